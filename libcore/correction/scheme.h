@@ -1,0 +1,72 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+
+#include "geometry/geometry.h"
+#include "kernels/kernel.h"
+#include "rules/stencil.h"
+
+namespace zq {
+
+/// What a scheme writes for consecutive nodes.
+struct RowTargets {
+  /// For each kernel, a row after a row; in a row, a block for each point of the kernel's stencil.
+  std::vector<double*> values;
+  /// For each node, the row sums of the Laplace double layer's correction at orders 3, 5, ...
+  double* row_sums = nullptr;
+};
+
+/// One way to correct a list of kernels at one order. It refers to the geometry and the kernels.
+class RowScheme {
+ public:
+  RowScheme() = default;
+  virtual ~RowScheme() = default;
+  RowScheme(const RowScheme&) = delete;
+  RowScheme& operator=(const RowScheme&) = delete;
+
+  [[nodiscard]] virtual const std::vector<Stencil>& stencils() const = 0;
+  /// Safe to call from several threads. A node's row does not depend on the range it is in.
+  virtual void compute(Range nodes, const RowTargets& targets) const = 0;
+};
+
+/// Weights tau made elsewhere: for each (p, q), node after node, the rule's terms one after the other.
+struct SuppliedWeights {
+  std::vector<Singularity> singularities;
+  std::vector<std::vector<double>> weights;
+};
+
+struct SchemeRequest {
+  const Geometry* geometry = nullptr;
+  std::span<const Kernel> kernels;
+  int order = 5;
+  /// How many row sums to write for each node.
+  int row_sums = 0;
+  const SuppliedWeights* supplied = nullptr;
+};
+
+/// The Laplace double layer's singularity, whose row sums show where the series diverges.
+inline constexpr Singularity kProbe{3, 1};
+
+std::unique_ptr<RowScheme> unified_scheme(const SchemeRequest& request);
+std::unique_ptr<RowScheme> compact_scheme(const SchemeRequest& request);
+/// With `alternating`, hypersingular kernels use the spectral rule on every other node.
+std::unique_ptr<RowScheme> curve_scheme(const SchemeRequest& request, bool alternating);
+
+/// A scheme that is a plan, and a vector routine that carries it out.
+template <class Plan>
+class PlannedScheme final : public RowScheme {
+ public:
+  using Routine = void (*)(const Plan&, Range, const RowTargets&);
+  PlannedScheme(Plan plan, Routine routine) : plan_(std::move(plan)), routine_(routine) {}
+
+  [[nodiscard]] const std::vector<Stencil>& stencils() const override { return plan_.stencils; }
+  void compute(Range nodes, const RowTargets& targets) const override { routine_(plan_, nodes, targets); }
+
+ private:
+  Plan plan_;
+  Routine routine_;
+};
+
+}  // namespace zq

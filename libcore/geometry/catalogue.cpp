@@ -1,0 +1,150 @@
+#include "geometry/catalogue.h"
+
+#include <cmath>
+#include <random>
+
+#include "support/error.h"
+#include "support/messages.h"
+
+namespace zq {
+namespace {
+
+using Values = std::vector<double>;
+
+void require(bool holds, const char* condition) {
+  if (!holds) throw InputError("the shape's parameters need {}", condition);
+}
+
+bool whole(double value) { return value == std::round(value) && std::abs(value) < 1e15; }
+
+/// A value and its derivatives in u and v.
+struct Graded {
+  double value = 0;
+  double du = 0;
+  double dv = 0;
+};
+
+/// The point at distance r from the z axis, at the angle u, and at height z.
+Shape::Frame cylindrical(double u, const Graded& r, const Graded& z) {
+  const double c = std::cos(u);
+  const double s = std::sin(u);
+  return {{r.value * c, r.value * s, z.value},
+          {r.du * c - r.value * s, r.du * s + r.value * c, z.du},
+          {r.dv * c, r.dv * s, z.dv}};
+}
+
+Shape ellipse(const Values& axes) {
+  require(axes.front() > 0 && axes.back() > 0, "positive lengths");
+  return {2, true, [a = axes.front(), b = axes.back()](double t, double) {
+            return Shape::Frame{{a * std::cos(t), b * std::sin(t), 0}, {-a * std::sin(t), b * std::cos(t), 0}, {}};
+          }};
+}
+
+Shape starfish(const Values& values) {
+  const double radius = values[0];
+  const double amplitude = values[1];
+  const double arms = values[2];
+  require(std::abs(amplitude) < radius && whole(arms), "|amplitude| < radius and a whole number of arms");
+  return {2, true, [=](double t, double) {
+            return cylindrical(t, {radius + amplitude * std::cos(arms * t), -amplitude * arms * std::sin(arms * t), 0}, {});
+          }};
+}
+
+Shape wobbly_torus(const Values& values) {
+  const double major = values[0];
+  const double minor = values[1];
+  const double amplitude = values[2];
+  const double m = values[3];
+  const double n = values[4];
+  require(whole(m) && whole(n), "whole numbers m and n");
+  require(minor > 0 && std::abs(amplitude) < 1 && minor * (1 + std::abs(amplitude)) < major,
+          "minor > 0, |amplitude| < 1 and minor (1 + |amplitude|) < major");
+  return {3, true, [=](double u, double v) {
+            const double f = minor * (1 + amplitude * std::cos(m * v + n * u));
+            const double slope = -minor * amplitude * std::sin(m * v + n * u);
+            const double c = std::cos(v);
+            const double s = std::sin(v);
+            return cylindrical(u, {major + f * c, n * slope * c, m * slope * c - f * s},
+                               {f * s, n * slope * s, m * slope * s + f * c});
+          }};
+}
+
+Shape torus(const Values& radii) { return wobbly_torus({radii[0], radii[1], 0, 0, 0}); }
+
+// (u, v, 0) plus terms of degrees 1 to 4, with coefficients uniform in +-0.08 for x and y, which
+// keeps the Jacobian away from zero, and in +-0.5 for z.
+Shape quartic_patch(const Values& values) {
+  require(whole(values[0]) && values[0] >= 0, "a whole seed of at least 0");
+  std::mt19937_64 bits(static_cast<std::uint64_t>(values[0]));
+  std::array<std::array<Vec3, 5>, 5> coefficients{};
+  for (int degree = 1; degree <= 4; ++degree) {
+    for (int b = 0; b <= degree; ++b) {
+      for (int c = 0; c < 3; ++c) {
+        coefficients[degree - b][b][c] = (static_cast<double>(bits() >> 11) * 0x1p-52 - 1) * (c == 2 ? 0.5 : 0.08);
+      }
+    }
+  }
+  coefficients[1][0][0] += 1;
+  coefficients[0][1][1] += 1;
+  return {3, false, [=](double u, double v) {
+            Shape::Frame frame;
+            for (int a = 4; a >= 0; --a) {
+              Vec3 value{};
+              Vec3 slope{};
+              for (int b = 4 - a; b >= 0; --b) {
+                slope = v * slope + value;
+                value = v * value + coefficients[a][b];
+              }
+              frame = {u * frame.point + value, u * frame.du + frame.point, u * frame.dv + slope};
+            }
+            return frame;
+          }};
+}
+
+}  // namespace
+
+const std::vector<CatalogueEntry>& shape_catalogue() {
+  static const std::vector<CatalogueEntry> entries{
+      {"circle", "closed curve", {{"radius", 1}}, ellipse},
+      {"ellipse", "closed curve", {{"a", 2}, {"b", 1}}, ellipse},
+      {"starfish", "closed curve", {{"radius", 1}, {"amplitude", 0.3}, {"arms", 5}}, starfish},
+      {"torus", "closed surface", {{"major", 1}, {"minor", 0.5}}, torus},
+      {"wobbly-torus", "closed surface", {{"major", 1}, {"minor", 0.5}, {"amplitude", 0.2}, {"m", 3}, {"n", 2}}, wobbly_torus},
+      {"quartic-patch", "open surface", {{"seed", 1}}, quartic_patch}};
+  return entries;
+}
+
+Shape named_shape(const std::string& name, const ShapeParameters& settings) {
+  std::vector<std::string> names;
+  for (const CatalogueEntry& entry : shape_catalogue()) names.push_back(entry.name);
+  const CatalogueEntry& entry = shape_catalogue()[choose(names, name, "shape")];
+  names.clear();
+  Values values;
+  for (const auto& [parameter, value] : entry.defaults) {
+    names.push_back(parameter);
+    values.push_back(value);
+  }
+  for (const auto& [parameter, value] : settings) values[choose(names, parameter, name + " parameter")] = value;
+  return entry.make(values);
+}
+
+Shape toroidal_boundary(std::vector<BoundaryMode> modes, int periods) {
+  return {3, true, [modes = std::move(modes), periods](double phi, double theta) {
+            Graded r;
+            Graded z;
+            for (const BoundaryMode& mode : modes) {
+              const double rate = -static_cast<double>(mode.n) * periods;
+              const double c = std::cos(mode.m * theta + rate * phi);
+              const double s = std::sin(mode.m * theta + rate * phi);
+              const auto add = [&](Graded& sum, double cosine, double sine) {
+                const double slope = sine * c - cosine * s;
+                sum = {sum.value + cosine * c + sine * s, sum.du + rate * slope, sum.dv + mode.m * slope};
+              };
+              add(r, mode.r_cos, mode.r_sin);
+              add(z, mode.z_cos, mode.z_sin);
+            }
+            return cylindrical(phi, r, z);
+          }};
+}
+
+}  // namespace zq

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "support/types.h"
+
+namespace zq {
+
+/// The discrete Fourier transform of one length, in O(n log n) for every n. One thread at a time.
+class Fourier {
+ public:
+  explicit Fourier(Index n);
+  ~Fourier();
+  Fourier(const Fourier&) = delete;
+  Fourier& operator=(const Fourier&) = delete;
+
+  /// From values to the c_k of sum c_k e^(2 pi i k j / n), in place.
+  void analyse(Field& values);
+  /// From the c_k to values, in place.
+  void synthesise(Field& coefficients);
+
+ private:
+  struct Plan;
+  std::unique_ptr<Plan> plan_;
+};
+
+/// The signed frequency of coefficient k out of n; +n/2 for the Nyquist mode.
+constexpr Index frequency(Index k, Index n) { return 2 * k <= n ? k : k - n; }
+
+}  // namespace zq

@@ -1,0 +1,113 @@
+#include "geometry/geometry.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "geometry/interpolation.h"
+#include "geometry/seams.h"
+#include "support/error.h"
+#include "support/limits.h"
+
+namespace zq {
+namespace {
+
+void check_points(const Samples& samples) {
+  for (Index node = 0; node < samples.points.size(); ++node) {
+    if (!(length(samples.points[node]) <= limits::kLargestCoordinate)) {
+      throw InputError("{} lies beyond {:g} from the origin; rescale the shape", samples.grid.describe(node),
+                       limits::kLargestCoordinate);
+    }
+  }
+}
+
+}  // namespace
+
+Geometry::Geometry(Samples samples) : samples_(std::move(samples)) {
+  Grid& grid = samples_.grid;
+  grid.check();
+  if (grid.dimension == 2 && !grid.periodic) throw InputError("a curve must be closed: \"periodic\" is false");
+  check_points(samples_);
+  close_seams(samples_);
+  for (int axis = 0; axis < grid.axes(); ++axis) {
+    if (grid.spacing[axis] == 0) grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
+    if (tangents(axis).empty()) samples_.tangents[axis] = differentiate(points(), grid, axis);
+  }
+  compute_normals();
+  check_jacobian();
+  if (grid.periodic) orient();
+}
+
+void Geometry::compute_normals() {
+  normals_ = Vectors(nodes());
+  weights_.resize(nodes());
+  Extended total = 0;
+  for (Index node = 0; node < nodes(); ++node) {
+    const Vec3 normal = cross(step(0, node), dimension() == 2 ? Vec3{0, 0, 1} : step(1, node));
+    weights_[node] = length(normal);
+    if (weights_[node] > 0) normals_.set(node, (1 / weights_[node]) * normal);
+    total += weights_[node];
+  }
+  measure_ = static_cast<double>(total);
+}
+
+void Geometry::check_jacobian() const {
+  const double mean = measure_ / static_cast<double>(nodes());
+  for (Index node = 0; node < nodes(); ++node) {
+    const double step = step_length(node);
+    const bool too_thin = dimension() == 3 && weights_[node] * limits::kCellAspect < step * step;
+    if (weights_[node] <= 1e-10 * mean || too_thin) {
+      throw InputError("the Jacobian is zero at {}, as at a sphere's pole, a cusp or a repeated point; the "
+                       "rule needs a regular parametrisation with cell aspects below {:g}",
+                       grid().describe(node), limits::kCellAspect);
+    }
+    if (!(step >= limits::kSmallestStep && step <= limits::kLargestCoordinate)) {
+      throw InputError("the step at {} is {:.3g}, outside {:g} to {:g}; rescale the shape", grid().describe(node),
+                       step, limits::kSmallestStep, limits::kLargestCoordinate);
+    }
+  }
+}
+
+// By the divergence theorem, the sum of (x . n) w is the dimension times the signed volume.
+void Geometry::orient() {
+  const Vec3 centre = bounding_ball(points()).centre;
+  Extended flux = 0;
+  double size = 0;
+  for (Index node = 0; node < nodes(); ++node) {
+    flux += dot(points()[node] - centre, normals_[node]) * weights_[node];
+    size += length(points()[node] - centre) * weights_[node];
+  }
+  if (!(std::abs(flux) > 1e-9 * size)) {
+    throw InputError("the shape encloses nothing, so it has no outside: it is flat, crosses itself, or "
+                     "turns inside out at a zero Jacobian, as a sphere covered twice does");
+  }
+  enclosed_ = static_cast<double>(std::abs(flux)) / dimension();
+  if (flux > 0) return;
+  orientation_ = -1;
+  for (auto& axis : normals_.axis) {
+    for (double& value : axis) value = 0 - value;
+  }
+}
+
+double Geometry::step_length(Index node) const {
+  return std::max(length(step(0, node)), dimension() == 2 ? 0 : length(step(1, node)));
+}
+
+double Geometry::longest_step() const {
+  double longest = 0;
+  for (Index node = 0; node < nodes(); ++node) longest = std::max(longest, step_length(node));
+  return longest;
+}
+
+Form Geometry::first_fundamental_form(Index node) const {
+  const Vec3 du = step(0, node);
+  const Vec3 dv = step(1, node);
+  return {dot(du, du), dot(du, dv), dot(dv, dv)};
+}
+
+Geometry Geometry::resampled(const Grid& grid) const {
+  Samples samples{grid, resample(points(), this->grid(), grid), {}};
+  for (int axis = 0; axis < grid.axes(); ++axis) samples.tangents[axis] = resample(tangents(axis), this->grid(), grid);
+  return Geometry(std::move(samples));
+}
+
+}  // namespace zq

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "geometry/grid.h"
+#include "zeta/lattice.h"
+
+namespace zq {
+
+/// A checked boundary with its tangents, unit normals and quadrature weights. Normals point
+/// outward on closed shapes, and along du x dv on an open patch.
+class Geometry {
+ public:
+  /// Computes missing tangents. Refuses a shape that does not close or has a zero Jacobian.
+  explicit Geometry(Samples samples);
+
+  [[nodiscard]] const Samples& samples() const { return samples_; }
+  [[nodiscard]] const Grid& grid() const { return samples_.grid; }
+  [[nodiscard]] int dimension() const { return grid().dimension; }
+  [[nodiscard]] Index nodes() const { return grid().nodes(); }
+  [[nodiscard]] const Vectors& points() const { return samples_.points; }
+  [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }
+  [[nodiscard]] const Vectors& normals() const { return normals_; }
+  /// Each node's area or length.
+  [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+  /// +1 where the normal is along du x dv (on a curve, to the right of du), else -1.
+  [[nodiscard]] double orientation() const { return orientation_; }
+
+  /// The tangent per grid step.
+  [[nodiscard]] Vec3 step(int axis, Index node) const { return grid().spacing[axis] * tangents(axis)[node]; }
+  /// The longer of a node's steps.
+  [[nodiscard]] double step_length(Index node) const;
+  [[nodiscard]] double longest_step() const;
+  /// Per grid step; surfaces only.
+  [[nodiscard]] Form first_fundamental_form(Index node) const;
+
+  /// The sum of the weights.
+  [[nodiscard]] double measure() const { return measure_; }
+  /// The volume or area inside a closed shape.
+  [[nodiscard]] double enclosed() const { return enclosed_; }
+
+  /// The interpolant on another grid over the same parameter range.
+  [[nodiscard]] Geometry resampled(const Grid& grid) const;
+
+ private:
+  void compute_normals();
+  void check_jacobian() const;
+  void orient();
+
+  Samples samples_;
+  Vectors normals_;
+  std::vector<double> weights_;
+  double orientation_ = 1;
+  double measure_ = 0;
+  double enclosed_ = 0;
+};
+
+}  // namespace zq

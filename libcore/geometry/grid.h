@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+
+#include "support/vectors.h"
+
+namespace zq {
+
+/// A requested size: N alone (nv = 0), or NU x NV.
+struct Size {
+  Index nu = 0;
+  Index nv = 0;
+  [[nodiscard]] std::string text() const;
+  bool operator==(const Size&) const = default;
+};
+
+/// A uniform parameter grid. Node (i, j) has index i + nu j; a curve has nv = 1.
+struct Grid {
+  /// Of the surrounding space: 2 for a curve, 3 for a surface.
+  int dimension = 3;
+  Index nu = 0;
+  Index nv = 1;
+  bool periodic = true;
+  /// The parameter steps; 0 stands for the default, 2 pi / n.
+  std::array<double, 2> spacing{};
+
+  [[nodiscard]] Index nodes() const { return nu * nv; }
+  [[nodiscard]] int axes() const { return dimension - 1; }
+  [[nodiscard]] Size size() const { return {nu, dimension == 2 ? 0 : nv}; }
+  [[nodiscard]] Index count(int axis) const { return axis == 0 ? nu : nv; }
+  /// The grid lines that run along `axis`, and the k-th node on one of them.
+  [[nodiscard]] Index lines(int axis) const { return count(1 - axis); }
+  [[nodiscard]] Index node(int axis, Index line, Index k) const { return axis == 0 ? k + nu * line : line + nu * k; }
+  /// The number of steps that span the parameter range.
+  [[nodiscard]] Index steps(int axis) const { return count(axis) - (periodic ? 0 : 1); }
+
+  /// The grid over the same parameter range with another size.
+  [[nodiscard]] Grid resized(Size size) const;
+  /// The grid with `factor` times as many steps, which contains this one.
+  [[nodiscard]] Grid refined(Index factor) const;
+  /// "node 12" or "node 12 (i=4, j=1)".
+  [[nodiscard]] std::string describe(Index node) const;
+  /// Refuses a size that is too small to mean anything or above the limit.
+  void check() const;
+};
+
+/// A boundary as it is given. The tangents are derivatives with respect to the parameters, and
+/// may be left empty.
+struct Samples {
+  Grid grid;
+  Vectors points;
+  std::array<Vectors, 2> tangents;
+};
+
+}  // namespace zq

@@ -1,0 +1,146 @@
+#include "geometry/interpolation.h"
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+
+#include "geometry/fourier.h"
+#include "rules/differences.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// Changes the values on one grid line in place.
+using LineMap = std::function<void(Field&)>;
+
+/// Applies a map to every line along `axis`, whose length becomes `length`. Each piece of work
+/// makes its own map, which holds its transforms.
+Field map_lines(const Field& values, const Grid& grid, int axis, Index length,
+                const std::function<LineMap()>& make_map) {
+  Grid mapped = grid;
+  (axis == 0 ? mapped.nu : mapped.nv) = length;
+  Field result(mapped.nodes());
+  parallel_pieces(grid.lines(axis), 64, [&](Range lines) {
+    const LineMap map = make_map();
+    Field line;
+    for (Index l = lines.first; l < lines.last; ++l) {
+      line.resize(grid.count(axis));
+      for (Index k = 0; k < grid.count(axis); ++k) line[k] = values[grid.node(axis, l, k)];
+      map(line);
+      for (Index k = 0; k < length; ++k) result[mapped.node(axis, l, k)] = line[k];
+    }
+  });
+  return result;
+}
+
+/// Applies a real linear map of fields to each coordinate, with x + iy as one field.
+Vectors map_coordinates(const Vectors& values, int dimension, const std::function<Field(const Field&)>& map) {
+  Field field(values.size());
+  for (Index i = 0; i < values.size(); ++i) field[i] = {values.axis[0][i], values.axis[1][i]};
+  field = map(field);
+  Vectors result(std::ssize(field));
+  for (Index i = 0; i < result.size(); ++i) result.set(i, {field[i].real(), field[i].imag(), 0});
+  if (dimension == 3) {
+    field = map(Field(values.axis[2].begin(), values.axis[2].end()));
+    for (Index i = 0; i < result.size(); ++i) result.axis[2][i] = field[i].real();
+  }
+  return result;
+}
+
+LineMap periodic_derivative(Index n, double spacing, double noise) {
+  return [=, fourier = std::make_shared<Fourier>(n)](Field& line) {
+    fourier->analyse(line);
+    const double rate = 2 * kPi / (static_cast<double>(n) * spacing);
+    for (Index k = 0; k < n; ++k) {
+      const bool dropped = 2 * k == n || std::norm(line[k]) < noise * noise;
+      line[k] *= Complex(0, dropped ? 0 : rate * static_cast<double>(frequency(k, n)));
+    }
+    fourier->synthesise(line);
+  };
+}
+
+LineMap open_derivative(Index n, double spacing) {
+  return [=, differences = OpenDifferences(n, kPatchWidth)](Field& line) {
+    Field derivative(n);
+    for (Index i = 0; i < n; ++i) {
+      for (Index j = differences.start(i); j < differences.start(i) + differences.width(); ++j) {
+        derivative[i] += differences.weight(i, j, 1) / spacing * (line[j] - line[i]);
+      }
+    }
+    line = derivative;
+  };
+}
+
+// Modes beyond the new grid's band fold onto it, so that the new points lie on the interpolant.
+LineMap periodic_resampling(Index n, Index m) {
+  return [=, from = std::make_shared<Fourier>(n), to = std::make_shared<Fourier>(m)](Field& line) {
+    from->analyse(line);
+    Field folded(m);
+    for (Index k = 0; k < n; ++k) {
+      const Complex share = 2 * k == n ? line[k] / 2.0 : line[k];
+      folded[wrap(frequency(k, n), m)] += share;
+      if (2 * k == n) folded[wrap(-k, m)] += share;
+    }
+    to->synthesise(folded);
+    line = folded;
+  };
+}
+
+LineMap open_resampling(Index n, Index m) {
+  return [=, differences = OpenDifferences(n, kPatchWidth)](Field& line) {
+    Field values(m);
+    for (Index k = 0; k < m; ++k) {
+      const double place = static_cast<double>(k * (n - 1)) / static_cast<double>(m - 1);
+      const Index i = std::lround(place);
+      for (Index j = differences.start(i); j < differences.start(i) + differences.width(); ++j) {
+        double weight = 0;
+        for (auto a = static_cast<int>(differences.width()); a-- > 0;) {
+          weight = weight * (place - static_cast<double>(i)) + differences.weight(i, j, a);
+        }
+        values[k] += weight * line[j];
+      }
+    }
+    line = values;
+  };
+}
+
+}  // namespace
+
+double noise_level(const Vectors& values) {
+  double largest = 0;
+  for (const auto& axis : values.axis) {
+    for (const double value : axis) largest = std::max(largest, std::abs(value));
+  }
+  return std::numeric_limits<double>::epsilon() * largest;
+}
+
+Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
+  const Index n = grid.count(axis);
+  const double noise = noise_level(values);
+  return map_coordinates(values, grid.dimension, [&](const Field& field) {
+    return map_lines(field, grid, axis, n, [&] {
+      return grid.periodic ? periodic_derivative(n, grid.spacing[axis], noise) : open_derivative(n, grid.spacing[axis]);
+    });
+  });
+}
+
+Field resample(const Field& values, const Grid& from, const Grid& to) {
+  Field result = values;
+  Grid current = from;
+  // An axis that shrinks goes first, so that the grid in between is no larger than both.
+  for (const int axis : to.nu > from.nu ? std::array{1, 0} : std::array{0, 1}) {
+    const Index n = from.count(axis);
+    const Index m = to.count(axis);
+    if (n == m) continue;
+    result = map_lines(result, current, axis, m, [&] { return from.periodic ? periodic_resampling(n, m) : open_resampling(n, m); });
+    (axis == 0 ? current.nu : current.nv) = m;
+  }
+  return result;
+}
+
+Vectors resample(const Vectors& values, const Grid& from, const Grid& to) {
+  return map_coordinates(values, from.dimension, [&](const Field& field) { return resample(field, from, to); });
+}
+
+}  // namespace zq

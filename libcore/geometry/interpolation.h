@@ -1,0 +1,22 @@
+#pragma once
+
+#include "geometry/grid.h"
+
+// Derivatives and values of the interpolant of data on a grid: trigonometric where the grid is
+// periodic, and piecewise polynomial on an open patch.
+namespace zq {
+
+/// The derivative with respect to the parameter of `axis`.
+Vectors differentiate(const Vectors& values, const Grid& grid, int axis);
+
+/// The interpolant's values on another grid over the same parameter range.
+Field resample(const Field& values, const Grid& from, const Grid& to);
+Vectors resample(const Vectors& values, const Grid& from, const Grid& to);
+
+/// Fourier coefficients smaller than this are the round-off of `values`.
+double noise_level(const Vectors& values);
+
+/// The number of points in a difference formula on an open patch.
+inline constexpr Index kPatchWidth = 17;
+
+}  // namespace zq

@@ -1,0 +1,127 @@
+#include "geometry/quality.h"
+
+#include <algorithm>
+
+#include "geometry/fourier.h"
+#include "geometry/interpolation.h"
+#include "support/messages.h"
+
+namespace zq {
+namespace {
+
+/// The spectra are measured on this many grid lines in each direction.
+constexpr Index kSampledLines = 23;
+
+double spectral_tail(const Vectors& tangents, Fourier& fourier) {
+  const Index n = tangents.size();
+  double peak = 0;
+  double tail = 0;
+  for (const auto& values : tangents.axis) {
+    if (std::all_of(values.begin(), values.end(), [](double value) { return value == 0; })) continue;
+    Field spectrum(values.begin(), values.end());
+    fourier.analyse(spectrum);
+    for (Index k = 1; 2 * k <= n; ++k) {
+      peak = std::max(peak, std::norm(spectrum[k]));
+      if (8 * k > 3 * n) tail = std::max(tail, std::norm(spectrum[k]));
+    }
+  }
+  return peak > 0 ? std::sqrt(tail / peak) : 1;
+}
+
+void measure_lines(const Geometry& geometry, int axis, Resolution& resolution) {
+  const Grid& grid = geometry.grid();
+  const Index n = grid.count(axis);
+  const Grid line_grid{grid.dimension, n, 1, grid.periodic, {grid.spacing[axis], 0}};
+  Fourier fourier(n);
+  std::vector<Index> nodes(n);
+  for (Index line = 0; line < grid.lines(axis); line += ceil_div(grid.lines(axis), kSampledLines)) {
+    for (Index k = 0; k < n; ++k) nodes[k] = grid.node(axis, line, k);
+    const Vectors tangents = geometry.tangents(axis).select(nodes);
+    if (grid.periodic) resolution.spectral_tail = std::max(resolution.spectral_tail, spectral_tail(tangents, fourier));
+    const Vectors derivatives = differentiate(geometry.points().select(nodes), line_grid, 0);
+    for (Index k = 0; k < n; ++k) {
+      resolution.tangent_mismatch =
+          std::max(resolution.tangent_mismatch, length(derivatives[k] - tangents[k]) / length(tangents[k]));
+    }
+  }
+}
+
+void measure_turns(const Geometry& geometry, int axis, Resolution& resolution) {
+  const Grid& grid = geometry.grid();
+  double least_cosine = std::cos(resolution.largest_turn);
+  for (Index line = 0; line < grid.lines(axis); ++line) {
+    for (Index k = 0; k < grid.steps(axis); ++k) {
+      const Index node = grid.node(axis, line, k);
+      const Index next = grid.node(axis, line, wrap(k + 1, grid.count(axis)));
+      const double cosine = dot(geometry.normals()[node], geometry.normals()[next]);
+      if (cosine >= least_cosine) continue;
+      least_cosine = cosine;
+      resolution.turn_node = node;
+    }
+  }
+  resolution.largest_turn = std::acos(std::max(least_cosine, -1.0));
+}
+
+double end_weight(Index k, Index n) {
+  const Index depth = std::min(k, n - 1 - k);
+  if (n < 6) return depth == 0 ? 0.5 : 1;
+  return depth < 3 ? std::array{3.0 / 8, 7.0 / 6, 23.0 / 24}[depth] : 1;
+}
+
+}  // namespace
+
+Resolution measure_resolution(const Geometry& geometry) {
+  Resolution resolution;
+  for (int axis = 0; axis < geometry.grid().axes(); ++axis) {
+    measure_lines(geometry, axis, resolution);
+    measure_turns(geometry, axis, resolution);
+  }
+  return resolution;
+}
+
+std::string resolution_fault(const Geometry& geometry, const Resolution& resolution) {
+  const bool curve = geometry.dimension() == 2;
+  const std::string start = fmt::format("the {} is not resolved at size {}", curve ? "curve" : "surface",
+                                        geometry.grid().size().text());
+  if (resolution.largest_turn > (curve ? 0.8 : 2.0)) {
+    return fmt::format("{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
+                       "Jacobian; use more nodes, or smooth the shape", start, resolution.largest_turn * 180 / kPi,
+                       geometry.grid().describe(resolution.turn_node));
+  }
+  if (resolution.spectral_tail > (curve ? 1e-5 : 1e-3)) {
+    return fmt::format("{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise "
+                       "or too few nodes; use more nodes, or smooth the shape", start, resolution.spectral_tail);
+  }
+  if (resolution.tangent_mismatch > std::max(1e-4, 100 * resolution.spectral_tail)) {
+    return fmt::format("{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, "
+                       "or check du, dv and spacing", start, resolution.tangent_mismatch);
+  }
+  return "";
+}
+
+void warn_if_unresolved(const Geometry& geometry) {
+  const std::string fault = resolution_fault(geometry, measure_resolution(geometry));
+  if (!fault.empty()) send_warning(fault);
+}
+
+CellQuality measure_cells(const Geometry& geometry) {
+  CellQuality worst;
+  for (Index node = 0; node < geometry.nodes(); ++node) {
+    const auto [E, F, G] = geometry.first_fundamental_form(node);
+    worst.aspect = std::max(worst.aspect, std::sqrt(std::max(E / G, G / E)));
+    worst.shear = std::max(worst.shear, std::abs(F) / std::sqrt(E * G));
+  }
+  return worst;
+}
+
+double total_measure(const Geometry& geometry) {
+  const Grid& grid = geometry.grid();
+  if (grid.periodic) return geometry.measure();
+  double area = 0;
+  for (Index node = 0; node < grid.nodes(); ++node) {
+    area += geometry.weights()[node] * end_weight(node % grid.nu, grid.nu) * end_weight(node / grid.nu, grid.nv);
+  }
+  return area;
+}
+
+}  // namespace zq

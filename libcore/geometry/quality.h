@@ -1,0 +1,35 @@
+#pragma once
+
+#include "geometry/geometry.h"
+
+namespace zq {
+
+/// How well a grid resolves its shape.
+struct Resolution {
+  /// The tangents' largest Fourier coefficient in the top quarter of the band, over their largest
+  /// one. 0 on an open patch.
+  double spectral_tail = 0;
+  /// The tangents' distance from the derivatives of the points, relative to their size.
+  double tangent_mismatch = 0;
+  /// The largest angle between neighbouring normals, in radians, and where it is.
+  double largest_turn = 0;
+  Index turn_node = 0;
+};
+Resolution measure_resolution(const Geometry& geometry);
+
+/// What is wrong with the resolution, with a remedy; empty when nothing is.
+std::string resolution_fault(const Geometry& geometry, const Resolution& resolution);
+
+void warn_if_unresolved(const Geometry& geometry);
+
+/// The worst cell of a surface: its longer side over its shorter, and the |cosine| between them.
+struct CellQuality {
+  double aspect = 1;
+  double shear = 0;
+};
+CellQuality measure_cells(const Geometry& geometry);
+
+/// The area or length. On an open patch the edges get Gregory's end corrections.
+double total_measure(const Geometry& geometry);
+
+}  // namespace zq

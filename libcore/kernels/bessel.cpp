@@ -1,0 +1,98 @@
+#include "kernels/bessel.h"
+
+#include <cmath>
+
+namespace zq {
+namespace {
+
+constexpr Complex kI(0, 1);
+constexpr double kSeriesRadius = 2;
+
+struct Series {
+  ExtendedComplex j0;
+  ExtendedComplex j1;
+  ExtendedComplex y0;
+  ExtendedComplex y1;
+};
+
+/// The ascending series (DLMF 10.2.2 and 10.8.1).
+Series ascending_series(ExtendedComplex z) {
+  const ExtendedComplex half = z / 2.0L;
+  ExtendedComplex term = 1;
+  Extended digamma = -std::numbers::egamma_v<Extended>;
+  Series sums;
+  for (int k = 0; k < 15; ++k) {
+    const Extended next = k + 1;
+    sums.j0 += term;
+    sums.j1 += term / next;
+    sums.y0 += digamma * term;
+    sums.y1 += (digamma + 0.5L / next) * term / next;
+    term *= -half * half / (next * next);
+    digamma += 1 / next;
+  }
+  const ExtendedComplex logarithm = std::log(half);
+  return {sums.j0, half * sums.j1, 2 / kExtendedPi * (logarithm * sums.j0 - sums.y0),
+          2 / kExtendedPi * (half * (logarithm * sums.j1 - sums.y1) - 1.0L / z)};
+}
+
+/// The factors that Hankel's expansion approximates (DLMF 10.32.8 with t = s^2):
+///   H_n(z) = sqrt(2 / (pi z)) e^(i (z - n pi/2 - pi/4)) factor_n(z),
+/// by the trapezoidal rule. It needs |z| >= 2 in the upper half-plane and |z| >= 25 in the lower.
+BesselPair hankel_factors(Complex z) {
+  constexpr double kStep = 0.1875;
+  const Complex rate = kI / (2.0 * z);
+  BesselPair sums{0.5, 0};
+  for (int k = 35; k > 0; --k) {
+    const double square = (k * kStep) * (k * kStep);
+    const Complex root = std::sqrt(1.0 + square * rate);
+    sums.order0 += std::exp(-square) / root;
+    sums.order1 += std::exp(-square) * square * root;
+  }
+  const double scale = 2 * kStep * std::numbers::inv_sqrtpi;
+  return {scale * sums.order0, 2 * scale * sums.order1};
+}
+
+/// Bessel's integral by the trapezoidal rule, whose error is about J_(4 count - 1)(z).
+BesselPair bessel_integral(Complex z) {
+  const int count = 8 + static_cast<int>(std::abs(z) / 2);
+  ExtendedComplex order0;
+  ExtendedComplex order1;
+  for (int k = 0; k < count; ++k) {
+    const Extended sine = std::sin(kExtendedPi * (k + 0.5L) / (2 * count));
+    const ExtendedComplex wave = std::exp(ExtendedComplex(kI * z) * sine);
+    const ExtendedComplex inverse = std::conj(wave) / std::norm(wave);
+    order0 += wave + inverse;
+    order1 += sine * (wave - inverse);
+  }
+  return {Complex(order0) / (2.0 * count), Complex(order1) * -kI / (2.0 * count)};
+}
+
+}  // namespace
+
+BesselPair bessel_j(Complex z) {
+  if (std::abs(z) < 25) return bessel_integral(z);
+  if (z.real() < 0) {
+    const BesselPair mirrored = bessel_j(-std::conj(z));
+    return {std::conj(mirrored.order0), -std::conj(mirrored.order1)};
+  }
+  const Complex amplitude = 0.5 / std::sqrt(kPi * z);
+  const Complex outgoing = amplitude * std::exp(kI * z) * Complex(1, -1);
+  const Complex incoming = amplitude * std::exp(-kI * z) * Complex(1, 1);
+  const BesselPair first = hankel_factors(z);
+  const BesselPair second = hankel_factors(-z);
+  return {outgoing * first.order0 + incoming * second.order0, kI * (incoming * second.order1 - outgoing * first.order1)};
+}
+
+BesselPair scaled_hankel(Complex z) {
+  if (std::abs(z) < kSeriesRadius) {
+    const Series series = ascending_series(z);
+    const ExtendedComplex i(0, 1);
+    const ExtendedComplex scale = std::exp(-i * ExtendedComplex(z));
+    return {Complex(scale * (series.j0 + i * series.y0)), Complex(scale * (series.j1 + i * series.y1))};
+  }
+  const Complex amplitude = Complex(1, -1) / std::sqrt(kPi * z);
+  const BesselPair factors = hankel_factors(z);
+  return {amplitude * factors.order0, -kI * amplitude * factors.order1};
+}
+
+}  // namespace zq

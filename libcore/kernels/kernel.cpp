@@ -1,0 +1,148 @@
+#include "kernels/kernel.h"
+
+#include <algorithm>
+
+#include "kernels/list.h"
+#include "support/error.h"
+#include "support/limits.h"
+#include "support/messages.h"
+
+namespace zq {
+namespace {
+
+template <int Dim>
+std::vector<Kernel> describe_kernels() {
+  std::vector<Kernel> described;
+  kernels::for_each<Dim>([&]<class Definition>(Definition, int index) {
+    static_assert(Definition::kTerms.size() <= kernels::kMostTerms);
+    Kernel& kernel = described.emplace_back();
+    kernel.dimension = Dim;
+    kernel.index = index;
+    kernel.signature = Definition::kSignature;
+    kernel.terms.assign(Definition::kTerms.begin(), Definition::kTerms.end());
+  });
+  for (Kernel& kernel : described) {
+    const Pde pde = kernel.signature.pde;
+    kernel.name = (pde == Pde::none ? "" : pde_names()[static_cast<int>(pde)] + "-") + std::string(kernel.signature.name);
+  }
+  return described;
+}
+
+const std::vector<Kernel>& known_kernels(int dimension) {
+  static const std::array lists{describe_kernels<2>(), describe_kernels<3>()};
+  return lists[dimension - 2];
+}
+
+Complex checked_wavenumber(const std::string& name, const std::optional<Complex>& wavenumber) {
+  if (!wavenumber) throw InputError("{} needs --wavenumber", name);
+  if (*wavenumber == 0.0) throw InputError("--wavenumber must not be 0; for that limit use the Laplace kernels");
+  if (wavenumber->imag() < 0) {
+    throw InputError("--wavenumber has Im < 0, for which outgoing waves grow; the convention is e^(+i k r) with Im k >= 0");
+  }
+  if (!(std::abs(*wavenumber) >= 1e-40 && std::abs(*wavenumber) <= 1e40)) {
+    throw InputError("--wavenumber is outside 1e-40 to 1e40 in size; rescale the problem");
+  }
+  // Adding 0 turns an imaginary part of -0 into +0, on the upper side of the logarithm's cut.
+  return {wavenumber->real(), wavenumber->imag() + 0.0};
+}
+
+Kernel bind_parameters(const std::string& name, int dimension, const KernelParameters& parameters) {
+  if (dimension == 2 && name.starts_with("maxwell-")) {
+    throw InputError("{} is defined on surfaces only, and the geometry is a curve", excerpt(name));
+  }
+  Kernel kernel = known_kernels(dimension)[choose(kernel_names(dimension), name, "kernel")];
+  const Signature& signature = kernel.signature;
+  if (signature.pde == Pde::none) {
+    if (!parameters.power) throw InputError("the kernel power needs --power");
+    if (!(std::abs(*parameters.power) <= limits::kPower)) {
+      throw InputError("--power {} is outside |power| <= {:g}", *parameters.power, limits::kPower);
+    }
+    kernel.chosen = {*parameters.power, parameters.offset.value_or(0)};
+    return kernel;
+  }
+  kernel.viscosity = parameters.viscosity.value_or(1);
+  if (!(kernel.viscosity > 0)) throw InputError("--viscosity must be positive");
+  kernel.scale = signature.constant * std::pow(kernel.viscosity, signature.viscosity_power) / (2 * kPi * (dimension - 1));
+  if (kernel.complex()) {
+    kernel.wavenumber = checked_wavenumber(name, parameters.wavenumber);
+    kernel.scale *= std::pow(kernel.wavenumber, signature.wavenumber_power);
+  }
+  return kernel;
+}
+
+}  // namespace
+
+Complex Kernel::coefficient(const Term& term) const {
+  return scale * term.constant * (term.radial == Radial::scaled_green ? wavenumber * wavenumber : 1.0);
+}
+
+Singularity Kernel::singularity(const Term& term) const {
+  if (term.radial == Radial::power) return chosen;
+  return {(term.radial == Radial::slope ? 3.0 : 1.0) + 2 * term.inverse_squares, term.vanishing / 2};
+}
+
+std::vector<Singularity> Kernel::singularities() const {
+  std::vector<Singularity> distinct;
+  for (const Term& term : terms) {
+    if (std::find(distinct.begin(), distinct.end(), singularity(term)) == distinct.end()) distinct.push_back(singularity(term));
+  }
+  std::sort(distinct.begin(), distinct.end(), [](const Singularity& a, const Singularity& b) {
+    return std::pair(a.power, a.offset) < std::pair(b.power, b.offset);
+  });
+  return distinct;
+}
+
+// The odd parts are i sin(kr) / r and i (sin(kr) - kr cos(kr)) / r^3. Where terms with a vanishing
+// numerator have direction-dependent limits, those cancel, as the whole odd part is smooth.
+Complex Kernel::smooth_diagonal(const Term& term) const {
+  if (term.vanishing > 0) return 0;
+  return Complex(0, 1) * wavenumber * (term.radial == Radial::slope ? wavenumber * wavenumber / 3.0 : 1.0);
+}
+
+bool Kernel::hypersingular() const {
+  return std::any_of(terms.begin(), terms.end(), [](const Term& term) {
+    return term.radial == Radial::slope && term.vanishing == 2 * term.inverse_squares;
+  });
+}
+
+const std::vector<std::string>& pde_names() {
+  static const std::vector<std::string> names{"laplace", "helmholtz", "stokes", "maxwell"};
+  return names;
+}
+
+std::vector<std::string> kernel_names(int dimension) {
+  std::vector<std::string> names;
+  for (const Kernel& kernel : known_kernels(dimension)) names.push_back(kernel.name);
+  return names;
+}
+
+std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension, const KernelParameters& parameters) {
+  std::vector<Kernel> kernels;
+  for (const std::string& name : names) {
+    if (std::count(names.begin(), names.end(), name) > 1) throw InputError("the kernel {} is listed twice", excerpt(name));
+    kernels.push_back(bind_parameters(name, dimension, parameters));
+  }
+  std::vector<Pde> pdes(kernels.size());
+  std::transform(kernels.begin(), kernels.end(), pdes.begin(), [](const Kernel& kernel) { return kernel.signature.pde; });
+  warn_of_unused_parameters(parameters, pdes, join(names));
+  return kernels;
+}
+
+std::vector<Singularity> kernel_singularities(const std::string& name) {
+  return known_kernels(3)[choose(kernel_names(3), name, "kernel")].singularities();
+}
+
+void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes, const std::string& subject) {
+  const auto note_unused = [&](bool given, const char* flag, auto uses) {
+    if (given && std::none_of(pdes.begin(), pdes.end(), uses)) warn("{} has no effect on {}", flag, subject);
+  };
+  note_unused(parameters.wavenumber.has_value(), "--wavenumber", has_waves);
+  note_unused(parameters.viscosity.has_value(), "--viscosity", [](Pde pde) { return pde == Pde::stokes; });
+  note_unused(parameters.power || parameters.offset, "--power or --offset", [](Pde pde) { return pde == Pde::none; });
+}
+
+Kernel make_kernel(Pde pde, const std::string& name, int dimension, const KernelParameters& parameters) {
+  return bind_parameters(pde_names()[static_cast<int>(pde)] + "-" + name, dimension, parameters);
+}
+
+}  // namespace zq

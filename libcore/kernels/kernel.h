@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/definition.h"
+#include "rules/surface_rule.h"
+
+namespace zq {
+
+struct KernelParameters {
+  std::optional<Complex> wavenumber;
+  std::optional<double> viscosity;
+  std::optional<double> power;
+  std::optional<int> offset;
+};
+
+/// A kernel chosen at run time, with its parameters.
+struct Kernel {
+  std::string name;
+  int dimension = 3;
+  /// Its place in kernels::List<dimension>.
+  int index = 0;
+  Signature signature;
+  std::vector<Term> terms;
+  /// 0 without waves.
+  Complex wavenumber = 0;
+  double viscosity = 1;
+  /// Of the `power` kernel.
+  Singularity chosen;
+  /// The signature's scale times the Green's function's 1 / (4 pi) or 1 / (2 pi). Elsewhere the
+  /// radial functions leave that out: they start as 1 / r or -log r, and 1 / r^dimension.
+  Complex scale = 1;
+
+  [[nodiscard]] bool complex() const { return has_waves(signature.pde); }
+  [[nodiscard]] int components() const { return signature.rows * signature.columns; }
+  /// The numbers in one entry, and in the block for one pair of nodes.
+  [[nodiscard]] int parts() const { return complex() ? 2 : 1; }
+  [[nodiscard]] int block_size() const { return components() * parts(); }
+
+  /// scale times the term's constant, with the kappa^2 of a scaled Green's function.
+  [[nodiscard]] Complex coefficient(const Term& term) const;
+  /// The term's (p, q) on a surface.
+  [[nodiscard]] Singularity singularity(const Term& term) const;
+  /// The distinct (p, q) among the terms.
+  [[nodiscard]] std::vector<Singularity> singularities() const;
+  /// On a surface, the diagonal limit of the smooth part of the term's radial function, if any.
+  [[nodiscard]] Complex smooth_diagonal(const Term& term) const;
+  /// Whether some term is 1 / r^dimension, and so exists only as a finite part.
+  [[nodiscard]] bool hypersingular() const;
+};
+
+/// In the order of Pde.
+const std::vector<std::string>& pde_names();
+std::vector<std::string> kernel_names(int dimension);
+
+/// The distinct (p, q) among the terms of a surface kernel other than `power`.
+std::vector<Singularity> kernel_singularities(const std::string& name);
+
+/// Warns of parameters that none of the PDEs uses; `subject` names what they were given for.
+void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes, const std::string& subject);
+
+/// Refuses an unknown name, and a missing or invalid parameter.
+std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension, const KernelParameters& parameters);
+
+/// The kernel `name` ("slp", "dlp-pressure", ...) of a PDE.
+Kernel make_kernel(Pde pde, const std::string& name, int dimension, const KernelParameters& parameters = {});
+
+}  // namespace zq

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "kernels/definition.h"
+
+// The electric and magnetic field operators on the tangential part of a Cartesian current J.
+namespace zq::kernels {
+
+/// n_x x (i / kappa) (kappa^2 + grad div) S[J].
+struct ElectricField {
+  static constexpr Signature kSignature{.pde = Pde::maxwell, .name = "efie", .rows = 3, .columns = 3,
+                                        .target_normal = true, .tangential = true, .constant = Complex(0, 1),
+                                        .wavenumber_power = -1};
+  static constexpr std::array kTerms{Term{Radial::scaled_green, 0, 0}, Term{Radial::slope, 0, 0, -1},
+                                     Term{Radial::scaled_green, 1, 2, -1}, Term{Radial::slope, 1, 2, 3}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>& p, int i, int j) {
+    const int next = (i + 1) % 3;
+    const int last = (i + 2) % 3;
+    if (K < 2) return j == last ? p.nx[next] : j == next ? -p.nx[last] : T(0);
+    return (p.nx[next] * p.d[last] - p.nx[last] * p.d[next]) * p.d[j];
+  }
+};
+
+/// n_x x curl S[J].
+struct MagneticField {
+  static constexpr Signature kSignature{.pde = Pde::maxwell, .name = "mfie", .rows = 3, .columns = 3,
+                                        .target_normal = true, .tangential = true};
+  static constexpr std::array kTerms{Term{Radial::slope, 0, 1, -1}, Term{Radial::slope, 0, 2}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>& p, int i, int j) {
+    return K == 0 ? p.d[i] * p.nx[j] : on_diagonal(i, j, p.d_nx);
+  }
+};
+
+}  // namespace zq::kernels

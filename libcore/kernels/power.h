@@ -1,0 +1,18 @@
+#pragma once
+
+#include "kernels/definition.h"
+
+namespace zq::kernels {
+
+/// 1 / r^p. Users multiply its matrix entry by entry with their own numerator.
+struct Power {
+  static constexpr Signature kSignature{.pde = Pde::none, .name = "power"};
+  static constexpr std::array kTerms{Term{Radial::power, 0, 0}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>&, int, int) {
+    return T(1);
+  }
+};
+
+}  // namespace zq::kernels

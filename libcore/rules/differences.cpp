@@ -1,0 +1,60 @@
+#include "rules/differences.h"
+
+#include <algorithm>
+
+namespace zq {
+namespace {
+
+std::vector<Extended> convolve(const std::vector<Extended>& a, const std::vector<Extended>& b) {
+  std::vector<Extended> product(a.size() + b.size() - 1);
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    for (std::size_t j = 0; j < b.size(); ++j) product[i + j] += a[i] * b[j];
+  }
+  return product;
+}
+
+}  // namespace
+
+std::vector<std::vector<Extended>> lagrange_basis(const std::vector<Extended>& nodes) {
+  std::vector<std::vector<Extended>> basis(nodes.size(), {1});
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    for (const Extended other : nodes) {
+      const Extended gap = nodes[j] - other;
+      if (gap != 0) basis[j] = convolve(basis[j], {-other / gap, 1 / gap});
+    }
+  }
+  return basis;
+}
+
+OpenDifferences::OpenDifferences(Index count, Index width) : count_(count), width_(std::min(width, count)) {
+  for (Index centre = 0; centre < width_; ++centre) {
+    std::vector<Extended> nodes(width_);
+    for (Index j = 0; j < width_; ++j) nodes[j] = Extended(j - centre);
+    for (const auto& polynomial : lagrange_basis(nodes)) {
+      weights_.insert(weights_.end(), polynomial.begin(), polynomial.end());
+    }
+  }
+}
+
+Index OpenDifferences::start(Index i) const { return std::clamp<Index>(i - width_ / 2, 0, count_ - width_); }
+
+double OpenDifferences::weight(Index i, Index j, int a) const {
+  const Index first = start(i);
+  if (j < first || j >= first + width_ || a >= width_) return 0;
+  return weights_[((i - first) * width_ + j - first) * width_ + a];
+}
+
+StirlingTerm stirling_term(int a) {
+  // x (x^2 - 1) ... (x^2 - k^2) / a! for a = 2k + 1, and x times the one before it for even a.
+  std::vector<Extended> polynomial{1};
+  for (int degree = 1; degree <= a; ++degree) {
+    const int root = degree == a && a % 2 == 0 ? 0 : (degree / 2) * (degree % 2 == 0 ? 1 : -1);
+    polynomial = convolve(polynomial, {Extended(-root) / degree, Extended(1) / degree});
+  }
+  std::vector<Extended> difference{1};
+  for (int k = 0; k < a / 2; ++k) difference = convolve(difference, {1, -2, 1});
+  if (a % 2 != 0) difference = convolve(difference, {-0.5L, 0, 0.5L});
+  return {{polynomial.begin(), polynomial.end()}, {difference.begin(), difference.end()}, (a + 1) / 2};
+}
+
+}  // namespace zq

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solve/fields.h"
+#include "solve/gmres.h"
+#include "summation/boundary_operator.h"
+
+namespace zq {
+
+enum class Condition { dirichlet, neumann };
+enum class Side { exterior, interior };
+
+/// In the order of the enumerations.
+const std::vector<std::string>& condition_names();
+const std::vector<std::string>& side_names();
+
+struct Problem {
+  Pde pde = Pde::laplace;
+  Condition condition = Condition::dirichlet;
+  Side side = Side::exterior;
+  /// Empty for the default.
+  std::string formulation;
+  KernelParameters parameters;
+
+  /// The PDE's kernel with this name.
+  [[nodiscard]] Kernel kernel(const std::string& name, int dimension) const { return make_kernel(pde, name, dimension, parameters); }
+  /// The kernel that gives the field of a point source.
+  [[nodiscard]] Kernel source_kernel(int dimension) const { return kernel(pde == Pde::maxwell ? "efie" : "slp", dimension); }
+  /// Where the sources of a solution lie.
+  [[nodiscard]] Side other_side() const { return side == Side::exterior ? Side::interior : Side::exterior; }
+  /// Whether the solution may grow like a logarithm: outside a curve, without waves.
+  [[nodiscard]] bool may_grow(int dimension) const { return dimension == 2 && side == Side::exterior && !has_waves(pde); }
+};
+
+struct BoundaryData {
+  Field values;
+  /// Where the solution may grow, it tends to the field of one point source of this strength, plus
+  /// a constant. Empty for a bounded solution, or for what Neumann data imply.
+  Field net_strength;
+  /// The boundary mean that fixes the constant of an interior Laplace Neumann problem.
+  Complex mean = 0;
+  /// Whether the data come from an exact solution, so that any net flux is only quadrature error.
+  bool exact = false;
+};
+
+/// A solution as layer potentials plus a constant.
+struct Potential {
+  std::vector<Kernel> kernels;
+  std::vector<Field> densities;
+  /// By component; may be empty.
+  Field constant;
+};
+
+/// An integral equation, and the way from its unknown to the solution.
+struct Equation {
+  LinearMap apply;
+  Field right_side;
+  std::function<Potential(const Field&)> potential;
+};
+
+}  // namespace zq

@@ -1,0 +1,40 @@
+#include "study/orders.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+namespace zq {
+namespace {
+
+auto series_key(const StudyRow& row) { return std::tie(row.study, row.problem, row.quantity, row.scheme, row.order); }
+
+std::optional<double> order_between(const StudyRow& a, const StudyRow& b) {
+  const double order = std::log(a.error / b.error) / std::log(a.h / b.h);
+  return std::isfinite(order) ? std::optional(order) : std::nullopt;
+}
+
+}  // namespace
+
+void SeriesBook::add(StudyRow& row) {
+  const auto found = std::find_if(series_.begin(), series_.end(), [&](const RowSeries& rows) { return series_key(rows[0]) == series_key(row); });
+  row.observed_order = found == series_.end() ? std::nullopt : order_between(found->back(), row);
+  (found == series_.end() ? series_.emplace_back() : *found).push_back(row);
+}
+
+std::vector<std::string> SeriesBook::shortfalls() const {
+  std::vector<std::string> lines;
+  for (RowSeries rows : series_) {
+    std::sort(rows.begin(), rows.end(), [](const StudyRow& a, const StudyRow& b) { return a.h < b.h; });
+    const StudyRow& finest = rows[0];
+    if (finest.error <= finest.floor) continue;
+    const std::optional<double> order = rows.size() > 1 ? order_between(rows[1], finest) : std::nullopt;
+    if (order && *order >= finest.order - std::max(0.5, 0.15 * finest.order)) continue;
+    lines.push_back(fmt::format("{} ({}, order {}) shows {} at size {}", finest.label(), finest.scheme, finest.order,
+                                order ? fmt::format("order {:.2f}", *order) : "no order", finest.size.text()));
+  }
+  return lines;
+}
+
+}  // namespace zq

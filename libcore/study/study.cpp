@@ -1,0 +1,199 @@
+#include "study/study.h"
+
+#include <algorithm>
+
+#include "geometry/quality.h"
+#include "solve/formulations.h"
+#include "study/identities.h"
+#include "study/probes.h"
+#include "support/error.h"
+#include "support/limits.h"
+
+namespace zq {
+namespace {
+
+/// The largest prime up to N / 128 on a surface, so that the sample does not follow the grid lines.
+Index default_stride(const Grid& grid) {
+  if (grid.dimension == 2) return 1 + grid.nodes() / 4096;
+  const auto prime = [](Index n) {
+    for (Index factor = 2; factor * factor <= n; ++factor) {
+      if (n % factor == 0) return false;
+    }
+    return true;
+  };
+  Index stride = std::max<Index>(grid.nodes() / 128, 1);
+  while (!prime(stride)) --stride;
+  return stride;
+}
+
+/// A smooth density. On a patch it is the paper's, with a decay that reaches round-off at the edges.
+Field test_density(const Grid& grid, int components) {
+  Field density;
+  for (Index node = 0; node < grid.nodes(); ++node) {
+    const Index row = node / grid.nu;
+    const double s = static_cast<double>(node % grid.nu) / static_cast<double>(grid.steps(0));
+    const double t = static_cast<double>(row) / static_cast<double>(grid.steps(1));
+    for (int c = 0; c < components; ++c) {
+      if (grid.periodic) {
+        density.emplace_back(std::exp(std::sin(2 * kPi * s + 1 + c) + 0.5 * std::cos(2 * kPi * t + 2 - c)));
+      } else {
+        const double u = s - 0.5;
+        const double v = t - 0.5;
+        const double wave = 0.22 * std::cos(0.22 + u + c) - 0.018 * std::sin(-0.018 + v);
+        density.emplace_back(wave * std::exp(-9600 * std::pow(u * u + v * v, 4)));
+      }
+    }
+  }
+  return density;
+}
+
+/// Each kernel applied to the test density, at the first node or at the centre of a patch.
+std::vector<Field> self_values(const Geometry& geometry, const Study& study, const OperatorSettings& settings) {
+  const Index node = geometry.grid().periodic ? 0 : geometry.nodes() / 2;
+  std::vector<Field> values;
+  Field density;
+  for (const Kernel& kernel : study.kernels) {
+    if (density.empty() || std::ssize(density) != geometry.nodes() * kernel.signature.columns) density = test_density(geometry.grid(), kernel.signature.columns);
+    values.push_back(BoundaryOperator(geometry, {kernel}, settings, {node}).apply({&density, 1}));
+  }
+  return values;
+}
+
+/// A rule more accurate than any in the study, where the limits allow.
+CorrectionSettings reference_rule(const Study& study) {
+  const int highest = *std::max_element(study.orders.begin(), study.orders.end());
+  const int order = study.shape->dimension() == 2 ? std::max(highest, 32) : std::clamp(highest + 2, 9, limits::kSurfaceOrder);
+  return {Scheme::automatic, order};
+}
+
+}  // namespace
+
+const std::vector<std::string>& study_names() {
+  static const std::vector<std::string> names{"green", "self", "dirichlet", "neumann"};
+  return names;
+}
+
+std::string StudyRow::label() const {
+  if (problem == "self") return study == problem ? quantity : study + " " + quantity;
+  return study + " " + (problem == "green" ? quantity : problem);
+}
+
+std::vector<std::string> Study::quantities() const {
+  if (kind == StudyKind::green) return identity_names(problem.pde);
+  if (solves()) return {"solution"};
+  std::vector<std::string> names(kernels.size());
+  std::transform(kernels.begin(), kernels.end(), names.begin(), [](const Kernel& kernel) { return kernel.name; });
+  return names;
+}
+
+void Study::check() const {
+  const int dimension = shape->dimension();
+  if (kind != StudyKind::self && !shape->periodic()) throw InputError("an open patch has no inside; use --problem self");
+  for (const StudyCase& each : cases_of(*this)) std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
+  for (const Size size : sizes) {
+    const Grid grid = shape->grid(size);
+    if (!grid.periodic && grid.nodes() % 2 == 0) {
+      throw InputError("size {} has no node at the centre of the patch; give odd sizes such as 65x65", grid.size().text());
+    }
+  }
+  if (kind != StudyKind::self) std::ignore = problem.source_kernel(dimension);
+  if (solves()) chosen_formulation(problem, dimension);
+}
+
+std::vector<StudyCase> cases_of(const Study& study) {
+  std::vector<StudyCase> cases;
+  for (const Scheme scheme : study.schemes) {
+    for (const int order : study.orders) {
+      for (const Size size : study.sizes) cases.push_back({scheme, order, size});
+    }
+  }
+  return cases;
+}
+
+// Sources and targets must not depend on the sizes, so they are placed by a grid of their own.
+Geometry StudyRunner::probe_geometry() const {
+  return study_.shape->discretize(study_.shape->dimension() == 2 ? Size{1024, 0} : Size{192, 64});
+}
+
+PointSources StudyRunner::sources() const {
+  if (study_.sources) return *study_.sources;
+  const int components = study_.problem.source_kernel(study_.shape->dimension()).signature.columns;
+  return Probes(probe_geometry()).sources_for(study_.problem.side, components);
+}
+
+Geometry StudyRunner::reference_geometry(Index factor) const {
+  Grid finest = study_.shape->grid(study_.sizes.front());
+  for (const Size size : study_.sizes) {
+    if (study_.shape->grid(size).nodes() > finest.nodes()) finest = study_.shape->grid(size);
+  }
+  return study_.shape->discretize(finest.refined(factor).size());
+}
+
+std::vector<double> StudyRunner::self_errors(const Geometry& geometry, const OperatorSettings& settings) {
+  if (references_.empty()) references_ = self_values(reference_geometry(3), study_, {reference_rule(study_), settings.sum});
+  const std::vector<Field> values = self_values(geometry, study_, settings);
+  std::vector<double> errors;
+  for (std::size_t k = 0; k < values.size(); ++k) errors.push_back(relative_error(values[k], references_[k]));
+  return errors;
+}
+
+double StudyRunner::solve_error(const Geometry& geometry, const SolveSettings& settings, SolveStatistics& statistics) {
+  const Problem& problem = study_.problem;
+  const Vectors targets = Probes(probe_geometry()).on(problem.side);
+  const auto solve_on = [&](const Geometry& grid, const SolveSettings& how) {
+    const BoundaryData data = study_.plane_wave ? data_of_plane_wave(grid, problem, *study_.plane_wave) : data_of_sources(grid, problem, sources());
+    const Solution solution = solve(grid, problem, data, how);
+    statistics = {solution.iterations, solution.correction_seconds, solution.gmres_seconds};
+    return evaluate(grid, solution.potential, targets, how.operators.sum);
+  };
+  if (references_.empty() && study_.plane_wave) {
+    references_ = {solve_on(reference_geometry(2), {{reference_rule(study_), settings.operators.sum}, settings.max_iterations})};
+  } else if (references_.empty()) {
+    references_ = {source_field(problem.kernel("slp", geometry.dimension()), sources(), {targets, {}})};
+  }
+  return relative_error(solve_on(geometry, settings), references_[0]);
+}
+
+std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
+  const Stopwatch watch;
+  const Geometry geometry = study_.shape->discretize(study_case.size);
+  const Grid& grid = geometry.grid();
+  warn_if_unresolved(geometry);
+  SolveSettings settings = study_.settings;
+  settings.operators.correction.scheme = study_case.scheme;
+  settings.operators.correction.order = study_case.order;
+
+  StudyRow row;
+  row.study = study_.name;
+  row.problem = study_names()[static_cast<int>(study_.kind)];
+  row.scheme = scheme_names()[static_cast<int>(study_case.scheme)];
+  row.order = study_case.order;
+  row.size = grid.size();
+  row.nodes = grid.nodes();
+  row.h = grid.dimension == 2 ? grid.spacing[0] : std::sqrt(grid.spacing[0] * grid.spacing[1]);
+  // Round-off in the points reaches a hypersingular operator divided by h^2.
+  const auto steps = static_cast<double>(std::max(grid.nu, grid.nv));
+  row.floor = std::max(2e-13, 5e-17 * steps * steps);
+
+  std::vector<double> errors;
+  if (study_.kind == StudyKind::green) {
+    const std::vector<Index> nodes = every(study_.stride.value_or(default_stride(grid)), grid.nodes());
+    errors = identity_residuals(geometry, study_.problem, sources(), settings.operators, nodes);
+  } else if (study_.kind == StudyKind::self) {
+    errors = self_errors(geometry, settings.operators);
+  } else {
+    errors = {solve_error(geometry, settings, row.solve.emplace())};
+    row.floor = std::max(row.floor, 10 * settings.operators.sum.tolerance);
+  }
+  row.seconds = watch.seconds();
+
+  std::vector<StudyRow> rows;
+  for (const std::string& quantity : study_.quantities()) {
+    row.quantity = quantity;
+    row.error = errors[rows.size()];
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+}  // namespace zq

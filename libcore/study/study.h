@@ -1,0 +1,94 @@
+#pragma once
+
+#include <memory>
+
+#include "geometry/shape.h"
+#include "solve/solve.h"
+
+namespace zq {
+
+enum class StudyKind { green, self, dirichlet, neumann };
+
+/// In the order of StudyKind.
+const std::vector<std::string>& study_names();
+
+/// One problem, to be measured for each scheme, order and size.
+struct Study {
+  /// Tells the studies of one experiment apart.
+  std::string name;
+  StudyKind kind = StudyKind::green;
+  std::shared_ptr<const Shape> shape;
+  Problem problem;
+  /// For `self`.
+  std::vector<Kernel> kernels;
+  std::vector<Scheme> schemes;
+  std::vector<int> orders;
+  std::vector<Size> sizes;
+  SolveSettings settings;
+  /// For `green`: residuals are taken at every stride-th node.
+  std::optional<Index> stride;
+  std::optional<PointSources> sources;
+  std::optional<Vec3> plane_wave;
+
+  [[nodiscard]] bool solves() const { return kind == StudyKind::dirichlet || kind == StudyKind::neumann; }
+  /// What each case measures, one row for each.
+  [[nodiscard]] std::vector<std::string> quantities() const;
+  /// Refuses settings that would fail later in the sweep.
+  void check() const;
+};
+
+struct StudyCase {
+  Scheme scheme = Scheme::unified;
+  int order = 0;
+  Size size;
+};
+
+/// By scheme, then order, then size.
+std::vector<StudyCase> cases_of(const Study& study);
+
+struct SolveStatistics {
+  Index iterations = 0;
+  double weights_seconds = 0;
+  double solve_seconds = 0;
+};
+
+struct StudyRow {
+  std::string study;
+  std::string problem;
+  std::string quantity;
+  std::string scheme;
+  int order = 0;
+  Size size;
+  Index nodes = 0;
+  /// The geometric mean of the parameter steps.
+  double h = 0;
+  double error = 0;
+  /// Errors below this are round-off or the solver's tolerance.
+  double floor = 0;
+  std::optional<double> observed_order;
+  double seconds = 0;
+  std::optional<SolveStatistics> solve;
+
+  /// The study and the quantity in a few words.
+  [[nodiscard]] std::string label() const;
+};
+
+/// Runs the cases of a study, and keeps what they share. It refers to the study.
+class StudyRunner {
+ public:
+  explicit StudyRunner(const Study& study) : study_(study) {}
+  std::vector<StudyRow> run(const StudyCase& study_case);
+
+ private:
+  [[nodiscard]] std::vector<double> self_errors(const Geometry& geometry, const OperatorSettings& settings);
+  [[nodiscard]] double solve_error(const Geometry& geometry, const SolveSettings& settings, SolveStatistics& statistics);
+  [[nodiscard]] PointSources sources() const;
+  [[nodiscard]] Geometry probe_geometry() const;
+  [[nodiscard]] Geometry reference_geometry(Index factor) const;
+
+  const Study& study_;
+  /// What the results are compared with, computed on first use.
+  std::vector<Field> references_;
+};
+
+}  // namespace zq

@@ -1,0 +1,77 @@
+// The radial functions of kernels/definition.h, without their 1 / (4 pi) or 1 / (2 pi).
+#if defined(ZQ_RADIALS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ZQ_RADIALS_INL_H
+#undef ZQ_RADIALS_INL_H
+#else
+#define ZQ_RADIALS_INL_H
+#endif
+
+#include "summation/direct.h"
+#include "support/pack_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace zq::HWY_NAMESPACE {
+
+/// The factor 1, which costs nothing.
+struct One {};
+template <class Value>
+HWY_INLINE Value operator*(One, const Value& value) {
+  return value;
+}
+HWY_INLINE void add_product(Pack& sum, One, const Pack& value) { sum += value; }
+HWY_INLINE void add_product(ComplexPack& sum, One, const ComplexPack& value) { sum += value; }
+
+/// The Green's function is common times green, and its slope is common times slope.
+template <class Common, class Green, class Slope>
+struct Radials {
+  Common common;
+  Green green;
+  Slope slope;
+  Pack inverse_square;
+};
+
+/// What the radial functions depend on, copied so that it can stay in registers.
+struct Medium {
+  explicit Medium(const KernelGroup& group)
+      : wavenumber(group.first().wavenumber), wavenumber_squared(wavenumber * wavenumber), power(group.first().chosen.power), hankel(&group.hankel()) {}
+  Complex wavenumber;
+  Complex wavenumber_squared;
+  double power;
+  const HankelTable* hankel;
+};
+
+HWY_INLINE auto hankel_radials(const Medium& medium, const Pack& r, const Pack& inverse_square) {
+  const Lanes distances = lanes(r);
+  std::array<Lanes, 4> parts;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    const HankelTable::Values values = (*medium.hankel)(distances[lane]);
+    for (int c = 0; c < 4; ++c) parts[c][lane] = values[c];
+  }
+  const ComplexPack green{load(parts[0].data()), load(parts[1].data())};
+  const ComplexPack slope{load(parts[2].data()), load(parts[3].data())};
+  return Radials<ComplexPack, ComplexPack, ComplexPack>{outgoing_wave(medium.wavenumber, r), green, inverse_square * slope, inverse_square};
+}
+
+template <int Dim, Pde P>
+HWY_INLINE auto radials(const Medium& medium, const Pack& r_squared) {
+  const Pack inverse = inverse_sqrt(r_squared);
+  const Pack inverse_square = inverse * inverse;
+  if constexpr (P == Pde::none) {
+    return Radials<Pack, One, One>{pow(r_squared, -medium.power / 2), {}, {}, inverse_square};
+  } else if constexpr (Dim == 2 && has_waves(P)) {
+    return hankel_radials(medium, r_squared * inverse, inverse_square);
+  } else if constexpr (Dim == 2) {
+    return Radials<One, Pack, Pack>{{}, -0.5 * log(r_squared), inverse_square, inverse_square};
+  } else if constexpr (has_waves(P)) {
+    const Complex k = medium.wavenumber;
+    return Radials<ComplexPack, One, ComplexPack>{
+        outgoing_wave(k, r_squared * inverse, inverse), {}, {inverse_square + k.imag() * inverse, -k.real() * inverse}, inverse_square};
+  } else {
+    return Radials<Pack, One, Pack>{inverse, {}, inverse_square, inverse_square};
+  }
+}
+
+}  // namespace zq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

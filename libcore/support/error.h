@@ -1,0 +1,40 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace zq {
+
+/// An error whose message is meant for the user, with the exit status that goes with it.
+template <int ExitStatus>
+class Error : public std::runtime_error {
+ public:
+  static constexpr int kExitStatus = ExitStatus;
+
+  template <class... Args>
+  explicit Error(fmt::format_string<Args...> message, Args&&... args)
+      : std::runtime_error(fmt::format(message, std::forward<Args>(args)...)) {}
+};
+
+/// The input was good but the result was not reached: no convergence, overflow, a failed write.
+using NotReached = Error<1>;
+
+/// Bad usage or bad input.
+using InputError = Error<2>;
+
+/// Runs `work`, and puts `place()` (a file, line or flag) in front of any error from it.
+template <class Place, class Work>
+auto located(const Place& place, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw InputError("{}: {}", place(), error.what());
+  } catch (const NotReached& error) {
+    throw NotReached("{}: {}", place(), error.what());
+  }
+}
+
+}  // namespace zq

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "support/types.h"
+
+// The limits on input that zetaquad(7) states.
+namespace zq::limits {
+
+inline constexpr Index kNodes = 50'000'000;
+inline constexpr Index kDenseEntries = 400'000'000;
+inline constexpr Index kLineBytes = 16 << 20;
+inline constexpr int kJsonDepth = 64;
+inline constexpr int kThreads = 1024;
+
+inline constexpr int kSurfaceOrder = 13;
+inline constexpr int kCurveOrder = 63;
+inline constexpr int kHalfWidth = 31;
+inline constexpr int kOffset = 10;
+inline constexpr double kPower = 21;
+/// The largest K2 of a stencil U(K1, K2): it needs Wigner limits of degree 2 K2.
+inline constexpr int kStencilRadius = 24;
+
+inline constexpr int kDerivatives = 20;
+inline constexpr int kWignerDegree = 2 * kStencilRadius;
+inline constexpr double kEpsteinReal = 100;
+inline constexpr double kEpsteinImaginary = 50;
+inline constexpr double kWignerExponent = 1000;
+/// Of the reduced lattice cell: its height over its shortest side.
+inline constexpr double kCellAspect = 1e6;
+
+inline constexpr double kLargestCoordinate = 1e20;
+inline constexpr double kSmallestStep = 1e-20;
+inline constexpr int kFourierMode = 1000;
+
+}  // namespace zq::limits

@@ -1,0 +1,97 @@
+#include "zeta/wigner.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+
+#include "support/error.h"
+#include "support/limits.h"
+#include "zeta/harmonic_sums.h"
+
+namespace zq {
+namespace {
+
+void check(const WignerKey& key) {
+  if (key.degree < 0 || key.degree > limits::kWignerDegree) {
+    throw InputError("degree {} is outside 0 to {}", key.degree, limits::kWignerDegree);
+  }
+  if (!(std::abs(key.s) <= limits::kWignerExponent)) {
+    throw InputError("s = {} is outside the domain |s| <= {:g}", key.s, limits::kWignerExponent);
+  }
+  if (key.at_pole()) {
+    throw InputError("s = {} is the pole of the limits of degree {}; s - degree must not be 2", key.s,
+                     key.degree);
+  }
+}
+
+template <class Rounded, class Scalar>
+std::vector<Rounded> round_list(std::span<const Scalar> values) {
+  Extended largest = 0;
+  for (const Scalar& value : values) {
+    const Extended size = std::abs(value);
+    if (!(size <= std::numeric_limits<double>::max())) {
+      throw NotReached("the result overflows double precision; rescale the form");
+    }
+    largest = std::max(largest, size);
+  }
+  if (largest > 0 && largest < std::numeric_limits<double>::min()) {
+    throw NotReached("the result underflows double precision; rescale the form");
+  }
+  std::vector<Rounded> rounded;
+  rounded.reserve(values.size());
+  for (const Scalar& value : values) rounded.push_back(Rounded(value) + Rounded(0));  // no -0
+  return rounded;
+}
+
+}  // namespace
+
+std::vector<std::vector<Harmonic<Extended>>> monomial_tables(const Lattice& lattice, int largest) {
+  const QuadraticMonomials<Extended> monomials = lattice.monomials();
+  std::vector<std::vector<Harmonic<Extended>>> tables(largest + 1);
+  tables[0] = {{1, 0}};
+  for (int n = 0; n < largest; ++n) {
+    tables[n + 1].resize(monomial_table_size(n + 1));
+    raise_monomials(tables[n].data(), n, monomials, tables[n + 1].data());
+  }
+  return tables;
+}
+
+std::vector<WignerLimits> wigner_limits(const Lattice& lattice, const std::vector<WignerKey>& keys) {
+  std::map<Extended, int> harmonics_needed;
+  int largest = 0;
+  for (const WignerKey& key : keys) {
+    check(key);
+    if (key.degree % 2 != 0) continue;
+    int& needed = harmonics_needed[Extended(key.degree) - key.s];
+    needed = std::max(needed, key.degree / 2);
+    largest = std::max(largest, needed);
+  }
+  std::map<Extended, std::vector<Harmonic<Extended>>> sums;
+  for (const auto& [homogeneity, n] : harmonics_needed) {
+    sums[homogeneity] = harmonic_sums(lattice, homogeneity, n);
+  }
+  const auto tables = monomial_tables(lattice, largest);
+
+  std::vector<WignerLimits> results;
+  for (const WignerKey& key : keys) {
+    results.push_back({key, std::vector<Extended>(key.degree + 1)});
+    if (key.degree % 2 != 0) continue;
+    const int n = key.degree / 2;
+    const Extended scale = std::pow(lattice.area(), Extended(-key.s) / 2);
+    if (scale == 0) throw NotReached("the result underflows double precision; rescale the form");
+    const auto& shared = sums[Extended(key.degree) - key.s];
+    for (Index l = 0; l <= key.degree; ++l) {
+      results.back().limits[l] = scale * lattice_sum(&tables[n][l * (n + 1)], n, shared.data());
+    }
+  }
+  return results;
+}
+
+std::vector<double> to_double(std::span<const Extended> values) { return round_list<double>(values); }
+
+std::vector<Complex> to_double(std::span<const ExtendedComplex> values) {
+  return round_list<Complex>(values);
+}
+
+}  // namespace zq

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "zeta/lattice.h"
+
+namespace zq {
+
+/// Names the Wigner limits W^s[u^(degree - l) v^l], l = 0, ..., degree.
+struct WignerKey {
+  double s = 0;
+  int degree = 0;
+  /// s - degree = 2 is the pole; odd degrees vanish.
+  [[nodiscard]] bool at_pole() const { return degree % 2 == 0 && s - degree == 2; }
+  bool operator==(const WignerKey&) const = default;
+};
+
+struct WignerLimits {
+  WignerKey key;
+  std::vector<Extended> limits;
+};
+
+/// The limits for each key. Keys with equal degree - s share their lattice sums.
+std::vector<WignerLimits> wigner_limits(const Lattice& lattice, const std::vector<WignerKey>& keys);
+
+/// The harmonics of u^(2n-l) v^l for n = 0, ..., largest: table n has 2n + 1 rows of n + 1.
+std::vector<std::vector<Harmonic<Extended>>> monomial_tables(const Lattice& lattice, int largest);
+
+/// Rounds a list to double. Refuses one whose largest entry overflows or underflows.
+std::vector<double> to_double(std::span<const Extended> values);
+std::vector<Complex> to_double(std::span<const ExtendedComplex> values);
+
+}  // namespace zq
