@@ -35,7 +35,9 @@ if(ZETAQUAD_FUZZ)
 endif()
 
 add_subdirectory(libcore)
-#add_subdirectory(tools)
+set(ZETAQUAD_TOOLS epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp
+                   convergence)
+add_subdirectory(tools)
 #add_subdirectory(share)
 if(ZETAQUAD_TESTS OR ZETAQUAD_FUZZ)
   enable_testing()

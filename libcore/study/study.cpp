@@ -78,12 +78,19 @@ std::string StudyRow::label() const {
   return study + " " + (problem == "green" ? quantity : problem);
 }
 
-std::vector<std::string> Study::quantities() const {
-  if (kind == StudyKind::green) return identity_names(problem.pde);
-  if (solves()) return {"solution"};
-  std::vector<std::string> names(kernels.size());
-  std::transform(kernels.begin(), kernels.end(), names.begin(), [](const Kernel& kernel) { return kernel.name; });
-  return names;
+std::vector<StudyRow> Study::blank_rows() const {
+  std::vector<std::string> quantities;
+  if (kind == StudyKind::green) quantities = identity_names(problem.pde);
+  if (solves()) quantities = {"solution"};
+  for (const Kernel& kernel : kernels) quantities.push_back(kernel.name);
+  std::vector<StudyRow> rows(quantities.size());
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    rows[k].study = name;
+    rows[k].problem = study_names()[static_cast<int>(kind)];
+    rows[k].quantity = quantities[k];
+    if (solves()) rows[k].solve.emplace();
+  }
+  return rows;
 }
 
 void Study::check() const {
@@ -163,9 +170,8 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   settings.operators.correction.scheme = study_case.scheme;
   settings.operators.correction.order = study_case.order;
 
-  StudyRow row;
-  row.study = study_.name;
-  row.problem = study_names()[static_cast<int>(study_.kind)];
+  std::vector<StudyRow> rows = study_.blank_rows();
+  StudyRow row = rows[0];
   row.scheme = scheme_names()[static_cast<int>(study_case.scheme)];
   row.order = study_case.order;
   row.size = grid.size();
@@ -187,11 +193,10 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   }
   row.seconds = watch.seconds();
 
-  std::vector<StudyRow> rows;
-  for (const std::string& quantity : study_.quantities()) {
-    row.quantity = quantity;
-    row.error = errors[rows.size()];
-    rows.push_back(row);
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    row.quantity = rows[k].quantity;
+    row.error = errors[k];
+    rows[k] = row;
   }
   return rows;
 }

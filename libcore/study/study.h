@@ -31,8 +31,8 @@ struct Study {
   std::optional<Vec3> plane_wave;
 
   [[nodiscard]] bool solves() const { return kind == StudyKind::dirichlet || kind == StudyKind::neumann; }
-  /// What each case measures, one row for each.
-  [[nodiscard]] std::vector<std::string> quantities() const;
+  /// A row without results for each quantity that a case measures.
+  [[nodiscard]] std::vector<struct StudyRow> blank_rows() const;
   /// Refuses settings that would fail later in the sweep.
   void check() const;
 };

@@ -90,14 +90,19 @@ Field BoundaryOperator::apply(std::span<const Field> densities) const {
   return values;
 }
 
-void add_product(const SparseRows& matrix, const Field& density, Field& values) {
-  parallel_pieces(matrix.row_count(), 1024, [&](Range rows) {
-    for (Index row = rows.first; row < rows.last; ++row) {
-      for (Index entry = matrix.starts[row]; entry < matrix.starts[row + 1]; ++entry) {
-        values[matrix.first_row + row] += matrix.value(entry) * density[matrix.columns[entry]];
+std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel, const SparseRows& matrix, const std::vector<Field>& densities,
+                                     const SumSettings& settings) {
+  const KernelSum sum({kernel}, sources_of(geometry), nodes_as_targets(geometry, every(1, geometry.nodes())), settings);
+  std::vector<Field> results;
+  for (const Field& density : densities) {
+    Field& values = results.emplace_back(sum.apply({&density, 1}));
+    parallel_pieces(matrix.row_count(), 1024, [&](Range rows) {
+      for (Index row = rows.first; row < rows.last; ++row) {
+        for (Index entry = matrix.starts[row]; entry < matrix.starts[row + 1]; ++entry) values[row] += matrix.value(entry) * density[matrix.columns[entry]];
       }
-    }
-  });
+    });
+  }
+  return results;
 }
 
 }  // namespace zq

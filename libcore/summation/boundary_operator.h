@@ -45,7 +45,8 @@ class BoundaryOperator {
   std::vector<Piece> pieces_;
 };
 
-/// values += matrix x density.
-void add_product(const SparseRows& matrix, const Field& density, Field& values);
+/// The punctured sum plus a correction matrix that was made elsewhere, applied to each density.
+std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel, const SparseRows& matrix, const std::vector<Field>& densities,
+                                     const SumSettings& settings);
 
 }  // namespace zq

@@ -17,11 +17,7 @@ double reach(const Vectors& sources, const Vectors& targets) {
   return a.radius + b.radius + length(a.centre - b.centre);
 }
 
-bool has_imaginary_part(std::span<const Field> densities) {
-  return std::any_of(densities.begin(), densities.end(), [](const Field& density) {
-    return std::any_of(density.begin(), density.end(), [](Complex value) { return value.imag() != 0; });
-  });
-}
+
 
 }  // namespace
 
@@ -128,7 +124,7 @@ Field KernelSum::apply(std::span<const Field> densities) const {
   const Kernel& kernel = group_.first();
   const Index rows = kernel.signature.rows;
   Field result(targets_.cloud.size() * rows);
-  const int passes = !kernel.complex() && has_imaginary_part(densities) ? 2 : 1;
+  const int passes = kernel.complex() || std::all_of(densities.begin(), densities.end(), is_real) ? 1 : 2;
   for (int part = 0; part < passes; ++part) {
     const std::vector<double> sources = pack_sources(densities, part);
     std::vector<double> values(targets_.cloud.size() * group_.target_size());

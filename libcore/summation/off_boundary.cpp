@@ -65,7 +65,7 @@ double steps_for_tolerance(const Geometry& geometry, const Kernel& kernel, doubl
 
 Field refine_density(const Field& density, const Grid& from, const Grid& to) {
   const Index components = std::ssize(density) / from.nodes();
-  const bool real = std::all_of(density.begin(), density.end(), [](Complex value) { return value.imag() == 0; });
+  const bool real = is_real(density);
   Field refined(to.nodes() * components);
   Field component(from.nodes());
   for (Index c = 0; c < components; ++c) {

@@ -9,6 +9,8 @@ inline constexpr Index kNodes = 50'000'000;
 inline constexpr Index kDenseEntries = 400'000'000;
 inline constexpr Index kLineBytes = 16 << 20;
 inline constexpr int kJsonDepth = 64;
+/// Of a record, or columns of a table.
+inline constexpr Index kFields = 10'000;
 inline constexpr int kThreads = 1024;
 
 inline constexpr int kSurfaceOrder = 13;

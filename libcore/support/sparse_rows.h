@@ -23,6 +23,12 @@ struct SparseRows {
   std::vector<double> values;
 
   [[nodiscard]] Index row_count() const { return std::ssize(starts) - 1; }
+  /// Adds an entry, and leaves `starts` to the caller.
+  void append(Index column, Complex entry) {
+    columns.push_back(static_cast<std::int32_t>(column));
+    values.push_back(entry.real());
+    if (complex) values.push_back(entry.imag());
+  }
   [[nodiscard]] Complex value(Index entry) const {
     return complex ? Complex(values[2 * entry], values[2 * entry + 1]) : Complex(values[entry]);
   }

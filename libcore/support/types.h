@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <complex>
 #include <cstddef>
@@ -21,6 +22,10 @@ using ExtendedComplex = std::complex<Extended>;
 
 /// Values at nodes or points; the components of a vector unknown are interleaved.
 using Field = std::vector<Complex>;
+
+inline bool is_real(const Field& field) {
+  return std::all_of(field.begin(), field.end(), [](Complex value) { return value.imag() == 0; });
+}
 
 inline constexpr double kPi = std::numbers::pi;
 inline constexpr Extended kExtendedPi = std::numbers::pi_v<Extended>;

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "correction/correction.h"
+#include "io/matrix_writer.h"
+#include "io/shards.h"
+
+namespace zq {
+
+struct ExportSettings {
+  MatrixFormat format = MatrixFormat::mtx;
+  /// The dense A instead of the sparse C.
+  bool full = false;
+  std::optional<Shard> shard;
+};
+
+/// Computes the matrices in one pass, and streams each kernel's to its own output. Does not commit.
+void export_correction(const Correction& correction, const ExportSettings& settings, const std::vector<Output*>& outputs);
+
+/// Reads a matrix that correct-matrix wrote, or any other of the right size. Refuses one whose
+/// comments say that it was made for something else.
+SparseRows read_correction(const std::string& path, const Geometry& geometry, const Kernel& kernel);
+
+}  // namespace zq

@@ -1,0 +1,12 @@
+find_package(CLI11 2.1 REQUIRED)
+
+add_library(command STATIC common/main.cpp common/help.cpp common/options.cpp common/filter.cpp)
+target_link_libraries(command PUBLIC core PRIVATE CLI11::CLI11)
+
+foreach(tool IN LISTS ZETAQUAD_TOOLS)
+  string(REPLACE "-" "_" source ${tool})
+  add_executable(${tool} ${source}.cpp)
+  target_link_libraries(${tool} PRIVATE command)
+  set_target_properties(${tool} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  install(TARGETS ${tool} RUNTIME DESTINATION bin)
+endforeach()

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "io/output.h"
+#include "io/settings.h"
+
+namespace zq {
+
+struct Option {
+  /// "--order", or "-o,--output"; the last name is its key in the settings.
+  std::string flags;
+  /// The name of its value; empty for a switch.
+  std::string value;
+  std::string help;
+  bool repeats = false;
+};
+using Options = std::vector<Option>;
+
+struct Example {
+  std::string purpose;
+  std::string command;
+};
+
+struct Invocation {
+  /// As it was typed.
+  std::string program;
+  Settings flags;
+  std::vector<std::string> operands;
+
+  /// The one operand, or "-" without any.
+  [[nodiscard]] std::string input_path() const;
+  [[nodiscard]] std::string output_path() const { return flags.text_or("--output", "-"); }
+};
+
+/// The one declaration behind a tool's parsing, its --help, and its man page's options and examples.
+struct Tool {
+  std::string name;
+  std::string summary;
+  /// Each without the tool's name.
+  std::vector<std::string> usages;
+  /// In groups, some of which tools share.
+  std::vector<Options> options;
+  std::vector<Example> examples;
+  void (*run)(const Invocation&) = nullptr;
+};
+
+/// Each tool's file defines this, and the shared main calls it.
+Tool declare_tool();
+
+}  // namespace zq

@@ -1,0 +1,126 @@
+// The main that all tools share. CLI11 only splits the command line; every value stays text until
+// io/settings.h reads it, since CLI11's own conversions accept NaN and octal numbers.
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+
+#include "help.h"
+#include "io/input.h"
+#include "io/text.h"
+#include "support/error.h"
+#include "support/limits.h"
+#include "support/messages.h"
+#include "support/progress.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// Prints what `make man` puts into the man page.
+constexpr const char* kManFlag = "--man-sections";
+
+void report(const std::string& text) {
+  Progress::erase();
+  std::ignore = std::fputs(text.c_str(), stderr);
+}
+
+void print(const std::string& text) {
+  Output output("-");
+  output.write(text);
+  output.commit();
+}
+
+Invocation parse(const Tool& tool, int argc, char** argv) {
+  Invocation invocation{argv[0], {}, {}};
+  CLI::App app;
+  app.set_help_flag();
+  Options options = all_options(tool);
+  options.push_back({kManFlag, "", ""});
+  for (const Option& option : options) {
+    if (option.value.empty()) {
+      app.add_flag(option.flags)->disable_flag_override();
+    } else {
+      app.add_option(option.flags)->expected(1)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    }
+  }
+  const CLI::Option* const operands = app.add_option("operands")->expected(0, -1)->allow_extra_args();
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    throw InputError("{}; see --help", printable(error.what()));
+  }
+
+  invocation.operands = operands->results();
+  for (const Option& option : options) {
+    const std::string key = split(option.flags, ',').back();
+    const std::vector<std::string>& values = app.get_option(key)->results();
+    if (values.size() > 1 && !option.repeats && !option.value.empty()) throw InputError("{} is given more than once", key);
+    if (!values.empty()) invocation.flags.set(key, option.value.empty() ? std::vector<std::string>() : values);
+  }
+  return invocation;
+}
+
+void report_statistics(const Stopwatch& watch) {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  const double read = PhaseTimer::total(Phase::read);
+  const double write = PhaseTimer::total(Phase::write);
+  report(fmt::format(R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f}}})" "\n",
+                     read, std::max(watch.seconds() - read - write, 0.0), write, thread_count(), static_cast<double>(usage.ru_maxrss) * 1024e-6));
+}
+
+void run(const Tool& tool, int argc, char** argv) {
+  const Invocation invocation = parse(tool, argc, argv);
+  const Settings& flags = invocation.flags;
+  if (flags.has("--help")) return print(help_text(tool));
+  if (flags.has("--version")) return print(tool.name + " (zetaquad) " ZETAQUAD_VERSION "\n");
+  if (flags.has(kManFlag)) return print(man_sections(tool));
+  if (argc == 1 && isatty(STDIN_FILENO) != 0) throw WouldWait();
+
+  if (const auto threads = flags.integer("--threads", 1, limits::kThreads)) set_thread_count(*threads);
+  if (!flags.has("--quiet")) {
+    Progress::enable(isatty(STDERR_FILENO) != 0);
+    set_warning_handler([name = tool.name, last = std::string()](const std::string& message) mutable {
+      if (std::exchange(last, message) != message) report(fmt::format("{}: warning: {}\n", name, message));
+    });
+  }
+  const Stopwatch watch;
+  tool.run(invocation);
+  if (flags.has("--stats")) report_statistics(watch);
+}
+
+int exit_status(int argc, char** argv) {
+  const Tool tool = declare_tool();
+  const auto fail = [&](const char* message, int status) {
+    report(fmt::format("{}: error: {}\n", tool.name, message));
+    return status;
+  };
+  try {
+    run(tool, argc, argv);
+    return 0;
+  } catch (const WouldWait&) {
+    report(fmt::format("{}Give a file, or pipe the input in. See {} --help.\n", usage_text(tool), tool.name));
+    return InputError::kExitStatus;
+  } catch (const InputError& error) {
+    return fail(error.what(), InputError::kExitStatus);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory; use a smaller size or order", NotReached::kExitStatus);
+  } catch (const std::exception& error) {
+    return fail(error.what(), NotReached::kExitStatus);
+  }
+}
+
+}  // namespace
+
+std::string Invocation::input_path() const {
+  if (operands.size() > 1) throw InputError("unexpected argument {}; see --help", excerpt(operands[1]));
+  return operands.empty() ? "-" : operands[0];
+}
+
+}  // namespace zq
+
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
+  return zq::exit_status(argc, argv);
+}
