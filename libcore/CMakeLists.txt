@@ -8,13 +8,6 @@ find_package(OpenMP REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(DEFLATE_LIBRARY deflate REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-add_library(core STATIC ${sources})
-target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX
-                      PRIVATE Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json ZLIB::ZLIB
-                              ${DEFLATE_LIBRARY})
-
 # Vector code is built for AVX-512, AVX2, NEON and plain scalars. The other x86 targets add build
 # time and no speed, and packs need vectors whose size is known at compile time.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -22,6 +15,16 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 else()
   set(skipped_targets "~(HWY_NEON|HWY_SCALAR|HWY_EMU128)")
 endif()
-target_compile_definitions(core PRIVATE "HWY_DISABLED_TARGETS=(${skipped_targets})"
-                           HWY_COMPILE_ALL_ATTAINABLE HWY_BROKEN_EMU128=1 EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE
-                           PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}")
+add_library(vector_code INTERFACE)
+target_link_libraries(vector_code INTERFACE hwy::hwy)
+target_compile_definitions(vector_code INTERFACE "HWY_DISABLED_TARGETS=(${skipped_targets})"
+                           HWY_COMPILE_ALL_ATTAINABLE HWY_BROKEN_EMU128=1)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_library(core STATIC ${sources})
+target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(core PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}"
+                           PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX nlohmann_json::nlohmann_json
+                      PRIVATE vector_code Boost::headers Eigen3::Eigen
+                              ZLIB::ZLIB ${DEFLATE_LIBRARY})

@@ -5,9 +5,9 @@
 #include "io/plot.h"
 #include "io/study_rows.h"
 #include "io/text.h"
+#include "study/sweep.h"
 #include "support/error.h"
 #include "support/messages.h"
-#include "study/sweep.h"
 
 namespace zq {
 namespace {
@@ -19,7 +19,8 @@ Experiment experiment_of(const Invocation& invocation) {
   if (!invocation.operands.empty() || !flags.has("--problem")) {
     const std::string path = find_experiment(invocation.input_path());
     Input input(path);
-    experiment = read_experiment(input, std::filesystem::path(path).parent_path(), flags.has("--quick"));
+    experiment =
+        read_experiment(input, std::filesystem::path(path).parent_path(), flags.has("--quick"));
   }
   for (Settings& study : experiment.studies) {
     if (flags.has("--file") || flags.has("--shape")) {
@@ -33,31 +34,42 @@ Experiment experiment_of(const Invocation& invocation) {
 }
 
 void print_jobs(const Invocation& invocation, Index count, Output& output) {
-  invocation.flags.forbid({"--plot", "--check", "--format", "--case"}, "with --jobs; it goes with --collect");
-  if (!invocation.flags.has("--problem") && invocation.input_path() == "-") throw InputError("jobs cannot share standard input; give the experiment as a file");
+  invocation.flags.forbid({"--plot", "--check", "--format", "--case"},
+                          "with --jobs; it goes with --collect");
+  if (!invocation.flags.has("--problem") && invocation.input_path() == "-")
+    throw InputError("jobs cannot share standard input; give the experiment as a file");
   std::string command = shell_word(invocation.program);
-  for (const std::string& operand : invocation.operands) command += " " + shell_word(operand.starts_with('-') ? "./" + operand : operand);
+  for (const std::string& operand : invocation.operands)
+    command += " " + shell_word(operand.starts_with('-') ? "./" + operand : operand);
   for (const auto& [flag, values] : invocation.flags.all()) {
     if (flag == "--jobs" || flag == "--output") continue;
     if (values.empty()) command += " " + flag;
-    for (const std::string& value : values) command += fmt::format(" {} {}", flag, shell_word(value));
+    for (const std::string& value : values)
+      command += fmt::format(" {} {}", flag, shell_word(value));
   }
-  if (command != printable(command)) throw InputError("an argument holds a line break or a control character, so a job would not fit on one line");
-  for (Index job = 1; job <= count; ++job) output.write(fmt::format("{} --case {}\n", command, job));
+  if (command != printable(command))
+    throw InputError(
+        "an argument holds a line break or a control character, so a job would not fit on one "
+        "line");
+  for (Index job = 1; job <= count; ++job)
+    output.write(fmt::format("{} --case {}\n", command, job));
 }
 
-void run_cases(const Invocation& invocation, const Experiment& experiment, RowFormat format, SeriesBook& book, Output& output) {
+void run_cases(const Invocation& invocation, const Experiment& experiment, RowFormat format,
+               SeriesBook& book, Output& output) {
   const Settings& flags = invocation.flags;
   Sweep sweep;
   for (const Settings& settings : experiment.studies) sweep.add(make_study(settings));
-  if (flags.has("--check") && !sweep.has_orders()) throw InputError("--check needs at least two --sizes");
+  if (flags.has("--check") && !sweep.has_orders())
+    throw InputError("--check needs at least two --sizes");
   const bool split = flags.has("--jobs") || flags.has("--case");
   const std::string checksum = split ? sweep_checksum(experiment.studies) : "";
   if (flags.has("--jobs")) return print_jobs(invocation, sweep.size(), output);
 
   const std::optional<int> only_case = flags.integer("--case", 1, static_cast<int>(sweep.size()));
   RowPrinter printer(output, format, sweep.blank_rows());
-  for (Index k = only_case.value_or(1) - 1; k < only_case.value_or(static_cast<int>(sweep.size())); ++k) {
+  for (Index k = only_case.value_or(1) - 1; k < only_case.value_or(static_cast<int>(sweep.size()));
+       ++k) {
     JobMark mark{checksum, sweep.rows_before(k), sweep.rows_before(sweep.size())};
     for (StudyRow& row : sweep.run(k)) {
       book.add(row);
@@ -70,7 +82,8 @@ void run_cases(const Invocation& invocation, const Experiment& experiment, RowFo
 void collect(const Invocation& invocation, RowFormat format, SeriesBook& book, Output& output) {
   invocation.flags.forbid(study_flags(), "with --collect");
   invocation.flags.forbid({"--jobs", "--case", "--quick"}, "with --collect");
-  std::vector<StudyRow> rows = collect_rows(invocation.operands.empty() ? std::vector<std::string>{"-"} : invocation.operands);
+  std::vector<StudyRow> rows = collect_rows(
+      invocation.operands.empty() ? std::vector<std::string>{"-"} : invocation.operands);
   RowPrinter printer(output, format, rows);
   for (StudyRow& row : rows) {
     book.add(row);
@@ -93,41 +106,56 @@ void run(const Invocation& invocation) {
   }
   output.commit();
   if (plot) plot->draw(flags.text_or("--title", experiment.title), book.series());
-  const std::vector<std::string> shortfalls = flags.has("--check") ? book.shortfalls() : std::vector<std::string>();
-  if (!shortfalls.empty()) throw NotReached("the observed order falls short: {}. Try finer --sizes", printable(join(shortfalls, "; ")));
+  const std::vector<std::string> shortfalls =
+      flags.has("--check") ? book.shortfalls() : std::vector<std::string>();
+  if (!shortfalls.empty())
+    throw NotReached("the observed order falls short: {}. Try finer --sizes",
+                     printable(join(shortfalls, "; ")));
 }
 
 }  // namespace
 
 Tool declare_tool() {
-  return {"convergence",
-          "measure errors and observed orders over a sweep of grids",
-          {"--problem PROBLEM (--shape NAME | --file FILE) --orders LIST --sizes LIST", "EXPERIMENT [--quick]", "--collect FILE..."},
-          {{{"--problem", "green|self|dirichlet|neumann", "Green's identities, a comparison with a much finer grid, or a boundary value problem."},
-            {"--orders", "LIST", "Such as 3,5,7. Default: 5 on surfaces and 16 on curves."},
-            {"--sizes", "LIST", "Such as 80x40,160x80 or 100,200."},
-            {"--schemes", "LIST", "Of unified, compact and alternating. Default: unified."},
-            {"--pde", "laplace|helmholtz|stokes|maxwell", "The equation; for self, all its kernels. Default: laplace."},
-            {"--kernel", "LIST", "For self, these kernels; see correct-matrix(1)."},
-            {"--shape", "NAME", "A shape of discretize(1)."}},
-           shape_options(), medium_options(), power_options(), problem_options(), sum_options(),
-           {adaptive_option(),
-            {"--stride", "N", "For green, take the residuals at every N-th node. Default: about 128 nodes of a surface, and up to 4096 of a curve."},
-            {"--name", "TEXT", "The study's name in rows and legends."},
-            {"--quick", "", "Run the experiment's quick form."},
-            {"--format", "jsonl|csv|table", "Default: jsonl."},
-            {"--plot", "FILE", "Draw the errors with gnuplot, into a .svg or .png file."},
-            {"--title", "TEXT", "The plot's title."},
-            {"--check", "", "Exit with 1 if an observed order falls short."},
-            {"--jobs", "", "Print one shell command for each case instead of running it."},
-            {"--case", "I", "Run only the I-th case, as those commands do."},
-            {"--collect", "", "Merge those commands' rows from the FILEs, and fill in the orders."}}},
-          {{"Green's identities, for both schemes",
-            "convergence --problem green --shape torus --schemes unified,compact \\\n--orders 3,5 --sizes 80x40,160x80 --format table"},
-           {"One of the paper's figures", "convergence stokes-curve --quick --check --plot stokes.svg"},
-           {"A sweep under GNU parallel",
-            "convergence --problem self --shape starfish --orders 4,8 \\\n--sizes 200,400 --jobs | parallel > rows.jsonl\nconvergence --collect rows.jsonl --format table"}},
-          run};
+  return {
+      "convergence",
+      "measure errors and observed orders over a sweep of grids",
+      {"--problem PROBLEM (--shape NAME | --file FILE) --orders LIST --sizes LIST",
+       "EXPERIMENT [--quick]", "--collect FILE..."},
+      {{{"--problem", "green|self|dirichlet|neumann",
+         "Green's identities, a comparison with a much finer grid, or a boundary value problem."},
+        {"--orders", "LIST", "Such as 3,5,7. Default: 5 on surfaces and 16 on curves."},
+        {"--sizes", "LIST", "Such as 80x40,160x80 or 100,200."},
+        {"--schemes", "LIST", "Of unified, compact and alternating. Default: unified."},
+        {"--pde", "laplace|helmholtz|stokes|maxwell",
+         "The equation; for self, all its kernels. Default: laplace."},
+        {"--kernel", "LIST", "For self, these kernels; see correct-matrix(1)."},
+        {"--shape", "NAME", "A shape of discretize(1)."}},
+       shape_options(),
+       medium_options(),
+       power_options(),
+       problem_options(),
+       sum_options(),
+       {adaptive_option(),
+        {"--stride", "N",
+         "For green, take the residuals at every N-th node. Default: about 128 nodes of a surface, "
+         "and up to 4096 of a curve."},
+        {"--name", "TEXT", "The study's name in rows and legends."},
+        {"--quick", "", "Run the experiment's quick form."},
+        {"--format", "jsonl|csv|table", "Default: jsonl."},
+        {"--plot", "FILE", "Draw the errors with gnuplot, into a .svg or .png file."},
+        {"--title", "TEXT", "The plot's title."},
+        {"--check", "", "Exit with 1 if an observed order falls short."},
+        {"--jobs", "", "Print one shell command for each case instead of running it."},
+        {"--case", "I", "Run only the I-th case, as those commands do."},
+        {"--collect", "", "Merge those commands' rows from the FILEs, and fill in the orders."}}},
+      {{"Green's identities, for both schemes",
+        "convergence --problem green --shape torus --schemes unified,compact \\\n--orders 3,5 "
+        "--sizes 80x40,160x80 --format table"},
+       {"One of the paper's figures", "convergence stokes-curve --quick --check --plot stokes.svg"},
+       {"A sweep under GNU parallel",
+        "convergence --problem self --shape starfish --orders 4,8 \\\n--sizes 200,400 --jobs | "
+        "parallel > rows.jsonl\nconvergence --collect rows.jsonl --format table"}},
+      run};
 }
 
 }  // namespace zq

@@ -13,27 +13,37 @@ namespace {
 constexpr std::string_view kPlaceholder = "{kernel}";
 
 std::string path_for(std::string path, const std::string& kernel) {
-  for (std::size_t at = 0; (at = path.find(kPlaceholder, at)) != std::string::npos;) path.replace(at, kPlaceholder.size(), kernel);
+  for (std::size_t at = 0; (at = path.find(kPlaceholder, at)) != std::string::npos;)
+    path.replace(at, kPlaceholder.size(), kernel);
   return path;
 }
 
 ExportSettings export_settings(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
-  ExportSettings settings{static_cast<MatrixFormat>(flags.format(matrix_format_names())), flags.has("--full"), std::nullopt};
+  ExportSettings settings{static_cast<MatrixFormat>(flags.format(matrix_format_names())),
+                          flags.has("--full"), std::nullopt};
   if (!flags.has("--shard")) return settings;
-  settings.shard = located([] { return "--shard"; }, [&] { return Shard::parse(flags.text("--shard")); });
-  if (settings.format != MatrixFormat::mtx) throw InputError("shards are Matrix Market; choose another format when you --merge them");
+  settings.shard =
+      located([] { return "--shard"; }, [&] { return Shard::parse(flags.text("--shard")); });
+  if (settings.format != MatrixFormat::mtx)
+    throw InputError("shards are Matrix Market; choose another format when you --merge them");
   return settings;
 }
 
-void check_scheme(const CorrectionSettings& rule, const std::vector<Kernel>& kernels, const Settings& flags) {
+void check_scheme(const CorrectionSettings& rule, const std::vector<Kernel>& kernels,
+                  const Settings& flags) {
   if (flags.has("--weights") && (rule.scheme != Scheme::unified || kernels[0].dimension != 3)) {
     throw InputError("--weights is for the unified scheme on surfaces");
   }
   if (rule.scheme != Scheme::alternating) return;
-  if (!flags.has("--full")) throw InputError("--scheme alternating changes every entry, so it needs --full");
+  if (!flags.has("--full"))
+    throw InputError("--scheme alternating changes every entry, so it needs --full");
   for (const Kernel& kernel : kernels) {
-    if (!kernel.hypersingular()) throw InputError("--scheme alternating is for hypersingular kernels such as laplace-dlpn, and {} is not one", kernel.name);
+    if (!kernel.hypersingular())
+      throw InputError(
+          "--scheme alternating is for hypersingular kernels such as laplace-dlpn, and {} is not "
+          "one",
+          kernel.name);
   }
 }
 
@@ -60,7 +70,8 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
   const Correction correction(geometry, kernels, rule);
   std::deque<Output> files;
   std::vector<Output*> outputs(names.size());
-  for (std::size_t k = 0; k < names.size(); ++k) outputs[k] = &files.emplace_back(path_for(invocation.output_path(), names[k]));
+  for (std::size_t k = 0; k < names.size(); ++k)
+    outputs[k] = &files.emplace_back(path_for(invocation.output_path(), names[k]));
   export_correction(correction, settings, outputs);
   for (Output& file : files) file.finish();
   for (Output& file : files) file.commit();
@@ -69,7 +80,8 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
 void run(const Invocation& invocation) {
   const ExportSettings settings = export_settings(invocation);
   if (!invocation.flags.has("--merge")) return compute(invocation, settings);
-  invocation.flags.forbid({"--kernel", "--order", "--scheme", "--adaptive", "--wavenumber", "--viscosity", "--power", "--offset", "--weights", "--full", "--shard"},
+  invocation.flags.forbid({"--kernel", "--order", "--scheme", "--adaptive", "--wavenumber",
+                           "--viscosity", "--power", "--offset", "--weights", "--full", "--shard"},
                           "with --merge");
   Output output(invocation.output_path());
   merge_shards(invocation.operands, settings.format, output);
@@ -79,25 +91,31 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {"correct-matrix",
-          "the sparse matrix that corrects the punctured trapezoidal rule for a boundary operator",
-          {"[GEOMETRY] --kernel NAME [--order P] [--wavenumber K] [--viscosity MU]", "--merge FILE..."},
-          {{kernel_option("NAME[,NAME]...")},
-           rule_options("unified"),
-           medium_options(),
-           power_options(),
-           {{"--weights", "FILE", "Take the weights from stencil-weights records, in node order."},
-            {"--full", "", "Print the dense operator instead of its correction."},
-            {"--format", "mtx|npz|petsc", "Matrix Market, SciPy's CSR, or PETSc's binary format. Default: mtx."},
-            {"--shard", "I/N", "Print only the I-th of N blocks of rows, with global indices."},
-            {"--merge", "", "Join the shards in the FILEs."}}},
-          {{"A correction of order 7", "discretize wobbly-torus --size 80x40 |\ncorrect-matrix --kernel laplace-dlp --order 7 --scheme compact > C.mtx"},
-           {"Two kernels from one pass, for SciPy",
-            "discretize starfish --size 200 |\ncorrect-matrix --kernel helmholtz-slp,helmholtz-dlp \\\n--wavenumber 10+1i -o 'C-{kernel}.npz'"},
-           {"Four shards under GNU parallel",
-            "discretize torus --size 64x32 -o torus.json\nparallel correct-matrix torus.json --kernel stokes-slp \\\n--shard {}/4 -o part{}.mtx ::: 1 2 3 4\n"
-            "correct-matrix --merge part?.mtx -o C.npz"}},
-          run};
+  return {
+      "correct-matrix",
+      "the sparse matrix that corrects the punctured trapezoidal rule for a boundary operator",
+      {"[GEOMETRY] --kernel NAME [--order P] [--wavenumber K] [--viscosity MU]", "--merge FILE..."},
+      {{kernel_option("NAME[,NAME]...")},
+       rule_options("unified"),
+       medium_options(),
+       power_options(),
+       {{"--weights", "FILE", "Take the weights from stencil-weights records, in node order."},
+        {"--full", "", "Print the dense operator instead of its correction."},
+        {"--format", "mtx|npz|petsc",
+         "Matrix Market, SciPy's CSR, or PETSc's binary format. Default: mtx."},
+        {"--shard", "I/N", "Print only the I-th of N blocks of rows, with global indices."},
+        {"--merge", "", "Join the shards in the FILEs."}}},
+      {{"A correction of order 7",
+        "discretize wobbly-torus --size 80x40 |\ncorrect-matrix --kernel laplace-dlp --order 7 "
+        "--scheme compact > C.mtx"},
+       {"Two kernels from one pass, for SciPy",
+        "discretize starfish --size 200 |\ncorrect-matrix --kernel helmholtz-slp,helmholtz-dlp "
+        "\\\n--wavenumber 10+1i -o 'C-{kernel}.npz'"},
+       {"Four shards under GNU parallel",
+        "discretize torus --size 64x32 -o torus.json\nparallel correct-matrix torus.json --kernel "
+        "stokes-slp \\\n--shard {}/4 -o part{}.mtx ::: 1 2 3 4\n"
+        "correct-matrix --merge part?.mtx -o C.npz"}},
+      run};
 }
 
 }  // namespace zq

@@ -9,7 +9,8 @@
 namespace zq {
 namespace {
 
-std::vector<Field> on_boundary(const Geometry& geometry, const Kernel& kernel, std::vector<Field> fields, const OperatorSettings& settings) {
+std::vector<Field> on_boundary(const Geometry& geometry, const Kernel& kernel,
+                               std::vector<Field> fields, const OperatorSettings& settings) {
   const BoundaryOperator op(geometry, {kernel}, settings);
   for (Field& field : fields) field = op.apply({&field, 1});
   return fields;
@@ -27,10 +28,17 @@ void run(const Invocation& invocation) {
   const Kernel kernel = make_kernels({name}, geometry.dimension(), kernel_parameters(flags))[0];
   const NodeFields densities = read_node_fields(source, geometry.nodes(), kernel, false);
   Output output(invocation.output_path());
-  Results results{"u", {}, kernel.signature.rows, kernel.complex() || densities.complex, densities.interleaved, &geometry.points(), &geometry.grid()};
+  Results results{"u",
+                  {},
+                  kernel.signature.rows,
+                  kernel.complex() || densities.complex,
+                  densities.interleaved,
+                  &geometry.points(),
+                  &geometry.grid()};
   Cloud targets;
   if (flags.has("--targets")) {
-    targets = read_targets(flags.text("--targets"), geometry.dimension(), kernel.signature.target_normal);
+    targets =
+        read_targets(flags.text("--targets"), geometry.dimension(), kernel.signature.target_normal);
     std::vector<std::vector<Field>> sets;
     for (const Field& field : densities.fields) sets.push_back({field});
     results.fields = evaluate_off_boundary(geometry, {kernel}, sets, targets, settings.sum);
@@ -54,12 +62,22 @@ Tool declare_tool() {
           "apply a boundary operator to densities, on or off the boundary",
           {"[GEOMETRY] --kernel NAME --density FILE|NUMBER [--targets FILE]"},
           {{kernel_option("NAME"),
-            {"--density", "FILE|NUMBER", "A row for each node, with columns for one or more densities; or a constant, such as 1 or 1,0,0."},
-            {"--correction", "FILE", "Take the correction from a Matrix Market file that correct-matrix wrote."}},
-           result_options(), rule_options("auto"), medium_options(), power_options(), sum_options()},
-          {{"Gauss's law: every value is -1/2", "discretize torus --size 64x32 |\nlayer-potential --kernel laplace-dlp --density 1 --order 9 -o gauss.csv"},
+            {"--density", "FILE|NUMBER",
+             "A row for each node, with columns for one or more densities; or a constant, such as "
+             "1 or 1,0,0."},
+            {"--correction", "FILE",
+             "Take the correction from a Matrix Market file that correct-matrix wrote."}},
+           result_options(),
+           rule_options("auto"),
+           medium_options(),
+           power_options(),
+           sum_options()},
+          {{"Gauss's law: every value is -1/2",
+            "discretize torus --size 64x32 |\nlayer-potential --kernel laplace-dlp --density 1 "
+            "--order 9 -o gauss.csv"},
            {"The same off the boundary: -1 inside and 0 outside",
-            "printf '0.999 0\\n1.001 0\\n' > targets.txt\ndiscretize circle --size 64 |\nlayer-potential --kernel laplace-dlp --density 1 --targets targets.txt"}},
+            "printf '0.999 0\\n1.001 0\\n' > targets.txt\ndiscretize circle --size 64 "
+            "|\nlayer-potential --kernel laplace-dlp --density 1 --targets targets.txt"}},
           run};
 }
 

@@ -24,17 +24,20 @@ Given read_given(const Settings& flags, const Geometry& geometry, const Problem&
     given.data.values = std::move(fields.fields[0]);
     given.interleaved = fields.interleaved;
     if (!flags.has("--net-strength")) return given;
-    for (const double value : flags.reals("--net-strength", kernel.signature.columns)) given.data.net_strength.emplace_back(value);
+    for (const double value : flags.reals("--net-strength", kernel.signature.columns))
+      given.data.net_strength.emplace_back(value);
   } else if (flags.has("--sources")) {
     given.sources = read_sources(flags.text("--sources"), kernel);
     given.data = data_of_sources(geometry, problem, *given.sources);
   } else {
-    given.data = data_of_plane_wave(geometry, problem, plane_wave_direction(flags, geometry.dimension()));
+    given.data =
+        data_of_plane_wave(geometry, problem, plane_wave_direction(flags, geometry.dimension()));
   }
   return given;
 }
 
-Record report_of(const Solution& solution, const Geometry& geometry, const SolveSettings& settings) {
+Record report_of(const Solution& solution, const Geometry& geometry,
+                 const SolveSettings& settings) {
   const CorrectionSettings rule = settings.operators.correction.resolved(geometry.dimension());
   Record report;
   report.set("nodes", static_cast<double>(geometry.nodes()));
@@ -64,7 +67,9 @@ void run(const Invocation& invocation) {
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   const Given given = read_given(flags, geometry, problem);
   const bool has_targets = flags.has("--targets");
-  Vectors targets = has_targets ? read_targets(flags.text("--targets"), geometry.dimension(), false).points : Vectors();
+  Vectors targets = has_targets
+                        ? read_targets(flags.text("--targets"), geometry.dimension(), false).points
+                        : Vectors();
   require_side(geometry, targets, problem.side, "target");
   Output output(invocation.output_path());
   std::optional<Output> report_file;
@@ -73,14 +78,21 @@ void run(const Invocation& invocation) {
   const Solution solution = solve(geometry, problem, given.data, settings);
   if (!has_targets && given.sources && report_file) targets = Probes(geometry).on(problem.side);
   const Field values = evaluate(geometry, solution.potential, targets, settings.operators.sum);
-  write_results({has_targets ? "u" : "density", {has_targets ? values : solution.density}, kernel.signature.rows,
-                 kernel.complex() || !is_real(given.data.values), given.interleaved, has_targets ? &targets : &geometry.points(),
-                 has_targets ? nullptr : &geometry.grid()}, format, output);
+  write_results({has_targets ? "u" : "density",
+                 {has_targets ? values : solution.density},
+                 kernel.signature.rows,
+                 kernel.complex() || !is_real(given.data.values),
+                 given.interleaved,
+                 has_targets ? &targets : &geometry.points(),
+                 has_targets ? nullptr : &geometry.grid()},
+                format, output);
   output.finish();
   if (report_file) {
     Record report = report_of(solution, geometry, settings);
     report.set("seconds", watch.seconds());
-    if (given.sources) report.set("error", relative_error(values, source_field(kernel, *given.sources, {targets, {}})));
+    if (given.sources)
+      report.set("error",
+                 relative_error(values, source_field(kernel, *given.sources, {targets, {}})));
     report_file->write(report.json() + "\n");
     report_file->commit();
   }
@@ -90,22 +102,35 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {"solve-bvp",
-          "solve a Laplace, Helmholtz or Stokes boundary value problem",
-          {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]", "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
-           "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION"},
-          {{{"--pde", "laplace|helmholtz|stokes", "The equation."},
-            {"--bc", "dirichlet|neumann", "The boundary condition. Stokes takes dirichlet only."},
-            {"--data", "FILE|NUMBER", "The values, or their derivative along the outward normal: a row for each node, or a constant."},
-            {"--net-strength", "Q", "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to a constant. Default: 0 for Dirichlet data."}},
-           problem_options(), result_options(),
-           {{"--report", "FILE", "Write the iterations, the residual, the times and, given sources, the error as JSON."}},
-           rule_options("auto"), medium_options(), sum_options()},
-          {{"A plane wave scattered by a sound-soft starfish",
-            "printf '2 0\\n0 3\\n' > targets.txt\ndiscretize starfish --size 300 |\nsolve-bvp --pde helmholtz --wavenumber 10 --bc dirichlet \\\n--plane-wave 1,0 --targets targets.txt --format csv"},
-           {"Check the accuracy with a point source inside a torus",
-            "echo '1 0 0 1' > source.txt\ndiscretize torus --size 80x40 |\nsolve-bvp --pde laplace --bc neumann --sources source.txt \\\n--order 7 -o density.vts --report /dev/stdout"}},
-          run};
+  return {
+      "solve-bvp",
+      "solve a Laplace, Helmholtz or Stokes boundary value problem",
+      {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]",
+       "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
+       "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION"},
+      {{{"--pde", "laplace|helmholtz|stokes", "The equation."},
+        {"--bc", "dirichlet|neumann", "The boundary condition. Stokes takes dirichlet only."},
+        {"--data", "FILE|NUMBER",
+         "The values, or their derivative along the outward normal: a row for each node, or a "
+         "constant."},
+        {"--net-strength", "Q",
+         "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
+         "a constant. Default: 0 for Dirichlet data."}},
+       problem_options(),
+       result_options(),
+       {{"--report", "FILE",
+         "Write the iterations, the residual, the times and, given sources, the error as JSON."}},
+       rule_options("auto"),
+       medium_options(),
+       sum_options()},
+      {{"A plane wave scattered by a sound-soft starfish",
+        "printf '2 0\\n0 3\\n' > targets.txt\ndiscretize starfish --size 300 |\nsolve-bvp --pde "
+        "helmholtz --wavenumber 10 --bc dirichlet \\\n--plane-wave 1,0 --targets targets.txt "
+        "--format csv"},
+       {"Check the accuracy with a point source inside a torus",
+        "echo '1 0 0 1' > source.txt\ndiscretize torus --size 80x40 |\nsolve-bvp --pde laplace "
+        "--bc neumann --sources source.txt \\\n--order 7 -o density.vts --report /dev/stdout"}},
+      run};
 }
 
 }  // namespace zq

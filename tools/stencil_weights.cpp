@@ -15,16 +15,19 @@ Record fields_of(const Settings& flags) {
   if (line) {
     flags.forbid({"--form", "--kernel"}, "with --line");
     flags.allow_one_of({"--order", "--half-width"});
-    if (line_names()[flags.choice<int>("--line", line_names())] != "power") flags.forbid({"--power", "--offset"}, "without --line power");
+    if (line_names()[flags.choice<int>("--line", line_names())] != "power")
+      flags.forbid({"--power", "--offset"}, "without --line power");
     fields.set_text("line", flags.text("--line"));
   }
   if (flags.has("--form")) flags.forbid({"--half-width"}, "without --line");
   if (flags.has("--kernel")) {
-    if (flags.text("--kernel") != "power") flags.forbid({"--power", "--offset"}, "with this --kernel, which has its own");
+    if (flags.text("--kernel") != "power")
+      flags.forbid({"--power", "--offset"}, "with this --kernel, which has its own");
     fields.set_text("kernel", flags.text("--kernel"));
   }
   fields.update(rule_fields(flags, line ? limits::kCurveOrder : limits::kSurfaceOrder));
-  if (const auto half_width = flags.integer("--half-width", 0, limits::kHalfWidth)) fields.set("half_width", *half_width);
+  if (const auto half_width = flags.integer("--half-width", 0, limits::kHalfWidth))
+    fields.set("half_width", *half_width);
   return fields;
 }
 
@@ -32,7 +35,8 @@ void print_tables(const Invocation& invocation, const Record& fields, Format for
   WeightTables tables(invocation.flags.text_or("--name", "zeta"));
   Output output(invocation.output_path());
   run_filter(invocation, fields, output, [&](Record record) {
-    return [&tables, results = with_weights(std::move(record), invocation.flags.text_or("--kernel", ""))] {
+    return [&tables,
+            results = with_weights(std::move(record), invocation.flags.text_or("--kernel", ""))] {
       for (const Record& result : results) tables.add(result);
     };
   });
@@ -44,10 +48,13 @@ void print_tables(const Invocation& invocation, const Record& fields, Format for
 
 void run(const Invocation& invocation) {
   const Record fields = fields_of(invocation.flags);
-  const auto format = static_cast<Format>(invocation.flags.format({"jsonl", "csv", "mtx", "c", "fortran"}));
-  if (format != Format::jsonl && format != Format::csv) return print_tables(invocation, fields, format);
+  const auto format =
+      static_cast<Format>(invocation.flags.format({"jsonl", "csv", "mtx", "c", "fortran"}));
+  if (format != Format::jsonl && format != Format::csv)
+    return print_tables(invocation, fields, format);
   print_filtered(invocation, fields, format == Format::csv, [&](Record record) {
-    std::vector<Record> results = with_weights(std::move(record), invocation.flags.text_or("--kernel", ""));
+    std::vector<Record> results =
+        with_weights(std::move(record), invocation.flags.text_or("--kernel", ""));
     if (format == Format::csv) return weight_rows(results);
     return results;
   });
@@ -56,24 +63,36 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {"stencil-weights",
-          "correction weights for the trapezoidal rule on a surface or a line",
-          {"--order P [--power p] [--offset q] [--form E,F,G | FILE]", "--order P --kernel NAME [--form E,F,G | FILE]",
-           "--line log|power|cauchy [--power p] (--half-width K | --order P)"},
-          {{{"--order", "P", "The error is O(h^P). On a surface 1 to 13, default 5; on a line 2 to 63, default 16."}},
-           power_options(),
-           {{"--kernel", "NAME", "Print one record for each (p, q) term of this surface kernel; see correct-matrix(1)."},
-            form_option(),
-            {"--line", "log|power|cauchy", "Print the weights on a line for -log|x|, |x|^-p or 1/x, and do not read any input."},
-            {"--half-width", "K", "With --line, print the 2K + 1 weights for -K, ..., K; K is 0 to 31."},
-            {"--format", "jsonl|csv|mtx|c|fortran", "CSV has a row for each weight; c is a header, and fortran a module. Default: jsonl."},
-            {"--name", "NAME", "The Fortran module's name, and the start of every identifier. Default: zeta."}}},
-          {{"The rule of order 5 for 1/r on a sheared cell", "stencil-weights --order 5 --form 1.25,0.375,0.875"},
-           {"A C header for the logarithm on a line", "stencil-weights --line log --order 16 --name log16 -o log16.h"},
-           {"The weights at every node, put to use",
-            "discretize torus --size 24x12 -o torus.json\ndiscretize --file torus.json --format jsonl |\n"
-            "stencil-weights --order 5 --kernel laplace-slp -o tau.jsonl\ncorrect-matrix torus.json --kernel laplace-slp --weights tau.jsonl -o C.mtx"}},
-          run};
+  return {
+      "stencil-weights",
+      "correction weights for the trapezoidal rule on a surface or a line",
+      {"--order P [--power p] [--offset q] [--form E,F,G | FILE]",
+       "--order P --kernel NAME [--form E,F,G | FILE]",
+       "--line log|power|cauchy [--power p] (--half-width K | --order P)"},
+      {{{"--order", "P",
+         "The error is O(h^P). On a surface 1 to 13, default 5; on a line 2 to 63, default 16."}},
+       power_options(),
+       {{"--kernel", "NAME",
+         "Print one record for each (p, q) term of this surface kernel; see correct-matrix(1)."},
+        form_option(),
+        {"--line", "log|power|cauchy",
+         "Print the weights on a line for -log|x|, |x|^-p or 1/x, and do not read any input."},
+        {"--half-width", "K",
+         "With --line, print the 2K + 1 weights for -K, ..., K; K is 0 to 31."},
+        {"--format", "jsonl|csv|mtx|c|fortran",
+         "CSV has a row for each weight; c is a header, and fortran a module. Default: jsonl."},
+        {"--name", "NAME",
+         "The Fortran module's name, and the start of every identifier. Default: zeta."}}},
+      {{"The rule of order 5 for 1/r on a sheared cell",
+        "stencil-weights --order 5 --form 1.25,0.375,0.875"},
+       {"A C header for the logarithm on a line",
+        "stencil-weights --line log --order 16 --name log16 -o log16.h"},
+       {"The weights at every node, put to use",
+        "discretize torus --size 24x12 -o torus.json\ndiscretize --file torus.json --format jsonl "
+        "|\n"
+        "stencil-weights --order 5 --kernel laplace-slp -o tau.jsonl\ncorrect-matrix torus.json "
+        "--kernel laplace-slp --weights tau.jsonl -o C.mtx"}},
+      run};
 }
 
 }  // namespace zq

@@ -27,7 +27,8 @@ std::vector<Run> stencil_runs(const Stencil& stencil) {
 }
 
 /// The stencil's runs around a node, cut at seams and edges, by rising node.
-void place_runs(const Grid& grid, const Stencil& stencil, const std::vector<Run>& runs, Index node, std::vector<Run>& placed) {
+void place_runs(const Grid& grid, const Stencil& stencil, const std::vector<Run>& runs, Index node,
+                std::vector<Run>& placed) {
   placed.clear();
   const Index i = node % grid.nu;
   const Index j = node / grid.nu;
@@ -39,23 +40,27 @@ void place_runs(const Grid& grid, const Stencil& stencil, const std::vector<Run>
       const Index low = std::max<Index>(first + shift, 0);
       const Index high = std::min(first + shift + run.count, grid.nu);
       if (low < high && (shift == 0 || grid.periodic)) {
-        placed.push_back({low + grid.nu * wrap(row, grid.nv), run.place + low - first - shift, high - low});
+        placed.push_back(
+            {low + grid.nu * wrap(row, grid.nv), run.place + low - first - shift, high - low});
       }
     }
   }
   const auto earlier = [](const Run& a, const Run& b) { return a.node < b.node; };
-  if (!std::is_sorted(placed.begin(), placed.end(), earlier)) std::sort(placed.begin(), placed.end(), earlier);
+  if (!std::is_sorted(placed.begin(), placed.end(), earlier))
+    std::sort(placed.begin(), placed.end(), earlier);
 }
 
 /// Copies one row of each block in a run.
 double* copy_run(const Kernel& kernel, const double* blocks, Index count, int row, double* to) {
   const Index width = Index{kernel.signature.columns} * kernel.parts();
   if (kernel.signature.rows == 1) return std::copy_n(blocks, count * width, to);
-  for (Index k = 0; k < count; ++k) to = std::copy_n(blocks + k * kernel.block_size() + row * width, width, to);
+  for (Index k = 0; k < count; ++k)
+    to = std::copy_n(blocks + k * kernel.block_size() + row * width, width, to);
   return to;
 }
 
-void assemble_rows(const Correction& correction, std::size_t k, Range nodes, const double* values, SparseRows& rows) {
+void assemble_rows(const Correction& correction, std::size_t k, Range nodes, const double* values,
+                   SparseRows& rows) {
   const Kernel& kernel = correction.kernels()[k];
   const Stencil& stencil = correction.stencil(k);
   const Index columns = kernel.signature.columns;
@@ -74,9 +79,11 @@ void assemble_rows(const Correction& correction, std::size_t k, Range nodes, con
     place_runs(correction.geometry().grid(), stencil, runs, node, placed);
     for (int row = 0; row < kernel.signature.rows; ++row) {
       for (const Run& run : placed) {
-        for (Index c = run.node * columns; c < (run.node + run.count) * columns; ++c) *next_column++ = static_cast<std::int32_t>(c);
+        for (Index c = run.node * columns; c < (run.node + run.count) * columns; ++c)
+          *next_column++ = static_cast<std::int32_t>(c);
         if (values == nullptr) continue;
-        const Index start = (node - nodes.first) * correction.row_size(k) + run.place * kernel.block_size();
+        const Index start =
+            (node - nodes.first) * correction.row_size(k) + run.place * kernel.block_size();
         next_value = copy_run(kernel, values + start, run.count, row, next_value);
       }
       rows.starts.push_back(next_column - rows.columns.data());
@@ -104,11 +111,13 @@ MatrixShape correction_shape(const Correction& correction, std::size_t kernel, R
           blocks * described.components(), described.complex()};
 }
 
-void assemble_structure(const Correction& correction, std::size_t kernel, Range nodes, SparseRows& rows) {
+void assemble_structure(const Correction& correction, std::size_t kernel, Range nodes,
+                        SparseRows& rows) {
   assemble_rows(correction, kernel, nodes, nullptr, rows);
 }
 
-void assemble(const Correction& correction, std::size_t kernel, const RowBlock& block, SparseRows& rows) {
+void assemble(const Correction& correction, std::size_t kernel, const RowBlock& block,
+              SparseRows& rows) {
   assemble_rows(correction, kernel, block.nodes, block.values[kernel].data(), rows);
 }
 

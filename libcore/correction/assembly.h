@@ -11,8 +11,10 @@ namespace zq {
 MatrixShape correction_shape(const Correction& correction, std::size_t kernel, Range nodes);
 
 /// The rows of `nodes`, without values.
-void assemble_structure(const Correction& correction, std::size_t kernel, Range nodes, SparseRows& rows);
+void assemble_structure(const Correction& correction, std::size_t kernel, Range nodes,
+                        SparseRows& rows);
 
-void assemble(const Correction& correction, std::size_t kernel, const RowBlock& block, SparseRows& rows);
+void assemble(const Correction& correction, std::size_t kernel, const RowBlock& block,
+              SparseRows& rows);
 
 }  // namespace zq

@@ -22,7 +22,8 @@ struct Batch {
   Index done;
 
   /// Where a kernel's blocks for one point of its stencil go.
-  [[nodiscard]] Destination destination(double* rows, const Kernel& kernel, const Stencil& stencil, int point) const {
+  [[nodiscard]] Destination destination(double* rows, const Kernel& kernel, const Stencil& stencil,
+                                        int point) const {
     const Index stride = std::ssize(stencil) * kernel.block_size();
     return {rows + done * stride + Index{point} * kernel.block_size(), stride, count};
   }
@@ -75,7 +76,8 @@ class Neighbours {
     return {fetch(values.axis[0]), fetch(values.axis[1]), fetch(values.axis[2])};
   }
   [[nodiscard]] Pack weight(const Geometry& geometry) const {
-    return contiguous_ ? fetch(geometry.weights()) : fetch(geometry.weights()) * load(inside_.data());
+    return contiguous_ ? fetch(geometry.weights())
+                       : fetch(geometry.weights()) * load(inside_.data());
   }
 
  private:

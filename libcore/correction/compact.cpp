@@ -24,12 +24,14 @@ Expanders expanders_of(const Kernel& kernel) {
   Expanders expanders{};
   kernels::for_each<3>([&]<class Definition>(Definition, int index) {
     if (index != kernel.index) return;
-    kernels::unrolled<Definition::kTerms.size()>([&](auto k) { expanders[k()] = expand_numerators<Definition, k()>; });
+    kernels::unrolled<Definition::kTerms.size()>(
+        [&](auto k) { expanders[k()] = expand_numerators<Definition, k()>; });
   });
   return expanders;
 }
 
-Series inner_product(const std::array<Series, 3>& a, const std::array<Series, 3>& b, int low, int high) {
+Series inner_product(const std::array<Series, 3>& a, const std::array<Series, 3>& b, int low,
+                     int high) {
   const Series sum = zero_series(low, high);
   for (int c = 0; c < 3; ++c) add_product(sum, a[c], b[c]);
   return sum;
@@ -41,7 +43,11 @@ using Moments = std::array<std::array<Series, 2>, kernels::kMostComponents>;
 class CompactRows {
  public:
   CompactRows(const CompactPlan& plan, const RowTargets& targets)
-      : plan_(plan), geometry_(*plan.request.geometry), targets_(targets), taylor_(*plan.taylor, geometry_.grid()), wigner_(plan.wigner) {
+      : plan_(plan),
+        geometry_(*plan.request.geometry),
+        targets_(targets),
+        taylor_(*plan.taylor, geometry_.grid()),
+        wigner_(plan.wigner) {
     for (const Kernel& kernel : plan.request.kernels) expanders_.push_back(expanders_of(kernel));
   }
 
@@ -49,7 +55,8 @@ class CompactRows {
     const SeriesArena::Scope scope(0);
     expand_geometry(batch);
     functionals_.clear();
-    for (const CompactPlan::Functional& functional : plan_.functionals) functionals_.push_back(evaluate(functional));
+    for (const CompactPlan::Functional& functional : plan_.functionals)
+      functionals_.push_back(evaluate(functional));
     if (plan_.request.row_sums > 0) write_row_sums(batch);
     for (std::size_t k = 0; k < plan_.kernels.size(); ++k) {
       const SeriesArena::Scope kernel_scope(0);
@@ -66,16 +73,19 @@ class CompactRows {
     area_ = cell_area(form);
     limits_ = wigner_.compute(form);
 
-    const Pack3 normal = (geometry_.orientation() / area_) *
-                         cross(Pack3{d[0][1][0], d[1][1][0], d[2][1][0]}, Pack3{d[0][1][1], d[1][1][1], d[2][1][1]});
+    const Pack3 normal =
+        (geometry_.orientation() / area_) *
+        cross(Pack3{d[0][1][0], d[1][1][0], d[2][1][0]}, Pack3{d[0][1][1], d[1][1][1], d[2][1][1]});
     for (int c = 0; c < 3; ++c) pair_.nx[c] = Series(normal[c]);
     pair_.d_nx = inner_product(pair_.nx, d, 2, plan_.taylor->degree());
     if (plan_.normal_depth >= 0) expand_normal();
 
     bends_.assign({Series(1), combination({}, 1.0 / area_, r_squared.slice(3, r_squared.high))});
-    for (int depth = plan_.bend_depth - 1; depth >= 0; --depth) bends_.push_back(product(bends_.back(), bends_[1], depth));
+    for (int depth = plan_.bend_depth - 1; depth >= 0; --depth)
+      bends_.push_back(product(bends_.back(), bends_[1], depth));
     squares_.assign({Series(1), r_squared});
-    for (int n = 2; 2 * n <= plan_.wave_depth; ++n) squares_.push_back(product(squares_.back(), r_squared, plan_.wave_depth - 2 * n));
+    for (int n = 2; 2 * n <= plan_.wave_depth; ++n)
+      squares_.push_back(product(squares_.back(), r_squared, plan_.wave_depth - 2 * n));
   }
 
   void expand_normal() {
@@ -96,7 +106,8 @@ class CompactRows {
   }
 
   /// The Wigner limits of one term and one degree, as a functional.
-  [[nodiscard]] Series limits_of(const CompactPlan::Functional& functional, const RuleTerm& term, int k) const {
+  [[nodiscard]] Series limits_of(const CompactPlan::Functional& functional, const RuleTerm& term,
+                                 int k) const {
     Series limits;
     // The functional is only read.
     limits.coefficients = const_cast<Pack*>(limits_) + functional.limits[term.m][k - term.k1];
@@ -111,7 +122,8 @@ class CompactRows {
     for (const RuleTerm& term : functional.terms) {
       const SeriesArena::Scope scope(0);
       const Series part = zero_series(functional.low, functional.high - term.m);
-      for (int k = term.k1; k <= term.k2; ++k) add_pullback(part, limits_of(functional, term, k), bends_[term.m]);
+      for (int k = term.k1; k <= term.k2; ++k)
+        add_pullback(part, limits_of(functional, term, k), bends_[term.m]);
       add_scaled(sum, -term.binomial * scale, part);
     }
     return sum;
@@ -140,10 +152,12 @@ class CompactRows {
   }
 
   /// The term's functional with its radial function and coefficient folded in; one part of it.
-  [[nodiscard]] Series term_functional(const CompactPlan::TermUse& use, int vanishing, int part) const {
+  [[nodiscard]] Series term_functional(const CompactPlan::TermUse& use, int vanishing,
+                                       int part) const {
     const auto component = [&](Complex value) { return part == 0 ? value.real() : value.imag(); };
     const Series radial = zero_series(0, use.radial.size() > 1 ? use.depth : 0);
-    for (std::size_t n = 0; n < use.radial.size(); ++n) add_scaled(radial, component(use.radial[n]), squares_[n]);
+    for (std::size_t n = 0; n < use.radial.size(); ++n)
+      add_scaled(radial, component(use.radial[n]), squares_[n]);
     const Series folded = zero_series(vanishing, vanishing + std::max(use.depth, 0));
     add_pullback(folded, functionals_[use.functional], radial);
     folded.coefficients[0] += component(use.diagonal);
@@ -155,7 +169,8 @@ class CompactRows {
     const CompactPlan::KernelPlan& plan = plan_.kernels[k];
     Moments moments;
     for (int c = 0; c < kernel.components(); ++c) {
-      for (int part = 0; part < kernel.parts(); ++part) moments[c][part] = zero_series(0, plan.degree);
+      for (int part = 0; part < kernel.parts(); ++part)
+        moments[c][part] = zero_series(0, plan.degree);
     }
     for (std::size_t t = 0; t < plan.uses.size(); ++t) {
       const CompactPlan::TermUse& use = plan.uses[t];
@@ -165,7 +180,8 @@ class CompactRows {
       expanders_[k][t](pair_, numerators.data());
       for (int part = 0; part < kernel.parts(); ++part) {
         const Series functional = term_functional(use, kernel.terms[t].vanishing, part);
-        for (int c = 0; c < kernel.components(); ++c) add_pullback(moments[c][part], functional, numerators[c]);
+        for (int c = 0; c < kernel.components(); ++c)
+          add_pullback(moments[c][part], functional, numerators[c]);
       }
     }
     return moments;
@@ -177,7 +193,8 @@ class CompactRows {
 #pragma GCC unroll 4
     for (int parity = 0; parity < 4; ++parity) {
       Pack sum = 0.0;
-      for (const CompactPlan::Share& share : corner.shares[parity]) sum += share.value * moments[share.moment];
+      for (const CompactPlan::Share& share : corner.shares[parity])
+        sum += share.value * moments[share.moment];
       sums[parity] = sum;
     }
     return {(sums[0] + sums[1]) + (sums[2] + sums[3]), (sums[0] - sums[1]) + (sums[2] - sums[3]),
@@ -190,7 +207,8 @@ class CompactRows {
       std::array<Block, 4> blocks;
       for (int c = 0; c < kernel.components(); ++c) {
         const auto real = interpolate(corner, moments[c][0].coefficients);
-        const auto imaginary = kernel.complex() ? interpolate(corner, moments[c][1].coefficients) : real;
+        const auto imaginary =
+            kernel.complex() ? interpolate(corner, moments[c][1].coefficients) : real;
         for (int image = 0; image < 4; ++image) blocks[image][c] = {real[image], imaginary[image]};
       }
       for (int image = 0; image < 4; ++image) {
@@ -209,7 +227,8 @@ class CompactRows {
       for (int c = 0; c < kernel.components(); ++c) block[c] = weight * block[c];
       if (kernel.signature.tangential) normal = sources.fetch(geometry_.normals());
     }
-    store_block(kernel.signature, block, normal, batch.destination(targets_.values[k], kernel, plan_.stencils[k], place));
+    store_block(kernel.signature, block, normal,
+                batch.destination(targets_.values[k], kernel, plan_.stencils[k], place));
   }
 
   Pack area_{};
@@ -242,7 +261,8 @@ namespace zq {
 HWY_EXPORT(compact_rows);
 
 std::unique_ptr<RowScheme> compact_scheme(const SchemeRequest& request) {
-  return std::make_unique<PlannedScheme<CompactPlan>>(CompactPlan(request), ZQ_DISPATCH(compact_rows));
+  return std::make_unique<PlannedScheme<CompactPlan>>(CompactPlan(request),
+                                                      ZQ_DISPATCH(compact_rows));
 }
 
 }  // namespace zq

@@ -12,12 +12,14 @@ namespace {
 double stirling_share(const std::vector<StirlingTerm>& stirling, Offset point, int a, int b) {
   const auto factor = [&](int term, int power, int place) {
     const StirlingTerm& entry = stirling[term];
-    return place > entry.reach ? 0 : entry.polynomial[power] * entry.difference[entry.reach + place];
+    return place > entry.reach ? 0
+                               : entry.polynomial[power] * entry.difference[entry.reach + place];
   };
   const int degree = static_cast<int>(stirling.size()) - 1;
   double share = 0;
   for (int i = a; i <= degree; i += 2) {
-    for (int j = b; i + j <= degree; j += 2) share += factor(i, a, point.mu) * factor(j, b, point.nu);
+    for (int j = b; i + j <= degree; j += 2)
+      share += factor(i, a, point.mu) * factor(j, b, point.nu);
   }
   return share;
 }
@@ -33,7 +35,9 @@ std::vector<CompactPlan::Corner> interpolation_corners(const Stencil& stencil, i
       const bool flip_u = image % 2 == 1;
       const bool flip_v = image >= 2;
       const bool repeats = (flip_u && point.mu == 0) || (flip_v && point.nu == 0);
-      corner.places[image] = repeats ? -1 : position_in(stencil, {flip_u ? -point.mu : point.mu, flip_v ? -point.nu : point.nu});
+      corner.places[image] = repeats ? -1
+                                     : position_in(stencil, {flip_u ? -point.mu : point.mu,
+                                                             flip_v ? -point.nu : point.nu});
     }
     for (int total = 0, moment = 0; total <= degree; ++total) {
       for (int b = 0; b <= total; ++b, ++moment) {
@@ -62,12 +66,14 @@ CompactPlan::CompactPlan(const SchemeRequest& scheme_request) : request(scheme_r
   // Terms with the same power share a functional, which starts at the lowest of their degrees.
   std::vector<Singularity> singularities;
   for (const Kernel& kernel : request.kernels) {
-    for (const Singularity singularity : kernel.singularities()) singularities.push_back(singularity);
+    for (const Singularity singularity : kernel.singularities())
+      singularities.push_back(singularity);
   }
   std::stable_sort(singularities.begin(), singularities.end(),
                    [](const Singularity& a, const Singularity& b) { return a.offset < b.offset; });
   for (const Singularity singularity : singularities) {
-    if (find_functional(singularity) < 0) functionals.push_back(make_functional(singularity, request.order));
+    if (find_functional(singularity) < 0)
+      functionals.push_back(make_functional(singularity, request.order));
   }
 
   int taylor_degree = 1;
@@ -82,7 +88,8 @@ CompactPlan::CompactPlan(const SchemeRequest& scheme_request) : request(scheme_r
 }
 
 CompactPlan::Functional CompactPlan::make_functional(Singularity singularity, int order) {
-  Functional functional{singularity, 2 * singularity.offset, -1, surface_rule(order, singularity), {}};
+  Functional functional{
+      singularity, 2 * singularity.offset, -1, surface_rule(order, singularity), {}};
   for (const RuleTerm& term : functional.terms) {
     std::vector<int>& starts = functional.limits.emplace_back();
     for (const WignerKey& key : wigner_keys({term})) starts.push_back(wigner.add(key));
@@ -93,8 +100,10 @@ CompactPlan::Functional CompactPlan::make_functional(Singularity singularity, in
 }
 
 int CompactPlan::find_functional(Singularity singularity) {
-  const auto found = std::find_if(functionals.begin(), functionals.end(),
-                                  [&](const Functional& functional) { return functional.singularity.power == singularity.power; });
+  const auto found =
+      std::find_if(functionals.begin(), functionals.end(), [&](const Functional& functional) {
+        return functional.singularity.power == singularity.power;
+      });
   return found == functionals.end() ? -1 : static_cast<int>(found - functionals.begin());
 }
 
@@ -103,13 +112,15 @@ void CompactPlan::add_kernel(const Kernel& kernel, int& taylor_degree) {
   for (const Term& term : kernel.terms) {
     const int functional = find_functional(kernel.singularity(term));
     const int depth = functionals[functional].high - term.vanishing;
-    plan.uses.push_back({functional, depth, radial_series(kernel, term, depth), kernel.coefficient(term) * kernel.smooth_diagonal(term)});
+    plan.uses.push_back({functional, depth, radial_series(kernel, term, depth),
+                         kernel.coefficient(term) * kernel.smooth_diagonal(term)});
     plan.degree = std::max(plan.degree, depth + (depth & 1));
     // The heights d . n start at degree 2, and need the surface to one more degree than d does.
     const bool heights = term.vanishing >= 2;
     taylor_degree = std::max(taylor_degree, depth + (heights ? 2 : 1));
     if (kernel.signature.source_normal) normal_depth = std::max({normal_depth, depth, 0});
-    if (kernel.signature.source_normal && heights) source_height_depth = std::max(source_height_depth, depth);
+    if (kernel.signature.source_normal && heights)
+      source_height_depth = std::max(source_height_depth, depth);
     if (kernel.complex()) wave_depth = std::max(wave_depth, depth);
   }
   stencils.push_back(diamond_stencil(0, plan.degree / 2));

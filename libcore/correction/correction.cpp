@@ -20,30 +20,40 @@ const std::vector<std::string>& scheme_names() {
 
 CorrectionSettings CorrectionSettings::resolved(int dimension) const {
   CorrectionSettings result = *this;
-  if (scheme == Scheme::automatic) result.scheme = dimension == 2 ? Scheme::unified : Scheme::compact;
+  if (scheme == Scheme::automatic)
+    result.scheme = dimension == 2 ? Scheme::unified : Scheme::compact;
   if (dimension == 2) {
-    if (scheme == Scheme::compact) throw InputError("--scheme compact is for surfaces; on a curve use unified or alternating");
+    if (scheme == Scheme::compact)
+      throw InputError("--scheme compact is for surfaces; on a curve use unified or alternating");
     result.order = order.value_or(16);
     check_curve_order(*result.order);
   } else {
-    if (scheme == Scheme::alternating) throw InputError("--scheme alternating is for curves; on a surface use unified or compact");
+    if (scheme == Scheme::alternating)
+      throw InputError("--scheme alternating is for curves; on a surface use unified or compact");
     result.order = surface_order(order.value_or(5));
   }
   return result;
 }
 
-Correction::Correction(const Geometry& geometry, std::vector<Kernel> kernels, const CorrectionSettings& settings)
-    : geometry_(geometry), kernels_(std::move(kernels)), settings_(settings.resolved(geometry.dimension())) {
-  if (geometry.dimension() == 3 && settings.check_divergence) row_sums_ = row_sums_for(*settings_.order);
-  if (settings_.scheme == Scheme::unified) edge_margin_ = stencil_reach(rule_stencil(surface_rule(2 * row_sums_ + 1, kProbe))).mu;
+Correction::Correction(const Geometry& geometry, std::vector<Kernel> kernels,
+                       const CorrectionSettings& settings)
+    : geometry_(geometry),
+      kernels_(std::move(kernels)),
+      settings_(settings.resolved(geometry.dimension())) {
+  if (geometry.dimension() == 3 && settings.check_divergence)
+    row_sums_ = row_sums_for(*settings_.order);
+  if (settings_.scheme == Scheme::unified)
+    edge_margin_ = stencil_reach(rule_stencil(surface_rule(2 * row_sums_ + 1, kProbe))).mu;
   scheme_ = make_scheme(*settings_.order, row_sums_, settings.supplied);
   check_size();
   check_wavelength();
 }
 
-std::unique_ptr<RowScheme> Correction::make_scheme(int order, int row_sums, const SuppliedWeights* supplied) const {
+std::unique_ptr<RowScheme> Correction::make_scheme(int order, int row_sums,
+                                                   const SuppliedWeights* supplied) const {
   const SchemeRequest request{&geometry_, kernels_, order, row_sums, supplied};
-  if (geometry_.dimension() == 2) return curve_scheme(request, settings_.scheme == Scheme::alternating);
+  if (geometry_.dimension() == 2)
+    return curve_scheme(request, settings_.scheme == Scheme::alternating);
   return settings_.scheme == Scheme::compact ? compact_scheme(request) : unified_scheme(request);
 }
 
@@ -52,31 +62,41 @@ void Correction::check_size() const {
   Index least = 0;
   for (const Stencil& stencil : scheme_->stencils()) {
     if (stencil.empty()) continue;
-    least = std::max<Index>(least, grid.dimension == 2 ? std::ssize(stencil) : 2 * stencil_reach(stencil).mu + 1);
+    least = std::max<Index>(
+        least, grid.dimension == 2 ? std::ssize(stencil) : 2 * stencil_reach(stencil).mu + 1);
   }
   if (grid.nu < least || (grid.dimension == 3 && grid.nv < least)) {
-    throw InputError("size {} is too small for the stencil of order {}; the least size is {}. Refine the grid or lower --order",
-                     grid.size().text(), *settings_.order, Size{least, grid.dimension == 2 ? 0 : least}.text());
+    throw InputError(
+        "size {} is too small for the stencil of order {}; the least size is {}. Refine the grid "
+        "or lower --order",
+        grid.size().text(), *settings_.order, Size{least, grid.dimension == 2 ? 0 : least}.text());
   }
 }
 
 void Correction::check_wavelength() const {
   constexpr double kFewest = 3.5;
-  const auto wave = std::find_if(kernels_.begin(), kernels_.end(), [](const Kernel& kernel) { return kernel.complex(); });
+  const auto wave = std::find_if(kernels_.begin(), kernels_.end(),
+                                 [](const Kernel& kernel) { return kernel.complex(); });
   if (wave == kernels_.end()) return;
   const double per_wavelength = 2 * kPi / (std::abs(wave->wavenumber) * geometry_.longest_step());
   // Below this, the growing exponential in cos(k r) could overflow within a stencil.
   if (per_wavelength < 0.4) {
-    throw InputError("the grid has only {:.2g} nodes a wavelength, which gives no digits at all; refine it {:.3g} times or lower --wavenumber",
-                     per_wavelength, std::ceil(kFewest / per_wavelength));
+    throw InputError(
+        "the grid has only {:.2g} nodes a wavelength, which gives no digits at all; refine it "
+        "{:.3g} times or lower --wavenumber",
+        per_wavelength, std::ceil(kFewest / per_wavelength));
   }
   if (per_wavelength < kFewest) {
-    warn("the grid has only {:.2g} nodes a wavelength at its longest step, and needs at least {}; refine it or lower --wavenumber",
-         per_wavelength, kFewest);
+    warn(
+        "the grid has only {:.2g} nodes a wavelength at its longest step, and needs at least {}; "
+        "refine it or lower --wavenumber",
+        per_wavelength, kFewest);
   }
 }
 
-Index Correction::row_size(std::size_t kernel) const { return std::ssize(stencil(kernel)) * kernels_[kernel].block_size(); }
+Index Correction::row_size(std::size_t kernel) const {
+  return std::ssize(stencil(kernel)) * kernels_[kernel].block_size();
+}
 
 bool Correction::judged(Index node) const {
   const Grid& grid = geometry_.grid();
@@ -99,16 +119,20 @@ void Correction::compute(Range nodes, RowBlock& block) const {
 
   block.divergence = {};
   for (Index node = nodes.first; row_sums_ > 0 && node < nodes.last; ++node) {
-    const auto sums = std::span(block.row_sums).subspan((node - nodes.first) * row_sums_, row_sums_);
+    const auto sums =
+        std::span(block.row_sums).subspan((node - nodes.first) * row_sums_, row_sums_);
     const Verdict verdict = judged(node) ? judge_series(sums) : Verdict{};
     block.divergence.add(node, verdict);
-    if (settings_.adaptive && verdict.excess != 0 && verdict.best_order < *settings_.order) lower_order(node, verdict.best_order, block);
+    if (settings_.adaptive && verdict.excess != 0 && verdict.best_order < *settings_.order)
+      lower_order(node, verdict.best_order, block);
   }
   for (std::size_t k = 0; k < kernels_.size(); ++k) {
     const Index bad = first_non_finite(block.values[k]);
     if (bad < 0) continue;
-    throw NotReached("the correction of {} at {} is not finite; check the geometry there for repeated points, and the scale of the parameters",
-                     kernels_[k].name, geometry_.grid().describe(nodes.first + bad / row_size(k)));
+    throw NotReached(
+        "the correction of {} at {} is not finite; check the geometry there for repeated points, "
+        "and the scale of the parameters",
+        kernels_[k].name, geometry_.grid().describe(nodes.first + bad / row_size(k)));
   }
 }
 
@@ -139,8 +163,8 @@ void Correction::lower_order(Index node, int order, RowBlock& block) const {
   }
 }
 
-void Correction::stream(Range nodes, const std::function<void(const RowBlock&)>& process, const std::function<void()>& deliver,
-                        Index largest_block) const {
+void Correction::stream(Range nodes, const std::function<void(const RowBlock&)>& process,
+                        const std::function<void()>& deliver, Index largest_block) const {
   // About a megabyte of values, in whole vectors.
   Index numbers = 1;
   for (std::size_t k = 0; k < kernels_.size(); ++k) numbers += row_size(k);

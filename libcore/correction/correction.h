@@ -23,7 +23,8 @@ struct CorrectionSettings {
   bool check_divergence = true;
   const SuppliedWeights* supplied = nullptr;
 
-  /// With the scheme and the order that are really used. Refuses those that do not suit the dimension.
+  /// With the scheme and the order that are really used. Refuses those that do not suit the
+  /// dimension.
   [[nodiscard]] CorrectionSettings resolved(int dimension) const;
 };
 
@@ -42,12 +43,15 @@ struct RowBlock {
 class Correction {
  public:
   /// Refuses a grid too small for the stencils, and warns of too few nodes a wavelength.
-  Correction(const Geometry& geometry, std::vector<Kernel> kernels, const CorrectionSettings& settings);
+  Correction(const Geometry& geometry, std::vector<Kernel> kernels,
+             const CorrectionSettings& settings);
 
   [[nodiscard]] const Geometry& geometry() const { return geometry_; }
   [[nodiscard]] const std::vector<Kernel>& kernels() const { return kernels_; }
   [[nodiscard]] const CorrectionSettings& settings() const { return settings_; }
-  [[nodiscard]] const Stencil& stencil(std::size_t kernel) const { return scheme_->stencils()[kernel]; }
+  [[nodiscard]] const Stencil& stencil(std::size_t kernel) const {
+    return scheme_->stencils()[kernel];
+  }
   /// The numbers in one node's row of a RowBlock.
   [[nodiscard]] Index row_size(std::size_t kernel) const;
 
@@ -57,13 +61,14 @@ class Correction {
   /// Computes the rows in blocks of at most `largest_block` nodes on all threads, with a progress
   /// bar, and then warns of divergence. `process` runs in parallel; `deliver`, if given, follows on
   /// the same thread, one block at a time and in order.
-  void stream(Range nodes, const std::function<void(const RowBlock&)>& process, const std::function<void()>& deliver = {},
-              Index largest_block = 2048) const;
+  void stream(Range nodes, const std::function<void(const RowBlock&)>& process,
+              const std::function<void()>& deliver = {}, Index largest_block = 2048) const;
 
   void warn_of(const DivergenceReport& report) const;
 
  private:
-  [[nodiscard]] std::unique_ptr<RowScheme> make_scheme(int order, int row_sums, const SuppliedWeights* supplied) const;
+  [[nodiscard]] std::unique_ptr<RowScheme> make_scheme(int order, int row_sums,
+                                                       const SuppliedWeights* supplied) const;
   void check_size() const;
   void check_wavelength() const;
   [[nodiscard]] bool judged(Index node) const;

@@ -29,7 +29,8 @@ void plan_logarithm(CurvePlan::TermPlan& plan, const Kernel& kernel) {
   plan.logarithmic = !slope || kernel.complex();
   plan.log_factor = slope ? kernel.wavenumber * kernel.wavenumber / 2.0 : 1.0;
   if (!kernel.complex()) return;
-  const Complex constant = Complex(-std::numbers::egamma, kPi / 2) - std::log(kernel.wavenumber / 2.0);
+  const Complex constant =
+      Complex(-std::numbers::egamma, kPi / 2) - std::log(kernel.wavenumber / 2.0);
   plan.smooth = plan.log_factor * (constant + (slope ? 0.5 : 0.0));
 }
 
@@ -40,9 +41,11 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
       log_weights(weights_of_order({LineSingularity::log}, request.order)),
       derivative_weights(line_weights({LineSingularity::cauchy}, limits::kHalfWidth)) {
   const Index nodes = request.geometry->nodes();
-  if (alternating && nodes % 2 != 0) throw InputError("--scheme alternating needs an even N, and N is {}", nodes);
+  if (alternating && nodes % 2 != 0)
+    throw InputError("--scheme alternating needs an even N, and N is {}", nodes);
   if (alternating && nodes * nodes > limits::kDenseEntries) {
-    throw InputError("--scheme alternating is dense, and N = {} is above the limit of {} entries", nodes, limits::kDenseEntries);
+    throw InputError("--scheme alternating is dense, and N = {} is above the limit of {} entries",
+                     nodes, limits::kDenseEntries);
   }
   for (const Kernel& kernel : request.kernels) {
     if (kernel.complex()) wavenumber = kernel.wavenumber;
@@ -55,17 +58,20 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
       plan.coefficient = kernel.coefficient(term);
       if (term.radial == Radial::power) {
         plan.power = kernel.chosen.power;
-        plan.pole_weights = weights_of_order({LineSingularity::power, plan.power, kernel.chosen.offset}, request.order);
+        plan.pole_weights = weights_of_order(
+            {LineSingularity::power, plan.power, kernel.chosen.offset}, request.order);
       } else {
         if (term.radial == Radial::slope) plan_pole(plan, request.order);
         plan_logarithm(plan, kernel);
       }
       plan.alternating = dense && term.radial == Radial::slope;
-      width = std::max({width, dense ? 1 : plan.pole_weights.size(), plan.logarithmic ? log_weights.size() : 1});
+      width = std::max(
+          {width, dense ? 1 : plan.pole_weights.size(), plan.logarithmic ? log_weights.size() : 1});
     }
     const int reach = static_cast<int>(width / 2);
     const int half = static_cast<int>(nodes / 2);
-    stencils.push_back(dense && half > reach ? line_stencil(1 - half, half) : line_stencil(-reach, reach));
+    stencils.push_back(dense && half > reach ? line_stencil(1 - half, half)
+                                             : line_stencil(-reach, reach));
   }
 }
 

@@ -10,9 +10,16 @@ namespace zq {
 int row_sums_for(int order) { return order < 3 ? 0 : std::max(order - 1, 4) / 2; }
 
 Verdict judge_series(std::span<const double> row_sums) {
-  const auto increment = [&](std::size_t k) { return std::abs(row_sums[k] - (k == 0 ? 0 : row_sums[k - 1])); };
+  const auto increment = [&](std::size_t k) {
+    return std::abs(row_sums[k] - (k == 0 ? 0 : row_sums[k - 1]));
+  };
   const double last = increment(row_sums.size() - 1);
-  if (last <= std::max(increment(0), 1e-3)) return {};
+  // An early increment can vanish by chance where the curvatures cancel, so a small last one is no
+  // evidence. With only two increments that chance is much greater.
+  const double allowed = row_sums.size() == 2
+                             ? std::max(increment(0), 3e-3)
+                             : std::max(std::min(increment(0), increment(1)), 1e-4);
+  if (last <= allowed) return {};
   std::size_t smallest = 1;
   for (std::size_t k = 2; k < row_sums.size(); ++k) {
     if (increment(k) < increment(smallest)) smallest = k;
@@ -36,12 +43,18 @@ void DivergenceReport::merge(const DivergenceReport& later) {
 void DivergenceReport::warn_user(const Grid& grid, int order, bool adaptive) const {
   if (diverging == 0) return;
   if (adaptive && order > 3) {
-    warn("--adaptive lowered the order at {} of {} nodes, where the series diverges; the worst is {}. "
-         "Only a finer grid gives full accuracy there", diverging, nodes, grid.describe(worst_node));
+    warn(
+        "--adaptive lowered the order at {} of {} nodes, where the series diverges; the worst is "
+        "{}. "
+        "Only a finer grid gives full accuracy there",
+        diverging, nodes, grid.describe(worst_node));
   } else {
-    warn("the correction series diverges at {} of {} nodes, where the grid does not resolve the curvature; "
-         "the worst is {}, with an error near {:.1e}. Refine the grid{}", diverging, nodes,
-         grid.describe(worst_node), worst_excess, order > 3 ? ", or pass --adaptive to lower the order there" : "");
+    warn(
+        "the correction series diverges at {} of {} nodes, where the grid does not resolve the "
+        "curvature; "
+        "the worst is {}, where its last term is {:.1e}. Refine the grid{}",
+        diverging, nodes, grid.describe(worst_node), worst_excess,
+        order > 3 ? ", or pass --adaptive to lower the order there" : "");
   }
 }
 

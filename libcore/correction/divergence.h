@@ -8,8 +8,7 @@ namespace zq {
 
 /// Whether the asymptotic series behind a node's correction still converges.
 struct Verdict {
-  /// The last increment of the series where it diverges, else 0. It estimates the error relative
-  /// to the density.
+  /// The last increment of the series where it diverges, else 0. It is relative to the density.
   double excess = 0;
   /// Where it diverges, the order that is most accurate.
   int best_order = 0;

@@ -31,7 +31,8 @@ class RowScheme {
   virtual void compute(Range nodes, const RowTargets& targets) const = 0;
 };
 
-/// Weights tau made elsewhere: for each (p, q), node after node, the rule's terms one after the other.
+/// Weights tau made elsewhere: for each (p, q), node after node, the rule's terms one after the
+/// other.
 struct SuppliedWeights {
   std::vector<Singularity> singularities;
   std::vector<std::vector<double>> weights;
@@ -62,7 +63,9 @@ class PlannedScheme final : public RowScheme {
   PlannedScheme(Plan plan, Routine routine) : plan_(std::move(plan)), routine_(routine) {}
 
   [[nodiscard]] const std::vector<Stencil>& stencils() const override { return plan_.stencils; }
-  void compute(Range nodes, const RowTargets& targets) const override { routine_(plan_, nodes, targets); }
+  void compute(Range nodes, const RowTargets& targets) const override {
+    routine_(plan_, nodes, targets);
+  }
 
  private:
   Plan plan_;

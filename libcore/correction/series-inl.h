@@ -35,7 +35,8 @@ class SeriesArena {
   /// made within it.
   class Scope {
    public:
-    explicit Scope(int depth) : arena_(current()), used_(arena_.used_), depth_(std::exchange(arena_.depth, depth)) {}
+    explicit Scope(int depth)
+        : arena_(current()), used_(arena_.used_), depth_(std::exchange(arena_.depth, depth)) {}
     ~Scope() {
       arena_.used_ = used_;
       arena_.depth = depth_;
@@ -54,7 +55,8 @@ class SeriesArena {
  private:
   /// Enough for the widest stencil; pages that are never used are never touched.
   static constexpr int kCapacity = 1 << 16;
-  std::unique_ptr<std::array<Pack, kCapacity>> storage_ = std::make_unique_for_overwrite<std::array<Pack, kCapacity>>();
+  std::unique_ptr<std::array<Pack, kCapacity>> storage_ =
+      std::make_unique_for_overwrite<std::array<Pack, kCapacity>>();
   int used_ = 0;
 };
 
@@ -77,7 +79,9 @@ struct Series {
   [[nodiscard]] bool empty() const { return high < low; }
   [[nodiscard]] int size() const { return monomials_below(high + 1) - monomials_below(low); }
   /// The coefficients of u^(degree - l) v^l.
-  Pack* operator[](int degree) const { return coefficients + (monomials_below(degree) - monomials_below(low)); }
+  Pack* operator[](int degree) const {
+    return coefficients + (monomials_below(degree) - monomials_below(low));
+  }
 
   /// The terms of degrees lowest, ..., highest; it shares their storage.
   [[nodiscard]] Series slice(int lowest, int highest) const {
@@ -147,55 +151,71 @@ HWY_INLINE void correlate_short(const Pack* a, const Pack* functional, int count
 template <class Work>
 HWY_INLINE void in_short_pieces(int count, const Work& work) {
   int start = 0;
-  for (; count - start > kLongestUnrolled; start += 6) work(std::integral_constant<int, 6>(), start);
+  for (; count - start > kLongestUnrolled; start += 6)
+    work(std::integral_constant<int, 6>(), start);
   switch (count - start) {
-    case 1: return work(std::integral_constant<int, 1>(), start);
-    case 2: return work(std::integral_constant<int, 2>(), start);
-    case 3: return work(std::integral_constant<int, 3>(), start);
-    case 4: return work(std::integral_constant<int, 4>(), start);
-    case 5: return work(std::integral_constant<int, 5>(), start);
-    case 6: return work(std::integral_constant<int, 6>(), start);
-    default: return work(std::integral_constant<int, kLongestUnrolled>(), start);
+    case 1:
+      return work(std::integral_constant<int, 1>(), start);
+    case 2:
+      return work(std::integral_constant<int, 2>(), start);
+    case 3:
+      return work(std::integral_constant<int, 3>(), start);
+    case 4:
+      return work(std::integral_constant<int, 4>(), start);
+    case 5:
+      return work(std::integral_constant<int, 5>(), start);
+    case 6:
+      return work(std::integral_constant<int, 6>(), start);
+    default:
+      return work(std::integral_constant<int, kLongestUnrolled>(), start);
   }
 }
 
 /// sum += the terms of a b within the degrees of `sum`.
-HWY_NOINLINE HWY_FLATTEN inline void add_product(const Series& sum, const Series& a, const Series& b) {
+HWY_NOINLINE HWY_FLATTEN inline void add_product(const Series& sum, const Series& a,
+                                                 const Series& b) {
   for (int p = a.low; p <= a.high; ++p) {
     const int first = std::max(b.low, sum.low - p);
     const int last = std::min(b.high, sum.high - p);
     if (first > last) continue;
     in_short_pieces(p + 1, [&](auto length, int start) HWY_ATTR {
-      for (int q = first; q <= last; ++q) convolve_short<length()>(a[p] + start, b[q], q + 1, sum[p + q] + start);
+      for (int q = first; q <= last; ++q)
+        convolve_short<length()>(a[p] + start, b[q], q + 1, sum[p + q] + start);
     });
   }
 }
 
 /// A functional is stored as its values on the monomials. This adds to `sum` the functional
 /// f -> functional(a f), within the degrees of `sum`.
-HWY_NOINLINE HWY_FLATTEN inline void add_pullback(const Series& sum, const Series& functional, const Series& a) {
+HWY_NOINLINE HWY_FLATTEN inline void add_pullback(const Series& sum, const Series& functional,
+                                                  const Series& a) {
   for (int p = a.low; p <= a.high; ++p) {
     const int first = std::max(sum.low, functional.low - p);
     const int last = std::min(sum.high, functional.high - p);
     if (first > last) continue;
     in_short_pieces(p + 1, [&](auto length, int start) HWY_ATTR {
-      for (int q = first; q <= last; ++q) correlate_short<length()>(a[p] + start, functional[p + q] + start, q + 1, sum[q]);
+      for (int q = first; q <= last; ++q)
+        correlate_short<length()>(a[p] + start, functional[p + q] + start, q + 1, sum[q]);
     });
   }
 }
 
 inline Series product(const Series& a, const Series& b, int depth) {
   if (a.empty() || b.empty()) return {};
-  const Series result = zero_series(a.low + b.low, std::min(a.high + b.high, a.low + b.low + depth));
+  const Series result =
+      zero_series(a.low + b.low, std::min(a.high + b.high, a.low + b.low + depth));
   add_product(result, a.high < b.high ? a : b, a.high < b.high ? b : a);
   return result;
 }
 
-inline Series operator*(const Series& a, const Series& b) { return product(a, b, SeriesArena::current().depth); }
+inline Series operator*(const Series& a, const Series& b) {
+  return product(a, b, SeriesArena::current().depth);
+}
 
 HWY_NOINLINE inline Series combination(const Series& a, const Pack& factor, const Series& b) {
   if (b.empty()) return a;
-  const Series sum = a.empty() ? zero_series(b.low, b.high) : zero_series(std::min(a.low, b.low), std::max(a.high, b.high));
+  const Series sum = a.empty() ? zero_series(b.low, b.high)
+                               : zero_series(std::min(a.low, b.low), std::max(a.high, b.high));
   add_scaled(sum, 1.0, a);
   add_scaled(sum, factor, b);
   return sum;
@@ -209,7 +229,8 @@ inline Series operator-(const Series& a) { return combination({}, -1.0, a); }
 inline Series derivative(const Series& a, int axis, int highest) {
   const Series result(a.low - 1, std::min(a.high - 1, highest));
   for (int p = result.low; p <= result.high; ++p) {
-    for (int l = 0; l <= p; ++l) result[p][l] = (axis == 0 ? p + 1 - l : l + 1) * a[p + 1][l + axis];
+    for (int l = 0; l <= p; ++l)
+      result[p][l] = (axis == 0 ? p + 1 - l : l + 1) * a[p + 1][l + axis];
   }
   return result;
 }

@@ -23,7 +23,8 @@ class TaylorPacks {
     const int degree = table_.degree();
     const std::array<Series, 3> d{Series(1, degree), Series(1, degree), Series(1, degree)};
     for (int b = 0; b <= degree; ++b) {
-      const std::array entries{table_.entries(batch.j, b, 0) + range.first, table_.entries(batch.j, b, 1) + range.first,
+      const std::array entries{table_.entries(batch.j, b, 0) + range.first,
+                               table_.entries(batch.j, b, 1) + range.first,
                                table_.entries(batch.j, b, 2) + range.first};
       for (int a = b == 0 ? 1 : 0; a + b <= degree; ++a) {
         const Pack* const basis = &basis_[a * range.size()];
@@ -75,7 +76,8 @@ class TaylorPacks {
     for (int a = 0; a <= table_.degree(); ++a) {
       for (Index k = 0; k < range.size(); ++k) {
         Lanes weights;
-        for (int lane = 0; lane < kLanes; ++lane) weights[lane] = differences.weight(std::min(batch.i + lane, last), range.first + k, a);
+        for (int lane = 0; lane < kLanes; ++lane)
+          weights[lane] = differences.weight(std::min(batch.i + lane, last), range.first + k, a);
         basis_[a * range.size() + k] = load(weights.data());
       }
     }

@@ -33,8 +33,14 @@ HWY_INLINE EvenParts even_parts(Complex k, const Pack& r) {
 class UnifiedRows {
  public:
   UnifiedRows(const UnifiedPlan& plan, const RowTargets& targets)
-      : plan_(plan), geometry_(*plan.request.geometry), targets_(targets), wigner_(plan.wigner),
-        weights_(plan.weight_count), scales_(plan.rules.size()), factors_(plan.rules.size()), row_sums_(plan.probes.size()) {
+      : plan_(plan),
+        geometry_(*plan.request.geometry),
+        targets_(targets),
+        wigner_(plan.wigner),
+        weights_(plan.weight_count),
+        scales_(plan.rules.size()),
+        factors_(plan.rules.size()),
+        row_sums_(plan.probes.size()) {
     for (const Kernel& kernel : plan.request.kernels) writers_.push_back(block_writer<3>(kernel));
     for (const UnifiedPlan::Rule& rule : plan.rules) {
       for (const UnifiedPlan::Table& table : rule.tables) {
@@ -67,7 +73,8 @@ class UnifiedRows {
     for (const UnifiedPlan::Point& point : plan_.points) sample(point, batch);
     const Index count = std::ssize(row_sums_);
     for (Index k = 0; k < count; ++k) {
-      scatter(row_sums_[k] * (0.25 / kPi), targets_.row_sums + batch.done * count + k, count, batch.count);
+      scatter(row_sums_[k] * (0.25 / kPi), targets_.row_sums + batch.done * count + k, count,
+              batch.count);
     }
   }
 
@@ -91,7 +98,8 @@ class UnifiedRows {
       const Pack scale = table.term.binomial * area_scale(area, -table.term.s);
       for (std::size_t point = 0; point < table.fit->stencil().size(); ++point, ++from) {
         Lanes values{};
-        for (Index lane = 0; lane < batch.count; ++lane) values[lane] = from[lane * rule.weight_count];
+        for (Index lane = 0; lane < batch.count; ++lane)
+          values[lane] = from[lane * rule.weight_count];
         weights_[table.first_weight + point] = scale * load(values.data());
       }
     }
@@ -101,7 +109,9 @@ class UnifiedRows {
   void sum_series(const UnifiedPlan::Point& point, const Pack& r_squared, const Pack& weight) {
     const double mu = point.offset.mu;
     const double nu = point.offset.nu;
-    const Pack bend = (r_squared - (mu * mu * form_.E + 2 * mu * nu * form_.F + nu * nu * form_.G)) * inverse_area_;
+    const Pack bend =
+        (r_squared - (mu * mu * form_.E + 2 * mu * nu * form_.F + nu * nu * form_.G)) *
+        inverse_area_;
     std::array<Pack, limits::kStencilRadius + 1> powers;
     powers[0] = 1.0;
     powers[1] = bend;
@@ -111,19 +121,23 @@ class UnifiedRows {
     int next = 0;
     for (std::size_t r = 0, count = point.ends.size(); r < count; ++r) {
       Pack sum = 0.0;
-      for (const int end = point.ends[r]; next < end; ++next) sum += weights[products[next].weight] * powers[products[next].m];
+      for (const int end = point.ends[r]; next < end; ++next)
+        sum += weights[products[next].weight] * powers[products[next].m];
       factors_[r] = sum * (scales_[r] * weight);
     }
   }
 
   HWY_FLATTEN void sample(const UnifiedPlan::Point& point, const Batch& batch) {
     const NodePack source = load_nodes(geometry_, batch, point.offset);
-    const Pair<Pack> pair = make_pair<3>(centre_.point - source.point, centre_.normal, source.normal);
+    const Pair<Pack> pair =
+        make_pair<3>(centre_.point - source.point, centre_.normal, source.normal);
     const Pack r_squared = dot(pair.d, pair.d);
     sum_series(point, r_squared, source.weight);
-    for (std::size_t k = 0; k < row_sums_.size(); ++k) row_sums_[k] += factors_[plan_.probes[k]] * pair.d_ny;
+    for (std::size_t k = 0; k < row_sums_.size(); ++k)
+      row_sums_[k] += factors_[plan_.probes[k]] * pair.d_ny;
 
-    const EvenParts even = plan_.wavenumber == 0.0 ? EvenParts{{1.0, 0.0}, {1.0, 0.0}} : even_parts(plan_.wavenumber, sqrt(r_squared));
+    const EvenParts even = plan_.wavenumber == 0.0 ? EvenParts{{1.0, 0.0}, {1.0, 0.0}}
+                                                   : even_parts(plan_.wavenumber, sqrt(r_squared));
     const bool at_centre = point.offset == Offset{};
     for (std::size_t k = 0; k < writers_.size(); ++k) {
       if (point.places[k] < 0) continue;
@@ -136,7 +150,9 @@ class UnifiedRows {
         if (at_centre) factor += source.weight * broadcast(use.diagonal);
         *next++ = factor;
       }
-      writers_[k](pair, factors, batch.destination(targets_.values[k], kernel, plan_.stencils[k], point.places[k]));
+      writers_[k](
+          pair, factors,
+          batch.destination(targets_.values[k], kernel, plan_.stencils[k], point.places[k]));
     }
   }
 
@@ -171,7 +187,8 @@ namespace zq {
 HWY_EXPORT(unified_rows);
 
 std::unique_ptr<RowScheme> unified_scheme(const SchemeRequest& request) {
-  return std::make_unique<PlannedScheme<UnifiedPlan>>(UnifiedPlan(request), ZQ_DISPATCH(unified_rows));
+  return std::make_unique<PlannedScheme<UnifiedPlan>>(UnifiedPlan(request),
+                                                      ZQ_DISPATCH(unified_rows));
 }
 
 }  // namespace zq

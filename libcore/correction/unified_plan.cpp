@@ -12,8 +12,9 @@ UnifiedPlan::UnifiedPlan(const SchemeRequest& scheme_request) : request(scheme_r
     std::vector<TermUse>& kernel_uses = uses.emplace_back();
     for (const Term& term : kernel.terms) {
       const Singularity singularity = kernel.singularity(term);
-      kernel_uses.push_back({add_rule(singularity, request.order, request.supplied), term.radial == Radial::slope,
-                             kernel.coefficient(term), kernel.coefficient(term) * kernel.smooth_diagonal(term)});
+      kernel_uses.push_back({add_rule(singularity, request.order, request.supplied),
+                             term.radial == Radial::slope, kernel.coefficient(term),
+                             kernel.coefficient(term) * kernel.smooth_diagonal(term)});
       stencil = stencil_union(stencil, rule_stencil(surface_rule(request.order, singularity)));
       if (kernel.smooth_diagonal(term) != 0.0) stencil = stencil_union(stencil, {Offset{}});
     }
@@ -35,7 +36,8 @@ int UnifiedPlan::add_rule(Singularity singularity, int order, const SuppliedWeig
   Rule rule{singularity, order, {}, 0, nullptr};
   if (supplied != nullptr) {
     const auto& listed = supplied->singularities;
-    rule.supplied = &supplied->weights.at(std::find(listed.begin(), listed.end(), singularity) - listed.begin());
+    rule.supplied = &supplied->weights.at(std::find(listed.begin(), listed.end(), singularity) -
+                                          listed.begin());
   }
   for (const RuleTerm& term : surface_rule(order, singularity)) {
     Table table{term, &MomentFit::get(term.k1, term.k2), {}, weight_count + rule.weight_count};

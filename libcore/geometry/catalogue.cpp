@@ -36,7 +36,8 @@ Shape::Frame cylindrical(double u, const Graded& r, const Graded& z) {
 Shape ellipse(const Values& axes) {
   require(axes.front() > 0 && axes.back() > 0, "positive lengths");
   return {2, true, [a = axes.front(), b = axes.back()](double t, double) {
-            return Shape::Frame{{a * std::cos(t), b * std::sin(t), 0}, {-a * std::sin(t), b * std::cos(t), 0}, {}};
+            return Shape::Frame{
+                {a * std::cos(t), b * std::sin(t), 0}, {-a * std::sin(t), b * std::cos(t), 0}, {}};
           }};
 }
 
@@ -44,10 +45,14 @@ Shape starfish(const Values& values) {
   const double radius = values[0];
   const double amplitude = values[1];
   const double arms = values[2];
-  require(std::abs(amplitude) < radius && whole(arms), "|amplitude| < radius and a whole number of arms");
-  return {2, true, [=](double t, double) {
-            return cylindrical(t, {radius + amplitude * std::cos(arms * t), -amplitude * arms * std::sin(arms * t), 0}, {});
-          }};
+  require(std::abs(amplitude) < radius && whole(arms),
+          "|amplitude| < radius and a whole number of arms");
+  return {
+      2, true, [=](double t, double) {
+        return cylindrical(
+            t, {radius + amplitude * std::cos(arms * t), -amplitude * arms * std::sin(arms * t), 0},
+            {});
+      }};
 }
 
 Shape wobbly_torus(const Values& values) {
@@ -80,7 +85,8 @@ Shape quartic_patch(const Values& values) {
   for (int degree = 1; degree <= 4; ++degree) {
     for (int b = 0; b <= degree; ++b) {
       for (int c = 0; c < 3; ++c) {
-        coefficients[degree - b][b][c] = (static_cast<double>(bits() >> 11) * 0x1p-52 - 1) * (c == 2 ? 0.5 : 0.08);
+        coefficients[degree - b][b][c] =
+            (static_cast<double>(bits() >> 11) * 0x1p-52 - 1) * (c == 2 ? 0.5 : 0.08);
       }
     }
   }
@@ -109,7 +115,10 @@ const std::vector<CatalogueEntry>& shape_catalogue() {
       {"ellipse", "closed curve", {{"a", 2}, {"b", 1}}, ellipse},
       {"starfish", "closed curve", {{"radius", 1}, {"amplitude", 0.3}, {"arms", 5}}, starfish},
       {"torus", "closed surface", {{"major", 1}, {"minor", 0.5}}, torus},
-      {"wobbly-torus", "closed surface", {{"major", 1}, {"minor", 0.5}, {"amplitude", 0.2}, {"m", 3}, {"n", 2}}, wobbly_torus},
+      {"wobbly-torus",
+       "closed surface",
+       {{"major", 1}, {"minor", 0.5}, {"amplitude", 0.2}, {"m", 3}, {"n", 2}},
+       wobbly_torus},
       {"quartic-patch", "open surface", {{"seed", 1}}, quartic_patch}};
   return entries;
 }
@@ -124,7 +133,8 @@ Shape named_shape(const std::string& name, const ShapeParameters& settings) {
     names.push_back(parameter);
     values.push_back(value);
   }
-  for (const auto& [parameter, value] : settings) values[choose(names, parameter, name + " parameter")] = value;
+  for (const auto& [parameter, value] : settings)
+    values[choose(names, parameter, name + " parameter")] = value;
   return entry.make(values);
 }
 
@@ -138,7 +148,8 @@ Shape toroidal_boundary(std::vector<BoundaryMode> modes, int periods) {
               const double s = std::sin(mode.m * theta + rate * phi);
               const auto add = [&](Graded& sum, double cosine, double sine) {
                 const double slope = sine * c - cosine * s;
-                sum = {sum.value + cosine * c + sine * s, sum.du + rate * slope, sum.dv + mode.m * slope};
+                sum = {sum.value + cosine * c + sine * s, sum.du + rate * slope,
+                       sum.dv + mode.m * slope};
               };
               add(r, mode.r_cos, mode.r_sin);
               add(z, mode.z_cos, mode.z_sin);

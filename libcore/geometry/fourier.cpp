@@ -50,7 +50,8 @@ Fourier::Fourier(Index n) : plan_(std::make_unique<Plan>()) {
   for (Index k = 0; k < n; ++k) {
     const auto turns = static_cast<double>(frequency(k * k % (2 * n), 2 * n));
     plan_->chirp.push_back(std::polar(1.0, -kPi * turns / static_cast<double>(n)));
-    plan_->filter[k] = plan_->filter[wrap(-k, padded)] = std::conj(plan_->chirp[k]) / static_cast<double>(padded);
+    plan_->filter[k] = plan_->filter[wrap(-k, padded)] =
+        std::conj(plan_->chirp[k]) / static_cast<double>(padded);
   }
   plan_->forward_by_library(plan_->filter);
 }

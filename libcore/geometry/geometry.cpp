@@ -14,8 +14,8 @@ namespace {
 void check_points(const Samples& samples) {
   for (Index node = 0; node < samples.points.size(); ++node) {
     if (!(length(samples.points[node]) <= limits::kLargestCoordinate)) {
-      throw InputError("{} lies beyond {:g} from the origin; rescale the shape", samples.grid.describe(node),
-                       limits::kLargestCoordinate);
+      throw InputError("{} lies beyond {:g} from the origin; rescale the shape",
+                       samples.grid.describe(node), limits::kLargestCoordinate);
     }
   }
 }
@@ -25,11 +25,13 @@ void check_points(const Samples& samples) {
 Geometry::Geometry(Samples samples) : samples_(std::move(samples)) {
   Grid& grid = samples_.grid;
   grid.check();
-  if (grid.dimension == 2 && !grid.periodic) throw InputError("a curve must be closed: \"periodic\" is false");
+  if (grid.dimension == 2 && !grid.periodic)
+    throw InputError("a curve must be closed: \"periodic\" is false");
   check_points(samples_);
   close_seams(samples_);
   for (int axis = 0; axis < grid.axes(); ++axis) {
-    if (grid.spacing[axis] == 0) grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
+    if (grid.spacing[axis] == 0)
+      grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
     if (tangents(axis).empty()) samples_.tangents[axis] = differentiate(points(), grid, axis);
   }
   compute_normals();
@@ -56,13 +58,15 @@ void Geometry::check_jacobian() const {
     const double step = step_length(node);
     const bool too_thin = dimension() == 3 && weights_[node] * limits::kCellAspect < step * step;
     if (weights_[node] <= 1e-10 * mean || too_thin) {
-      throw InputError("the Jacobian is zero at {}, as at a sphere's pole, a cusp or a repeated point; the "
-                       "rule needs a regular parametrisation with cell aspects below {:g}",
-                       grid().describe(node), limits::kCellAspect);
+      throw InputError(
+          "the Jacobian is zero at {}, as at a sphere's pole, a cusp or a repeated point; the "
+          "rule needs a regular parametrisation with cell aspects below {:g}",
+          grid().describe(node), limits::kCellAspect);
     }
     if (!(step >= limits::kSmallestStep && step <= limits::kLargestCoordinate)) {
-      throw InputError("the step at {} is {:.3g}, outside {:g} to {:g}; rescale the shape", grid().describe(node),
-                       step, limits::kSmallestStep, limits::kLargestCoordinate);
+      throw InputError("the step at {} is {:.3g}, outside {:g} to {:g}; rescale the shape",
+                       grid().describe(node), step, limits::kSmallestStep,
+                       limits::kLargestCoordinate);
     }
   }
 }
@@ -77,8 +81,9 @@ void Geometry::orient() {
     size += length(points()[node] - centre) * weights_[node];
   }
   if (!(std::abs(flux) > 1e-9 * size)) {
-    throw InputError("the shape encloses nothing, so it has no outside: it is flat, crosses itself, or "
-                     "turns inside out at a zero Jacobian, as a sphere covered twice does");
+    throw InputError(
+        "the shape encloses nothing, so it has no outside: it is flat, crosses itself, or "
+        "turns inside out at a zero Jacobian, as a sphere covered twice does");
   }
   enclosed_ = static_cast<double>(std::abs(flux)) / dimension();
   if (flux > 0) return;
@@ -106,7 +111,8 @@ Form Geometry::first_fundamental_form(Index node) const {
 
 Geometry Geometry::resampled(const Grid& grid) const {
   Samples samples{grid, resample(points(), this->grid(), grid), {}};
-  for (int axis = 0; axis < grid.axes(); ++axis) samples.tangents[axis] = resample(tangents(axis), this->grid(), grid);
+  for (int axis = 0; axis < grid.axes(); ++axis)
+    samples.tangents[axis] = resample(tangents(axis), this->grid(), grid);
   return Geometry(std::move(samples));
 }
 

@@ -25,7 +25,9 @@ class Geometry {
   [[nodiscard]] double orientation() const { return orientation_; }
 
   /// The tangent per grid step.
-  [[nodiscard]] Vec3 step(int axis, Index node) const { return grid().spacing[axis] * tangents(axis)[node]; }
+  [[nodiscard]] Vec3 step(int axis, Index node) const {
+    return grid().spacing[axis] * tangents(axis)[node];
+  }
   /// The longer of a node's steps.
   [[nodiscard]] double step_length(Index node) const;
   [[nodiscard]] double longest_step() const;

@@ -5,7 +5,9 @@
 
 namespace zq {
 
-std::string Size::text() const { return nv == 0 ? std::to_string(nu) : fmt::format("{}x{}", nu, nv); }
+std::string Size::text() const {
+  return nv == 0 ? std::to_string(nu) : fmt::format("{}x{}", nu, nv);
+}
 
 Grid Grid::resized(Size size) const {
   Grid other = *this;
@@ -13,7 +15,8 @@ Grid Grid::resized(Size size) const {
   other.nv = dimension == 2 ? 1 : size.nv;
   other.check();
   for (int axis = 0; axis < axes(); ++axis) {
-    other.spacing[axis] = spacing[axis] * static_cast<double>(steps(axis)) / static_cast<double>(other.steps(axis));
+    other.spacing[axis] =
+        spacing[axis] * static_cast<double>(steps(axis)) / static_cast<double>(other.steps(axis));
   }
   return other;
 }
@@ -30,7 +33,8 @@ std::string Grid::describe(Index node) const {
 
 void Grid::check() const {
   if (nu < 3 || (dimension == 3 && nv < 3)) {
-    throw InputError("size {} is too small; it needs at least 3 nodes in each direction", size().text());
+    throw InputError("size {} is too small; it needs at least 3 nodes in each direction",
+                     size().text());
   }
   if (nu > limits::kNodes / nv) {
     throw InputError("size {} is above the limit of {} nodes", size().text(), limits::kNodes);

@@ -30,7 +30,9 @@ struct Grid {
   [[nodiscard]] Index count(int axis) const { return axis == 0 ? nu : nv; }
   /// The grid lines that run along `axis`, and the k-th node on one of them.
   [[nodiscard]] Index lines(int axis) const { return count(1 - axis); }
-  [[nodiscard]] Index node(int axis, Index line, Index k) const { return axis == 0 ? k + nu * line : line + nu * k; }
+  [[nodiscard]] Index node(int axis, Index line, Index k) const {
+    return axis == 0 ? k + nu * line : line + nu * k;
+  }
   /// The number of steps that span the parameter range.
   [[nodiscard]] Index steps(int axis) const { return count(axis) - (periodic ? 0 : 1); }
 

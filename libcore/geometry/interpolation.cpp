@@ -35,7 +35,8 @@ Field map_lines(const Field& values, const Grid& grid, int axis, Index length,
 }
 
 /// Applies a real linear map of fields to each coordinate, with x + iy as one field.
-Vectors map_coordinates(const Vectors& values, int dimension, const std::function<Field(const Field&)>& map) {
+Vectors map_coordinates(const Vectors& values, int dimension,
+                        const std::function<Field(const Field&)>& map) {
   Field field(values.size());
   for (Index i = 0; i < values.size(); ++i) field[i] = {values.axis[0][i], values.axis[1][i]};
   field = map(field);
@@ -120,7 +121,8 @@ Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
   const double noise = noise_level(values);
   return map_coordinates(values, grid.dimension, [&](const Field& field) {
     return map_lines(field, grid, axis, n, [&] {
-      return grid.periodic ? periodic_derivative(n, grid.spacing[axis], noise) : open_derivative(n, grid.spacing[axis]);
+      return grid.periodic ? periodic_derivative(n, grid.spacing[axis], noise)
+                           : open_derivative(n, grid.spacing[axis]);
     });
   });
 }
@@ -133,14 +135,17 @@ Field resample(const Field& values, const Grid& from, const Grid& to) {
     const Index n = from.count(axis);
     const Index m = to.count(axis);
     if (n == m) continue;
-    result = map_lines(result, current, axis, m, [&] { return from.periodic ? periodic_resampling(n, m) : open_resampling(n, m); });
+    result = map_lines(result, current, axis, m, [&] {
+      return from.periodic ? periodic_resampling(n, m) : open_resampling(n, m);
+    });
     (axis == 0 ? current.nu : current.nv) = m;
   }
   return result;
 }
 
 Vectors resample(const Vectors& values, const Grid& from, const Grid& to) {
-  return map_coordinates(values, from.dimension, [&](const Field& field) { return resample(field, from, to); });
+  return map_coordinates(values, from.dimension,
+                         [&](const Field& field) { return resample(field, from, to); });
 }
 
 }  // namespace zq

@@ -5,11 +5,15 @@
 
 namespace zq {
 
-NodeSearch::NodeSearch(const Geometry& geometry) : geometry_(geometry), tiles_{{{0, geometry.grid().nu}, {0, geometry.grid().nv}}} { build(0); }
+NodeSearch::NodeSearch(const Geometry& geometry)
+    : geometry_(geometry), tiles_{{{0, geometry.grid().nu}, {0, geometry.grid().nv}}} {
+  build(0);
+}
 
 void NodeSearch::build(Index index) {
   Tile tile = tiles_[index];
-  tile.low = tile.high = geometry_.points()[tile.columns.first + geometry_.grid().nu * tile.rows.first];
+  tile.low = tile.high =
+      geometry_.points()[tile.columns.first + geometry_.grid().nu * tile.rows.first];
   const auto include = [&](const Vec3& low, const Vec3& high, double step) {
     for (int c = 0; c < 3; ++c) {
       tile.low[c] = std::min(tile.low[c], low[c]);
@@ -28,7 +32,8 @@ void NodeSearch::build(Index index) {
     Range Tile::*const side = tile.columns.size() > tile.rows.size() ? &Tile::columns : &Tile::rows;
     const Index halves = std::ssize(tiles_);
     tiles_.insert(tiles_.end(), 2, tile);
-    (tiles_[halves].*side).last = (tiles_[halves + 1].*side).first = (tile.*side).first + (tile.*side).size() / 2;
+    (tiles_[halves].*side).last = (tiles_[halves + 1].*side).first =
+        (tile.*side).first + (tile.*side).size() / 2;
     for (const Index half : {halves, halves + 1}) {
       build(half);
       include(tiles_[half].low, tiles_[half].high, tiles_[half].longest_step);
@@ -41,7 +46,8 @@ void NodeSearch::build(Index index) {
 NodeSearch::Found NodeSearch::search(const Vec3& point, bool in_steps, double enough) const {
   const auto bound = [&](const Tile& tile) {
     Vec3 gap{};
-    for (int c = 0; c < 3; ++c) gap[c] = std::max({tile.low[c] - point[c], point[c] - tile.high[c], 0.0});
+    for (int c = 0; c < 3; ++c)
+      gap[c] = std::max({tile.low[c] - point[c], point[c] - tile.high[c], 0.0});
     return length(gap) / (in_steps ? tile.longest_step : 1);
   };
   Found best{-1, enough};
@@ -58,7 +64,8 @@ NodeSearch::Found NodeSearch::search(const Vec3& point, bool in_steps, double en
     for (Index j = tile.rows.first; j < tile.rows.last; ++j) {
       for (Index i = tile.columns.first; i < tile.columns.last; ++i) {
         const Index node = i + geometry_.grid().nu * j;
-        const double distance = length(point - geometry_.points()[node]) / (in_steps ? geometry_.step_length(node) : 1);
+        const double distance =
+            length(point - geometry_.points()[node]) / (in_steps ? geometry_.step_length(node) : 1);
         if (distance < best.distance) best = {node, distance};
       }
     }
@@ -66,8 +73,12 @@ NodeSearch::Found NodeSearch::search(const Vec3& point, bool in_steps, double en
   return best;
 }
 
-NodeSearch::Found NodeSearch::nearest(const Vec3& point) const { return search(point, false, std::numeric_limits<double>::infinity()); }
+NodeSearch::Found NodeSearch::nearest(const Vec3& point) const {
+  return search(point, false, std::numeric_limits<double>::infinity());
+}
 
-double NodeSearch::clearance(const Vec3& point, double enough) const { return search(point, true, enough).distance; }
+double NodeSearch::clearance(const Vec3& point, double enough) const {
+  return search(point, true, enough).distance;
+}
 
 }  // namespace zq

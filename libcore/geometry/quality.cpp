@@ -17,7 +17,8 @@ double spectral_tail(const Vectors& tangents, Fourier& fourier) {
   double peak = 0;
   double tail = 0;
   for (const auto& values : tangents.axis) {
-    if (std::all_of(values.begin(), values.end(), [](double value) { return value == 0; })) continue;
+    if (std::all_of(values.begin(), values.end(), [](double value) { return value == 0; }))
+      continue;
     Field spectrum(values.begin(), values.end());
     fourier.analyse(spectrum);
     for (Index k = 1; 2 * k <= n; ++k) {
@@ -37,11 +38,13 @@ void measure_lines(const Geometry& geometry, int axis, Resolution& resolution) {
   for (Index line = 0; line < grid.lines(axis); line += ceil_div(grid.lines(axis), kSampledLines)) {
     for (Index k = 0; k < n; ++k) nodes[k] = grid.node(axis, line, k);
     const Vectors tangents = geometry.tangents(axis).select(nodes);
-    if (grid.periodic) resolution.spectral_tail = std::max(resolution.spectral_tail, spectral_tail(tangents, fourier));
+    if (grid.periodic)
+      resolution.spectral_tail =
+          std::max(resolution.spectral_tail, spectral_tail(tangents, fourier));
     const Vectors derivatives = differentiate(geometry.points().select(nodes), line_grid, 0);
     for (Index k = 0; k < n; ++k) {
-      resolution.tangent_mismatch =
-          std::max(resolution.tangent_mismatch, length(derivatives[k] - tangents[k]) / length(tangents[k]));
+      resolution.tangent_mismatch = std::max(
+          resolution.tangent_mismatch, length(derivatives[k] - tangents[k]) / length(tangents[k]));
     }
   }
 }
@@ -81,20 +84,25 @@ Resolution measure_resolution(const Geometry& geometry) {
 
 std::string resolution_fault(const Geometry& geometry, const Resolution& resolution) {
   const bool curve = geometry.dimension() == 2;
-  const std::string start = fmt::format("the {} is not resolved at size {}", curve ? "curve" : "surface",
-                                        geometry.grid().size().text());
+  const std::string start = fmt::format("the {} is not resolved at size {}",
+                                        curve ? "curve" : "surface", geometry.grid().size().text());
   if (resolution.largest_turn > (curve ? 0.8 : 2.0)) {
-    return fmt::format("{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
-                       "Jacobian; use more nodes, or smooth the shape", start, resolution.largest_turn * 180 / kPi,
-                       geometry.grid().describe(resolution.turn_node));
+    return fmt::format(
+        "{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
+        "Jacobian; use more nodes, or smooth the shape",
+        start, resolution.largest_turn * 180 / kPi, geometry.grid().describe(resolution.turn_node));
   }
   if (resolution.spectral_tail > (curve ? 1e-5 : 1e-3)) {
-    return fmt::format("{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise "
-                       "or too few nodes; use more nodes, or smooth the shape", start, resolution.spectral_tail);
+    return fmt::format(
+        "{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise "
+        "or too few nodes; use more nodes, or smooth the shape",
+        start, resolution.spectral_tail);
   }
   if (resolution.tangent_mismatch > std::max(1e-4, 100 * resolution.spectral_tail)) {
-    return fmt::format("{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, "
-                       "or check du, dv and spacing", start, resolution.tangent_mismatch);
+    return fmt::format(
+        "{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, "
+        "or check du, dv and spacing",
+        start, resolution.tangent_mismatch);
   }
   return "";
 }
@@ -119,7 +127,8 @@ double total_measure(const Geometry& geometry) {
   if (grid.periodic) return geometry.measure();
   double area = 0;
   for (Index node = 0; node < grid.nodes(); ++node) {
-    area += geometry.weights()[node] * end_weight(node % grid.nu, grid.nu) * end_weight(node / grid.nu, grid.nv);
+    area += geometry.weights()[node] * end_weight(node % grid.nu, grid.nu) *
+            end_weight(node / grid.nu, grid.nv);
   }
   return area;
 }

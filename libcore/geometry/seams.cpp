@@ -20,7 +20,8 @@ Seam measure_seam(const Samples& samples, int axis) {
   Seam seam;
   for (Index line = 0; line < grid.lines(axis); ++line) {
     const auto distance = [&](Index a, Index b) {
-      return length(samples.points[grid.node(axis, line, a)] - samples.points[grid.node(axis, line, b)]);
+      return length(samples.points[grid.node(axis, line, a)] -
+                    samples.points[grid.node(axis, line, b)]);
     };
     seam.gap = std::max(seam.gap, distance(last, 0));
     seam.step = std::max({seam.step, distance(0, 1), distance(last - 1, last)});
@@ -49,16 +50,21 @@ void close_seams(Samples& samples) {
     const char* const parameter = axis == 0 ? "u" : "v";
     if (seam.gap < 1e-3 * seam.step) {
       drop_last(samples, axis);
-      const std::string what = grid.dimension == 2 ? "the last point repeats the first"
-                                                   : fmt::format("the seam in {} is repeated", parameter);
+      const std::string what = grid.dimension == 2
+                                   ? "the last point repeats the first"
+                                   : fmt::format("the seam in {} is repeated", parameter);
       warn("{}; it is dropped, and the size is now {}", what, grid.size().text());
     } else if (seam.gap > 2.5 * seam.step && grid.dimension == 2) {
-      throw InputError("the curve does not close: its ends are {:.3g} apart, beside steps of {:.3g}; "
-                       "give one whole period in order", seam.gap, seam.step);
+      throw InputError(
+          "the curve does not close: its ends are {:.3g} apart, beside steps of {:.3g}; "
+          "give one whole period in order",
+          seam.gap, seam.step);
     } else if (seam.gap > 2.5 * seam.step) {
-      throw InputError("the surface does not close in {}: its ends are {:.3g} apart, beside steps of {:.3g}; "
-                       "give one whole period with u running fastest, or mark an open patch with \"periodic\": false",
-                       parameter, seam.gap, seam.step);
+      throw InputError(
+          "the surface does not close in {}: its ends are {:.3g} apart, beside steps of {:.3g}; "
+          "give one whole period with u running fastest, or mark an open patch with \"periodic\": "
+          "false",
+          parameter, seam.gap, seam.step);
     }
   }
 }

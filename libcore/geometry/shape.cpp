@@ -51,13 +51,16 @@ Geometry Shape::discretize(Size size) const {
   const Grid grid = this->grid(size);
   if (geometry_) return grid.size() == range_.size() ? *geometry_ : geometry_->resampled(grid);
 
-  Samples samples{grid, Vectors(grid.nodes()), {Vectors(grid.nodes()), Vectors(dimension() == 3 ? grid.nodes() : 0)}};
+  Samples samples{grid,
+                  Vectors(grid.nodes()),
+                  {Vectors(grid.nodes()), Vectors(dimension() == 3 ? grid.nodes() : 0)}};
   // Periodic parameters are taken in (-pi, pi], where they have the least round-off.
   const auto parameter = [&](int axis, Index k) {
     const auto steps = static_cast<double>(grid.steps(axis));
     const auto place = static_cast<double>(k);
     if (!grid.periodic) return (place - steps / 2) / steps;
-    return static_cast<double>(2 * kExtendedPi * (2 * place > steps ? place - steps : place) / steps);
+    return static_cast<double>(2 * kExtendedPi * (2 * place > steps ? place - steps : place) /
+                               steps);
   };
   parallel_pieces(grid.nodes(), 4096, [&](Range nodes) {
     for (Index node = nodes.first; node < nodes.last; ++node) {

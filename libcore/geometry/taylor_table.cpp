@@ -18,7 +18,8 @@ std::vector<Field> row_spectra(const std::vector<double>& values, const Grid& gr
     Field line(grid.nu);
     for (Index j = 2 * pairs.first; j < 2 * pairs.last; j += 2) {
       const Index partner = std::min(j + 1, grid.nv - 1);
-      for (Index i = 0; i < grid.nu; ++i) line[i] = {values[i + grid.nu * j], values[i + grid.nu * partner]};
+      for (Index i = 0; i < grid.nu; ++i)
+        line[i] = {values[i + grid.nu * j], values[i + grid.nu * partner]};
       fourier.analyse(line);
       for (Index n = 0; 2 * n <= grid.nu; ++n) {
         const double share = n == 0 || 2 * n == grid.nu ? 0.5 : 1;
@@ -48,7 +49,8 @@ void analyse_columns(std::vector<Field>& modes, double noise) {
       std::replace_if(modes[n].begin(), modes[n].end(), negligible, 0.0);
     }
   });
-  while (modes.size() > 1 && only_noise(modes.back()) && std::all_of(modes.back().begin(), modes.back().end(), negligible)) {
+  while (modes.size() > 1 && only_noise(modes.back()) &&
+         std::all_of(modes.back().begin(), modes.back().end(), negligible)) {
     modes.pop_back();
   }
 }
@@ -76,11 +78,13 @@ void TaylorTable::fill_periodic(const Geometry& geometry) {
   parallel_pieces(modes(), 8, [&](Range piece) {
     Fourier fourier(grid.nv);
     for (int c = 0; c < 3; ++c) {
-      for (Index n = piece.first; n < std::min(piece.last, std::ssize(spectra[c])); ++n) fill_mode(n, c, spectra[c][n], fourier);
+      for (Index n = piece.first; n < std::min(piece.last, std::ssize(spectra[c])); ++n)
+        fill_mode(n, c, spectra[c][n], fourier);
     }
   });
   for (Index k = 0; k < grid.nu; ++k) {
-    roots_.push_back(std::polar(1.0, 2 * kPi * static_cast<double>(frequency(k, grid.nu)) / static_cast<double>(grid.nu)));
+    roots_.push_back(std::polar(
+        1.0, 2 * kPi * static_cast<double>(frequency(k, grid.nu)) / static_cast<double>(grid.nu)));
   }
 }
 
@@ -95,7 +99,8 @@ void TaylorTable::fill_mode(Index n, int c, const Field& spectrum, Fourier& four
     for (Index j = 0; j < nv; ++j) {
       entries_[start(j, b, c) + 2 * n] = values[j].real();
       entries_[start(j, b, c) + 2 * n + 1] = -values[j].imag();
-      derivative[j] *= Complex(0, 2 * kPi * static_cast<double>(frequency(j, nv)) / static_cast<double>(nv * (b + 1)));
+      derivative[j] *= Complex(
+          0, 2 * kPi * static_cast<double>(frequency(j, nv)) / static_cast<double>(nv * (b + 1)));
     }
   }
 }
@@ -115,7 +120,8 @@ void TaylorTable::fill_open(const Geometry& geometry) {
       for (int b = 1; b <= degree_; ++b) {
         for (Index row = along_v.start(j); row < along_v.start(j) + along_v.width(); ++row) {
           const double weight = along_v.weight(j, row, b);
-          for (Index i = 0; i < grid.nu; ++i) entries_[start(j, b, c) + i] += weight * (here[i + grid.nu * (row - j)] - here[i]);
+          for (Index i = 0; i < grid.nu; ++i)
+            entries_[start(j, b, c) + i] += weight * (here[i + grid.nu * (row - j)] - here[i]);
         }
       }
     }

@@ -15,7 +15,8 @@
 namespace zq {
 namespace {
 
-/// A column of the result: the table's column for its real part, and perhaps for its imaginary part.
+/// A column of the result: the table's column for its real part, and perhaps for its imaginary
+/// part.
 struct Source {
   std::size_t real;
   std::optional<std::size_t> imaginary;
@@ -28,9 +29,11 @@ bool complex_pair(const std::string& first, const std::string& second) {
   return (re == "re" || re.ends_with("_re")) && im == re.substr(0, re.size() - 2) + "im";
 }
 
-std::vector<Source> choose_columns(const TableReader& table, const ColumnChoice& choice, std::size_t width) {
+std::vector<Source> choose_columns(const TableReader& table, const ColumnChoice& choice,
+                                   std::size_t width) {
   const std::vector<std::string>& header = table.header();
-  const bool named = choice.names.size() >= 2 && table.column(choice.names[0]) && table.column(choice.names[1]);
+  const bool named =
+      choice.names.size() >= 2 && table.column(choice.names[0]) && table.column(choice.names[1]);
   std::vector<Source> sources;
   std::vector<bool> used(width);
   for (const std::string& name : choice.names) {
@@ -43,29 +46,38 @@ std::vector<Source> choose_columns(const TableReader& table, const ColumnChoice&
     // A column without a name is a data frame's index.
     if (used[k] || (!header.empty() && header[k].empty())) continue;
     sources.push_back({k, std::nullopt});
-    if (k + 1 < header.size() && complex_pair(header[k], header[k + 1])) sources.back().imaginary = ++k;
+    if (k + 1 < header.size() && complex_pair(header[k], header[k + 1]))
+      sources.back().imaginary = ++k;
   }
   return sources;
 }
 
 Array read_table(Input& input, const ColumnChoice& choice) {
-  TableReader table(input, {choice.names.begin(), choice.names.begin() + std::min<Index>(std::ssize(choice.names), 2)});
+  TableReader table(input, {choice.names.begin(),
+                            choice.names.begin() + std::min<Index>(std::ssize(choice.names), 2)});
   Array array;
   std::vector<Source> sources;
   for (std::vector<std::string> cells; table.next(cells); ++array.rows) {
     if (array.rows == 0) sources = choose_columns(table, choice, cells.size());
     for (const Source& source : sources) {
-      located([&] { return fmt::format("{}, column {}", input.place(), source.real + 1); }, [&] {
-        check_array_size(array.rows + 1, std::ssize(sources));
-        array.values.push_back(source.imaginary ? Complex(parse_real(cells[source.real]), parse_real(cells[*source.imaginary])) : parse_complex(cells[source.real]));
-        array.complex = array.complex || source.imaginary || array.values.back().imag() != 0;
-      });
+      located(
+          [&] { return fmt::format("{}, column {}", input.place(), source.real + 1); },
+          [&] {
+            check_array_size(array.rows + 1, std::ssize(sources));
+            array.values.push_back(source.imaginary ? Complex(parse_real(cells[source.real]),
+                                                              parse_real(cells[*source.imaginary]))
+                                                    : parse_complex(cells[source.real]));
+            array.complex = array.complex || source.imaginary || array.values.back().imag() != 0;
+          });
     }
   }
   array.columns = std::ssize(sources);
   array.named = !table.header().empty();
   if (array.rows > 0 && choice.names.empty() && table.maybe_decimal_commas()) {
-    throw InputError("{} is ambiguous: rows such as 1,5 may be two columns or one with a decimal comma; add a header, or write 1.5 or 1, 5", input.name());
+    throw InputError(
+        "{} is ambiguous: rows such as 1,5 may be two columns or one with a decimal comma; add a "
+        "header, or write 1.5 or 1, 5",
+        input.name());
   }
   return array;
 }
@@ -76,7 +88,8 @@ Vectors Array::vectors(Index first, int dimension) const {
   Vectors result(rows);
   for (int c = 0; c < dimension; ++c) {
     for (Index row = 0; row < rows; ++row) {
-      if (at(row, first + c).imag() != 0) throw InputError("row {} has a complex coordinate", row + 1);
+      if (at(row, first + c).imag() != 0)
+        throw InputError("row {} has a complex coordinate", row + 1);
       result.axis[c][row] = at(row, first + c).real();
     }
   }
@@ -86,7 +99,9 @@ Vectors Array::vectors(Index first, int dimension) const {
 Field Array::field(Index first, Index count) const {
   Field result;
   result.reserve(rows * count);
-  for (Index row = 0; row < rows; ++row) result.insert(result.end(), values.begin() + row * columns + first, values.begin() + row * columns + first + count);
+  for (Index row = 0; row < rows; ++row)
+    result.insert(result.end(), values.begin() + row * columns + first,
+                  values.begin() + row * columns + first + count);
   return result;
 }
 
@@ -94,7 +109,8 @@ Array Array::paired(Index first) const {
   Array result{rows, first + (columns - first) / 2, true, {}};
   for (Index row = 0; row < rows; ++row) {
     for (Index column = 0; column < columns; column += column < first ? 1 : 2) {
-      result.values.emplace_back(at(row, column).real(), column < first ? 0 : at(row, column + 1).real());
+      result.values.emplace_back(at(row, column).real(),
+                                 column < first ? 0 : at(row, column + 1).real());
     }
   }
   return result;
@@ -102,7 +118,8 @@ Array Array::paired(Index first) const {
 
 void check_array_size(Index rows, Index columns) {
   if (columns > 0 && rows > limits::kDenseEntries / columns) {
-    throw InputError("{} x {} entries are above the limit of {}", rows, columns, limits::kDenseEntries);
+    throw InputError("{} x {} entries are above the limit of {}", rows, columns,
+                     limits::kDenseEntries);
   }
 }
 

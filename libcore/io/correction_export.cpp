@@ -32,22 +32,28 @@ std::uint32_t fingerprint(const Geometry& geometry) {
 Comments operator_comments(const Geometry& geometry, const Kernel& kernel, bool full) {
   Comments comments{full ? "matrix: full" : "matrix: correction", "kernel: " + kernel.name};
   if (kernel.complex()) comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
-  if (kernel.signature.pde == Pde::stokes) comments.push_back(fmt::format("viscosity: {}", kernel.viscosity));
-  if (kernel.signature.pde == Pde::none) comments.push_back(fmt::format("power: {}, offset {}", kernel.chosen.power, kernel.chosen.offset));
+  if (kernel.signature.pde == Pde::stokes)
+    comments.push_back(fmt::format("viscosity: {}", kernel.viscosity));
+  if (kernel.signature.pde == Pde::none)
+    comments.push_back(
+        fmt::format("power: {}, offset {}", kernel.chosen.power, kernel.chosen.offset));
   comments.push_back("size: " + geometry.grid().size().text());
   comments.push_back(fmt::format("geometry: {:08x}", fingerprint(geometry)));
   return comments;
 }
 
-Comments all_comments(const Correction& correction, const Kernel& kernel, const ExportSettings& settings) {
+Comments all_comments(const Correction& correction, const Kernel& kernel,
+                      const ExportSettings& settings) {
   const CorrectionSettings& rule = correction.settings();
   Comments comments = operator_comments(correction.geometry(), kernel, settings.full);
   comments.insert(comments.begin(), "zetaquad " ZETAQUAD_VERSION " correct-matrix");
-  comments.push_back("scheme: " + scheme_names()[static_cast<int>(rule.scheme)] + (rule.adaptive ? ", adaptive" : ""));
+  comments.push_back("scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
+                     (rule.adaptive ? ", adaptive" : ""));
   comments.push_back(fmt::format("order: {}", *rule.order));
   if (rule.supplied != nullptr) {
     std::uint32_t sum = 0;
-    for (const std::vector<double>& weights : rule.supplied->weights) sum = checksum(bytes_of(weights), sum);
+    for (const std::vector<double>& weights : rule.supplied->weights)
+      sum = checksum(bytes_of(weights), sum);
     comments.push_back(fmt::format("weights: {:08x}", sum));
   }
   if (settings.shard) comments.push_back(settings.shard->comment());
@@ -57,14 +63,19 @@ Comments all_comments(const Correction& correction, const Kernel& kernel, const 
 /// One kernel's matrix, sparse or dense.
 class MatrixRows {
  public:
-  MatrixRows(const Correction& correction, std::size_t kernel, bool full) : correction_(correction), kernel_(kernel) {
+  MatrixRows(const Correction& correction, std::size_t kernel, bool full)
+      : correction_(correction), kernel_(kernel) {
     if (full) dense_.emplace(correction, kernel);
   }
 
-  [[nodiscard]] MatrixShape shape(Range nodes) const { return dense_ ? dense_->shape(nodes) : correction_shape(correction_, kernel_, nodes); }
+  [[nodiscard]] MatrixShape shape(Range nodes) const {
+    return dense_ ? dense_->shape(nodes) : correction_shape(correction_, kernel_, nodes);
+  }
 
   /// As many nodes as have about 100000 entries.
-  [[nodiscard]] Index block_nodes() const { return std::max<Index>(100'000 / std::max<Index>(shape({0, 1}).entries, 50), 1); }
+  [[nodiscard]] Index block_nodes() const {
+    return std::max<Index>(100'000 / std::max<Index>(shape({0, 1}).entries, 50), 1);
+  }
 
   void for_each_block(Range nodes, const std::function<void(const SparseRows&)>& visit) const {
     SparseRows rows;
@@ -89,16 +100,19 @@ class MatrixRows {
 
 }  // namespace
 
-void export_correction(const Correction& correction, const ExportSettings& settings, const std::vector<Output*>& outputs) {
+void export_correction(const Correction& correction, const ExportSettings& settings,
+                       const std::vector<Output*>& outputs) {
   const Index count = correction.geometry().nodes();
   const Range nodes = settings.shard ? settings.shard->part_of(count) : Range{0, count};
   std::vector<MatrixRows> matrices;
-  for (std::size_t k = 0; k < outputs.size(); ++k) matrices.emplace_back(correction, k, settings.full);
+  for (std::size_t k = 0; k < outputs.size(); ++k)
+    matrices.emplace_back(correction, k, settings.full);
 
   std::vector<std::unique_ptr<MatrixWriter>> writers(outputs.size());
   parallel_for(std::ssize(outputs), [&](Index k) {
     const PhaseTimer timer(Phase::write);
-    const MatrixHeader header{matrices[k].shape(nodes), all_comments(correction, correction.kernels()[k], settings),
+    const MatrixHeader header{matrices[k].shape(nodes),
+                              all_comments(correction, correction.kernels()[k], settings),
                               [&](const auto& visit) { matrices[k].for_each_block(nodes, visit); }};
     writers[k] = MatrixWriter::start(settings.format, *outputs[k], header);
   });
@@ -117,28 +131,35 @@ void export_correction(const Correction& correction, const ExportSettings& setti
     }
   };
   const auto write = [&] {
-    for (std::size_t k = 0; k < outputs.size(); ++k) writers[k]->write(pending[thread_number()][k].encoded);
+    for (std::size_t k = 0; k < outputs.size(); ++k)
+      writers[k]->write(pending[thread_number()][k].encoded);
   };
   correction.stream(nodes, encode, write, settings.full ? matrices[0].block_nodes() : count);
   for (const auto& writer : writers) writer->finish();
 }
 
-SparseRows read_correction(const std::string& path, const Geometry& geometry, const Kernel& kernel) {
+SparseRows read_correction(const std::string& path, const Geometry& geometry,
+                           const Kernel& kernel) {
   const PhaseTimer timer(Phase::read);
   Input input(path);
   MatrixMarketReader reader(input);
   const Index rows = geometry.nodes() * kernel.signature.rows;
   const Index columns = geometry.nodes() * kernel.signature.columns;
   if (reader.shape().rows != rows || reader.shape().columns != columns) {
-    throw InputError("{} is {} x {}, and {} on this geometry needs {} x {}", input.name(), reader.shape().rows, reader.shape().columns, kernel.name, rows, columns);
+    throw InputError("{} is {} x {}, and {} on this geometry needs {} x {}", input.name(),
+                     reader.shape().rows, reader.shape().columns, kernel.name, rows, columns);
   }
   const Comments& found = reader.comments();
-  if (std::any_of(found.begin(), found.end(), Shard::from_comment)) throw InputError("{} is one shard; join the shards with correct-matrix --merge", input.name());
+  if (std::any_of(found.begin(), found.end(), Shard::from_comment))
+    throw InputError("{} is one shard; join the shards with correct-matrix --merge", input.name());
   for (const std::string& expected : operator_comments(geometry, kernel, false)) {
     const std::string key = expected.substr(0, expected.find(' ') + 1);
-    const auto given = std::find_if(found.begin(), found.end(), [&](const std::string& comment) { return comment.starts_with(key); });
+    const auto given = std::find_if(found.begin(), found.end(), [&](const std::string& comment) {
+      return comment.starts_with(key);
+    });
     if (given == found.end() || *given == expected || !found[0].starts_with("zetaquad")) continue;
-    throw InputError("{} was made with {}, and this run needs {}", input.name(), excerpt(*given), excerpt(expected));
+    throw InputError("{} was made with {}, and this run needs {}", input.name(), excerpt(*given),
+                     excerpt(expected));
   }
   return read_sparse_matrix(reader);
 }

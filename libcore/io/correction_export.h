@@ -14,7 +14,8 @@ struct ExportSettings {
 };
 
 /// Computes the matrices in one pass, and streams each kernel's to its own output. Does not commit.
-void export_correction(const Correction& correction, const ExportSettings& settings, const std::vector<Output*>& outputs);
+void export_correction(const Correction& correction, const ExportSettings& settings,
+                       const std::vector<Output*>& outputs);
 
 /// Reads a matrix that correct-matrix wrote, or any other of the right size. Refuses one whose
 /// comments say that it was made for something else.

@@ -16,37 +16,45 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void apply_field(const Record& record, const std::string& key, const fs::path& folder, Settings& settings) {
+void apply_field(const Record& record, const std::string& key, const fs::path& folder,
+                 Settings& settings) {
   std::string flag = "--" + lower_case(key);
   std::replace(flag.begin(), flag.end(), '_', '-');
   if (std::find(study_flags().begin(), study_flags().end(), flag) == study_flags().end()) {
-    throw InputError("unknown field {}; the fields are convergence's flags without their dashes", excerpt(key));
+    throw InputError("unknown field {}; the fields are convergence's flags without their dashes",
+                     excerpt(key));
   }
   if (!record.has(key)) return settings.erase(flag);
   std::vector<std::string> words = record.words(key);
   if (flag == "--wavenumber") words = {complex_text(record.complex(key))};
   if (flag == "--file" || flag == "--sources") words = {folder / record.text(key)};
   if (flag == "--adaptive" || flag == "--open") {
-    if (choose({"false", "true"}, record.text(key), "value of " + key) == 0) return settings.erase(flag);
+    if (choose({"false", "true"}, record.text(key), "value of " + key) == 0)
+      return settings.erase(flag);
     words.clear();
   }
   settings.set(flag, words);
 }
 
 void apply_fields(const Record& record, const fs::path& folder, Settings& settings) {
-  const std::vector<std::string> structural{"format", "version", "title", "description", "quick", "studies"};
+  const std::vector<std::string> structural{"format",      "version", "title",
+                                            "description", "quick",   "studies"};
   for (const std::string& key : record.keys()) {
-    if (std::find(structural.begin(), structural.end(), lower_case(key)) == structural.end()) apply_field(record, key, folder, settings);
+    if (std::find(structural.begin(), structural.end(), lower_case(key)) == structural.end())
+      apply_field(record, key, folder, settings);
   }
 }
 
 /// Parses each item of a list, which must not repeat.
 template <class Parse>
-auto parse_list(const Settings& settings, const std::string& flag, const std::string& otherwise, const Parse& parse) {
+auto parse_list(const Settings& settings, const std::string& flag, const std::string& otherwise,
+                const Parse& parse) {
   std::vector<decltype(parse(otherwise))> items;
-  for (const std::string& word : split(otherwise.empty() ? settings.text(flag) : settings.text_or(flag, otherwise), ',')) {
+  for (const std::string& word :
+       split(otherwise.empty() ? settings.text(flag) : settings.text_or(flag, otherwise), ',')) {
     const auto item = located([&] { return flag; }, [&] { return parse(word); });
-    if (std::find(items.begin(), items.end(), item) != items.end()) throw InputError("{} lists {} twice", flag, excerpt(word));
+    if (std::find(items.begin(), items.end(), item) != items.end())
+      throw InputError("{} lists {} twice", flag, excerpt(word));
     items.push_back(item);
   }
   return items;
@@ -67,7 +75,8 @@ void choose_problem(const Settings& settings, Study& study) {
   const int dimension = study.shape->dimension();
   const std::string context = "for --problem " + settings.text("--problem");
   if (study.kind != StudyKind::green) settings.forbid({"--stride"}, context);
-  if (!study.solves()) settings.forbid({"--formulation", "--plane-wave", "--max-iterations"}, context);
+  if (!study.solves())
+    settings.forbid({"--formulation", "--plane-wave", "--max-iterations"}, context);
   if (study.kind == StudyKind::self) {
     settings.forbid({"--sources", "--side"}, context);
     study.kernels = self_kernels(settings, dimension);
@@ -77,10 +86,13 @@ void choose_problem(const Settings& settings, Study& study) {
   settings.forbid({"--kernel"}, context + ", which takes --pde");
   settings.allow_one_of({"--sources", "--plane-wave"});
   study.problem = problem_settings(settings);
-  study.problem.condition = study.kind == StudyKind::neumann ? Condition::neumann : Condition::dirichlet;
+  study.problem.condition =
+      study.kind == StudyKind::neumann ? Condition::neumann : Condition::dirichlet;
   study.name = settings.text_or("--name", pde_names()[static_cast<int>(study.problem.pde)]);
   if (settings.has("--plane-wave")) study.plane_wave = plane_wave_direction(settings, dimension);
-  if (settings.has("--sources")) study.sources = read_sources(settings.text("--sources"), study.problem.source_kernel(dimension));
+  if (settings.has("--sources"))
+    study.sources =
+        read_sources(settings.text("--sources"), study.problem.source_kernel(dimension));
 }
 
 }  // namespace
@@ -89,31 +101,41 @@ const std::vector<std::string>& study_flags() {
   static const std::vector<std::string> flags = split(
       "--name,--problem,--shape,--set,--file,--grid,--open,--pde,--kernel,--wavenumber,--viscosity,"
       "--power,--offset,--schemes,--orders,--sizes,--adaptive,--stride,--side,--formulation,"
-      "--sources,--plane-wave,--tolerance,--summation,--max-iterations", ',');
+      "--sources,--plane-wave,--tolerance,--sum-tolerance,--summation,--max-iterations",
+      ',');
   return flags;
 }
 
 std::string find_experiment(const std::string& name) {
   std::error_code error;
-  if (name == "-" || (fs::exists(name, error) && !fs::is_directory(name, error)) || name.find('/') != std::string::npos) return name;
-  const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path().parent_path() / "share/zetaquad/experiments";
+  if (name == "-" || (fs::exists(name, error) && !fs::is_directory(name, error)) ||
+      name.find('/') != std::string::npos)
+    return name;
+  const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path().parent_path() /
+                          "share/zetaquad/experiments";
   std::vector<std::string> known;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
     if (entry.path().stem() == name || entry.path().filename() == name) return entry.path();
     known.push_back(entry.path().stem());
   }
   std::sort(known.begin(), known.end());
-  throw InputError("{} is neither a file nor an installed experiment ({})", excerpt(name), join(known));
+  throw InputError("{} is neither a file nor an installed experiment ({})", excerpt(name),
+                   join(known));
 }
 
 Experiment read_experiment(Input& input, const std::string& folder, bool quick) {
-  if (!find_json(input)) throw InputError("{} is not an experiment: expected a JSON object", input.name());
+  if (!find_json(input))
+    throw InputError("{} is not an experiment: expected a JSON object", input.name());
   Experiment experiment;
   RecordReader(input).for_each([&](const Record& record) {
-    if (record.has("format") && record.text("format") != "zetaquad-experiment") throw InputError("format {} is not \"zetaquad-experiment\"", excerpt(record.text("format")));
-    if (record.has("version") && record.real("version") != 1) throw InputError("format version {} is unknown; this release reads version 1", record.real("version"));
+    if (record.has("format") && record.text("format") != "zetaquad-experiment")
+      throw InputError("format {} is not \"zetaquad-experiment\"", excerpt(record.text("format")));
+    if (record.has("version") && record.real("version") != 1)
+      throw InputError("format version {} is unknown; this release reads version 1",
+                       record.real("version"));
     if (record.has("title")) experiment.title = record.text("title");
-    for (const Record& study : record.has("studies") ? record.children("studies") : std::vector<Record>(1)) {
+    for (const Record& study :
+         record.has("studies") ? record.children("studies") : std::vector<Record>(1)) {
       Settings& settings = experiment.studies.emplace_back();
       for (const Record* level : {&record, &study}) {
         apply_fields(*level, folder, settings);
@@ -131,11 +153,17 @@ Study make_study(const Settings& settings) {
   study.settings = solve_settings(settings);
   study.stride = settings.integer("--stride", 1, limits::kNodes);
   study.sizes = parse_list(settings, "--sizes", "", parse_size);
-  study.schemes = parse_list(settings, "--schemes", "unified", [](const std::string& name) { return static_cast<Scheme>(choose(scheme_names(), name, "scheme")); });
+  study.schemes = parse_list(settings, "--schemes", "unified", [](const std::string& name) {
+    return static_cast<Scheme>(choose(scheme_names(), name, "scheme"));
+  });
   settings.allow_one_of({"--shape", "--file"}, true);
   study.shape = std::make_shared<Shape>(shape_settings(settings));
-  study.orders = parse_list(settings, "--orders", std::to_string(*CorrectionSettings().resolved(study.shape->dimension()).order),
-                            [](const std::string& word) { return static_cast<int>(parse_integer(word, 1, limits::kCurveOrder)); });
+  study.orders =
+      parse_list(settings, "--orders",
+                 std::to_string(*CorrectionSettings().resolved(study.shape->dimension()).order),
+                 [](const std::string& word) {
+                   return static_cast<int>(parse_integer(word, 1, limits::kCurveOrder));
+                 });
   choose_problem(settings, study);
   study.check();
   return study;

@@ -10,24 +10,37 @@
 namespace zq {
 
 KernelParameters kernel_parameters(const Settings& settings) {
-  return {settings.complex("--wavenumber"), settings.real("--viscosity"), settings.real("--power"), settings.integer("--offset", 0, limits::kOffset)};
+  return {settings.complex("--wavenumber"), settings.real("--viscosity"), settings.real("--power"),
+          settings.integer("--offset", 0, limits::kOffset)};
 }
 
 CorrectionSettings correction_settings(const Settings& settings, Scheme default_scheme) {
-  return {settings.choice<Scheme>("--scheme", scheme_names(), default_scheme), settings.integer("--order", 1, limits::kCurveOrder), settings.has("--adaptive")};
+  return {settings.choice<Scheme>("--scheme", scheme_names(), default_scheme),
+          settings.integer("--order", 1, limits::kCurveOrder), settings.has("--adaptive")};
 }
 
 SolveSettings solve_settings(const Settings& settings) {
-  const double tolerance = settings.real("--tolerance").value_or(SumSettings().tolerance);
-  if (!(tolerance >= 1e-14 && tolerance <= 0.1)) throw InputError("--tolerance {} is outside 1e-14 to 0.1, the range that can be reached", tolerance);
-  return {{correction_settings(settings, Scheme::automatic), {settings.choice<Summation>("--summation", summation_names(), Summation::automatic), tolerance}},
-          settings.integer("--max-iterations", 1, 100'000).value_or(SolveSettings().max_iterations)};
+  const auto tolerance_of = [&](const std::string& flag, double otherwise) {
+    const double value = settings.real(flag).value_or(otherwise);
+    if (!(value >= 1e-14 && value <= 0.1))
+      throw InputError("{} {} is outside 1e-14 to 0.1, the range that can be reached", flag, value);
+    return value;
+  };
+  const GmresSettings gmres{
+      tolerance_of("--tolerance", GmresSettings().tolerance),
+      settings.integer("--max-iterations", 1, 100'000).value_or(GmresSettings().max_iterations)};
+  const SumSettings sum{
+      settings.choice<Summation>("--summation", summation_names(), Summation::automatic),
+      tolerance_of("--sum-tolerance", gmres.tolerance)};
+  return {{correction_settings(settings, Scheme::automatic), sum}, gmres};
 }
 
 Problem problem_settings(const Settings& settings) {
   Problem problem{settings.choice<Pde>("--pde", pde_names(), Pde::laplace), Condition::dirichlet,
-                  settings.choice<Side>("--side", side_names(), Side::exterior), settings.text_or("--formulation", ""), kernel_parameters(settings)};
-  warn_of_unused_parameters(problem.parameters, {problem.pde}, pde_names()[static_cast<int>(problem.pde)]);
+                  settings.choice<Side>("--side", side_names(), Side::exterior),
+                  settings.text_or("--formulation", ""), kernel_parameters(settings)};
+  warn_of_unused_parameters(problem.parameters, {problem.pde},
+                            pde_names()[static_cast<int>(problem.pde)]);
   return problem;
 }
 
@@ -51,7 +64,8 @@ Shape shape_settings(const Settings& settings) {
   for (const std::string& setting : settings.list("--set")) {
     const std::vector<std::string> sides = split(setting, '=');
     if (sides.size() != 2) throw InputError("--set takes name=value, not {}", excerpt(setting));
-    parameters.emplace_back(sides[0], located([&] { return "--set " + excerpt(sides[0]); }, [&] { return parse_real(sides[1]); }));
+    parameters.emplace_back(sides[0], located([&] { return "--set " + excerpt(sides[0]); },
+                                              [&] { return parse_real(sides[1]); }));
   }
   return named_shape(settings.text("--shape"), parameters);
 }

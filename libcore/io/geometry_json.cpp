@@ -40,7 +40,8 @@ class GeometryEvents final : public JsonEvents {
     if (depth_ != 1) return;
     key_ = lower_case(name);
     list_ = key_ == "points" ? &points_ : key_ == "du" ? &du_ : key_ == "dv" ? &dv_ : nullptr;
-    if (known() && !numbers_.try_emplace(key_).second) throw InputError("field '{}' appears twice", key_);
+    if (known() && !numbers_.try_emplace(key_).second)
+      throw InputError("field '{}' appears twice", key_);
   }
 
   void number(double value) override {
@@ -48,18 +49,22 @@ class GeometryEvents final : public JsonEvents {
       if (depth_ != 3 || coordinates_ == 3) wrong_type();
       point_[coordinates_++] = value;
     } else if (key_ == "version") {
-      if (value != kVersion) throw InputError("format version {} is unknown; this release reads version {}", value, kVersion);
+      if (value != kVersion)
+        throw InputError("format version {} is unknown; this release reads version {}", value,
+                         kVersion);
     } else if (key_ == "size" || key_ == "spacing") {
       if (numbers_[key_].size() == 2) wrong_type();
       numbers_[key_].push_back(value);
-      if (key_ == "size") located([] { return "field 'size'"; }, [&] { to_integer(value, 1, limits::kNodes); });
+      if (key_ == "size")
+        located([] { return "field 'size'"; }, [&] { to_integer(value, 1, limits::kNodes); });
     } else if (known()) {
       wrong_type();
     }
   }
 
   void text(const std::string& value) override {
-    if (key_ == "format" && !same_word(value, kFormat)) throw InputError("format {} is not \"{}\"", excerpt(value), kFormat);
+    if (key_ == "format" && !same_word(value, kFormat))
+      throw InputError("format {} is not \"{}\"", excerpt(value), kFormat);
     if (key_ != "format" && known()) wrong_type();
   }
 
@@ -76,29 +81,40 @@ class GeometryEvents final : public JsonEvents {
     if (points_.vectors.empty()) throw InputError("field 'points' is missing or empty");
     const Grid grid = make_grid();
     if (grid.dimension == 2 && !dv_.vectors.empty()) throw InputError("a curve has no field 'dv'");
-    for (const auto& [name, list] : {std::pair("points", &points_), std::pair("du", &du_), std::pair("dv", &dv_)}) {
-      if (list->vectors.empty() || (list->vectors.size() == grid.nodes() && list->dimension == grid.dimension)) continue;
-      throw InputError("field '{}' has {} entries of {} numbers, and size {} needs {} of {}", name, list->vectors.size(), list->dimension,
-                       grid.size().text(), grid.nodes(), grid.dimension);
+    for (const auto& [name, list] :
+         {std::pair("points", &points_), std::pair("du", &du_), std::pair("dv", &dv_)}) {
+      if (list->vectors.empty() ||
+          (list->vectors.size() == grid.nodes() && list->dimension == grid.dimension))
+        continue;
+      throw InputError("field '{}' has {} entries of {} numbers, and size {} needs {} of {}", name,
+                       list->vectors.size(), list->dimension, grid.size().text(), grid.nodes(),
+                       grid.dimension);
     }
     return {grid, std::move(points_.vectors), {std::move(du_.vectors), std::move(dv_.vectors)}};
   }
 
  private:
   [[nodiscard]] bool known() const {
-    return list_ != nullptr || key_ == "size" || key_ == "spacing" || key_ == "periodic" || key_ == "format" || key_ == "version";
+    return list_ != nullptr || key_ == "size" || key_ == "spacing" || key_ == "periodic" ||
+           key_ == "format" || key_ == "version";
   }
 
   [[noreturn]] void wrong_type() const {
-    if (list_ != nullptr) throw InputError("field '{}', entry {}: expected a list of 2 or 3 numbers, like the others", key_, list_->vectors.size());
-    const char* const expected = key_ == "periodic" ? "true or false" : key_ == "format" ? "text" : key_ == "version" ? "a number" : "one or two numbers";
+    if (list_ != nullptr)
+      throw InputError("field '{}', entry {}: expected a list of 2 or 3 numbers, like the others",
+                       key_, list_->vectors.size());
+    const char* const expected = key_ == "periodic"  ? "true or false"
+                                 : key_ == "format"  ? "text"
+                                 : key_ == "version" ? "a number"
+                                                     : "one or two numbers";
     throw InputError("field '{}' must be {}", key_, expected);
   }
 
   void end_point() {
     if (list_->vectors.empty()) list_->dimension = coordinates_;
     if (coordinates_ < 2 || coordinates_ != list_->dimension) wrong_type();
-    if (list_->vectors.size() == limits::kNodes) throw InputError("field '{}' is above the limit of {} nodes", key_, limits::kNodes);
+    if (list_->vectors.size() == limits::kNodes)
+      throw InputError("field '{}' is above the limit of {} nodes", key_, limits::kNodes);
     list_->vectors.push_back({point_[0], point_[1], coordinates_ == 3 ? point_[2] : 0});
   }
 
@@ -113,12 +129,15 @@ class GeometryEvents final : public JsonEvents {
     const std::vector<double>& spacing = numbers_["spacing"];
     const auto axes = static_cast<std::size_t>(grid.axes());
     if (size.size() != axes && (axes == 2 || !size.empty())) {
-      throw InputError("field 'size' must be {}", axes == 2 ? "[NU, NV] for points [x, y, z]" : "[N] for points [x, y]");
+      throw InputError("field 'size' must be {}",
+                       axes == 2 ? "[NU, NV] for points [x, y, z]" : "[N] for points [x, y]");
     }
     if (!size.empty()) grid.nu = static_cast<Index>(size[0]);
     if (axes == 2) grid.nv = static_cast<Index>(size[1]);
-    if (!spacing.empty() && (spacing.size() != axes || !(spacing.front() > 0 && spacing.back() > 0))) {
-      throw InputError("field 'spacing' must hold {} positive number{}", axes, axes == 2 ? "s" : "");
+    if (!spacing.empty() &&
+        (spacing.size() != axes || !(spacing.front() > 0 && spacing.back() > 0))) {
+      throw InputError("field 'spacing' must hold {} positive number{}", axes,
+                       axes == 2 ? "s" : "");
     }
     std::copy(spacing.begin(), spacing.end(), grid.spacing.begin());
     return grid;
@@ -158,11 +177,16 @@ Samples read_geometry_json(Input& input) {
 
 void write_geometry_json(const Geometry& geometry, Output& output) {
   const Grid& grid = geometry.grid();
-  const auto per_axis = [&](auto u, auto v) { return grid.dimension == 2 ? fmt::format("[{}]", u) : fmt::format("[{}, {}]", u, v); };
-  output.write(fmt::format(R"({{"format": "{}", "version": {}, "size": {}, "periodic": {}, "spacing": {})", kFormat, kVersion,
-                           per_axis(grid.nu, grid.nv), grid.periodic, per_axis(grid.spacing[0], grid.spacing[1])));
+  const auto per_axis = [&](auto u, auto v) {
+    return grid.dimension == 2 ? fmt::format("[{}]", u) : fmt::format("[{}, {}]", u, v);
+  };
+  output.write(
+      fmt::format(R"({{"format": "{}", "version": {}, "size": {}, "periodic": {}, "spacing": {})",
+                  kFormat, kVersion, per_axis(grid.nu, grid.nv), grid.periodic,
+                  per_axis(grid.spacing[0], grid.spacing[1])));
   write_list("points", geometry.points(), grid.dimension, output);
-  for (int axis = 0; axis < grid.axes(); ++axis) write_list(axis == 0 ? "du" : "dv", geometry.tangents(axis), grid.dimension, output);
+  for (int axis = 0; axis < grid.axes(); ++axis)
+    write_list(axis == 0 ? "du" : "dv", geometry.tangents(axis), grid.dimension, output);
   output.write("}\n");
 }
 

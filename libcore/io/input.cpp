@@ -32,7 +32,10 @@ Input::Input(const std::string& path) : name_(path == "-" ? "stdin" : printable(
   detect_encoding();
 }
 
-Input::Input(std::string name, std::string bytes) : name_(std::move(name)), buffer_(std::move(bytes)) { detect_encoding(); }
+Input::Input(std::string name, std::string bytes)
+    : name_(std::move(name)), buffer_(std::move(bytes)) {
+  detect_encoding();
+}
 
 Input::~Input() {
   if (descriptor_ > STDIN_FILENO) close(descriptor_);
@@ -49,8 +52,11 @@ double Input::fraction_read() const {
 void Input::detect_encoding() {
   const std::string_view start = peek(4);
   if (start.starts_with("\xef\xbb\xbf")) return skip(3);
-  if (start.starts_with("\x1f\x8b")) throw InputError("{} is compressed with gzip; pipe it through zcat", name_);
-  if (start.starts_with("PK\x03\x04")) throw InputError("{} is a zip archive, such as an npz or a spreadsheet; save it as text or npy", name_);
+  if (start.starts_with("\x1f\x8b"))
+    throw InputError("{} is compressed with gzip; pipe it through zcat", name_);
+  if (start.starts_with("PK\x03\x04"))
+    throw InputError("{} is a zip archive, such as an npz or a spreadsheet; save it as text or npy",
+                     name_);
   if (start.size() < 2) return;
   const bool marked = start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff");
   if (!marked && (start[0] == '\0') == (start[1] == '\0')) return;
@@ -61,13 +67,16 @@ void Input::detect_encoding() {
 
 void Input::decode_utf16() {
   const auto unit = [&](std::size_t at) {
-    return static_cast<unsigned char>(undecoded_[at + high_byte_]) * 256U + static_cast<unsigned char>(undecoded_[at + 1 - high_byte_]);
+    return static_cast<unsigned char>(undecoded_[at + high_byte_]) * 256U +
+           static_cast<unsigned char>(undecoded_[at + 1 - high_byte_]);
   };
   std::size_t next = 0;
   while (next + 2 <= undecoded_.size()) {
     const bool paired = unit(next) >= 0xd800 && unit(next) < 0xdc00;
     if (paired && next + 4 > undecoded_.size()) break;
-    append_utf8(buffer_, paired ? 0x10000 + ((unit(next) & 0x3ffU) << 10) + (unit(next + 2) & 0x3ffU) : unit(next));
+    append_utf8(buffer_, paired
+                             ? 0x10000 + ((unit(next) & 0x3ffU) << 10) + (unit(next + 2) & 0x3ffU)
+                             : unit(next));
     next += paired ? 4 : 2;
   }
   undecoded_.erase(0, next);
@@ -89,7 +98,8 @@ bool Input::fill() {
   buffer_.erase(0, std::exchange(position_, 0));
   if (high_byte_ < 0) return read_raw(buffer_);
   const bool more = read_raw(undecoded_);
-  if (!more && !undecoded_.empty()) throw InputError("{} is truncated within a UTF-16 character", name_);
+  if (!more && !undecoded_.empty())
+    throw InputError("{} is truncated within a UTF-16 character", name_);
   decode_utf16();
   return more;
 }
@@ -100,11 +110,13 @@ std::string_view Input::peek(std::size_t count) {
   return buffered();
 }
 
-/// The place of the next line break from `start` on, or of the end, or `start + longest` if that comes first.
+/// The place of the next line break from `start` on, or of the end, or `start + longest` if that
+/// comes first.
 std::size_t Input::line_end(std::size_t start, std::size_t longest) {
   for (std::size_t searched = start;;) {
     const std::string_view text = peek(searched + 1).substr(0, start + longest);
-    const auto* const found = std::find_if(text.begin() + searched, text.end(), [](char c) { return c == '\n' || c == '\r'; });
+    const auto* const found = std::find_if(text.begin() + searched, text.end(),
+                                           [](char c) { return c == '\n' || c == '\r'; });
     if (found != text.end() || text.size() == searched) return found - text.begin();
     searched = text.size();
   }
@@ -119,7 +131,9 @@ bool Input::read_line(std::string_view& line) {
   if (peek(1).empty()) return false;
   ++line_;
   const std::size_t end = line_end(0, limits::kLineBytes + 1);
-  if (end > limits::kLineBytes) throw InputError("{}: the line is longer than the limit of {} bytes", place(), limits::kLineBytes);
+  if (end > limits::kLineBytes)
+    throw InputError("{}: the line is longer than the limit of {} bytes", place(),
+                     limits::kLineBytes);
   const std::size_t ending = break_length(end);
   complete_ = ending > 0;
   line = buffered().substr(0, end);

@@ -33,7 +33,9 @@ class Input {
   /// The unread bytes: at least `count` unless the input ends first. Valid until the next read.
   std::string_view peek(std::size_t count);
   /// The bytes that have arrived and are unread.
-  [[nodiscard]] std::string_view buffered() const { return std::string_view(buffer_).substr(position_); }
+  [[nodiscard]] std::string_view buffered() const {
+    return std::string_view(buffer_).substr(position_);
+  }
   void skip(std::size_t count) { position_ += count; }
 
   /// The next line, without its LF, CRLF or CR; false at the end. Valid until the next read.

@@ -21,16 +21,36 @@ class Relay {
   }
 
  public:
-  bool null() { return pass([&] { events_.null(); }); }
-  bool boolean(bool value) { return pass([&] { events_.flag(value); }); }
-  bool number_integer(std::int64_t value) { return pass([&] { events_.number(static_cast<double>(value)); }); }
-  bool number_unsigned(std::uint64_t value) { return pass([&] { events_.number(static_cast<double>(value)); }); }
-  bool number_float(double value, const std::string&) { return pass([&] { events_.number(value); }); }
-  bool string(const std::string& value) { return pass([&] { events_.text(value); }); }
-  bool key(const std::string& name) { return pass([&] { events_.key(name); }); }
-  bool start_object(std::size_t) { return pass([&] { events_.open(true); }); }
-  bool start_array(std::size_t) { return pass([&] { events_.open(false); }); }
-  bool end_object() { return pass([&] { events_.close(); }); }
+  bool null() {
+    return pass([&] { events_.null(); });
+  }
+  bool boolean(bool value) {
+    return pass([&] { events_.flag(value); });
+  }
+  bool number_integer(std::int64_t value) {
+    return pass([&] { events_.number(static_cast<double>(value)); });
+  }
+  bool number_unsigned(std::uint64_t value) {
+    return pass([&] { events_.number(static_cast<double>(value)); });
+  }
+  bool number_float(double value, const std::string&) {
+    return pass([&] { events_.number(value); });
+  }
+  bool string(const std::string& value) {
+    return pass([&] { events_.text(value); });
+  }
+  bool key(const std::string& name) {
+    return pass([&] { events_.key(name); });
+  }
+  bool start_object(std::size_t) {
+    return pass([&] { events_.open(true); });
+  }
+  bool start_array(std::size_t) {
+    return pass([&] { events_.open(false); });
+  }
+  bool end_object() {
+    return pass([&] { events_.close(); });
+  }
   bool end_array() { return end_object(); }
   static bool binary(const nlohmann::json::binary_t&) { return false; }
 

@@ -17,21 +17,29 @@ bool starts_json(std::string_view line) {
   if (line.starts_with('{')) return true;
   if (!line.starts_with('[')) return false;
   line = trim(line.substr(1));
-  return line.empty() || line.find_first_of("{[]-0123456789") == 0 || line.starts_with("NaN") || line.starts_with("Inf");
+  return line.empty() || line.find_first_of("{[]-0123456789") == 0 || line.starts_with("NaN") ||
+         line.starts_with("Inf");
 }
 
-bool only_numbers(const std::string& line) { return !trim(line).empty() && line.find_first_not_of("+-.0123456789eEdD,; \t") == std::string::npos; }
+bool only_numbers(const std::string& line) {
+  return !trim(line).empty() &&
+         line.find_first_not_of("+-.0123456789eEdD,; \t") == std::string::npos;
+}
 
 }  // namespace
 
 bool find_json(Input& input) {
   const std::vector<std::string> lines = input.preview(kPreambleLines, starts_json);
-  if (lines.empty() || !starts_json(lines.back()) || std::any_of(lines.begin(), lines.end() - 1, only_numbers)) return false;
+  if (lines.empty() || !starts_json(lines.back()) ||
+      std::any_of(lines.begin(), lines.end() - 1, only_numbers))
+    return false;
   // A damaged first record must not pass for a title.
   const auto damaged = std::find_if(lines.begin(), lines.end() - 1, [](const std::string& line) {
-    return !is_blank_or_comment(line) && (line.find("\":") != std::string::npos || trim(line).ends_with('}'));
+    return !is_blank_or_comment(line) &&
+           (line.find("\":") != std::string::npos || trim(line).ends_with('}'));
   });
-  if (damaged != lines.end() - 1) throw InputError("{}: this is not the start of JSON", input.place(damaged - lines.begin() + 1));
+  if (damaged != lines.end() - 1)
+    throw InputError("{}: this is not the start of JSON", input.place(damaged - lines.begin() + 1));
   std::string_view line;
   for (std::size_t k = 1; k < lines.size(); ++k) input.read_line(line);
   return true;
@@ -76,7 +84,9 @@ int JsonText::interpret_outside(int c) {
       return ' ';
     case '[':
     case '{':
-      if (++depth_ > limits::kJsonDepth) throw InputError("{}: JSON is nested deeper than the limit of {}", place(), limits::kJsonDepth);
+      if (++depth_ > limits::kJsonDepth)
+        throw InputError("{}: JSON is nested deeper than the limit of {}", place(),
+                         limits::kJsonDepth);
       return c;
     case ']':
     case '}':
@@ -88,7 +98,8 @@ int JsonText::interpret_outside(int c) {
     case 'N':
     case 'I':
     case 'i':
-      throw InputError("{}: NaN, infinity or an unquoted word; only finite numbers are allowed", place());
+      throw InputError("{}: NaN, infinity or an unquoted word; only finite numbers are allowed",
+                       place());
     case '\0':
       throw InputError("{}: a NUL byte; this is not JSON text", place());
     default:
@@ -103,7 +114,8 @@ std::string json_reason(const std::exception& error) {
     if (place != std::string_view::npos) message.remove_prefix(place + lead.size());
   }
   const bool truncated = message.starts_with("unexpected end of input");
-  return truncated ? "the JSON is truncated" : "bad or truncated JSON: " + printable(message.substr(0, 120));
+  return truncated ? "the JSON is truncated"
+                   : "bad or truncated JSON: " + printable(message.substr(0, 120));
 }
 
 }  // namespace zq

@@ -30,7 +30,9 @@ class JsonText {
   [[nodiscard]] Index line() const { return line_; }
   [[nodiscard]] std::string place() const { return input_.place(line_); }
   /// Whether more than blanks has arrived, so that reading on is unlikely to wait.
-  [[nodiscard]] bool more_buffered() const { return chunk_.find_first_not_of(" \t\r\n,") != std::string_view::npos; }
+  [[nodiscard]] bool more_buffered() const {
+    return chunk_.find_first_not_of(" \t\r\n,") != std::string_view::npos;
+  }
 
   /// An input iterator over the characters; the default one is the end.
   struct Iterator {

@@ -14,7 +14,9 @@ namespace {
 
 bool is_banner(std::string_view line) {
   line = trim(line);
-  return line.starts_with('%') && same_word(line.substr(std::min(line.find_first_not_of('%'), line.size()), 12), "matrixmarket");
+  return line.starts_with('%') &&
+         same_word(line.substr(std::min(line.find_first_not_of('%'), line.size()), 12),
+                   "matrixmarket");
 }
 
 /// Commas separate nothing in this format, so one in a number is a decimal comma.
@@ -48,12 +50,14 @@ bool is_matrix_market(Input& input) {
 }
 
 MatrixMarketReader::MatrixMarketReader(Input& input) : input_(input) {
-  if (!is_matrix_market(input)) throw InputError("{} is not Matrix Market: it has no %%MatrixMarket banner", input.name());
+  if (!is_matrix_market(input))
+    throw InputError("{} is not Matrix Market: it has no %%MatrixMarket banner", input.name());
   std::string_view line;
   while (input.read_line(line) && !is_banner(line)) {
   }
   located([&] { return input.place(); }, [&] { read_banner(line); });
-  if (!next_words()) throw InputError("{}: the file is truncated before its size line", input.place());
+  if (!next_words())
+    throw InputError("{}: the file is truncated before its size line", input.place());
   in_header_ = false;
   located([&] { return input.place(); }, [&] { read_size(); });
 }
@@ -62,20 +66,25 @@ void MatrixMarketReader::read_banner(std::string_view line) {
   const std::string banner = lower_case(line);
   std::vector<std::string_view> words;
   split_words(banner, words, " \t;%");
-  if (words.size() != 5 || words[1] != "matrix") throw InputError("the banner must read %%MatrixMarket matrix FORMAT FIELD SYMMETRY");
+  if (words.size() != 5 || words[1] != "matrix")
+    throw InputError("the banner must read %%MatrixMarket matrix FORMAT FIELD SYMMETRY");
   coordinate_ = choose({"array", "coordinate"}, words[2], "format") == 1;
-  choose({"real", "double", "integer", "unsigned-integer", "complex", "pattern"}, words[3], "field");
+  choose({"real", "double", "integer", "unsigned-integer", "complex", "pattern"}, words[3],
+         "field");
   shape_.complex = words[3] == "complex";
   pattern_ = words[3] == "pattern";
-  symmetry_ = static_cast<Symmetry>(choose({"general", "symmetric", "skew-symmetric", "hermitian"}, words[4], "symmetry"));
+  symmetry_ = static_cast<Symmetry>(
+      choose({"general", "symmetric", "skew-symmetric", "hermitian"}, words[4], "symmetry"));
   if (pattern_ && !coordinate_) throw InputError("an array cannot be a pattern");
 }
 
 void MatrixMarketReader::read_size() {
-  if (words_.size() != (coordinate_ ? 3 : 2)) throw InputError("the size line must hold rows, columns{}", coordinate_ ? " and entries" : "");
+  if (words_.size() != (coordinate_ ? 3 : 2))
+    throw InputError("the size line must hold rows, columns{}", coordinate_ ? " and entries" : "");
   shape_.rows = parse_integer(words_[0], 0, 3 * limits::kNodes);
   shape_.columns = parse_integer(words_[1], 0, 3 * limits::kNodes);
-  if (symmetry_ != Symmetry::general && shape_.rows != shape_.columns) throw InputError("a matrix with a symmetry must be square");
+  if (symmetry_ != Symmetry::general && shape_.rows != shape_.columns)
+    throw InputError("a matrix with a symmetry must be square");
   if (coordinate_) {
     shape_.entries = parse_integer(words_[2], 0, Index{1} << 50);
     return;
@@ -90,7 +99,8 @@ bool MatrixMarketReader::next_words() {
     split_words(line, words_, " \t;");
     if (words_.empty()) continue;
     if (!is_blank_or_comment(words_[0])) return true;
-    if (in_header_ && comments_.size() < kPreambleLines) comments_.emplace_back(trim(trim(line).substr(1)));
+    if (in_header_ && comments_.size() < kPreambleLines)
+      comments_.emplace_back(trim(trim(line).substr(1)));
   }
   return false;
 }
@@ -101,11 +111,15 @@ Complex MatrixMarketReader::value_at(std::size_t first) const {
 }
 
 Complex MatrixMarketReader::mirrored(Complex value) const {
-  return symmetry_ == Symmetry::skew ? -value : symmetry_ == Symmetry::hermitian ? std::conj(value) : value;
+  return symmetry_ == Symmetry::skew        ? -value
+         : symmetry_ == Symmetry::hermitian ? std::conj(value)
+                                            : value;
 }
 
 /// Of an array's column: a symmetry leaves out the upper triangle.
-Index MatrixMarketReader::first_row(Index column) const { return symmetry_ == Symmetry::general ? 0 : column + (symmetry_ == Symmetry::skew ? 1 : 0); }
+Index MatrixMarketReader::first_row(Index column) const {
+  return symmetry_ == Symmetry::general ? 0 : column + (symmetry_ == Symmetry::skew ? 1 : 0);
+}
 
 void MatrixMarketReader::for_each_entry(const std::function<void(Index, Index, Complex)>& visit) {
   const std::size_t indices = coordinate_ ? 2 : 0;
@@ -113,7 +127,9 @@ void MatrixMarketReader::for_each_entry(const std::function<void(Index, Index, C
   Index row = first_row(0);
   Index column = 0;
   const auto take_entry = [&] {
-    if (words_.size() != width) throw InputError("{} numbers where an entry has {}; the file may be truncated", words_.size(), width);
+    if (words_.size() != width)
+      throw InputError("{} numbers where an entry has {}; the file may be truncated", words_.size(),
+                       width);
     if (coordinate_) {
       row = parse_integer(words_[0], 1, shape_.rows) - 1;
       column = parse_integer(words_[1], 1, shape_.columns) - 1;
@@ -123,12 +139,20 @@ void MatrixMarketReader::for_each_entry(const std::function<void(Index, Index, C
     if (symmetry_ != Symmetry::general && row != column) visit(column, row, mirrored(value));
   };
   for (Index entry = 0; entry < shape_.entries; ++entry) {
-    if (!next_words()) throw InputError("{}: the file is truncated after {} of its {} entries", input_.place(), entry, shape_.entries);
+    if (!next_words())
+      throw InputError("{}: the file is truncated after {} of its {} entries", input_.place(),
+                       entry, shape_.entries);
     located([&] { return input_.place(); }, take_entry);
     if (++row == shape_.rows) row = first_row(++column);
   }
-  if (!input_.line_was_complete() && shape_.entries > 0) warn("{}: the last line has no line break; if the file is truncated, its last value is cut short", input_.place());
-  if (next_words()) throw InputError("{}: more entries than the {} in the size line", input_.place(), shape_.entries);
+  if (!input_.line_was_complete() && shape_.entries > 0)
+    warn(
+        "{}: the last line has no line break; if the file is truncated, its last value is cut "
+        "short",
+        input_.place());
+  if (next_words())
+    throw InputError("{}: more entries than the {} in the size line", input_.place(),
+                     shape_.entries);
 }
 
 Array read_dense_matrix(Input& input) {
@@ -137,7 +161,9 @@ Array read_dense_matrix(Input& input) {
   located([&] { return input.place(); }, [&] { check_array_size(shape.rows, shape.columns); });
   const std::vector<Entry> entries = read_entries(reader);
   if (shape.rows * shape.columns > std::max<Index>(100 * std::ssize(entries), 1 << 23)) {
-    throw InputError("{} is a sparse {} x {} matrix, and a dense one is expected here; save it in array format", input.name(), shape.rows, shape.columns);
+    throw InputError(
+        "{} is a sparse {} x {} matrix, and a dense one is expected here; save it in array format",
+        input.name(), shape.rows, shape.columns);
   }
   Array array{shape.rows, shape.columns, shape.complex, Field(shape.rows * shape.columns)};
   for (const Entry& entry : entries) array.at(entry.row, entry.column) += entry.value;
@@ -146,8 +172,11 @@ Array read_dense_matrix(Input& input) {
 
 SparseRows read_sparse_matrix(MatrixMarketReader& reader) {
   std::vector<Entry> entries = read_entries(reader);
-  const auto earlier = [](const Entry& a, const Entry& b) { return std::pair(a.row, a.column) < std::pair(b.row, b.column); };
-  if (!std::is_sorted(entries.begin(), entries.end(), earlier)) std::stable_sort(entries.begin(), entries.end(), earlier);
+  const auto earlier = [](const Entry& a, const Entry& b) {
+    return std::pair(a.row, a.column) < std::pair(b.row, b.column);
+  };
+  if (!std::is_sorted(entries.begin(), entries.end(), earlier))
+    std::stable_sort(entries.begin(), entries.end(), earlier);
   SparseRows rows{0, reader.shape().complex, std::vector<Index>(reader.shape().rows + 1), {}, {}};
   for (const Entry& entry : entries) {
     ++rows.starts[entry.row + 1];

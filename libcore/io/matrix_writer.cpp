@@ -21,8 +21,10 @@ class MatrixMarketWriter final : public MatrixWriter {
   MatrixMarketWriter(Output& output, const MatrixHeader& header) : output_(output) {
     constexpr std::size_t kLongestComment = 1000;
     const MatrixShape& shape = header.shape;
-    output.write(fmt::format("%%MatrixMarket matrix coordinate {} general\n", shape.complex ? "complex" : "real"));
-    for (const std::string& comment : header.comments) output.write(fmt::format("% {}\n", printable(comment.substr(0, kLongestComment))));
+    output.write(fmt::format("%%MatrixMarket matrix coordinate {} general\n",
+                             shape.complex ? "complex" : "real"));
+    for (const std::string& comment : header.comments)
+      output.write(fmt::format("% {}\n", printable(comment.substr(0, kLongestComment))));
     output.write(fmt::format("{} {} {}\n", shape.rows, shape.columns, shape.entries));
   }
 
@@ -34,10 +36,13 @@ class MatrixMarketWriter final : public MatrixWriter {
     const double* value = rows.values.data();
     for (Index row = 0; row < rows.row_count(); ++row) {
       std::array<char, kIndexChars> label{};
-      const Index label_size = fmt::format_to(label.data(), "{} ", rows.first_row + row + 1) - label.data();
+      const Index label_size =
+          fmt::format_to(label.data(), "{} ", rows.first_row + row + 1) - label.data();
       for (Index entry = rows.starts[row]; entry < rows.starts[row + 1]; ++entry) {
         std::memcpy(next, label.data(), kIndexChars);
-        next = std::to_chars(next + label_size, next + label_size + kIndexChars, rows.columns[entry] + 1).ptr;
+        next = std::to_chars(next + label_size, next + label_size + kIndexChars,
+                             rows.columns[entry] + 1)
+                   .ptr;
         for (int part = 0; part < (rows.complex ? 2 : 1); ++part) {
           *next++ = ' ';
           next = write_number(next, *value++);
@@ -94,7 +99,8 @@ class NpzWriter final : public MatrixWriter {
     Index before = 0;
     header.for_each_block([&](const SparseRows& rows) {
       std::vector<Integer> ends(rows.row_count());
-      for (Index row = 0; row < rows.row_count(); ++row) ends[row] = static_cast<Integer>(before + rows.starts[row + 1]);
+      for (Index row = 0; row < rows.row_count(); ++row)
+        ends[row] = static_cast<Integer>(before + rows.starts[row + 1]);
       zip_.append(bytes_of(ends));
       before += rows.starts.back();
     });
@@ -106,7 +112,8 @@ class NpzWriter final : public MatrixWriter {
 template <class T>
 std::string big_endian(const std::vector<T>& values) {
   std::string bytes(bytes_of(values));
-  for (auto value = bytes.begin(); value != bytes.end(); value += sizeof(T)) std::reverse(value, value + sizeof(T));
+  for (auto value = bytes.begin(); value != bytes.end(); value += sizeof(T))
+    std::reverse(value, value + sizeof(T));
   return bytes;
 }
 
@@ -116,18 +123,24 @@ class PetscWriter final : public MatrixWriter {
   PetscWriter(Output& output, const MatrixHeader& header) : output_(output) {
     constexpr std::int32_t kMatrixClass = 1211216;
     const MatrixShape& shape = header.shape;
-    if (shape.entries > kLargest32) throw InputError("{} entries are too many for PETSc's 32-bit indices; use npz or mtx", shape.entries);
+    if (shape.entries > kLargest32)
+      throw InputError("{} entries are too many for PETSc's 32-bit indices; use npz or mtx",
+                       shape.entries);
     const auto narrow = [](Index value) { return static_cast<std::int32_t>(value); };
-    output.write(big_endian(std::vector{kMatrixClass, narrow(shape.rows), narrow(shape.columns), narrow(shape.entries)}));
+    output.write(big_endian(std::vector{kMatrixClass, narrow(shape.rows), narrow(shape.columns),
+                                        narrow(shape.entries)}));
     header.for_each_block([&](const SparseRows& rows) {
       std::vector<std::int32_t> lengths(rows.row_count());
-      for (Index row = 0; row < rows.row_count(); ++row) lengths[row] = narrow(rows.starts[row + 1] - rows.starts[row]);
+      for (Index row = 0; row < rows.row_count(); ++row)
+        lengths[row] = narrow(rows.starts[row + 1] - rows.starts[row]);
       output.write(big_endian(lengths));
     });
     header.for_each_block([&](const SparseRows& rows) { output.write(big_endian(rows.columns)); });
   }
 
-  void encode(const SparseRows& rows, Encoded& encoded) const override { encoded.bytes = encoded.storage = big_endian(rows.values); }
+  void encode(const SparseRows& rows, Encoded& encoded) const override {
+    encoded.bytes = encoded.storage = big_endian(rows.values);
+  }
   void write(const Encoded& encoded) override { output_.write(encoded.bytes); }
 
  private:
@@ -141,7 +154,8 @@ const std::vector<std::string>& matrix_format_names() {
   return names;
 }
 
-std::unique_ptr<MatrixWriter> MatrixWriter::start(MatrixFormat format, Output& output, const MatrixHeader& header) {
+std::unique_ptr<MatrixWriter> MatrixWriter::start(MatrixFormat format, Output& output,
+                                                  const MatrixHeader& header) {
   if (format == MatrixFormat::mtx) return std::make_unique<MatrixMarketWriter>(output, header);
   output.require_binary(matrix_format_names()[static_cast<int>(format)]);
   if (format == MatrixFormat::npz) return std::make_unique<NpzWriter>(output, header);

@@ -25,7 +25,8 @@ struct MatrixHeader {
 class MatrixWriter {
  public:
   /// Writes everything that comes before the values.
-  static std::unique_ptr<MatrixWriter> start(MatrixFormat format, Output& output, const MatrixHeader& header);
+  static std::unique_ptr<MatrixWriter> start(MatrixFormat format, Output& output,
+                                             const MatrixHeader& header);
 
   MatrixWriter() = default;
   virtual ~MatrixWriter() = default;

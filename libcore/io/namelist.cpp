@@ -43,7 +43,9 @@ class Tokens {
 
  private:
   void next_line() {
-    if (!input_.read_line(rest_)) throw InputError("{}: the namelist is truncated: it has no closing '/' or &END", input_.place());
+    if (!input_.read_line(rest_))
+      throw InputError("{}: the namelist is truncated: it has no closing '/' or &END",
+                       input_.place());
   }
 
   /// The text up to `closer`, which may be on a later line.
@@ -65,14 +67,20 @@ class Tokens {
     const Index line = input_.line();
     ended_ = c == '/' || c == '&' || c == '$';
     // RBC(0,1) = 1/2 would end the group early, and drop the rest without a word.
-    if (c == '/' && rest_.find_first_of("0123456789") == 1) throw InputError("{}: a namelist cannot hold a fraction; write a decimal number", input_.place());
+    if (c == '/' && rest_.find_first_of("0123456789") == 1)
+      throw InputError("{}: a namelist cannot hold a fraction; write a decimal number",
+                       input_.place());
     if (ended_) return {Token::end, "", line};
     // A doubled quote reads as two strings, which serves as well, since no string is used.
     if (c == '\'' || c == '"') return {Token::quoted, until(c), line};
     if (c == '(') return {Token::parentheses, until(')'), line};
     const bool mark = c == '=' || c == ',';
-    const std::size_t length = mark ? 1 : std::min(rest_.find_first_of(" \t,=(/!&'\""), rest_.size());
-    Token token{!mark ? Token::word : c == '=' ? Token::equals : Token::comma, std::string(rest_.substr(0, length)), line};
+    const std::size_t length =
+        mark ? 1 : std::min(rest_.find_first_of(" \t,=(/!&'\""), rest_.size());
+    Token token{!mark      ? Token::word
+                : c == '=' ? Token::equals
+                           : Token::comma,
+                std::string(rest_.substr(0, length)), line};
     rest_.remove_prefix(length);
     return token;
   }
@@ -91,19 +99,22 @@ Assignment::Value value_of(const Token& token) {
 
 Assignment read_assignment(Input& input, Tokens& tokens) {
   Assignment assignment{lower_case(tokens.take().text), {}, {}};
-  if (tokens.peek().kind == Token::parentheses) assignment.subscripts = split(tokens.peek().text, ',');
+  if (tokens.peek().kind == Token::parentheses)
+    assignment.subscripts = split(tokens.peek().text, ',');
   while (tokens.take().kind != Token::equals) {
   }
   for (bool expecting = true; tokens.peek().kind != Token::end && !tokens.at_assignment();) {
     const Token token = tokens.take();
-    located([&] { return input.place(token.line); }, [&] {
-      if (token.kind == Token::equals) throw InputError("'=' without a name before it");
-      if (token.kind != Token::comma) assignment.values.push_back(value_of(token));
-      if (token.kind == Token::comma && expecting) assignment.values.emplace_back();
-    });
+    located([&] { return input.place(token.line); },
+            [&] {
+              if (token.kind == Token::equals) throw InputError("'=' without a name before it");
+              if (token.kind != Token::comma) assignment.values.push_back(value_of(token));
+              if (token.kind == Token::comma && expecting) assignment.values.emplace_back();
+            });
     expecting = token.kind == Token::comma;
   }
-  while (!assignment.values.empty() && assignment.values.back().text.empty()) assignment.values.pop_back();
+  while (!assignment.values.empty() && assignment.values.back().text.empty())
+    assignment.values.pop_back();
   return assignment;
 }
 
@@ -115,7 +126,8 @@ bool opens_group(std::string_view line, std::string_view group) {
   return same_word(line.substr(1, line.find_first_of(" \t,!/") - 1), group);
 }
 
-void read_namelist(Input& input, std::string_view group, const std::function<void(const Assignment&)>& visit) {
+void read_namelist(Input& input, std::string_view group,
+                   const std::function<void(const Assignment&)>& visit) {
   std::string_view line;
   do {
     if (!input.read_line(line)) throw InputError("{} has no namelist &{}", input.name(), group);
@@ -125,9 +137,12 @@ void read_namelist(Input& input, std::string_view group, const std::function<voi
   while (tokens.peek().kind == Token::comma) tokens.take();
   while (tokens.peek().kind != Token::end) {
     const Index start = tokens.peek().line;
-    if (!tokens.at_assignment()) throw InputError("{}: expected NAME = VALUE, found {}", input.place(start), excerpt(tokens.peek().text));
+    if (!tokens.at_assignment())
+      throw InputError("{}: expected NAME = VALUE, found {}", input.place(start),
+                       excerpt(tokens.peek().text));
     const Assignment assignment = read_assignment(input, tokens);
-    located([&] { return input.place(start) + ", " + excerpt(assignment.name); }, [&] { visit(assignment); });
+    located([&] { return input.place(start) + ", " + excerpt(assignment.name); },
+            [&] { visit(assignment); });
   }
 }
 

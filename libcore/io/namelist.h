@@ -25,6 +25,7 @@ struct Assignment {
 bool opens_group(std::string_view line, std::string_view group);
 
 /// Hands each assignment of the first such group to `visit`. Errors name the line.
-void read_namelist(Input& input, std::string_view group, const std::function<void(const Assignment&)>& visit);
+void read_namelist(Input& input, std::string_view group,
+                   const std::function<void(const Assignment&)>& visit);
 
 }  // namespace zq

@@ -9,7 +9,8 @@ namespace zq {
 
 void write_nodes(const Geometry& geometry, bool csv, Output& output) {
   const bool curve = geometry.dimension() == 2;
-  const std::vector<std::string> names = split(curve ? "x,y,nx,ny,w" : "x,y,z,nx,ny,nz,w,E,F,G", ',');
+  const std::vector<std::string> names =
+      split(curve ? "x,y,nx,ny,w" : "x,y,z,nx,ny,nz,w,E,F,G", ',');
   if (csv) output.write(join(names, ",") + "\n");
   write_rows(output, geometry.nodes(), [&](Index node, std::string& text) {
     const Vec3 x = geometry.points()[node];
@@ -17,7 +18,9 @@ void write_nodes(const Geometry& geometry, bool csv, Output& output) {
     const double w = geometry.weights()[node];
     const Form form = curve ? Form{} : geometry.first_fundamental_form(node);
     using Values = std::array<double, 10>;
-    const Values values = curve ? Values{x[0], x[1], n[0], n[1], w} : Values{x[0], x[1], x[2], n[0], n[1], n[2], w, form.E, form.F, form.G};
+    const Values values =
+        curve ? Values{x[0], x[1], n[0], n[1], w}
+              : Values{x[0], x[1], x[2], n[0], n[1], n[2], w, form.E, form.F, form.G};
     for (std::size_t k = 0; k < names.size(); ++k) {
       if (k > 0 || !csv) text += k > 0 ? ',' : '{';
       if (!csv) text.append("\"").append(names[k]).append("\":");

@@ -8,7 +8,8 @@ namespace zq {
 
 bool is_npy(Input& input);
 
-/// Reads integers, floats or complex numbers with up to two dimensions, in either order and endianness.
+/// Reads integers, floats or complex numbers with up to two dimensions, in either order and
+/// endianness.
 Array read_npy(Input& input);
 
 /// The header for data in C order, with a type such as "<f8".

@@ -23,7 +23,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array kFatalSignals{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXCPU, SIGABRT, SIGALRM, SIGUSR1, SIGUSR2};
+constexpr std::array kFatalSignals{SIGHUP,  SIGINT,  SIGQUIT, SIGTERM, SIGPIPE,
+                                   SIGXCPU, SIGABRT, SIGALRM, SIGUSR1, SIGUSR2};
 
 /// The temporary files that exist, where a signal handler can find them.
 std::array<std::atomic<const char*>, 64> temporaries;
@@ -44,7 +45,8 @@ void guard_against_signals() {
   [[maybe_unused]] static const bool installed = [] {
     for (const int number : kFatalSignals) {
       // A signal that the caller ignores, as under nohup, stays ignored.
-      if (std::signal(number, die_cleanly) == SIG_IGN && number != SIGPIPE) std::ignore = std::signal(number, SIG_IGN);
+      if (std::signal(number, die_cleanly) == SIG_IGN && number != SIGPIPE)
+        std::ignore = std::signal(number, SIG_IGN);
     }
     // Past a limit on file size, a write should fail as on a full disk.
     std::ignore = std::signal(SIGXFSZ, SIG_IGN);
@@ -118,7 +120,8 @@ Output::~Output() {
 void Output::fail() const { throw NotReached("cannot write {}: {}", name_, std::strerror(errno)); }
 
 void Output::require_binary(const std::string& format) const {
-  if (isatty(descriptor_) != 0) throw InputError("{} is binary and will not be printed on a terminal; give -o FILE", format);
+  if (isatty(descriptor_) != 0)
+    throw InputError("{} is binary and will not be printed on a terminal; give -o FILE", format);
 }
 
 void Output::send(std::string_view bytes) {

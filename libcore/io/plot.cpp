@@ -22,7 +22,8 @@ std::optional<std::string> run_gnuplot(const std::string& script) {
   const auto close_file = [](std::FILE* file) { std::ignore = std::fclose(file); };
   const std::unique_ptr<std::FILE, decltype(close_file)> in(std::tmpfile(), close_file);
   const std::unique_ptr<std::FILE, decltype(close_file)> out(std::tmpfile(), close_file);
-  if (!in || !out || std::fputs(script.c_str(), in.get()) < 0 || std::fseek(in.get(), 0, SEEK_SET) != 0) {
+  if (!in || !out || std::fputs(script.c_str(), in.get()) < 0 ||
+      std::fseek(in.get(), 0, SEEK_SET) != 0) {
     throw NotReached("cannot write a temporary file for gnuplot");
   }
   posix_spawn_file_actions_t actions;
@@ -38,7 +39,8 @@ std::optional<std::string> run_gnuplot(const std::string& script) {
   if (status != 0 || waitpid(child, &status, 0) < 0 || status != 0) return std::nullopt;
 
   std::string picture(lseek(fileno(out.get()), 0, SEEK_END), '\0');
-  if (pread(fileno(out.get()), picture.data(), picture.size(), 0) != std::ssize(picture)) return std::nullopt;
+  if (pread(fileno(out.get()), picture.data(), picture.size(), 0) != std::ssize(picture))
+    return std::nullopt;
   return picture;
 }
 
@@ -52,9 +54,12 @@ std::string literal(std::string_view text) {
 
 std::string terminal_for(const std::string& path) {
   const std::string ending = lower_case(std::filesystem::path(path).extension().string());
-  if (ending != ".svg" && ending != ".png") throw InputError("--plot {} must end in .svg or .png", excerpt(path));
+  if (ending != ".svg" && ending != ".png")
+    throw InputError("--plot {} must end in .svg or .png", excerpt(path));
   std::string terminal = ending == ".svg" ? "svg" : "pngcairo";
-  if (!run_gnuplot("set terminal " + terminal + "\n")) throw InputError("--plot needs gnuplot, which is not on the PATH; install the package gnuplot-nox");
+  if (!run_gnuplot("set terminal " + terminal + "\n"))
+    throw InputError(
+        "--plot needs gnuplot, which is not on the PATH; install the package gnuplot-nox");
   return terminal;
 }
 
@@ -83,24 +88,34 @@ class Script {
       if (row.error > 30 * row.floor && row.error < anchor.error) anchor = row;
     }
     data_ += "END\n";
-    parts_.push_back(fmt::format("{} with linespoints lc rgb '{}' pt {} dt {} lw 1.5 notitle", name, colour(first.order),
-                                 mark(first.label()), dashes(first.scheme)));
+    parts_.push_back(fmt::format("{} with linespoints lc rgb '{}' pt {} dt {} lw 1.5 notitle", name,
+                                 colour(first.order), mark(first.label()), dashes(first.scheme)));
   }
 
   std::string text(const std::string& terminal, const std::string& title) {
     std::vector<std::string> parts = parts_;
     for (const auto& [order, anchor] : anchors_) {
-      parts.push_back(fmt::format("{:e} * (x / {:e})**{} with lines lc rgb '{}' dt 3 notitle", std::max(anchor.error, kLeastError) / 3, anchor.h, order, colour(order)));
-      parts.push_back(fmt::format("keyentry with lines lc rgb '{}' lw 3 title 'order {}'", colour(order), order));
+      parts.push_back(fmt::format("{:e} * (x / {:e})**{} with lines lc rgb '{}' dt 3 notitle",
+                                  std::max(anchor.error, kLeastError) / 3, anchor.h, order,
+                                  colour(order)));
+      parts.push_back(fmt::format("keyentry with lines lc rgb '{}' lw 3 title 'order {}'",
+                                  colour(order), order));
     }
     parts.emplace_back("keyentry with lines lc rgb 'black' dt 3 title 'nominal slope'");
-    for (const auto& entry : schemes_) parts.push_back(fmt::format("keyentry with lines lc rgb 'black' dt {} title {}", dashes(entry.first), literal(entry.first)));
-    for (const auto& entry : labels_) parts.push_back(fmt::format("keyentry with points lc rgb 'black' pt {} title {}", mark(entry.first), literal(entry.first)));
+    for (const auto& entry : schemes_)
+      parts.push_back(fmt::format("keyentry with lines lc rgb 'black' dt {} title {}",
+                                  dashes(entry.first), literal(entry.first)));
+    for (const auto& entry : labels_)
+      parts.push_back(fmt::format("keyentry with points lc rgb 'black' pt {} title {}",
+                                  mark(entry.first), literal(entry.first)));
     return fmt::format(
-        "set encoding utf8\nset terminal {} size 900,560 noenhanced font 'sans,12' background 'white'\nset title {}\nset logscale xy\n"
-        "set xlabel 'h'\nset ylabel 'relative error'\nset format y '%.0e'\nset grid lc rgb '#cccccc'\nset key outside right top Left reverse\n"
+        "set encoding utf8\nset terminal {} size 900,560 noenhanced font 'sans,12' background "
+        "'white'\nset title {}\nset logscale xy\n"
+        "set xlabel 'h'\nset ylabel 'relative error'\nset format y '%.0e'\nset grid lc rgb "
+        "'#cccccc'\nset key outside right top Left reverse\n"
         "set xtics ({})\nset xrange [{:e}:{:e}]\nset yrange [{:e}:{:e}]\n{}plot {}\n",
-        terminal, literal(title), tics(), *steps_.begin() / 1.15, *steps_.rbegin() * 1.15, least_ / 10, most_ * 5, data_, join(parts));
+        terminal, literal(title), tics(), *steps_.begin() / 1.15, *steps_.rbegin() * 1.15,
+        least_ / 10, most_ * 5, data_, join(parts));
   }
 
  private:
@@ -120,14 +135,17 @@ class Script {
 
   /// Okabe and Ito's palette, which colour-blind readers can tell apart.
   const char* colour(int order) {
-    constexpr std::array kColours{"#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+    constexpr std::array kColours{"#d55e00", "#0072b2", "#009e73", "#cc79a7",
+                                  "#e69f00", "#56b4e9", "#000000"};
     return kColours[number_of(orders_, order) % kColours.size()];
   }
   int mark(const std::string& label) {
     constexpr std::array kMarks{7, 9, 5, 13, 6, 8, 4, 12, 2, 3, 11, 10};
     return kMarks[number_of(labels_, label) % kMarks.size()];
   }
-  int dashes(const std::string& scheme) { return std::array{1, 2, 4, 5}[number_of(schemes_, scheme) % 4]; }
+  int dashes(const std::string& scheme) {
+    return std::array{1, 2, 4, 5}[number_of(schemes_, scheme) % 4];
+  }
 
   std::string data_;
   std::vector<std::string> parts_;
@@ -142,7 +160,8 @@ class Script {
 
 }  // namespace
 
-ConvergencePlot::ConvergencePlot(const std::string& path) : terminal_(terminal_for(path)), output_(path) {}
+ConvergencePlot::ConvergencePlot(const std::string& path)
+    : terminal_(terminal_for(path)), output_(path) {}
 
 void ConvergencePlot::draw(const std::string& title, const std::vector<RowSeries>& series) {
   Script script;

@@ -29,7 +29,9 @@ auto in_field(std::string_view key, const Work& work) {
 
 double to_real(const Json& value) {
   if (value.is_string()) return parse_real(value.get_ref<const std::string&>());
-  if (!value.is_number()) throw InputError("expected a number, found {}", value.is_array() ? "a list" : value.type_name());
+  if (!value.is_number())
+    throw InputError("expected a number, found {}",
+                     value.is_array() ? "a list" : value.type_name());
   return value.get<double>();
 }
 
@@ -52,7 +54,9 @@ Json number(double value) {
   return value;
 }
 
-Json number(Complex value, bool complex) { return complex ? Json::array({number(value.real()), number(value.imag())}) : number(value.real()); }
+Json number(Complex value, bool complex) {
+  return complex ? Json::array({number(value.real()), number(value.imag())}) : number(value.real());
+}
 
 Json numbers(const Field& values, bool complex) {
   Json list = Json::array();
@@ -81,12 +85,18 @@ int complex_depth(const std::string& key) {
 
 void flatten(const std::string& name, const Json& value, int depth, Cells& cells) {
   if (value.is_primitive()) {
-    cells.emplace_back(name, value.is_string() ? csv_cell(value.get_ref<const std::string&>()) : value.is_null() ? "" : dump(value));
+    cells.emplace_back(name, value.is_string() ? csv_cell(value.get_ref<const std::string&>())
+                             : value.is_null() ? ""
+                                               : dump(value));
     return;
   }
   const bool complex = depth == 0 && value.is_array() && value.size() == 2;
   for (const auto& item : value.items()) {
-    flatten(name + "_" + (!complex ? item.key() : item.key() == "0" ? "re" : "im"), item.value(), depth - 1, cells);
+    flatten(name + "_" +
+                (!complex            ? item.key()
+                 : item.key() == "0" ? "re"
+                                     : "im"),
+            item.value(), depth - 1, cells);
   }
 }
 
@@ -119,7 +129,8 @@ Record Record::parse(std::string_view text) {
   }
 }
 
-Record Record::from_cells(const std::vector<std::string>& names, const std::vector<std::string>& cells) {
+Record Record::from_cells(const std::vector<std::string>& names,
+                          const std::vector<std::string>& cells) {
   Record record;
   for (std::size_t k = 0; k < names.size(); ++k) {
     const std::optional<double> value = try_real(cells[k]);
@@ -174,7 +185,8 @@ Complex Record::complex(std::string_view key) const {
   const Json& value = field(key);
   return in_field(key, [&]() -> Complex {
     if (value.is_string()) return parse_complex(value.get_ref<const std::string&>());
-    return value.is_array() && value.size() == 2 ? Complex(to_real(value[0]), to_real(value[1])) : to_real(value);
+    return value.is_array() && value.size() == 2 ? Complex(to_real(value[0]), to_real(value[1]))
+                                                 : to_real(value);
   });
 }
 
@@ -192,7 +204,8 @@ std::vector<double> Record::reals(std::string_view key) const {
 
 std::vector<std::vector<double>> Record::real_lists(std::string_view key) const {
   const Json& value = field(key);
-  return in_field(key, [&] { return to_list(value, [](const Json& list) { return to_list(list, to_real); }); });
+  return in_field(
+      key, [&] { return to_list(value, [](const Json& list) { return to_list(list, to_real); }); });
 }
 
 Record Record::child(std::string_view key) const {
@@ -202,7 +215,9 @@ Record Record::child(std::string_view key) const {
 
 std::vector<Record> Record::children(std::string_view key) const {
   const Json& value = field(key);
-  return in_field(key, [&] { return to_list(value, [](const Json& item) { return Record(to_object(item)); }); });
+  return in_field(key, [&] {
+    return to_list(value, [](const Json& item) { return Record(to_object(item)); });
+  });
 }
 
 std::vector<std::string> Record::words(std::string_view key) const {
@@ -215,14 +230,20 @@ std::vector<std::string> Record::words(std::string_view key) const {
 }
 
 void Record::set(std::string_view key, double value) {
-  slot(key) = value == std::round(value) && std::abs(value) < 1e15 ? Json(static_cast<std::int64_t>(value)) : number(value);
+  slot(key) = value == std::round(value) && std::abs(value) < 1e15
+                  ? Json(static_cast<std::int64_t>(value))
+                  : number(value);
 }
 
 void Record::set_text(std::string_view key, std::string_view value) { slot(key) = value; }
 void Record::set_flag(std::string_view key, bool value) { slot(key) = value; }
 void Record::set_null(std::string_view key) { slot(key) = nullptr; }
-void Record::set_reals(std::string_view key, const std::vector<double>& values) { set(key, Field(values.begin(), values.end()), false); }
-void Record::set_integers(std::string_view key, const std::vector<Index>& values) { slot(key) = values; }
+void Record::set_reals(std::string_view key, const std::vector<double>& values) {
+  set(key, Field(values.begin(), values.end()), false);
+}
+void Record::set_integers(std::string_view key, const std::vector<Index>& values) {
+  slot(key) = values;
+}
 
 void Record::set_points(std::string_view key, const Stencil& points) {
   Json& list = slot(key) = Json::array();
@@ -234,8 +255,12 @@ void Record::set_children(std::string_view key, std::vector<Record> children) {
   for (Record& child : children) list.push_back(std::move(*child.object_));
 }
 
-void Record::set(std::string_view key, Complex value, bool complex) { slot(key) = number(value, complex); }
-void Record::set(std::string_view key, const Field& values, bool complex) { slot(key) = numbers(values, complex); }
+void Record::set(std::string_view key, Complex value, bool complex) {
+  slot(key) = number(value, complex);
+}
+void Record::set(std::string_view key, const Field& values, bool complex) {
+  slot(key) = numbers(values, complex);
+}
 
 void Record::set(std::string_view key, const std::vector<Field>& lists, bool complex) {
   Json& outer = slot(key) = Json::array();
@@ -245,14 +270,16 @@ void Record::set(std::string_view key, const std::vector<Field>& lists, bool com
 void Record::erase(std::string_view key) { object_->erase(std::string(key)); }
 
 void Record::update(const Record& other) {
-  for (const auto& [name, value] : other.object_->get_ref<const Json::object_t&>()) slot(name) = value;
+  for (const auto& [name, value] : other.object_->get_ref<const Json::object_t&>())
+    slot(name) = value;
 }
 
 std::string Record::json() const { return dump(*object_); }
 
 Cells Record::csv_cells() const {
   Cells cells;
-  for (const auto& item : object_->items()) flatten(item.key(), item.value(), complex_depth(item.key()), cells);
+  for (const auto& item : object_->items())
+    flatten(item.key(), item.value(), complex_depth(item.key()), cells);
   return cells;
 }
 

@@ -23,7 +23,8 @@ class Record {
 
   static Record parse(std::string_view text);
   /// Cells that are plain numbers become numbers; empty ones become null.
-  static Record from_cells(const std::vector<std::string>& names, const std::vector<std::string>& cells);
+  static Record from_cells(const std::vector<std::string>& names,
+                           const std::vector<std::string>& cells);
 
   [[nodiscard]] std::vector<std::string> keys() const;
   /// A null field counts as absent.
@@ -62,7 +63,8 @@ class Record {
 
   /// One line, without its line break.
   [[nodiscard]] std::string json() const;
-  /// Names and CSV cells. Items of lists and objects get columns of their own, such as partials_1_0.
+  /// Names and CSV cells. Items of lists and objects get columns of their own, such as
+  /// partials_1_0.
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> csv_cells() const;
 
  private:

@@ -62,7 +62,8 @@ class RecordWriter {
   std::map<std::string, std::size_t> columns_;
 };
 
-/// Work on one record that may run in parallel. It returns a step that then runs in the records' order.
+/// Work on one record that may run in parallel. It returns a step that then runs in the records'
+/// order.
 using RecordWork = std::function<std::function<void()>(Record)>;
 
 /// Runs `work` on every record of the input, and flushes the output whenever the input runs dry.

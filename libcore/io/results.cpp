@@ -15,10 +15,14 @@ Index width_of(const Results& results) { return results.interleaved ? 1 : result
 
 Array as_array(const Results& results) {
   const Index width = width_of(results);
-  Array array{std::ssize(results.fields[0]) / width, width * std::ssize(results.fields), results.complex, {}};
+  Array array{std::ssize(results.fields[0]) / width,
+              width * std::ssize(results.fields),
+              results.complex,
+              {}};
   array.values.resize(array.rows * array.columns);
   for (Index f = 0; f < std::ssize(results.fields); ++f) {
-    for (Index k = 0; k < array.rows * width; ++k) array.at(k / width, f * width + k % width) = results.fields[f][k];
+    for (Index k = 0; k < array.rows * width; ++k)
+      array.at(k / width, f * width + k % width) = results.fields[f][k];
   }
   return array;
 }
@@ -35,7 +39,8 @@ void append_value(std::string& text, Complex value, bool complex, char separator
 }
 
 void write_matrix_market(const Array& array, Output& output) {
-  output.write(fmt::format("%%MatrixMarket matrix array {} general\n{} {}\n", array.complex ? "complex" : "real", array.rows, array.columns));
+  output.write(fmt::format("%%MatrixMarket matrix array {} general\n{} {}\n",
+                           array.complex ? "complex" : "real", array.rows, array.columns));
   write_rows(output, array.rows * array.columns, [&](Index k, std::string& text) {
     append_value(text, array.at(k % array.rows, k / array.rows), array.complex, ' ');
     text += '\n';
@@ -46,7 +51,8 @@ void write_csv(const Results& results, const Array& array, Output& output) {
   const Index width = width_of(results);
   std::vector<std::string> names;
   for (Index column = 0; column < array.columns; ++column) {
-    const std::string name = field_name(results, column / width) + (width == 1 ? "" : fmt::format("_{}", "xyz"[column % width]));
+    const std::string name = field_name(results, column / width) +
+                             (width == 1 ? "" : fmt::format("_{}", "xyz"[column % width]));
     names.push_back(array.complex ? fmt::format("{0}_re,{0}_im", name) : name);
   }
   output.write(join(names, ",") + "\n");
@@ -62,10 +68,12 @@ void write_csv(const Results& results, const Array& array, Output& output) {
 PointData point_data(const Results& results, std::size_t field, bool imaginary) {
   const int components = results.components == 1 ? 1 : 3;
   const char* const part = !results.complex ? "" : imaginary ? "_im" : "_re";
-  PointData data{field_name(results, field) + part, components, std::vector<double>(results.points->size() * components)};
+  PointData data{field_name(results, field) + part, components,
+                 std::vector<double>(results.points->size() * components)};
   for (std::size_t k = 0; k < results.fields[field].size(); ++k) {
     const Complex value = results.fields[field][k];
-    data.values[k / results.components * components + k % results.components] = imaginary ? value.imag() : value.real();
+    data.values[k / results.components * components + k % results.components] =
+        imaginary ? value.imag() : value.real();
   }
   return data;
 }
@@ -76,7 +84,8 @@ void write_grid(const Results& results, Output& output) {
     data.push_back(point_data(results, field, false));
     if (results.complex) data.push_back(point_data(results, field, true));
   }
-  write_vts(results.grid != nullptr ? *results.grid : Grid{3, results.points->size(), 1, false, {}}, *results.points, std::move(data), output);
+  write_vts(results.grid != nullptr ? *results.grid : Grid{3, results.points->size(), 1, false, {}},
+            *results.points, std::move(data), output);
 }
 
 }  // namespace
@@ -89,7 +98,9 @@ const std::vector<std::string>& result_format_names() {
 void write_results(const Results& results, ResultFormat format, Output& output) {
   for (const Field& field : results.fields) {
     const Index bad = first_non_finite(field);
-    if (bad >= 0) throw NotReached("the result in row {} overflows double precision; rescale the input", bad / results.components + 1);
+    if (bad >= 0)
+      throw NotReached("the result in row {} overflows double precision; rescale the input",
+                       bad / results.components + 1);
   }
   if (format == ResultFormat::vts) return write_grid(results, output);
   const Array array = as_array(results);

@@ -5,7 +5,8 @@
 
 namespace zq {
 
-void write_rows(Output& output, Index count, const std::function<void(Index, std::string&)>& append) {
+void write_rows(Output& output, Index count,
+                const std::function<void(Index, std::string&)>& append) {
   constexpr Index kPiece = 2048;
   std::vector<std::string> texts(thread_count());
   parallel_in_order(

@@ -8,6 +8,7 @@
 namespace zq {
 
 /// Formats `count` items on all threads, and writes them in order.
-void write_rows(Output& output, Index count, const std::function<void(Index, std::string&)>& append);
+void write_rows(Output& output, Index count,
+                const std::function<void(Index, std::string&)>& append);
 
 }  // namespace zq

@@ -12,14 +12,20 @@ namespace zq {
 class Settings {
  public:
   /// `flag` has its dashes.
-  void set(const std::string& flag, std::vector<std::string> values) { values_[flag] = std::move(values); }
+  void set(const std::string& flag, std::vector<std::string> values) {
+    values_[flag] = std::move(values);
+  }
   void erase(const std::string& flag) { values_.erase(flag); }
-  [[nodiscard]] const std::map<std::string, std::vector<std::string>>& all() const { return values_; }
+  [[nodiscard]] const std::map<std::string, std::vector<std::string>>& all() const {
+    return values_;
+  }
 
   [[nodiscard]] bool has(const std::string& flag) const { return values_.contains(flag); }
   /// Refuses a missing flag.
   [[nodiscard]] std::string text(const std::string& flag) const;
-  [[nodiscard]] std::string text_or(const std::string& flag, const std::string& otherwise) const { return has(flag) ? text(flag) : otherwise; }
+  [[nodiscard]] std::string text_or(const std::string& flag, const std::string& otherwise) const {
+    return has(flag) ? text(flag) : otherwise;
+  }
   /// All values, split at commas; none if the flag is missing.
   [[nodiscard]] std::vector<std::string> list(const std::string& flag) const;
 
@@ -32,7 +38,8 @@ class Settings {
 
   /// The value's place among `names`, as an enumeration.
   template <class Enum>
-  [[nodiscard]] Enum choice(const std::string& flag, const std::vector<std::string>& names, const std::optional<Enum>& otherwise = std::nullopt) const {
+  [[nodiscard]] Enum choice(const std::string& flag, const std::vector<std::string>& names,
+                            const std::optional<Enum>& otherwise = std::nullopt) const {
     return has(flag) || !otherwise ? static_cast<Enum>(place_among(flag, names)) : *otherwise;
   }
 
@@ -45,7 +52,8 @@ class Settings {
   void forbid(const std::vector<std::string>& flags, const std::string& when) const;
 
  private:
-  [[nodiscard]] int place_among(const std::string& flag, const std::vector<std::string>& names) const;
+  [[nodiscard]] int place_among(const std::string& flag,
+                                const std::vector<std::string>& names) const;
 
   std::map<std::string, std::vector<std::string>> values_;
 };

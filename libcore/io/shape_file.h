@@ -11,7 +11,8 @@ struct TableLayout {
   bool open = false;
 };
 
-/// A geometry document, a VMEC namelist, a FOCUS boundary or a table of points, known by its content.
+/// A geometry document, a VMEC namelist, a FOCUS boundary or a table of points, known by its
+/// content.
 Shape read_shape(Input& input, const TableLayout& layout = {});
 
 /// A geometry document or a curve's table, as it is. Warns if the grid does not resolve it.

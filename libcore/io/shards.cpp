@@ -27,43 +27,56 @@ struct ShardFile {
 
 /// The rows that a shard holds, from the grid size in its comments.
 Range rows_of(const ShardFile& file) {
-  const auto comment = std::find_if(file.comments.begin(), file.comments.end(), [](const std::string& text) { return text.starts_with("size: "); });
+  const auto comment =
+      std::find_if(file.comments.begin(), file.comments.end(),
+                   [](const std::string& text) { return text.starts_with("size: "); });
   if (comment == file.comments.end()) throw InputError("the shard has no size comment");
   const Size size = parse_size(comment->substr(6));
   const Index nodes = size.nu * std::max<Index>(size.nv, 1);
-  if (nodes > limits::kNodes || file.shape.rows % nodes != 0) throw InputError("the shard's size comment does not fit its rows");
+  if (nodes > limits::kNodes || file.shape.rows % nodes != 0)
+    throw InputError("the shard's size comment does not fit its rows");
   const Range part = file.shard.part_of(nodes);
   return {part.first * (file.shape.rows / nodes), part.last * (file.shape.rows / nodes)};
 }
 
 ShardFile read_header(const std::string& path) {
   Input input(path);
-  if (!std::filesystem::is_regular_file(path)) throw InputError("{} is not a regular file; --merge reads each shard more than once", input.name());
+  if (!std::filesystem::is_regular_file(path))
+    throw InputError("{} is not a regular file; --merge reads each shard more than once",
+                     input.name());
   const MatrixMarketReader reader(input);
   ShardFile file{path, {0, 0}, reader.shape(), {}, {}};
-  located([&] { return input.name(); }, [&] {
-    for (const std::string& comment : reader.comments()) {
-      const std::optional<Shard> shard = Shard::from_comment(comment);
-      if (shard) file.shard = *shard;
-      if (!shard) file.comments.push_back(comment);
-    }
-    if (file.shard.count == 0) throw InputError("this is not a shard from correct-matrix --shard");
-    file.rows = rows_of(file);
-  });
+  located([&] { return input.name(); },
+          [&] {
+            for (const std::string& comment : reader.comments()) {
+              const std::optional<Shard> shard = Shard::from_comment(comment);
+              if (shard) file.shard = *shard;
+              if (!shard) file.comments.push_back(comment);
+            }
+            if (file.shard.count == 0)
+              throw InputError("this is not a shard from correct-matrix --shard");
+            file.rows = rows_of(file);
+          });
   return file;
 }
 
 void check_match(const ShardFile& file, const ShardFile& first) {
-  const auto [own, other] = std::mismatch(file.comments.begin(), file.comments.end(), first.comments.begin(), first.comments.end());
+  const auto [own, other] = std::mismatch(file.comments.begin(), file.comments.end(),
+                                          first.comments.begin(), first.comments.end());
   std::string difference;
   if (own != file.comments.end() || other != first.comments.end()) {
-    difference = excerpt(own == file.comments.end() ? "" : *own) + " against " + excerpt(other == first.comments.end() ? "" : *other);
+    difference = excerpt(own == file.comments.end() ? "" : *own) + " against " +
+                 excerpt(other == first.comments.end() ? "" : *other);
   } else if (file.shard.count != first.shard.count) {
-    difference = fmt::format("one of {} shards against one of {}", file.shard.count, first.shard.count);
-  } else if (file.shape.rows != first.shape.rows || file.shape.columns != first.shape.columns || file.shape.complex != first.shape.complex) {
+    difference =
+        fmt::format("one of {} shards against one of {}", file.shard.count, first.shard.count);
+  } else if (file.shape.rows != first.shape.rows || file.shape.columns != first.shape.columns ||
+             file.shape.complex != first.shape.complex) {
     difference = "another size or field";
   }
-  if (!difference.empty()) throw InputError("the shard {} does not match {}: {}", printable(file.path), printable(first.path), difference);
+  if (!difference.empty())
+    throw InputError("the shard {} does not match {}: {}", printable(file.path),
+                     printable(first.path), difference);
 }
 
 std::vector<ShardFile> read_headers(const std::vector<std::string>& paths) {
@@ -72,12 +85,16 @@ std::vector<ShardFile> read_headers(const std::vector<std::string>& paths) {
     const ShardFile file = read_header(path);
     if (!by_number.empty()) check_match(file, by_number.begin()->second);
     const auto [entry, fresh] = by_number.try_emplace(file.shard.number, file);
-    if (!fresh) throw InputError("shard {}/{} is repeated, in {} and {}", file.shard.number, file.shard.count, printable(entry->second.path), printable(path));
+    if (!fresh)
+      throw InputError("shard {}/{} is repeated, in {} and {}", file.shard.number, file.shard.count,
+                       printable(entry->second.path), printable(path));
   }
   std::vector<ShardFile> files;
   const Index count = by_number.begin()->second.shard.count;
   for (Index number = 1; number <= count; ++number) {
-    if (!by_number.contains(number)) throw InputError("shard {}/{} is missing; {} of them were given", number, count, by_number.size());
+    if (!by_number.contains(number))
+      throw InputError("shard {}/{} is missing; {} of them were given", number, count,
+                       by_number.size());
     files.push_back(by_number[number]);
   }
   return files;
@@ -99,7 +116,8 @@ void for_each_block(const ShardFile& file, const std::function<void(const Sparse
   std::pair<Index, Index> previous{file.rows.first, -1};
   reader.for_each_entry([&](Index row, Index column, Complex value) {
     if (!input.line_was_complete()) throw InputError("the shard is truncated within this line");
-    if (std::pair(row, column) <= previous || row >= file.rows.last) throw InputError("the entry is out of order, or outside the shard's rows");
+    if (std::pair(row, column) <= previous || row >= file.rows.last)
+      throw InputError("the entry is out of order, or outside the shard's rows");
     previous = {row, column};
     end_rows_before(row);
     block.append(column, value);
@@ -118,7 +136,8 @@ Shard Shard::parse(std::string_view text) {
 }
 
 std::optional<Shard> Shard::from_comment(const std::string& comment) {
-  return comment.starts_with(kKey) ? std::optional(parse(comment.substr(kKey.size()))) : std::nullopt;
+  return comment.starts_with(kKey) ? std::optional(parse(comment.substr(kKey.size())))
+                                   : std::nullopt;
 }
 
 std::string Shard::comment() const { return fmt::format("{}{}/{}", kKey, number, count); }
@@ -126,7 +145,9 @@ std::string Shard::comment() const { return fmt::format("{}{}/{}", kKey, number,
 void merge_shards(const std::vector<std::string>& paths, MatrixFormat format, Output& output) {
   if (paths.empty()) throw InputError("--merge needs the shards' files");
   const std::vector<ShardFile> files = read_headers(paths);
-  parallel_in_order(std::ssize(files), [&](Index k) { for_each_block(files[k], [](const SparseRows&) {}); }, [](Index) {});
+  parallel_in_order(
+      std::ssize(files), [&](Index k) { for_each_block(files[k], [](const SparseRows&) {}); },
+      [](Index) {});
   MatrixHeader header{files[0].shape, files[0].comments, [&](const auto& visit) {
                         for (const ShardFile& file : files) for_each_block(file, visit);
                       }};

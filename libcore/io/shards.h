@@ -15,7 +15,9 @@ struct Shard {
   static Shard parse(std::string_view text);
   static std::optional<Shard> from_comment(const std::string& comment);
   [[nodiscard]] std::string comment() const;
-  [[nodiscard]] Range part_of(Index total) const { return {total * (number - 1) / count, total * number / count}; }
+  [[nodiscard]] Range part_of(Index total) const {
+    return {total * (number - 1) / count, total * number / count};
+  }
 };
 
 /// Joins Matrix Market shards, given in any order, into what a single run would have written.

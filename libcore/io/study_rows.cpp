@@ -18,7 +18,9 @@ Record record_of(const StudyRow& row, bool flat, bool solves) {
   record.set_text("scheme", row.scheme);
   record.set("order", row.order);
   if (flat) record.set_text("size", row.size.text());
-  if (!flat) record.set_integers("size", row.size.nv == 0 ? std::vector{row.size.nu} : std::vector{row.size.nu, row.size.nv});
+  if (!flat)
+    record.set_integers("size", row.size.nv == 0 ? std::vector{row.size.nu}
+                                                 : std::vector{row.size.nu, row.size.nv});
   record.set("nodes", static_cast<double>(row.nodes));
   record.set("h", row.h);
   record.set("error", row.error);
@@ -28,7 +30,8 @@ Record record_of(const StudyRow& row, bool flat, bool solves) {
   record.set_text("study", row.study);
   record.set("floor", row.floor);
   const SolveStatistics solve = row.solve.value_or(SolveStatistics());
-  const std::array values{static_cast<double>(solve.iterations), solve.weights_seconds, solve.solve_seconds};
+  const std::array values{static_cast<double>(solve.iterations), solve.weights_seconds,
+                          solve.solve_seconds};
   for (std::size_t k = 0; k < kSolveFields.size(); ++k) {
     if (flat && solves) record.set_null(kSolveFields[k]);
     if (row.solve) record.set(kSolveFields[k], values[k]);
@@ -37,11 +40,22 @@ Record record_of(const StudyRow& row, bool flat, bool solves) {
 }
 
 StudyRow row_of(const Record& record) {
-  StudyRow row{record.text("study"), record.text("problem"), record.text("quantity"), record.text("scheme"),
-               static_cast<int>(record.integer("order", 1, limits::kCurveOrder)), parse_size(record.text("size")),
-               record.integer("nodes", 1, limits::kNodes), record.real("h"), record.real("error"), record.real("floor"), std::nullopt,
-               record.real("seconds"), std::nullopt};
-  if (record.has(kSolveFields[0])) row.solve = {record.integer(kSolveFields[0], 0, limits::kNodes), record.real(kSolveFields[1]), record.real(kSolveFields[2])};
+  StudyRow row{record.text("study"),
+               record.text("problem"),
+               record.text("quantity"),
+               record.text("scheme"),
+               static_cast<int>(record.integer("order", 1, limits::kCurveOrder)),
+               parse_size(record.text("size")),
+               record.integer("nodes", 1, limits::kNodes),
+               record.real("h"),
+               record.real("error"),
+               record.real("floor"),
+               std::nullopt,
+               record.real("seconds"),
+               std::nullopt};
+  if (record.has(kSolveFields[0]))
+    row.solve = {record.integer(kSolveFields[0], 0, limits::kNodes), record.real(kSolveFields[1]),
+                 record.real(kSolveFields[2])};
   return row;
 }
 
@@ -61,9 +75,11 @@ std::string sweep_checksum(const std::vector<Settings>& studies) {
         sum = checksum(flag + "=" + join(values) + "\n", sum);
         continue;
       }
-      if (values[0] == "-") throw InputError("jobs cannot share standard input; give {} a file", flag);
+      if (values[0] == "-")
+        throw InputError("jobs cannot share standard input; give {} a file", flag);
       Input input(values[0]);
-      for (std::string_view bytes; !(bytes = input.peek(1)).empty(); input.skip(bytes.size())) sum = checksum(bytes, sum);
+      for (std::string_view bytes; !(bytes = input.peek(1)).empty(); input.skip(bytes.size()))
+        sum = checksum(bytes, sum);
     }
   }
   return fmt::format("s{:08x}", sum);
@@ -94,13 +110,20 @@ void RowPrinter::print(const StudyRow& row, const std::optional<JobMark>& mark) 
 
 void RowPrinter::print_table_row(const StudyRow& row) {
   const auto line = [&](const std::array<std::string, 10>& cells) {
-    output_.write(fmt::format("{:<{}}  {:<11}  {:>5}  {:>9}  {:>8}  {:>8}  {:>7}", cells[0], label_width_, cells[1], cells[2], cells[3], cells[4], cells[5], cells[6]));
-    output_.write(solves_ ? fmt::format("  {:>10}  {:>9}  {:>7}\n", cells[7], cells[8], cells[9]) : "\n");
+    output_.write(fmt::format("{:<{}}  {:<11}  {:>5}  {:>9}  {:>8}  {:>8}  {:>7}", cells[0],
+                              label_width_, cells[1], cells[2], cells[3], cells[4], cells[5],
+                              cells[6]));
+    output_.write(solves_ ? fmt::format("  {:>10}  {:>9}  {:>7}\n", cells[7], cells[8], cells[9])
+                          : "\n");
   };
-  if (!std::exchange(started_, true)) line({"quantity", "scheme", "order", "size", "error", "observed", "seconds", "iterations", "weights_s", "solve_s"});
+  if (!std::exchange(started_, true))
+    line({"quantity", "scheme", "order", "size", "error", "observed", "seconds", "iterations",
+          "weights_s", "solve_s"});
   const SolveStatistics solve = row.solve.value_or(SolveStatistics());
-  line({printable(row.label()), printable(row.scheme), std::to_string(row.order), row.size.text(), fmt::format("{:.2e}", row.error),
-        row.observed_order ? fmt::format("{:.2f}", *row.observed_order) : "-", fmt::format("{:.2f}", row.seconds), std::to_string(solve.iterations),
+  line({printable(row.label()), printable(row.scheme), std::to_string(row.order), row.size.text(),
+        fmt::format("{:.2e}", row.error),
+        row.observed_order ? fmt::format("{:.2f}", *row.observed_order) : "-",
+        fmt::format("{:.2f}", row.seconds), std::to_string(solve.iterations),
         fmt::format("{:.3f}", solve.weights_seconds), fmt::format("{:.2f}", solve.solve_seconds)});
 }
 
@@ -110,18 +133,24 @@ std::vector<StudyRow> collect_rows(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     Input input(path);
     RecordReader(input, {"sweep", "row", "rows"}).for_each([&](const Record& record) {
-      if (!record.has("sweep")) throw InputError("this row is not from a command that convergence --jobs printed");
+      if (!record.has("sweep"))
+        throw InputError("this row is not from a command that convergence --jobs printed");
       const Index rows = record.integer("rows", 1, limits::kNodes);
       const JobMark mark{record.text("sweep"), record.integer("row", 1, rows), rows};
       if (!first) first = mark;
-      if (mark.sweep != first->sweep || mark.rows != first->rows) throw InputError("this row does not match the first: it is from a sweep with other settings");
-      if (!found.try_emplace(mark.row, row_of(record)).second) throw InputError("row {} of the sweep is repeated", mark.row);
+      if (mark.sweep != first->sweep || mark.rows != first->rows)
+        throw InputError(
+            "this row does not match the first: it is from a sweep with other settings");
+      if (!found.try_emplace(mark.row, row_of(record)).second)
+        throw InputError("row {} of the sweep is repeated", mark.row);
     });
   }
   if (!first) throw InputError("there are no rows to collect");
   std::vector<StudyRow> rows;
   for (Index row = 1; row <= first->rows; ++row) {
-    if (!found.contains(row)) throw InputError("row {} of {} is missing, and {} more; run the jobs that failed again", row, first->rows, first->rows - std::ssize(found) - 1);
+    if (!found.contains(row))
+      throw InputError("row {} of {} is missing, and {} more; run the jobs that failed again", row,
+                       first->rows, first->rows - std::ssize(found) - 1);
     rows.push_back(found[row]);
   }
   return rows;

@@ -29,7 +29,9 @@ class TableReader {
   bool next(std::vector<std::string>& cells);
 
   /// Whether the rows so far could be one column with decimal commas as well as two columns.
-  [[nodiscard]] bool maybe_decimal_commas() const { return separator_ == ',' && header_.empty() && digit_pairs_; }
+  [[nodiscard]] bool maybe_decimal_commas() const {
+    return separator_ == ',' && header_.empty() && digit_pairs_;
+  }
 
  private:
   bool read_row(std::vector<std::string>& cells);

@@ -26,7 +26,8 @@ std::optional<double> imaginary_factor(std::string_view text) {
 
 [[noreturn]] void refuse_number(std::string_view text) {
   const bool comma = text.find(',') != std::string_view::npos;
-  throw InputError("{} is not a number{}", excerpt(text), comma ? "; write a decimal point, and no thousands separator" : "");
+  throw InputError("{} is not a number{}", excerpt(text),
+                   comma ? "; write a decimal point, and no thousands separator" : "");
 }
 
 }  // namespace
@@ -45,7 +46,8 @@ std::string lower_case(std::string_view text) {
 }
 
 bool same_word(std::string_view a, std::string_view b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](char x, char y) { return lower(x) == lower(y); });
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](char x, char y) { return lower(x) == lower(y); });
 }
 
 std::vector<std::string> split(std::string_view text, char separator) {
@@ -58,11 +60,14 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return pieces;
 }
 
-void split_words(std::string_view text, std::vector<std::string_view>& words, std::string_view separators) {
+void split_words(std::string_view text, std::vector<std::string_view>& words,
+                 std::string_view separators) {
   words.clear();
   std::size_t start = 0;
   for (std::size_t end = 0; end <= text.size(); ++end) {
-    if (end < text.size() && std::find(separators.begin(), separators.end(), text[end]) == separators.end()) continue;
+    if (end < text.size() &&
+        std::find(separators.begin(), separators.end(), text[end]) == separators.end())
+      continue;
     if (end > start) words.push_back(text.substr(start, end - start));
     start = end + 1;
   }
@@ -71,39 +76,47 @@ void split_words(std::string_view text, std::vector<std::string_view>& words, st
 std::optional<double> try_real(std::string_view text) {
   text = trim(text);
   constexpr std::string_view kUnicodeMinus = "\u2212";
-  if (text.starts_with(kUnicodeMinus)) return try_real("-" + std::string(text.substr(kUnicodeMinus.size())));
+  if (text.starts_with(kUnicodeMinus))
+    return try_real("-" + std::string(text.substr(kUnicodeMinus.size())));
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   double value = 0;
   const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (status == std::errc::invalid_argument) return std::nullopt;
   const std::string_view mantissa = text.substr(0, end - text.data());
   const std::string_view rest = text.substr(mantissa.size());
-  if (rest.empty()) return status == std::errc() ? value : std::strtod(std::string(text).c_str(), nullptr);
+  if (rest.empty())
+    return status == std::errc() ? value : std::strtod(std::string(text).c_str(), nullptr);
 
   // Fortran writes 1.0D-3, and 1.0-100 when the exponent has three digits.
   if (mantissa.find_first_of("eEnN") != std::string_view::npos) return std::nullopt;
   const bool letter = lower(rest[0]) == 'd';
-  const bool bare = rest.size() == 4 && (rest[0] == '-' || rest[0] == '+') && mantissa.find('.') != std::string_view::npos;
+  const bool bare = rest.size() == 4 && (rest[0] == '-' || rest[0] == '+') &&
+                    mantissa.find('.') != std::string_view::npos;
   const std::string_view exponent = rest.substr(letter ? 1 : 0);
-  if ((!letter && !bare) || exponent.empty() || exponent.find_first_not_of("+-0123456789") != std::string_view::npos) return std::nullopt;
+  if ((!letter && !bare) || exponent.empty() ||
+      exponent.find_first_not_of("+-0123456789") != std::string_view::npos)
+    return std::nullopt;
   return try_real(std::string(mantissa) + "e" + std::string(exponent));
 }
 
 std::optional<Complex> try_complex(std::string_view text) {
   text = trim(text);
   if (const auto real = try_real(text)) return *real;
-  if (text.size() > 2 && text.front() == '(' && text.back() == ')') text = text.substr(1, text.size() - 2);
+  if (text.size() > 2 && text.front() == '(' && text.back() == ')')
+    text = text.substr(1, text.size() - 2);
   if (text.empty() || (lower(text.back()) != 'i' && lower(text.back()) != 'j')) return std::nullopt;
   const std::string_view digits = text.substr(0, text.size() - 1);
   std::size_t sign = digits.find_last_of("+-");
-  if (sign != std::string::npos && sign > 0 && (lower(digits[sign - 1]) == 'e' || lower(digits[sign - 1]) == 'd')) {
+  if (sign != std::string::npos && sign > 0 &&
+      (lower(digits[sign - 1]) == 'e' || lower(digits[sign - 1]) == 'd')) {
     sign = digits.find_last_of("+-", sign - 1);
   }
   if (sign == std::string::npos) sign = 0;
   const auto real = sign == 0 ? 0.0 : try_real(digits.substr(0, sign));
   // MATLAB puts a space after the sign.
   const std::string_view tail = digits.substr(sign);
-  const auto imaginary = imaginary_factor(sign == 0 ? std::string(tail) : tail[0] + std::string(trim(tail.substr(1))));
+  const auto imaginary =
+      imaginary_factor(sign == 0 ? std::string(tail) : tail[0] + std::string(trim(tail.substr(1))));
   return real && imaginary ? std::optional(Complex(*real, *imaginary)) : std::nullopt;
 }
 
@@ -117,7 +130,8 @@ double parse_real(std::string_view text) {
 Complex parse_complex(std::string_view text) {
   const std::optional<Complex> value = try_complex(text);
   if (!value) refuse_number(text);
-  if (!std::isfinite(value->real()) || !std::isfinite(value->imag())) throw InputError("{} is not a finite number", excerpt(text));
+  if (!std::isfinite(value->real()) || !std::isfinite(value->imag()))
+    throw InputError("{} is not a finite number", excerpt(text));
   return *value;
 }
 
@@ -129,17 +143,22 @@ Index to_integer(double value, Index least, Index most) {
   return static_cast<Index>(value);
 }
 
-Index parse_integer(std::string_view text, Index least, Index most) { return to_integer(parse_real(text), least, most); }
+Index parse_integer(std::string_view text, Index least, Index most) {
+  return to_integer(parse_real(text), least, most);
+}
 
 Size parse_size(std::string_view text) {
   const std::vector<std::string> counts = split(lower_case(text), 'x');
   if (counts.size() > 2 || !try_real(counts.front()) || !try_real(counts.back())) {
     throw InputError("{} is not a size; write N or NUxNV, such as 200 or 160x80", excerpt(text));
   }
-  return {parse_integer(counts[0], 1, limits::kNodes), counts.size() == 2 ? parse_integer(counts[1], 1, limits::kNodes) : 0};
+  return {parse_integer(counts[0], 1, limits::kNodes),
+          counts.size() == 2 ? parse_integer(counts[1], 1, limits::kNodes) : 0};
 }
 
-char* write_number(char* to, double value) { return std::to_chars(to, to + kNumberChars, value).ptr; }
+char* write_number(char* to, double value) {
+  return std::to_chars(to, to + kNumberChars, value).ptr;
+}
 
 void append_number(std::string& text, double value) {
   std::array<char, kNumberChars> digits;
@@ -147,12 +166,15 @@ void append_number(std::string& text, double value) {
 }
 
 std::string complex_text(Complex value) {
-  return value.imag() == 0 ? fmt::format("{}", value.real()) : fmt::format("{}{:+}i", value.real(), value.imag());
+  return value.imag() == 0 ? fmt::format("{}", value.real())
+                           : fmt::format("{}{:+}i", value.real(), value.imag());
 }
 
 std::string shell_word(std::string_view text) {
-  constexpr std::string_view kPlain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:";
-  if (!text.empty() && text.find_first_not_of(kPlain) == std::string_view::npos) return std::string(text);
+  constexpr std::string_view kPlain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:";
+  if (!text.empty() && text.find_first_not_of(kPlain) == std::string_view::npos)
+    return std::string(text);
   return "'" + replace_all(text, '\'', "'\\''") + "'";
 }
 

@@ -17,9 +17,11 @@ bool same_word(std::string_view a, std::string_view b);
 /// The trimmed pieces between separators, empty ones included.
 std::vector<std::string> split(std::string_view text, char separator);
 /// The pieces between runs of the separators.
-void split_words(std::string_view text, std::vector<std::string_view>& words, std::string_view separators = " \t");
+void split_words(std::string_view text, std::vector<std::string_view>& words,
+                 std::string_view separators = " \t");
 
-/// A decimal number, in C's or Fortran's spelling; NaN and infinity too, so that callers can name them.
+/// A decimal number, in C's or Fortran's spelling; NaN and infinity too, so that callers can name
+/// them.
 std::optional<double> try_real(std::string_view text);
 /// The same, or a complex number such as 25+1i, 25+i, 2j or (25+1j).
 std::optional<Complex> try_complex(std::string_view text);

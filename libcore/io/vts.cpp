@@ -17,11 +17,14 @@ PointData vector_data(const std::string& name, const Vectors& vectors) {
   return data;
 }
 
-void write_vts(const Grid& grid, const Vectors& points, std::vector<PointData> data, Output& output) {
+void write_vts(const Grid& grid, const Vectors& points, std::vector<PointData> data,
+               Output& output) {
   const Index nu = grid.steps(0) + 1;
   const Index nv = grid.nv == 1 ? 1 : grid.steps(1) + 1;
   const auto write_array = [&](const PointData& array) {
-    output.write(fmt::format("<DataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"ascii\">\n", array.name, array.components));
+    output.write(fmt::format(
+        "<DataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"ascii\">\n",
+        array.name, array.components));
     write_rows(output, nu * nv, [&](Index point, std::string& text) {
       const Index node = point % nu % grid.nu + grid.nu * (point / nu % grid.nv);
       for (int c = 0; c < array.components; ++c) {
@@ -35,8 +38,11 @@ void write_vts(const Grid& grid, const Vectors& points, std::vector<PointData> d
   std::iota(data.back().values.begin(), data.back().values.end(), 0);
 
   const std::string extent = fmt::format("0 {} 0 {} 0 0", nu - 1, nv - 1);
-  output.write(fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"StructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n"
-                           "<StructuredGrid WholeExtent=\"{0}\">\n<Piece Extent=\"{0}\">\n<PointData>\n", extent));
+  output.write(
+      fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"StructuredGrid\" version=\"0.1\" "
+                  "byte_order=\"LittleEndian\">\n"
+                  "<StructuredGrid WholeExtent=\"{0}\">\n<Piece Extent=\"{0}\">\n<PointData>\n",
+                  extent));
   for (const PointData& array : data) write_array(array);
   output.write("</PointData>\n<Points>\n");
   write_array(vector_data("points", points));

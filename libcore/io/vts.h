@@ -14,7 +14,8 @@ struct PointData {
 
 /// Writes a VTK structured grid. A periodic grid repeats its first row and column, so that it is
 /// drawn closed; the array "node" gives each point's index.
-void write_vts(const Grid& grid, const Vectors& points, std::vector<PointData> data, Output& output);
+void write_vts(const Grid& grid, const Vectors& points, std::vector<PointData> data,
+               Output& output);
 
 PointData vector_data(const std::string& name, const Vectors& vectors);
 

@@ -35,7 +35,9 @@ class WeightTables {
   };
 
  private:
-  [[nodiscard]] std::string prefix(const Table& table) const { return tables_.size() == 1 ? name_ : name_ + table.suffix; }
+  [[nodiscard]] std::string prefix(const Table& table) const {
+    return tables_.size() == 1 ? name_ : name_ + table.suffix;
+  }
   void require_weights() const;
 
   std::string name_;

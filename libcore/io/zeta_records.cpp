@@ -12,10 +12,13 @@
 namespace zq {
 namespace {
 
-int small_integer(const Record& record, std::string_view key, int least, int most) { return static_cast<int>(record.integer(key, least, most)); }
+int small_integer(const Record& record, std::string_view key, int least, int most) {
+  return static_cast<int>(record.integer(key, least, most));
+}
 
 Complex exponent_of(const Record& record) {
-  if (!record.has("s") && !record.has("s_re")) throw InputError("no exponent; give -s S, or a field 's'");
+  if (!record.has("s") && !record.has("s_re"))
+    throw InputError("no exponent; give -s S, or a field 's'");
   return record.complex("s");
 }
 
@@ -31,7 +34,9 @@ std::vector<WignerLimits> wigner_entries(const Record& record) {
   for (const Record& entry : record.children("wigner")) {
     const WignerKey key{entry.real("s"), small_integer(entry, "degree", 0, limits::kWignerDegree)};
     const std::vector<double> values = entry.reals("limits");
-    if (std::ssize(values) != key.degree + 1) throw InputError("field 'wigner': degree {} needs {} limits, and has {}", key.degree, key.degree + 1, values.size());
+    if (std::ssize(values) != key.degree + 1)
+      throw InputError("field 'wigner': degree {} needs {} limits, and has {}", key.degree,
+                       key.degree + 1, values.size());
     entries.push_back({key, {values.begin(), values.end()}});
   }
   return entries;
@@ -39,7 +44,8 @@ std::vector<WignerLimits> wigner_entries(const Record& record) {
 
 /// Replaces the entry with the same key, or appends.
 void merge_entry(std::vector<WignerLimits>& entries, const WignerLimits& entry) {
-  const auto found = std::find_if(entries.begin(), entries.end(), [&](const WignerLimits& old) { return old.key == entry.key; });
+  const auto found = std::find_if(entries.begin(), entries.end(),
+                                  [&](const WignerLimits& old) { return old.key == entry.key; });
   (found == entries.end() ? entries.emplace_back() : *found) = entry;
 }
 
@@ -47,16 +53,21 @@ void merge_entry(std::vector<WignerLimits>& entries, const WignerLimits& entry) 
 void merge_epstein(const Record& record, std::vector<WignerLimits>& entries) {
   const double s = real_exponent_of(record);
   check_epstein_exponent(s);
-  const auto lists = record.has("partials") ? record.real_lists("partials") : std::vector<std::vector<double>>{{record.real("zeta")}};
+  const auto lists = record.has("partials")
+                         ? record.real_lists("partials")
+                         : std::vector<std::vector<double>>{{record.real("zeta")}};
   for (std::size_t k = 0; k < lists.size(); ++k) {
-    if (lists[k].size() != 2 * k + 1) throw InputError("field 'partials': list {} has {} values, not {}", k, lists[k].size(), 2 * k + 1);
+    if (lists[k].size() != 2 * k + 1)
+      throw InputError("field 'partials': list {} has {} values, not {}", k, lists[k].size(),
+                       2 * k + 1);
     merge_entry(entries, wigner_from_partials(form_of(record), s, lists[k]));
   }
 }
 
 /// What epstein added must not stay beside another s.
 void erase_epstein_fields(Record& record) {
-  for (const char* key : {"s_re", "s_im", "zeta", "zeta_re", "zeta_im", "partials", "directional"}) record.erase(key);
+  for (const char* key : {"s_re", "s_im", "zeta", "zeta_re", "zeta_im", "partials", "directional"})
+    record.erase(key);
 }
 
 /// The record's rule, with its defaults written back.
@@ -69,16 +80,22 @@ std::vector<RuleTerm> take_rule(Record& record) {
 }
 
 void add_line_weights(Record& record) {
-  LineSingularity singularity{static_cast<LineSingularity::Kind>(choose(line_names(), lower_case(record.text("line")), "--line"))};
+  LineSingularity singularity{static_cast<LineSingularity::Kind>(
+      choose(line_names(), lower_case(record.text("line")), "--line"))};
   if (singularity.kind == LineSingularity::power) {
     if (!record.has("power")) throw InputError("--line power needs --power");
     singularity.exponent = record.real("power");
-    if (record.has("offset")) singularity.offset = small_integer(record, "offset", 0, limits::kOffset);
+    if (record.has("offset"))
+      singularity.offset = small_integer(record, "offset", 0, limits::kOffset);
   }
   if (!record.has("half_width")) {
-    record.set("half_width", half_width_for(singularity, record.has("order") ? small_integer(record, "order", 2, limits::kCurveOrder) : 16));
+    record.set("half_width",
+               half_width_for(singularity, record.has("order") ? small_integer(record, "order", 2,
+                                                                               limits::kCurveOrder)
+                                                               : 16));
   }
-  record.set_reals("weights", line_weights(singularity, small_integer(record, "half_width", 0, limits::kHalfWidth)));
+  record.set_reals("weights", line_weights(singularity, small_integer(record, "half_width", 0,
+                                                                      limits::kHalfWidth)));
 }
 
 void add_terms(Record& record) {
@@ -100,7 +117,9 @@ void add_terms(Record& record) {
 
 /// The record without the results of the earlier stages.
 Record flat_part(Record record) {
-  for (const char* key : {"zeta", "partials", "direction", "directional", "wigner", "terms", "weights"}) record.erase(key);
+  for (const char* key :
+       {"zeta", "partials", "direction", "directional", "wigner", "terms", "weights"})
+    record.erase(key);
   return record;
 }
 
@@ -131,13 +150,16 @@ void append_term_rows(const Record& record, std::vector<Record>& rows) {
 
 }  // namespace
 
-Form form_of(const Record& record) { return {record.real("E"), record.real("F"), record.real("G")}; }
+Form form_of(const Record& record) {
+  return {record.real("E"), record.real("F"), record.real("G")};
+}
 
 RuleChoice rule_of(const Record& record) {
   RuleChoice choice;
   if (record.has("order")) choice.order = small_integer(record, "order", 1, limits::kSurfaceOrder);
   if (record.has("power")) choice.singularity.power = record.real("power");
-  if (record.has("offset")) choice.singularity.offset = small_integer(record, "offset", 0, limits::kOffset);
+  if (record.has("offset"))
+    choice.singularity.offset = small_integer(record, "offset", 0, limits::kOffset);
   return choice;
 }
 
@@ -148,10 +170,13 @@ void add_epstein_fields(Record& record) {
   std::optional<Form> direction;
   if (record.has("direction")) {
     const std::vector<double> values = record.reals("direction");
-    if (values.size() != 3 || !derivatives) throw InputError("--direction takes L,M,N, and needs --derivatives");
+    if (values.size() != 3 || !derivatives)
+      throw InputError("--direction takes L,M,N, and needs --derivatives");
     direction = {values[0], values[1], values[2]};
   }
-  const EpsteinValues values = epstein_zeta(form_of(record), s, derivatives ? small_integer(record, "derivatives", 0, limits::kDerivatives) : 0, direction);
+  const EpsteinValues values = epstein_zeta(
+      form_of(record), s,
+      derivatives ? small_integer(record, "derivatives", 0, limits::kDerivatives) : 0, direction);
   erase_epstein_fields(record);
   record.set("s", s, complex);
   record.set("zeta", values.partials[0][0], complex);
@@ -164,7 +189,9 @@ void add_wigner_fields(Record& record, WignerRequest request, std::optional<doub
   if (!request.limits && !request.rule) request = {record.has("degree"), record.has("order")};
   const bool asked = request.limits || request.rule;
   if (!asked && !record.has("partials") && !record.has("zeta")) {
-    throw InputError("nothing to compute; give -s S --degree D, or --order P, or pipe in epstein --derivatives n");
+    throw InputError(
+        "nothing to compute; give -s S --degree D, or --order P, or pipe in epstein --derivatives "
+        "n");
   }
   std::vector<WignerLimits> entries = wigner_entries(record);
   if (record.has("partials") || !asked) merge_epstein(record, entries);
@@ -173,9 +200,12 @@ void add_wigner_fields(Record& record, WignerRequest request, std::optional<doub
 
   std::vector<WignerKey> keys;
   if (request.rule) keys = wigner_keys(take_rule(record));
-  if (request.limits) keys.push_back({real_exponent_of(record), small_integer(record, "degree", 0, limits::kWignerDegree)});
+  if (request.limits)
+    keys.push_back(
+        {real_exponent_of(record), small_integer(record, "degree", 0, limits::kWignerDegree)});
   std::erase_if(keys, [&](const WignerKey& key) {
-    return std::any_of(entries.begin(), entries.end(), [&](const WignerLimits& entry) { return entry.key == key; });
+    return std::any_of(entries.begin(), entries.end(),
+                       [&](const WignerLimits& entry) { return entry.key == key; });
   });
   for (const WignerLimits& entry : wigner_limits(lattice, keys)) merge_entry(entries, entry);
 
@@ -222,7 +252,8 @@ std::vector<Record> limit_rows(const Record& record) {
 
 std::vector<Record> weight_rows(const std::vector<Record>& records) {
   std::vector<Record> rows;
-  for (const Record& record : records) (record.has("terms") ? append_term_rows : append_line_rows)(record, rows);
+  for (const Record& record : records)
+    (record.has("terms") ? append_term_rows : append_line_rows)(record, rows);
   return rows;
 }
 

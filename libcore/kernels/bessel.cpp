@@ -70,6 +70,10 @@ BesselPair bessel_integral(Complex z) {
 }  // namespace
 
 BesselPair bessel_j(Complex z) {
+  if (std::abs(z) < kSeriesRadius) {
+    const Series series = ascending_series(z);
+    return {Complex(series.j0), Complex(series.j1)};
+  }
   if (std::abs(z) < 25) return bessel_integral(z);
   if (z.real() < 0) {
     const BesselPair mirrored = bessel_j(-std::conj(z));
@@ -80,7 +84,8 @@ BesselPair bessel_j(Complex z) {
   const Complex incoming = amplitude * std::exp(-kI * z) * Complex(1, 1);
   const BesselPair first = hankel_factors(z);
   const BesselPair second = hankel_factors(-z);
-  return {outgoing * first.order0 + incoming * second.order0, kI * (incoming * second.order1 - outgoing * first.order1)};
+  return {outgoing * first.order0 + incoming * second.order0,
+          kI * (incoming * second.order1 - outgoing * first.order1)};
 }
 
 BesselPair scaled_hankel(Complex z) {
@@ -88,7 +93,8 @@ BesselPair scaled_hankel(Complex z) {
     const Series series = ascending_series(z);
     const ExtendedComplex i(0, 1);
     const ExtendedComplex scale = std::exp(-i * ExtendedComplex(z));
-    return {Complex(scale * (series.j0 + i * series.y0)), Complex(scale * (series.j1 + i * series.y1))};
+    return {Complex(scale * (series.j0 + i * series.y0)),
+            Complex(scale * (series.j1 + i * series.y1))};
   }
   const Complex amplitude = Complex(1, -1) / std::sqrt(kPi * z);
   const BesselPair factors = hankel_factors(z);

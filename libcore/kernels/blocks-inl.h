@@ -1,4 +1,5 @@
-// From factors for a kernel's terms to its block of matrix entries, for one pair of nodes in each lane.
+// From factors for a kernel's terms to its block of matrix entries, for one pair of nodes in each
+// lane.
 #if defined(ZQ_BLOCKS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ZQ_BLOCKS_INL_H
 #undef ZQ_BLOCKS_INL_H
@@ -25,7 +26,8 @@ using TermFactors = std::array<ComplexPack, kernels::kMostTerms>;
 
 /// Stores a block, row by row. For a tangential kernel it first removes the block's action on the
 /// source's normal.
-HWY_INLINE void store_block(const Signature& signature, Block& block, const Pack3& ny, const Destination& to) {
+HWY_INLINE void store_block(const Signature& signature, Block& block, const Pack3& ny,
+                            const Destination& to) {
   for (int row = 0; signature.tangential && row < signature.rows; ++row) {
     ComplexPack* const entries = &block[3L * row];
     const ComplexPack normal_part = ny[0] * entries[0] + ny[1] * entries[1] + ny[2] * entries[2];
@@ -40,7 +42,8 @@ HWY_INLINE void store_block(const Signature& signature, Block& block, const Pack
 
 /// Stores the sum over the terms of factor times numerator.
 template <class Definition>
-HWY_FLATTEN void write_block(const Pair<Pack>& pair, const TermFactors& factors, const Destination& to) {
+HWY_FLATTEN void write_block(const Pair<Pack>& pair, const TermFactors& factors,
+                             const Destination& to) {
   constexpr int kComponents = Definition::kSignature.rows * Definition::kSignature.columns;
   Block block;
   kernels::unrolled<Definition::kTerms.size()>([&](auto k) HWY_ATTR {

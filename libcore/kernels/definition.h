@@ -22,7 +22,8 @@ enum class Pde { laplace, helmholtz, stokes, maxwell, none };
 
 constexpr bool has_waves(Pde pde) { return pde == Pde::helmholtz || pde == Pde::maxwell; }
 
-/// G is the Green's function of the Helmholtz equation if the PDE has waves, and of Laplace's if not.
+/// G is the Green's function of the Helmholtz equation if the PDE has waves, and of Laplace's if
+/// not.
 enum class Radial {
   green,         ///< G(r)
   slope,         ///< -G'(r) / r
@@ -66,7 +67,8 @@ struct Pair {
 };
 
 template <int Dim, class T>
-ZQ_GENERIC Pair<T> make_pair(const std::array<T, 3>& d, const std::array<T, 3>& nx, const std::array<T, 3>& ny) {
+ZQ_GENERIC Pair<T> make_pair(const std::array<T, 3>& d, const std::array<T, 3>& nx,
+                             const std::array<T, 3>& ny) {
   return {d, nx, ny, dot<Dim>(d, nx), dot<Dim>(d, ny)};
 }
 

@@ -22,8 +22,10 @@ class HankelTable {
 
   ZQ_GENERIC Values operator()(double r) const {
     const auto bits = std::bit_cast<std::int64_t>(r);
-    const Index panel = std::clamp<Index>((bits >> kPlaceBits) - first_panel_, 0, std::ssize(panels_) - 1);
-    const double place = static_cast<double>(bits & ((1LL << kPlaceBits) - 1)) / (1LL << (kPlaceBits - 1)) - 1;
+    const Index panel =
+        std::clamp<Index>((bits >> kPlaceBits) - first_panel_, 0, std::ssize(panels_) - 1);
+    const double place =
+        static_cast<double>(bits & ((1LL << kPlaceBits) - 1)) / (1LL << (kPlaceBits - 1)) - 1;
     const Panel& coefficients = panels_[panel];
     Values sums = coefficients[kTerms - 1];
 #pragma GCC unroll 16

@@ -23,7 +23,8 @@ std::vector<Kernel> describe_kernels() {
   });
   for (Kernel& kernel : described) {
     const Pde pde = kernel.signature.pde;
-    kernel.name = (pde == Pde::none ? "" : pde_names()[static_cast<int>(pde)] + "-") + std::string(kernel.signature.name);
+    kernel.name = (pde == Pde::none ? "" : pde_names()[static_cast<int>(pde)] + "-") +
+                  std::string(kernel.signature.name);
   }
   return described;
 }
@@ -35,9 +36,12 @@ const std::vector<Kernel>& known_kernels(int dimension) {
 
 Complex checked_wavenumber(const std::string& name, const std::optional<Complex>& wavenumber) {
   if (!wavenumber) throw InputError("{} needs --wavenumber", name);
-  if (*wavenumber == 0.0) throw InputError("--wavenumber must not be 0; for that limit use the Laplace kernels");
+  if (*wavenumber == 0.0)
+    throw InputError("--wavenumber must not be 0; for that limit use the Laplace kernels");
   if (wavenumber->imag() < 0) {
-    throw InputError("--wavenumber has Im < 0, for which outgoing waves grow; the convention is e^(+i k r) with Im k >= 0");
+    throw InputError(
+        "--wavenumber has Im < 0, for which outgoing waves grow; the convention is e^(+i k r) with "
+        "Im k >= 0");
   }
   if (!(std::abs(*wavenumber) >= 1e-40 && std::abs(*wavenumber) <= 1e40)) {
     throw InputError("--wavenumber is outside 1e-40 to 1e40 in size; rescale the problem");
@@ -62,7 +66,8 @@ Kernel bind_parameters(const std::string& name, int dimension, const KernelParam
   }
   kernel.viscosity = parameters.viscosity.value_or(1);
   if (!(kernel.viscosity > 0)) throw InputError("--viscosity must be positive");
-  kernel.scale = signature.constant * std::pow(kernel.viscosity, signature.viscosity_power) / (2 * kPi * (dimension - 1));
+  kernel.scale = signature.constant * std::pow(kernel.viscosity, signature.viscosity_power) /
+                 (2 * kPi * (dimension - 1));
   if (kernel.complex()) {
     kernel.wavenumber = checked_wavenumber(name, parameters.wavenumber);
     kernel.scale *= std::pow(kernel.wavenumber, signature.wavenumber_power);
@@ -73,18 +78,21 @@ Kernel bind_parameters(const std::string& name, int dimension, const KernelParam
 }  // namespace
 
 Complex Kernel::coefficient(const Term& term) const {
-  return scale * term.constant * (term.radial == Radial::scaled_green ? wavenumber * wavenumber : 1.0);
+  return scale * term.constant *
+         (term.radial == Radial::scaled_green ? wavenumber * wavenumber : 1.0);
 }
 
 Singularity Kernel::singularity(const Term& term) const {
   if (term.radial == Radial::power) return chosen;
-  return {(term.radial == Radial::slope ? 3.0 : 1.0) + 2 * term.inverse_squares, term.vanishing / 2};
+  return {(term.radial == Radial::slope ? 3.0 : 1.0) + 2 * term.inverse_squares,
+          term.vanishing / 2};
 }
 
 std::vector<Singularity> Kernel::singularities() const {
   std::vector<Singularity> distinct;
   for (const Term& term : terms) {
-    if (std::find(distinct.begin(), distinct.end(), singularity(term)) == distinct.end()) distinct.push_back(singularity(term));
+    if (std::find(distinct.begin(), distinct.end(), singularity(term)) == distinct.end())
+      distinct.push_back(singularity(term));
   }
   std::sort(distinct.begin(), distinct.end(), [](const Singularity& a, const Singularity& b) {
     return std::pair(a.power, a.offset) < std::pair(b.power, b.offset);
@@ -96,7 +104,8 @@ std::vector<Singularity> Kernel::singularities() const {
 // numerator have direction-dependent limits, those cancel, as the whole odd part is smooth.
 Complex Kernel::smooth_diagonal(const Term& term) const {
   if (term.vanishing > 0) return 0;
-  return Complex(0, 1) * wavenumber * (term.radial == Radial::slope ? wavenumber * wavenumber / 3.0 : 1.0);
+  return Complex(0, 1) * wavenumber *
+         (term.radial == Radial::slope ? wavenumber * wavenumber / 3.0 : 1.0);
 }
 
 bool Kernel::hypersingular() const {
@@ -116,14 +125,17 @@ std::vector<std::string> kernel_names(int dimension) {
   return names;
 }
 
-std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension, const KernelParameters& parameters) {
+std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension,
+                                 const KernelParameters& parameters) {
   std::vector<Kernel> kernels;
   for (const std::string& name : names) {
-    if (std::count(names.begin(), names.end(), name) > 1) throw InputError("the kernel {} is listed twice", excerpt(name));
+    if (std::count(names.begin(), names.end(), name) > 1)
+      throw InputError("the kernel {} is listed twice", excerpt(name));
     kernels.push_back(bind_parameters(name, dimension, parameters));
   }
   std::vector<Pde> pdes(kernels.size());
-  std::transform(kernels.begin(), kernels.end(), pdes.begin(), [](const Kernel& kernel) { return kernel.signature.pde; });
+  std::transform(kernels.begin(), kernels.end(), pdes.begin(),
+                 [](const Kernel& kernel) { return kernel.signature.pde; });
   warn_of_unused_parameters(parameters, pdes, join(names));
   return kernels;
 }
@@ -132,16 +144,21 @@ std::vector<Singularity> kernel_singularities(const std::string& name) {
   return known_kernels(3)[choose(kernel_names(3), name, "kernel")].singularities();
 }
 
-void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes, const std::string& subject) {
+void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes,
+                               const std::string& subject) {
   const auto note_unused = [&](bool given, const char* flag, auto uses) {
-    if (given && std::none_of(pdes.begin(), pdes.end(), uses)) warn("{} has no effect on {}", flag, subject);
+    if (given && std::none_of(pdes.begin(), pdes.end(), uses))
+      warn("{} has no effect on {}", flag, subject);
   };
   note_unused(parameters.wavenumber.has_value(), "--wavenumber", has_waves);
-  note_unused(parameters.viscosity.has_value(), "--viscosity", [](Pde pde) { return pde == Pde::stokes; });
-  note_unused(parameters.power || parameters.offset, "--power or --offset", [](Pde pde) { return pde == Pde::none; });
+  note_unused(parameters.viscosity.has_value(), "--viscosity",
+              [](Pde pde) { return pde == Pde::stokes; });
+  note_unused(parameters.power || parameters.offset, "--power or --offset",
+              [](Pde pde) { return pde == Pde::none; });
 }
 
-Kernel make_kernel(Pde pde, const std::string& name, int dimension, const KernelParameters& parameters) {
+Kernel make_kernel(Pde pde, const std::string& name, int dimension,
+                   const KernelParameters& parameters) {
   return bind_parameters(pde_names()[static_cast<int>(pde)] + "-" + name, dimension, parameters);
 }
 

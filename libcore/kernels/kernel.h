@@ -59,12 +59,15 @@ std::vector<std::string> kernel_names(int dimension);
 std::vector<Singularity> kernel_singularities(const std::string& name);
 
 /// Warns of parameters that none of the PDEs uses; `subject` names what they were given for.
-void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes, const std::string& subject);
+void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes,
+                               const std::string& subject);
 
 /// Refuses an unknown name, and a missing or invalid parameter.
-std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension, const KernelParameters& parameters);
+std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension,
+                                 const KernelParameters& parameters);
 
 /// The kernel `name` ("slp", "dlp-pressure", ...) of a PDE.
-Kernel make_kernel(Pde pde, const std::string& name, int dimension, const KernelParameters& parameters = {});
+Kernel make_kernel(Pde pde, const std::string& name, int dimension,
+                   const KernelParameters& parameters = {});
 
 }  // namespace zq

@@ -12,12 +12,14 @@ namespace zq::kernels {
 
 /// Every kernel, followed by those in `More`.
 template <int Dim, class... More>
-using Common = std::tuple<
-    SingleLayer<Dim, Pde::laplace>, DoubleLayer<Dim, Pde::laplace>, SingleLayerFlux<Dim, Pde::laplace>,
-    DoubleLayerFlux<Dim, Pde::laplace>, SingleLayer<Dim, Pde::helmholtz>, DoubleLayer<Dim, Pde::helmholtz>,
-    SingleLayerFlux<Dim, Pde::helmholtz>, DoubleLayerFlux<Dim, Pde::helmholtz>, StokesSingleLayer<Dim>,
-    StokesSingleLayerPressure<Dim>, StokesSingleLayerTraction<Dim>, StokesDoubleLayer<Dim>,
-    StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>, Power, More...>;
+using Common =
+    std::tuple<SingleLayer<Dim, Pde::laplace>, DoubleLayer<Dim, Pde::laplace>,
+               SingleLayerFlux<Dim, Pde::laplace>, DoubleLayerFlux<Dim, Pde::laplace>,
+               SingleLayer<Dim, Pde::helmholtz>, DoubleLayer<Dim, Pde::helmholtz>,
+               SingleLayerFlux<Dim, Pde::helmholtz>, DoubleLayerFlux<Dim, Pde::helmholtz>,
+               StokesSingleLayer<Dim>, StokesSingleLayerPressure<Dim>,
+               StokesSingleLayerTraction<Dim>, StokesDoubleLayer<Dim>,
+               StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>, Power, More...>;
 
 /// The kernels on curves (Dim = 2) and on surfaces (Dim = 3).
 template <int Dim>
@@ -35,7 +37,8 @@ ZQ_GENERIC void unrolled(const Visitor& visitor) {
 /// Calls visitor(kernel, index) with a value of each kernel's type.
 template <int Dim, class Visitor>
 ZQ_GENERIC void for_each(const Visitor& visitor) {
-  unrolled<std::tuple_size_v<List<Dim>>>([&](auto index) { visitor(std::tuple_element_t<index(), List<Dim>>(), index()); });
+  unrolled<std::tuple_size_v<List<Dim>>>(
+      [&](auto index) { visitor(std::tuple_element_t<index(), List<Dim>>(), index()); });
 }
 
 /// out[row * columns + column] = the numerators of term K.
@@ -44,7 +47,8 @@ ZQ_GENERIC void term_numerators(const Pair<T>& pair, T* out) {
 #pragma GCC unroll 3
   for (int i = 0; i < Definition::kSignature.rows; ++i) {
 #pragma GCC unroll 3
-    for (int j = 0; j < Definition::kSignature.columns; ++j) *out++ = Definition::template numerator<K>(pair, i, j);
+    for (int j = 0; j < Definition::kSignature.columns; ++j)
+      *out++ = Definition::template numerator<K>(pair, i, j);
   }
 }
 

@@ -7,11 +7,17 @@ namespace zq::kernels {
 
 /// n_x x (i / kappa) (kappa^2 + grad div) S[J].
 struct ElectricField {
-  static constexpr Signature kSignature{.pde = Pde::maxwell, .name = "efie", .rows = 3, .columns = 3,
-                                        .target_normal = true, .tangential = true, .constant = Complex(0, 1),
+  static constexpr Signature kSignature{.pde = Pde::maxwell,
+                                        .name = "efie",
+                                        .rows = 3,
+                                        .columns = 3,
+                                        .target_normal = true,
+                                        .tangential = true,
+                                        .constant = Complex(0, 1),
                                         .wavenumber_power = -1};
-  static constexpr std::array kTerms{Term{Radial::scaled_green, 0, 0}, Term{Radial::slope, 0, 0, -1},
-                                     Term{Radial::scaled_green, 1, 2, -1}, Term{Radial::slope, 1, 2, 3}};
+  static constexpr std::array kTerms{
+      Term{Radial::scaled_green, 0, 0}, Term{Radial::slope, 0, 0, -1},
+      Term{Radial::scaled_green, 1, 2, -1}, Term{Radial::slope, 1, 2, 3}};
 
   template <int K, class T>
   ZQ_GENERIC static T numerator(const Pair<T>& p, int i, int j) {
@@ -24,8 +30,12 @@ struct ElectricField {
 
 /// n_x x curl S[J].
 struct MagneticField {
-  static constexpr Signature kSignature{.pde = Pde::maxwell, .name = "mfie", .rows = 3, .columns = 3,
-                                        .target_normal = true, .tangential = true};
+  static constexpr Signature kSignature{.pde = Pde::maxwell,
+                                        .name = "mfie",
+                                        .rows = 3,
+                                        .columns = 3,
+                                        .target_normal = true,
+                                        .tangential = true};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 1, -1}, Term{Radial::slope, 0, 2}};
 
   template <int K, class T>

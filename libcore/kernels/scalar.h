@@ -29,7 +29,8 @@ struct DoubleLayer {
 
 template <int Dim, Pde P>
 struct SingleLayerFlux {
-  static constexpr Signature kSignature{.pde = P, .name = "slpn", .target_normal = true, .constant = -1};
+  static constexpr Signature kSignature{
+      .pde = P, .name = "slpn", .target_normal = true, .constant = -1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -40,7 +41,8 @@ struct SingleLayerFlux {
 
 template <int Dim, Pde P>
 struct DoubleLayerFlux {
-  static constexpr Signature kSignature{.pde = P, .name = "dlpn", .target_normal = true, .source_normal = true};
+  static constexpr Signature kSignature{
+      .pde = P, .name = "dlpn", .target_normal = true, .source_normal = true};
   static constexpr auto kTerms = [] {
     constexpr Term kNormals{Radial::slope, 0, 0};
     constexpr Term kHeights{Radial::slope, 1, 4, -Dim};

@@ -7,8 +7,12 @@ namespace zq::kernels {
 
 template <int Dim>
 struct StokesSingleLayer {
-  static constexpr Signature kSignature{.pde = Pde::stokes, .name = "slp", .rows = Dim, .columns = Dim,
-                                        .constant = 0.5, .viscosity_power = -1};
+  static constexpr Signature kSignature{.pde = Pde::stokes,
+                                        .name = "slp",
+                                        .rows = Dim,
+                                        .columns = Dim,
+                                        .constant = 0.5,
+                                        .viscosity_power = -1};
   static constexpr std::array kTerms{Term{Radial::green, 0, 0}, Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -30,8 +34,12 @@ struct StokesSingleLayerPressure {
 
 template <int Dim>
 struct StokesSingleLayerTraction {
-  static constexpr Signature kSignature{.pde = Pde::stokes, .name = "slp-traction", .rows = Dim, .columns = Dim,
-                                        .target_normal = true, .constant = -Dim};
+  static constexpr Signature kSignature{.pde = Pde::stokes,
+                                        .name = "slp-traction",
+                                        .rows = Dim,
+                                        .columns = Dim,
+                                        .target_normal = true,
+                                        .constant = -Dim};
   static constexpr std::array kTerms{Term{Radial::slope, 1, 4}};
 
   template <int K, class T>
@@ -42,8 +50,12 @@ struct StokesSingleLayerTraction {
 
 template <int Dim>
 struct StokesDoubleLayer {
-  static constexpr Signature kSignature{.pde = Pde::stokes, .name = "dlp", .rows = Dim, .columns = Dim,
-                                        .source_normal = true, .constant = Dim};
+  static constexpr Signature kSignature{.pde = Pde::stokes,
+                                        .name = "dlp",
+                                        .rows = Dim,
+                                        .columns = Dim,
+                                        .source_normal = true,
+                                        .constant = Dim};
   static constexpr std::array kTerms{Term{Radial::slope, 1, 4}};
 
   template <int K, class T>
@@ -54,8 +66,12 @@ struct StokesDoubleLayer {
 
 template <int Dim>
 struct StokesDoubleLayerPressure {
-  static constexpr Signature kSignature{.pde = Pde::stokes, .name = "dlp-pressure", .columns = Dim,
-                                        .source_normal = true, .constant = -2, .viscosity_power = 1};
+  static constexpr Signature kSignature{.pde = Pde::stokes,
+                                        .name = "dlp-pressure",
+                                        .columns = Dim,
+                                        .source_normal = true,
+                                        .constant = -2,
+                                        .viscosity_power = 1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 0}, Term{Radial::slope, 1, 3, -Dim}};
 
   template <int K, class T>
@@ -66,8 +82,13 @@ struct StokesDoubleLayerPressure {
 
 template <int Dim>
 struct StokesDoubleLayerTraction {
-  static constexpr Signature kSignature{.pde = Pde::stokes, .name = "dlp-traction", .rows = Dim, .columns = Dim,
-                                        .target_normal = true, .source_normal = true, .viscosity_power = 1};
+  static constexpr Signature kSignature{.pde = Pde::stokes,
+                                        .name = "dlp-traction",
+                                        .rows = Dim,
+                                        .columns = Dim,
+                                        .target_normal = true,
+                                        .source_normal = true,
+                                        .viscosity_power = 1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 0, 2}, Term{Radial::slope, 1, 2, Dim},
                                      Term{Radial::slope, 1, 3, Dim}, Term{Radial::slope, 1, 4, Dim},
                                      Term{Radial::slope, 2, 6, -2 * Dim*(Dim + 2)}};

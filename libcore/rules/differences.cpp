@@ -26,7 +26,8 @@ std::vector<std::vector<Extended>> lagrange_basis(const std::vector<Extended>& n
   return basis;
 }
 
-OpenDifferences::OpenDifferences(Index count, Index width) : count_(count), width_(std::min(width, count)) {
+OpenDifferences::OpenDifferences(Index count, Index width)
+    : count_(count), width_(std::min(width, count)) {
   for (Index centre = 0; centre < width_; ++centre) {
     std::vector<Extended> nodes(width_);
     for (Index j = 0; j < width_; ++j) nodes[j] = Extended(j - centre);
@@ -36,7 +37,9 @@ OpenDifferences::OpenDifferences(Index count, Index width) : count_(count), widt
   }
 }
 
-Index OpenDifferences::start(Index i) const { return std::clamp<Index>(i - width_ / 2, 0, count_ - width_); }
+Index OpenDifferences::start(Index i) const {
+  return std::clamp<Index>(i - width_ / 2, 0, count_ - width_);
+}
 
 double OpenDifferences::weight(Index i, Index j, int a) const {
   const Index first = start(i);
@@ -54,7 +57,8 @@ StirlingTerm stirling_term(int a) {
   std::vector<Extended> difference{1};
   for (int k = 0; k < a / 2; ++k) difference = convolve(difference, {1, -2, 1});
   if (a % 2 != 0) difference = convolve(difference, {-0.5L, 0, 0.5L});
-  return {{polynomial.begin(), polynomial.end()}, {difference.begin(), difference.end()}, (a + 1) / 2};
+  return {
+      {polynomial.begin(), polynomial.end()}, {difference.begin(), difference.end()}, (a + 1) / 2};
 }
 
 }  // namespace zq

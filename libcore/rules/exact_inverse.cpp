@@ -49,13 +49,15 @@ std::vector<Extended> inverse_moment_matrix(const std::vector<Offset>& points,
   std::vector<Row> matrix(n, Row(n));
   for (std::size_t i = 0; i < n; ++i) {
     for (std::size_t j = 0; j < n; ++j) {
-      matrix[i][j] = integer_power(points[j].mu, exponents[i].mu) * integer_power(points[j].nu, exponents[i].nu);
+      matrix[i][j] = integer_power(points[j].mu, exponents[i].mu) *
+                     integer_power(points[j].nu, exponents[i].nu);
     }
   }
   const std::vector<std::size_t> origin = invert(matrix);
   std::vector<Extended> inverse(n * n);
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j < n; ++j) inverse[i * n + origin[j]] = matrix[i][j].convert_to<Extended>();
+    for (std::size_t j = 0; j < n; ++j)
+      inverse[i * n + origin[j]] = matrix[i][j].convert_to<Extended>();
   }
   return inverse;
 }

@@ -14,17 +14,21 @@ namespace {
 void check_exponent(const LineSingularity& singularity) {
   if (singularity.kind != LineSingularity::power) return;
   const double s = singularity.exponent;
-  if (!(std::abs(s) <= limits::kPower)) throw InputError("power {} is outside |power| <= {:g}", s, limits::kPower);
+  if (!(std::abs(s) <= limits::kPower))
+    throw InputError("power {} is outside |power| <= {:g}", s, limits::kPower);
   if (std::fmod(s, 2) == 1 && s > 2 * singularity.offset) {
-    throw InputError("power {} diverges logarithmically on a line (the pole of zeta); odd positive "
-                     "powers have no rule unless the numerator cancels them", s);
+    throw InputError(
+        "power {} diverges logarithmically on a line (the pole of zeta); odd positive "
+        "powers have no rule unless the numerator cancels them",
+        s);
   }
 }
 
 /// The sum of w_j j^2m that the weights must have.
 Extended even_moment(const LineSingularity& singularity, int m) {
   if (singularity.kind == LineSingularity::power) {
-    return m < singularity.offset ? 0 : -2 * boost::math::zeta(Extended(singularity.exponent) - 2 * m);
+    return m < singularity.offset ? 0
+                                  : -2 * boost::math::zeta(Extended(singularity.exponent) - 2 * m);
   }
   // -2 zeta'(-2m), by the functional equation.
   if (m == 0) return std::log(2 * kExtendedPi);
@@ -42,7 +46,8 @@ const std::vector<std::string>& line_names() {
 
 void check_curve_order(int order) {
   if (order < 2 || order > limits::kCurveOrder) {
-    throw InputError("order {} is outside 2 to {}, the range on curves", order, limits::kCurveOrder);
+    throw InputError("order {} is outside 2 to {}, the range on curves", order,
+                     limits::kCurveOrder);
   }
 }
 
@@ -54,8 +59,9 @@ int half_width_for(const LineSingularity& singularity, int order) {
                                                                     : 0;
   const int half_width = std::max(0, static_cast<int>(std::ceil((order + loss - 3) / 2)));
   if (half_width > limits::kHalfWidth) {
-    throw InputError("order {} with power {} needs a half-width of {}, above the limit of {}; lower the order",
-                     order, loss, half_width, limits::kHalfWidth);
+    throw InputError(
+        "order {} with power {} needs a half-width of {}, above the limit of {}; lower the order",
+        order, loss, half_width, limits::kHalfWidth);
   }
   return half_width;
 }

@@ -45,9 +45,11 @@ MomentFit::MomentFit(int k1, int k2)
     const auto place = [&](const Part& part, int start) {
       const auto found = std::find(part.points.begin(), part.points.end(),
                                    Offset{std::abs(offset.mu), std::abs(offset.nu)});
-      return found == part.points.end() ? moment_count() : start + static_cast<int>(found - part.points.begin());
+      return found == part.points.end() ? moment_count()
+                                        : start + static_cast<int>(found - part.points.begin());
     };
-    sources_.push_back({place(even_, 0), place(odd_, even_.size()), offset.mu * offset.nu < 0 ? -1.0 : 1.0});
+    sources_.push_back(
+        {place(even_, 0), place(odd_, even_.size()), offset.mu * offset.nu < 0 ? -1.0 : 1.0});
   }
 }
 

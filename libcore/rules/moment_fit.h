@@ -28,7 +28,8 @@ class MomentFit {
     even_.solve(limits, scratch);
     odd_.solve(limits, scratch + even_.size());
     scratch[moment_count()] = T(0);
-    for (const Source& source : sources_) *weights++ = scratch[source.even] + T(source.sign) * scratch[source.odd];
+    for (const Source& source : sources_)
+      *weights++ = scratch[source.even] + T(source.sign) * scratch[source.odd];
   }
 
  private:

@@ -31,7 +31,8 @@ Stencil stencil_union(const Stencil& a, const Stencil& b) {
 
 int position_in(const Stencil& stencil, Offset offset) {
   const auto found = std::lower_bound(stencil.begin(), stencil.end(), offset);
-  return found != stencil.end() && *found == offset ? static_cast<int>(found - stencil.begin()) : -1;
+  return found != stencil.end() && *found == offset ? static_cast<int>(found - stencil.begin())
+                                                    : -1;
 }
 
 Offset stencil_reach(const Stencil& stencil) {

@@ -11,7 +11,9 @@ struct Offset {
   int nu = 0;
 
   bool operator==(const Offset&) const = default;
-  bool operator<(const Offset& other) const { return nu != other.nu ? nu < other.nu : mu < other.mu; }
+  bool operator<(const Offset& other) const {
+    return nu != other.nu ? nu < other.nu : mu < other.mu;
+  }
 };
 
 /// Sorted offsets without repeats.

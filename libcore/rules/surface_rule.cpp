@@ -29,7 +29,8 @@ double binomial(double top, int m) {
 
 int surface_order(int order) {
   if (order < 1 || order > limits::kSurfaceOrder) {
-    throw InputError("order {} is outside 1 to {}, the range on surfaces", order, limits::kSurfaceOrder);
+    throw InputError("order {} is outside 1 to {}, the range on surfaces", order,
+                     limits::kSurfaceOrder);
   }
   return order | 1;
 }
@@ -43,16 +44,21 @@ std::vector<RuleTerm> surface_rule(int order, Singularity singularity) {
   const int first_k2 = static_cast<int>(std::ceil((surface_order(order) + power) / 2)) - 2;
   std::vector<RuleTerm> rule;
   for (int m = 0; m <= 2 * (first_k2 - offset); ++m) {
-    rule.push_back({m, power + 2 * m, offset + (3 * m + 1) / 2, first_k2 + m, binomial(-power / 2, m)});
+    rule.push_back(
+        {m, power + 2 * m, offset + (3 * m + 1) / 2, first_k2 + m, binomial(-power / 2, m)});
   }
   if (!rule.empty() && rule.back().k2 > limits::kStencilRadius) {
-    throw InputError("order {} with power {} and offset {} needs a stencil of radius {}, above the "
-                     "limit of {}; lower the order", order, power, offset, rule.back().k2, limits::kStencilRadius);
+    throw InputError(
+        "order {} with power {} and offset {} needs a stencil of radius {}, above the "
+        "limit of {}; lower the order",
+        order, power, offset, rule.back().k2, limits::kStencilRadius);
   }
   for (const WignerKey& key : wigner_keys(rule)) {
     if (key.at_pole()) {
-      throw InputError("power {} with offset {} diverges logarithmically on a surface (a pole of "
-                       "the Wigner limits); an even power needs an offset of at least half of it", power, offset);
+      throw InputError(
+          "power {} with offset {} diverges logarithmically on a surface (a pole of "
+          "the Wigner limits); an even power needs an offset of at least half of it",
+          power, offset);
     }
   }
   return rule;
@@ -60,7 +66,8 @@ std::vector<RuleTerm> surface_rule(int order, Singularity singularity) {
 
 Stencil rule_stencil(const std::vector<RuleTerm>& rule) {
   Stencil stencil;
-  for (const RuleTerm& term : rule) stencil = stencil_union(stencil, diamond_stencil(term.k1, term.k2));
+  for (const RuleTerm& term : rule)
+    stencil = stencil_union(stencil, diamond_stencil(term.k1, term.k2));
   return stencil;
 }
 
@@ -72,7 +79,8 @@ std::vector<WignerKey> wigner_keys(const std::vector<RuleTerm>& rule) {
   return keys;
 }
 
-std::vector<std::vector<double>> stencil_weights(const Form& form, const std::vector<RuleTerm>& rule,
+std::vector<std::vector<double>> stencil_weights(const Form& form,
+                                                 const std::vector<RuleTerm>& rule,
                                                  std::vector<WignerLimits> known) {
   std::vector<WignerKey> missing = wigner_keys(rule);
   std::erase_if(missing, [&](const WignerKey& key) { return find_limits(known, key) != nullptr; });

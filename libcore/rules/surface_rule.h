@@ -41,7 +41,8 @@ std::vector<WignerKey> wigner_keys(const std::vector<RuleTerm>& rule);
 
 /// tau for each term, on diamond_stencil(k1, k2). Limits come from `known` where they are present,
 /// and from the form otherwise.
-std::vector<std::vector<double>> stencil_weights(const Form& form, const std::vector<RuleTerm>& rule,
+std::vector<std::vector<double>> stencil_weights(const Form& form,
+                                                 const std::vector<RuleTerm>& rule,
                                                  std::vector<WignerLimits> known = {});
 
 }  // namespace zq

@@ -17,7 +17,8 @@ Field source_field(const Kernel& kernel, const PointSources& sources, const Clou
   return sum.apply({&sources.strengths, 1});
 }
 
-Field plane_wave(const Geometry& geometry, Complex wavenumber, const Vec3& direction, bool normal_derivative) {
+Field plane_wave(const Geometry& geometry, Complex wavenumber, const Vec3& direction,
+                 bool normal_derivative) {
   if (!(length(direction) > 0)) throw InputError("--plane-wave needs a direction that is not zero");
   const Vec3 unit = (1 / length(direction)) * direction;
   const Complex rate = Complex(0, 1) * wavenumber;
@@ -40,14 +41,16 @@ Field plus(Field a, Complex factor, const Field& b) {
 }
 
 Field shifted(Field field, const Field& constant) {
-  for (std::size_t k = 0; !constant.empty() && k < field.size(); ++k) field[k] += constant[k % constant.size()];
+  for (std::size_t k = 0; !constant.empty() && k < field.size(); ++k)
+    field[k] += constant[k % constant.size()];
   return field;
 }
 
 Field boundary_mean(const Geometry& geometry, const Field& field) {
   const std::size_t components = field.size() / geometry.nodes();
   std::vector<ExtendedComplex> sums(components);
-  for (std::size_t k = 0; k < field.size(); ++k) sums[k % components] += field[k] * geometry.weights()[k / components];
+  for (std::size_t k = 0; k < field.size(); ++k)
+    sums[k % components] += field[k] * geometry.weights()[k / components];
   return scaled(1 / geometry.measure(), Field(sums.begin(), sums.end()));
 }
 

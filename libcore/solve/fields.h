@@ -18,7 +18,8 @@ struct PointSources {
 Field source_field(const Kernel& kernel, const PointSources& sources, const Cloud& targets);
 
 /// e^(i k direction . x) at the nodes, or its normal derivative. The direction is normalised.
-Field plane_wave(const Geometry& geometry, Complex wavenumber, const Vec3& direction, bool normal_derivative);
+Field plane_wave(const Geometry& geometry, Complex wavenumber, const Vec3& direction,
+                 bool normal_derivative);
 
 Field scaled(Complex factor, Field field);
 /// a + factor b.

@@ -12,12 +12,21 @@ namespace {
 
 using Operator = std::shared_ptr<const BoundaryOperator>;
 
-Field applied(const Operator& op, const std::vector<Field>& densities) { return op->apply(densities); }
+Field applied(const Operator& op, const std::vector<Field>& densities) {
+  return op->apply(densities);
+}
 
 class Builder {
  public:
-  Builder(const Geometry& geometry, const Problem& problem, const BoundaryData& data, const OperatorSettings& settings, double& seconds)
-      : geometry_(geometry), problem_(problem), data_(data), settings_(settings), seconds_(seconds), single_(kernel("slp")), double_(kernel("dlp")),
+  Builder(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
+          const OperatorSettings& settings, double& seconds)
+      : geometry_(geometry),
+        problem_(problem),
+        data_(data),
+        settings_(settings),
+        seconds_(seconds),
+        single_(kernel("slp")),
+        double_(kernel("dlp")),
         jump_(problem.side == Side::exterior ? 0.5 : -0.5) {}
 
   /// u = D t. For Stokes, a term n (n . t) removes the null space.
@@ -25,38 +34,51 @@ class Builder {
     const bool stokes = problem_.pde == Pde::stokes;
     Field normals;
     for (Index node = 0; stokes && node < geometry_.nodes(); ++node) {
-      for (int c = 0; c < geometry_.dimension(); ++c) normals.emplace_back(geometry_.normals()[node][c]);
+      for (int c = 0; c < geometry_.dimension(); ++c)
+        normals.emplace_back(geometry_.normals()[node][c]);
     }
     return {[op = make({double_}), normals, geometry = &geometry_](const Field& t) {
               Field result = plus(applied(op, {t}), -0.5, t);
               if (normals.empty()) return result;
               Field products = t;
               for (std::size_t k = 0; k < t.size(); ++k) products[k] *= normals[k];
-              for (const Complex mean : boundary_mean(*geometry, products)) result = plus(std::move(result), -mean, normals);
+              for (const Complex mean : boundary_mean(*geometry, products))
+                result = plus(std::move(result), -mean, normals);
               return result;
             },
-            data_.values, [kernel = double_](const Field& t) { return Potential{{kernel}, {t}, {}}; }};
+            data_.values,
+            [kernel = double_](const Field& t) {
+              return Potential{{kernel}, {t}, {}};
+            }};
   }
 
   /// u = S s. Inside, without waves, the mean of s removes the null space, and u gets a given mean.
   [[nodiscard]] Equation single_layer() const {
     const bool floating = problem_.side == Side::interior && problem_.pde == Pde::laplace;
     const Operator values = floating ? make({single_}) : nullptr;
-    return {[op = make({kernel("slpn")}), floating, jump = jump_, geometry = &geometry_](const Field& s) {
-              return shifted(plus(applied(op, {s}), -jump, s), floating ? boundary_mean(*geometry, s) : Field());
-            },
-            data_.values,
-            [values, kernel = single_, mean = data_.mean, geometry = &geometry_](const Field& s) {
-              return Potential{{kernel}, {s}, values ? plus({mean}, -1, boundary_mean(*geometry, applied(values, {s}))) : Field()};
-            }};
+    return {
+        [op = make({kernel("slpn")}), floating, jump = jump_,
+         geometry = &geometry_](const Field& s) {
+          return shifted(plus(applied(op, {s}), -jump, s),
+                         floating ? boundary_mean(*geometry, s) : Field());
+        },
+        data_.values,
+        [values, kernel = single_, mean = data_.mean, geometry = &geometry_](const Field& s) {
+          return Potential{
+              {kernel},
+              {s},
+              values ? plus({mean}, -1, boundary_mean(*geometry, applied(values, {s}))) : Field()};
+        }};
   }
 
   /// u = D t + c S t. Where u may grow, S takes t less its mean, which becomes u's constant, and a
   /// uniform layer carries the net strength.
   [[nodiscard]] Equation combined() const {
-    const Complex coupling = has_waves(problem_.pde) ? Complex(0, -1) * wave_coupling() : inverse_thickness() * single_.viscosity;
+    const Complex coupling = has_waves(problem_.pde) ? Complex(0, -1) * wave_coupling()
+                                                     : inverse_thickness() * single_.viscosity;
     const bool grows = problem_.may_grow(geometry_.dimension());
-    const auto layers = [coupling, grows, kernels = std::vector{single_, double_}, geometry = &geometry_](const Field& t) {
+    const auto layers = [coupling, grows, kernels = std::vector{single_, double_},
+                         geometry = &geometry_](const Field& t) {
       const Field mean = grows ? boundary_mean(*geometry, t) : Field();
       return Potential{kernels, {scaled(coupling, shifted(t, scaled(-1, mean))), t}, mean};
     };
@@ -89,9 +111,12 @@ class Builder {
     rough.correction = {Scheme::unified, 3, false, false};
     const double eta = wave_coupling();
     const double decay = std::min(std::abs(eta), 1 / geometry_.longest_step());
-    const Kernel smoother = make_kernel(Pde::helmholtz, "slp", geometry_.dimension(), {Complex(0, decay), {}, {}, {}});
+    const Kernel smoother =
+        make_kernel(Pde::helmholtz, "slp", geometry_.dimension(), {Complex(0, decay), {}, {}, {}});
     const Complex coupling(0, std::copysign(2.0, eta));
-    return neumann([op = make({smoother}, rough), coupling](const Field& s) { return scaled(coupling, applied(op, {s})); });
+    return neumann([op = make({smoother}, rough), coupling](const Field& s) {
+      return scaled(coupling, applied(op, {s}));
+    });
   }
 
   /// Green's formula u = +-(D u - S u_n), solved for the missing one of u and u_n.
@@ -103,44 +128,66 @@ class Builder {
     const Operator op = dirichlet ? make({kernel("slpn")}) : make({double_});
     // Where the equation has a null space, the unknown's mean is prescribed as well.
     const bool pinned = dirichlet == exterior;
-    const Field mean = !pinned ? Field() : dirichlet ? scaled(-1 / geometry_.measure(), data_.net_strength) : Field{data_.mean};
-    const Field source = dirichlet ? applied(make({kernel("dlpn")}), {data_.values}) : applied(values, {data_.values, zero});
+    const Field mean = !pinned     ? Field()
+                       : dirichlet ? scaled(-1 / geometry_.measure(), data_.net_strength)
+                                   : Field{data_.mean};
+    const Field source = dirichlet ? applied(make({kernel("dlpn")}), {data_.values})
+                                   : applied(values, {data_.values, zero});
     return {[op, pinned, jump = dirichlet ? jump_ : -jump_, geometry = &geometry_](const Field& x) {
-              return shifted(plus(applied(op, {x}), jump, x), pinned ? boundary_mean(*geometry, x) : Field());
+              return shifted(plus(applied(op, {x}), jump, x),
+                             pinned ? boundary_mean(*geometry, x) : Field());
             },
             shifted(source, mean),
-            [values, dirichlet, exterior, known = data_.values, kernels = std::vector{single_, double_}, geometry = &geometry_](const Field& x) {
+            [values, dirichlet, exterior, known = data_.values,
+             kernels = std::vector{single_, double_}, geometry = &geometry_](const Field& x) {
               const double sign = exterior ? 1 : -1;
-              Potential potential{kernels, {scaled(-sign, dirichlet ? x : known), scaled(sign, dirichlet ? known : x)}, {}};
-              if (dirichlet && exterior) potential.constant = boundary_mean(*geometry, plus(scaled(0.5, known), -1, values->apply(potential.densities)));
+              Potential potential{
+                  kernels,
+                  {scaled(-sign, dirichlet ? x : known), scaled(sign, dirichlet ? known : x)},
+                  {}};
+              if (dirichlet && exterior)
+                potential.constant = boundary_mean(
+                    *geometry, plus(scaled(0.5, known), -1, values->apply(potential.densities)));
               return potential;
             }};
   }
 
  private:
-  [[nodiscard]] Kernel kernel(const std::string& name) const { return problem_.kernel(name, geometry_.dimension()); }
+  [[nodiscard]] Kernel kernel(const std::string& name) const {
+    return problem_.kernel(name, geometry_.dimension());
+  }
 
-  [[nodiscard]] Operator make(const std::vector<Kernel>& kernels) const { return make(kernels, settings_); }
-  [[nodiscard]] Operator make(const std::vector<Kernel>& kernels, const OperatorSettings& settings) const {
+  [[nodiscard]] Operator make(const std::vector<Kernel>& kernels) const {
+    return make(kernels, settings_);
+  }
+  [[nodiscard]] Operator make(const std::vector<Kernel>& kernels,
+                              const OperatorSettings& settings) const {
     auto op = std::make_shared<const BoundaryOperator>(geometry_, kernels, settings);
     seconds_ += op->correction_seconds();
     return op;
   }
 
   /// 1 / radius for a disc or a ball.
-  [[nodiscard]] double inverse_thickness() const { return geometry_.measure() / (geometry_.dimension() * geometry_.enclosed()); }
+  [[nodiscard]] double inverse_thickness() const {
+    return geometry_.measure() / (geometry_.dimension() * geometry_.enclosed());
+  }
 
   /// |k| with the sign of Re k, kept away from 0 at low frequencies.
   [[nodiscard]] double wave_coupling() const {
     const Complex k = single_.wavenumber;
-    return (k.real() < 0 ? -1 : 1) * std::max(std::abs(k), 0.5 / bounding_ball(geometry_.points()).radius);
+    return (k.real() < 0 ? -1 : 1) *
+           std::max(std::abs(k), 0.5 / bounding_ball(geometry_.points()).radius);
   }
 
   /// u = S s + D dipoles(s).
   [[nodiscard]] Equation neumann(const LinearMap& dipoles) const {
-    return {[op = make({kernel("slpn"), kernel("dlpn")}), dipoles](const Field& s) { return plus(applied(op, {s, dipoles(s)}), -0.5, s); },
+    return {[op = make({kernel("slpn"), kernel("dlpn")}), dipoles](const Field& s) {
+              return plus(applied(op, {s, dipoles(s)}), -0.5, s);
+            },
             data_.values,
-            [dipoles, kernels = std::vector{single_, double_}](const Field& s) { return Potential{kernels, {s, dipoles(s)}, {}}; }};
+            [dipoles, kernels = std::vector{single_, double_}](const Field& s) {
+              return Potential{kernels, {s, dipoles(s)}, {}};
+            }};
   }
 
   const Geometry& geometry_;
@@ -159,11 +206,17 @@ std::vector<std::string> formulations_for(const Problem& problem, int dimension)
   const bool dirichlet = problem.condition == Condition::dirichlet;
   const bool exterior = problem.side == Side::exterior;
   if (problem.pde == Pde::maxwell || (problem.pde == Pde::stokes && !dirichlet)) {
-    throw InputError("there is no solver for the {} {} problem; choose laplace or helmholtz, or stokes with dirichlet",
-                     pde_names()[static_cast<int>(problem.pde)], condition_names()[static_cast<int>(problem.condition)]);
+    throw InputError(
+        "there is no solver for the {} {} problem; choose laplace or helmholtz, or stokes with "
+        "dirichlet",
+        pde_names()[static_cast<int>(problem.pde)],
+        condition_names()[static_cast<int>(problem.condition)]);
   }
-  if (problem.pde == Pde::helmholtz && exterior && !dirichlet) return {"hypersingular", "regularized"};
-  std::vector<std::string> names{!dirichlet ? "single-layer" : exterior ? "combined" : "double-layer"};
+  if (problem.pde == Pde::helmholtz && exterior && !dirichlet)
+    return {"hypersingular", "regularized"};
+  std::vector<std::string> names{!dirichlet ? "single-layer"
+                                 : exterior ? "combined"
+                                            : "double-layer"};
   if (problem.pde == Pde::laplace && dimension == 2) names.emplace_back("direct");
   return names;
 }
@@ -173,13 +226,14 @@ std::string chosen_formulation(const Problem& problem, int dimension) {
   if (problem.formulation.empty() || problem.formulation == "auto") return names.front();
   std::string name = problem.formulation == "regularised" ? "regularized" : problem.formulation;
   if (std::find(names.begin(), names.end(), name) == names.end()) {
-    throw InputError("--formulation {} does not suit this problem; choose from {}", excerpt(name), join(names));
+    throw InputError("--formulation {} does not suit this problem; choose from {}", excerpt(name),
+                     join(names));
   }
   return name;
 }
 
-Equation make_equation(const Geometry& geometry, const Problem& problem, const BoundaryData& data, const OperatorSettings& settings,
-                       double& correction_seconds) {
+Equation make_equation(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
+                       const OperatorSettings& settings, double& correction_seconds) {
   const std::string name = chosen_formulation(problem, geometry.dimension());
   const Builder builder(geometry, problem, data, settings, correction_seconds);
   if (name == "double-layer") return builder.double_layer();

@@ -7,8 +7,8 @@
 #include "support/error.h"
 #include "support/progress.h"
 
-// Eigen 3.4's own GMRES takes more iterations on complex systems; share/doc/performance.md has the
-// measurement.
+// Eigen 3.4's own GMRES takes up to a quarter more iterations on complex systems, and claims its
+// whole basis at the start; share/doc/performance.md has the measurement.
 namespace zq {
 namespace {
 
@@ -74,7 +74,8 @@ GmresResult gmres(const LinearMap& apply, const Field& right_side, const GmresSe
   GmresResult result{Field(right_side.size()), 0, 0};
   const double scale = view(right_side).stableNorm();
   if (scale == 0) return result;
-  const Index restart = std::min(std::ssize(right_side), std::max<Index>((Index{1} << 27) / std::ssize(right_side), 20));
+  const Index restart = std::min(std::ssize(right_side),
+                                 std::max<Index>((Index{1} << 27) / std::ssize(right_side), 20));
 
   Progress progress("GMRES", 1);
   Field residual = right_side;
@@ -86,17 +87,23 @@ GmresResult gmres(const LinearMap& apply, const Field& right_side, const GmresSe
     do {
       singular = !krylov.extend(apply);
       ++result.iterations;
-      progress.show(std::log(krylov.residual()) / std::log(settings.tolerance),
-                    fmt::format("iteration {}, residual {:.1e}", result.iterations, krylov.residual()));
-    } while (!singular && krylov.residual() > settings.tolerance && krylov.size() < restart && result.iterations < settings.max_iterations);
+      progress.show(
+          std::log(krylov.residual()) / std::log(settings.tolerance),
+          fmt::format("iteration {}, residual {:.1e}", result.iterations, krylov.residual()));
+    } while (!singular && krylov.residual() > settings.tolerance && krylov.size() < restart &&
+             result.iterations < settings.max_iterations);
     krylov.add_minimiser(result.solution);
-    // The estimate is checked, since it keeps falling on a singular system where the truth does not.
+    // The estimate is checked, since it keeps falling on a singular system where the truth does
+    // not.
     view(residual) = view(unit_side) - view(apply(result.solution));
     result.residual = view(residual).norm();
     if (result.residual <= settings.tolerance) break;
     if (singular || result.iterations >= settings.max_iterations) {
-      throw NotReached("GMRES did not converge: the residual is {:.1e} after {} iterations, above the tolerance {:g}; "
-                       "raise --max-iterations or --tolerance, or try another --formulation", result.residual, result.iterations, settings.tolerance);
+      throw NotReached(
+          "GMRES did not converge: the residual is {:.1e} after {} iterations, above the tolerance "
+          "{:g}; "
+          "raise --max-iterations or --tolerance, or try another --formulation",
+          result.residual, result.iterations, settings.tolerance);
     }
   }
   view(result.solution) *= scale;

@@ -25,13 +25,21 @@ struct Problem {
   KernelParameters parameters;
 
   /// The PDE's kernel with this name.
-  [[nodiscard]] Kernel kernel(const std::string& name, int dimension) const { return make_kernel(pde, name, dimension, parameters); }
+  [[nodiscard]] Kernel kernel(const std::string& name, int dimension) const {
+    return make_kernel(pde, name, dimension, parameters);
+  }
   /// The kernel that gives the field of a point source.
-  [[nodiscard]] Kernel source_kernel(int dimension) const { return kernel(pde == Pde::maxwell ? "efie" : "slp", dimension); }
+  [[nodiscard]] Kernel source_kernel(int dimension) const {
+    return kernel(pde == Pde::maxwell ? "efie" : "slp", dimension);
+  }
   /// Where the sources of a solution lie.
-  [[nodiscard]] Side other_side() const { return side == Side::exterior ? Side::interior : Side::exterior; }
+  [[nodiscard]] Side other_side() const {
+    return side == Side::exterior ? Side::interior : Side::exterior;
+  }
   /// Whether the solution may grow like a logarithm: outside a curve, without waves.
-  [[nodiscard]] bool may_grow(int dimension) const { return dimension == 2 && side == Side::exterior && !has_waves(pde); }
+  [[nodiscard]] bool may_grow(int dimension) const {
+    return dimension == 2 && side == Side::exterior && !has_waves(pde);
+  }
 };
 
 struct BoundaryData {

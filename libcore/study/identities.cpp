@@ -19,14 +19,18 @@ struct Identity {
 /// The first identity's quantity is u, and the last one's is f. For Stokes those are the velocity
 /// and the traction, and for Maxwell n x E and n x H.
 std::vector<Identity> identities_of(Pde pde) {
-  if (pde == Pde::stokes) return {{"value", "slp", "dlp"}, {"pressure", "slp-pressure", "dlp-pressure"}, {"flux", "slp-traction", "dlp-traction"}};
+  if (pde == Pde::stokes)
+    return {{"value", "slp", "dlp"},
+            {"pressure", "slp-pressure", "dlp-pressure"},
+            {"flux", "slp-traction", "dlp-traction"}};
   if (pde == Pde::maxwell) return {{"value", "efie", "mfie", 1}, {"flux", "mfie", "efie", 1, -1}};
   return {{"value", "slp", "dlp"}, {"flux", "slpn", "dlpn"}};
 }
 
 Field at_nodes(const Field& field, Index components, const std::vector<Index>& nodes) {
   Field values;
-  for (const Index node : nodes) values.insert(values.end(), &field[node * components], &field[node * components] + components);
+  for (const Index node : nodes)
+    values.insert(values.end(), &field[node * components], &field[node * components] + components);
   return values;
 }
 
@@ -38,24 +42,33 @@ std::vector<std::string> identity_names(Pde pde) {
   return names;
 }
 
-std::vector<double> identity_residuals(const Geometry& geometry, const Problem& problem, const PointSources& sources,
-                                       const OperatorSettings& settings, const std::vector<Index>& nodes) {
+std::vector<double> identity_residuals(const Geometry& geometry, const Problem& problem,
+                                       const PointSources& sources,
+                                       const OperatorSettings& settings,
+                                       const std::vector<Index>& nodes) {
   require_side(geometry, sources.positions, problem.other_side(), "source");
   const std::vector<Identity> identities = identities_of(problem.pde);
-  const auto kernel = [&](const std::string& name) { return problem.kernel(name, geometry.dimension()); };
+  const auto kernel = [&](const std::string& name) {
+    return problem.kernel(name, geometry.dimension());
+  };
   const auto apply = [&](const std::string& name, const Field& density) {
     return BoundaryOperator(geometry, {kernel(name)}, settings, nodes).apply({&density, 1});
   };
   std::vector<Field> exact;
   exact.reserve(identities.size());
-  for (const Identity& identity : identities) exact.push_back(source_field(kernel(identity.first), sources, {geometry.points(), geometry.normals()}));
+  for (const Identity& identity : identities)
+    exact.push_back(
+        source_field(kernel(identity.first), sources, {geometry.points(), geometry.normals()}));
 
   std::vector<double> residuals;
   for (std::size_t k = 0; k < identities.size(); ++k) {
     const Identity& identity = identities[k];
-    const Field sum = plus(scaled(identity.second_sign, apply(identity.second, exact.front())), identity.first_sign, apply(identity.first, exact.back()));
+    const Field sum = plus(scaled(identity.second_sign, apply(identity.second, exact.front())),
+                           identity.first_sign, apply(identity.first, exact.back()));
     const Field quantity = at_nodes(exact[k], kernel(identity.first).signature.rows, nodes);
-    residuals.push_back(largest_size(plus(sum, problem.side == Side::exterior ? -0.5 : 0.5, quantity)) / largest_size(exact[k]));
+    residuals.push_back(
+        largest_size(plus(sum, problem.side == Side::exterior ? -0.5 : 0.5, quantity)) /
+        largest_size(exact[k]));
   }
   return residuals;
 }

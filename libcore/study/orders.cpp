@@ -8,7 +8,9 @@
 namespace zq {
 namespace {
 
-auto series_key(const StudyRow& row) { return std::tie(row.study, row.problem, row.quantity, row.scheme, row.order); }
+auto series_key(const StudyRow& row) {
+  return std::tie(row.study, row.problem, row.quantity, row.scheme, row.order);
+}
 
 std::optional<double> order_between(const StudyRow& a, const StudyRow& b) {
   const double order = std::log(a.error / b.error) / std::log(a.h / b.h);
@@ -18,7 +20,9 @@ std::optional<double> order_between(const StudyRow& a, const StudyRow& b) {
 }  // namespace
 
 void SeriesBook::add(StudyRow& row) {
-  const auto found = std::find_if(series_.begin(), series_.end(), [&](const RowSeries& rows) { return series_key(rows[0]) == series_key(row); });
+  const auto found = std::find_if(series_.begin(), series_.end(), [&](const RowSeries& rows) {
+    return series_key(rows[0]) == series_key(row);
+  });
   row.observed_order = found == series_.end() ? std::nullopt : order_between(found->back(), row);
   (found == series_.end() ? series_.emplace_back() : *found).push_back(row);
 }
@@ -26,13 +30,16 @@ void SeriesBook::add(StudyRow& row) {
 std::vector<std::string> SeriesBook::shortfalls() const {
   std::vector<std::string> lines;
   for (RowSeries rows : series_) {
-    std::sort(rows.begin(), rows.end(), [](const StudyRow& a, const StudyRow& b) { return a.h < b.h; });
+    std::sort(rows.begin(), rows.end(),
+              [](const StudyRow& a, const StudyRow& b) { return a.h < b.h; });
     const StudyRow& finest = rows[0];
     if (finest.error <= finest.floor) continue;
-    const std::optional<double> order = rows.size() > 1 ? order_between(rows[1], finest) : std::nullopt;
+    const std::optional<double> order =
+        rows.size() > 1 ? order_between(rows[1], finest) : std::nullopt;
     if (order && *order >= finest.order - std::max(0.5, 0.15 * finest.order)) continue;
-    lines.push_back(fmt::format("{} ({}, order {}) shows {} at size {}", finest.label(), finest.scheme, finest.order,
-                                order ? fmt::format("order {:.2f}", *order) : "no order", finest.size.text()));
+    lines.push_back(fmt::format(
+        "{} ({}, order {}) shows {} at size {}", finest.label(), finest.scheme, finest.order,
+        order ? fmt::format("order {:.2f}", *order) : "no order", finest.size.text()));
   }
   return lines;
 }

@@ -14,15 +14,18 @@ Vectors ring(int dimension, const Ball& ball) {
   for (int k = 0; k < 20; ++k) {
     const double theta = 2 * kPi * k / 20;
     const double psi = dimension == 2 ? 0 : kPi / 8 * std::cos(3 * theta + 1);
-    points.push_back(ball.centre + ball.radius * Vec3{std::cos(theta) * std::cos(psi), std::sin(theta) * std::cos(psi), std::sin(psi)});
+    points.push_back(ball.centre + ball.radius * Vec3{std::cos(theta) * std::cos(psi),
+                                                      std::sin(theta) * std::cos(psi),
+                                                      std::sin(psi)});
   }
   return points;
 }
 
 Vectors standard_inside(int dimension) {
   Vectors points;
-  for (const Vec3& point : dimension == 2 ? std::array<Vec3, 3>{{{0.2, 0.1, 0}, {-0.3, 0.2, 0}, {0.1, -0.35, 0}}}
-                                          : std::array<Vec3, 3>{{{0.3, -0.9, 0}, {0.5, 0.85, 0}, {-0.99, -0.1, 0}}}) {
+  for (const Vec3& point :
+       dimension == 2 ? std::array<Vec3, 3>{{{0.2, 0.1, 0}, {-0.3, 0.2, 0}, {0.1, -0.35, 0}}}
+                      : std::array<Vec3, 3>{{{0.3, -0.9, 0}, {0.5, 0.85, 0}, {-0.99, -0.1, 0}}}) {
     points.push_back(point);
   }
   return points;
@@ -60,9 +63,11 @@ Vectors deep_points(const Geometry& geometry) {
   for (Index third = 0; third < 3; ++third) {
     Ball best;
     for (Index k = 0; k < kCandidates; ++k) {
-      const Index node = (third * 2 * kCandidates + k) * grid.nu / (6 * kCandidates) + grid.nu * (3 * k % kCandidates * grid.nv / kCandidates);
+      const Index node = (third * 2 * kCandidates + k) * grid.nu / (6 * kCandidates) +
+                         grid.nu * (3 * k % kCandidates * grid.nv / kCandidates);
       const double radius = inscribed_radius(geometry, node);
-      if (radius > best.radius) best = {geometry.points()[node] - 0.8 * radius * geometry.normals()[node], radius};
+      if (radius > best.radius)
+        best = {geometry.points()[node] - 0.8 * radius * geometry.normals()[node], radius};
     }
     points.push_back(best.centre);
   }
@@ -75,7 +80,8 @@ Probes::Probes(const Geometry& geometry) {
   const bool standard = standard_points_fit(geometry);
   const Ball ball = bounding_ball(geometry.points());
   inside = standard ? standard_inside(geometry.dimension()) : deep_points(geometry);
-  outside = ring(geometry.dimension(), standard ? Ball{{}, kRingRadius} : Ball{ball.centre, 1.6 * ball.radius});
+  outside = ring(geometry.dimension(),
+                 standard ? Ball{{}, kRingRadius} : Ball{ball.centre, 1.6 * ball.radius});
 }
 
 PointSources Probes::sources_for(Side side, int components) const {

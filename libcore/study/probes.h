@@ -9,7 +9,9 @@ namespace zq {
 struct Probes {
   explicit Probes(const Geometry& geometry);
 
-  [[nodiscard]] const Vectors& on(Side side) const { return side == Side::exterior ? outside : inside; }
+  [[nodiscard]] const Vectors& on(Side side) const {
+    return side == Side::exterior ? outside : inside;
+  }
   /// Three sources whose field is a solution on `side`, with `components` numbers each.
   [[nodiscard]] PointSources sources_for(Side side, int components) const;
 

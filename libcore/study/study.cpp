@@ -26,7 +26,8 @@ Index default_stride(const Grid& grid) {
   return stride;
 }
 
-/// A smooth density. On a patch it is the paper's, with a decay that reaches round-off at the edges.
+/// A smooth density. On a patch it is the paper's, with a decay that reaches round-off at the
+/// edges.
 Field test_density(const Grid& grid, int components) {
   Field density;
   for (Index node = 0; node < grid.nodes(); ++node) {
@@ -35,7 +36,8 @@ Field test_density(const Grid& grid, int components) {
     const double t = static_cast<double>(row) / static_cast<double>(grid.steps(1));
     for (int c = 0; c < components; ++c) {
       if (grid.periodic) {
-        density.emplace_back(std::exp(std::sin(2 * kPi * s + 1 + c) + 0.5 * std::cos(2 * kPi * t + 2 - c)));
+        density.emplace_back(
+            std::exp(std::sin(2 * kPi * s + 1 + c) + 0.5 * std::cos(2 * kPi * t + 2 - c)));
       } else {
         const double u = s - 0.5;
         const double v = t - 0.5;
@@ -48,12 +50,14 @@ Field test_density(const Grid& grid, int components) {
 }
 
 /// Each kernel applied to the test density, at the first node or at the centre of a patch.
-std::vector<Field> self_values(const Geometry& geometry, const Study& study, const OperatorSettings& settings) {
+std::vector<Field> self_values(const Geometry& geometry, const Study& study,
+                               const OperatorSettings& settings) {
   const Index node = geometry.grid().periodic ? 0 : geometry.nodes() / 2;
   std::vector<Field> values;
   Field density;
   for (const Kernel& kernel : study.kernels) {
-    if (density.empty() || std::ssize(density) != geometry.nodes() * kernel.signature.columns) density = test_density(geometry.grid(), kernel.signature.columns);
+    if (density.empty() || std::ssize(density) != geometry.nodes() * kernel.signature.columns)
+      density = test_density(geometry.grid(), kernel.signature.columns);
     values.push_back(BoundaryOperator(geometry, {kernel}, settings, {node}).apply({&density, 1}));
   }
   return values;
@@ -62,7 +66,9 @@ std::vector<Field> self_values(const Geometry& geometry, const Study& study, con
 /// A rule more accurate than any in the study, where the limits allow.
 CorrectionSettings reference_rule(const Study& study) {
   const int highest = *std::max_element(study.orders.begin(), study.orders.end());
-  const int order = study.shape->dimension() == 2 ? std::max(highest, 32) : std::clamp(highest + 2, 9, limits::kSurfaceOrder);
+  const int order = study.shape->dimension() == 2
+                        ? std::max(highest, 32)
+                        : std::clamp(highest + 2, 9, limits::kSurfaceOrder);
   return {Scheme::automatic, order};
 }
 
@@ -95,12 +101,16 @@ std::vector<StudyRow> Study::blank_rows() const {
 
 void Study::check() const {
   const int dimension = shape->dimension();
-  if (kind != StudyKind::self && !shape->periodic()) throw InputError("an open patch has no inside; use --problem self");
-  for (const StudyCase& each : cases_of(*this)) std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
+  if (kind != StudyKind::self && !shape->periodic())
+    throw InputError("an open patch has no inside; use --problem self");
+  for (const StudyCase& each : cases_of(*this))
+    std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
   for (const Size size : sizes) {
     const Grid grid = shape->grid(size);
     if (!grid.periodic && grid.nodes() % 2 == 0) {
-      throw InputError("size {} has no node at the centre of the patch; give odd sizes such as 65x65", grid.size().text());
+      throw InputError(
+          "size {} has no node at the centre of the patch; give odd sizes such as 65x65",
+          grid.size().text());
     }
   }
   if (kind != StudyKind::self) std::ignore = problem.source_kernel(dimension);
@@ -136,27 +146,36 @@ Geometry StudyRunner::reference_geometry(Index factor) const {
   return study_.shape->discretize(finest.refined(factor).size());
 }
 
-std::vector<double> StudyRunner::self_errors(const Geometry& geometry, const OperatorSettings& settings) {
-  if (references_.empty()) references_ = self_values(reference_geometry(3), study_, {reference_rule(study_), settings.sum});
+std::vector<double> StudyRunner::self_errors(const Geometry& geometry,
+                                             const OperatorSettings& settings) {
+  if (references_.empty())
+    references_ =
+        self_values(reference_geometry(3), study_, {reference_rule(study_), settings.sum});
   const std::vector<Field> values = self_values(geometry, study_, settings);
   std::vector<double> errors;
-  for (std::size_t k = 0; k < values.size(); ++k) errors.push_back(relative_error(values[k], references_[k]));
+  for (std::size_t k = 0; k < values.size(); ++k)
+    errors.push_back(relative_error(values[k], references_[k]));
   return errors;
 }
 
-double StudyRunner::solve_error(const Geometry& geometry, const SolveSettings& settings, SolveStatistics& statistics) {
+double StudyRunner::solve_error(const Geometry& geometry, const SolveSettings& settings,
+                                SolveStatistics& statistics) {
   const Problem& problem = study_.problem;
   const Vectors targets = Probes(probe_geometry()).on(problem.side);
   const auto solve_on = [&](const Geometry& grid, const SolveSettings& how) {
-    const BoundaryData data = study_.plane_wave ? data_of_plane_wave(grid, problem, *study_.plane_wave) : data_of_sources(grid, problem, sources());
+    const BoundaryData data = study_.plane_wave
+                                  ? data_of_plane_wave(grid, problem, *study_.plane_wave)
+                                  : data_of_sources(grid, problem, sources());
     const Solution solution = solve(grid, problem, data, how);
     statistics = {solution.iterations, solution.correction_seconds, solution.gmres_seconds};
     return evaluate(grid, solution.potential, targets, how.operators.sum);
   };
   if (references_.empty() && study_.plane_wave) {
-    references_ = {solve_on(reference_geometry(2), {{reference_rule(study_), settings.operators.sum}, settings.max_iterations})};
+    references_ = {solve_on(reference_geometry(2),
+                            {{reference_rule(study_), settings.operators.sum}, settings.gmres})};
   } else if (references_.empty()) {
-    references_ = {source_field(problem.kernel("slp", geometry.dimension()), sources(), {targets, {}})};
+    references_ = {
+        source_field(problem.kernel("slp", geometry.dimension()), sources(), {targets, {}})};
   }
   return relative_error(solve_on(geometry, settings), references_[0]);
 }
@@ -183,13 +202,15 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
 
   std::vector<double> errors;
   if (study_.kind == StudyKind::green) {
-    const std::vector<Index> nodes = every(study_.stride.value_or(default_stride(grid)), grid.nodes());
+    const std::vector<Index> nodes =
+        every(study_.stride.value_or(default_stride(grid)), grid.nodes());
     errors = identity_residuals(geometry, study_.problem, sources(), settings.operators, nodes);
   } else if (study_.kind == StudyKind::self) {
     errors = self_errors(geometry, settings.operators);
   } else {
     errors = {solve_error(geometry, settings, row.solve.emplace())};
-    row.floor = std::max(row.floor, 10 * settings.operators.sum.tolerance);
+    row.floor =
+        std::max({row.floor, 10 * settings.gmres.tolerance, settings.operators.sum.tolerance});
   }
   row.seconds = watch.seconds();
 

@@ -30,7 +30,9 @@ struct Study {
   std::optional<PointSources> sources;
   std::optional<Vec3> plane_wave;
 
-  [[nodiscard]] bool solves() const { return kind == StudyKind::dirichlet || kind == StudyKind::neumann; }
+  [[nodiscard]] bool solves() const {
+    return kind == StudyKind::dirichlet || kind == StudyKind::neumann;
+  }
   /// A row without results for each quantity that a case measures.
   [[nodiscard]] std::vector<struct StudyRow> blank_rows() const;
   /// Refuses settings that would fail later in the sweep.
@@ -80,8 +82,10 @@ class StudyRunner {
   std::vector<StudyRow> run(const StudyCase& study_case);
 
  private:
-  [[nodiscard]] std::vector<double> self_errors(const Geometry& geometry, const OperatorSettings& settings);
-  [[nodiscard]] double solve_error(const Geometry& geometry, const SolveSettings& settings, SolveStatistics& statistics);
+  [[nodiscard]] std::vector<double> self_errors(const Geometry& geometry,
+                                                const OperatorSettings& settings);
+  [[nodiscard]] double solve_error(const Geometry& geometry, const SolveSettings& settings,
+                                   SolveStatistics& statistics);
   [[nodiscard]] PointSources sources() const;
   [[nodiscard]] Geometry probe_geometry() const;
   [[nodiscard]] Geometry reference_geometry(Index factor) const;

@@ -11,8 +11,10 @@ void Sweep::add(Study study) {
   const Study& added = studies_.emplace_back(std::move(study));
   const std::vector<StudyRow> rows = added.blank_rows();
   for (const StudyRow& row : rows) {
-    if (std::any_of(blank_rows_.begin(), blank_rows_.end(), [&](const StudyRow& other) { return other.label() == row.label(); })) {
-      throw InputError("two studies would both print {}; give each its own \"name\"", excerpt(row.label()));
+    if (std::any_of(blank_rows_.begin(), blank_rows_.end(),
+                    [&](const StudyRow& other) { return other.label() == row.label(); })) {
+      throw InputError("two studies would both print {}; give each its own \"name\"",
+                       excerpt(row.label()));
     }
     blank_rows_.push_back(row);
   }
@@ -24,9 +26,12 @@ void Sweep::add(Study study) {
 }
 
 bool Sweep::has_orders() const {
-  return std::all_of(studies_.begin(), studies_.end(), [](const Study& study) { return study.sizes.size() > 1; });
+  return std::all_of(studies_.begin(), studies_.end(),
+                     [](const Study& study) { return study.sizes.size() > 1; });
 }
 
-std::vector<StudyRow> Sweep::run(Index number) { return cases_[number].first->run(cases_[number].second); }
+std::vector<StudyRow> Sweep::run(Index number) {
+  return cases_[number].first->run(cases_[number].second);
+}
 
 }  // namespace zq

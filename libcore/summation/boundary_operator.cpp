@@ -23,11 +23,15 @@ void add_block(const Kernel& kernel, const double* block, const Complex* density
 
 }  // namespace
 
-BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels, const OperatorSettings& settings)
+BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+                                   const OperatorSettings& settings)
     : BoundaryOperator(geometry, kernels, settings, every(1, geometry.nodes())) {}
 
-BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels, const OperatorSettings& settings, std::vector<Index> nodes)
-    : nodes_(std::move(nodes)), correction_(geometry, kernels, settings.correction), correction_seconds_(watch_.seconds()),
+BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+                                   const OperatorSettings& settings, std::vector<Index> nodes)
+    : nodes_(std::move(nodes)),
+      correction_(geometry, kernels, settings.correction),
+      correction_seconds_(watch_.seconds()),
       sum_(kernels, sources_of(geometry), nodes_as_targets(geometry, nodes_), settings.sum) {
   const Stopwatch watch;
   compute_corrections();
@@ -37,7 +41,8 @@ BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<K
 void BoundaryOperator::compute_corrections() {
   for (Index place = 0; place < std::ssize(nodes_); ++place) {
     const Index node = nodes_[place];
-    if (pieces_.empty() || pieces_.back().block.nodes.last != node || pieces_.back().block.nodes.size() == kPieceNodes) {
+    if (pieces_.empty() || pieces_.back().block.nodes.last != node ||
+        pieces_.back().block.nodes.size() == kPieceNodes) {
       pieces_.push_back({place, {{node, node}, {}, {}, {}}});
     }
     ++pieces_.back().block.nodes.last;
@@ -56,7 +61,8 @@ void BoundaryOperator::compute_corrections() {
   correction_.warn_of(report);
 }
 
-void BoundaryOperator::add_correction(const RowBlock& block, std::span<const Field> densities, Complex* values) const {
+void BoundaryOperator::add_correction(const RowBlock& block, std::span<const Field> densities,
+                                      Complex* values) const {
   const Grid& grid = correction_.geometry().grid();
   for (std::size_t k = 0; k < densities.size(); ++k) {
     const Kernel& kernel = correction_.kernels()[k];
@@ -69,11 +75,14 @@ void BoundaryOperator::add_correction(const RowBlock& block, std::span<const Fie
         const Index column = wrap(i + offset.mu, grid.nu);
         const Index row = wrap(j + offset.nu, grid.nv);
         if (grid.periodic || (column == i + offset.mu && row == j + offset.nu)) {
-          add_block(kernel, entries, &densities[k][(column + grid.nu * row) * kernel.signature.columns], sums.data());
+          add_block(kernel, entries,
+                    &densities[k][(column + grid.nu * row) * kernel.signature.columns],
+                    sums.data());
         }
         entries += kernel.block_size();
       }
-      for (int r = 0; r < kernel.signature.rows; ++r) values[(node - block.nodes.first) * kernel.signature.rows + r] += sums[r];
+      for (int r = 0; r < kernel.signature.rows; ++r)
+        values[(node - block.nodes.first) * kernel.signature.rows + r] += sums[r];
     }
   }
 }
@@ -85,20 +94,24 @@ Field BoundaryOperator::apply(std::span<const Field> densities) const {
     const Piece& piece = pieces_[k];
     const bool stored = !piece.block.values.empty();
     if (!stored) correction_.compute(piece.block.nodes, fresh[thread_number()]);
-    add_correction(stored ? piece.block : fresh[thread_number()], densities, &values[piece.place * correction_.kernels()[0].signature.rows]);
+    add_correction(stored ? piece.block : fresh[thread_number()], densities,
+                   &values[piece.place * correction_.kernels()[0].signature.rows]);
   });
   return values;
 }
 
-std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel, const SparseRows& matrix, const std::vector<Field>& densities,
+std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel,
+                                     const SparseRows& matrix, const std::vector<Field>& densities,
                                      const SumSettings& settings) {
-  const KernelSum sum({kernel}, sources_of(geometry), nodes_as_targets(geometry, every(1, geometry.nodes())), settings);
+  const KernelSum sum({kernel}, sources_of(geometry),
+                      nodes_as_targets(geometry, every(1, geometry.nodes())), settings);
   std::vector<Field> results;
   for (const Field& density : densities) {
     Field& values = results.emplace_back(sum.apply({&density, 1}));
     parallel_pieces(matrix.row_count(), 1024, [&](Range rows) {
       for (Index row = rows.first; row < rows.last; ++row) {
-        for (Index entry = matrix.starts[row]; entry < matrix.starts[row + 1]; ++entry) values[row] += matrix.value(entry) * density[matrix.columns[entry]];
+        for (Index entry = matrix.starts[row]; entry < matrix.starts[row + 1]; ++entry)
+          values[row] += matrix.value(entry) * density[matrix.columns[entry]];
       }
     });
   }

@@ -16,9 +16,11 @@ struct OperatorSettings {
 /// geometry.
 class BoundaryOperator {
  public:
-  BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels, const OperatorSettings& settings);
+  BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+                   const OperatorSettings& settings);
   /// Gives the values at the listed nodes, which rise.
-  BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels, const OperatorSettings& settings, std::vector<Index> nodes);
+  BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+                   const OperatorSettings& settings, std::vector<Index> nodes);
 
   /// The sum of the kernels' potentials, each with its own density.
   [[nodiscard]] Field apply(std::span<const Field> densities) const;
@@ -34,7 +36,8 @@ class BoundaryOperator {
   };
 
   void compute_corrections();
-  void add_correction(const RowBlock& block, std::span<const Field> densities, Complex* values) const;
+  void add_correction(const RowBlock& block, std::span<const Field> densities,
+                      Complex* values) const;
 
   std::vector<Index> nodes_;
   Stopwatch watch_;
@@ -46,7 +49,8 @@ class BoundaryOperator {
 };
 
 /// The punctured sum plus a correction matrix that was made elsewhere, applied to each density.
-std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel, const SparseRows& matrix, const std::vector<Field>& densities,
+std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel,
+                                     const SparseRows& matrix, const std::vector<Field>& densities,
                                      const SumSettings& settings);
 
 }  // namespace zq

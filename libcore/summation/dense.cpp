@@ -24,8 +24,9 @@ void fill_blocks(const KernelGroup& group, const Geometry& geometry, Index node,
   const Pack3 normal = load(geometry.normals(), node, 1);
   for (Index first = 0; first < geometry.nodes(); first += kLanes) {
     const Index count = std::min<Index>(kLanes, geometry.nodes() - first);
-    const Pair<Pack> pair = make_pair<Dim>(point - load(geometry.points(), first, count), normal, load(geometry.normals(), first, count));
-    const auto radial = radials<Dim, P>(medium, dot<Dim>(pair.d, pair.d));
+    const Pair<Pack> pair = make_pair<Dim>(point - load(geometry.points(), first, count), normal,
+                                           load(geometry.normals(), first, count));
+    const auto radial = radials<Dim, P>(medium, Distance(pair.d, Dim));
     const Pack weight = load(&geometry.weights()[first], count);
     TermFactors factors;
     ComplexPack* next = factors.data();
@@ -40,9 +41,12 @@ void fill_blocks(const KernelGroup& group, const Geometry& geometry, Index node,
 }
 
 template <int Dim>
-void fill_blocks_in(const KernelGroup& group, const Geometry& geometry, Index node, double* blocks) {
-  if (group.first().signature.pde == Pde::none) return fill_blocks<Dim, Pde::none>(group, geometry, node, blocks);
-  if (group.first().complex()) return fill_blocks<Dim, Pde::helmholtz>(group, geometry, node, blocks);
+void fill_blocks_in(const KernelGroup& group, const Geometry& geometry, Index node,
+                    double* blocks) {
+  if (group.first().signature.pde == Pde::none)
+    return fill_blocks<Dim, Pde::none>(group, geometry, node, blocks);
+  if (group.first().complex())
+    return fill_blocks<Dim, Pde::helmholtz>(group, geometry, node, blocks);
   fill_blocks<Dim, Pde::laplace>(group, geometry, node, blocks);
 }
 
@@ -50,7 +54,8 @@ void fill_blocks_in(const KernelGroup& group, const Geometry& geometry, Index no
 
 /// The kernel times the weight between one node and all nodes, block after block.
 void kernel_blocks(const KernelGroup& group, const Geometry& geometry, Index node, double* blocks) {
-  (geometry.dimension() == 2 ? fill_blocks_in<2> : fill_blocks_in<3>)(group, geometry, node, blocks);
+  (geometry.dimension() == 2 ? fill_blocks_in<2> : fill_blocks_in<3>)(group, geometry, node,
+                                                                      blocks);
 }
 
 }  // namespace zq::HWY_NAMESPACE
@@ -62,12 +67,16 @@ namespace zq {
 HWY_EXPORT(kernel_blocks);
 
 DenseOperator::DenseOperator(const Correction& correction, std::size_t kernel)
-    : correction_(correction), kernel_(kernel),
-      group_({correction.kernels()[kernel]}, 2 * bounding_ball(correction.geometry().points()).radius) {
+    : correction_(correction),
+      kernel_(kernel),
+      group_({correction.kernels()[kernel]},
+             2 * bounding_ball(correction.geometry().points()).radius) {
   const MatrixShape whole = shape({0, correction.geometry().nodes()});
   if (whole.entries > limits::kDenseEntries) {
-    throw InputError("--full would print {} x {} entries, above the limit of {}; use layer-potential to apply the operator",
-                     whole.rows, whole.columns, limits::kDenseEntries);
+    throw InputError(
+        "--full would print {} x {} entries, above the limit of {}; use layer-potential to apply "
+        "the operator",
+        whole.rows, whole.columns, limits::kDenseEntries);
   }
 }
 
@@ -81,7 +90,8 @@ void DenseOperator::assemble_structure(Range nodes, SparseRows& rows) const {
   const MatrixShape dense = shape(nodes);
   rows = {nodes.first * group_.first().signature.rows, dense.complex, {0}, {}, {}};
   for (Index start = 0; start < dense.entries; start += dense.columns) {
-    for (Index column = 0; column < dense.columns; ++column) rows.columns.push_back(static_cast<std::int32_t>(column));
+    for (Index column = 0; column < dense.columns; ++column)
+      rows.columns.push_back(static_cast<std::int32_t>(column));
     rows.starts.push_back(start + dense.columns);
   }
 }
@@ -96,7 +106,9 @@ void DenseOperator::assemble(const RowBlock& block, SparseRows& rows) const {
     ZQ_DISPATCH(kernel_blocks)(group_, geometry, node, blocks.data());
     const Index bad = first_non_finite(blocks);
     if (bad >= 0) {
-      throw NotReached("the kernel is not finite between nodes {} and {}; the boundary touches itself there", node, bad / kernel.block_size());
+      throw NotReached(
+          "the kernel is not finite between nodes {} and {}; the boundary touches itself there",
+          node, bad / kernel.block_size());
     }
     for (Index row = 0; row < kernel.signature.rows; ++row) {
       for (Index source = 0; source < geometry.nodes(); ++source) {
@@ -111,7 +123,8 @@ void DenseOperator::assemble(const RowBlock& block, SparseRows& rows) const {
   for (Index row = 0; row < sparse.row_count(); ++row) {
     for (Index entry = sparse.starts[row]; entry < sparse.starts[row + 1]; ++entry) {
       for (int part = 0; part < kernel.parts(); ++part) {
-        rows.values[(rows.starts[row] + sparse.columns[entry]) * kernel.parts() + part] += sparse.values[entry * kernel.parts() + part];
+        rows.values[(rows.starts[row] + sparse.columns[entry]) * kernel.parts() + part] +=
+            sparse.values[entry * kernel.parts() + part];
       }
     }
   }

@@ -15,15 +15,19 @@ namespace zq::HWY_NAMESPACE {
 template <int Dim, class First, class... Others>
 class DirectSum {
  public:
-  HWY_FLATTEN static void run(const KernelGroup& group, const double* sources, std::span<const Range> source_ranges,
-                              const Targets& targets, Range range, double* values) {
+  HWY_FLATTEN static void run(const KernelGroup& group, const double* sources,
+                              std::span<const Range> source_ranges, const Targets& targets,
+                              Range range, double* values) {
     const Medium medium(group);
     for (Index first = range.first; first < range.last; first += kLanes) {
       const Index count = std::min<Index>(kLanes, range.last - first);
-      Target target{load(targets.cloud.points, first, count), {0.0, 0.0, 0.0},
-                    targets.punctures.empty() ? Pack(-1.0) : load(&targets.punctures[first], count)};
+      Target target{
+          load(targets.cloud.points, first, count),
+          {0.0, 0.0, 0.0},
+          targets.punctures.empty() ? Pack(-1.0) : load(&targets.punctures[first], count)};
       if (kSignature.target_normal) target.normal = load(targets.cloud.normals, first, count);
-      const Range punctured{static_cast<Index>(least_lane(target.puncture)), static_cast<Index>(largest_lane(target.puncture)) + 1};
+      const Range punctured{static_cast<Index>(least_lane(target.puncture)),
+                            static_cast<Index>(largest_lane(target.puncture)) + 1};
       Sums sums = zeros();
       for (const Range part : source_ranges) {
         if (part.last <= punctured.first || part.first >= punctured.last) {
@@ -34,7 +38,8 @@ class DirectSum {
       }
       std::array<double, Index{kLanes} * kRows * kParts> results;
       for (int i = 0; i < kRows; ++i) write(sums[i], &results[i * kParts]);
-      for (Index k = 0; k < count * kRows * kParts; ++k) values[first * kRows * kParts + k] += results[k];
+      for (Index k = 0; k < count * kRows * kParts; ++k)
+        values[first * kRows * kParts + k] += results[k];
     }
   }
 
@@ -55,7 +60,8 @@ class DirectSum {
 
   template <class Definition>
   static constexpr bool has_term(Radial radial) {
-    return std::any_of(Definition::kTerms.begin(), Definition::kTerms.end(), [&](const Term& term) { return term.radial == radial; });
+    return std::any_of(Definition::kTerms.begin(), Definition::kTerms.end(),
+                       [&](const Term& term) { return term.radial == radial; });
   }
   template <Radial R>
   static constexpr bool kUses = (has_term<First>(R) || ... || has_term<Others>(R));
@@ -88,7 +94,8 @@ class DirectSum {
 
   /// Adds the terms with the radial function R, applied to the strength, without that function.
   template <class Definition, Radial R>
-  static void add_terms(const Pair<Pack>& pair, const Pack& inverse_square, const double* strength, Sums& sums) {
+  static void add_terms(const Pair<Pack>& pair, const Pack& inverse_square, const double* strength,
+                        Sums& sums) {
     kernels::unrolled<Definition::kTerms.size()>([&](auto k) HWY_ATTR {
       constexpr Term kTerm = Definition::kTerms[k()];
       if constexpr (kTerm.radial == R) {
@@ -100,7 +107,8 @@ class DirectSum {
           Value row = zeros()[0];
 #pragma GCC unroll 3
           for (int j = 0; j < kSignature.columns; ++j) {
-            add_product(row, Definition::template numerator<k()>(pair, i, j), read(strength + j * kParts));
+            add_product(row, Definition::template numerator<k()>(pair, i, j),
+                        read(strength + j * kParts));
           }
           add_product(sums[i], factor, row);
         }
@@ -110,7 +118,8 @@ class DirectSum {
 
   /// Adds the radial factor times all kernels' terms with that radial function.
   template <Radial R, class Factor>
-  static void add_radial(const Factor& factor, const Pair<Pack>& pair, const Pack& inverse_square, const double* source, Sums& sums) {
+  static void add_radial(const Factor& factor, const Pair<Pack>& pair, const Pack& inverse_square,
+                         const double* source, Sums& sums) {
     if constexpr (kUses<R>) {
       Sums terms = zeros();
       const double* strength = source + kSourceStrengths;
@@ -130,26 +139,37 @@ class DirectSum {
   }
 
   template <bool Punctured>
-  static void add_range(const Medium& medium, const double* sources, Range part, const Target& target, Sums& total) {
+  static void add_range(const Medium& medium, const double* sources, Range part,
+                        const Target& target, Sums& total) {
     Sums sums = zeros();
+    const auto separation = [&](Index j) HWY_ATTR {
+      const double* const source = sources + std::min(j, part.last - 1) * kSourceSize;
+      return target.point - Pack3{source[0], source[1], source[2]};
+    };
+    // The distances run one source ahead, so that their long chain overlaps the rest.
+    Distance ahead(separation(part.first), Dim);
     for (Index j = part.first; j < part.last; ++j) {
       const double* const source = sources + j * kSourceSize;
       const double* const normal = source + kSourceNormal;
-      const Pair<Pack> pair = make_pair<Dim>(target.point - Pack3{source[0], source[1], source[2]}, target.normal,
-                                             Pack3{normal[0], normal[1], normal[2]});
-      const auto radial = radials<Dim, kSignature.pde>(medium, dot<Dim>(pair.d, pair.d));
+      const Distance distance = ahead;
+      ahead = Distance(separation(j + 1), Dim);
+      const Pair<Pack> pair =
+          make_pair<Dim>(distance.d, target.normal, Pack3{normal[0], normal[1], normal[2]});
+      const auto radial = radials<Dim, kSignature.pde>(medium, distance);
       Sums terms = zeros();
       add_radial<Radial::power>(One(), pair, radial.inverse_square, source, terms);
       add_radial<Radial::green>(radial.green, pair, radial.inverse_square, source, terms);
       add_radial<Radial::slope>(radial.slope, pair, radial.inverse_square, source, terms);
       if constexpr (kUses<Radial::scaled_green>) {
-        add_radial<Radial::scaled_green>(radial.green * broadcast(medium.wavenumber_squared), pair, radial.inverse_square, source, terms);
+        add_radial<Radial::scaled_green>(radial.green * broadcast(medium.wavenumber_squared), pair,
+                                         radial.inverse_square, source, terms);
       }
 #pragma GCC unroll 3
       for (int i = 0; i < kRows; ++i) {
         Value sum = sums[i];
         add_product(sum, radial.common, terms[i]);
-        sums[i] = Punctured ? unless(equal(target.puncture, static_cast<double>(j)), sums[i], sum) : sum;
+        sums[i] =
+            Punctured ? unless(equal(target.puncture, static_cast<double>(j)), sums[i], sum) : sum;
       }
     }
 #pragma GCC unroll 3
@@ -162,11 +182,10 @@ template <class Single, class Double>
 constexpr bool fusable() {
   constexpr Signature kSingle = Single::kSignature;
   constexpr Signature kDouble = Double::kSignature;
-  return kSingle.pde == kDouble.pde && kSingle.rows == kDouble.rows && kSingle.target_normal == kDouble.target_normal &&
-         !kSingle.source_normal && kDouble.source_normal;
+  return kSingle.pde == kDouble.pde && kSingle.rows == kDouble.rows &&
+         kSingle.target_normal == kDouble.target_normal && !kSingle.source_normal &&
+         kDouble.source_normal;
 }
-
-
 
 /// The routine for a group, or null if its kernels cannot share a pass.
 template <int Dim>
@@ -177,7 +196,8 @@ DirectRoutine direct_routine(const std::vector<Kernel>& group) {
     if (group.size() == 1) routine = DirectSum<Dim, Single>::run;
     kernels::for_each<Dim>([&]<class Double>(Double, int second) {
       if constexpr (fusable<Single, Double>()) {
-        if (group.size() == 2 && second == group.back().index) routine = DirectSum<Dim, Single, Double>::run;
+        if (group.size() == 2 && second == group.back().index)
+          routine = DirectSum<Dim, Single, Double>::run;
       }
     });
   });

@@ -13,7 +13,9 @@ struct Cloud {
   Vectors normals;
 
   [[nodiscard]] Index size() const { return points.size(); }
-  [[nodiscard]] Cloud select(const std::vector<Index>& indices) const { return {points.select(indices), normals.select(indices)}; }
+  [[nodiscard]] Cloud select(const std::vector<Index>& indices) const {
+    return {points.select(indices), normals.select(indices)};
+  }
 };
 
 struct Targets {
@@ -23,7 +25,8 @@ struct Targets {
 };
 
 class KernelGroup;
-using DirectRoutine = void (*)(const KernelGroup&, const double*, std::span<const Range>, const Targets&, Range, double*);
+using DirectRoutine = void (*)(const KernelGroup&, const double*, std::span<const Range>,
+                               const Targets&, Range, double*);
 
 /// One kernel, or a single and a double layer that are summed in one pass, each with its density.
 class KernelGroup {
@@ -38,11 +41,14 @@ class KernelGroup {
   /// The numbers for each source: its point, its normal, and then for each kernel its strength.
   [[nodiscard]] Index source_size() const;
   /// The numbers for each target: a value for each of the kernel's rows.
-  [[nodiscard]] Index target_size() const { return Index{first().signature.rows} * first().parts(); }
+  [[nodiscard]] Index target_size() const {
+    return Index{first().signature.rows} * first().parts();
+  }
 
- /// Adds to the values of the targets in `range` the direct sums over some ranges of sources.
+  /// Adds to the values of the targets in `range` the direct sums over some ranges of sources.
   /// Strengths include the kernel's scale. Runs on the calling thread.
-  void add_sums(const double* sources, std::span<const Range> source_ranges, const Targets& targets, Range range, double* values) const {
+  void add_sums(const double* sources, std::span<const Range> source_ranges, const Targets& targets,
+                Range range, double* values) const {
     routine_(*this, sources, source_ranges, targets, range, values);
   }
 
@@ -55,7 +61,5 @@ class KernelGroup {
 /// Where a source's normal and strengths start among its numbers.
 inline constexpr int kSourceNormal = 3;
 inline constexpr int kSourceStrengths = 6;
-
-
 
 }  // namespace zq

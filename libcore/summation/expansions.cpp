@@ -41,11 +41,14 @@ struct SourceReader {
     for (Index lane = 0; lane < count; ++lane) values[lane] = first[lane * stride + place];
     return load(values.data());
   }
-  [[nodiscard]] Pack3 vector(Index place) const { return {(*this)(place), (*this)(place + 1), (*this)(place + 2)}; }
+  [[nodiscard]] Pack3 vector(Index place) const {
+    return {(*this)(place), (*this)(place + 1), (*this)(place + 2)};
+  }
 };
 
 template <int Planes>
-Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read, const ExpansionFrame& frame) {
+Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read,
+                         const ExpansionFrame& frame) {
   Jets<Planes> jets = zero_jets<Planes>();
   const Pack3 normal = (1 / frame.edge) * read.vector(kSourceNormal);
   Index place = kSourceStrengths;
@@ -63,7 +66,8 @@ Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read, con
       place += 3;
       for (int j = 0; j < 3; ++j) {
         // The double layer's dipoles are (f_j n + n_j f) / 2, and its scale holds a factor 3.
-        for (int c = 0; dipole && c < 3; ++c) jets[j].vector[c] = (force[j] * normal[c] + normal[j] * force[c]) * (1.0 / 6);
+        for (int c = 0; dipole && c < 3; ++c)
+          jets[j].vector[c] = (force[j] * normal[c] + normal[j] * force[c]) * (1.0 / 6);
         if (!dipole) jets[j].value = force[j];
       }
     }
@@ -78,7 +82,8 @@ Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read, con
   return jets;
 }
 
-/// The radial factors f_n of a point, and the product rule that they bring. Without waves they are 1.
+/// The radial factors f_n of a point, and the product rule that they bring. Without waves they
+/// are 1.
 template <int Planes>
 class RadialFactors {
  public:
@@ -92,7 +97,8 @@ class RadialFactors {
   [[nodiscard]] Jets<Planes> for_sources(const Jets<Planes>& jets, int n) const {
     Jets<Planes> result = scaled(jets, n);
     if constexpr (Planes == 2) {
-      const ComplexPack extra = slope(n) * ComplexPack{dot(x_, jets[0].vector), dot(x_, jets[1].vector)};
+      const ComplexPack extra =
+          slope(n) * ComplexPack{dot(x_, jets[0].vector), dot(x_, jets[1].vector)};
       result[0].value += extra.re;
       result[1].value += extra.im;
     }
@@ -113,7 +119,9 @@ class RadialFactors {
   }
 
  private:
-  [[nodiscard]] ComplexPack slope(int n) const { return broadcast(-k_ * k_ / (2.0 * n + 3)) * f_[n + 1]; }
+  [[nodiscard]] ComplexPack slope(int n) const {
+    return broadcast(-k_ * k_ / (2.0 * n + 3)) * f_[n + 1];
+  }
 
   [[nodiscard]] Jets<Planes> scaled(Jets<Planes> jets, int n) const {
     if constexpr (Planes == 2) {
@@ -139,16 +147,20 @@ using Gradient = std::array<ComplexPack, 3>;
 double basis_scale(Index place, Index n) { return place == n * n ? 1 : std::numbers::sqrt2; }
 
 template <int Planes, bool Dipoles>
-HWY_FLATTEN void form(const KernelGroup& group, const ExpansionFrame& frame, const double* sources, Range range, double* expansion) {
+HWY_FLATTEN void form(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+                      Range range, double* expansion) {
   thread_local std::vector<ComplexPack> sums;
   sums.assign(Index{frame.degree + 1} * (frame.degree + 2) / 2 * Planes, {0.0, 0.0});
   SolidHarmonics harmonics;
   RadialFactors<Planes> radial;
   for (Index first = range.first; first < range.last; first += kLanes) {
-    const SourceReader read{sources + first * group.source_size(), group.source_size(), std::min<Index>(kLanes, range.last - first)};
+    const SourceReader read{sources + first * group.source_size(), group.source_size(),
+                            std::min<Index>(kLanes, range.last - first)};
     const Jets<Planes> jets = source_jets<Planes>(group, read, frame);
     Pack3 x;
-    for (int c = 0; c < 3; ++c) x[c] = select(count_from(first) < static_cast<double>(range.last), (read(c) - frame.centre[c]) / frame.edge, 0.0);
+    for (int c = 0; c < 3; ++c)
+      x[c] = select(count_from(first) < static_cast<double>(range.last),
+                    (read(c) - frame.centre[c]) / frame.edge, 0.0);
     harmonics.start(x);
     radial.start(group.first().wavenumber * frame.edge, x, frame.degree);
     ComplexPack* next = sums.data();
@@ -159,7 +171,9 @@ HWY_FLATTEN void form(const KernelGroup& group, const ExpansionFrame& frame, con
 #pragma GCC unroll 4
         for (int p = 0; p < Planes; ++p) {
           ComplexPack sum = *next + weights[p].value * value;
-          if (Dipoles) sum = sum + weights[p].vector[0] * gradient[0] + weights[p].vector[1] * gradient[1] + weights[p].vector[2] * gradient[2];
+          if (Dipoles)
+            sum = sum + weights[p].vector[0] * gradient[0] + weights[p].vector[1] * gradient[1] +
+                  weights[p].vector[2] * gradient[2];
           *next++ = sum;
         }
       });
@@ -200,7 +214,8 @@ HWY_INLINE Jets<Planes> local_jets(Complex k, const Pack3& x, int degree, const 
         const Pack sine = sines[m * Planes + p];
         part[p].value += cosine * value.re + sine * value.im;
 #pragma GCC unroll 3
-        for (int c = 0; c < (Gradients ? 3 : 0); ++c) part[p].vector[c] += cosine * gradient[c].re + sine * gradient[c].im;
+        for (int c = 0; c < (Gradients ? 3 : 0); ++c)
+          part[p].vector[c] += cosine * gradient[c].re + sine * gradient[c].im;
       }
     });
     part = radial.for_targets(part, n);
@@ -214,17 +229,22 @@ HWY_INLINE Jets<Planes> local_jets(Complex k, const Pack3& x, int degree, const 
 }
 
 template <int Planes, bool Gradients>
-HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion, const Cloud& targets, Range range, double* values) {
+HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
+                          const double* expansion, const Cloud& targets, Range range,
+                          double* values) {
   std::vector<double> scaled(expansion, expansion + expansion_size(frame.degree) * Planes);
   for (Index n = 1; n <= frame.degree; ++n) {
-    for (Index k = (n * n + 1) * Planes; k < (n + 1) * (n + 1) * Planes; ++k) scaled[k] *= std::numbers::sqrt2;
+    for (Index k = (n * n + 1) * Planes; k < (n + 1) * (n + 1) * Planes; ++k)
+      scaled[k] *= std::numbers::sqrt2;
   }
   constexpr Index kResults = Planes == 4 ? 3 : Planes;
   for (Index first = range.first; first < range.last; first += kLanes) {
     const Index count = std::min<Index>(kLanes, range.last - first);
     const Pack3 point = load(targets.points, first, count);
-    const Pack3 x = (1 / frame.edge) * (point - Pack3{frame.centre[0], frame.centre[1], frame.centre[2]});
-    const Jets<Planes> jets = local_jets<Planes, Gradients>(group.first().wavenumber * frame.edge, x, frame.degree, scaled.data());
+    const Pack3 x =
+        (1 / frame.edge) * (point - Pack3{frame.centre[0], frame.centre[1], frame.centre[2]});
+    const Jets<Planes> jets = local_jets<Planes, Gradients>(group.first().wavenumber * frame.edge,
+                                                            x, frame.degree, scaled.data());
     for (int i = 0; i < kResults; ++i) {
       Pack result = jets[i].value;
       if constexpr (Planes == 4) {
@@ -235,23 +255,30 @@ HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
         result = dot(load(targets.normals, first, count), jets[i].vector) / frame.edge;
       }
       const Lanes results = lanes(result);
-      for (Index lane = 0; lane < count; ++lane) values[(first + lane) * kResults + i] += results[lane];
+      for (Index lane = 0; lane < count; ++lane)
+        values[(first + lane) * kResults + i] += results[lane];
     }
   }
 }
 
 }  // namespace
 
-void form_any(const KernelGroup& group, const ExpansionFrame& frame, const double* sources, Range range, double* expansion) {
-  constexpr std::array kRoutines{form<1, false>, form<1, true>, form<2, false>, form<2, true>, form<4, false>, form<4, true>};
+void form_any(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+              Range range, double* expansion) {
+  constexpr std::array kRoutines{form<1, false>, form<1, true>,  form<2, false>,
+                                 form<2, true>,  form<4, false>, form<4, true>};
   const int dipoles = group.kernels().back().signature.source_normal ? 1 : 0;
-  kRoutines[expansion_planes(group.first()) / 2 * 2 + dipoles](group, frame, sources, range, expansion);
+  kRoutines[expansion_planes(group.first()) / 2 * 2 + dipoles](group, frame, sources, range,
+                                                               expansion);
 }
 
-void evaluate_any(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion, const Cloud& targets, Range range, double* values) {
-  constexpr std::array kRoutines{evaluate<1, false>, evaluate<1, true>, evaluate<2, false>, evaluate<2, true>, evaluate<4, true>};
+void evaluate_any(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
+                  const Cloud& targets, Range range, double* values) {
+  constexpr std::array kRoutines{evaluate<1, false>, evaluate<1, true>, evaluate<2, false>,
+                                 evaluate<2, true>, evaluate<4, true>};
   const int flux = group.first().signature.target_normal ? 1 : 0;
-  kRoutines[expansion_planes(group.first()) / 2 * 2 + flux](group, frame, expansion, targets, range, values);
+  kRoutines[expansion_planes(group.first()) / 2 * 2 + flux](group, frame, expansion, targets, range,
+                                                            values);
 }
 
 }  // namespace zq::HWY_NAMESPACE
@@ -263,11 +290,13 @@ namespace zq {
 HWY_EXPORT(form_any);
 HWY_EXPORT(evaluate_any);
 
-void form_multipole(const KernelGroup& group, const ExpansionFrame& frame, const double* sources, Range range, double* expansion) {
+void form_multipole(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+                    Range range, double* expansion) {
   ZQ_DISPATCH(form_any)(group, frame, sources, range, expansion);
 }
 
-void evaluate_local(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion, const Cloud& targets, Range range, double* values) {
+void evaluate_local(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
+                    const Cloud& targets, Range range, double* values) {
   ZQ_DISPATCH(evaluate_any)(group, frame, expansion, targets, range, values);
 }
 

@@ -20,10 +20,12 @@ struct ExpansionFrame {
 };
 
 /// Sets the multipole expansion of some sources, given as in summation/direct.h.
-void form_multipole(const KernelGroup& group, const ExpansionFrame& frame, const double* sources, Range range, double* expansion);
+void form_multipole(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+                    Range range, double* expansion);
 
 /// Adds a local expansion's field to the values of the targets in `range`.
-void evaluate_local(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion, const Cloud& targets, Range range, double* values);
+void evaluate_local(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
+                    const Cloud& targets, Range range, double* values);
 
 /// One translation from a multipole to a local expansion, which it adds to.
 struct Translation {
@@ -34,6 +36,7 @@ struct Translation {
 };
 
 /// Carries out translations over one distance, which are sorted by falling degree.
-void translate(int planes, const std::vector<QuarterTurn>& turns, const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations);
+void translate(int planes, const std::vector<QuarterTurn>& turns,
+               const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations);
 
 }  // namespace zq

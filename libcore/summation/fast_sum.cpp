@@ -41,13 +41,20 @@ std::vector<FarPair> pairs_of(const std::vector<FarPair>& pairs, Range boxes) {
 
 bool has_fast_sum(const Kernel& kernel) {
   const Signature& signature = kernel.signature;
-  const bool velocity = signature.pde == Pde::stokes && signature.rows == 3 && !signature.target_normal;
-  return kernel.dimension == 3 && (signature.pde == Pde::laplace || signature.pde == Pde::helmholtz || velocity);
+  const bool velocity =
+      signature.pde == Pde::stokes && signature.rows == 3 && !signature.target_normal;
+  return kernel.dimension == 3 &&
+         (signature.pde == Pde::laplace || signature.pde == Pde::helmholtz || velocity);
 }
 
-FastSum::FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets, double tolerance)
-    : group_(group), root_(RootCube::around(sources, targets)), origin_(bounding_ball(sources).centre),
-      sources_(sources, root_), targets_(targets, root_), interactions_(find_interactions(group, root_, sources_, targets_, tolerance)) {}
+FastSum::FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets,
+                 double tolerance)
+    : group_(group),
+      root_(RootCube::around(sources, targets)),
+      origin_(bounding_ball(sources).centre),
+      sources_(sources, root_),
+      targets_(targets, root_),
+      interactions_(find_interactions(group, root_, sources_, targets_, tolerance)) {}
 
 void FastSum::build_tables() {
   std::map<std::pair<std::size_t, int>, int> degrees;
@@ -68,7 +75,8 @@ void FastSum::build_tables() {
   parallel_for(std::ssize(needed), [&](Index k) {
     const auto [level, distance_squared] = needed[k].first;
     const Complex wavenumber = group_.first().wavenumber * root_.edge_at(static_cast<int>(level));
-    coaxial_[level].at(distance_squared) = coaxial_translation(wavenumber, std::sqrt(distance_squared), needed[k].second);
+    coaxial_[level].at(distance_squared) =
+        coaxial_translation(wavenumber, std::sqrt(distance_squared), needed[k].second);
   });
 }
 
@@ -80,19 +88,25 @@ void FastSum::add_sums(const double* sources, const Targets& targets, double* va
   Progress progress("fast sum", std::ssize(interactions_.levels));
   for (int level = 0; level < std::ssize(interactions_.levels); ++level) {
     const std::vector<NearList>& near = interactions_.levels[level].near;
-    parallel_for(std::ssize(near), [&](Index k) { group_.add_sums(sources, near[k].sources, targets, near[k].targets, values); });
-    if (!interactions_.levels[level].far.empty()) add_far_field(level, sources, targets.cloud, values);
+    parallel_for(std::ssize(near), [&](Index k) {
+      group_.add_sums(sources, near[k].sources, targets, near[k].targets, values);
+    });
+    if (!interactions_.levels[level].far.empty())
+      add_far_field(level, sources, targets.cloud, values);
     progress.advance(1);
   }
 }
 
-void FastSum::add_far_field(int level, const double* sources, const Cloud& targets, double* values) const {
+void FastSum::add_far_field(int level, const double* sources, const Cloud& targets,
+                            double* values) const {
   const LevelInteractions& lists = interactions_.levels[level];
   const int planes = expansion_planes(group_.first());
   Expansions multipoles(lists.source_degrees, planes);
   parallel_for(std::ssize(lists.source_degrees), [&](Index s) {
     const Box& box = sources_.boxes(level)[s];
-    if (lists.source_degrees[s] >= 0) form_multipole(group_, frame(level, box, lists.source_degrees[s]), sources, box.points, multipoles[s]);
+    if (lists.source_degrees[s] >= 0)
+      form_multipole(group_, frame(level, box, lists.source_degrees[s]), sources, box.points,
+                     multipoles[s]);
   });
 
   // Target boxes are taken in groups, so that translations over one distance fill the lanes.
@@ -103,15 +117,19 @@ void FastSum::add_far_field(int level, const double* sources, const Cloud& targe
     std::vector<Translation> translations;
     for (std::size_t k = 0; k < pairs.size(); ++k) {
       const FarPair& pair = pairs[k];
-      translations.push_back({multipoles[pair.source], locals[pair.target - boxes.first], pair.offset, pair.degree});
-      if (k + 1 < pairs.size() && pairs[k + 1].distance_squared() == pair.distance_squared()) continue;
-      translate(planes, turns_, coaxial_[table_of(level)].at(pair.distance_squared()), translations);
+      translations.push_back(
+          {multipoles[pair.source], locals[pair.target - boxes.first], pair.offset, pair.degree});
+      if (k + 1 < pairs.size() && pairs[k + 1].distance_squared() == pair.distance_squared())
+        continue;
+      translate(planes, turns_, coaxial_[table_of(level)].at(pair.distance_squared()),
+                translations);
       translations.clear();
     }
     for (Index t = boxes.first; t < boxes.last; ++t) {
       const Box& box = targets_.boxes(level)[t];
       if (lists.target_degrees[t] < 0) continue;
-      evaluate_local(group_, frame(level, box, lists.target_degrees[t]), locals[t - boxes.first], targets, box.points, values);
+      evaluate_local(group_, frame(level, box, lists.target_degrees[t]), locals[t - boxes.first],
+                     targets, box.points, values);
     }
   });
 }

@@ -6,7 +6,8 @@
 
 namespace zq {
 
-/// Whether the fast sum covers the kernel: Laplace, Helmholtz, and the Stokes velocities, on surfaces.
+/// Whether the fast sum covers the kernel: Laplace, Helmholtz, and the Stokes velocities, on
+/// surfaces.
 bool has_fast_sum(const Kernel& kernel);
 
 /// A multipole method in O(N log N). Each level forms its expansions from the points and evaluates
@@ -14,7 +15,8 @@ bool has_fast_sum(const Kernel& kernel);
 class FastSum {
  public:
   /// Finds the interactions, which is cheap enough to try. It refers to the group.
-  FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets, double tolerance);
+  FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets,
+          double tolerance);
 
   /// The work of one sum, in direct pairs.
   [[nodiscard]] double cost() const { return interactions_.cost; }
@@ -33,7 +35,9 @@ class FastSum {
   void add_far_field(int level, const double* sources, const Cloud& targets, double* values) const;
   [[nodiscard]] ExpansionFrame frame(int level, const Box& box, int degree) const;
   /// Without waves, all levels share their tables.
-  [[nodiscard]] std::size_t table_of(std::size_t level) const { return group_.first().complex() ? level : 0; }
+  [[nodiscard]] std::size_t table_of(std::size_t level) const {
+    return group_.first().complex() ? level : 0;
+  }
 
   const KernelGroup& group_;
   RootCube root_;

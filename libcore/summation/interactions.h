@@ -13,7 +13,9 @@ struct FarPair {
   Cell offset{};
   int degree = 0;
 
-  [[nodiscard]] int distance_squared() const { return offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]; }
+  [[nodiscard]] int distance_squared() const {
+    return offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
+  }
 };
 
 /// Targets that sum some sources directly.
@@ -43,6 +45,7 @@ int expansion_planes(const Kernel& kernel);
 
 /// Walks both trees together. Each pair of boxes of one level is summed directly, translated with
 /// the least degree that meets the tolerance, or split.
-Interactions find_interactions(const KernelGroup& group, const RootCube& root, Octree& sources, Octree& targets, double tolerance);
+Interactions find_interactions(const KernelGroup& group, const RootCube& root, Octree& sources,
+                               Octree& targets, double tolerance);
 
 }  // namespace zq

@@ -17,8 +17,6 @@ double reach(const Vectors& sources, const Vectors& targets) {
   return a.radius + b.radius + length(a.centre - b.centre);
 }
 
-
-
 }  // namespace
 
 const std::vector<std::string>& summation_names() {
@@ -26,10 +24,13 @@ const std::vector<std::string>& summation_names() {
   return names;
 }
 
-Sources sources_of(const Geometry& geometry) { return {{geometry.points(), geometry.normals()}, geometry.weights()}; }
+Sources sources_of(const Geometry& geometry) {
+  return {{geometry.points(), geometry.normals()}, geometry.weights()};
+}
 
 Targets nodes_as_targets(const Geometry& geometry, const std::vector<Index>& nodes) {
-  return {{geometry.points().select(nodes), geometry.normals().select(nodes)}, {nodes.begin(), nodes.end()}};
+  return {{geometry.points().select(nodes), geometry.normals().select(nodes)},
+          {nodes.begin(), nodes.end()}};
 }
 
 std::vector<Index> every(Index stride, Index count) {
@@ -39,27 +40,38 @@ std::vector<Index> every(Index stride, Index count) {
   return indices;
 }
 
-KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targets, const SumSettings& settings)
-    : group_(std::move(kernels), reach(sources.cloud.points, targets.cloud.points)), sources_(std::move(sources)), targets_(std::move(targets)),
-      source_order_(every(1, sources_.cloud.size())), target_order_(every(1, targets_.cloud.size())) {
+KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targets,
+                     const SumSettings& settings)
+    : group_(std::move(kernels), reach(sources.cloud.points, targets.cloud.points)),
+      sources_(std::move(sources)),
+      targets_(std::move(targets)),
+      source_order_(every(1, sources_.cloud.size())),
+      target_order_(every(1, targets_.cloud.size())) {
   const Kernel& kernel = group_.first();
   if (settings.summation == Summation::fast && !has_fast_sum(kernel)) {
-    throw InputError("{} has no fast sum{}; use --summation auto or direct", kernel.name, kernel.dimension == 2 ? " on curves" : "");
+    throw InputError("{} has no fast sum{}; use --summation auto or direct", kernel.name,
+                     kernel.dimension == 2 ? " on curves" : "");
   }
   if (kernel.signature.target_normal && targets_.cloud.normals.size() != targets_.cloud.size()) {
-    throw InputError("{} needs a normal at each target: give {} columns, the point and then the normal", kernel.name, 2 * kernel.dimension);
+    throw InputError(
+        "{} needs a normal at each target: give {} columns, the point and then the normal",
+        kernel.name, 2 * kernel.dimension);
   }
-  if (settings.summation != Summation::direct && has_fast_sum(kernel) && targets_.cloud.size() > 0) plan_fast_sum(settings);
+  if (settings.summation != Summation::direct && has_fast_sum(kernel) && targets_.cloud.size() > 0)
+    plan_fast_sum(settings);
 }
 
 KernelSum::~KernelSum() = default;
 
 void KernelSum::plan_fast_sum(const SumSettings& settings) {
   const bool automatic = settings.summation == Summation::automatic;
-  const double pairs = static_cast<double>(sources_.cloud.size()) * static_cast<double>(targets_.cloud.size());
+  const double pairs =
+      static_cast<double>(sources_.cloud.size()) * static_cast<double>(targets_.cloud.size());
   // Below these sizes, planning alone takes longer than the direct sum.
-  if (automatic && (pairs < 5e7 || std::min(sources_.cloud.size(), targets_.cloud.size()) < 1000)) return;
-  auto fast = std::make_unique<FastSum>(group_, sources_.cloud.points, targets_.cloud.points, settings.tolerance);
+  if (automatic && (pairs < 5e7 || std::min(sources_.cloud.size(), targets_.cloud.size()) < 1000))
+    return;
+  auto fast = std::make_unique<FastSum>(group_, sources_.cloud.points, targets_.cloud.points,
+                                        settings.tolerance);
   if (automatic && fast->cost() > 0.9 * pairs) return;
 
   fast_ = std::move(fast);
@@ -88,9 +100,13 @@ std::vector<double> KernelSum::pack_sources(std::span<const Field> densities, in
       next = std::copy_n(normal.begin(), 3, next);
       for (std::size_t d = 0; d < densities.size(); ++d) {
         const Kernel& kernel = group_.kernels()[d];
-        const Complex scale = kernel.scale * (sources_.weights.empty() ? 1 : sources_.weights[source]);
+        const Complex scale =
+            kernel.scale * (sources_.weights.empty() ? 1 : sources_.weights[source]);
         const Complex* const density = &densities[d][source * signature.columns];
-        const Complex normal_part = signature.tangential ? normal[0] * density[0] + normal[1] * density[1] + normal[2] * density[2] : 0;
+        const Complex normal_part =
+            signature.tangential
+                ? normal[0] * density[0] + normal[1] * density[1] + normal[2] * density[2]
+                : 0;
         for (int j = 0; j < signature.columns; ++j) {
           const Complex strength = scale * (density[j] - normal[j] * normal_part);
           if (part == 0) *next++ = strength.real();
@@ -108,13 +124,15 @@ void KernelSum::add_direct(const double* sources, double* values) const {
   constexpr Index kRange = 256;
   constexpr Index kRangesInSlab = 16;
   std::vector<Range> ranges;
-  for (Index k = 0; k < ceil_div(sources_.cloud.size(), kRange); ++k) ranges.push_back(piece_of({0, sources_.cloud.size()}, kRange, k));
+  for (Index k = 0; k < ceil_div(sources_.cloud.size(), kRange); ++k)
+    ranges.push_back(piece_of({0, sources_.cloud.size()}, kRange, k));
   const Index count = targets_.cloud.size();
   Progress progress("direct sum", count);
   parallel_pieces(count, count > 2048 ? 128 : 8, [&](Range piece) {
     for (Index slab = 0; slab < ceil_div(std::ssize(ranges), kRangesInSlab); ++slab) {
       const Range part = piece_of({0, std::ssize(ranges)}, kRangesInSlab, slab);
-      group_.add_sums(sources, std::span(ranges).subspan(part.first, part.size()), targets_, piece, values);
+      group_.add_sums(sources, std::span(ranges).subspan(part.first, part.size()), targets_, piece,
+                      values);
     }
     progress.advance(piece.size());
   });
@@ -124,7 +142,8 @@ Field KernelSum::apply(std::span<const Field> densities) const {
   const Kernel& kernel = group_.first();
   const Index rows = kernel.signature.rows;
   Field result(targets_.cloud.size() * rows);
-  const int passes = kernel.complex() || std::all_of(densities.begin(), densities.end(), is_real) ? 1 : 2;
+  const int passes =
+      kernel.complex() || std::all_of(densities.begin(), densities.end(), is_real) ? 1 : 2;
   for (int part = 0; part < passes; ++part) {
     const std::vector<double> sources = pack_sources(densities, part);
     std::vector<double> values(targets_.cloud.size() * group_.target_size());
@@ -143,7 +162,10 @@ Field KernelSum::apply(std::span<const Field> densities) const {
     }
   }
   if (const Index bad = first_non_finite(result); bad >= 0) {
-    throw NotReached("the sum of {} at point {} is not finite: the point lies on a source, or the values overflow", kernel.name, bad / rows);
+    throw NotReached(
+        "the sum of {} at point {} is not finite: the point lies on a source, or the values "
+        "overflow",
+        kernel.name, bad / rows);
   }
   return result;
 }

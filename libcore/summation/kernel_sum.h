@@ -36,7 +36,8 @@ std::vector<Index> every(Index stride, Index count);
 class KernelSum {
  public:
   /// Takes one kernel, or a single and a double layer (see KernelGroup).
-  KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targets, const SumSettings& settings);
+  KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targets,
+            const SumSettings& settings);
   ~KernelSum();
   KernelSum(const KernelSum&) = delete;
   KernelSum& operator=(const KernelSum&) = delete;

@@ -15,7 +15,8 @@ RootCube RootCube::around(const Vectors& a, const Vectors& b) {
     high[c] = std::max(*a_high, *b_high);
   }
   const Vec3 extent = high - low;
-  const double longest = std::max({extent[0], extent[1], extent[2], std::numeric_limits<double>::min()});
+  const double longest =
+      std::max({extent[0], extent[1], extent[2], std::numeric_limits<double>::min()});
   // With a short edge and a corner on a coarse binary grid, all box centres are exact, so the
   // offsets between them are exactly those that the translations assume.
   const double unit = std::ldexp(1.0, std::ilogb(longest) - 8);
@@ -34,7 +35,8 @@ Octree::Octree(const Vectors& points, const RootCube& root) : root_(root) {
     const Vec3 place = (1 / root.edge_at(kDeepest)) * (points[i] - root.corner);
     std::uint64_t key = 0;
     for (int bit = kDeepest - 1; bit >= 0; --bit) {
-      for (int c = 2; c >= 0; --c) key = key << 1 | (static_cast<std::uint64_t>(place[c]) >> bit & 1);
+      for (int c = 2; c >= 0; --c)
+        key = key << 1 | (static_cast<std::uint64_t>(place[c]) >> bit & 1);
     }
     sorted[i] = {key, i};
   }
@@ -50,7 +52,8 @@ Octree::Octree(const Vectors& points, const RootCube& root) : root_(root) {
 Box Octree::make_box(int level, Range points, const Cell& cell) const {
   const Vec3 centre = root_.centre(level, cell);
   double square = 0;
-  for (Index i = points.first; i < points.last; ++i) square = std::max(square, dot(points_[i] - centre, points_[i] - centre));
+  for (Index i = points.first; i < points.last; ++i)
+    square = std::max(square, dot(points_[i] - centre, points_[i] - centre));
   return {points, cell, std::sqrt(square) / root_.edge_at(level), {}};
 }
 
@@ -62,7 +65,9 @@ Range Octree::children(int level, Index box) {
   parent.children.first = std::ssize(next);
   for (Index first = parent.points.first; first < parent.points.last;) {
     const std::uint64_t prefix = keys_[first] >> shift;
-    const Index last = std::lower_bound(keys_.begin() + first, keys_.begin() + parent.points.last, (prefix + 1) << shift) - keys_.begin();
+    const Index last = std::lower_bound(keys_.begin() + first, keys_.begin() + parent.points.last,
+                                        (prefix + 1) << shift) -
+                       keys_.begin();
     Cell cell{};
     for (int c = 0; c < 3; ++c) cell[c] = 2 * parent.cell[c] + static_cast<int>(prefix >> c & 1);
     next.push_back(make_box(level + 1, {first, last}, cell));

@@ -11,8 +11,10 @@ inline constexpr Index kMostRefinedNodes = Index{1} << 23;
 /// The potentials at targets off the boundary, for several sets of densities; a set has one density
 /// for each kernel. Targets too close for the smooth rule are summed on spectrally refined grids.
 /// Those too close even for the finest get a warning, and one on a node is refused.
-std::vector<Field> evaluate_off_boundary(const Geometry& geometry, const std::vector<Kernel>& kernels,
-                                         const std::vector<std::vector<Field>>& density_sets, const Cloud& targets, const SumSettings& settings);
+std::vector<Field> evaluate_off_boundary(const Geometry& geometry,
+                                         const std::vector<Kernel>& kernels,
+                                         const std::vector<std::vector<Field>>& density_sets,
+                                         const Cloud& targets, const SumSettings& settings);
 
 /// The number of points within so many steps of a node.
 Index count_within(const Geometry& geometry, const Vectors& points, double steps);

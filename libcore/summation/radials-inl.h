@@ -33,7 +33,10 @@ struct Radials {
 /// What the radial functions depend on, copied so that it can stay in registers.
 struct Medium {
   explicit Medium(const KernelGroup& group)
-      : wavenumber(group.first().wavenumber), wavenumber_squared(wavenumber * wavenumber), power(group.first().chosen.power), hankel(&group.hankel()) {}
+      : wavenumber(group.first().wavenumber),
+        wavenumber_squared(wavenumber * wavenumber),
+        power(group.first().chosen.power),
+        hankel(&group.hankel()) {}
   Complex wavenumber;
   Complex wavenumber_squared;
   double power;
@@ -49,12 +52,24 @@ HWY_INLINE auto hankel_radials(const Medium& medium, const Pack& r, const Pack& 
   }
   const ComplexPack green{load(parts[0].data()), load(parts[1].data())};
   const ComplexPack slope{load(parts[2].data()), load(parts[3].data())};
-  return Radials<ComplexPack, ComplexPack, ComplexPack>{outgoing_wave(medium.wavenumber, r), green, inverse_square * slope, inverse_square};
+  return Radials<ComplexPack, ComplexPack, ComplexPack>{outgoing_wave(medium.wavenumber, r), green,
+                                                        inverse_square * slope, inverse_square};
 }
 
+struct Distance {
+  Distance(const Pack3& separation, int dimension)
+      : d(separation),
+        r_squared(dimension == 2 ? dot<2>(d, d) : dot<3>(d, d)),
+        inverse(inverse_sqrt(r_squared)) {}
+  Pack3 d;
+  Pack r_squared;
+  Pack inverse;
+};
+
 template <int Dim, Pde P>
-HWY_INLINE auto radials(const Medium& medium, const Pack& r_squared) {
-  const Pack inverse = inverse_sqrt(r_squared);
+HWY_INLINE auto radials(const Medium& medium, const Distance& distance) {
+  const Pack& r_squared = distance.r_squared;
+  const Pack& inverse = distance.inverse;
   const Pack inverse_square = inverse * inverse;
   if constexpr (P == Pde::none) {
     return Radials<Pack, One, One>{pow(r_squared, -medium.power / 2), {}, {}, inverse_square};
@@ -65,7 +80,10 @@ HWY_INLINE auto radials(const Medium& medium, const Pack& r_squared) {
   } else if constexpr (has_waves(P)) {
     const Complex k = medium.wavenumber;
     return Radials<ComplexPack, One, ComplexPack>{
-        outgoing_wave(k, r_squared * inverse, inverse), {}, {inverse_square + k.imag() * inverse, -k.real() * inverse}, inverse_square};
+        outgoing_wave(k, r_squared * inverse, inverse),
+        {},
+        {inverse_square + k.imag() * inverse, -k.real() * inverse},
+        inverse_square};
   } else {
     return Radials<Pack, One, Pack>{inverse, {}, inverse_square, inverse_square};
   }

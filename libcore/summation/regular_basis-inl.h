@@ -13,8 +13,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
 
-/// The complex solid harmonics sqrt((n - m)! / (n + m)!) r^n P_n^m e^(i m phi), degree after degree.
-/// For m > 0, their real and imaginary parts are B_nm / sqrt 2.
+/// The complex solid harmonics sqrt((n - m)! / (n + m)!) r^n P_n^m e^(i m phi), degree after
+/// degree. For m > 0, their real and imaginary parts are B_nm / sqrt 2.
 class SolidHarmonics {
  public:
   void start(const Pack3& x) {
@@ -43,11 +43,14 @@ class SolidHarmonics {
     for (int m = 0; m <= n; ++m) {
       const Constants& c = constants[m];
       const ComplexPack right = below[m + 1];
-      const ComplexPack value = m < n ? (c.along * z) * here - (c.back * r_squared) * row[m] : c.along * (ComplexPack{x_[0], x_[1]} * left);
+      const ComplexPack value = m < n ? (c.along * z) * here - (c.back * r_squared) * row[m]
+                                      : c.along * (ComplexPack{x_[0], x_[1]} * left);
       row[m] = value;
       const ComplexPack up = c.raise * right;
       const ComplexPack down = c.lower * left;
-      visit(m, value, std::array<ComplexPack, 3>{down - up, ComplexPack{-up.im - down.im, up.re + down.re}, c.height * here});
+      visit(m, value,
+            std::array<ComplexPack, 3>{down - up, ComplexPack{-up.im - down.im, up.re + down.re},
+                                       c.height * here});
       left = here;
       here = right;
     }
@@ -70,8 +73,10 @@ class SolidHarmonics {
       for (int n = 1; n <= kHighestDegree; ++n) {
         for (int m = 0; m <= n; ++m) {
           const double height = std::sqrt(n * n - m * m);
-          all.push_back({m < n ? (2 * n - 1) / height : std::sqrt(1 - 0.5 / n), m < n ? std::sqrt((n - 1) * (n - 1) - m * m) / height : 0,
-                         height, std::sqrt((n - m) * (n - m - 1)) / 2, std::sqrt((n + m) * (n + m - 1)) / 2});
+          all.push_back({m < n ? (2 * n - 1) / height : std::sqrt(1 - 0.5 / n),
+                         m < n ? std::sqrt((n - 1) * (n - 1) - m * m) / height : 0, height,
+                         std::sqrt((n - m) * (n - m - 1)) / 2,
+                         std::sqrt((n + m) * (n + m - 1)) / 2});
         }
       }
       return all;

@@ -1,6 +1,6 @@
-// Multipole-to-local translation, one pair of boxes in each lane: rotate the offset onto the z axis,
-// translate along it, and rotate back. A rotation is two turns about z, which differ from lane to
-// lane, around a quarter turn about y and its inverse, which all lanes share.
+// Multipole-to-local translation, one pair of boxes in each lane: rotate the offset onto the z
+// axis, translate along it, and rotate back. A rotation is two turns about z, which differ from
+// lane to lane, around a quarter turn about y and its inverse, which all lanes share.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "summation/translation.cpp"
 #include <hwy/foreach_target.h>
@@ -19,7 +19,8 @@ using Item = std::array<Pack, Planes>;
 /// out[i step] = the sum over j of matrix(i, j) in[j step], for the leading rows and columns. With
 /// Parts = 2, the matrix is complex and the two planes are real and imaginary parts.
 template <int Planes, int Parts, int Step>
-HWY_NOINLINE HWY_FLATTEN void multiply(const PanelMatrix& matrix, int rows, int columns, const Item<Planes>* in, Item<Planes>* out) {
+HWY_NOINLINE HWY_FLATTEN void multiply(const PanelMatrix& matrix, int rows, int columns,
+                                       const Item<Planes>* in, Item<Planes>* out) {
   constexpr int kRows = PanelMatrix::kPanelRows;
   for (int first = 0; first < rows; first += kRows) {
     std::array<Item<Planes>, kRows> sums;
@@ -40,7 +41,8 @@ HWY_NOINLINE HWY_FLATTEN void multiply(const PanelMatrix& matrix, int rows, int 
     }
 #pragma GCC unroll 16
     for (int k = 0; k < kRows * Planes; ++k) {
-      if (first + k / Planes < rows) out[Index{first + k / Planes} * Step][k % Planes] = sums[k / Planes][k % Planes];
+      if (first + k / Planes < rows)
+        out[Index{first + k / Planes} * Step][k % Planes] = sums[k / Planes][k % Planes];
     }
   }
 }
@@ -48,7 +50,8 @@ HWY_NOINLINE HWY_FLATTEN void multiply(const PanelMatrix& matrix, int rows, int 
 template <int Planes>
 class Translator {
  public:
-  Translator(const std::vector<QuarterTurn>& turns, const std::vector<PanelMatrix>& coaxial) : turns_(turns), coaxial_(coaxial) {}
+  Translator(const std::vector<QuarterTurn>& turns, const std::vector<PanelMatrix>& coaxial)
+      : turns_(turns), coaxial_(coaxial) {}
 
   HWY_FLATTEN void run(std::span<const Translation> batch) {
     thread_local std::vector<Item<Planes>> by_order;
@@ -57,8 +60,12 @@ class Translator {
     find_angles(batch, degree);
 
     // Order m has degree + 1 - m cosines, then as many sines.
-    const auto start = [&](Index m) { return m == 0 ? 0 : (2 * m - 1) * (degree + 1) - m * (m - 1); };
-    const auto place = [&](Index n, Index k) { return k <= n ? start(k) + n - k : start(k - n) + degree + 1 + 3 * n - 2 * k; };
+    const auto start = [&](Index m) {
+      return m == 0 ? 0 : (2 * m - 1) * (degree + 1) - m * (m - 1);
+    };
+    const auto place = [&](Index n, Index k) {
+      return k <= n ? start(k) + n - k : start(k - n) + degree + 1 + 3 * n - 2 * k;
+    };
     for (int n = 0; n <= degree; ++n) {
       gather(batch, n);
       spin(n, azimuths_, 1);
@@ -94,12 +101,14 @@ class Translator {
   void find_angles(std::span<const Translation> batch, int degree) {
     std::array<Lanes, 3> offsets;
     for (int lane = 0; lane < kLanes; ++lane) {
-      for (int c = 0; c < 3; ++c) offsets[c][lane] = batch[std::min<std::size_t>(lane, batch.size() - 1)].offset[c];
+      for (int c = 0; c < 3; ++c)
+        offsets[c][lane] = batch[std::min<std::size_t>(lane, batch.size() - 1)].offset[c];
     }
     const Pack3 offset{load(offsets[0].data()), load(offsets[1].data()), load(offsets[2].data())};
     const Pack across = sqrt(dot<2>(offset, offset));
     const Pack distance = sqrt(dot(offset, offset));
-    const ComplexPack azimuth{-offset[1] / max(across, 1.0), select(0.0 < across, offset[0], 1.0) / max(across, 1.0)};
+    const ComplexPack azimuth{-offset[1] / max(across, 1.0),
+                              select(0.0 < across, offset[0], 1.0) / max(across, 1.0)};
     const ComplexPack polar{offset[2] / distance, across / distance};
     azimuths_[0] = polars_[0] = {1.0, 0.0};
     for (int m = 1; m <= degree; ++m) {
@@ -113,7 +122,8 @@ class Translator {
     const Index count = Index{2 * n + 1} * Planes;
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       const bool active = lane < batch.size() && n <= batch[lane].degree;
-      const double* const from = active ? batch[lane].multipole + Index{n} * n * Planes : kZeros.data();
+      const double* const from =
+          active ? batch[lane].multipole + Index{n} * n * Planes : kZeros.data();
       for (Index k = 0; k < count; ++k) transposed_[k][lane] = from[k];
     }
     for (Index k = 0; k < count; ++k) row_[k / Planes][k % Planes] = load(transposed_[k].data());
@@ -143,7 +153,8 @@ class Translator {
 
   static void turn(const std::array<QuarterTurn::Part, 4>& parts, const Row& in, Row& out) {
     for (const QuarterTurn::Part& part : parts) {
-      multiply<Planes, 1, 2>(part.matrix, part.matrix.rows, part.matrix.columns, &in[part.input], &out[part.output]);
+      multiply<Planes, 1, 2>(part.matrix, part.matrix.rows, part.matrix.columns, &in[part.input],
+                             &out[part.output]);
     }
   }
 
@@ -167,16 +178,21 @@ class Translator {
 };
 
 template <int Planes>
-void translate_batches(const std::vector<QuarterTurn>& turns, const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations) {
+void translate_batches(const std::vector<QuarterTurn>& turns,
+                       const std::vector<PanelMatrix>& coaxial,
+                       std::span<const Translation> translations) {
   Translator<Planes> translator(turns, coaxial);
   for (std::size_t first = 0; first < translations.size(); first += kLanes) {
-    translator.run(translations.subspan(first, std::min<std::size_t>(kLanes, translations.size() - first)));
+    translator.run(
+        translations.subspan(first, std::min<std::size_t>(kLanes, translations.size() - first)));
   }
 }
 
 }  // namespace
 
-void translate_any(int planes, const std::vector<QuarterTurn>& turns, const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations) {
+void translate_any(int planes, const std::vector<QuarterTurn>& turns,
+                   const std::vector<PanelMatrix>& coaxial,
+                   std::span<const Translation> translations) {
   constexpr std::array kRoutines{translate_batches<1>, translate_batches<2>, translate_batches<4>};
   kRoutines[planes / 2](turns, coaxial, translations);
 }
@@ -189,7 +205,8 @@ namespace zq {
 
 HWY_EXPORT(translate_any);
 
-void translate(int planes, const std::vector<QuarterTurn>& turns, const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations) {
+void translate(int planes, const std::vector<QuarterTurn>& turns,
+               const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations) {
   ZQ_DISPATCH(translate_any)(planes, turns, coaxial, translations);
 }
 

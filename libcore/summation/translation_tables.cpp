@@ -8,7 +8,9 @@ namespace {
 
 using Column = std::vector<ExtendedComplex>;
 
-Extended root(Extended numerator, Extended denominator) { return std::sqrt(numerator / denominator); }
+Extended root(Extended numerator, Extended denominator) {
+  return std::sqrt(numerator / denominator);
+}
 
 /// Wigner's d^n(pi/2) for orders >= 0, by recurrence down from its last row (Trapani and Navaza).
 std::vector<std::vector<Extended>> wigner_matrix(int n) {
@@ -23,7 +25,8 @@ std::vector<std::vector<Extended>> wigner_matrix(int n) {
   return d;
 }
 
-std::array<QuarterTurn::Part, 4> turn_parts(int n, const std::vector<std::vector<Extended>>& d, bool backward) {
+std::array<QuarterTurn::Part, 4> turn_parts(int n, const std::vector<std::vector<Extended>>& d,
+                                            bool backward) {
   std::array<QuarterTurn::Part, 4> parts;
   for (int kind = 0; kind < 4; ++kind) {
     const int sine = kind / 2;
@@ -31,21 +34,24 @@ std::array<QuarterTurn::Part, 4> turn_parts(int n, const std::vector<std::vector
     const int input_parity = (n + first_output + sine) % 2;
     const int first_input = sine == 1 && input_parity == 0 ? 2 : input_parity;
     QuarterTurn::Part& part = parts[kind];
-    part = {first_input + sine * n, first_output + sine * n, PanelMatrix((n - first_output + 2) / 2, (n - first_input + 2) / 2, 1)};
+    part = {first_input + sine * n, first_output + sine * n,
+            PanelMatrix((n - first_output + 2) / 2, (n - first_input + 2) / 2, 1)};
     for (int row = 0; row < part.matrix.rows; ++row) {
       for (int column = 0; column < part.matrix.columns; ++column) {
         const int to = first_output + 2 * row;
         const int from = first_input + 2 * column;
-        const Extended scale = ((to + from) % 2 == 0 ? 2 : -2) * root(1, (to == 0 ? 2 : 1) * (from == 0 ? 2 : 1));
-        part.matrix.at(row, column) = static_cast<double>(scale * (backward ? d[to][from] : d[from][to]));
+        const Extended scale =
+            ((to + from) % 2 == 0 ? 2 : -2) * root(1, (to == 0 ? 2 : 1) * (from == 0 ? 2 : 1));
+        part.matrix.at(row, column) =
+            static_cast<double>(scale * (backward ? d[to][from] : d[from][to]));
       }
     }
   }
   return parts;
 }
 
-/// The re-expansion coefficients E(l, n) of h_n Y_n^m in the j_l Y_l^m for l >= n, one column n at a
-/// time. Their recurrences come from differentiating in z and in x + iy (Gumerov and Duraiswami).
+/// The re-expansion coefficients E(l, n) of h_n Y_n^m in the j_l Y_l^m for l >= n, one column n at
+/// a time. Their recurrences come from differentiating in z and in x + iy (Gumerov and Duraiswami).
 class CoaxialRecurrence {
  public:
   CoaxialRecurrence(ExtendedComplex z, int degree) : top_(2 * degree), sectorial_(top_ + 2) {
@@ -65,7 +71,9 @@ class CoaxialRecurrence {
 
   void next_degree() {
     for (int l = n_ + 1; l < top_ - n_; ++l) {
-      previous_[l] = (step_[n_] * previous_[l] - step_[l + 1] * current_[l + 1] + step_[l] * current_[l - 1]) / step_[n_ + 1];
+      previous_[l] =
+          (step_[n_] * previous_[l] - step_[l + 1] * current_[l + 1] + step_[l] * current_[l - 1]) /
+          step_[n_ + 1];
     }
     previous_.swap(current_);
     ++n_;
@@ -76,7 +84,8 @@ class CoaxialRecurrence {
     const auto raise = [&](int l) { return root((l + m) * (l + m + 1), 4 * l * l - 1); };
     const auto lower = [&](int l) { return root((l - m) * (l - m - 1), 4 * l * l - 1); };
     const Column old = sectorial_;
-    for (int l = m + 1; l < top_ - m; ++l) sectorial_[l] = (raise(l) * old[l - 1] + lower(l + 1) * old[l + 1]) / raise(m + 1);
+    for (int l = m + 1; l < top_ - m; ++l)
+      sectorial_[l] = (raise(l) * old[l - 1] + lower(l + 1) * old[l + 1]) / raise(m + 1);
     start_order();
   }
 
@@ -102,7 +111,10 @@ class CoaxialRecurrence {
 }  // namespace
 
 PanelMatrix::PanelMatrix(int row_count, int column_count, int part_count)
-    : rows(row_count), columns(column_count), parts(part_count), values(ceil_div(rows, kPanelRows) * kPanelRows * columns * parts) {}
+    : rows(row_count),
+      columns(column_count),
+      parts(part_count),
+      values(ceil_div(rows, kPanelRows) * kPanelRows * columns * parts) {}
 
 double& PanelMatrix::at(int row, int column, int part) {
   const Index within = row % kPanelRows;
@@ -165,7 +177,8 @@ std::vector<ExtendedComplex> singular_radials(Complex k, double r, int degree) {
   const ExtendedComplex square(k * k);
   Column values{std::exp(phase) / Extended(r)};
   values.push_back(values[0] * (1.0L - phase) / Extended(r));
-  for (int n = 1; n < degree; ++n) values.push_back(values[n] / Extended(r) - square * values[n - 1] / (4.0L * n * n - 1));
+  for (int n = 1; n < degree; ++n)
+    values.push_back(values[n] / Extended(r) - square * values[n - 1] / (4.0L * n * n - 1));
   return values;
 }
 

@@ -6,7 +6,8 @@
 //   e^(ik|x - y|) / |x - y| = sum over n, m of J_n(|y|) B_nm(y / |y|) H_n(|x|) B_nm(x / |x|).
 // J_n = (2n + 1)!! j_n(kr) / k^n tends to r^n and H_n = i k^(n+1) h_n(kr) / (2n - 1)!! to r^(-n-1)
 // as k tends to 0, so one code serves Laplace and Helmholtz. B_nm are the real Schmidt
-// semi-normalised harmonics; degree n takes the places n^2 + m for cosines and n^2 + n + m for sines.
+// semi-normalised harmonics; degree n takes the places n^2 + m for cosines and n^2 + n + m for
+// sines.
 namespace zq {
 
 inline constexpr int kHighestDegree = 110;
@@ -21,7 +22,9 @@ struct PanelMatrix {
   PanelMatrix() = default;
   PanelMatrix(int row_count, int column_count, int part_count);
   double& at(int row, int column, int part = 0);
-  [[nodiscard]] const double* panel(int first_row) const { return values.data() + Index{first_row} * columns * parts; }
+  [[nodiscard]] const double* panel(int first_row) const {
+    return values.data() + Index{first_row} * columns * parts;
+  }
 
   int rows = 0;
   int columns = 0;

@@ -26,7 +26,8 @@ void send_warning(const std::string& message) {
 }
 
 CapturedWarnings::CapturedWarnings()
-    : previous_(set_warning_handler([this](const std::string& text) { messages_.push_back(text); })) {}
+    : previous_(
+          set_warning_handler([this](const std::string& text) { messages_.push_back(text); })) {}
 
 CapturedWarnings::~CapturedWarnings() { set_warning_handler(std::move(previous_)); }
 

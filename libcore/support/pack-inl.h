@@ -29,7 +29,7 @@ struct alignas(kLanes * sizeof(double)) Pack {
 
   // Leaves the lanes unset. A defaulted constructor would let std::vector zero them in code built
   // for another instruction set, which GCC 12 cannot compile.
-  Pack() {}  // NOLINT(modernize-use-equals-default)
+  Pack() {}                                         // NOLINT(modernize-use-equals-default)
   Pack(double value) : v(hn::Set(Tag(), value)) {}  // NOLINT(google-explicit-constructor)
   Pack(hn::Vec<Tag> value) : v(value) {}            // NOLINT(google-explicit-constructor)
 };
@@ -45,7 +45,9 @@ inline void operator*=(Pack& a, const Pack& b) { a = a * b; }
 inline Mask operator<(const Pack& a, const Pack& b) { return hn::Lt(a.v, b.v); }
 inline Mask equal(const Pack& a, const Pack& b) { return hn::Eq(a.v, b.v); }
 
-inline Pack select(Mask mask, const Pack& yes, const Pack& no) { return hn::IfThenElse(mask, yes.v, no.v); }
+inline Pack select(Mask mask, const Pack& yes, const Pack& no) {
+  return hn::IfThenElse(mask, yes.v, no.v);
+}
 inline bool any(Mask mask) { return !hn::AllFalse(Tag(), mask); }
 inline Pack sqrt(const Pack& a) { return hn::Sqrt(a.v); }
 inline Pack abs(const Pack& a) { return hn::Abs(a.v); }
@@ -101,7 +103,9 @@ inline Pack3 load(const Vectors& from, Index first, Index count) {
           load(&from.axis[2][first], count)};
 }
 
-inline Pack3 operator-(const Pack3& a, const Pack3& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+inline Pack3 operator-(const Pack3& a, const Pack3& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
 inline Pack3 operator*(const Pack& a, const Pack3& b) { return {a * b[0], a * b[1], a * b[2]}; }
 
 struct ComplexPack {
@@ -110,8 +114,12 @@ struct ComplexPack {
 };
 
 inline ComplexPack broadcast(Complex a) { return {a.real(), a.imag()}; }
-inline ComplexPack operator+(const ComplexPack& a, const ComplexPack& b) { return {a.re + b.re, a.im + b.im}; }
-inline ComplexPack operator-(const ComplexPack& a, const ComplexPack& b) { return {a.re - b.re, a.im - b.im}; }
+inline ComplexPack operator+(const ComplexPack& a, const ComplexPack& b) {
+  return {a.re + b.re, a.im + b.im};
+}
+inline ComplexPack operator-(const ComplexPack& a, const ComplexPack& b) {
+  return {a.re - b.re, a.im - b.im};
+}
 inline ComplexPack operator*(const Pack& a, const ComplexPack& b) { return {a * b.re, a * b.im}; }
 inline ComplexPack operator*(const ComplexPack& a, const ComplexPack& b) {
   return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};

@@ -14,11 +14,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
 
+/// Horner's rule in x^2 on pairs of terms, which halves the chain of dependent operations.
 template <std::size_t N>
 HWY_INLINE Pack polynomial(const std::array<double, N>& coefficients, const Pack& x) {
-  Pack sum = coefficients[N - 1];
-#pragma GCC unroll 32
-  for (std::size_t k = 2; k <= N; ++k) sum = sum * x + coefficients[N - k];
+  const Pack square = x * x;
+  constexpr std::size_t kLast = (N - 1) / 2 * 2;
+  Pack sum = N % 2 == 0 ? coefficients[kLast] + coefficients[N - 1] * x : coefficients[kLast];
+#pragma GCC unroll 16
+  for (std::size_t k = kLast; k > 0; k -= 2)
+    sum = sum * square + (coefficients[k - 2] + coefficients[k - 1] * x);
   return sum;
 }
 

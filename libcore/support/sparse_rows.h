@@ -19,7 +19,8 @@ struct SparseRows {
   bool complex = false;
   std::vector<Index> starts{0};
   std::vector<std::int32_t> columns;
-  /// One number an entry, or two (real, imaginary) if complex. Empty when only the structure is wanted.
+  /// One number an entry, or two (real, imaginary) if complex. Empty when only the structure is
+  /// wanted.
   std::vector<double> values;
 
   [[nodiscard]] Index row_count() const { return std::ssize(starts) - 1; }

@@ -19,7 +19,8 @@ double Stopwatch::seconds() const { return omp_get_wtime() - start_; }
 PhaseTimer::PhaseTimer(Phase phase) : phase_(phase) { ++open_timers; }
 
 PhaseTimer::~PhaseTimer() {
-  if (--open_timers == 0) totals[static_cast<int>(phase_)] += watch_.seconds() / omp_get_num_threads();
+  if (--open_timers == 0)
+    totals[static_cast<int>(phase_)] += watch_.seconds() / omp_get_num_threads();
 }
 
 double PhaseTimer::total(Phase phase) { return totals[static_cast<int>(phase)]; }

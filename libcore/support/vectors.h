@@ -23,8 +23,12 @@ ZQ_GENERIC std::array<T, 3> cross(const std::array<T, 3>& a, const std::array<T,
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
-inline Vec3 operator+(const Vec3& a, const Vec3& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
-inline Vec3 operator-(const Vec3& a, const Vec3& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+inline Vec3 operator+(const Vec3& a, const Vec3& b) {
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+inline Vec3 operator-(const Vec3& a, const Vec3& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
 inline Vec3 operator*(double a, const Vec3& b) { return {a * b[0], a * b[1], a * b[2]}; }
 inline double length(const Vec3& a) { return std::sqrt(dot(a, a)); }
 
@@ -55,6 +59,8 @@ struct Ball {
   double radius = 0;
 };
 Ball bounding_ball(const Vectors& points, Range range);
-inline Ball bounding_ball(const Vectors& points) { return bounding_ball(points, {0, points.size()}); }
+inline Ball bounding_ball(const Vectors& points) {
+  return bounding_ball(points, {0, points.size()});
+}
 
 }  // namespace zq

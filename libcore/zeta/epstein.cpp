@@ -42,7 +42,8 @@ EpsteinValues evaluate(const Lattice& lattice, Scalar s, int derivatives,
   EpsteinValues values;
   for (int k = 0; k <= derivatives; ++k) {
     const Scalar size = std::exp((-s / Extended(2) - Extended(k)) * std::log(lattice.area()));
-    if (size == Scalar(0)) throw NotReached("the result underflows double precision; rescale the form");
+    if (size == Scalar(0))
+      throw NotReached("the result underflows double precision; rescale the form");
     const Scalar scale = falling_factorial(s, k) * size;
     std::vector<Scalar> list;
     for (Index l = 0; l <= 2L * k; ++l) {
@@ -53,7 +54,8 @@ EpsteinValues evaluate(const Lattice& lattice, Scalar s, int derivatives,
     list = {scale * lattice_sum(direction_power.data(), k, sums.data())};
     values.directional.push_back(to_complex(list)[0]);
     std::vector<Harmonic<Extended>> raised(k + 2);
-    multiply(direction_power.data(), k, harmonics_of(*direction, lattice.monomials()), raised.data());
+    multiply(direction_power.data(), k, harmonics_of(*direction, lattice.monomials()),
+             raised.data());
     direction_power = raised;
   }
   return values;
@@ -63,7 +65,8 @@ EpsteinValues evaluate(const Lattice& lattice, Scalar s, int derivatives,
 
 void check_epstein_exponent(Complex s) {
   if (s == 2.0) throw InputError("s = 2 is the pole of Z; choose another s");
-  if (!(std::abs(s.real()) <= limits::kEpsteinReal && std::abs(s.imag()) <= limits::kEpsteinImaginary)) {
+  if (!(std::abs(s.real()) <= limits::kEpsteinReal &&
+        std::abs(s.imag()) <= limits::kEpsteinImaginary)) {
     throw InputError("s = {}{:+}i is outside the domain |Re s| <= {:g}, |Im s| <= {:g}", s.real(),
                      s.imag(), limits::kEpsteinReal, limits::kEpsteinImaginary);
   }

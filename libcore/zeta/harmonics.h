@@ -37,7 +37,8 @@ template <class T>
 ZQ_GENERIC QuadraticMonomials<T> quadratic_monomials(const T& height, const T& shear) {
   const T quarter = T(0.25) / height;
   const T square = shear * shear;
-  return {{(square + T(1)) * (quarter + quarter), {(square - T(1)) * quarter, (shear + shear) * quarter}},
+  return {{(square + T(1)) * (quarter + quarter),
+           {(square - T(1)) * quarter, (shear + shear) * quarter}},
           {shear * T(-0.5), {shear * T(-0.25), T(-0.25)}},
           {height * T(0.5), {height * T(0.25), T(0)}}};
 }
@@ -74,7 +75,8 @@ ZQ_GENERIC void raise_monomials(const Harmonic<T>* table, int n, const Quadratic
   const Index to = n + 2;
   multiply(table, n, by.uu, raised);
   multiply(table, n, by.uv, raised + to);
-  for (int l = 0; l <= 2 * n; ++l) multiply<true>(table + l * from, n, by.vv, raised + (l + 2) * to);
+  for (int l = 0; l <= 2 * n; ++l)
+    multiply<true>(table + l * from, n, by.vv, raised + (l + 2) * to);
 }
 
 /// The lattice sum of a polynomial of degree 2n, given those of its harmonics (harmonic_sums.h).

@@ -21,15 +21,17 @@ Extended sum_of_products(Extended a, Extended b, Extended c, Extended d) {
 Lattice::Lattice(const Form& form) : form_(form) {
   const Extended determinant = sum_of_products(form.E, form.G, -form.F, form.F);
   if (!(form.E > 0 && determinant > 0 && std::isfinite(determinant))) {
-    throw InputError("the form E={}, F={}, G={} is not positive definite; it needs E > 0 and EG > F^2",
-                     form.E, form.F, form.G);
+    throw InputError(
+        "the form E={}, F={}, G={} is not positive definite; it needs E > 0 and EG > F^2", form.E,
+        form.F, form.G);
   }
   area_ = std::sqrt(determinant);
   reduce();
   const Extended aspect = 1 / std::norm(shortest_);
   if (!(aspect <= limits::kCellAspect * (1 + 1e-9))) {
-    throw InputError("the form E={}, F={}, G={} has a cell aspect of {:.3g}, above the limit of {:g}",
-                     form.E, form.F, form.G, aspect, limits::kCellAspect);
+    throw InputError(
+        "the form E={}, F={}, G={} has a cell aspect of {:.3g}, above the limit of {:g}", form.E,
+        form.F, form.G, aspect, limits::kCellAspect);
   }
 }
 
@@ -63,7 +65,8 @@ std::vector<ExtendedComplex> Lattice::points(Extended radius_squared) const {
   const Extended skew = std::real(second_ * std::conj(shortest_)) / step_squared;
   std::vector<ExtendedComplex> found;
   for (Index j = 0; Extended(j * j) <= radius_squared * step_squared; ++j) {
-    const Extended reach = std::sqrt(radius_squared * step_squared - Extended(j * j)) / step_squared;
+    const Extended reach =
+        std::sqrt(radius_squared * step_squared - Extended(j * j)) / step_squared;
     const Extended centre = -Extended(j) * skew;
     for (Index i = j == 0 ? 1 : std::lround(std::ceil(centre - reach)); i <= centre + reach; ++i) {
       found.push_back(Extended(i) * shortest_ + Extended(j) * second_);

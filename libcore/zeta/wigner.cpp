@@ -20,8 +20,8 @@ void check(const WignerKey& key) {
     throw InputError("s = {} is outside the domain |s| <= {:g}", key.s, limits::kWignerExponent);
   }
   if (key.at_pole()) {
-    throw InputError("s = {} is the pole of the limits of degree {}; s - degree must not be 2", key.s,
-                     key.degree);
+    throw InputError("s = {} is the pole of the limits of degree {}; s - degree must not be 2",
+                     key.s, key.degree);
   }
 }
 
@@ -57,7 +57,8 @@ std::vector<std::vector<Harmonic<Extended>>> monomial_tables(const Lattice& latt
   return tables;
 }
 
-std::vector<WignerLimits> wigner_limits(const Lattice& lattice, const std::vector<WignerKey>& keys) {
+std::vector<WignerLimits> wigner_limits(const Lattice& lattice,
+                                        const std::vector<WignerKey>& keys) {
   std::map<Extended, int> harmonics_needed;
   int largest = 0;
   for (const WignerKey& key : keys) {
@@ -88,7 +89,9 @@ std::vector<WignerLimits> wigner_limits(const Lattice& lattice, const std::vecto
   return results;
 }
 
-std::vector<double> to_double(std::span<const Extended> values) { return round_list<double>(values); }
+std::vector<double> to_double(std::span<const Extended> values) {
+  return round_list<double>(values);
+}
 
 std::vector<Complex> to_double(std::span<const ExtendedComplex> values) {
   return round_list<Complex>(values);

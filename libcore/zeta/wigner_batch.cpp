@@ -41,7 +41,8 @@ HWY_EXPORT(wigner_piece);
 std::vector<double> wigner_batch(const WignerPlan& plan, std::span<const Form> forms) {
   std::vector<double> tables(forms.size() * plan.size);
   parallel_pieces(std::ssize(forms), 1024, [&](Range piece) {
-    ZQ_DISPATCH(wigner_piece)(plan, forms.subspan(piece.first, piece.size()), &tables[piece.first * plan.size]);
+    ZQ_DISPATCH(wigner_piece)
+    (plan, forms.subspan(piece.first, piece.size()), &tables[piece.first * plan.size]);
   });
   return tables;
 }

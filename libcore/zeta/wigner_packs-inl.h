@@ -18,8 +18,12 @@ struct FormPack {
   Pack G;
 };
 
-/// sqrt(EG - F^2).
-inline Pack cell_area(const FormPack& form) { return sqrt(form.E * form.G - form.F * form.F); }
+/// sqrt(EG - F^2). Where there is a fused multiply-add, strong shear loses no digits (Kahan).
+inline Pack cell_area(const FormPack& form) {
+  const Pack square = form.F * form.F;
+  return sqrt(Pack(hn::MulSub(form.E.v, form.G.v, square.v)) +
+              hn::NegMulAdd(form.F.v, form.F.v, square.v));
+}
 
 /// Computes a plan's table for forms scaled to unit area; multiply by area^(-s/2) for the forms
 /// themselves. A lane's result does not depend on the other lanes.
@@ -35,8 +39,8 @@ class WignerPacks {
         powers_(plan.largest_degree / 2 + 1) {
     for (const WignerPlan::Group& group : plan.groups) {
       lowest_ = std::min({lowest_, direct_rung(group), dual_rung(group)});
-      highest_ = std::max(highest_, std::max(direct_rung(group), dual_rung(group)) + group.harmonics - 1);
-      
+      highest_ =
+          std::max(highest_, std::max(direct_rung(group), dual_rung(group)) + group.harmonics - 1);
     }
     ladder_.resize(highest_ - lowest_ + 1);
   }
@@ -57,7 +61,9 @@ class WignerPacks {
   static int direct_rung(const WignerPlan::Group& group) { return (-group.homogeneity - 1) / 2; }
   static int dual_rung(const WignerPlan::Group& group) { return (group.homogeneity + 1) / 2; }
 
-  static Pack inner(const ComplexPack& a, const ComplexPack& b) { return a.re * b.re + a.im * b.im; }
+  static Pack inner(const ComplexPack& a, const ComplexPack& b) {
+    return a.re * b.re + a.im * b.im;
+  }
 
   static void reduce(ComplexPack& a, ComplexPack& b) {
     for (Mask active = equal(0.0, 0.0); any(active);) {
@@ -84,7 +90,8 @@ class WignerPacks {
       const Pack reach = sqrt(max(room, 0.0)) / step_squared;
       const Pack centre = -j * skew;
       const int last = static_cast<int>(std::floor(largest_lane(centre + reach)));
-      for (int i = j == 0 ? 1 : static_cast<int>(std::ceil(least_lane(centre - reach))); i <= last; ++i) {
+      for (int i = j == 0 ? 1 : static_cast<int>(std::ceil(least_lane(centre - reach))); i <= last;
+           ++i) {
         add_point(Pack(i) * shortest + Pack(j) * second, abs(i - centre) < reach);
       }
     }
@@ -93,7 +100,8 @@ class WignerPacks {
       const double a = -0.5 * group.homogeneity;
       Harmonic<Pack>* const sums = &sums_[group.first_sum];
       sums[0].re -= 0.5 / (a * (1 - a));
-      for (int h = 0; h < group.harmonics; ++h) sums[h] = {group.factors[h] * sums[h].re, group.factors[h] * sums[h].im};
+      for (int h = 0; h < group.harmonics; ++h)
+        sums[h] = {group.factors[h] * sums[h].re, group.factors[h] * sums[h].im};
     }
   }
 
@@ -148,7 +156,8 @@ class WignerPacks {
         if (plan_.keys[k].degree != 2 * n) continue;
         const Harmonic<Pack>* const sums = &sums_[plan_.group_of(plan_.keys[k]).first_sum];
         Pack* const limits = &table_[plan_.starts[k]];
-        for (Index l = 0; l <= 2L * n; ++l) limits[l] = lattice_sum(&monomials_[l * (n + 1)], n, sums);
+        for (Index l = 0; l <= 2L * n; ++l)
+          limits[l] = lattice_sum(&monomials_[l * (n + 1)], n, sums);
       }
     }
   }
@@ -160,7 +169,8 @@ class WignerPacks {
       int next = 0;
       for (const WignerLimits& entry : wigner_limits(lattice, plan_.keys)) {
         const Extended scale = std::pow(lattice.area(), Extended(entry.key.s) / 2);
-        for (const Extended limit : entry.limits) values[next++][lane] = static_cast<double>(scale * limit);
+        for (const Extended limit : entry.limits)
+          values[next++][lane] = static_cast<double>(scale * limit);
       }
     }
     for (int k = 0; k < plan_.size; ++k) table_[k] = load(values[k].data());
@@ -174,7 +184,7 @@ class WignerPacks {
   std::vector<Harmonic<Pack>> raised_;
   std::vector<ComplexPack> powers_;
   std::vector<Pack> ladder_;
-  
+
   int lowest_ = 0;
   int highest_ = 0;
 };

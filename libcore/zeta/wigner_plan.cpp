@@ -14,7 +14,8 @@ double cutoff_for(int homogeneity, int h) {
   const double log_size = std::max(-3.0, std::lgamma(larger) - larger * std::log(kPi));
   double x = 40;
   for (int step = 0; step < 8; ++step) {
-    x = std::max(larger + 20, 35.5 - log_size + h * std::log(x / kPi) - std::log(std::max(x - larger, 1.0)));
+    x = std::max(larger + 20,
+                 35.5 - log_size + h * std::log(x / kPi) - std::log(std::max(x - larger, 1.0)));
   }
   return x;
 }
@@ -38,13 +39,16 @@ int WignerPlan::add(const WignerKey& key) {
 
   // Below -5 the downward recurrence for the incomplete gamma function loses digits.
   const double homogeneity = key.degree - key.s;
-  vectorised = vectorised && std::abs(std::fmod(key.s, 2)) == 1 && homogeneity >= -5 && homogeneity <= 21;
+  vectorised =
+      vectorised && std::abs(std::fmod(key.s, 2)) == 1 && homogeneity >= -5 && homogeneity <= 21;
   if (vectorised) {
-    if (find_group(groups, key) == groups.end()) groups.push_back({static_cast<int>(homogeneity), 0, 0, {}});
+    if (find_group(groups, key) == groups.end())
+      groups.push_back({static_cast<int>(homogeneity), 0, 0, {}});
     Group& group = *find_group(groups, key);
     for (int& h = group.harmonics; h <= key.degree / 2; ++h) {
       const Extended a = h - group.homogeneity / 2.0L;
-      group.factors.push_back(static_cast<double>((h == 0 ? 2 : 4) * std::pow(kExtendedPi, a) * reciprocal_gamma(a)));
+      group.factors.push_back(
+          static_cast<double>((h == 0 ? 2 : 4) * std::pow(kExtendedPi, a) * reciprocal_gamma(a)));
     }
     cutoff = std::max(cutoff, cutoff_for(group.homogeneity, key.degree / 2));
     sum_count = 0;
@@ -56,7 +60,9 @@ int WignerPlan::add(const WignerKey& key) {
   return starts.back();
 }
 
-const WignerPlan::Group& WignerPlan::group_of(const WignerKey& key) const { return *find_group(groups, key); }
+const WignerPlan::Group& WignerPlan::group_of(const WignerKey& key) const {
+  return *find_group(groups, key);
+}
 
 const std::vector<double>& scaled_erfc_series() {
   static const std::vector<double> series = [] {

@@ -35,7 +35,8 @@ struct Invocation {
   [[nodiscard]] std::string output_path() const { return flags.text_or("--output", "-"); }
 };
 
-/// The one declaration behind a tool's parsing, its --help, and its man page's options and examples.
+/// The one declaration behind a tool's parsing, its --help, and its man page's options and
+/// examples.
 struct Tool {
   std::string name;
   std::string summary;

@@ -5,7 +5,8 @@
 
 namespace zq {
 
-void run_filter(const Invocation& invocation, const Record& fields, Output& output, const RecordWork& work) {
+void run_filter(const Invocation& invocation, const Record& fields, Output& output,
+                const RecordWork& work) {
   const Settings& flags = invocation.flags;
   const RecordWork with_fields = [&](Record record) {
     record.update(fields);
@@ -15,7 +16,8 @@ void run_filter(const Invocation& invocation, const Record& fields, Output& outp
     Input input(invocation.input_path());
     return process_records(input, output, with_fields);
   }
-  if (!invocation.operands.empty()) throw InputError("with --form or --line no file is read; leave one of them out");
+  if (!invocation.operands.empty())
+    throw InputError("with --form or --line no file is read; leave one of them out");
   Record record;
   if (flags.has("--form")) {
     const std::vector<double> form = flags.reals("--form", 3);
@@ -26,11 +28,13 @@ void run_filter(const Invocation& invocation, const Record& fields, Output& outp
   with_fields(std::move(record))();
 }
 
-void print_filtered(const Invocation& invocation, const Record& fields, bool csv, const std::function<std::vector<Record>(Record)>& transform) {
+void print_filtered(const Invocation& invocation, const Record& fields, bool csv,
+                    const std::function<std::vector<Record>(Record)>& transform) {
   Output output(invocation.output_path());
   RecordWriter writer(output, csv);
   run_filter(invocation, fields, output, [&](Record record) {
-    return [&writer, encoded = writer.encode(transform(std::move(record)))] { writer.write(encoded); };
+    return
+        [&writer, encoded = writer.encode(transform(std::move(record)))] { writer.write(encoded); };
   });
   output.commit();
 }
@@ -39,7 +43,8 @@ Record rule_fields(const Settings& flags, int highest_order) {
   Record fields;
   if (const auto order = flags.integer("--order", 1, highest_order)) fields.set("order", *order);
   if (const auto power = flags.real("--power")) fields.set("power", *power);
-  if (const auto offset = flags.integer("--offset", 0, limits::kOffset)) fields.set("offset", *offset);
+  if (const auto offset = flags.integer("--offset", 0, limits::kOffset))
+    fields.set("offset", *offset);
   return fields;
 }
 

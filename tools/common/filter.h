@@ -7,10 +7,12 @@ namespace zq {
 
 /// Runs `work` on each input record, after `fields` are set in it. With --form or --line there is
 /// one record, and no input is read.
-void run_filter(const Invocation& invocation, const Record& fields, Output& output, const RecordWork& work);
+void run_filter(const Invocation& invocation, const Record& fields, Output& output,
+                const RecordWork& work);
 
 /// The same, for work that turns a record into records to print as JSON Lines or CSV.
-void print_filtered(const Invocation& invocation, const Record& fields, bool csv, const std::function<std::vector<Record>(Record)>& transform);
+void print_filtered(const Invocation& invocation, const Record& fields, bool csv,
+                    const std::function<std::vector<Record>(Record)>& transform);
 
 /// The fields that --order, --power and --offset set.
 Record rule_fields(const Settings& flags, int highest_order);

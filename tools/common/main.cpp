@@ -42,10 +42,13 @@ Invocation parse(const Tool& tool, int argc, char** argv) {
     if (option.value.empty()) {
       app.add_flag(option.flags)->disable_flag_override();
     } else {
-      app.add_option(option.flags)->expected(1)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+      app.add_option(option.flags)
+          ->expected(1)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     }
   }
-  const CLI::Option* const operands = app.add_option("operands")->expected(0, -1)->allow_extra_args();
+  const CLI::Option* const operands =
+      app.add_option("operands")->expected(0, -1)->allow_extra_args();
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -56,8 +59,10 @@ Invocation parse(const Tool& tool, int argc, char** argv) {
   for (const Option& option : options) {
     const std::string key = split(option.flags, ',').back();
     const std::vector<std::string>& values = app.get_option(key)->results();
-    if (values.size() > 1 && !option.repeats && !option.value.empty()) throw InputError("{} is given more than once", key);
-    if (!values.empty()) invocation.flags.set(key, option.value.empty() ? std::vector<std::string>() : values);
+    if (values.size() > 1 && !option.repeats && !option.value.empty())
+      throw InputError("{} is given more than once", key);
+    if (!values.empty())
+      invocation.flags.set(key, option.value.empty() ? std::vector<std::string>() : values);
   }
   return invocation;
 }
@@ -67,8 +72,11 @@ void report_statistics(const Stopwatch& watch) {
   getrusage(RUSAGE_SELF, &usage);
   const double read = PhaseTimer::total(Phase::read);
   const double write = PhaseTimer::total(Phase::write);
-  report(fmt::format(R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f}}})" "\n",
-                     read, std::max(watch.seconds() - read - write, 0.0), write, thread_count(), static_cast<double>(usage.ru_maxrss) * 1024e-6));
+  report(fmt::format(
+      R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f}}})"
+      "\n",
+      read, std::max(watch.seconds() - read - write, 0.0), write, thread_count(),
+      static_cast<double>(usage.ru_maxrss) * 1024e-6));
 }
 
 void run(const Tool& tool, int argc, char** argv) {
@@ -79,12 +87,15 @@ void run(const Tool& tool, int argc, char** argv) {
   if (flags.has(kManFlag)) return print(man_sections(tool));
   if (argc == 1 && isatty(STDIN_FILENO) != 0) throw WouldWait();
 
-  if (const auto threads = flags.integer("--threads", 1, limits::kThreads)) set_thread_count(*threads);
+  if (const auto threads = flags.integer("--threads", 1, limits::kThreads))
+    set_thread_count(*threads);
   if (!flags.has("--quiet")) {
     Progress::enable(isatty(STDERR_FILENO) != 0);
-    set_warning_handler([name = tool.name, last = std::string()](const std::string& message) mutable {
-      if (std::exchange(last, message) != message) report(fmt::format("{}: warning: {}\n", name, message));
-    });
+    set_warning_handler(
+        [name = tool.name, last = std::string()](const std::string& message) mutable {
+          if (std::exchange(last, message) != message)
+            report(fmt::format("{}: warning: {}\n", name, message));
+        });
   }
   const Stopwatch watch;
   tool.run(invocation);
@@ -101,7 +112,8 @@ int exit_status(int argc, char** argv) {
     run(tool, argc, argv);
     return 0;
   } catch (const WouldWait&) {
-    report(fmt::format("{}Give a file, or pipe the input in. See {} --help.\n", usage_text(tool), tool.name));
+    report(fmt::format("{}Give a file, or pipe the input in. See {} --help.\n", usage_text(tool),
+                       tool.name));
     return InputError::kExitStatus;
   } catch (const InputError& error) {
     return fail(error.what(), InputError::kExitStatus);
@@ -115,7 +127,8 @@ int exit_status(int argc, char** argv) {
 }  // namespace
 
 std::string Invocation::input_path() const {
-  if (operands.size() > 1) throw InputError("unexpected argument {}; see --help", excerpt(operands[1]));
+  if (operands.size() > 1)
+    throw InputError("unexpected argument {}; see --help", excerpt(operands[1]));
   return operands.empty() ? "-" : operands[0];
 }
 

@@ -1,0 +1,35 @@
+file(GLOB ZETAQUAD_PARSERS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/corpus fuzz/corpus/*)
+if(ZETAQUAD_FUZZ)
+  add_subdirectory(fuzz)
+  return()
+endif()
+
+find_package(doctest 2.4 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Debian's Python packages belong to its own interpreter, whatever else is first on the PATH.
+find_program(ZETAQUAD_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+add_executable(bench EXCLUDE_FROM_ALL ${bench_sources})
+target_include_directories(bench PRIVATE bench)
+target_link_libraries(bench PRIVATE core vector_code Eigen3::Eigen)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(unit-tests ${unit_sources} fuzz/parsers.cpp fuzz/replay.cpp)
+target_compile_definitions(unit-tests PRIVATE ZETAQUAD_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
+                           DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_USE_STD_HEADERS)
+# The tests' own code needs no speed, and builds much faster this way.
+target_compile_options(unit-tests PRIVATE -Og)
+target_link_libraries(unit-tests PRIVATE core doctest::doctest)
+foreach(suite zeta rules geometry kernels correction summation solve io reference-problems)
+  add_test(NAME unit.${suite} COMMAND unit-tests --test-suite=${suite})
+endforeach()
+set_tests_properties(unit.reference-problems PROPERTIES LABELS slow)
+
+file(GLOB pipelines CONFIGURE_DEPENDS pipelines/test_*.py)
+foreach(file IN LISTS pipelines)
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${file})
+  add_test(NAME pipelines.${name} COMMAND ${ZETAQUAD_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set_tests_properties(pipelines.${name} PROPERTIES ENVIRONMENT ZETAQUAD_BUILD=${PROJECT_BINARY_DIR}
+                       LABELS ${name})
+endforeach()

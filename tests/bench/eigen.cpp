@@ -1,0 +1,110 @@
+// Comparisons with the routines that Eigen has for the same jobs.
+#include <Eigen/Sparse>
+#include <filesystem>
+#include <iostream>
+#include <unsupported/Eigen/IterativeSolvers>
+#include <unsupported/Eigen/SparseExtra>
+
+#include "bench.h"
+#include "correction/assembly.h"
+#include "geometry/catalogue.h"
+#include "io/matrix_writer.h"
+#include "solve/formulations.h"
+#include "solve/solve.h"
+#include "study/probes.h"
+#include "support/threads.h"
+
+namespace zq::bench {
+namespace {
+
+/// What Eigen's GMRES needs of a matrix.
+struct EigenMap {
+  const Equation& equation;
+
+  [[nodiscard]] Index rows() const { return std::ssize(equation.right_side); }
+  Eigen::VectorXcd operator*(const Eigen::VectorXcd& x) const {
+    const Field y = equation.apply(Field(x.begin(), x.end()));
+    return Eigen::Map<const Eigen::VectorXcd>(y.data(), rows());
+  }
+};
+
+void write_blocks(const std::vector<SparseRows>& blocks, const MatrixShape& shape,
+                  const std::string& path) {
+  Output output(path);
+  const auto writer = MatrixWriter::start(MatrixFormat::mtx, output, {shape, {}, {}});
+  std::vector<MatrixWriter::Encoded> encoded(thread_count());
+  parallel_in_order(
+      std::ssize(blocks), [&](Index k) { writer->encode(blocks[k], encoded[thread_number()]); },
+      [&](Index) { writer->write(encoded[thread_number()]); });
+  output.commit();
+}
+
+}  // namespace
+
+void writing() {
+  const Geometry geometry = wobbly_torus(160, 80);
+  const Correction correction(geometry, surface_kernels({"helmholtz-dlp"}), {Scheme::unified, 7});
+  const MatrixShape shape = correction_shape(correction, 0, {0, geometry.nodes()});
+  std::vector<SparseRows> blocks;
+  Eigen::SparseMatrix<Complex, Eigen::RowMajor> matrix(shape.rows, shape.columns);
+  set_thread_count(1);
+  correction.stream(
+      {0, geometry.nodes()},
+      [&](const RowBlock& block) { assemble(correction, 0, block, blocks.emplace_back()); }, {},
+      64);
+  for (const SparseRows& rows : blocks) {
+    for (Index row = 0; row < rows.row_count(); ++row) {
+      matrix.startVec(rows.first_row + row);
+      for (Index k = rows.starts[row]; k < rows.starts[row + 1]; ++k)
+        matrix.insertBack(rows.first_row + row, rows.columns[k]) = rows.value(k);
+    }
+  }
+  matrix.finalize();
+
+  const std::filesystem::path folder = std::filesystem::is_directory("/dev/shm")
+                                           ? "/dev/shm"
+                                           : std::filesystem::temp_directory_path();
+  const std::string path = folder / "zetaquad-bench.mtx";
+  const auto time = [&](int threads, const std::function<void()>& write) {
+    double least = 1e9;
+    for (int k = 0; k < 5; ++k) {
+      least = std::min(least, seconds(threads, 1, write));
+      std::filesystem::remove(path);
+    }
+    return least;
+  };
+  const double ours = time(1, [&] { write_blocks(blocks, shape, path); });
+  report("complex Matrix Market to a memory file system",
+         1e9 * ours / static_cast<double>(shape.entries), "ns an entry");
+  report("  speed over Eigen's saveMarket",
+         time(1, [&] { Eigen::saveMarket(matrix, path); }) / ours, "times");
+  report("  speed of two threads over one",
+         ours / time(2, [&] { write_blocks(blocks, shape, path); }), "times");
+}
+
+void solver() {
+  constexpr double kTolerance = 1e-12;
+  set_thread_count(2);
+  const Geometry geometry = named_shape("starfish").discretize({200, 0});
+  const Problem problem{
+      Pde::helmholtz, Condition::neumann, Side::exterior, "", {Complex(20), {}, {}, {}}};
+  const BoundaryData data =
+      data_of_sources(geometry, problem, Probes(geometry).sources_for(Side::exterior, 1));
+  double unused = 0;
+  const Equation equation = make_equation(
+      geometry, problem, data, {{Scheme::unified, 16}, {Summation::automatic, kTolerance}}, unused);
+  report("GMRES on the exterior Helmholtz Neumann problem, starfish",
+         gmres(equation.apply, equation.right_side, {kTolerance}).iterations, "iterations");
+
+  const EigenMap map{equation};
+  Eigen::VectorXcd solution = Eigen::VectorXcd::Zero(map.rows());
+  Index iterations = 200;
+  double residual = kTolerance;
+  const Eigen::VectorXcd right_side =
+      Eigen::Map<const Eigen::VectorXcd>(equation.right_side.data(), map.rows());
+  Eigen::internal::gmres(map, right_side, solution, Eigen::IdentityPreconditioner(), iterations,
+                         Index{200}, residual);
+  report("  Eigen's GMRES", static_cast<double>(iterations), "iterations");
+}
+
+}  // namespace zq::bench

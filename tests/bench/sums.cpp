@@ -1,0 +1,96 @@
+#include <fmt/core.h>
+
+#include "bench.h"
+#include "solve/fields.h"
+#include "support/dispatch.h"
+#include "support/stopwatch.h"
+
+namespace zq::bench {
+namespace {
+
+/// A smooth density for each kernel.
+std::vector<Field> densities_for(const Geometry& geometry, const std::vector<Kernel>& kernels) {
+  std::vector<Field> densities;
+  for (const Kernel& kernel : kernels) {
+    Field& density = densities.emplace_back();
+    for (Index node = 0; node < geometry.nodes(); ++node) {
+      for (int c = 0; c < kernel.signature.columns; ++c) {
+        const Complex wave = std::polar(1.0, dot(geometry.points()[node], Vec3{3, 2, 1}) + c +
+                                                 static_cast<double>(densities.size()));
+        density.push_back(kernel.complex() ? wave : wave.real());
+      }
+    }
+  }
+  return densities;
+}
+
+std::vector<Kernel> layers_of(const std::string& pde) {
+  return surface_kernels({pde + "-slp", pde + "-dlp"});
+}
+
+/// Over every 97th node, relative to the largest value.
+double achieved_error(const Geometry& geometry, const std::vector<Kernel>& kernels,
+                      const std::vector<Field>& densities, const Field& values) {
+  const std::vector<Index> nodes = every(97, geometry.nodes());
+  const Field exact = KernelSum(kernels, sources_of(geometry), nodes_as_targets(geometry, nodes),
+                                {Summation::direct})
+                          .apply(densities);
+  const Index rows = kernels[0].signature.rows;
+  Field sampled;
+  for (Index k = 0; k < std::ssize(exact); ++k)
+    sampled.push_back(values[nodes[k / rows] * rows + k % rows]);
+  return relative_error(sampled, exact);
+}
+
+}  // namespace
+
+void direct_sums() {
+  const Geometry geometry = wobbly_torus(160, 80);
+  const double pairs = std::pow(static_cast<double>(geometry.nodes()), 2);
+  for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
+    const std::vector<Kernel> kernels = layers_of(pde);
+    const std::vector<Field> densities = densities_for(geometry, kernels);
+    const auto time = [&](int threads, int repeats) {
+      const KernelSum sum(kernels, sources_of(geometry),
+                          nodes_as_targets(geometry, every(1, geometry.nodes())),
+                          {Summation::direct});
+      return seconds(threads, repeats, [&] { std::ignore = sum.apply(densities); });
+    };
+    const double base = time(1, 7);
+    report(pde + " single plus double layer, 160x80", pairs / base, "pairs a second");
+    report("  speed of two threads over one", base / time(2, 7), "times");
+    const std::vector<std::string> sets = instruction_sets();
+    for (std::size_t k = 1; k < sets.size(); ++k) {
+      use_instruction_set(sets[k]);
+      report(fmt::format("  speed of {} over {}", sets[0], sets[k]), time(1, 1) / base, "times");
+    }
+    use_instruction_set(sets[0]);
+  }
+}
+
+void fast_sums() {
+  for (const Index nu : {320, 640}) {
+    const Geometry geometry = wobbly_torus(nu, nu / 2);
+    for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
+      const std::vector<Kernel> kernels = layers_of(pde);
+      const std::vector<Field> densities = densities_for(geometry, kernels);
+      std::optional<KernelSum> sum;
+      const double planning = seconds(1, 1, [&] {
+        sum.emplace(kernels, sources_of(geometry),
+                    nodes_as_targets(geometry, every(1, geometry.nodes())),
+                    SumSettings{Summation::fast, 1e-8});
+      });
+      Field values;
+      const double base = seconds(1, 2, [&] { values = sum->apply(densities); });
+      report(
+          fmt::format("{} single plus double layer, N = {}, tolerance 1e-8", pde, geometry.nodes()),
+          base, "s");
+      report("  achieved error", achieved_error(geometry, kernels, densities, values), "");
+      report("  planning, once", planning, "s");
+      report("  speed of two threads over one",
+             base / seconds(2, 2, [&] { values = sum->apply(densities); }), "times");
+    }
+  }
+}
+
+}  // namespace zq::bench

@@ -1,0 +1,99 @@
+#include <fmt/core.h>
+
+#include "bench.h"
+#include "correction/correction.h"
+#include "geometry/catalogue.h"
+#include "support/dispatch.h"
+#include "zeta/epstein.h"
+#include "zeta/wigner_plan.h"
+
+namespace zq::bench {
+namespace {
+
+/// Planning and computing all rows, in microseconds a node.
+double per_node(const Geometry& geometry, const std::vector<Kernel>& kernels,
+                const CorrectionSettings& settings, int threads = 1) {
+  const int repeats = geometry.nodes() > 200'000 ? 3 : 15;
+  const double time = seconds(threads, repeats, [&] {
+    Correction(geometry, kernels, settings).stream({0, geometry.nodes()}, [](const RowBlock&) {});
+  });
+  return 1e6 * time / static_cast<double>(geometry.nodes());
+}
+
+void compare_schemes(const Geometry& geometry, const std::string& label,
+                     const std::vector<Kernel>& kernels) {
+  for (const int order : {3, 5, 7, 9, 13}) {
+    const double compact = per_node(geometry, kernels, {Scheme::compact, order});
+    report(
+        fmt::format("{}, order {}: compact, {:.2f} us a node, over unified", label, order, compact),
+        compact / per_node(geometry, kernels, {Scheme::unified, order}), "times");
+  }
+}
+
+}  // namespace
+
+void zeta() {
+  const Geometry geometry = wobbly_torus(160, 80);
+  std::vector<Form> forms(geometry.nodes());
+  for (Index node = 0; node < geometry.nodes(); ++node)
+    forms[node] = geometry.first_fundamental_form(node);
+  const double scale = 1e6 / static_cast<double>(forms.size());
+  for (const auto& [label, key] : {std::pair("Z(1)", WignerKey{1, 0}),
+                                   std::pair("the 21 limits of degree 20", WignerKey{15, 20})}) {
+    WignerPlan plan;
+    plan.add(key);
+    report(fmt::format("{}, for a batch of forms", label),
+           scale * seconds(1, 20, [&] { wigner_batch(plan, forms); }), "us a form");
+    const auto one_by_one = [&, key = key] {
+      for (const Form& form : forms) wigner_limits(Lattice(form), {key});
+    };
+    report(fmt::format("{}, in extended precision", label), scale * seconds(1, 1, one_by_one),
+           "us a form");
+  }
+}
+
+void weights() {
+  const Geometry geometry = wobbly_torus(160, 80);
+  const auto four =
+      surface_kernels({"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"});
+  const CorrectionSettings unified{Scheme::unified, 7};
+  const double base = per_node(geometry, four, unified);
+  report("four Helmholtz kernels, order 7, unified, 160x80", base, "us a node");
+  report("  over the same without the divergence check",
+         base / per_node(geometry, four, {Scheme::unified, 7, false, false}), "times");
+  report("  speed of two threads over one", base / per_node(geometry, four, unified, 2), "times");
+  report("  time a node at 906x453 over 160x80",
+         per_node(wobbly_torus(906, 453), four, unified) / base, "times");
+  const std::vector<std::string> sets = instruction_sets();
+  for (std::size_t k = 1; k < sets.size(); ++k) {
+    use_instruction_set(sets[k]);
+    report(fmt::format("  speed of {} over {}", sets[0], sets[k]),
+           per_node(geometry, four, unified) / base, "times");
+  }
+  use_instruction_set(sets[0]);
+  const CorrectionSettings compact{Scheme::compact, 7};
+  const double sparse = per_node(geometry, four, compact);
+  report("the same, compact", sparse, "us a node");
+  report("  over the same without the divergence check",
+         sparse / per_node(geometry, four, {Scheme::compact, 7, false, false}), "times");
+  report("  speed of two threads over one", sparse / per_node(geometry, four, compact, 2), "times");
+  report("  time a node at 906x453 over 160x80",
+         per_node(wobbly_torus(906, 453), four, compact) / sparse, "times");
+  compare_schemes(geometry, "four kernels", four);
+  for (const std::string name : {"laplace-slp", "laplace-dlp", "stokes-dlp"})
+    compare_schemes(geometry, name, surface_kernels({name}));
+}
+
+void curves() {
+  for (const std::string name : {"laplace-dlpn", "helmholtz-dlpn"}) {
+    const auto kernels = make_kernels({name}, 2, {Complex(20), {}, {}, {}});
+    for (const Index nodes : {100'000, 1'000'000}) {
+      report(
+          fmt::format("{}, order 32, N = {}", name, nodes),
+          per_node(named_shape("starfish").discretize({nodes, 0}), kernels, {Scheme::unified, 32}),
+          "us a node");
+    }
+  }
+}
+
+}  // namespace zq::bench

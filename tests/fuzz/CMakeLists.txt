@@ -1,0 +1,8 @@
+add_custom_target(fuzzers)
+foreach(parser IN LISTS ZETAQUAD_PARSERS)
+  add_executable(fuzz-${parser} entry.cpp parsers.cpp)
+  target_compile_definitions(fuzz-${parser} PRIVATE ZETAQUAD_PARSER="${parser}")
+  target_link_libraries(fuzz-${parser} PRIVATE core)
+  target_link_options(fuzz-${parser} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers fuzz-${parser})
+endforeach()

@@ -1,0 +1,9 @@
+#include <cstdint>
+
+#include "parsers.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data,
+                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+  zq::fuzz::accepts(ZETAQUAD_PARSER, std::string(data, size));
+  return 0;
+}

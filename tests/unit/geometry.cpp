@@ -1,0 +1,159 @@
+#include "geometry/fourier.h"
+#include "geometry/node_search.h"
+#include "geometry/quality.h"
+#include "helpers.h"
+
+namespace zq::test {
+namespace {
+
+double distance(const Vectors& a, const Vectors& b) {
+  double largest = 0;
+  for (int c = 0; c < 3; ++c) {
+    const double difference = largest_size(plus(Field(a.axis[c].begin(), a.axis[c].end()), -1,
+                                                Field(b.axis[c].begin(), b.axis[c].end())));
+    if (!(difference <= largest)) largest = difference;
+  }
+  return largest;
+}
+
+Samples sampled(Grid grid, const std::function<Vec3(double, double)>& point) {
+  Samples samples{grid, {}, {}};
+  for (Index j = 0; j < grid.nv; ++j) {
+    for (Index i = 0; i < grid.nu; ++i)
+      samples.points.push_back(point(static_cast<double>(i), static_cast<double>(j)));
+  }
+  return samples;
+}
+
+std::string fault(const Geometry& geometry) {
+  return resolution_fault(geometry, measure_resolution(geometry));
+}
+
+}  // namespace
+
+TEST_SUITE("geometry") {
+  TEST_CASE("the Fourier transform of any length matches its definition") {
+    Random random;
+    for (const Index n : {1, 2, 12, 35, 151, 453}) {
+      const Field coefficients = random.field(n, true);
+      Field exact(n);
+      for (Index j = 0; j < n; ++j) {
+        for (Index k = 0; k < n; ++k)
+          exact[j] += coefficients[k] * std::polar(1.0, 2 * kPi * static_cast<double>(j * k % n) /
+                                                            static_cast<double>(n));
+      }
+      Field values = coefficients;
+      Fourier fourier(n);
+      fourier.synthesise(values);
+      CHECK(mismatch(values, exact) < 1e-14);
+      fourier.analyse(values);
+      CHECK(mismatch(values, coefficients) < 1e-14);
+    }
+  }
+
+  TEST_CASE("measures match closed forms") {
+    const Geometry torus = shape("torus", {31, 17}, {{"major", 3}, {"minor", 1}});
+    CHECK(mismatch(torus.measure(), 12 * kPi * kPi) < 1e-14);
+    CHECK(mismatch(torus.enclosed(), 6 * kPi * kPi) < 1e-14);
+    const Geometry ellipse = shape("ellipse", {101, 0});
+    CHECK(mismatch(ellipse.measure(), 8 * std::comp_ellint_2(std::sqrt(0.75))) < 1e-14);
+    CHECK(mismatch(ellipse.enclosed(), 2 * kPi) < 1e-14);
+    CHECK(mismatch(shape("starfish", {64, 0}).enclosed(), kPi * 1.045) < 1e-14);
+  }
+
+  TEST_CASE("points alone give the tangents, and resampling gives the shape") {
+    for (const auto& [name, size, other] : {std::tuple("wobbly-torus", Size{37, 22}, Size{20, 51}),
+                                            {"starfish", {53, 0}, {128, 0}},
+                                            {"quartic-patch", {33, 21}, {20, 40}}}) {
+      CAPTURE(name);
+      const Geometry exact = shape(name, size);
+      const Geometry bare({exact.grid(), exact.points(), {}});
+      for (int axis = 0; axis < exact.grid().axes(); ++axis)
+        CHECK(distance(bare.tangents(axis), exact.tangents(axis)) <
+              (exact.grid().periodic ? 1e-13 : 1e-10));
+      CHECK(distance(Shape(exact).discretize(other).points(), shape(name, other).points()) < 1e-12);
+      CHECK(distance(Shape(exact).discretize(other).normals(), shape(name, other).normals()) <
+            1e-12);
+    }
+  }
+
+  TEST_CASE("normals point outward however the parameters run") {
+    const Geometry forward = lopsided_curve(64);
+    const Geometry backward = lopsided_curve(64, 1, true);
+    CHECK(forward.normals()[0][0] > 0.5);
+    CHECK(length(forward.normals()[5] - backward.normals()[59]) < 1e-13);
+    for (const double sign : {1.0, -1.0}) {
+      const Geometry torus =
+          toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, sign}}, 1).discretize({12, 8});
+      CHECK(length(torus.normals()[0] - Vec3{1, 0, 0}) < 1e-15);
+    }
+  }
+
+  TEST_CASE("a single N gives nearly square cells") {
+    const Geometry torus = shape("torus", {5000, 0}, {{"major", 10}, {"minor", 1}});
+    CHECK(std::abs(torus.nodes() - 5000) < 50);
+    CHECK(measure_cells(torus).aspect < 1.2);
+  }
+
+  TEST_CASE("seams, gaps and poles are named") {
+    const auto arc = [](double steps) {
+      return sampled({2, 33}, [=](double i, double) {
+        return Vec3{std::cos(2 * kPi * i / steps), std::sin(2 * kPi * i / steps), 0};
+      });
+    };
+    const CapturedWarnings warnings;
+    const Geometry closed(arc(32));
+    CHECK(closed.nodes() == 32);
+    CHECK(mismatch(closed.measure(), 2 * kPi) < 1e-14);
+    CHECK(mentions(warnings.messages().at(0), "repeats the first"));
+    CHECK(mentions(refusal([&] { Geometry{arc(50)}; }), "does not close"));
+
+    const auto sphere = [](double start, double step) {
+      return sampled({3, 16, 16}, [=](double i, double j) {
+        const double theta = start + step * j;
+        return Vec3{std::sin(theta) * std::cos(kPi * i / 8),
+                    std::sin(theta) * std::sin(kPi * i / 8), std::cos(theta)};
+      });
+    };
+    CHECK(mentions(refusal([&] { Geometry{sphere(0, kPi / 8)}; }), "Jacobian"));
+    CHECK(mentions(refusal([&] { Geometry{sphere(kPi / 16, kPi / 8)}; }), "Jacobian"));
+    CHECK(mentions(refusal([&] { Geometry{sphere(0, kPi / 15)}; }), "does not close"));
+  }
+
+  TEST_CASE("corners, too few nodes and wrong tangents are not resolved") {
+    CHECK(fault(shape("starfish", {100, 0})).empty());
+    CHECK(fault(shape("wobbly-torus", {80, 40})).empty());
+    CHECK(fault(shape("quartic-patch", {33, 33})).empty());
+    CHECK(mentions(fault(shape("starfish", {24, 0})), "not resolved"));
+    for (const Index nodes : {200, 20001}) {
+      const Geometry teardrop(sampled({2, nodes}, [&](double i, double) {
+        const double t = kPi * (i + 0.3) / static_cast<double>(nodes);
+        return Vec3{3 * std::sin(t), -std::sin(2 * t), 0};
+      }));
+      CHECK(mentions(fault(teardrop), "corner"));
+    }
+    Samples samples = shape("torus", {32, 16}).samples();
+    samples.grid.spacing = {1, 1};
+    CHECK(mentions(fault(Geometry(samples)), "spacing"));
+  }
+
+  TEST_CASE("the search finds the nearest node") {
+    const Geometry geometry = shape("wobbly-torus", {50, 31});
+    const NodeSearch search(geometry);
+    Random random;
+    for (int trial = 0; trial < 50; ++trial) {
+      const Vec3 point{random.uniform(-2, 2), random.uniform(-2, 2), random.uniform(-1, 1)};
+      double least = 1e9;
+      double steps = 1e9;
+      for (Index node = 0; node < geometry.nodes(); ++node) {
+        least = std::min(least, length(point - geometry.points()[node]));
+        steps =
+            std::min(steps, length(point - geometry.points()[node]) / geometry.step_length(node));
+      }
+      CHECK(mismatch(search.nearest(point).distance, least) < 1e-15);
+      CHECK(mismatch(search.clearance(point, 1e9), steps) < 1e-15);
+    }
+  }
+}
+
+}  // namespace zq::test
