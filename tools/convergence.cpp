@@ -128,7 +128,9 @@ Tool declare_tool() {
         {"--schemes", "LIST", "Of unified, compact and alternating. Default: unified."},
         {"--pde", "laplace|helmholtz|stokes|maxwell",
          "The equation; for self, all its kernels. Default: laplace."},
-        {"--kernel", "LIST", "For self, these kernels; see correct-matrix(1)."},
+        {"--kernel", "LIST",
+         "For self, these kernels; see correct-matrix(1). For other problems, a kernel stands for "
+         "its PDE."},
         {"--shape", "NAME", "A shape of discretize(1)."}},
        shape_options(),
        medium_options(),

@@ -1,4 +1,5 @@
 #include "common/options.h"
+#include "geometry/quality.h"
 #include "io/correction_export.h"
 #include "io/flag_groups.h"
 #include "io/results.h"
@@ -27,6 +28,7 @@ void run(const Invocation& invocation) {
   const Geometry geometry = read_geometry(invocation.input_path());
   const Kernel kernel = make_kernels({name}, geometry.dimension(), kernel_parameters(flags))[0];
   const NodeFields densities = read_node_fields(source, geometry.nodes(), kernel, false);
+  for (const Field& field : densities.fields) warn_if_cut_off(geometry.grid(), field);
   Output output(invocation.output_path());
   Results results{"u",
                   {},

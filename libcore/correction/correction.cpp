@@ -100,10 +100,7 @@ Index Correction::row_size(std::size_t kernel) const {
 
 bool Correction::judged(Index node) const {
   const Grid& grid = geometry_.grid();
-  if (grid.periodic) return true;
-  const Index i = node % grid.nu;
-  const Index j = node / grid.nu;
-  return std::min({i, j, grid.nu - 1 - i, grid.nv - 1 - j}) >= edge_margin_;
+  return grid.periodic || grid.steps_to_edge(node) >= edge_margin_;
 }
 
 void Correction::compute(Range nodes, RowBlock& block) const {

@@ -36,6 +36,11 @@ struct Grid {
   /// The number of steps that span the parameter range.
   [[nodiscard]] Index steps(int axis) const { return count(axis) - (periodic ? 0 : 1); }
 
+  /// On an open patch.
+  [[nodiscard]] Index steps_to_edge(Index node) const {
+    return std::min({node % nu, node / nu, nu - 1 - node % nu, nv - 1 - node / nu});
+  }
+
   /// The grid over the same parameter range with another size.
   [[nodiscard]] Grid resized(Size size) const;
   /// The grid with `factor` times as many steps, which contains this one.

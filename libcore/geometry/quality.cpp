@@ -112,6 +112,23 @@ void warn_if_unresolved(const Geometry& geometry) {
   if (!fault.empty()) send_warning(fault);
 }
 
+void warn_if_cut_off(const Grid& grid, const Field& density) {
+  if (grid.periodic) return;
+  const Index components = std::ssize(density) / grid.nodes();
+  double largest = 0;
+  double at_edge = 0;
+  for (Index k = 0; k < std::ssize(density); ++k) {
+    largest = std::max(largest, std::abs(density[k]));
+    if (grid.steps_to_edge(k / components) == 0) at_edge = std::max(at_edge, std::abs(density[k]));
+  }
+  if (at_edge <= 1e-8 * largest) return;
+  warn(
+      "at the patch's edge the density is still {:.1e} of its largest value, and it is taken as "
+      "zero outside; "
+      "that brings an error of order h. Make it vanish smoothly",
+      at_edge / largest);
+}
+
 CellQuality measure_cells(const Geometry& geometry) {
   CellQuality worst;
   for (Index node = 0; node < geometry.nodes(); ++node) {

@@ -22,6 +22,9 @@ std::string resolution_fault(const Geometry& geometry, const Resolution& resolut
 
 void warn_if_unresolved(const Geometry& geometry);
 
+/// Warns of a density on an open patch that does not vanish at the edges.
+void warn_if_cut_off(const Grid& grid, const Field& density);
+
 /// The worst cell of a surface: its longer side over its shorter, and the |cosine| between them.
 struct CellQuality {
   double aspect = 1;

@@ -83,9 +83,12 @@ void choose_problem(const Settings& settings, Study& study) {
     study.name = settings.text_or("--name", "self");
     return;
   }
-  settings.forbid({"--kernel"}, context + ", which takes --pde");
   settings.allow_one_of({"--sources", "--plane-wave"});
-  study.problem = problem_settings(settings);
+  settings.allow_one_of({"--pde", "--kernel"});
+  // These problems take all kernels of a PDE, so a kernel's name only chooses that.
+  Settings with_pde = settings;
+  if (settings.has("--kernel")) with_pde.set("--pde", {split(settings.text("--kernel"), '-')[0]});
+  study.problem = problem_settings(with_pde);
   study.problem.condition =
       study.kind == StudyKind::neumann ? Condition::neumann : Condition::dirichlet;
   study.name = settings.text_or("--name", pde_names()[static_cast<int>(study.problem.pde)]);

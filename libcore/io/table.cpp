@@ -174,6 +174,11 @@ Layout find_layout(const Cells& lines, const Cells& wanted) {
 
 bool is_blank_or_comment(std::string_view line) {
   line = trim(line);
+  // A spreadsheet's error in the first cell is a damaged row, which must not vanish.
+  for (const std::string_view error :
+       {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#SPILL!"}) {
+    if (line.starts_with(error)) return false;
+  }
   return line.empty() || line[0] == '#' || line[0] == '%' || line[0] == '!' ||
          line.starts_with("//");
 }

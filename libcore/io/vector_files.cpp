@@ -107,11 +107,14 @@ PointSources read_sources(const std::string& path, const Kernel& kernel) {
   const int dimension = kernel.dimension;
   const Index components = kernel.signature.columns;
   Array array = read_points(input, {split(dimension == 2 ? "x,y" : "x,y,z", ','), true});
-  if (kernel.complex() && !array.complex && array.columns == dimension + 2 * components)
+  if (kernel.complex() && !array.complex && !array.named &&
+      array.columns == dimension + 2 * components)
     array = array.paired(dimension);
   if (array.columns != dimension + components) {
-    throw InputError("{} has {} columns; a source has {} coordinates and then {} for its strength",
-                     input.name(), array.columns, dimension, components);
+    throw InputError(
+        "{} has {} columns; a source has {} coordinates and then {} for its strength. Under a "
+        "header, name a complex one re and im",
+        input.name(), array.columns, dimension, components);
   }
   return {positions_of(input, array, dimension), array.field(dimension, components)};
 }

@@ -50,6 +50,9 @@ struct Signature {
   bool source_normal = false;
   /// The kernel acts on the tangential part of its density.
   bool tangential = false;
+  /// The fast sum can expand it: its sources are charges, or dipoles if it has n_y, and its
+  /// result is their potential, its normal derivative if it has n_x, or a Stokes velocity.
+  bool far_field = false;
   /// The scale is constant kappa^wavenumber_power mu^viscosity_power.
   Complex constant = 1;
   int wavenumber_power = 0;

@@ -7,7 +7,7 @@ namespace zq::kernels {
 
 template <int Dim, Pde P>
 struct SingleLayer {
-  static constexpr Signature kSignature{.pde = P, .name = "slp"};
+  static constexpr Signature kSignature{.pde = P, .name = "slp", .far_field = true};
   static constexpr std::array kTerms{Term{Radial::green, 0, 0}};
 
   template <int K, class T>
@@ -18,7 +18,8 @@ struct SingleLayer {
 
 template <int Dim, Pde P>
 struct DoubleLayer {
-  static constexpr Signature kSignature{.pde = P, .name = "dlp", .source_normal = true};
+  static constexpr Signature kSignature{
+      .pde = P, .name = "dlp", .source_normal = true, .far_field = true};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -30,7 +31,7 @@ struct DoubleLayer {
 template <int Dim, Pde P>
 struct SingleLayerFlux {
   static constexpr Signature kSignature{
-      .pde = P, .name = "slpn", .target_normal = true, .constant = -1};
+      .pde = P, .name = "slpn", .target_normal = true, .far_field = true, .constant = -1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -42,7 +43,7 @@ struct SingleLayerFlux {
 template <int Dim, Pde P>
 struct DoubleLayerFlux {
   static constexpr Signature kSignature{
-      .pde = P, .name = "dlpn", .target_normal = true, .source_normal = true};
+      .pde = P, .name = "dlpn", .target_normal = true, .source_normal = true, .far_field = true};
   static constexpr auto kTerms = [] {
     constexpr Term kNormals{Radial::slope, 0, 0};
     constexpr Term kHeights{Radial::slope, 1, 4, -Dim};

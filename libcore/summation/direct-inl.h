@@ -183,8 +183,8 @@ constexpr bool fusable() {
   constexpr Signature kSingle = Single::kSignature;
   constexpr Signature kDouble = Double::kSignature;
   return kSingle.pde == kDouble.pde && kSingle.rows == kDouble.rows &&
-         kSingle.target_normal == kDouble.target_normal && !kSingle.source_normal &&
-         kDouble.source_normal;
+         kSingle.columns == kDouble.columns && kSingle.target_normal == kDouble.target_normal &&
+         !kSingle.source_normal && kDouble.source_normal;
 }
 
 /// The routine for a group, or null if its kernels cannot share a pass.

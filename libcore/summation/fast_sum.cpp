@@ -40,11 +40,7 @@ std::vector<FarPair> pairs_of(const std::vector<FarPair>& pairs, Range boxes) {
 }  // namespace
 
 bool has_fast_sum(const Kernel& kernel) {
-  const Signature& signature = kernel.signature;
-  const bool velocity =
-      signature.pde == Pde::stokes && signature.rows == 3 && !signature.target_normal;
-  return kernel.dimension == 3 &&
-         (signature.pde == Pde::laplace || signature.pde == Pde::helmholtz || velocity);
+  return kernel.dimension == 3 && kernel.signature.far_field;
 }
 
 FastSum::FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets,

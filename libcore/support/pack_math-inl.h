@@ -9,6 +9,8 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
+#include <limits>
+
 #include "support/pack-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -72,7 +74,10 @@ HWY_INLINE Pack exp(const Pack& argument) {
 }
 
 HWY_INLINE Pack log(const Pack& x) { return hn::Log(Tag(), x.v); }
-HWY_INLINE Pack pow(const Pack& x, double exponent) { return exp(exponent * log(x)); }
+HWY_INLINE Pack pow(const Pack& x, double exponent) {
+  const Pack logarithm = exponent * log(x);
+  return select(709.0 < logarithm, std::numeric_limits<double>::infinity(), exp(logarithm));
+}
 
 /// cos x + i sin x. The absolute error is an ulp of 1 up to |x| = 1e6, and an ulp of x beyond.
 HWY_INLINE ComplexPack cis(const Pack& x) {

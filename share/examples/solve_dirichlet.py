@@ -35,7 +35,9 @@ def main() -> None:
     geometry = run("discretize torus --size 64x28")
     table = run("discretize --format csv", geometry)
     nodes = np.loadtxt(io.BytesIO(table), delimiter=",", skiprows=1)
-    archive = run("correct-matrix --kernel laplace-dlp --scheme compact --order 9 --format npz", geometry)
+    archive = run(
+        "correct-matrix --kernel laplace-dlp --scheme compact --order 9 --format npz", geometry
+    )
     correction = scipy.sparse.load_npz(io.BytesIO(archive))
 
     operator = double_layer(nodes[:, 0:3], nodes) + correction.toarray()

@@ -53,7 +53,9 @@ def epstein_records() -> Iterator[Record]:
             z = mp.mpmathify(s)
             h = g / 10**10
             weights = {-2: -1, -1: 2, 1: -2, 2: 1}
-            third = sum(w * chowla_selberg(z, e, f, g + k * h) for k, w in weights.items()) / (2 * h**3)
+            third = sum(w * chowla_selberg(z, e, f, g + k * h) for k, w in weights.items()) / (
+                2 * h**3
+            )
             zeta = chowla_selberg(z, e, f, g)
             yield dict(zip("EFG", form), s=pair(z), zeta=pair(zeta), third=pair(third))
 

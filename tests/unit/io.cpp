@@ -73,6 +73,8 @@ TEST_SUITE("io") {
     CHECK(mentions(refusal([] { array_of("O.5 2\n3 4\n"); }), "line 1"));
     CHECK(mentions(refusal([] { array_of("[1,\n2,\nNaN]"); }), "line 3"));
     CHECK(mentions(refusal([] { array_of("[1, 2"); }), "truncated"));
+    CHECK(mentions(refusal([] { array_of("a,b\n1.5,2\n#DIV/0!,3\n"); }), "line 3"));
+    CHECK(mentions(refusal([] { array_of("#N/A 2\n3 4\n"); }), "line 1"));
   }
 
   TEST_CASE("every kind of Matrix Market") {

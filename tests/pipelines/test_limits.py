@@ -1,0 +1,44 @@
+"""Input past the stated limits is refused under a cap of 1 GB of memory and 2 s of processor time."""
+
+import pytest
+
+CAP = "ulimit -v 1000000 -t 2; export OMP_NUM_THREADS=2; "
+APPLY = "layer-potential <(discretize circle --size 32) --kernel laplace-slp --density"
+HUGE_NPY = (
+    b"\x93NUMPY\x01\x00\x46\x00"
+    + b"{'descr': '<f8', 'fortran_order': False, 'shape': (1000000000000,), }\n"
+)
+
+
+@pytest.mark.parametrize(
+    "command, stdin, words",
+    [
+        ("discretize torus --size 1000000x1000000", "", "limit"),
+        ("discretize circle --size 1e12", "", "limit"),
+        ("discretize", '{"size": [1000000, 1000000], "points": []}', "limit"),
+        ("discretize", '{"size": [7000, 7000], "points": [[0, 0, 0]]}', "needs 49000000"),
+        ("discretize", '{"a": ' + "[" * 100000, "nested deeper"),
+        ("discretize", "&INDATA RBC(-1000:1000,0:1000) = 1000000*1 /", "limit"),
+        ("discretize", "#\n1000000000000 1 0\n#\n#\n0 0 1 0 0 0\n", "limit"),
+        ("epstein -s 1", '{"a": ' * 100000, "nested deeper"),
+        ("epstein -s 1", "E F G\n1 0 " + "1" * (17 << 20), "longer than the limit"),
+        ("epstein -s 1", "E,F,G\n" + "1," * (7 << 20), "limit"),
+        ("epstein -s 1", "{" + '"a" : 1,' * 100000, "limit"),
+        (f"{APPLY} -", "%%MatrixMarket matrix array real general\n1000000000000 1\n", "limit"),
+        (f"{APPLY} -", "%%MatrixMarket matrix array real general\n20000 20000\n1\n", "truncated"),
+        (f"{APPLY} -", "%%MatrixMarket matrix coordinate real general\n20000 20000 0\n", "sparse"),
+        (
+            f"{APPLY} 1 --correction -",
+            "%%MatrixMarket matrix coordinate real general\n32 32 1e12\n",
+            "truncated",
+        ),
+        (f"{APPLY} -", HUGE_NPY, "limit"),
+    ],
+    ids=range(16),
+)
+def test_refused_quickly(refused, command, stdin, words):
+    refused(CAP + command, words, stdin)
+
+
+def test_running_out_of_memory_is_an_error(refused):
+    refused(CAP + "discretize torus --size 7000x7000", "out of memory", status=1)

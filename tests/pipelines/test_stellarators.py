@@ -1,0 +1,78 @@
+"""Real boundaries from simsopt's test files, which are not shipped. ZETAQUAD_BOUNDARIES names their folder."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import ROOT, matrix, nodes, records
+
+FOLDER = Path(os.environ.get("ZETAQUAD_BOUNDARIES", ROOT.parent / "shared/geometry"))
+pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="simsopt's boundary files are not here")
+
+
+def boundary(name):
+    [path] = FOLDER.glob(f"*{name}*")
+    return path
+
+
+@pytest.mark.parametrize(
+    "name, volume, area, r, z",
+    [
+        ("circular_tokamak", 473.741011252289, 473.7410112523, 7.529684374569, 1.2884353744754),
+        ("li383", 2.97871721453671, 24.51949746024, 1.5591503491017, 0.3252651273924),
+        ("Landreman", 0.199228326303124, 4.646433515032, 1.148301017891, 0.078347450733018),
+        ("W7-X", 29.7299555532737, 141.3573946918, 5.8628449554418, 0.41331945153398),
+        ("rotating_ellipse", 197.392088021787, 320.0080042218, 3.0518984460173, -1.4573246510678),
+        ("non_stellsym", 167.413164653478, 284.4323331725, 7.840332761726, -1.1892493348519),
+    ],
+)
+def test_volumes_areas_and_points(sh, name, volume, area, r, z):
+    done = sh(f"discretize --file {boundary(name)} --size 900x600 --info")
+    [info] = records(done)
+    assert info["volume"] == pytest.approx(volume, rel=1e-12) and info["area"] == pytest.approx(
+        area, rel=1e-9
+    )
+    assert ("MPOL" in done.err) == (name == "li383")
+
+    points = nodes(sh, f"{boundary(name)} --size 129x33")[:, :3].reshape(33, 129, 3)
+    waves = np.exp(
+        1j * (0.7 * np.fft.fftfreq(33, 1 / 33)[:, None] + 0.3 * np.fft.fftfreq(129, 1 / 129))
+    )
+    point = [(np.fft.fft2(points[:, :, c]) * waves).mean().real for c in range(3)]
+    assert point == pytest.approx([r * np.cos(0.3), r * np.sin(0.3), z], abs=1e-11)
+
+
+def test_focus(sh):
+    [info] = records(sh(f"discretize --file {boundary('half_tesla')} --size 300x100 --info"))
+    assert info["volume"] == pytest.approx(2.962, abs=1e-3) and info["area"] == pytest.approx(
+        24.5871, abs=1e-4
+    )
+
+
+# The largest and the median error at orders 3, 5 and 9, and at order 9 with --adaptive.
+GAUSS = [
+    ("circular_tokamak", "192x64", "unified", [1.4e-5, 9.5e-6, 8.5e-8, 6.5e-8, 3.9e-10, 2.6e-10]),
+    ("circular_tokamak", "192x64", "compact", [1.5e-6, 7.0e-7, 9.0e-10, 3.8e-10, 1.3e-14, 2.3e-15]),
+    ("rotating_ellipse", "512x128", "unified", [1.5e-4, 1.7e-6, 1.1e-5, 2.6e-8, 1.2e-6, 1.6e-10]),
+    ("rotating_ellipse", "512x128", "compact", [1.2e-4, 5.8e-7, 5.0e-6, 1.1e-9, 3.1e-8, 3.5e-14]),
+    ("W7-X", "640x64", "unified", [2.0e-2, 2.8e-5, 7.3e-2, 2.4e-6, 730, 3.0e-7, 2.0e-2, 3.0e-7]),
+    ("W7-X", "640x64", "compact", [2.1e-2, 2.7e-6, 3.1e-2, 2.1e-8, 0.32, 1.1e-11, 2.5e-2, 1.1e-11]),
+]
+
+
+@pytest.mark.parametrize("name, size, scheme, figures", GAUSS)
+def test_gauss_law(sh, name, size, scheme, figures):
+    sh(f"discretize --file {boundary(name)} --size {size} -o g.json")
+    ridged = len(figures) == 8
+    results = []
+    for k, flags in enumerate(["3", "5", "9", "9 --adaptive"]):
+        done = sh(
+            f"layer-potential g.json --kernel laplace-dlp --density 1 --scheme {scheme} --order {flags}"
+        )
+        assert ("diverges" in done.err) == ridged and (ridged or done.err == "")
+        results.append(done.out)
+        errors = np.abs(matrix(done)[::97, 0] + 0.5)
+        largest, median = figures[2 * k : 2 * k + 2] or figures[4:]
+        assert errors.max() < max(2 * largest, 1e-12) and np.median(errors) < max(2 * median, 1e-12)
+    assert (results[2] != results[3]) == ridged
