@@ -15,11 +15,9 @@ Verdict judge_series(std::span<const double> row_sums) {
   };
   const double last = increment(row_sums.size() - 1);
   // An early increment can vanish by chance where the curvatures cancel, so a small last one is no
-  // evidence. With only two increments that chance is much greater.
-  const double allowed = row_sums.size() == 2
-                             ? std::max(increment(0), 3e-3)
-                             : std::max(std::min(increment(0), increment(1)), 1e-4);
-  if (last <= allowed) return {};
+  // evidence. The fewer increments there are, the larger a harmless last one can be.
+  const double floor = row_sums.size() == 2 ? 3e-3 : row_sums.size() == 3 ? 1e-3 : 1e-4;
+  if (last <= std::max(std::min(increment(0), increment(1)), floor)) return {};
   std::size_t smallest = 1;
   for (std::size_t k = 2; k < row_sums.size(); ++k) {
     if (increment(k) < increment(smallest)) smallest = k;

@@ -30,7 +30,7 @@ class NodeSearch {
     Index halves = 0;
   };
 
-  void build(Index tile);
+  void build(Index index);
   [[nodiscard]] Found search(const Vec3& point, bool in_steps, double enough) const;
 
   const Geometry& geometry_;

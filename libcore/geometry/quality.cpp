@@ -4,6 +4,7 @@
 
 #include "geometry/fourier.h"
 #include "geometry/interpolation.h"
+#include "geometry/node_search.h"
 #include "support/messages.h"
 
 namespace zq {
@@ -65,6 +66,35 @@ void measure_turns(const Geometry& geometry, int axis, Resolution& resolution) {
   resolution.largest_turn = std::acos(std::max(least_cosine, -1.0));
 }
 
+bool far_on_grid(const Grid& grid, Index a, Index b) {
+  constexpr Index kNear = 8;
+  const auto steps = [&](Index difference, Index count) {
+    return grid.periodic ? std::min(std::abs(difference), count - std::abs(difference))
+                         : std::abs(difference);
+  };
+  return steps(a % grid.nu - b % grid.nu, grid.nu) > kNear ||
+         steps(a / grid.nu - b / grid.nu, grid.nv) > kNear;
+}
+
+/// Looks for another part of the boundary in a small ball on each side of every fourth grid line's
+/// nodes. Smooth parts that nearly touch do so over more nodes than that.
+std::optional<std::array<Index, 2>> find_contact(const Geometry& geometry) {
+  constexpr Index kStride = 4;
+  const Grid& grid = geometry.grid();
+  const NodeSearch search(geometry);
+  for (Index j = 0; j < grid.nv; j += kStride) {
+    for (Index node = grid.nu * j; node < grid.nu * (j + 1); node += kStride) {
+      const double radius = 0.8 * geometry.step_length(node);
+      for (const double side : {-radius, radius}) {
+        const Index other =
+            search.nearest(geometry.points()[node] + side * geometry.normals()[node]).node;
+        if (far_on_grid(grid, node, other)) return std::array{node, other};
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 double end_weight(Index k, Index n) {
   const Index depth = std::min(k, n - 1 - k);
   if (n < 6) return depth == 0 ? 0.5 : 1;
@@ -79,6 +109,7 @@ Resolution measure_resolution(const Geometry& geometry) {
     measure_lines(geometry, axis, resolution);
     measure_turns(geometry, axis, resolution);
   }
+  resolution.contact = find_contact(geometry);
   return resolution;
 }
 
@@ -103,6 +134,12 @@ std::string resolution_fault(const Geometry& geometry, const Resolution& resolut
         "{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, "
         "or check du, dv and spacing",
         start, resolution.tangent_mismatch);
+  }
+  if (resolution.contact) {
+    return fmt::format(
+        "{}: it crosses itself, or comes within 1.5 steps of itself, at {} and {}; use more nodes",
+        start, geometry.grid().describe((*resolution.contact)[0]),
+        geometry.grid().describe((*resolution.contact)[1]));
   }
   return "";
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "geometry/geometry.h"
 
 namespace zq {
@@ -14,6 +16,8 @@ struct Resolution {
   /// The largest angle between neighbouring normals, in radians, and where it is.
   double largest_turn = 0;
   Index turn_node = 0;
+  /// Two nodes that are far apart on the grid and within about 1.5 steps in space, if any are.
+  std::optional<std::array<Index, 2>> contact;
 };
 Resolution measure_resolution(const Geometry& geometry);
 

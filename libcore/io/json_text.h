@@ -27,6 +27,7 @@ class JsonText {
   }
 
   [[nodiscard]] int depth() const { return depth_; }
+  [[nodiscard]] bool in_string() const { return state_ != State::outside; }
   [[nodiscard]] Index line() const { return line_; }
   [[nodiscard]] std::string place() const { return input_.place(line_); }
   /// Whether more than blanks has arrived, so that reading on is unlikely to wait.

@@ -81,7 +81,7 @@ bool RecordReader::next_object(Raw& raw) {
     const int c = json_->get();
     if (c == JsonText::kEnd)
       throw InputError("{}: the record is truncated", input_.place(raw.line));
-    if (c == ':' && raw.json.back() == '"') ++fields;
+    if (c == ':' && !json_->in_string()) ++fields;
     if (raw.json.size() >= limits::kLineBytes || fields > limits::kFields) {
       throw InputError("{}: the record is above the limit of {} bytes or {} fields",
                        input_.place(raw.line), limits::kLineBytes, limits::kFields);

@@ -46,6 +46,16 @@ struct SourceReader {
   }
 };
 
+/// The first three planes of a Stokes source. The double layer's dipoles are (f_j n + n_j f) / 2,
+/// and its scale holds a factor 3.
+void set_stokes_jets(const Pack3& force, const Pack3& normal, bool dipole, Jets<4>& jets) {
+  for (int j = 0; j < 3; ++j) {
+    for (int c = 0; dipole && c < 3; ++c)
+      jets[j].vector[c] = (force[j] * normal[c] + normal[j] * force[c]) * (1.0 / 6);
+    if (!dipole) jets[j].value = force[j];
+  }
+}
+
 template <int Planes>
 Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read,
                          const ExpansionFrame& frame) {
@@ -62,14 +72,8 @@ Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read,
         if (!dipole) jets[p].value = strength;
       }
     } else {
-      const Pack3 force = read.vector(place);
+      set_stokes_jets(read.vector(place), normal, dipole, jets);
       place += 3;
-      for (int j = 0; j < 3; ++j) {
-        // The double layer's dipoles are (f_j n + n_j f) / 2, and its scale holds a factor 3.
-        for (int c = 0; dipole && c < 3; ++c)
-          jets[j].vector[c] = (force[j] * normal[c] + normal[j] * force[c]) * (1.0 / 6);
-        if (!dipole) jets[j].value = force[j];
-      }
     }
   }
   if constexpr (Planes == 4) {

@@ -188,8 +188,8 @@ Interactions find_interactions(const KernelGroup& group, const RootCube& root, O
                    target.cell[2] - source.cell[2]},
                   0};
       far.degree = chooser.degree(source.radius, target.radius, far.distance_squared());
-      const auto direct =
-          static_cast<double>(source.points.size() * ((target.points.size() + 7) / 8 * 8));
+      const Index padded_targets = 8 * ceil_div(target.points.size(), 8);
+      const auto direct = static_cast<double>(source.points.size() * padded_targets);
       // A box's expansion serves about thirty pairs.
       const auto shared_points =
           static_cast<double>(source.points.size() + target.points.size()) / 30;

@@ -17,6 +17,22 @@ double reach(const Vectors& sources, const Vectors& targets) {
   return a.radius + b.radius + length(a.centre - b.centre);
 }
 
+/// Writes one source's scaled density, and returns the end. A real kernel takes one part of it:
+/// 0 for the real one and 1 for the imaginary one.
+double* pack_strengths(const Kernel& kernel, Complex scale, const Complex* density,
+                       const Vec3& normal, int part, double* next) {
+  const Complex normal_part =
+      kernel.signature.tangential
+          ? normal[0] * density[0] + normal[1] * density[1] + normal[2] * density[2]
+          : 0;
+  for (int j = 0; j < kernel.signature.columns; ++j) {
+    const Complex strength = scale * (density[j] - normal[j] * normal_part);
+    if (part == 0) *next++ = strength.real();
+    if (part == 1 || kernel.complex()) *next++ = strength.imag();
+  }
+  return next;
+}
+
 }  // namespace
 
 const std::vector<std::string>& summation_names() {
@@ -102,16 +118,8 @@ std::vector<double> KernelSum::pack_sources(std::span<const Field> densities, in
         const Kernel& kernel = group_.kernels()[d];
         const Complex scale =
             kernel.scale * (sources_.weights.empty() ? 1 : sources_.weights[source]);
-        const Complex* const density = &densities[d][source * signature.columns];
-        const Complex normal_part =
-            signature.tangential
-                ? normal[0] * density[0] + normal[1] * density[1] + normal[2] * density[2]
-                : 0;
-        for (int j = 0; j < signature.columns; ++j) {
-          const Complex strength = scale * (density[j] - normal[j] * normal_part);
-          if (part == 0) *next++ = strength.real();
-          if (part == 1 || kernel.complex()) *next++ = strength.imag();
-        }
+        next = pack_strengths(kernel, scale, &densities[d][source * signature.columns], normal,
+                              part, next);
       }
     }
   });

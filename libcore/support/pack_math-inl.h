@@ -64,7 +64,7 @@ HWY_INLINE auto shifted_bits(const Pack& x) {
 /// e^x for x <= 709. Below -708 it returns e^-708.
 HWY_INLINE Pack exp(const Pack& argument) {
   constexpr double kLn2High = 0x1.62e42feep-1;
-  constexpr double kLn2Low = static_cast<double>(std::numbers::ln2_v<Extended> - kLn2High);
+  constexpr auto kLn2Low = static_cast<double>(std::numbers::ln2_v<Extended> - kLn2High);
   static constexpr auto kSeries = inverse_factorials<14>(0, 1, 1);
   const Pack x = max(argument, -708.0);
   const Pack shifted = x * std::numbers::log2e + (kRoundingShift + 1023);

@@ -83,7 +83,7 @@ ZQ_GENERIC void raise_monomials(const Harmonic<T>* table, int n, const Quadratic
 template <class T, class Value>
 ZQ_GENERIC Value lattice_sum(const Harmonic<T>* polynomial, int n, const Harmonic<Value>* sums) {
   Value cosines = polynomial[0].re * sums[0].re;
-  Value sines = Value(0);
+  auto sines = Value(0);
   for (int h = 1; h <= n; ++h) {
     cosines += polynomial[h].re * sums[h].re;
     sines += polynomial[h].im * sums[h].im;

@@ -22,7 +22,7 @@ def test_orders_on_the_patch_are_nominal_until_round_off(sh, scheme):
             f"convergence quartic-patch --schemes {scheme} --orders 3,5,7,9,11,13 --sizes 129x129,193x193"
         )
     )
-    finer = [row for row in rows if row["observed_order"] is not None]
+    finer = [row for row in rows if row["size"] == [193, 193]]
     assert len(finer) == 8 * 6
     for row in finer:
         assert row["error"] < row["floor"] or row["observed_order"] > row["order"] - 0.7, row

@@ -22,7 +22,7 @@ def test_a_stellarator_obeys_gauss_law(sh):
 
 
 @pytest.mark.parametrize(
-    "shape", ["torus --size 15x15", "quartic-patch --size 15x17", "circle --size 9"]
+    "shape", ["torus --size 17x17", "quartic-patch --size 17x19", "circle --size 9"]
 )
 def test_matrix_market_is_clean_on_the_least_grid(sh, shape):
     order = 7 if "x" in shape else 8

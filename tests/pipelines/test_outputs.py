@@ -27,7 +27,7 @@ def grid_of(path):
 
 @pytest.mark.parametrize("kernel", ["stokes-dlp-pressure", "helmholtz-dlp --wavenumber 2"])
 def test_npz_and_petsc_hold_the_matrix(sh, kernel):
-    command = f"discretize torus --size 24x13 | correct-matrix -q --kernel {kernel}"
+    command = f"discretize torus --size 24x15 | correct-matrix -q --kernel {kernel}"
     exact = matrix(sh(command))
     sh(f"{command} -o C.npz; {command} -o C.petsc")
     assert zipfile.ZipFile("C.npz").testzip() is None

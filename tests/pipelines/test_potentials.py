@@ -48,7 +48,10 @@ def test_a_correction_file_is_used_and_checked(sh, refused, curve):
     )
 
 
-def test_greens_formula_near_the_boundary_on_both_sides(sh, curve):
+def test_greens_formula_near_the_boundary_on_both_sides(sh):
+    # The flux holds the normal, which takes this many nodes to resolve.
+    sh("discretize starfish --size 400 -o g.json")
+    curve = nodes(sh, "g.json")
     x, y, nx, ny, _ = curve.T
     np.savetxt("u.txt", np.exp(x) * np.cos(y))
     np.savetxt("flux.txt", np.exp(x) * (np.cos(y) * nx - np.sin(y) * ny))

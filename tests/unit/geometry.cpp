@@ -132,6 +132,14 @@ TEST_SUITE("geometry") {
       }));
       CHECK(mentions(fault(teardrop), "corner"));
     }
+    const auto waisted = [](Index nodes) {
+      return Geometry(sampled({2, nodes}, [=](double i, double) {
+        const double t = 2 * kPi * i / static_cast<double>(nodes);
+        return Vec3{std::cos(t), std::sin(t) * (0.005 + std::pow(std::cos(t), 2)), 0};
+      }));
+    };
+    CHECK(mentions(fault(waisted(202)), "1.5 steps of itself"));
+    CHECK(fault(waisted(2000)).empty());
     Samples samples = shape("torus", {32, 16}).samples();
     samples.grid.spacing = {1, 1};
     CHECK(mentions(fault(Geometry(samples)), "spacing"));
