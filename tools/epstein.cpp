@@ -39,7 +39,7 @@ Tool declare_tool() {
             {"--format", "jsonl|csv", "Default: jsonl."}}},
           {{"Z(1) for the square lattice", "epstein -s 1 --form 1,0,1"},
            {"Derivatives for a table of forms",
-            "printf 'E,F,G\\n1,0.5,1\\n2,0,1\\n' | epstein -s -1 --derivatives 2"},
+            R"(printf 'E,F,G\n1,0.5,1\n2,0,1\n' | epstein -s -1 --derivatives 2)"},
            {"Z(1) at every node of a surface",
             "discretize torus --size 16x8 --format jsonl | epstein -s 1 -o zeta.csv"}},
           run};

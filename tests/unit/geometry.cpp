@@ -65,7 +65,8 @@ TEST_SUITE("geometry") {
     for (const auto& [name, size, other] : {std::tuple("wobbly-torus", Size{37, 22}, Size{20, 51}),
                                             {"starfish", {53, 0}, {128, 0}},
                                             {"quartic-patch", {33, 21}, {20, 40}}}) {
-      CAPTURE(name);
+      const std::string shown = name;
+      CAPTURE(shown);
       const Geometry exact = shape(name, size);
       const Geometry bare({exact.grid(), exact.points(), {}});
       for (int axis = 0; axis < exact.grid().axes(); ++axis)

@@ -48,9 +48,7 @@ TEST_SUITE("io") {
 
   TEST_CASE("tables in their many forms") {
     for (const char* text :
-         {"1.5 -2\n3 4\n", "a,b\r\n1.5,-2\r\n\r\n3,4",
-          "\xef\xbb\xbf"
-          "1,5;-2\n;\n3;4;\n",
+         {"1.5 -2\n3 4\n", "a,b\r\n1.5,-2\r\n\r\n3,4", "\ufeff1,5;-2\n;\n3;4;\n",
           "Run 3\n# note\na\tb\n1,5\t-2\n3\t4\n", "1,5 -2\r3 4\r", "\"1.5\", \"-2\"\n3, 4\n",
           ",a,b\n0,1.5,-2\n1,3,4\n", "title\n[[1.5D0, -2], // note\n[3, 4]]"}) {
       CAPTURE(text);

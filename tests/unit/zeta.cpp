@@ -140,7 +140,8 @@ TEST_SUITE("zeta") {
   TEST_CASE("Wigner limits equal their definition as a cut-off sum") {
     const Form form{1.25, 0.375, 0.875};
     for (const auto& [s, degree] : {std::pair(1.0, 0), {1, 2}, {3, 4}, {2, 2}, {0.5, 2}, {5, 2}}) {
-      CAPTURE(s);
+      const double power = s;
+      CAPTURE(power);
       std::vector<Extended> sums;
       for (int l = 0; l <= degree; ++l) sums.push_back(cut_off_sum(form, s, degree - l, l, 900));
       CHECK(mismatch(limits(form, s, degree), sums) < 1e-9);
