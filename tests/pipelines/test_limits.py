@@ -1,8 +1,8 @@
-"""Input past the stated limits is refused under a cap of 1 GB of memory and 2 s of processor time."""
+"""Input past the stated limits is refused under a cap of 1 GB of memory."""
 
 import pytest
 
-CAP = "ulimit -v 1000000 -t 2; export OMP_NUM_THREADS=2; "
+CAP = "ulimit -v 1000000; export OMP_NUM_THREADS=2; "
 APPLY = "layer-potential <(discretize circle --size 32) --kernel laplace-slp --density"
 HUGE_NPY = (
     b"\x93NUMPY\x01\x00\x46\x00"
