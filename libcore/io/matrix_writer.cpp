@@ -36,8 +36,10 @@ class MatrixMarketWriter final : public MatrixWriter {
     const double* value = rows.values.data();
     for (Index row = 0; row < rows.row_count(); ++row) {
       std::array<char, kIndexChars> label{};
+      label.fill(' ');
       const Index label_size =
-          fmt::format_to(label.data(), "{} ", rows.first_row + row + 1) - label.data();
+          std::to_chars(label.begin(), label.end(), rows.first_row + row + 1).ptr - label.begin() +
+          1;
       for (Index entry = rows.starts[row]; entry < rows.starts[row + 1]; ++entry) {
         std::memcpy(next, label.data(), kIndexChars);
         next = std::to_chars(next + label_size, next + label_size + kIndexChars,
