@@ -52,9 +52,10 @@ package:
 	@$(MAKE) all
 	cd '$(BUILD)' && cpack
 
+# With sanitizers, g++ needs over ten minutes for the direct sums alone.
 sanitize:
-	@$(PACKAGES) install build test
-	$(call build,build-sanitize,-DZETAQUAD_TESTS=ON -DZETAQUAD_SANITIZE=ON,all)
+	@$(PACKAGES) install build test clang
+	$(call build,build-sanitize,-DZETAQUAD_TESTS=ON -DZETAQUAD_SANITIZE=ON -DCMAKE_CXX_COMPILER=clang++,all)
 	ctest --test-dir build-sanitize --output-on-failure --label-exclude 'slow|limits' $(CTEST_FLAGS)
 
 fuzz:

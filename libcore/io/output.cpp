@@ -44,9 +44,11 @@ extern "C" void die_cleanly(int number) {
 void guard_against_signals() {
   [[maybe_unused]] static const bool installed = [] {
     for (const int number : kFatalSignals) {
-      // A signal that the caller ignores, as under nohup, stays ignored.
-      if (std::signal(number, die_cleanly) == SIG_IGN && number != SIGPIPE)
-        std::ignore = std::signal(number, SIG_IGN);
+      // A signal that is ignored, as under nohup, or handled, as by libFuzzer, stays so.
+      struct sigaction previous {};
+      sigaction(number, nullptr, &previous);
+      if (previous.sa_handler == SIG_DFL || number == SIGPIPE)
+        std::ignore = std::signal(number, die_cleanly);
     }
     // Past a limit on file size, a write should fail as on a full disk.
     std::ignore = std::signal(SIGXFSZ, SIG_IGN);
