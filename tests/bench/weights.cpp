@@ -20,6 +20,21 @@ double per_node(const Geometry& geometry, const std::vector<Kernel>& kernels,
   return 1e6 * time / static_cast<double>(geometry.nodes());
 }
 
+/// Reports a rule's time a node, which it returns, and how the check, threads and size change it.
+double profile(const std::string& label, const Geometry& geometry,
+               const std::vector<Kernel>& kernels, const CorrectionSettings& settings) {
+  const double base = per_node(geometry, kernels, settings);
+  report(label, base, "us a node");
+  report("  over the same without the divergence check",
+         base / per_node(geometry, kernels, {settings.scheme, settings.order, false, false}),
+         "times");
+  report("  speed of two threads over one", base / per_node(geometry, kernels, settings, 2),
+         "times");
+  report("  time a node at 906x453 over 160x80",
+         per_node(wobbly_torus(906, 453), kernels, settings) / base, "times");
+  return base;
+}
+
 void compare_schemes(const Geometry& geometry, const std::string& label,
                      const std::vector<Kernel>& kernels) {
   for (const int order : {3, 5, 7, 9, 13}) {
@@ -57,13 +72,8 @@ void weights() {
   const auto four =
       surface_kernels({"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"});
   const CorrectionSettings unified{Scheme::unified, 7};
-  const double base = per_node(geometry, four, unified);
-  report("four Helmholtz kernels, order 7, unified, 160x80", base, "us a node");
-  report("  over the same without the divergence check",
-         base / per_node(geometry, four, {Scheme::unified, 7, false, false}), "times");
-  report("  speed of two threads over one", base / per_node(geometry, four, unified, 2), "times");
-  report("  time a node at 906x453 over 160x80",
-         per_node(wobbly_torus(906, 453), four, unified) / base, "times");
+  const double base =
+      profile("four Helmholtz kernels, order 7, unified, 160x80", geometry, four, unified);
   const std::vector<std::string> sets = instruction_sets();
   for (std::size_t k = 1; k < sets.size(); ++k) {
     use_instruction_set(sets[k]);
@@ -71,14 +81,7 @@ void weights() {
            per_node(geometry, four, unified) / base, "times");
   }
   use_instruction_set(sets[0]);
-  const CorrectionSettings compact{Scheme::compact, 7};
-  const double sparse = per_node(geometry, four, compact);
-  report("the same, compact", sparse, "us a node");
-  report("  over the same without the divergence check",
-         sparse / per_node(geometry, four, {Scheme::compact, 7, false, false}), "times");
-  report("  speed of two threads over one", sparse / per_node(geometry, four, compact, 2), "times");
-  report("  time a node at 906x453 over 160x80",
-         per_node(wobbly_torus(906, 453), four, compact) / sparse, "times");
+  profile("the same, compact", geometry, four, {Scheme::compact, 7});
   compare_schemes(geometry, "four kernels", four);
   for (const std::string name : {"laplace-slp", "laplace-dlp", "stokes-dlp"})
     compare_schemes(geometry, name, surface_kernels({name}));
