@@ -2,9 +2,11 @@
 
 #include "common/options.h"
 #include "io/experiment.h"
+#include "io/jobs.h"
 #include "io/plot.h"
+#include "io/quoting.h"
 #include "io/study_rows.h"
-#include "io/text.h"
+#include "io/study_settings.h"
 #include "study/sweep.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -47,10 +49,11 @@ void print_jobs(const Invocation& invocation, Index count, Output& output) {
     for (const std::string& value : values)
       command += fmt::format(" {} {}", flag, shell_word(value));
   }
-  if (command != printable(command))
+  if (command != printable(command)) {
     throw InputError(
         "an argument holds a line break or a control character, so a job would not fit on one "
         "line");
+  }
   for (Index job = 1; job <= count; ++job)
     output.write(fmt::format("{} --case {}\n", command, job));
 }
@@ -108,9 +111,10 @@ void run(const Invocation& invocation) {
   if (plot) plot->draw(flags.text_or("--title", experiment.title), book.series());
   const std::vector<std::string> shortfalls =
       flags.has("--check") ? book.shortfalls() : std::vector<std::string>();
-  if (!shortfalls.empty())
+  if (!shortfalls.empty()) {
     throw NotReached("the observed order falls short: {}. Try finer --sizes",
                      printable(join(shortfalls, "; ")));
+  }
 }
 
 }  // namespace
@@ -151,12 +155,13 @@ Tool declare_tool() {
         {"--case", "I", "Run only the I-th case, as those commands do."},
         {"--collect", "", "Merge those commands' rows from the FILEs, and fill in the orders."}}},
       {{"Green's identities, for both schemes",
-        "convergence --problem green --shape torus --schemes unified,compact \\\n--orders 3,5 "
-        "--sizes 80x40,160x80 --format table"},
+        "convergence --problem green --shape torus --schemes unified,compact \\\n"
+        "--orders 3,5 --sizes 80x40,160x80 --format table"},
        {"One of the paper's figures", "convergence stokes-curve --quick --check --plot stokes.svg"},
        {"A sweep under GNU parallel",
-        "convergence --problem self --shape starfish --orders 4,8 \\\n--sizes 200,400 --jobs | "
-        "parallel > rows.jsonl\nconvergence --collect rows.jsonl --format table"}},
+        "convergence --problem self --shape starfish --orders 4,8 \\\n"
+        "--sizes 200,400 --jobs | parallel > rows.jsonl\n"
+        "convergence --collect rows.jsonl --format table"}},
       run};
 }
 

@@ -39,11 +39,12 @@ void check_scheme(const CorrectionSettings& rule, const std::vector<Kernel>& ker
   if (!flags.has("--full"))
     throw InputError("--scheme alternating changes every entry, so it needs --full");
   for (const Kernel& kernel : kernels) {
-    if (!kernel.hypersingular())
+    if (!kernel.hypersingular()) {
       throw InputError(
           "--scheme alternating is for hypersingular kernels such as laplace-dlpn, and {} is not "
           "one",
           kernel.name);
+    }
   }
 }
 
@@ -106,14 +107,16 @@ Tool declare_tool() {
         {"--shard", "I/N", "Print only the I-th of N blocks of rows, with global indices."},
         {"--merge", "", "Join the shards in the FILEs."}}},
       {{"A correction of order 7",
-        "discretize wobbly-torus --size 80x40 |\ncorrect-matrix --kernel laplace-dlp --order 7 "
-        "--scheme compact > C.mtx"},
+        "discretize wobbly-torus --size 80x40 |\n"
+        "correct-matrix --kernel laplace-dlp --order 7 --scheme compact > C.mtx"},
        {"Two kernels from one pass, for SciPy",
-        "discretize starfish --size 200 |\ncorrect-matrix --kernel helmholtz-slp,helmholtz-dlp "
-        "\\\n--wavenumber 10+1i -o 'C-{kernel}.npz'"},
+        "discretize starfish --size 200 |\n"
+        "correct-matrix --kernel helmholtz-slp,helmholtz-dlp \\\n"
+        "--wavenumber 10+1i -o 'C-{kernel}.npz'"},
        {"Four shards under GNU parallel",
-        "discretize torus --size 64x32 -o torus.json\nparallel correct-matrix torus.json --kernel "
-        "stokes-slp \\\n--shard {}/4 -o part{}.mtx ::: 1 2 3 4\n"
+        "discretize torus --size 64x32 -o torus.json\n"
+        "parallel correct-matrix torus.json --kernel stokes-slp \\\n"
+        "--shard {}/4 -o part{}.mtx ::: 1 2 3 4\n"
         "correct-matrix --merge part?.mtx -o C.npz"}},
       run};
 }

@@ -2,7 +2,7 @@
 
 #include "common/options.h"
 #include "geometry/catalogue.h"
-#include "geometry/quality.h"
+#include "geometry/resolution.h"
 #include "io/flag_groups.h"
 #include "io/geometry_json.h"
 #include "io/node_report.h"
@@ -85,8 +85,8 @@ Tool declare_tool() {
           {{"A surface for the other tools", "discretize wobbly-torus --size 160x80 -o torus.json"},
            {"The length and area of a curve", "discretize starfish --size 200 --set arms=3 --info"},
            {"Resample a table of points",
-            "discretize ellipse --size 32 --format csv | cut -d, -f1,2 > points.csv\ndiscretize "
-            "--file points.csv --size 200 -o ellipse.json"}},
+            "discretize ellipse --size 32 --format csv | cut -d, -f1,2 > points.csv\n"
+            "discretize --file points.csv --size 200 -o ellipse.json"}},
           run};
 }
 

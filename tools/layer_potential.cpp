@@ -1,6 +1,6 @@
 #include "common/options.h"
-#include "geometry/quality.h"
-#include "io/correction_export.h"
+#include "geometry/resolution.h"
+#include "io/correction_import.h"
 #include "io/flag_groups.h"
 #include "io/results.h"
 #include "io/shape_file.h"
@@ -75,11 +75,12 @@ Tool declare_tool() {
            power_options(),
            sum_options()},
           {{"Gauss's law: every value is -1/2",
-            "discretize torus --size 64x32 |\nlayer-potential --kernel laplace-dlp --density 1 "
-            "--order 9 -o gauss.csv"},
+            "discretize torus --size 64x32 |\n"
+            "layer-potential --kernel laplace-dlp --density 1 --order 9 -o gauss.csv"},
            {"The same off the boundary: -1 inside and 0 outside",
-            "printf '0.999 0\\n1.001 0\\n' > targets.txt\ndiscretize circle --size 64 "
-            "|\nlayer-potential --kernel laplace-dlp --density 1 --targets targets.txt"}},
+            "printf '0.999 0\\n1.001 0\\n' > targets.txt\n"
+            "discretize circle --size 64 |\n"
+            "layer-potential --kernel laplace-dlp --density 1 --targets targets.txt"}},
           run};
 }
 

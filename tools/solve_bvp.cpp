@@ -4,6 +4,7 @@
 #include "io/results.h"
 #include "io/shape_file.h"
 #include "io/vector_files.h"
+#include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "study/probes.h"
 
@@ -90,9 +91,10 @@ void run(const Invocation& invocation) {
   if (report_file) {
     Record report = report_of(solution, geometry, settings);
     report.set("seconds", watch.seconds());
-    if (given.sources)
+    if (given.sources) {
       report.set("error",
                  relative_error(values, source_field(kernel, *given.sources, {targets, {}})));
+    }
     report_file->write(report.json() + "\n");
     report_file->commit();
   }
@@ -124,12 +126,15 @@ Tool declare_tool() {
        medium_options(),
        sum_options()},
       {{"A plane wave scattered by a sound-soft starfish",
-        "printf '2 0\\n0 3\\n' > targets.txt\ndiscretize starfish --size 300 |\nsolve-bvp --pde "
-        "helmholtz --wavenumber 10 --bc dirichlet \\\n--plane-wave 1,0 --targets targets.txt "
-        "--format csv"},
+        "printf '2 0\\n0 3\\n' > targets.txt\n"
+        "discretize starfish --size 300 |\n"
+        "solve-bvp --pde helmholtz --wavenumber 10 --bc dirichlet \\\n"
+        "--plane-wave 1,0 --targets targets.txt --format csv"},
        {"Check the accuracy with a point source inside a torus",
-        "echo '1 0 0 1' > source.txt\ndiscretize torus --size 80x40 |\nsolve-bvp --pde laplace "
-        "--bc neumann --sources source.txt \\\n--order 7 -o density.vts --report /dev/stdout"}},
+        "echo '1 0 0 1' > source.txt\n"
+        "discretize torus --size 80x40 |\n"
+        "solve-bvp --pde laplace --bc neumann --sources source.txt \\\n"
+        "--order 7 -o density.vts --report /dev/stdout"}},
       run};
 }
 

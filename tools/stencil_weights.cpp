@@ -88,10 +88,10 @@ Tool declare_tool() {
        {"A C header for the logarithm on a line",
         "stencil-weights --line log --order 16 --name log16 -o log16.h"},
        {"The weights at every node, put to use",
-        "discretize torus --size 24x12 -o torus.json\ndiscretize --file torus.json --format jsonl "
-        "|\n"
-        "stencil-weights --order 5 --kernel laplace-slp -o tau.jsonl\ncorrect-matrix torus.json "
-        "--kernel laplace-slp --weights tau.jsonl -o C.mtx"}},
+        "discretize torus --size 24x12 -o torus.json\n"
+        "discretize --file torus.json --format jsonl |\n"
+        "stencil-weights --order 5 --kernel laplace-slp -o tau.jsonl\n"
+        "correct-matrix torus.json --kernel laplace-slp --weights tau.jsonl -o C.mtx"}},
       run};
 }
 

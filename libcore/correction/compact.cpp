@@ -22,8 +22,7 @@ void expand_numerators(const Pair<Series>& pair, Series* out) {
 
 Expanders expanders_of(const Kernel& kernel) {
   Expanders expanders{};
-  kernels::for_each<3>([&]<class Definition>(Definition, int index) {
-    if (index != kernel.index) return;
+  kernels::visit<3>(kernel.index, [&]<class Definition>(Definition) {
     kernels::unrolled<Definition::kTerms.size()>(
         [&](auto k) { expanders[k()] = expand_numerators<Definition, k()>; });
   });
@@ -109,8 +108,7 @@ class CompactRows {
   [[nodiscard]] Series limits_of(const CompactPlan::Functional& functional, const RuleTerm& term,
                                  int k) const {
     Series limits;
-    // The functional is only read.
-    limits.coefficients = const_cast<Pack*>(limits_) + functional.limits[term.m][k - term.k1];
+    limits.coefficients = limits_ + functional.limits[term.m][k - term.k1];
     limits.low = limits.high = 2 * k;
     return limits;
   }
@@ -238,7 +236,7 @@ class CompactRows {
   TaylorPacks taylor_;
   WignerPacks wigner_;
   std::vector<Expanders> expanders_;
-  const Pack* limits_ = nullptr;
+  Pack* limits_ = nullptr;
   Pair<Series> pair_;
   /// The powers of (r^2 - Q) / area, and of r^2.
   std::vector<Series> bends_;

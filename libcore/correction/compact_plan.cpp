@@ -64,11 +64,7 @@ std::vector<Complex> radial_series(const Kernel& kernel, const Term& term, int d
 
 CompactPlan::CompactPlan(const SchemeRequest& scheme_request) : request(scheme_request) {
   // Terms with the same power share a functional, which starts at the lowest of their degrees.
-  std::vector<Singularity> singularities;
-  for (const Kernel& kernel : request.kernels) {
-    for (const Singularity singularity : kernel.singularities())
-      singularities.push_back(singularity);
-  }
+  std::vector<Singularity> singularities = singularities_of(request.kernels);
   std::stable_sort(singularities.begin(), singularities.end(),
                    [](const Singularity& a, const Singularity& b) { return a.offset < b.offset; });
   for (const Singularity singularity : singularities) {
@@ -90,10 +86,8 @@ CompactPlan::CompactPlan(const SchemeRequest& scheme_request) : request(scheme_r
 CompactPlan::Functional CompactPlan::make_functional(Singularity singularity, int order) {
   Functional functional{
       singularity, 2 * singularity.offset, -1, surface_rule(order, singularity), {}};
-  for (const RuleTerm& term : functional.terms) {
-    std::vector<int>& starts = functional.limits.emplace_back();
-    for (const WignerKey& key : wigner_keys({term})) starts.push_back(wigner.add(key));
-  }
+  for (const RuleTerm& term : functional.terms)
+    functional.limits.push_back(wigner.add(wigner_keys({term})));
   if (!functional.terms.empty()) functional.high = 2 * functional.terms[0].k2;
   bend_depth = std::max(bend_depth, functional.high - functional.low - 1);
   return functional;
@@ -112,8 +106,8 @@ void CompactPlan::add_kernel(const Kernel& kernel, int& taylor_degree) {
   for (const Term& term : kernel.terms) {
     const int functional = find_functional(kernel.singularity(term));
     const int depth = functionals[functional].high - term.vanishing;
-    plan.uses.push_back({functional, depth, radial_series(kernel, term, depth),
-                         kernel.coefficient(term) * kernel.smooth_diagonal(term)});
+    plan.uses.push_back(
+        {functional, depth, radial_series(kernel, term, depth), kernel.smooth_diagonal(term)});
     plan.degree = std::max(plan.degree, depth + (depth & 1));
     // The heights d . n start at degree 2, and need the surface to one more degree than d does.
     const bool heights = term.vanishing >= 2;

@@ -1,8 +1,6 @@
 #include "correction/correction.h"
 
 #include <algorithm>
-#include <bit>
-#include <cstdint>
 
 #include "rules/line_rule.h"
 #include "support/error.h"
@@ -25,12 +23,12 @@ CorrectionSettings CorrectionSettings::resolved(int dimension) const {
   if (dimension == 2) {
     if (scheme == Scheme::compact)
       throw InputError("--scheme compact is for surfaces; on a curve use unified or alternating");
-    result.order = order.value_or(16);
+    result.order = order.value_or(kDefaultCurveOrder);
     check_curve_order(*result.order);
   } else {
     if (scheme == Scheme::alternating)
       throw InputError("--scheme alternating is for curves; on a surface use unified or compact");
-    result.order = surface_order(order.value_or(5));
+    result.order = surface_order(order.value_or(kDefaultSurfaceOrder));
   }
   return result;
 }
@@ -75,10 +73,9 @@ void Correction::check_size() const {
 
 void Correction::check_wavelength() const {
   constexpr double kFewest = 3.5;
-  const auto wave = std::find_if(kernels_.begin(), kernels_.end(),
-                                 [](const Kernel& kernel) { return kernel.complex(); });
-  if (wave == kernels_.end()) return;
-  const double per_wavelength = 2 * kPi / (std::abs(wave->wavenumber) * geometry_.longest_step());
+  const Complex wavenumber = wavenumber_of(kernels_);
+  if (wavenumber == 0.0) return;
+  const double per_wavelength = 2 * kPi / (std::abs(wavenumber) * geometry_.longest_step());
   // Below this, the growing exponential in cos(k r) could overflow within a stencil.
   if (per_wavelength < 0.4) {
     throw InputError(
@@ -96,6 +93,12 @@ void Correction::check_wavelength() const {
 
 Index Correction::row_size(std::size_t kernel) const {
   return std::ssize(stencil(kernel)) * kernels_[kernel].block_size();
+}
+
+Index Correction::nodes_within(Index numbers) const {
+  Index per_node = 1;
+  for (std::size_t k = 0; k < kernels_.size(); ++k) per_node += row_size(k);
+  return numbers / per_node;
 }
 
 bool Correction::judged(Index node) const {
@@ -163,9 +166,7 @@ void Correction::lower_order(Index node, int order, RowBlock& block) const {
 void Correction::stream(Range nodes, const std::function<void(const RowBlock&)>& process,
                         const std::function<void()>& deliver, Index largest_block) const {
   // About a megabyte of values, in whole vectors.
-  Index numbers = 1;
-  for (std::size_t k = 0; k < kernels_.size(); ++k) numbers += row_size(k);
-  const Index piece = std::min(largest_block, 8 * std::clamp<Index>((1 << 14) / numbers, 1, 256));
+  const Index piece = std::min(largest_block, 8 * std::clamp<Index>(nodes_within(1 << 14), 1, 256));
   const Index count = ceil_div(nodes.size(), piece);
 
   std::vector<RowBlock> blocks(thread_count());

@@ -16,7 +16,7 @@ const std::vector<std::string>& scheme_names();
 
 struct CorrectionSettings {
   Scheme scheme = Scheme::unified;
-  /// 5 on surfaces and 16 on curves if not set.
+  /// If not set, the default on curves or on surfaces.
   std::optional<int> order;
   bool adaptive = false;
   /// Benchmarks turn the check off to measure its cost.
@@ -31,8 +31,7 @@ struct CorrectionSettings {
 /// The corrections of consecutive nodes.
 struct RowBlock {
   Range nodes;
-  /// For each kernel, a row after a row; in a row, a block for each point of the kernel's stencil.
-  /// Blocks for points outside an open patch mean nothing.
+  /// Laid out as in RowTargets. Blocks for points outside an open patch mean nothing.
   std::vector<std::vector<double>> values;
   std::vector<double> row_sums;
   DivergenceReport divergence;
@@ -54,6 +53,8 @@ class Correction {
   }
   /// The numbers in one node's row of a RowBlock.
   [[nodiscard]] Index row_size(std::size_t kernel) const;
+  /// How many nodes have about this many numbers in the rows of all kernels.
+  [[nodiscard]] Index nodes_within(Index numbers) const;
 
   /// Safe to call from several threads.
   void compute(Range nodes, RowBlock& block) const;

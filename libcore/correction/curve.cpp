@@ -55,9 +55,7 @@ double weight_at(const std::vector<double>& weights, int t) {
 
 Pack inverse_power(const Pack& x, double exponent) {
   if (exponent != std::round(exponent) || exponent < 0) return pow(x, -exponent);
-  Pack power = 1.0;
-  for (int k = 0; k < exponent; ++k) power *= x;
-  return 1.0 / power;
+  return 1.0 / integer_power(x, static_cast<int>(exponent));
 }
 
 class CurveRows {

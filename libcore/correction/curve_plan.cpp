@@ -38,6 +38,7 @@ void plan_logarithm(CurvePlan::TermPlan& plan, const Kernel& kernel) {
 
 CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
     : request(scheme_request),
+      wavenumber(wavenumber_of(request.kernels)),
       log_weights(weights_of_order({LineSingularity::log}, request.order)),
       derivative_weights(line_weights({LineSingularity::cauchy}, limits::kHalfWidth)) {
   const Index nodes = request.geometry->nodes();
@@ -48,7 +49,6 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
                      nodes, limits::kDenseEntries);
   }
   for (const Kernel& kernel : request.kernels) {
-    if (kernel.complex()) wavenumber = kernel.wavenumber;
     const bool dense = alternating && kernel.hypersingular();
     std::size_t width = 1;
     std::vector<TermPlan>& plans = terms.emplace_back();

@@ -43,14 +43,12 @@ void DivergenceReport::warn_user(const Grid& grid, int order, bool adaptive) con
   if (adaptive && order > 3) {
     warn(
         "--adaptive lowered the order at {} of {} nodes, where the series diverges; the worst is "
-        "{}. "
-        "Only a finer grid gives full accuracy there",
+        "{}. Only a finer grid gives full accuracy there",
         diverging, nodes, grid.describe(worst_node));
   } else {
     warn(
         "the correction series diverges at {} of {} nodes, where the grid does not resolve the "
-        "curvature; "
-        "the worst is {}, where its last term is {:.1e}. Refine the grid{}",
+        "curvature; the worst is {}, where its last term is {:.1e}. Refine the grid{}",
         diverging, nodes, grid.describe(worst_node), worst_excess,
         order > 3 ? ", or pass --adaptive to lower the order there" : "");
   }

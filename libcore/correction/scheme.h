@@ -41,7 +41,7 @@ struct SuppliedWeights {
 struct SchemeRequest {
   const Geometry* geometry = nullptr;
   std::span<const Kernel> kernels;
-  int order = 5;
+  int order = 0;
   /// How many row sums to write for each node.
   int row_sums = 0;
   const SuppliedWeights* supplied = nullptr;

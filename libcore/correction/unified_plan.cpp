@@ -4,17 +4,17 @@
 
 namespace zq {
 
-UnifiedPlan::UnifiedPlan(const SchemeRequest& scheme_request) : request(scheme_request) {
+UnifiedPlan::UnifiedPlan(const SchemeRequest& scheme_request)
+    : request(scheme_request), wavenumber(wavenumber_of(request.kernels)) {
   Stencil all;
   for (const Kernel& kernel : request.kernels) {
-    if (kernel.complex()) wavenumber = kernel.wavenumber;
     Stencil& stencil = stencils.emplace_back();
     std::vector<TermUse>& kernel_uses = uses.emplace_back();
     for (const Term& term : kernel.terms) {
       const Singularity singularity = kernel.singularity(term);
       kernel_uses.push_back({add_rule(singularity, request.order, request.supplied),
                              term.radial == Radial::slope, kernel.coefficient(term),
-                             kernel.coefficient(term) * kernel.smooth_diagonal(term)});
+                             kernel.smooth_diagonal(term)});
       stencil = stencil_union(stencil, rule_stencil(surface_rule(request.order, singularity)));
       if (kernel.smooth_diagonal(term) != 0.0) stencil = stencil_union(stencil, {Offset{}});
     }
@@ -41,9 +41,7 @@ int UnifiedPlan::add_rule(Singularity singularity, int order, const SuppliedWeig
   }
   for (const RuleTerm& term : surface_rule(order, singularity)) {
     Table table{term, &MomentFit::get(term.k1, term.k2), {}, weight_count + rule.weight_count};
-    if (supplied == nullptr) {
-      for (const WignerKey& key : wigner_keys({term})) table.limits.push_back(wigner.add(key));
-    }
+    if (supplied == nullptr) table.limits = wigner.add(wigner_keys({term}));
     rule.weight_count += static_cast<int>(table.fit->stencil().size());
     rule.tables.push_back(table);
   }

@@ -59,8 +59,8 @@ void Geometry::check_jacobian() const {
     const bool too_thin = dimension() == 3 && weights_[node] * limits::kCellAspect < step * step;
     if (weights_[node] <= 1e-10 * mean || too_thin) {
       throw InputError(
-          "the Jacobian is zero at {}, as at a sphere's pole, a cusp or a repeated point; the "
-          "rule needs a regular parametrisation with cell aspects below {:g}",
+          "the Jacobian is zero at {}, as at a sphere's pole, a cusp or a repeated point; the rule "
+          "needs a regular parametrisation with cell aspects below {:g}",
           grid().describe(node), limits::kCellAspect);
     }
     if (!(step >= limits::kSmallestStep && step <= limits::kLargestCoordinate)) {
@@ -82,8 +82,8 @@ void Geometry::orient() {
   }
   if (!(std::abs(flux) > 1e-9 * size)) {
     throw InputError(
-        "the shape encloses nothing, so it has no outside: it is flat, crosses itself, or "
-        "turns inside out at a zero Jacobian, as a sphere covered twice does");
+        "the shape encloses nothing, so it has no outside: it is flat, crosses itself, or turns "
+        "inside out at a zero Jacobian, as a sphere covered twice does");
   }
   enclosed_ = static_cast<double>(std::abs(flux)) / dimension();
   if (flux > 0) return;

@@ -11,6 +11,10 @@ struct Size {
   Index nu = 0;
   Index nv = 0;
   [[nodiscard]] std::string text() const;
+  /// {N} or {NU, NV}.
+  [[nodiscard]] std::vector<Index> counts() const {
+    return nv == 0 ? std::vector{nu} : std::vector{nu, nv};
+  }
   bool operator==(const Size&) const = default;
 };
 

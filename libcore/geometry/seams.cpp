@@ -56,8 +56,8 @@ void close_seams(Samples& samples) {
       warn("{}; it is dropped, and the size is now {}", what, grid.size().text());
     } else if (seam.gap > 2.5 * seam.step && grid.dimension == 2) {
       throw InputError(
-          "the curve does not close: its ends are {:.3g} apart, beside steps of {:.3g}; "
-          "give one whole period in order",
+          "the curve does not close: its ends are {:.3g} apart, beside steps of {:.3g}; give one "
+          "whole period in order",
           seam.gap, seam.step);
     } else if (seam.gap > 2.5 * seam.step) {
       throw InputError(

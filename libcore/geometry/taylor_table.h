@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "geometry/fourier.h"
 #include "geometry/geometry.h"
 #include "rules/differences.h"
 
@@ -33,7 +34,7 @@ class TaylorTable {
     return ((j * (degree_ + 1) + b) * 3 + c) * width_;
   }
   void fill_periodic(const Geometry& geometry);
-  void fill_mode(Index n, int c, const Field& spectrum, class Fourier& fourier);
+  void fill_mode(Index n, int c, const Field& spectrum, Fourier& fourier);
   void fill_open(const Geometry& geometry);
 
   int degree_;

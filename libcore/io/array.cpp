@@ -6,6 +6,7 @@
 #include "io/json_text.h"
 #include "io/matrix_market.h"
 #include "io/npy.h"
+#include "io/numbers.h"
 #include "io/table.h"
 #include "io/text.h"
 #include "support/error.h"
@@ -99,9 +100,10 @@ Vectors Array::vectors(Index first, int dimension) const {
 Field Array::field(Index first, Index count) const {
   Field result;
   result.reserve(rows * count);
-  for (Index row = 0; row < rows; ++row)
+  for (Index row = 0; row < rows; ++row) {
     result.insert(result.end(), values.begin() + row * columns + first,
                   values.begin() + row * columns + first + count);
+  }
   return result;
 }
 

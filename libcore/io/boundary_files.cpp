@@ -5,7 +5,8 @@
 
 #include "geometry/catalogue.h"
 #include "io/namelist.h"
-#include "io/table.h"
+#include "io/numbers.h"
+#include "io/row_layout.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -88,9 +89,10 @@ class VmecBoundary {
     if (kept.empty()) throw InputError("{} has no boundary: RBC and ZBS are missing or zero", name);
     if (ignored > 0)
       warn("{}: RBS and ZBC of {} modes are ignored, because LASYM is not T", name, ignored);
-    if (beyond > 0)
+    if (beyond > 0) {
       warn("{}: {} modes lie beyond MPOL or NTOR; VMEC would drop them, and they are kept here",
            name, beyond);
+    }
     return toroidal_boundary(kept, periods_);
   }
 
@@ -166,16 +168,18 @@ Shape read_focus(Input& input) {
   Index count = -1;
   int periods = 1;
   for (std::string_view line; std::ssize(modes) != count;) {
-    if (!input.read_line(line))
+    if (!input.read_line(line)) {
       throw InputError("{}: the FOCUS boundary is truncated after {} of its {} modes",
                        input.place(), modes.size(), count);
+    }
     const std::vector<std::string_view> words = leading_numbers(line);
     if (words.empty() && (modes.empty() || is_blank_or_comment(line))) continue;
     located([&] { return input.place(); },
             [&] {
-              if (words.size() != (count < 0 ? 3 : 6))
+              if (words.size() != (count < 0 ? 3 : 6)) {
                 throw InputError("expected {}", count < 0 ? "Nfou Nfp Nbnf"
                                                           : "the six numbers n m Rbc Rbs Zbc Zbs");
+              }
               if (count < 0) {
                 count = parse_integer(words[0], 1, kMostModes);
                 periods = period_count(words[1]);

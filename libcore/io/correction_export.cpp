@@ -3,44 +3,15 @@
 #include <algorithm>
 
 #include "correction/assembly.h"
-#include "io/matrix_market.h"
-#include "io/npy.h"
-#include "io/text.h"
-#include "io/zip.h"
+#include "io/bytes.h"
+#include "io/operator_comments.h"
 #include "summation/dense.h"
 #include "support/error.h"
-#include "support/messages.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
 
 namespace zq {
 namespace {
-
-using Comments = std::vector<std::string>;
-
-std::uint32_t fingerprint(const Geometry& geometry) {
-  std::uint32_t sum = 0;
-  // Adding 0 makes -0 and +0 alike, as they are in a geometry document.
-  for (std::vector<double> axis : geometry.points().axis) {
-    for (double& value : axis) value += 0.0;
-    sum = checksum(bytes_of(axis), sum);
-  }
-  return sum;
-}
-
-/// The comments that say which operator a matrix belongs to.
-Comments operator_comments(const Geometry& geometry, const Kernel& kernel, bool full) {
-  Comments comments{full ? "matrix: full" : "matrix: correction", "kernel: " + kernel.name};
-  if (kernel.complex()) comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
-  if (kernel.signature.pde == Pde::stokes)
-    comments.push_back(fmt::format("viscosity: {}", kernel.viscosity));
-  if (kernel.signature.pde == Pde::none)
-    comments.push_back(
-        fmt::format("power: {}, offset {}", kernel.chosen.power, kernel.chosen.offset));
-  comments.push_back("size: " + geometry.grid().size().text());
-  comments.push_back(fmt::format("geometry: {:08x}", fingerprint(geometry)));
-  return comments;
-}
 
 Comments all_comments(const Correction& correction, const Kernel& kernel,
                       const ExportSettings& settings) {
@@ -136,32 +107,6 @@ void export_correction(const Correction& correction, const ExportSettings& setti
   };
   correction.stream(nodes, encode, write, settings.full ? matrices[0].block_nodes() : count);
   for (const auto& writer : writers) writer->finish();
-}
-
-SparseRows read_correction(const std::string& path, const Geometry& geometry,
-                           const Kernel& kernel) {
-  const PhaseTimer timer(Phase::read);
-  Input input(path);
-  MatrixMarketReader reader(input);
-  const Index rows = geometry.nodes() * kernel.signature.rows;
-  const Index columns = geometry.nodes() * kernel.signature.columns;
-  if (reader.shape().rows != rows || reader.shape().columns != columns) {
-    throw InputError("{} is {} x {}, and {} on this geometry needs {} x {}", input.name(),
-                     reader.shape().rows, reader.shape().columns, kernel.name, rows, columns);
-  }
-  const Comments& found = reader.comments();
-  if (std::any_of(found.begin(), found.end(), Shard::from_comment))
-    throw InputError("{} is one shard; join the shards with correct-matrix --merge", input.name());
-  for (const std::string& expected : operator_comments(geometry, kernel, false)) {
-    const std::string key = expected.substr(0, expected.find(' ') + 1);
-    const auto given = std::find_if(found.begin(), found.end(), [&](const std::string& comment) {
-      return comment.starts_with(key);
-    });
-    if (given == found.end() || *given == expected || !found[0].starts_with("zetaquad")) continue;
-    throw InputError("{} was made with {}, and this run needs {}", input.name(), excerpt(*given),
-                     excerpt(expected));
-  }
-  return read_sparse_matrix(reader);
 }
 
 }  // namespace zq

@@ -17,8 +17,4 @@ struct ExportSettings {
 void export_correction(const Correction& correction, const ExportSettings& settings,
                        const std::vector<Output*>& outputs);
 
-/// Reads a matrix that correct-matrix wrote, or any other of the right size. Refuses one whose
-/// comments say that it was made for something else.
-SparseRows read_correction(const std::string& path, const Geometry& geometry, const Kernel& kernel);
-
 }  // namespace zq

@@ -1,6 +1,7 @@
 #include "io/flag_groups.h"
 
 #include "geometry/catalogue.h"
+#include "io/numbers.h"
 #include "io/shape_file.h"
 #include "io/text.h"
 #include "support/error.h"

@@ -2,12 +2,13 @@
 
 #include <map>
 
+#include "io/format_marks.h"
 #include "io/json_events.h"
+#include "io/numbers.h"
 #include "io/rows.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
-#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -49,9 +50,7 @@ class GeometryEvents final : public JsonEvents {
       if (depth_ != 3 || coordinates_ == 3) wrong_type();
       point_[coordinates_++] = value;
     } else if (key_ == "version") {
-      if (value != kVersion)
-        throw InputError("format version {} is unknown; this release reads version {}", value,
-                         kVersion);
+      check_format_version(value, kVersion);
     } else if (key_ == "size" || key_ == "spacing") {
       if (numbers_[key_].size() == 2) wrong_type();
       numbers_[key_].push_back(value);
@@ -63,9 +62,8 @@ class GeometryEvents final : public JsonEvents {
   }
 
   void text(const std::string& value) override {
-    if (key_ == "format" && !same_word(value, kFormat))
-      throw InputError("format {} is not \"{}\"", excerpt(value), kFormat);
-    if (key_ != "format" && known()) wrong_type();
+    if (key_ == "format") return check_format_name(value, kFormat);
+    if (known()) wrong_type();
   }
 
   void flag(bool value) override {
@@ -100,9 +98,10 @@ class GeometryEvents final : public JsonEvents {
   }
 
   [[noreturn]] void wrong_type() const {
-    if (list_ != nullptr)
+    if (list_ != nullptr) {
       throw InputError("field '{}', entry {}: expected a list of 2 or 3 numbers, like the others",
                        key_, list_->vectors.size());
+    }
     const char* const expected = key_ == "periodic"  ? "true or false"
                                  : key_ == "format"  ? "text"
                                  : key_ == "version" ? "a number"

@@ -54,9 +54,10 @@ void Input::detect_encoding() {
   if (start.starts_with("\xef\xbb\xbf")) return skip(3);
   if (start.starts_with("\x1f\x8b"))
     throw InputError("{} is compressed with gzip; pipe it through zcat", name_);
-  if (start.starts_with("PK\x03\x04"))
+  if (start.starts_with("PK\x03\x04")) {
     throw InputError("{} is a zip archive, such as an npz or a spreadsheet; save it as text or npy",
                      name_);
+  }
   if (start.size() < 2) return;
   const bool marked = start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff");
   if (!marked && (start[0] == '\0') == (start[1] == '\0')) return;
@@ -131,9 +132,10 @@ bool Input::read_line(std::string_view& line) {
   if (peek(1).empty()) return false;
   ++line_;
   const std::size_t end = line_end(0, limits::kLineBytes + 1);
-  if (end > limits::kLineBytes)
+  if (end > limits::kLineBytes) {
     throw InputError("{}: the line is longer than the limit of {} bytes", place(),
                      limits::kLineBytes);
+  }
   const std::size_t ending = break_length(end);
   complete_ = ending > 0;
   line = buffered().substr(0, end);

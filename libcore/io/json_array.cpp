@@ -42,9 +42,10 @@ class ArrayEvents final : public JsonEvents {
     if (plain_rows_ && *narrowest == 1 && *widest == 2 && !array_.complex) return complex_column();
     const auto other = std::find_if(widths_.begin(), widths_.end(),
                                     [&](Index width) { return width != widths_[0]; });
-    if (other != widths_.end())
+    if (other != widths_.end()) {
       throw InputError("row {} has {} values, and row 1 has {}", other - widths_.begin() + 1,
                        *other, widths_[0]);
+    }
     array_.columns = widths_[0];
     array_.json_pairs = array_.columns == 2 && !array_.complex;
     return std::move(array_);

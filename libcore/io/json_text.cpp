@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/table.h"
+#include "io/row_layout.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -84,9 +84,10 @@ int JsonText::interpret_outside(int c) {
       return ' ';
     case '[':
     case '{':
-      if (++depth_ > limits::kJsonDepth)
+      if (++depth_ > limits::kJsonDepth) {
         throw InputError("{}: JSON is nested deeper than the limit of {}", place(),
                          limits::kJsonDepth);
+      }
       return c;
     case ']':
     case '}':

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/table.h"
+#include "io/numbers.h"
+#include "io/row_layout.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -127,9 +128,10 @@ void MatrixMarketReader::for_each_entry(const std::function<void(Index, Index, C
   Index row = first_row(0);
   Index column = 0;
   const auto take_entry = [&] {
-    if (words_.size() != width)
+    if (words_.size() != width) {
       throw InputError("{} numbers where an entry has {}; the file may be truncated", words_.size(),
                        width);
+    }
     if (coordinate_) {
       row = parse_integer(words_[0], 1, shape_.rows) - 1;
       column = parse_integer(words_[1], 1, shape_.columns) - 1;
@@ -139,20 +141,36 @@ void MatrixMarketReader::for_each_entry(const std::function<void(Index, Index, C
     if (symmetry_ != Symmetry::general && row != column) visit(column, row, mirrored(value));
   };
   for (Index entry = 0; entry < shape_.entries; ++entry) {
-    if (!next_words())
+    if (!next_words()) {
       throw InputError("{}: the file is truncated after {} of its {} entries", input_.place(),
                        entry, shape_.entries);
+    }
     located([&] { return input_.place(); }, take_entry);
     if (++row == shape_.rows) row = first_row(++column);
   }
-  if (!input_.line_was_complete() && shape_.entries > 0)
+  if (!input_.line_was_complete() && shape_.entries > 0) {
     warn(
         "{}: the last line has no line break; if the file is truncated, its last value is cut "
         "short",
         input_.place());
-  if (next_words())
+  }
+  if (next_words()) {
     throw InputError("{}: more entries than the {} in the size line", input_.place(),
                      shape_.entries);
+  }
+}
+
+std::string matrix_market_header(const MatrixShape& shape, bool coordinate,
+                                 const std::vector<std::string>& comments) {
+  // The format allows lines of 1024 characters.
+  constexpr std::size_t kLongestComment = 1000;
+  std::string text =
+      fmt::format("%%MatrixMarket matrix {} {} general\n", coordinate ? "coordinate" : "array",
+                  shape.complex ? "complex" : "real");
+  for (const std::string& comment : comments)
+    text += fmt::format("% {}\n", printable(comment.substr(0, kLongestComment)));
+  text += fmt::format("{} {}", shape.rows, shape.columns);
+  return text + (coordinate ? fmt::format(" {}\n", shape.entries) : "\n");
 }
 
 Array read_dense_matrix(Input& input) {

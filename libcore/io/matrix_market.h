@@ -44,6 +44,10 @@ class MatrixMarketReader {
   std::vector<std::string_view> words_;
 };
 
+/// The banner, comments and size line of a general matrix, in coordinate or in array format.
+std::string matrix_market_header(const MatrixShape& shape, bool coordinate,
+                                 const std::vector<std::string>& comments = {});
+
 /// Repeated entries add up.
 Array read_dense_matrix(Input& input);
 

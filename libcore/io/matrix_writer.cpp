@@ -5,11 +5,12 @@
 #include <cstring>
 #include <limits>
 
+#include "io/bytes.h"
+#include "io/matrix_market.h"
 #include "io/npy.h"
-#include "io/text.h"
+#include "io/numbers.h"
 #include "io/zip.h"
 #include "support/error.h"
-#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -19,13 +20,7 @@ constexpr Index kLargest32 = std::numeric_limits<std::int32_t>::max();
 class MatrixMarketWriter final : public MatrixWriter {
  public:
   MatrixMarketWriter(Output& output, const MatrixHeader& header) : output_(output) {
-    constexpr std::size_t kLongestComment = 1000;
-    const MatrixShape& shape = header.shape;
-    output.write(fmt::format("%%MatrixMarket matrix coordinate {} general\n",
-                             shape.complex ? "complex" : "real"));
-    for (const std::string& comment : header.comments)
-      output.write(fmt::format("% {}\n", printable(comment.substr(0, kLongestComment))));
-    output.write(fmt::format("{} {} {}\n", shape.rows, shape.columns, shape.entries));
+    output.write(matrix_market_header(header.shape, true, header.comments));
   }
 
   void encode(const SparseRows& rows, Encoded& encoded) const override {
@@ -125,9 +120,10 @@ class PetscWriter final : public MatrixWriter {
   PetscWriter(Output& output, const MatrixHeader& header) : output_(output) {
     constexpr std::int32_t kMatrixClass = 1211216;
     const MatrixShape& shape = header.shape;
-    if (shape.entries > kLargest32)
+    if (shape.entries > kLargest32) {
       throw InputError("{} entries are too many for PETSc's 32-bit indices; use npz or mtx",
                        shape.entries);
+    }
     const auto narrow = [](Index value) { return static_cast<std::int32_t>(value); };
     output.write(big_endian(std::vector{kMatrixClass, narrow(shape.rows), narrow(shape.columns),
                                         narrow(shape.entries)}));

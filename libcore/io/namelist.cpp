@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "io/numbers.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -43,9 +44,10 @@ class Tokens {
 
  private:
   void next_line() {
-    if (!input_.read_line(rest_))
+    if (!input_.read_line(rest_)) {
       throw InputError("{}: the namelist is truncated: it has no closing '/' or &END",
                        input_.place());
+    }
   }
 
   /// The text up to `closer`, which may be on a later line.
@@ -67,9 +69,10 @@ class Tokens {
     const Index line = input_.line();
     ended_ = c == '/' || c == '&' || c == '$';
     // RBC(0,1) = 1/2 would end the group early, and drop the rest without a word.
-    if (c == '/' && rest_.find_first_of("0123456789") == 1)
+    if (c == '/' && rest_.find_first_of("0123456789") == 1) {
       throw InputError("{}: a namelist cannot hold a fraction; write a decimal number",
                        input_.place());
+    }
     if (ended_) return {Token::end, "", line};
     // A doubled quote reads as two strings, which serves as well, since no string is used.
     if (c == '\'' || c == '"') return {Token::quoted, until(c), line};
@@ -137,9 +140,10 @@ void read_namelist(Input& input, std::string_view group,
   while (tokens.peek().kind == Token::comma) tokens.take();
   while (tokens.peek().kind != Token::end) {
     const Index start = tokens.peek().line;
-    if (!tokens.at_assignment())
+    if (!tokens.at_assignment()) {
       throw InputError("{}: expected NAME = VALUE, found {}", input.place(start),
                        excerpt(tokens.peek().text));
+    }
     const Assignment assignment = read_assignment(input, tokens);
     located([&] { return input.place(start) + ", " + excerpt(assignment.name); },
             [&] { visit(assignment); });

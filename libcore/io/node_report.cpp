@@ -1,6 +1,8 @@
 #include "io/node_report.h"
 
-#include "geometry/quality.h"
+#include "geometry/measures.h"
+#include "geometry/resolution.h"
+#include "io/numbers.h"
 #include "io/rows.h"
 #include "io/text.h"
 #include "support/messages.h"
@@ -34,7 +36,7 @@ Record geometry_info(const Geometry& geometry) {
   const Grid& grid = geometry.grid();
   const bool curve = grid.dimension == 2;
   Record info;
-  info.set_integers("size", curve ? std::vector{grid.nu} : std::vector{grid.nu, grid.nv});
+  info.set_integers("size", grid.size().counts());
   info.set("nodes", static_cast<double>(grid.nodes()));
   info.set_flag("periodic", grid.periodic);
   info.set(curve ? "length" : "area", total_measure(geometry));

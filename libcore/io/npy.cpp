@@ -4,6 +4,8 @@
 #include <bit>
 #include <map>
 
+#include "io/bytes.h"
+#include "io/numbers.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -11,8 +13,6 @@
 
 namespace zq {
 namespace {
-
-static_assert(std::endian::native == std::endian::little);
 
 constexpr std::string_view kMagic = "\x93NUMPY";
 
@@ -65,9 +65,10 @@ Header parse_header(std::string_view text) {
   Header header{type->second, name[0] == '>', entry(text, "fortran_order", ':', ",}") == "True"};
   std::vector<std::string_view> counts;
   split_words(entry(text, "shape", '(', ")"), counts, " ,");
-  if (counts.size() > 2)
+  if (counts.size() > 2) {
     throw InputError("the npy array has {} dimensions; reshape it to a row for each point",
                      counts.size());
+  }
   if (!counts.empty()) header.rows = parse_integer(counts[0], 0, limits::kDenseEntries);
   if (counts.size() == 2) header.columns = parse_integer(counts[1], 0, limits::kDenseEntries);
   check_array_size(header.rows, header.columns);

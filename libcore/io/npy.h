@@ -18,10 +18,4 @@ std::string npy_header(std::string_view type, const std::vector<Index>& shape);
 /// A single column is written with one dimension.
 void write_npy(const Array& array, Output& output);
 
-/// The bytes of some numbers. Only little-endian machines are supported.
-template <class T>
-std::string_view bytes_of(const std::vector<T>& values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
-}
-
 }  // namespace zq

@@ -57,9 +57,10 @@ std::string terminal_for(const std::string& path) {
   if (ending != ".svg" && ending != ".png")
     throw InputError("--plot {} must end in .svg or .png", excerpt(path));
   std::string terminal = ending == ".svg" ? "svg" : "pngcairo";
-  if (!run_gnuplot("set terminal " + terminal + "\n"))
+  if (!run_gnuplot("set terminal " + terminal + "\n")) {
     throw InputError(
         "--plot needs gnuplot, which is not on the PATH; install the package gnuplot-nox");
+  }
   return terminal;
 }
 
@@ -102,18 +103,28 @@ class Script {
                                   colour(order), order));
     }
     parts.emplace_back("keyentry with lines lc rgb 'black' dt 3 title 'nominal slope'");
-    for (const auto& entry : schemes_)
+    for (const auto& entry : schemes_) {
       parts.push_back(fmt::format("keyentry with lines lc rgb 'black' dt {} title {}",
                                   dashes(entry.first), literal(entry.first)));
-    for (const auto& entry : labels_)
+    }
+    for (const auto& entry : labels_) {
       parts.push_back(fmt::format("keyentry with points lc rgb 'black' pt {} title {}",
                                   mark(entry.first), literal(entry.first)));
+    }
     return fmt::format(
-        "set encoding utf8\nset terminal {} size 900,560 noenhanced font 'sans,12' background "
-        "'white'\nset title {}\nset logscale xy\n"
-        "set xlabel 'h'\nset ylabel 'relative error'\nset format y '%.0e'\nset grid lc rgb "
-        "'#cccccc'\nset key outside right top Left reverse\n"
-        "set xtics ({})\nset xrange [{:e}:{:e}]\nset yrange [{:e}:{:e}]\n{}plot {}\n",
+        "set encoding utf8\n"
+        "set terminal {} size 900,560 noenhanced font 'sans,12' background 'white'\n"
+        "set title {}\n"
+        "set logscale xy\n"
+        "set xlabel 'h'\n"
+        "set ylabel 'relative error'\n"
+        "set format y '%.0e'\n"
+        "set grid lc rgb '#cccccc'\n"
+        "set key outside right top Left reverse\n"
+        "set xtics ({})\n"
+        "set xrange [{:e}:{:e}]\n"
+        "set yrange [{:e}:{:e}]\n"
+        "{}plot {}\n",
         terminal, literal(title), tics(), *steps_.begin() / 1.15, *steps_.rbegin() * 1.15,
         least_ / 10, most_ * 5, data_, join(parts));
   }

@@ -3,6 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "io/json_text.h"
+#include "io/numbers.h"
+#include "io/quoting.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -29,9 +31,10 @@ auto in_field(std::string_view key, const Work& work) {
 
 double to_real(const Json& value) {
   if (value.is_string()) return parse_real(value.get_ref<const std::string&>());
-  if (!value.is_number())
+  if (!value.is_number()) {
     throw InputError("expected a number, found {}",
                      value.is_array() ? "a list" : value.type_name());
+  }
   return value.get<double>();
 }
 

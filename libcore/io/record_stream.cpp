@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "io/text.h"
+#include "io/quoting.h"
+#include "io/table.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"
@@ -136,9 +137,10 @@ void RecordWriter::write(const Encoded& encoded) {
     std::vector<std::string> line;
     if (columns_.empty()) {
       for (const auto& [name, cell] : row) {
-        if (!columns_.try_emplace(name, line.size()).second)
+        if (!columns_.try_emplace(name, line.size()).second) {
           throw InputError("two fields would share the CSV column {}; use --format jsonl",
                            excerpt(name));
+        }
         line.push_back(csv_cell(name));
       }
       output_.write(join(line, ",") + "\n");
@@ -146,10 +148,11 @@ void RecordWriter::write(const Encoded& encoded) {
     line.assign(columns_.size(), "");
     for (const auto& [name, cell] : row) {
       const auto column = columns_.find(name);
-      if (column == columns_.end())
+      if (column == columns_.end()) {
         throw InputError(
             "the first record had no {}, so CSV has no column for it; use --format jsonl",
             excerpt(name));
+      }
       line[column->second] = cell;
     }
     output_.write(join(line, ",") + "\n");

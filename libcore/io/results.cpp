@@ -1,8 +1,9 @@
 #include "io/results.h"
 
+#include "io/matrix_market.h"
 #include "io/npy.h"
+#include "io/numbers.h"
 #include "io/rows.h"
-#include "io/text.h"
 #include "io/vts.h"
 #include "support/error.h"
 #include "support/finite.h"
@@ -39,8 +40,7 @@ void append_value(std::string& text, Complex value, bool complex, char separator
 }
 
 void write_matrix_market(const Array& array, Output& output) {
-  output.write(fmt::format("%%MatrixMarket matrix array {} general\n{} {}\n",
-                           array.complex ? "complex" : "real", array.rows, array.columns));
+  output.write(matrix_market_header({array.rows, array.columns, 0, array.complex}, false));
   write_rows(output, array.rows * array.columns, [&](Index k, std::string& text) {
     append_value(text, array.at(k % array.rows, k / array.rows), array.complex, ' ');
     text += '\n';
@@ -98,9 +98,10 @@ const std::vector<std::string>& result_format_names() {
 void write_results(const Results& results, ResultFormat format, Output& output) {
   for (const Field& field : results.fields) {
     const Index bad = first_non_finite(field);
-    if (bad >= 0)
+    if (bad >= 0) {
       throw NotReached("the result in row {} overflows double precision; rescale the input",
                        bad / results.components + 1);
+    }
   }
   if (format == ResultFormat::vts) return write_grid(results, output);
   const Array array = as_array(results);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "io/numbers.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -49,9 +50,10 @@ std::vector<double> Settings::reals(const std::string& flag, std::size_t count) 
   std::vector<double> values;
   for (const std::string& word : split(text(flag), ','))
     values.push_back(located([&] { return flag; }, [&] { return parse_real(word); }));
-  if (values.size() != count)
+  if (values.size() != count) {
     throw InputError("{} takes {} numbers separated by commas, and has {}", flag, count,
                      values.size());
+  }
   return values;
 }
 
@@ -75,9 +77,10 @@ void Settings::allow_one_of(const std::vector<std::string>& flags, bool required
   std::erase_if(given, [&](const std::string& flag) { return !has(flag); });
   if (given.size() > 1)
     throw InputError("{} cannot be combined; give one of them", join(given, " and "));
-  if (given.empty() && required)
+  if (given.empty() && required) {
     throw InputError("{}{} is required; see --help", flags.size() > 1 ? "one of " : "",
                      join(flags));
+  }
 }
 
 void Settings::forbid(const std::vector<std::string>& flags, const std::string& when) const {

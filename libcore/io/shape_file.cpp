@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "geometry/quality.h"
+#include "geometry/resolution.h"
 #include "io/array.h"
 #include "io/boundary_files.h"
 #include "io/geometry_json.h"
@@ -25,9 +25,10 @@ Samples read_point_table(Input& input, const TableLayout& layout) {
   const Vectors points = table.vectors(0, static_cast<int>(table.columns));
   const bool flat =
       std::all_of(points.axis[2].begin(), points.axis[2].end(), [](double z) { return z == 0; });
-  if (!layout.grid && !flat)
+  if (!layout.grid && !flat) {
     throw InputError("{} holds x,y,z points; give their layout with discretize --grid NUxNV",
                      input.name());
+  }
   if (!layout.grid) return {{2, points.size(), 1, !layout.open, {}}, points, {}};
   if (table.columns != 3 || layout.grid->nu * layout.grid->nv != points.size()) {
     throw InputError(
@@ -64,9 +65,10 @@ Shape read_shape(Input& input, const TableLayout& layout) {
 
 Geometry read_geometry(const std::string& path) {
   Input input(path);
-  if (is_vmec(input) || is_focus(input))
+  if (is_vmec(input) || is_focus(input)) {
     throw InputError("{} is a Fourier boundary; put it on a grid with discretize --file first",
                      input.name());
+  }
   Geometry geometry = read_samples(input, {});
   warn_if_unresolved(geometry);
   return geometry;

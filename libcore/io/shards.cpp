@@ -5,6 +5,7 @@
 #include <map>
 
 #include "io/matrix_market.h"
+#include "io/numbers.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -41,9 +42,10 @@ Range rows_of(const ShardFile& file) {
 
 ShardFile read_header(const std::string& path) {
   Input input(path);
-  if (!std::filesystem::is_regular_file(path))
+  if (!std::filesystem::is_regular_file(path)) {
     throw InputError("{} is not a regular file; --merge reads each shard more than once",
                      input.name());
+  }
   const MatrixMarketReader reader(input);
   ShardFile file{path, {0, 0}, reader.shape(), {}, {}};
   located([&] { return input.name(); },
@@ -74,9 +76,10 @@ void check_match(const ShardFile& file, const ShardFile& first) {
              file.shape.complex != first.shape.complex) {
     difference = "another size or field";
   }
-  if (!difference.empty())
+  if (!difference.empty()) {
     throw InputError("the shard {} does not match {}: {}", printable(file.path),
                      printable(first.path), difference);
+  }
 }
 
 std::vector<ShardFile> read_headers(const std::vector<std::string>& paths) {
@@ -85,16 +88,18 @@ std::vector<ShardFile> read_headers(const std::vector<std::string>& paths) {
     const ShardFile file = read_header(path);
     if (!by_number.empty()) check_match(file, by_number.begin()->second);
     const auto [entry, fresh] = by_number.try_emplace(file.shard.number, file);
-    if (!fresh)
+    if (!fresh) {
       throw InputError("shard {}/{} is repeated, in {} and {}", file.shard.number, file.shard.count,
                        printable(entry->second.path), printable(path));
+    }
   }
   std::vector<ShardFile> files;
   const Index count = by_number.begin()->second.shard.count;
   for (Index number = 1; number <= count; ++number) {
-    if (!by_number.contains(number))
+    if (!by_number.contains(number)) {
       throw InputError("shard {}/{} is missing; {} of them were given", number, count,
                        by_number.size());
+    }
     files.push_back(by_number[number]);
   }
   return files;

@@ -1,7 +1,6 @@
 #include "io/study_rows.h"
 
-#include "io/text.h"
-#include "io/zip.h"
+#include "io/numbers.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"
@@ -17,10 +16,11 @@ Record record_of(const StudyRow& row, bool flat, bool solves) {
   record.set_text("quantity", row.quantity);
   record.set_text("scheme", row.scheme);
   record.set("order", row.order);
-  if (flat) record.set_text("size", row.size.text());
-  if (!flat)
-    record.set_integers("size", row.size.nv == 0 ? std::vector{row.size.nu}
-                                                 : std::vector{row.size.nu, row.size.nv});
+  if (flat) {
+    record.set_text("size", row.size.text());
+  } else {
+    record.set_integers("size", row.size.counts());
+  }
   record.set("nodes", static_cast<double>(row.nodes));
   record.set("h", row.h);
   record.set("error", row.error);
@@ -39,6 +39,13 @@ Record record_of(const StudyRow& row, bool flat, bool solves) {
   return record;
 }
 
+}  // namespace
+
+const std::vector<std::string>& row_format_names() {
+  static const std::vector<std::string> names{"jsonl", "csv", "table"};
+  return names;
+}
+
 StudyRow row_of(const Record& record) {
   StudyRow row{record.text("study"),
                record.text("problem"),
@@ -53,36 +60,11 @@ StudyRow row_of(const Record& record) {
                std::nullopt,
                record.real("seconds"),
                std::nullopt};
-  if (record.has(kSolveFields[0]))
+  if (record.has(kSolveFields[0])) {
     row.solve = {record.integer(kSolveFields[0], 0, limits::kNodes), record.real(kSolveFields[1]),
                  record.real(kSolveFields[2])};
-  return row;
-}
-
-}  // namespace
-
-const std::vector<std::string>& row_format_names() {
-  static const std::vector<std::string> names{"jsonl", "csv", "table"};
-  return names;
-}
-
-std::string sweep_checksum(const std::vector<Settings>& studies) {
-  std::uint32_t sum = 0;
-  for (const Settings& study : studies) {
-    for (const auto& [flag, values] : study.all()) {
-      // Machines may keep the same file in different places, so its content counts instead.
-      if (flag != "--file" && flag != "--sources") {
-        sum = checksum(flag + "=" + join(values) + "\n", sum);
-        continue;
-      }
-      if (values[0] == "-")
-        throw InputError("jobs cannot share standard input; give {} a file", flag);
-      Input input(values[0]);
-      for (std::string_view bytes; !(bytes = input.peek(1)).empty(); input.skip(bytes.size()))
-        sum = checksum(bytes, sum);
-    }
   }
-  return fmt::format("s{:08x}", sum);
+  return row;
 }
 
 RowPrinter::RowPrinter(Output& output, RowFormat format, const std::vector<StudyRow>& samples)
@@ -116,44 +98,16 @@ void RowPrinter::print_table_row(const StudyRow& row) {
     output_.write(solves_ ? fmt::format("  {:>10}  {:>9}  {:>7}\n", cells[7], cells[8], cells[9])
                           : "\n");
   };
-  if (!std::exchange(started_, true))
+  if (!std::exchange(started_, true)) {
     line({"quantity", "scheme", "order", "size", "error", "observed", "seconds", "iterations",
           "weights_s", "solve_s"});
+  }
   const SolveStatistics solve = row.solve.value_or(SolveStatistics());
   line({printable(row.label()), printable(row.scheme), std::to_string(row.order), row.size.text(),
         fmt::format("{:.2e}", row.error),
         row.observed_order ? fmt::format("{:.2f}", *row.observed_order) : "-",
         fmt::format("{:.2f}", row.seconds), std::to_string(solve.iterations),
         fmt::format("{:.3f}", solve.weights_seconds), fmt::format("{:.2f}", solve.solve_seconds)});
-}
-
-std::vector<StudyRow> collect_rows(const std::vector<std::string>& paths) {
-  std::map<Index, StudyRow> found;
-  std::optional<JobMark> first;
-  for (const std::string& path : paths) {
-    Input input(path);
-    RecordReader(input, {"sweep", "row", "rows"}).for_each([&](const Record& record) {
-      if (!record.has("sweep"))
-        throw InputError("this row is not from a command that convergence --jobs printed");
-      const Index rows = record.integer("rows", 1, limits::kNodes);
-      const JobMark mark{record.text("sweep"), record.integer("row", 1, rows), rows};
-      if (!first) first = mark;
-      if (mark.sweep != first->sweep || mark.rows != first->rows)
-        throw InputError(
-            "this row does not match the first: it is from a sweep with other settings");
-      if (!found.try_emplace(mark.row, row_of(record)).second)
-        throw InputError("row {} of the sweep is repeated", mark.row);
-    });
-  }
-  if (!first) throw InputError("there are no rows to collect");
-  std::vector<StudyRow> rows;
-  for (Index row = 1; row <= first->rows; ++row) {
-    if (!found.contains(row))
-      throw InputError("row {} of {} is missing, and {} more; run the jobs that failed again", row,
-                       first->rows, first->rows - std::ssize(found) - 1);
-    rows.push_back(found[row]);
-  }
-  return rows;
 }
 
 }  // namespace zq

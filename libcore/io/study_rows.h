@@ -1,7 +1,6 @@
 #pragma once
 
 #include "io/record_stream.h"
-#include "io/settings.h"
 #include "study/study.h"
 
 namespace zq {
@@ -20,7 +19,8 @@ struct JobMark {
   Index rows = 0;
 };
 
-std::string sweep_checksum(const std::vector<Settings>& studies);
+/// Reads back a row that was printed as JSON or CSV.
+StudyRow row_of(const Record& record);
 
 /// Prints rows as they come.
 class RowPrinter {
@@ -39,8 +39,5 @@ class RowPrinter {
   bool solves_ = false;
   bool started_ = false;
 };
-
-/// The rows of all jobs of one sweep, in order. Refuses missing, repeated and foreign rows.
-std::vector<StudyRow> collect_rows(const std::vector<std::string>& paths);
 
 }  // namespace zq

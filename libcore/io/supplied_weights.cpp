@@ -27,9 +27,10 @@ void check_form(const Record& record, const Geometry& geometry, Index node) {
 void append_weights(const Record& record, const std::vector<RuleTerm>& rule,
                     std::vector<double>& weights) {
   const std::vector<Record> terms = record.children("terms");
-  if (terms.size() != rule.size())
+  if (terms.size() != rule.size()) {
     throw InputError("field 'terms' has {} entries, and the rule has {}", terms.size(),
                      rule.size());
+  }
   for (const RuleTerm& term : rule) {
     const std::vector<double> values = terms[term.m].reals("weights");
     const Stencil stencil = diamond_stencil(term.k1, term.k2);
@@ -51,15 +52,8 @@ void append_weights(const Record& record, const std::vector<RuleTerm>& rule,
 SuppliedWeights read_supplied_weights(Input& input, const Geometry& geometry,
                                       const std::vector<Kernel>& kernels, int order) {
   const PhaseTimer timer(Phase::read);
-  SuppliedWeights supplied;
-  auto& wanted = supplied.singularities;
-  for (const Kernel& kernel : kernels) {
-    for (const Singularity singularity : kernel.singularities()) {
-      if (std::find(wanted.begin(), wanted.end(), singularity) == wanted.end())
-        wanted.push_back(singularity);
-    }
-  }
-  supplied.weights.resize(wanted.size());
+  const std::vector<Singularity> wanted = singularities_of(kernels);
+  SuppliedWeights supplied{wanted, std::vector<std::vector<double>>(wanted.size())};
   std::vector<Index> counts(wanted.size());
   RecordReader(input).for_each([&](const Record& record) {
     const RuleChoice choice = rule_of(record);

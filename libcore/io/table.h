@@ -6,12 +6,6 @@
 
 namespace zq {
 
-/// Whether a line is empty or starts with #, %, ! or //.
-bool is_blank_or_comment(std::string_view line);
-
-/// How far into a file a header, a banner or the start of JSON is looked for.
-inline constexpr std::size_t kPreambleLines = 200;
-
 /// Reads rows of cells, separated by commas, semicolons, tabs or spaces. Titles, comments and empty
 /// rows are skipped. Unless commas separate the cells, a comma in a number is a decimal comma.
 class TableReader {
@@ -38,7 +32,6 @@ class TableReader {
   void convert_decimal_comma(std::string& cell);
 
   Input& input_;
-  /// ' ' stands for any run of blanks.
   char separator_ = ' ';
   std::vector<std::string> header_;
   std::size_t width_ = 0;

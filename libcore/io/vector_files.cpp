@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/array.h"
+#include "io/numbers.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -36,9 +37,10 @@ Vectors positions_of(const Input& input, const Array& array, int dimension) {
                  [&] {
                    Vectors points = array.vectors(0, dimension);
                    for (Index row = 0; row < points.size(); ++row) {
-                     if (!(length(points[row]) <= limits::kLargestCoordinate))
+                     if (!(length(points[row]) <= limits::kLargestCoordinate)) {
                        throw InputError("row {} lies beyond {:g} from the origin", row + 1,
                                         limits::kLargestCoordinate);
+                     }
                    }
                    return points;
                  });

@@ -4,8 +4,8 @@
 
 #include <numeric>
 
+#include "io/numbers.h"
 #include "io/rows.h"
-#include "io/text.h"
 
 namespace zq {
 
@@ -39,9 +39,11 @@ void write_vts(const Grid& grid, const Vectors& points, std::vector<PointData> d
 
   const std::string extent = fmt::format("0 {} 0 {} 0 0", nu - 1, nv - 1);
   output.write(
-      fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"StructuredGrid\" version=\"0.1\" "
-                  "byte_order=\"LittleEndian\">\n"
-                  "<StructuredGrid WholeExtent=\"{0}\">\n<Piece Extent=\"{0}\">\n<PointData>\n",
+      fmt::format("<?xml version=\"1.0\"?>\n"
+                  "<VTKFile type=\"StructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n"
+                  "<StructuredGrid WholeExtent=\"{0}\">\n"
+                  "<Piece Extent=\"{0}\">\n"
+                  "<PointData>\n",
                   extent));
   for (const PointData& array : data) write_array(array);
   output.write("</PointData>\n<Points>\n");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "io/matrix_market.h"
 #include "io/text.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -114,9 +115,10 @@ void WeightTables::add(const Record& record) {
   ++known->records;
   for (std::size_t c = 0; c < table.columns.size(); ++c) {
     const Column& column = table.columns[c];
-    if (column.per_record > 0)
+    if (column.per_record > 0) {
       known->columns[c].values.insert(known->columns[c].values.end(), column.values.begin(),
                                       column.values.end());
+    }
   }
 }
 
@@ -127,11 +129,12 @@ void WeightTables::require_weights() const {
 
 void WeightTables::write_matrix_market(Output& output) const {
   require_weights();
-  if (tables_.size() > 1)
+  if (tables_.size() > 1) {
     throw InputError(
         "--format mtx holds one rule, and the records have {}; use --power and --offset, or "
         "another format",
         tables_.size());
+  }
   const Table& table = tables_.front();
   const bool line = table.columns.size() == 2;
   std::vector<double> values;
@@ -139,24 +142,27 @@ void WeightTables::write_matrix_market(Output& output) const {
     if (column.name == "weights" || (!line && column.per_record == 0))
       values.insert(values.end(), column.values.begin(), column.values.end());
   }
-  output.write(fmt::format(
-      "%%MatrixMarket matrix array real general\n% zetaquad stencil-weights: {}\n% {}\n{} {}\n",
-      table.description,
-      line ? "rows: j = -K, ..., K" : "columns: m, binomial, mu, nu, and tau for each record",
-      weight_count(table), values.size() / weight_count(table)));
+  const auto rows = static_cast<Index>(weight_count(table));
+  const char* const layout =
+      line ? "rows: j = -K, ..., K" : "columns: m, binomial, mu, nu, and tau for each record";
+  output.write(matrix_market_header({rows, std::ssize(values) / rows}, false,
+                                    {"zetaquad stencil-weights: " + table.description, layout}));
   for (const double value : values) output.write(fmt::format("{}\n", value));
 }
 
 void WeightTables::write_c(Output& output) const {
   require_weights();
   output.write(
-      fmt::format("/* Made by zetaquad's stencil-weights; see stencil-weights(1). */\n#ifndef "
-                  "ZETAQUAD_{0}_H\n#define ZETAQUAD_{0}_H\n",
+      fmt::format("/* Made by zetaquad's stencil-weights; see stencil-weights(1). */\n"
+                  "#ifndef ZETAQUAD_{0}_H\n"
+                  "#define ZETAQUAD_{0}_H\n",
                   name_));
   for (const Table& table : tables_) {
     const std::string name = prefix(table);
-    output.write(fmt::format("\n/* {1} */\nenum {{ {0}_count = {2}, {0}_records = {3} }};\n", name,
-                             table.description, weight_count(table), table.records));
+    output.write(
+        fmt::format("\n/* {1} */\n"
+                    "enum {{ {0}_count = {2}, {0}_records = {3} }};\n",
+                    name, table.description, weight_count(table), table.records));
     for (const Column& column : table.columns) {
       const bool nested = column.per_record > 0;
       const std::string shape = nested ? fmt::format("[{}][{}]", table.records, column.per_record)
@@ -176,14 +182,17 @@ void WeightTables::write_c(Output& output) const {
 // Data statements have no limit on their number, as continuation lines do.
 void WeightTables::write_fortran(Output& output) const {
   require_weights();
-  output.write(fmt::format(
-      "! Made by zetaquad's stencil-weights; see stencil-weights(1).\nmodule {}\n  implicit none\n",
-      name_));
+  output.write(
+      fmt::format("! Made by zetaquad's stencil-weights; see stencil-weights(1).\n"
+                  "module {}\n"
+                  "  implicit none\n",
+                  name_));
   for (const Table& table : tables_) {
     const std::string name = prefix(table);
     output.write(
-        fmt::format("\n  ! {1}\n  integer, parameter :: {0}_count = {2}\n  integer, parameter :: "
-                    "{0}_records = {3}\n",
+        fmt::format("\n  ! {1}\n"
+                    "  integer, parameter :: {0}_count = {2}\n"
+                    "  integer, parameter :: {0}_records = {3}\n",
                     name, table.description, weight_count(table), table.records));
     for (const Column& column : table.columns) {
       const bool nested = column.per_record > 0;

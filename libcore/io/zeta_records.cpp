@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/numbers.h"
 #include "io/text.h"
 #include "kernels/kernel.h"
 #include "support/error.h"
@@ -34,9 +35,10 @@ std::vector<WignerLimits> wigner_entries(const Record& record) {
   for (const Record& entry : record.children("wigner")) {
     const WignerKey key{entry.real("s"), small_integer(entry, "degree", 0, limits::kWignerDegree)};
     const std::vector<double> values = entry.reals("limits");
-    if (std::ssize(values) != key.degree + 1)
+    if (std::ssize(values) != key.degree + 1) {
       throw InputError("field 'wigner': degree {} needs {} limits, and has {}", key.degree,
                        key.degree + 1, values.size());
+    }
     entries.push_back({key, {values.begin(), values.end()}});
   }
   return entries;
@@ -57,9 +59,10 @@ void merge_epstein(const Record& record, std::vector<WignerLimits>& entries) {
                          ? record.real_lists("partials")
                          : std::vector<std::vector<double>>{{record.real("zeta")}};
   for (std::size_t k = 0; k < lists.size(); ++k) {
-    if (lists[k].size() != 2 * k + 1)
+    if (lists[k].size() != 2 * k + 1) {
       throw InputError("field 'partials': list {} has {} values, not {}", k, lists[k].size(),
                        2 * k + 1);
+    }
     merge_entry(entries, wigner_from_partials(form_of(record), s, lists[k]));
   }
 }
@@ -89,13 +92,12 @@ void add_line_weights(Record& record) {
       singularity.offset = small_integer(record, "offset", 0, limits::kOffset);
   }
   if (!record.has("half_width")) {
-    record.set("half_width",
-               half_width_for(singularity, record.has("order") ? small_integer(record, "order", 2,
-                                                                               limits::kCurveOrder)
-                                                               : 16));
+    const int order = record.has("order") ? small_integer(record, "order", 2, limits::kCurveOrder)
+                                          : kDefaultCurveOrder;
+    record.set("half_width", half_width_for(singularity, order));
   }
-  record.set_reals("weights", line_weights(singularity, small_integer(record, "half_width", 0,
-                                                                      limits::kHalfWidth)));
+  const int half_width = small_integer(record, "half_width", 0, limits::kHalfWidth);
+  record.set_reals("weights", line_weights(singularity, half_width));
 }
 
 void add_terms(Record& record) {
@@ -200,9 +202,10 @@ void add_wigner_fields(Record& record, WignerRequest request, std::optional<doub
 
   std::vector<WignerKey> keys;
   if (request.rule) keys = wigner_keys(take_rule(record));
-  if (request.limits)
+  if (request.limits) {
     keys.push_back(
         {real_exponent_of(record), small_integer(record, "degree", 0, limits::kWignerDegree)});
+  }
   std::erase_if(keys, [&](const WignerKey& key) {
     return std::any_of(entries.begin(), entries.end(),
                        [&](const WignerLimits& entry) { return entry.key == key; });

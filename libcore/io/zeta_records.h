@@ -9,9 +9,9 @@ namespace zq {
 
 Form form_of(const Record& record);
 
-/// The fields order, power and offset, which default to 5, 1 and 0.
+/// The fields order, power and offset, with their defaults.
 struct RuleChoice {
-  int order = 5;
+  int order = kDefaultSurfaceOrder;
   Singularity singularity;
 };
 RuleChoice rule_of(const Record& record);

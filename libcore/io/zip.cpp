@@ -1,8 +1,5 @@
 #include "io/zip.h"
 
-#include <libdeflate.h>
-#include <zlib.h>
-
 // The records are those of PKWARE's APPNOTE, section 4.3.
 namespace zq {
 namespace {
@@ -27,10 +24,6 @@ std::string common_fields() {
 
 }  // namespace
 
-std::uint32_t checksum(std::string_view bytes, std::uint32_t before) {
-  return bytes.empty() ? before : libdeflate_crc32(before, bytes.data(), bytes.size());
-}
-
 void ZipWriter::put(std::string_view bytes) {
   output_.write(bytes);
   written_ += bytes.size();
@@ -46,8 +39,7 @@ void ZipWriter::begin_member(const std::string& name) {
 
 void ZipWriter::append(std::string_view bytes, std::uint32_t checksum_of_bytes) {
   Member& member = members_.back();
-  member.checksum = static_cast<std::uint32_t>(
-      crc32_combine(member.checksum, checksum_of_bytes, static_cast<z_off_t>(bytes.size())));
+  member.checksum = join_checksums(member.checksum, checksum_of_bytes, bytes.size());
   member.size += bytes.size();
   put(bytes);
 }

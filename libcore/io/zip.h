@@ -3,12 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "io/bytes.h"
 #include "io/output.h"
 
 namespace zq {
-
-/// The CRC-32 of `bytes`, continuing from that of the bytes before them.
-std::uint32_t checksum(std::string_view bytes, std::uint32_t before = 0);
 
 /// Writes an uncompressed ZIP64 archive without seeking, so that it can go to a pipe. Checksums of
 /// pieces can be made beforehand, on other threads.

@@ -62,9 +62,8 @@ using BlockWriter = void (*)(const Pair<Pack>&, const TermFactors&, const Destin
 template <int Dim>
 BlockWriter block_writer(const Kernel& kernel) {
   BlockWriter writer = nullptr;
-  kernels::for_each<Dim>([&]<class Definition>(Definition, int index) {
-    if (index == kernel.index) writer = write_block<Definition>;
-  });
+  kernels::visit<Dim>(kernel.index,
+                      [&]<class Definition>(Definition) { writer = write_block<Definition>; });
   return writer;
 }
 

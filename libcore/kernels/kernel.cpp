@@ -15,6 +15,7 @@ std::vector<Kernel> describe_kernels() {
   std::vector<Kernel> described;
   kernels::for_each<Dim>([&]<class Definition>(Definition, int index) {
     static_assert(Definition::kTerms.size() <= kernels::kMostTerms);
+    static_assert(Definition::kSignature.rows <= 3 && Definition::kSignature.columns <= 3);
     Kernel& kernel = described.emplace_back();
     kernel.dimension = Dim;
     kernel.index = index;
@@ -51,7 +52,7 @@ Complex checked_wavenumber(const std::string& name, const std::optional<Complex>
 }
 
 Kernel bind_parameters(const std::string& name, int dimension, const KernelParameters& parameters) {
-  if (dimension == 2 && name.starts_with("maxwell-")) {
+  if (!contains(kernel_names(dimension), name) && contains(kernel_names(3), name)) {
     throw InputError("{} is defined on surfaces only, and the geometry is a curve", excerpt(name));
   }
   Kernel kernel = known_kernels(dimension)[choose(kernel_names(dimension), name, "kernel")];
@@ -91,8 +92,7 @@ Singularity Kernel::singularity(const Term& term) const {
 std::vector<Singularity> Kernel::singularities() const {
   std::vector<Singularity> distinct;
   for (const Term& term : terms) {
-    if (std::find(distinct.begin(), distinct.end(), singularity(term)) == distinct.end())
-      distinct.push_back(singularity(term));
+    if (!contains(distinct, singularity(term))) distinct.push_back(singularity(term));
   }
   std::sort(distinct.begin(), distinct.end(), [](const Singularity& a, const Singularity& b) {
     return std::pair(a.power, a.offset) < std::pair(b.power, b.offset);
@@ -104,14 +104,32 @@ std::vector<Singularity> Kernel::singularities() const {
 // numerator have direction-dependent limits, those cancel, as the whole odd part is smooth.
 Complex Kernel::smooth_diagonal(const Term& term) const {
   if (term.vanishing > 0) return 0;
-  return Complex(0, 1) * wavenumber *
-         (term.radial == Radial::slope ? wavenumber * wavenumber / 3.0 : 1.0);
+  const Complex limit = Complex(0, 1) * wavenumber *
+                        (term.radial == Radial::slope ? wavenumber * wavenumber / 3.0 : 1.0);
+  return coefficient(term) * limit;
 }
 
 bool Kernel::hypersingular() const {
   return std::any_of(terms.begin(), terms.end(), [](const Term& term) {
     return term.radial == Radial::slope && term.vanishing == 2 * term.inverse_squares;
   });
+}
+
+std::vector<Singularity> singularities_of(std::span<const Kernel> kernels) {
+  std::vector<Singularity> distinct;
+  for (const Kernel& kernel : kernels) {
+    for (const Singularity singularity : kernel.singularities()) {
+      if (!contains(distinct, singularity)) distinct.push_back(singularity);
+    }
+  }
+  return distinct;
+}
+
+Complex wavenumber_of(std::span<const Kernel> kernels) {
+  for (const Kernel& kernel : kernels) {
+    if (kernel.complex()) return kernel.wavenumber;
+  }
+  return 0;
 }
 
 const std::vector<std::string>& pde_names() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -45,11 +46,17 @@ struct Kernel {
   [[nodiscard]] Singularity singularity(const Term& term) const;
   /// The distinct (p, q) among the terms.
   [[nodiscard]] std::vector<Singularity> singularities() const;
-  /// On a surface, the diagonal limit of the smooth part of the term's radial function, if any.
+  /// On a surface, the coefficient times the diagonal limit of the radial function's smooth part.
   [[nodiscard]] Complex smooth_diagonal(const Term& term) const;
   /// Whether some term is 1 / r^dimension, and so exists only as a finite part.
   [[nodiscard]] bool hypersingular() const;
 };
+
+/// The distinct (p, q) among the terms of several kernels, in the order they first come.
+std::vector<Singularity> singularities_of(std::span<const Kernel> kernels);
+
+/// The wavenumber that the kernels with waves share; 0 if none has any.
+Complex wavenumber_of(std::span<const Kernel> kernels);
 
 /// In the order of Pde.
 const std::vector<std::string>& pde_names();

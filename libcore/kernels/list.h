@@ -41,6 +41,14 @@ ZQ_GENERIC void for_each(const Visitor& visitor) {
       [&](auto index) { visitor(std::tuple_element_t<index(), List<Dim>>(), index()); });
 }
 
+/// Calls visitor(kernel) with a value of the type at this place in the list.
+template <int Dim, class Visitor>
+ZQ_GENERIC void visit(int place, const Visitor& visitor) {
+  for_each<Dim>([&](auto kernel, int index) {
+    if (index == place) visitor(kernel);
+  });
+}
+
 /// out[row * columns + column] = the numerators of term K.
 template <class Definition, int K, class T>
 ZQ_GENERIC void term_numerators(const Pair<T>& pair, T* out) {

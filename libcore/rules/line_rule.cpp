@@ -18,8 +18,8 @@ void check_exponent(const LineSingularity& singularity) {
     throw InputError("power {} is outside |power| <= {:g}", s, limits::kPower);
   if (std::fmod(s, 2) == 1 && s > 2 * singularity.offset) {
     throw InputError(
-        "power {} diverges logarithmically on a line (the pole of zeta); odd positive "
-        "powers have no rule unless the numerator cancels them",
+        "power {} diverges logarithmically on a line (the pole of zeta); odd positive powers have "
+        "no rule unless the numerator cancels them",
         s);
   }
 }

@@ -17,6 +17,8 @@ struct LineSingularity {
 /// The names of the kinds, in their order.
 const std::vector<std::string>& line_names();
 
+inline constexpr int kDefaultCurveOrder = 16;
+
 /// Refuses an order outside the limits on curves.
 void check_curve_order(int order);
 

@@ -49,15 +49,15 @@ std::vector<RuleTerm> surface_rule(int order, Singularity singularity) {
   }
   if (!rule.empty() && rule.back().k2 > limits::kStencilRadius) {
     throw InputError(
-        "order {} with power {} and offset {} needs a stencil of radius {}, above the "
-        "limit of {}; lower the order",
+        "order {} with power {} and offset {} needs a stencil of radius {}, above the limit of {}; "
+        "lower the order",
         order, power, offset, rule.back().k2, limits::kStencilRadius);
   }
   for (const WignerKey& key : wigner_keys(rule)) {
     if (key.at_pole()) {
       throw InputError(
-          "power {} with offset {} diverges logarithmically on a surface (a pole of "
-          "the Wigner limits); an even power needs an offset of at least half of it",
+          "power {} with offset {} diverges logarithmically on a surface (a pole of the Wigner "
+          "limits); an even power needs an offset of at least half of it",
           power, offset);
     }
   }

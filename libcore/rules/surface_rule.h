@@ -26,6 +26,8 @@ struct RuleTerm {
 /// The binomial coefficient of a real number.
 double binomial(double top, int m);
 
+inline constexpr int kDefaultSurfaceOrder = 5;
+
 /// The odd order that `order` acts as on a surface. Refuses one outside the limits.
 int surface_order(int order);
 

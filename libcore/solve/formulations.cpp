@@ -145,9 +145,10 @@ class Builder {
                   kernels,
                   {scaled(-sign, dirichlet ? x : known), scaled(sign, dirichlet ? known : x)},
                   {}};
-              if (dirichlet && exterior)
+              if (dirichlet && exterior) {
                 potential.constant = boundary_mean(
                     *geometry, plus(scaled(0.5, known), -1, values->apply(potential.densities)));
+              }
               return potential;
             }};
   }
@@ -202,7 +203,13 @@ class Builder {
 
 }  // namespace
 
-std::vector<std::string> formulations_for(const Problem& problem, int dimension) {
+const std::string& formulation_name(Formulation formulation) {
+  static const std::vector<std::string> names{"combined", "double-layer",  "single-layer",
+                                              "direct",   "hypersingular", "regularized"};
+  return names[static_cast<int>(formulation)];
+}
+
+std::vector<Formulation> formulations_for(const Problem& problem, int dimension) {
   const bool dirichlet = problem.condition == Condition::dirichlet;
   const bool exterior = problem.side == Side::exterior;
   if (problem.pde == Pde::maxwell || (problem.pde == Pde::stokes && !dirichlet)) {
@@ -213,34 +220,46 @@ std::vector<std::string> formulations_for(const Problem& problem, int dimension)
         condition_names()[static_cast<int>(problem.condition)]);
   }
   if (problem.pde == Pde::helmholtz && exterior && !dirichlet)
-    return {"hypersingular", "regularized"};
-  std::vector<std::string> names{!dirichlet ? "single-layer"
-                                 : exterior ? "combined"
-                                            : "double-layer"};
-  if (problem.pde == Pde::laplace && dimension == 2) names.emplace_back("direct");
-  return names;
+    return {Formulation::hypersingular, Formulation::regularized};
+  std::vector suitable{!dirichlet ? Formulation::single_layer
+                       : exterior ? Formulation::combined
+                                  : Formulation::double_layer};
+  if (problem.pde == Pde::laplace && dimension == 2) suitable.push_back(Formulation::direct);
+  return suitable;
 }
 
-std::string chosen_formulation(const Problem& problem, int dimension) {
-  const std::vector<std::string> names = formulations_for(problem, dimension);
-  if (problem.formulation.empty() || problem.formulation == "auto") return names.front();
-  std::string name = problem.formulation == "regularised" ? "regularized" : problem.formulation;
-  if (std::find(names.begin(), names.end(), name) == names.end()) {
-    throw InputError("--formulation {} does not suit this problem; choose from {}", excerpt(name),
-                     join(names));
+Formulation chosen_formulation(const Problem& problem, int dimension) {
+  const std::vector<Formulation> suitable = formulations_for(problem, dimension);
+  if (problem.formulation.empty() || problem.formulation == "auto") return suitable.front();
+  const std::string name =
+      problem.formulation == "regularised" ? "regularized" : problem.formulation;
+  std::vector<std::string> names;
+  for (const Formulation formulation : suitable) {
+    if (names.emplace_back(formulation_name(formulation)) == name) return formulation;
   }
-  return name;
+  throw InputError("--formulation {} does not suit this problem; choose from {}", excerpt(name),
+                   join(names));
 }
 
 Equation make_equation(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
                        const OperatorSettings& settings, double& correction_seconds) {
-  const std::string name = chosen_formulation(problem, geometry.dimension());
+  const Formulation formulation = chosen_formulation(problem, geometry.dimension());
   const Builder builder(geometry, problem, data, settings, correction_seconds);
-  if (name == "double-layer") return builder.double_layer();
-  if (name == "single-layer") return builder.single_layer();
-  if (name == "combined") return builder.combined();
-  if (name == "hypersingular") return builder.hypersingular();
-  return name == "regularized" ? builder.regularized() : builder.direct();
+  switch (formulation) {
+    case Formulation::combined:
+      return builder.combined();
+    case Formulation::double_layer:
+      return builder.double_layer();
+    case Formulation::single_layer:
+      return builder.single_layer();
+    case Formulation::direct:
+      return builder.direct();
+    case Formulation::hypersingular:
+      return builder.hypersingular();
+    case Formulation::regularized:
+      break;
+  }
+  return builder.regularized();
 }
 
 }  // namespace zq

@@ -4,11 +4,15 @@
 
 namespace zq {
 
-/// The equations for a problem, the default first. Refuses a problem that has none.
-std::vector<std::string> formulations_for(const Problem& problem, int dimension);
+enum class Formulation { combined, double_layer, single_layer, direct, hypersingular, regularized };
 
-/// The problem's formulation by name. Refuses one that does not suit it.
-std::string chosen_formulation(const Problem& problem, int dimension);
+const std::string& formulation_name(Formulation formulation);
+
+/// The equations for a problem, the default first. Refuses a problem that has none.
+std::vector<Formulation> formulations_for(const Problem& problem, int dimension);
+
+/// The one that the problem names. Refuses one that does not suit it.
+Formulation chosen_formulation(const Problem& problem, int dimension);
 
 /// Builds the operators and the equation, which refers to the geometry. Adds the time spent on
 /// corrections to `correction_seconds`.

@@ -1,5 +1,6 @@
 #include "study/identities.h"
 
+#include "solve/boundary_data.h"
 #include "solve/solve.h"
 
 namespace zq {
@@ -19,10 +20,11 @@ struct Identity {
 /// The first identity's quantity is u, and the last one's is f. For Stokes those are the velocity
 /// and the traction, and for Maxwell n x E and n x H.
 std::vector<Identity> identities_of(Pde pde) {
-  if (pde == Pde::stokes)
+  if (pde == Pde::stokes) {
     return {{"value", "slp", "dlp"},
             {"pressure", "slp-pressure", "dlp-pressure"},
             {"flux", "slp-traction", "dlp-traction"}};
+  }
   if (pde == Pde::maxwell) return {{"value", "efie", "mfie", 1}, {"flux", "mfie", "efie", 1, -1}};
   return {{"value", "slp", "dlp"}, {"flux", "slpn", "dlpn"}};
 }
@@ -56,9 +58,10 @@ std::vector<double> identity_residuals(const Geometry& geometry, const Problem& 
   };
   std::vector<Field> exact;
   exact.reserve(identities.size());
-  for (const Identity& identity : identities)
+  for (const Identity& identity : identities) {
     exact.push_back(
         source_field(kernel(identity.first), sources, {geometry.points(), geometry.normals()}));
+  }
 
   std::vector<double> residuals;
   for (std::size_t k = 0; k < identities.size(); ++k) {

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "geometry/quality.h"
+#include "geometry/resolution.h"
+#include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "study/identities.h"
 #include "study/probes.h"
@@ -148,9 +149,10 @@ Geometry StudyRunner::reference_geometry(Index factor) const {
 
 std::vector<double> StudyRunner::self_errors(const Geometry& geometry,
                                              const OperatorSettings& settings) {
-  if (references_.empty())
+  if (references_.empty()) {
     references_ =
         self_values(reference_geometry(3), study_, {reference_rule(study_), settings.sum});
+  }
   const std::vector<Field> values = self_values(geometry, study_, settings);
   std::vector<double> errors;
   for (std::size_t k = 0; k < values.size(); ++k)

@@ -12,6 +12,8 @@ enum class StudyKind { green, self, dirichlet, neumann };
 /// In the order of StudyKind.
 const std::vector<std::string>& study_names();
 
+struct StudyRow;
+
 /// One problem, to be measured for each scheme, order and size.
 struct Study {
   /// Tells the studies of one experiment apart.
@@ -34,7 +36,7 @@ struct Study {
     return kind == StudyKind::dirichlet || kind == StudyKind::neumann;
   }
   /// A row without results for each quantity that a case measures.
-  [[nodiscard]] std::vector<struct StudyRow> blank_rows() const;
+  [[nodiscard]] std::vector<StudyRow> blank_rows() const;
   /// Refuses settings that would fail later in the sweep.
   void check() const;
 };

@@ -1,7 +1,5 @@
 #include "summation/boundary_operator.h"
 
-#include "support/error.h"
-#include "support/finite.h"
 #include "support/progress.h"
 #include "support/threads.h"
 
@@ -47,13 +45,12 @@ void BoundaryOperator::compute_corrections() {
     }
     ++pieces_.back().block.nodes.last;
   }
-  Index numbers = 1;
-  for (std::size_t k = 0; k < correction_.kernels().size(); ++k) numbers += correction_.row_size(k);
+  const Index stored_nodes = correction_.nodes_within(kStoredNumbers);
   Progress progress("corrections", std::ssize(nodes_));
   parallel_for(std::ssize(pieces_), [&](Index k) {
     RowBlock& block = pieces_[k].block;
     correction_.compute(block.nodes, block);
-    if (pieces_[k].place > kStoredNumbers / numbers) block.values.clear();
+    if (pieces_[k].place > stored_nodes) block.values.clear();
     progress.advance(block.nodes.size());
   });
   DivergenceReport report;

@@ -191,13 +191,11 @@ constexpr bool fusable() {
 template <int Dim>
 DirectRoutine direct_routine(const std::vector<Kernel>& group) {
   DirectRoutine routine = nullptr;
-  kernels::for_each<Dim>([&]<class Single>(Single, int first) {
-    if (first != group.front().index) return;
+  kernels::visit<Dim>(group.front().index, [&]<class Single>(Single) {
     if (group.size() == 1) routine = DirectSum<Dim, Single>::run;
-    kernels::for_each<Dim>([&]<class Double>(Double, int second) {
+    kernels::visit<Dim>(group.back().index, [&]<class Double>(Double) {
       if constexpr (fusable<Single, Double>()) {
-        if (group.size() == 2 && second == group.back().index)
-          routine = DirectSum<Dim, Single, Double>::run;
+        if (group.size() == 2) routine = DirectSum<Dim, Single, Double>::run;
       }
     });
   });

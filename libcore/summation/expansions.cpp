@@ -162,9 +162,10 @@ HWY_FLATTEN void form(const KernelGroup& group, const ExpansionFrame& frame, con
                             std::min<Index>(kLanes, range.last - first)};
     const Jets<Planes> jets = source_jets<Planes>(group, read, frame);
     Pack3 x;
-    for (int c = 0; c < 3; ++c)
+    for (int c = 0; c < 3; ++c) {
       x[c] = select(count_from(first) < static_cast<double>(range.last),
                     (read(c) - frame.centre[c]) / frame.edge, 0.0);
+    }
     harmonics.start(x);
     radial.start(group.first().wavenumber * frame.edge, x, frame.degree);
     ComplexPack* next = sums.data();
@@ -175,9 +176,10 @@ HWY_FLATTEN void form(const KernelGroup& group, const ExpansionFrame& frame, con
 #pragma GCC unroll 4
         for (int p = 0; p < Planes; ++p) {
           ComplexPack sum = *next + weights[p].value * value;
-          if (Dipoles)
+          if (Dipoles) {
             sum = sum + weights[p].vector[0] * gradient[0] + weights[p].vector[1] * gradient[1] +
                   weights[p].vector[2] * gradient[2];
+          }
           *next++ = sum;
         }
       });
@@ -269,20 +271,21 @@ HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
 
 void form_any(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
               Range range, double* expansion) {
-  constexpr std::array kRoutines{form<1, false>, form<1, true>,  form<2, false>,
-                                 form<2, true>,  form<4, false>, form<4, true>};
-  const int dipoles = group.kernels().back().signature.source_normal ? 1 : 0;
-  kRoutines[expansion_planes(group.first()) / 2 * 2 + dipoles](group, frame, sources, range,
-                                                               expansion);
+  const bool dipoles = group.kernels().back().signature.source_normal;
+  with_planes(expansion_planes(group.first()), [&](auto planes) {
+    (dipoles ? form<planes(), true> : form<planes(), false>)(group, frame, sources, range,
+                                                             expansion);
+  });
 }
 
 void evaluate_any(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
                   const Cloud& targets, Range range, double* values) {
-  constexpr std::array kRoutines{evaluate<1, false>, evaluate<1, true>, evaluate<2, false>,
-                                 evaluate<2, true>, evaluate<4, true>};
-  const int flux = group.first().signature.target_normal ? 1 : 0;
-  kRoutines[expansion_planes(group.first()) / 2 * 2 + flux](group, frame, expansion, targets, range,
-                                                            values);
+  const bool flux = group.first().signature.target_normal;
+  with_planes(expansion_planes(group.first()), [&](auto planes) {
+    // A Stokes velocity always needs the gradients.
+    const auto routine = flux ? evaluate<planes(), true> : evaluate<planes(), planes() == 4>;
+    routine(group, frame, expansion, targets, range, values);
+  });
 }
 
 }  // namespace zq::HWY_NAMESPACE

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <type_traits>
 
 #include "summation/direct.h"
 #include "summation/interactions.h"
@@ -9,6 +10,14 @@
 // The vector routines of the fast sum. An expansion holds, for each place of
 // translation_tables.h, one number for each of the kernel's planes.
 namespace zq {
+
+/// Calls work(std::integral_constant<int, planes>) for a count that expansion_planes() gave.
+template <class Work>
+void with_planes(int planes, const Work& work) {
+  if (planes == 1) return work(std::integral_constant<int, 1>());
+  if (planes == 2) return work(std::integral_constant<int, 2>());
+  work(std::integral_constant<int, 4>());
+}
 
 /// The frame of one box's expansion.
 struct ExpansionFrame {

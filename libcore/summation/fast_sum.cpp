@@ -100,9 +100,10 @@ void FastSum::add_far_field(int level, const double* sources, const Cloud& targe
   Expansions multipoles(lists.source_degrees, planes);
   parallel_for(std::ssize(lists.source_degrees), [&](Index s) {
     const Box& box = sources_.boxes(level)[s];
-    if (lists.source_degrees[s] >= 0)
+    if (lists.source_degrees[s] >= 0) {
       form_multipole(group_, frame(level, box, lists.source_degrees[s]), sources, box.points,
                      multipoles[s]);
+    }
   });
 
   // Target boxes are taken in groups, so that translations over one distance fill the lanes.

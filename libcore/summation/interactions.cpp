@@ -138,12 +138,14 @@ double assign_degrees(LevelInteractions& level, const std::vector<Box>& sources,
     level.target_degrees[pair.target] = std::max(level.target_degrees[pair.target], pair.degree);
     cost += model.translation(pair.degree);
   }
-  for (std::size_t box = 0; box < sources.size(); ++box)
+  for (std::size_t box = 0; box < sources.size(); ++box) {
     cost += model.expansion(level.source_degrees[box]) *
             static_cast<double>(sources[box].points.size());
-  for (std::size_t box = 0; box < targets.size(); ++box)
+  }
+  for (std::size_t box = 0; box < targets.size(); ++box) {
     cost += model.expansion(level.target_degrees[box]) *
             static_cast<double>(targets[box].points.size());
+  }
   return cost;
 }
 

@@ -7,6 +7,8 @@
 
 namespace zq {
 
+class FastSum;
+
 enum class Summation { automatic, direct, fast };
 
 /// In the order of Summation.
@@ -58,7 +60,7 @@ class KernelSum {
   Targets targets_;
   std::vector<Index> source_order_;
   std::vector<Index> target_order_;
-  std::unique_ptr<class FastSum> fast_;
+  std::unique_ptr<FastSum> fast_;
 };
 
 }  // namespace zq

@@ -100,9 +100,8 @@ void report_too_close(const Refinement& level, const Cloud& targets, double need
   }
   warn(
       "{} of {} targets are too close to the boundary, even on a grid refined {} times, and their "
-      "values are inaccurate; "
-      "the nearest is target {}, at a distance of {:.2g} or less, where {:.2g} is needed. Move "
-      "them away or raise --tolerance",
+      "values are inaccurate; the nearest is target {}, at a distance of {:.2g} or less, where "
+      "{:.2g} is needed. Move them away or raise --tolerance",
       level.too_close.size(), targets.size(), level.factor, worst + 1, nearest.distance,
       needed * step);
 }

@@ -68,7 +68,7 @@ class Translator {
     };
     for (int n = 0; n <= degree; ++n) {
       gather(batch, n);
-      spin(n, azimuths_, 1);
+      spin(row_, n, azimuths_, 1);
       tilt(n, 1);
       for (int k = 0; k <= 2 * n; ++k) copy(row_[k], by_order[place(n, k)]);
     }
@@ -83,7 +83,7 @@ class Translator {
     for (int n = 0; n <= degree; ++n) {
       for (int k = 0; k <= 2 * n; ++k) copy(by_order[place(n, k)], row_[k]);
       tilt(n, -1);
-      spin(n, azimuths_, -1);
+      spin(row_, n, azimuths_, -1);
       add_to_locals(batch, n);
     }
   }
@@ -138,6 +138,7 @@ class Translator {
     }
   }
 
+  /// A turn about the z axis.
   static void spin(Row& row, int n, const Angles& angles, double sign) {
     for (int m = 1; m <= n; ++m) {
       const ComplexPack turn{angles[m].re, -sign * angles[m].im};
@@ -149,8 +150,6 @@ class Translator {
       }
     }
   }
-  void spin(int n, const Angles& angles, double sign) { spin(row_, n, angles, sign); }
-
   static void turn(const std::array<QuarterTurn::Part, 4>& parts, const Row& in, Row& out) {
     for (const QuarterTurn::Part& part : parts) {
       multiply<Planes, 1, 2>(part.matrix, part.matrix.rows, part.matrix.columns, &in[part.input],
@@ -193,8 +192,8 @@ void translate_batches(const std::vector<QuarterTurn>& turns,
 void translate_any(int planes, const std::vector<QuarterTurn>& turns,
                    const std::vector<PanelMatrix>& coaxial,
                    std::span<const Translation> translations) {
-  constexpr std::array kRoutines{translate_batches<1>, translate_batches<2>, translate_batches<4>};
-  kRoutines[planes / 2](turns, coaxial, translations);
+  with_planes(planes,
+              [&](auto count) { translate_batches<count()>(turns, coaxial, translations); });
 }
 
 }  // namespace zq::HWY_NAMESPACE

@@ -79,6 +79,13 @@ HWY_INLINE Pack pow(const Pack& x, double exponent) {
   return select(709.0 < logarithm, std::numeric_limits<double>::infinity(), exp(logarithm));
 }
 
+/// x^n for a small n >= 0.
+HWY_INLINE Pack integer_power(const Pack& x, int n) {
+  Pack power = 1.0;
+  for (int k = 0; k < n; ++k) power *= x;
+  return power;
+}
+
 /// cos x + i sin x. The absolute error is an ulp of 1 up to |x| = 1e6, and an ulp of x beyond.
 HWY_INLINE ComplexPack cis(const Pack& x) {
   constexpr double kPiHigh = 0x1.921fb544p+1;

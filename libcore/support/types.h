@@ -4,6 +4,7 @@
 #include <array>
 #include <complex>
 #include <cstddef>
+#include <limits>
 #include <numbers>
 #include <vector>
 
@@ -19,6 +20,8 @@ using Complex = std::complex<double>;
 /// The working precision of the scalar zeta functions and of precomputed tables.
 using Extended = long double;
 using ExtendedComplex = std::complex<Extended>;
+static_assert(std::numeric_limits<Extended>::digits >= 64,
+              "the weights lose digits unless long double is wider than double");
 
 /// Values at nodes or points; the components of a vector unknown are interleaved.
 using Field = std::vector<Complex>;
@@ -36,6 +39,11 @@ struct Range {
   Index last = 0;
   [[nodiscard]] Index size() const { return last - first; }
 };
+
+template <class List, class Item>
+bool contains(const List& list, const Item& item) {
+  return std::find(list.begin(), list.end(), item) != list.end();
+}
 
 constexpr Index ceil_div(Index a, Index b) { return (a + b - 1) / b; }
 

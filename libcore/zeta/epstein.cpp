@@ -42,8 +42,7 @@ EpsteinValues evaluate(const Lattice& lattice, Scalar s, int derivatives,
   EpsteinValues values;
   for (int k = 0; k <= derivatives; ++k) {
     const Scalar size = std::exp((-s / Extended(2) - Extended(k)) * std::log(lattice.area()));
-    if (size == Scalar(0))
-      throw NotReached("the result underflows double precision; rescale the form");
+    if (size == Scalar(0)) refuse_underflow();
     const Scalar scale = falling_factorial(s, k) * size;
     std::vector<Scalar> list;
     for (Index l = 0; l <= 2L * k; ++l) {

@@ -35,9 +35,7 @@ std::vector<Rounded> round_list(std::span<const Scalar> values) {
     }
     largest = std::max(largest, size);
   }
-  if (largest > 0 && largest < std::numeric_limits<double>::min()) {
-    throw NotReached("the result underflows double precision; rescale the form");
-  }
+  if (largest > 0 && largest < std::numeric_limits<double>::min()) refuse_underflow();
   std::vector<Rounded> rounded;
   rounded.reserve(values.size());
   for (const Scalar& value : values) rounded.push_back(Rounded(value) + Rounded(0));  // no -0
@@ -80,13 +78,17 @@ std::vector<WignerLimits> wigner_limits(const Lattice& lattice,
     if (key.degree % 2 != 0) continue;
     const int n = key.degree / 2;
     const Extended scale = std::pow(lattice.area(), Extended(-key.s) / 2);
-    if (scale == 0) throw NotReached("the result underflows double precision; rescale the form");
+    if (scale == 0) refuse_underflow();
     const auto& shared = sums[Extended(key.degree) - key.s];
     for (Index l = 0; l <= key.degree; ++l) {
       results.back().limits[l] = scale * lattice_sum(&tables[n][l * (n + 1)], n, shared.data());
     }
   }
   return results;
+}
+
+void refuse_underflow() {
+  throw NotReached("the result underflows double precision; rescale the form");
 }
 
 std::vector<double> to_double(std::span<const Extended> values) {

@@ -27,6 +27,9 @@ std::vector<WignerLimits> wigner_limits(const Lattice& lattice, const std::vecto
 /// The harmonics of u^(2n-l) v^l for n = 0, ..., largest: table n has 2n + 1 rows of n + 1.
 std::vector<std::vector<Harmonic<Extended>>> monomial_tables(const Lattice& lattice, int largest);
 
+/// Refuses a result that is too small for double precision.
+[[noreturn]] void refuse_underflow();
+
 /// Rounds a list to double. Refuses one whose largest entry overflows or underflows.
 std::vector<double> to_double(std::span<const Extended> values);
 std::vector<Complex> to_double(std::span<const ExtendedComplex> values);

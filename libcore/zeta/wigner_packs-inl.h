@@ -1,4 +1,8 @@
 // Wigner limits for one form in each lane.
+//
+// This is the sum of harmonic_sums.cpp at the split point 1, for odd homogeneity. Then a and b are
+// half-integers, so all the g(a, x) and g(b, x) of a point are rungs of one ladder that starts from
+// erfc, and all lanes take the same steps.
 #if defined(ZQ_WIGNER_PACKS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ZQ_WIGNER_PACKS_INL_H
 #undef ZQ_WIGNER_PACKS_INL_H
@@ -45,7 +49,8 @@ class WignerPacks {
     ladder_.resize(highest_ - lowest_ + 1);
   }
 
-  const Pack* compute(const FormPack& form) {
+  /// The table, which holds until the next call.
+  Pack* compute(const FormPack& form) {
     if (!plan_.vectorised) {
       compute_lane_by_lane(form);
     } else if (plan_.size > 0) {
@@ -65,6 +70,7 @@ class WignerPacks {
     return a.re * b.re + a.im * b.im;
   }
 
+  /// Gauss-Lagrange reduction, after which a is a shortest vector.
   static void reduce(ComplexPack& a, ComplexPack& b) {
     for (Mask active = equal(0.0, 0.0); any(active);) {
       b = b - select(active, round(inner(a, b) / inner(a, a)), 0.0) * a;
@@ -75,6 +81,7 @@ class WignerPacks {
     }
   }
 
+  /// Visits, row by row, the half of the lattice that lies within the cutoff in any lane.
   HWY_FLATTEN void sum_harmonics(const Pack& height, const Pack& shear) {
     const Pack root = sqrt(height);
     ComplexPack shortest{0.0, root};
@@ -120,6 +127,7 @@ class WignerPacks {
     return (0.5 * twice * current + (erfc_series_[0] - next)) * inverse * inverse_root;
   }
 
+  /// Adds z^2h [g(a + h, x) + g(b + h, x)] to each sum. The rungs leave their e^-x to the powers.
   void add_point(const ComplexPack& z, Mask inside) {
     const Pack x = kPi * inner(z, z);
     const Pack inverse_root = inverse_sqrt(x);
@@ -144,6 +152,7 @@ class WignerPacks {
     }
   }
 
+  /// Turns the sums of the harmonics into those of the monomials, degree after degree.
   HWY_FLATTEN void expand_monomials(const Pack& height, const Pack& shear) {
     const QuadraticMonomials<Pack> quadratics = quadratic_monomials(height, shear);
     monomials_[0] = {1.0, 0.0};
@@ -192,10 +201,7 @@ class WignerPacks {
 /// area^(-s/2), which turns a limit or weight of the unit-area form into that of the form itself.
 inline Pack area_scale(const Pack& area, double s) {
   if (s != std::round(s)) return pow(area, -s / 2);
-  const Pack base = s > 0 ? 1.0 / sqrt(area) : sqrt(area);
-  Pack scale = 1.0;
-  for (int k = 0; k < std::abs(s); ++k) scale *= base;
-  return scale;
+  return integer_power(s > 0 ? 1.0 / sqrt(area) : sqrt(area), static_cast<int>(std::abs(s)));
 }
 
 }  // namespace zq::HWY_NAMESPACE

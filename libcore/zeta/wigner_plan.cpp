@@ -60,6 +60,13 @@ int WignerPlan::add(const WignerKey& key) {
   return starts.back();
 }
 
+std::vector<int> WignerPlan::add(const std::vector<WignerKey>& more) {
+  std::vector<int> places;
+  places.reserve(more.size());
+  for (const WignerKey& key : more) places.push_back(add(key));
+  return places;
+}
+
 const WignerPlan::Group& WignerPlan::group_of(const WignerKey& key) const {
   return *find_group(groups, key);
 }

@@ -33,6 +33,8 @@ struct WignerPlan {
 
   /// Adds the key unless it is there, and returns where its limits start.
   int add(const WignerKey& key);
+  /// The same for each of several keys.
+  std::vector<int> add(const std::vector<WignerKey>& more);
   [[nodiscard]] const Group& group_of(const WignerKey& key) const;
 };
 

@@ -9,6 +9,7 @@
 #include "correction/assembly.h"
 #include "geometry/catalogue.h"
 #include "io/matrix_writer.h"
+#include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "solve/solve.h"
 #include "study/probes.h"

@@ -1,8 +1,11 @@
+add_library(fuzz-parsers OBJECT parsers.cpp)
+target_link_libraries(fuzz-parsers PUBLIC core)
+
 add_custom_target(fuzzers)
 foreach(parser IN LISTS ZETAQUAD_PARSERS)
-  add_executable(fuzz-${parser} entry.cpp parsers.cpp)
+  add_executable(fuzz-${parser} entry.cpp)
   target_compile_definitions(fuzz-${parser} PRIVATE ZETAQUAD_PARSER="${parser}")
-  target_link_libraries(fuzz-${parser} PRIVATE core)
+  target_link_libraries(fuzz-${parser} PRIVATE fuzz-parsers)
   target_link_options(fuzz-${parser} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzzers fuzz-${parser})
 endforeach()

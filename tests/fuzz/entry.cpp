@@ -2,8 +2,7 @@
 
 #include "parsers.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const char* data,
-                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   zq::fuzz::accepts(ZETAQUAD_PARSER, std::string(data, size));
   return 0;
 }

@@ -10,10 +10,10 @@
 #include "io/experiment.h"
 #include "io/matrix_market.h"
 #include "io/npy.h"
+#include "io/numbers.h"
 #include "io/record_stream.h"
 #include "io/shape_file.h"
 #include "io/shards.h"
-#include "io/text.h"
 #include "io/zeta_records.h"
 #include "support/error.h"
 

@@ -104,9 +104,10 @@ TEST_SUITE("correction") {
     for (const Record& record : reference("bessel.jsonl")) {
       const Complex k = record.complex("z");
       const Complex phase = std::exp(Complex(0, 1) * k);
-      if (std::abs(k) < 5)
+      if (std::abs(k) < 5) {
         check(k, 0, record.complex("j0"), -record.complex("j1"), phase * record.complex("h0"),
               -phase * record.complex("h1"));
+      }
     }
   }
 

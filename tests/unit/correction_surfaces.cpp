@@ -303,9 +303,10 @@ TEST_SUITE("correction") {
          {shape("torus", {192, 64}), shape("torus", {64, 32}), shape("wobbly-torus", {160, 80}),
           shape("quartic-patch", {65, 65})}) {
       for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
-        for (const int order : {3, 5, 7, 9})
+        for (const int order : {3, 5, 7, 9}) {
           Correction(geometry, {kernel("laplace-slp", 3)}, {scheme, order})
               .stream({0, geometry.nodes()}, [](const RowBlock&) {});
+        }
       }
     }
     CHECK(join(warnings.messages()) == "");

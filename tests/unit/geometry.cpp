@@ -1,6 +1,7 @@
 #include "geometry/fourier.h"
+#include "geometry/measures.h"
 #include "geometry/node_search.h"
-#include "geometry/quality.h"
+#include "geometry/resolution.h"
 #include "helpers.h"
 
 namespace zq::test {
@@ -38,9 +39,10 @@ TEST_SUITE("geometry") {
       const Field coefficients = random.field(n, true);
       Field exact(n);
       for (Index j = 0; j < n; ++j) {
-        for (Index k = 0; k < n; ++k)
+        for (Index k = 0; k < n; ++k) {
           exact[j] += coefficients[k] * std::polar(1.0, 2 * kPi * static_cast<double>(j * k % n) /
                                                             static_cast<double>(n));
+        }
       }
       Field values = coefficients;
       Fourier fourier(n);
@@ -69,9 +71,10 @@ TEST_SUITE("geometry") {
       CAPTURE(shown);
       const Geometry exact = shape(name, size);
       const Geometry bare({exact.grid(), exact.points(), {}});
-      for (int axis = 0; axis < exact.grid().axes(); ++axis)
+      for (int axis = 0; axis < exact.grid().axes(); ++axis) {
         CHECK(distance(bare.tangents(axis), exact.tangents(axis)) <
               (exact.grid().periodic ? 1e-13 : 1e-10));
+      }
       CHECK(distance(Shape(exact).discretize(other).points(), shape(name, other).points()) < 1e-12);
       CHECK(distance(Shape(exact).discretize(other).normals(), shape(name, other).normals()) <
             1e-12);

@@ -2,8 +2,9 @@
 
 #include "helpers.h"
 #include "io/array.h"
+#include "io/numbers.h"
+#include "io/quoting.h"
 #include "io/shape_file.h"
-#include "io/text.h"
 
 namespace zq::test {
 namespace {

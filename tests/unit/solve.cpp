@@ -1,6 +1,7 @@
 #include "solve/solve.h"
 
 #include "helpers.h"
+#include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "study/orders.h"
 #include "study/probes.h"
@@ -37,8 +38,8 @@ std::vector<Problem> all_problems(int dimension, Complex wavenumber) {
                       static_cast<Side>(k % 2),
                       "",
                       {wavenumber, 1.3, {}, {}}};
-      for (const std::string& name : formulations_for(problem, dimension)) {
-        problem.formulation = name;
+      for (const Formulation formulation : formulations_for(problem, dimension)) {
+        problem.formulation = formulation_name(formulation);
         problems.push_back(problem);
       }
     }

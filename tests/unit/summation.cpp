@@ -154,9 +154,10 @@ TEST_SUITE("summation") {
         DenseOperator(correction, 0).assemble(block, rows);
         const Field density = Random().field(geometry.nodes() * each.signature.columns, true);
         Field product(rows.row_count());
-        for (std::size_t entry = 0; entry < rows.columns.size(); ++entry)
+        for (std::size_t entry = 0; entry < rows.columns.size(); ++entry) {
           product[entry / density.size()] +=
               rows.value(static_cast<Index>(entry)) * density[rows.columns[entry]];
+        }
         for_each_instruction_set([&] {
           CHECK(mismatch(BoundaryOperator(geometry, {each}, {settings, {}}).apply({&density, 1}),
                          product) < 1e-12);

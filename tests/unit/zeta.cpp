@@ -24,9 +24,10 @@ Extended cut_off_sum(const Form& form, Extended s, int i, int j, Extended width)
   };
   Extended sum = 0;
   for (int u = -80; u <= 80; ++u) {
-    for (int v = -80; v <= 80; ++v)
+    for (int v = -80; v <= 80; ++v) {
       sum +=
           u == 0 && v == 0 ? 0 : integrand(u, v) * std::exp(-std::pow(quadratic(u, v) / width, 4));
+    }
   }
   constexpr int kAngles = 200;
   const Extended power = i + j - s + 2;

@@ -73,13 +73,15 @@ std::string help_text(const Tool& tool) {
 
 std::string man_sections(const Tool& tool) {
   std::vector<std::string> usages;
-  for (const std::string& usage : tool.usages)
+  for (const std::string& usage : tool.usages) {
     usages.push_back(
         fmt::format(".B {}\n{}", roff(tool.name, true), wrapped(roff(usage, true), 0)));
+  }
   std::string text = ".SH SYNOPSIS\n" + join(usages, ".br\n") + ".SH OPTIONS\n";
-  for (const Option& option : all_options(tool))
+  for (const Option& option : all_options(tool)) {
     text += fmt::format(".TP\n.B {}\n{}", roff(heading(option), true),
                         wrapped(roff(option.help, false), 0));
+  }
   std::vector<std::string> examples;
   for (const Example& example : tool.examples) {
     std::string& entry =

@@ -29,14 +29,4 @@ void warn_if_unresolved(const Geometry& geometry);
 /// Warns of a density on an open patch that does not vanish at the edges.
 void warn_if_cut_off(const Grid& grid, const Field& density);
 
-/// The worst cell of a surface: its longer side over its shorter, and the |cosine| between them.
-struct CellQuality {
-  double aspect = 1;
-  double shear = 0;
-};
-CellQuality measure_cells(const Geometry& geometry);
-
-/// The area or length. On an open patch the edges get Gregory's end corrections.
-double total_measure(const Geometry& geometry);
-
 }  // namespace zq

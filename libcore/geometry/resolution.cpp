@@ -1,4 +1,4 @@
-#include "geometry/quality.h"
+#include "geometry/resolution.h"
 
 #include <algorithm>
 
@@ -39,9 +39,10 @@ void measure_lines(const Geometry& geometry, int axis, Resolution& resolution) {
   for (Index line = 0; line < grid.lines(axis); line += ceil_div(grid.lines(axis), kSampledLines)) {
     for (Index k = 0; k < n; ++k) nodes[k] = grid.node(axis, line, k);
     const Vectors tangents = geometry.tangents(axis).select(nodes);
-    if (grid.periodic)
+    if (grid.periodic) {
       resolution.spectral_tail =
           std::max(resolution.spectral_tail, spectral_tail(tangents, fourier));
+    }
     const Vectors derivatives = differentiate(geometry.points().select(nodes), line_grid, 0);
     for (Index k = 0; k < n; ++k) {
       resolution.tangent_mismatch = std::max(
@@ -95,12 +96,6 @@ std::optional<std::array<Index, 2>> find_contact(const Geometry& geometry) {
   return std::nullopt;
 }
 
-double end_weight(Index k, Index n) {
-  const Index depth = std::min(k, n - 1 - k);
-  if (n < 6) return depth == 0 ? 0.5 : 1;
-  return depth < 3 ? std::array{3.0 / 8, 7.0 / 6, 23.0 / 24}[depth] : 1;
-}
-
 }  // namespace
 
 Resolution measure_resolution(const Geometry& geometry) {
@@ -125,14 +120,14 @@ std::string resolution_fault(const Geometry& geometry, const Resolution& resolut
   }
   if (resolution.spectral_tail > (curve ? 1e-5 : 1e-3)) {
     return fmt::format(
-        "{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise "
-        "or too few nodes; use more nodes, or smooth the shape",
+        "{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise or "
+        "too few nodes; use more nodes, or smooth the shape",
         start, resolution.spectral_tail);
   }
   if (resolution.tangent_mismatch > std::max(1e-4, 100 * resolution.spectral_tail)) {
     return fmt::format(
-        "{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, "
-        "or check du, dv and spacing",
+        "{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, or "
+        "check du, dv and spacing",
         start, resolution.tangent_mismatch);
   }
   if (resolution.contact) {
@@ -161,30 +156,8 @@ void warn_if_cut_off(const Grid& grid, const Field& density) {
   if (at_edge <= 1e-8 * largest) return;
   warn(
       "at the patch's edge the density is still {:.1e} of its largest value, and it is taken as "
-      "zero outside; "
-      "that brings an error of order h. Make it vanish smoothly",
+      "zero outside; that brings an error of order h. Make it vanish smoothly",
       at_edge / largest);
-}
-
-CellQuality measure_cells(const Geometry& geometry) {
-  CellQuality worst;
-  for (Index node = 0; node < geometry.nodes(); ++node) {
-    const auto [E, F, G] = geometry.first_fundamental_form(node);
-    worst.aspect = std::max(worst.aspect, std::sqrt(std::max(E / G, G / E)));
-    worst.shear = std::max(worst.shear, std::abs(F) / std::sqrt(E * G));
-  }
-  return worst;
-}
-
-double total_measure(const Geometry& geometry) {
-  const Grid& grid = geometry.grid();
-  if (grid.periodic) return geometry.measure();
-  double area = 0;
-  for (Index node = 0; node < grid.nodes(); ++node) {
-    area += geometry.weights()[node] * end_weight(node % grid.nu, grid.nu) *
-            end_weight(node / grid.nu, grid.nv);
-  }
-  return area;
 }
 
 }  // namespace zq

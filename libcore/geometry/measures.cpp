@@ -1,0 +1,37 @@
+#include "geometry/measures.h"
+
+#include <algorithm>
+
+namespace zq {
+namespace {
+
+double end_weight(Index k, Index n) {
+  const Index depth = std::min(k, n - 1 - k);
+  if (n < 6) return depth == 0 ? 0.5 : 1;
+  return depth < 3 ? std::array{3.0 / 8, 7.0 / 6, 23.0 / 24}[depth] : 1;
+}
+
+}  // namespace
+
+CellQuality measure_cells(const Geometry& geometry) {
+  CellQuality worst;
+  for (Index node = 0; node < geometry.nodes(); ++node) {
+    const auto [E, F, G] = geometry.first_fundamental_form(node);
+    worst.aspect = std::max(worst.aspect, std::sqrt(std::max(E / G, G / E)));
+    worst.shear = std::max(worst.shear, std::abs(F) / std::sqrt(E * G));
+  }
+  return worst;
+}
+
+double total_measure(const Geometry& geometry) {
+  const Grid& grid = geometry.grid();
+  if (grid.periodic) return geometry.measure();
+  double area = 0;
+  for (Index node = 0; node < grid.nodes(); ++node) {
+    area += geometry.weights()[node] * end_weight(node % grid.nu, grid.nu) *
+            end_weight(node / grid.nu, grid.nv);
+  }
+  return area;
+}
+
+}  // namespace zq

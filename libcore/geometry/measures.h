@@ -1,0 +1,17 @@
+#pragma once
+
+#include "geometry/geometry.h"
+
+namespace zq {
+
+/// The worst cell of a surface: its longer side over its shorter, and the |cosine| between them.
+struct CellQuality {
+  double aspect = 1;
+  double shear = 0;
+};
+CellQuality measure_cells(const Geometry& geometry);
+
+/// The area or length. On an open patch the edges get Gregory's end corrections.
+double total_measure(const Geometry& geometry);
+
+}  // namespace zq

@@ -1,0 +1,96 @@
+#include "solve/boundary_data.h"
+
+#include <algorithm>
+
+#include "summation/off_boundary.h"
+#include "support/error.h"
+#include "support/messages.h"
+
+namespace zq {
+
+void require_closed(const Geometry& geometry) {
+  if (!geometry.grid().periodic) {
+    throw InputError(
+        "the geometry is an open patch, which has no inside; this needs a closed boundary");
+  }
+}
+
+void require_side(const Geometry& geometry, const Vectors& points, Side side,
+                  const std::string& what) {
+  require_closed(geometry);
+  const std::vector<int> sides = sides_of(geometry, points);
+  const auto wrong = [&](int found) { return found != (side == Side::exterior ? 1 : -1); };
+  const auto first = std::find_if(sides.begin(), sides.end(), wrong);
+  if (first == sides.end()) return;
+  throw InputError(
+      "{} of {} {}s are on the wrong side: {} {} lies {} the boundary, and must lie {} it; move "
+      "them or change --side",
+      std::count_if(sides.begin(), sides.end(), wrong), sides.size(), what, what,
+      first - sides.begin() + 1,
+      *first == 0  ? "on"
+      : *first > 0 ? "outside"
+                   : "inside",
+      side == Side::exterior ? "outside" : "inside");
+}
+
+BoundaryData data_of_sources(const Geometry& geometry, const Problem& problem,
+                             const PointSources& sources) {
+  require_side(geometry, sources.positions, problem.other_side(), "source");
+  const Index close = count_within(geometry, sources.positions, 1.5);
+  if (close > 0) {
+    warn(
+        "{} of {} sources lie within 1.5 steps of the boundary, so the grid does not resolve their "
+        "field; refine it or move them",
+        close, sources.positions.size());
+  }
+  const Cloud nodes{geometry.points(), geometry.normals()};
+  const Field values = source_field(problem.kernel("slp", geometry.dimension()), sources, nodes);
+  return {problem.condition == Condition::dirichlet
+              ? values
+              : source_field(problem.kernel("slpn", geometry.dimension()), sources, nodes),
+          problem.may_grow(geometry.dimension()) ? sources.net_strength() : Field(),
+          boundary_mean(geometry, values)[0], true};
+}
+
+BoundaryData data_of_plane_wave(const Geometry& geometry, const Problem& problem,
+                                const Vec3& direction) {
+  if (problem.pde != Pde::helmholtz || problem.side != Side::exterior) {
+    throw InputError("--plane-wave is for scattering, with --pde helmholtz and --side exterior");
+  }
+  const Complex wavenumber = problem.kernel("slp", geometry.dimension()).wavenumber;
+  return {scaled(-1, plane_wave(geometry, wavenumber, direction,
+                                problem.condition == Condition::neumann)),
+          {},
+          0,
+          true};
+}
+
+void check_compatibility(const Geometry& geometry, const Problem& problem,
+                         const BoundaryData& data) {
+  const bool stokes = problem.pde == Pde::stokes;
+  const bool flux = problem.pde == Pde::laplace && problem.condition == Condition::neumann;
+  const bool constrained =
+      problem.side == Side::interior ? stokes || flux : flux && !data.net_strength.empty();
+  if (data.exact || !constrained) return;
+  const Index components = stokes ? geometry.dimension() : 1;
+  Complex outflow = 0;
+  double size = 0;
+  for (Index k = 0; k < std::ssize(data.values); ++k) {
+    const Index node = k / components;
+    outflow += data.values[k] * geometry.weights()[node] *
+               (stokes ? geometry.normals()[node][k % components] : 1);
+    size += std::abs(data.values[k]) * geometry.weights()[node];
+  }
+  const Complex expected = problem.side == Side::interior ? 0 : -data.net_strength[0];
+  const double defect = std::abs(outflow - expected);
+  const std::string message = fmt::format(
+      "incompatible {} data: the net flux through the boundary misses {} by {:.3g}, against a "
+      "total of {:.3g}",
+      stokes ? "Dirichlet" : "Neumann",
+      problem.side == Side::interior ? "0" : "minus --net-strength", defect, size);
+  if (defect > 1e-3 * size)
+    throw InputError("{}; no solution exists until that is removed", message);
+  if (defect > 1e-8 * size) warn("{}; that part is ignored", message);
+}
+
+}  // namespace zq
