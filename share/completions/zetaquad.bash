@@ -1,11 +1,6 @@
 # shellcheck shell=bash
 # Bash completion for zetaquad's tools. Flags and their choices come from each tool's --help.
 
-_zetaquad_kernels() {
-  echo {laplace,helmholtz}-{slp,dlp,slpn,dlpn} stokes-{slp,dlp}{,-pressure,-traction} \
-    maxwell-{efie,mfie} power
-}
-
 _zetaquad() {
   local tool=$1 word=$2 previous=$3 words headings value
   local folder
@@ -15,7 +10,7 @@ _zetaquad() {
   if [[ $word == -* ]]; then
     words=$(grep -oE -- ' --?[a-z][a-z-]*' <<< "$headings")
   elif [[ $previous == --kernel ]]; then
-    words=$(_zetaquad_kernels)
+    words=$("$folder/correct-matrix" --help | tr -d '\n,' | sed 's/.*Kernels: \([^.]*\).*/\1/')
   elif [[ $previous == --shape || $previous == *discretize ]]; then
     words=$("$folder/discretize" --list | cut -d ' ' -f 1)
   elif [[ $previous == *convergence ]]; then

@@ -38,7 +38,6 @@ def test_the_main_job_runs(sh, monkeypatch, kind):
     assert complete("correct-matrix", "c", "--scheme") == ["compact"]
     assert complete("discretize", "wob", "discretize") == ["wobbly-torus"]
     assert complete("convergence", "tab", "convergence") == ["table1"]
-    for kernel in complete("correct-matrix", "", "--kernel"):
-        assert (
-            kernel in sh("discretize torus --size 9x9 | correct-matrix --kernel none", status=2).err
-        )
+    refusal = sh("discretize torus --size 9x9 | correct-matrix --kernel none", status=2).err
+    kernels = refusal.split("choose from ")[1].strip().split(", ")
+    assert "maxwell-efie" in kernels and complete("convergence", "", "--kernel") == kernels

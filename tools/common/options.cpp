@@ -1,5 +1,8 @@
 #include "options.h"
 
+#include "kernels/kernel.h"
+#include "support/messages.h"
+
 namespace zq {
 
 Options common_options() {
@@ -29,14 +32,14 @@ Option adaptive_option() {
 }
 
 Options rule_options(const std::string& default_scheme) {
-  return {{"--order", "P",
-           "The error is O(h^P). On surfaces 1 to 13, default 5; on curves 2 to 63, default 16."},
-          {"--scheme", "unified|compact|alternating|auto",
-           "The paper's rule; the sparser and more accurate one for surfaces; the spectral one for "
-           "hypersingular kernels "
-           "on curves; or compact on surfaces and unified on curves. Default: " +
-               default_scheme + "."},
-          adaptive_option()};
+  return {
+      {"--order", "P",
+       "The error is O(h^P). On surfaces 1 to 13, default 5; on curves 2 to 63, default 16."},
+      {"--scheme", "unified|compact|alternating|auto",
+       "The paper's rule; the sparser and more accurate one for surfaces; the spectral one for "
+       "hypersingular kernels on curves; or compact on surfaces and unified on curves. Default: " +
+           default_scheme + "."},
+      adaptive_option()};
 }
 
 Options sum_options() {
@@ -82,10 +85,7 @@ Option form_option() {
 }
 
 Option kernel_option(const std::string& value) {
-  return {"--kernel", value,
-          "laplace- or helmholtz- with slp, dlp, slpn or dlpn; stokes-slp or stokes-dlp, alone or "
-          "with -pressure or -traction; "
-          "maxwell-efie or maxwell-mfie; or power."};
+  return {"--kernel", value, "Kernels: " + join(kernel_names(3)) + "."};
 }
 
 }  // namespace zq
