@@ -26,6 +26,8 @@ foreach(suite zeta rules geometry kernels correction summation solve io referenc
 endforeach()
 set_tests_properties(unit.reference-problems PROPERTIES LABELS slow)
 
+add_subdirectory(new_kernel EXCLUDE_FROM_ALL)
+
 file(GLOB pipelines CONFIGURE_DEPENDS pipelines/test_*.py)
 foreach(file IN LISTS pipelines)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${file})

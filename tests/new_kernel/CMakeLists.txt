@@ -1,0 +1,35 @@
+# Takes the two steps of "Adding a kernel" in share/doc/architecture.md on copies of the headers, and
+# builds two tools with them. tests/pipelines/test_new_kernel.py builds and runs those.
+set(core ${PROJECT_SOURCE_DIR}/libcore)
+set(guide ${PROJECT_SOURCE_DIR}/share/doc/architecture.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+             ${guide} ${core}/kernels/scalar.h ${core}/kernels/list.h)
+
+file(READ ${guide} text)
+string(REGEX MATCH "```cpp\n([^`]*)```" example "${text}")
+file(READ ${core}/kernels/scalar.h scalar)
+file(CONFIGURE OUTPUT kernels/scalar.h @ONLY
+     CONTENT "@scalar@\nnamespace zq::kernels {\n@CMAKE_MATCH_1@}\n")
+
+file(READ ${core}/kernels/list.h list)
+string(REPLACE "Power," "GradientX, Power," list "${list}")
+file(CONFIGURE OUTPUT kernels/list.h @ONLY CONTENT "@list@")
+
+# The files that see the list. Their objects come before libcore's own, and so replace them.
+set(sources kernels/kernel.cpp correction/compact.cpp correction/curve.cpp correction/unified.cpp
+            summation/dense.cpp summation/direct.cpp)
+list(TRANSFORM sources PREPEND ${core}/)
+add_library(new-kernel OBJECT ${sources})
+target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(new-kernel PUBLIC core PRIVATE vector_code)
+# One instruction set without optimisation builds in seconds.
+target_compile_options(new-kernel PRIVATE -O0 -UHWY_COMPILE_ALL_ATTAINABLE -DHWY_COMPILE_ONLY_SCALAR)
+set_target_properties(new-kernel PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+add_custom_target(new-kernel-tools)
+foreach(tool correct-matrix layer-potential)
+  add_executable(new-${tool})
+  target_link_libraries(new-${tool} PRIVATE new-kernel ${tool}-declaration command)
+  set_target_properties(new-${tool} PROPERTIES OUTPUT_NAME ${tool})
+  add_dependencies(new-kernel-tools new-${tool})
+endforeach()
