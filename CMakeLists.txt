@@ -26,7 +26,11 @@ if(ZETAQUAD_WERROR)
   add_compile_options(-Werror)
 endif()
 if(ZETAQUAD_SANITIZE OR ZETAQUAD_FUZZ)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # The two checks that are left out keep packs in memory, which makes the sums ten times slower.
+  # The address sanitizer still sees any access through such a pointer.
+  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize=pointer-overflow,object-size
+                      -fno-sanitize-recover=all $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(ZETAQUAD_FUZZ)

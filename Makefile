@@ -52,7 +52,7 @@ package:
 	@$(MAKE) all
 	cd '$(BUILD)' && cpack
 
-# With sanitizers, g++ needs over ten minutes for the direct sums alone.
+# clang builds the sanitized sums several times faster than g++.
 sanitize:
 	@$(PACKAGES) install build test clang
 	$(call build,build-sanitize,-DZETAQUAD_TESTS=ON -DZETAQUAD_SANITIZE=ON -DCMAKE_CXX_COMPILER=clang++,all)
