@@ -4,60 +4,21 @@
 
 #include "support/error.h"
 #include "support/limits.h"
-#include "zeta/harmonic_sums.h"
+#include "zeta/polynomial_sums.h"
 
 namespace zq {
 namespace {
 
 /// (-s/2) (-s/2 - 1) ... (-s/2 - k + 1): the k-th derivatives of Z(s) over the limits (s + 2k, 2k).
-template <class Scalar>
-Scalar falling_factorial(Scalar s, int k) {
-  Scalar product = 1;
-  for (int j = 0; j < k; ++j) product *= -s / Extended(2) - Extended(j);
+ExtendedComplex falling_factorial(ExtendedComplex s, int k) {
+  ExtendedComplex product = 1;
+  for (int j = 0; j < k; ++j) product *= -s / 2.0L - Extended(j);
   return product;
 }
 
-/// L u^2 + 2 M u v + N v^2.
-Quadratic<Extended> harmonics_of(const Form& form, const QuadraticMonomials<Extended>& basis) {
-  const auto combine = [&](Extended uu, Extended uv, Extended vv) {
-    return form.E * uu + 2 * uv * form.F + form.G * vv;
-  };
-  return {combine(basis.uu.mean, basis.uv.mean, basis.vv.mean),
-          {combine(basis.uu.wave.re, basis.uv.wave.re, basis.vv.wave.re),
-           combine(basis.uu.wave.im, basis.uv.wave.im, basis.vv.wave.im)}};
-}
-
-template <class Scalar>
-std::vector<Complex> to_complex(const std::vector<Scalar>& values) {
-  const auto rounded = to_double(values);
-  return {rounded.begin(), rounded.end()};
-}
-
-template <class Scalar>
-EpsteinValues evaluate(const Lattice& lattice, Scalar s, int derivatives,
-                       const std::optional<Form>& direction) {
-  const auto sums = harmonic_sums(lattice, -s, derivatives);
-  const auto tables = monomial_tables(lattice, derivatives);
-  std::vector<Harmonic<Extended>> direction_power{{1, 0}};
-  EpsteinValues values;
-  for (int k = 0; k <= derivatives; ++k) {
-    const Scalar size = std::exp((-s / Extended(2) - Extended(k)) * std::log(lattice.area()));
-    if (size == Scalar(0)) refuse_underflow();
-    const Scalar scale = falling_factorial(s, k) * size;
-    std::vector<Scalar> list;
-    for (Index l = 0; l <= 2L * k; ++l) {
-      list.push_back(scale * lattice_sum(&tables[k][l * (k + 1)], k, sums.data()));
-    }
-    values.partials.push_back(to_complex(list));
-    if (!direction) continue;
-    list = {scale * lattice_sum(direction_power.data(), k, sums.data())};
-    values.directional.push_back(to_complex(list)[0]);
-    std::vector<Harmonic<Extended>> raised(k + 2);
-    multiply(direction_power.data(), k, harmonics_of(*direction, lattice.monomials()),
-             raised.data());
-    direction_power = raised;
-  }
-  return values;
+std::vector<Complex> scaled_to_double(ExtendedComplex scale, std::vector<ExtendedComplex> values) {
+  for (ExtendedComplex& value : values) value *= scale;
+  return to_double(values);
 }
 
 }  // namespace
@@ -75,14 +36,26 @@ EpsteinValues epstein_zeta(const Form& form, Complex s, int derivatives,
                            const std::optional<Form>& direction) {
   check_epstein_exponent(s);
   const Lattice lattice(form);
-  return s.imag() == 0 ? evaluate<Extended>(lattice, s.real(), derivatives, direction)
-                       : evaluate<ExtendedComplex>(lattice, s, derivatives, direction);
+  SumRequest request{0, s, {}, direction};
+  for (int k = 0; k <= derivatives; ++k) request.degrees.push_back(2 * k);
+  const PolynomialSums sums = polynomial_sums(lattice, request);
+
+  EpsteinValues values;
+  for (int k = 0; k <= derivatives; ++k) {
+    const ExtendedComplex size =
+        exp((-ExtendedComplex(s) / 2.0L - Extended(k)) * log(lattice.area()));
+    if (size == 0.0L) refuse_underflow();
+    const ExtendedComplex scale = falling_factorial(s, k) * size;
+    values.partials.push_back(scaled_to_double(scale, sums.monomials[k]));
+    if (direction) values.directional.push_back(scaled_to_double(scale, {sums.powers[k]})[0]);
+  }
+  return values;
 }
 
 WignerLimits wigner_from_partials(const Form& form, double s, const std::vector<double>& partials) {
   const int k = static_cast<int>(partials.size() / 2);
   WignerLimits result{{s + 2 * k, 2 * k}, {}};
-  const auto factor = falling_factorial<Extended>(s, k);
+  const Extended factor = falling_factorial(s, k).real();
   if (factor == 0) return wigner_limits(Lattice(form), {result.key})[0];
   for (const double partial : partials) result.limits.push_back(partial / factor);
   return result;

@@ -17,6 +17,12 @@ struct Harmonic {
   T im;
 };
 
+/// The product, as complex numbers.
+template <class T>
+Harmonic<T> times(const Harmonic<T>& a, const Harmonic<T>& b) {
+  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
 /// A quadratic form as its two harmonics.
 template <class T>
 struct Quadratic {

@@ -1,33 +1,22 @@
 #include "zeta/lattice.h"
 
-#include <cmath>
 #include <utility>
 
 #include "support/error.h"
 #include "support/limits.h"
 
 namespace zq {
-namespace {
-
-/// a b + c d with one rounding, however much the two products cancel (Kahan).
-Extended sum_of_products(Extended a, Extended b, Extended c, Extended d) {
-  const Extended rounded = c * d;
-  if (rounded * a * b >= 0 || std::abs(rounded) < std::abs(a * b) / 2) return a * b + rounded;
-  return std::fma(a, b, rounded) + std::fma(c, d, -rounded);
-}
-
-}  // namespace
 
 Lattice::Lattice(const Form& form) : form_(form) {
-  const Extended determinant = sum_of_products(form.E, form.G, -form.F, form.F);
-  if (!(form.E > 0 && determinant > 0 && std::isfinite(determinant))) {
+  const auto square = determinant<Extended>();
+  if (!(form.E > 0 && square > 0 && std::isfinite(square))) {
     throw InputError(
         "the form E={}, F={}, G={} is not positive definite; it needs E > 0 and EG > F^2", form.E,
         form.F, form.G);
   }
-  area_ = std::sqrt(determinant);
+  area_ = sqrt(square);
   reduce();
-  const Extended aspect = 1 / std::norm(shortest_);
+  const Extended aspect = 1 / inner(shortest_, shortest_);
   if (!(aspect <= limits::kCellAspect * (1 + 1e-9))) {
     throw InputError(
         "the form E={}, F={}, G={} has a cell aspect of {:.3g}, above the limit of {:g}", form.E,
@@ -35,44 +24,33 @@ Lattice::Lattice(const Form& form) : form_(form) {
   }
 }
 
-ExtendedComplex Lattice::point(Extended u, Extended v) const {
-  const Extended root = std::sqrt(form_.E / area_);
-  return {v / root, root * sum_of_products(form_.E, u, form_.F, v) / form_.E};
+Extended Lattice::inner(const Coordinates& a, const Coordinates& b) const {
+  const Harmonic<Extended> x = point<Extended>(a);
+  const Harmonic<Extended> y = point<Extended>(b);
+  return x.re * y.re + x.im * y.im;
 }
 
 // Gauss-Lagrange reduction on integer coordinates, so that strong shear loses no digits.
 void Lattice::reduce() {
-  ExtendedComplex a(1, 0);
-  ExtendedComplex b(0, 1);
-  shortest_ = point(1, 0);
-  for (;;) {
-    second_ = point(b.real(), b.imag());
-    b -= std::round(std::real(second_ * std::conj(shortest_)) / std::norm(shortest_)) * a;
-    second_ = point(b.real(), b.imag());
-    if (!(std::norm(second_) < std::norm(shortest_))) return;
-    std::swap(a, b);
-    shortest_ = second_;
+  for (;; std::swap(shortest_, second_)) {
+    const Extended square = inner(shortest_, shortest_);
+    const Extended steps = std::round(inner(second_, shortest_) / square);
+    second_ = {second_.u - steps * shortest_.u, second_.v - steps * shortest_.v};
+    if (!(inner(second_, second_) < square)) return;
   }
 }
 
-QuadraticMonomials<Extended> Lattice::monomials() const {
-  return quadratic_monomials(form_.E / area_, form_.F / area_);
-}
-
-std::vector<ExtendedComplex> Lattice::points(Extended radius_squared) const {
+std::vector<Range> Lattice::rows_within(Extended radius_squared) const {
   // Row j lies j / |shortest| from the origin.
-  const Extended step_squared = std::norm(shortest_);
-  const Extended skew = std::real(second_ * std::conj(shortest_)) / step_squared;
-  std::vector<ExtendedComplex> found;
-  for (Index j = 0; Extended(j * j) <= radius_squared * step_squared; ++j) {
-    const Extended reach =
-        std::sqrt(radius_squared * step_squared - Extended(j * j)) / step_squared;
-    const Extended centre = -Extended(j) * skew;
-    for (Index i = j == 0 ? 1 : std::lround(std::ceil(centre - reach)); i <= centre + reach; ++i) {
-      found.push_back(Extended(i) * shortest_ + Extended(j) * second_);
-    }
+  const Extended step_squared = inner(shortest_, shortest_);
+  const Extended skew = inner(second_, shortest_) / step_squared;
+  std::vector<Range> rows;
+  for (Extended j = 0; j * j <= radius_squared * step_squared; ++j) {
+    const Extended reach = sqrt(radius_squared * step_squared - j * j) / step_squared;
+    rows.push_back({j == 0 ? 1 : std::lround(std::ceil(-j * skew - reach)),
+                    std::lround(std::floor(-j * skew + reach)) + 1});
   }
-  return found;
+  return rows;
 }
 
 }  // namespace zq

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "support/types.h"
 #include "zeta/harmonics.h"
+#include "zeta/precision.h"
 
 namespace zq {
 
@@ -14,6 +14,18 @@ struct Form {
   double G = 1;
 };
 
+/// a b + c d with one rounding, however much the two products cancel.
+template <class Real>
+Real sum_of_products(const Real& a, const Real& b, const Real& c, const Real& d) {
+  const Real second = c * d;
+  // Wide numbers hold such products exactly. For the others, this is Kahan's way.
+  if constexpr (!kWide<Real>) {
+    if (second * a * b < 0 && abs(second) >= abs(a * b) / 2)
+      return std::fma(a, b, second) + std::fma(c, d, -second);
+  }
+  return a * b + second;
+}
+
 /// The unit-area lattice of a positive definite form, in the coordinate z of harmonics.h.
 class Lattice {
  public:
@@ -21,20 +33,62 @@ class Lattice {
   explicit Lattice(const Form& form);
 
   /// sqrt(EG - F^2).
-  [[nodiscard]] Extended area() const { return area_; }
-  [[nodiscard]] QuadraticMonomials<Extended> monomials() const;
+  template <class Real = Extended>
+  [[nodiscard]] Real area() const {
+    if constexpr (kWide<Real>) {
+      return sqrt(determinant<Real>());
+    } else {
+      return area_;
+    }
+  }
+
+  template <class Real>
+  [[nodiscard]] QuadraticMonomials<Real> monomials() const {
+    return quadratic_monomials<Real>(form_.E / area<Real>(), form_.F / area<Real>());
+  }
 
   /// One of each pair of nonzero points +z, -z with |z|^2 <= radius_squared.
-  [[nodiscard]] std::vector<ExtendedComplex> points(Extended radius_squared) const;
+  template <class Real>
+  [[nodiscard]] std::vector<Harmonic<Real>> points(Extended radius_squared) const {
+    const Harmonic<Real> a = point<Real>(shortest_);
+    const Harmonic<Real> b = point<Real>(second_);
+    const std::vector<Range> rows = rows_within(radius_squared);
+    std::vector<Harmonic<Real>> found;
+    for (Index j = 0; j < std::ssize(rows); ++j) {
+      for (Index i = rows[j].first; i < rows[j].last; ++i)
+        found.push_back({i * a.re + j * b.re, i * a.im + j * b.im});
+    }
+    return found;
+  }
 
  private:
-  [[nodiscard]] ExtendedComplex point(Extended u, Extended v) const;
-  void reduce();
+  /// Whole numbers, which under strong shear may be large.
+  struct Coordinates {
+    Extended u;
+    Extended v;
+  };
 
-  Form form_;
+  template <class Real>
+  [[nodiscard]] Real determinant() const {
+    return sum_of_products<Real>(form_.E, form_.G, -form_.F, form_.F);
+  }
+
+  template <class Real>
+  [[nodiscard]] Harmonic<Real> point(const Coordinates& at) const {
+    const Real root = sqrt(form_.E / area<Real>());
+    return {at.v / root, root * sum_of_products<Real>(form_.E, at.u, form_.F, at.v) / form_.E};
+  }
+
+  /// Of the two points, in units of the area.
+  [[nodiscard]] Extended inner(const Coordinates& a, const Coordinates& b) const;
+  void reduce();
+  /// For each j from 0, the i whose i shortest + j second lies within the radius.
+  [[nodiscard]] std::vector<Range> rows_within(Extended radius_squared) const;
+
   Extended area_ = 0;
-  ExtendedComplex shortest_;
-  ExtendedComplex second_;
+  Coordinates shortest_{1, 0};
+  Coordinates second_{0, 1};
+  Form form_;
 };
 
 }  // namespace zq

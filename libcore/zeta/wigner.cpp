@@ -7,7 +7,7 @@
 
 #include "support/error.h"
 #include "support/limits.h"
-#include "zeta/harmonic_sums.h"
+#include "zeta/polynomial_sums.h"
 
 namespace zq {
 namespace {
@@ -24,6 +24,8 @@ void check(const WignerKey& key) {
                      key.s, key.degree);
   }
 }
+
+Extended homogeneity(const WignerKey& key) { return Extended(key.degree) - key.s; }
 
 template <class Rounded, class Scalar>
 std::vector<Rounded> round_list(std::span<const Scalar> values) {
@@ -44,45 +46,26 @@ std::vector<Rounded> round_list(std::span<const Scalar> values) {
 
 }  // namespace
 
-std::vector<std::vector<Harmonic<Extended>>> monomial_tables(const Lattice& lattice, int largest) {
-  const QuadraticMonomials<Extended> monomials = lattice.monomials();
-  std::vector<std::vector<Harmonic<Extended>>> tables(largest + 1);
-  tables[0] = {{1, 0}};
-  for (int n = 0; n < largest; ++n) {
-    tables[n + 1].resize(monomial_table_size(n + 1));
-    raise_monomials(tables[n].data(), n, monomials, tables[n + 1].data());
-  }
-  return tables;
-}
-
 std::vector<WignerLimits> wigner_limits(const Lattice& lattice,
                                         const std::vector<WignerKey>& keys) {
-  std::map<Extended, int> harmonics_needed;
-  int largest = 0;
+  std::map<Extended, SumRequest> requests;
   for (const WignerKey& key : keys) {
     check(key);
     if (key.degree % 2 != 0) continue;
-    int& needed = harmonics_needed[Extended(key.degree) - key.s];
-    needed = std::max(needed, key.degree / 2);
-    largest = std::max(largest, needed);
+    const SumRequest first{key.degree, key.s, {}, std::nullopt};
+    requests.try_emplace(homogeneity(key), first).first->second.degrees.push_back(key.degree);
   }
-  std::map<Extended, std::vector<Harmonic<Extended>>> sums;
-  for (const auto& [homogeneity, n] : harmonics_needed) {
-    sums[homogeneity] = harmonic_sums(lattice, homogeneity, n);
-  }
-  const auto tables = monomial_tables(lattice, largest);
+  std::map<Extended, PolynomialSums> sums;
+  for (const auto& [shared, request] : requests) sums[shared] = polynomial_sums(lattice, request);
 
   std::vector<WignerLimits> results;
   for (const WignerKey& key : keys) {
     results.push_back({key, std::vector<Extended>(key.degree + 1)});
     if (key.degree % 2 != 0) continue;
-    const int n = key.degree / 2;
     const Extended scale = std::pow(lattice.area(), Extended(-key.s) / 2);
     if (scale == 0) refuse_underflow();
-    const auto& shared = sums[Extended(key.degree) - key.s];
-    for (Index l = 0; l <= key.degree; ++l) {
-      results.back().limits[l] = scale * lattice_sum(&tables[n][l * (n + 1)], n, shared.data());
-    }
+    const std::vector<ExtendedComplex>& list = sums[homogeneity(key)].monomials[key.degree / 2];
+    for (int l = 0; l <= key.degree; ++l) results.back().limits[l] = scale * list[l].real();
   }
   return results;
 }

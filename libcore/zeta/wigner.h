@@ -24,9 +24,6 @@ struct WignerLimits {
 /// The limits for each key. Keys with equal degree - s share their lattice sums.
 std::vector<WignerLimits> wigner_limits(const Lattice& lattice, const std::vector<WignerKey>& keys);
 
-/// The harmonics of u^(2n-l) v^l for n = 0, ..., largest: table n has 2n + 1 rows of n + 1.
-std::vector<std::vector<Harmonic<Extended>>> monomial_tables(const Lattice& lattice, int largest);
-
 /// Refuses a result that is too small for double precision.
 [[noreturn]] void refuse_underflow();
 

@@ -1,6 +1,6 @@
 // Wigner limits for one form in each lane.
 //
-// This is the sum of harmonic_sums.cpp at the split point 1, for odd homogeneity. Then a and b are
+// This is the sum of harmonic_sums.h at the split point 1, for odd homogeneity. Then a and b are
 // half-integers, so all the g(a, x) and g(b, x) of a point are rungs of one ladder that starts from
 // erfc, and all lanes take the same steps.
 #if defined(ZQ_WIGNER_PACKS_INL_H) == defined(HWY_TARGET_TOGGLE)

@@ -75,6 +75,7 @@ const std::vector<double>& scaled_erfc_series() {
   static const std::vector<double> series = [] {
     constexpr int kNodes = 32;
     constexpr int kTerms = 25;
+    IncompleteGamma<Extended> half(0.5L);
     std::vector<Extended> sums(kTerms);
     for (int node = 0; node < kNodes; ++node) {
       const Extended angle = kExtendedPi * (node + 0.5L) / kNodes;
@@ -82,7 +83,7 @@ const std::vector<double>& scaled_erfc_series() {
       // Past y = 50, e^(y^2) nears overflow and the asymptotic series is exact to round-off.
       Extended scaled = 1;
       for (int k = 8; k > 0; --k) scaled = 1 - scaled * (2 * k - 1) / (2 * y * y);
-      scaled = y > 50 ? scaled / y : std::exp(y * y) * y * scaled_incomplete_gamma(0.5L, y * y);
+      scaled = y > 50 ? scaled / y : std::exp(y * y) * y * half(y * y);
       for (int k = 0; k < kTerms; ++k) {
         sums[k] += (y + kErfcShift) * scaled * std::cos(k * angle) * (k == 0 ? 1 : 2) / kNodes;
       }

@@ -1,7 +1,7 @@
-"""Writes bessel.jsonl and epstein-extreme.jsonl with mpmath, into the current folder."""
+"""Writes bessel.jsonl, epstein-extreme.jsonl and epstein-thin.jsonl into the current folder."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import mpmath as mp
@@ -60,9 +60,35 @@ def epstein_records() -> Iterator[Record]:
             yield dict(zip("EFG", form), s=pair(z), zeta=pair(zeta), third=pair(third))
 
 
+def tenth_derivative(function: Callable[[Any], Any], x: Any) -> Any:
+    h = x / 10**14
+    terms = ((-1) ** k * mp.binomial(10, k) * function(x + (k - 5) * h) for k in range(11))
+    return mp.fsum(terms) / h**10
+
+
+def thin_records() -> Iterator[Record]:
+    """Derivatives of order 10 in E and in G on thin cells, where harmonic sums cancel."""
+    cases = [((1.0, 30.0, 1000.0), s) for s in (-1.0, 9.5, 61.0)]
+    cases += [((1.0, 3000.0, 9010000.0), s) for s in (-11.0, 3.0, 21.0, -3 + 50j, 21 - 2j)]
+    cases += [((0.01, 0.0, 100.0), -99.0), ((1e-4, 30.0, 9010000.0), 15.0)]
+    for form, s in cases:
+        with mp.workdps(280):
+            e, f, g = (mp.mpf(value) for value in form)
+            # The formula has removable poles at odd s.
+            z = mp.mpmathify(s) + mp.mpf(10) ** -70
+            in_e = tenth_derivative(lambda x: chowla_selberg(z, x, f, g), e)
+            in_g = tenth_derivative(lambda x: chowla_selberg(z, e, f, x), g)
+        yield dict(zip("EFG", form), s=pair(s), in_e=pair(in_e), in_g=pair(in_g))
+
+
 def main() -> None:
     mp.mp.dps = 50
-    for name, records in (("bessel", bessel_records()), ("epstein-extreme", epstein_records())):
+    tables = {
+        "bessel": bessel_records(),
+        "epstein-extreme": epstein_records(),
+        "epstein-thin": thin_records(),
+    }
+    for name, records in tables.items():
         with open(f"{name}.jsonl", "w", encoding="utf-8") as file:
             file.writelines(json.dumps(record, separators=(",", ":")) + "\n" for record in records)
 

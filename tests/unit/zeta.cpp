@@ -68,6 +68,18 @@ TEST_SUITE("zeta") {
     }
   }
 
+  TEST_CASE("high derivatives on thin, sheared cells match the Chowla-Selberg formula") {
+    for (const Record& record : reference("epstein-thin.jsonl")) {
+      CAPTURE(record.json());
+      const EpsteinValues values =
+          epstein_zeta(form_of(record), record.complex("s"), 10, Form{1, 0, 0});
+      const Field& list = values.partials[10];
+      CHECK(std::abs(list.front() - record.complex("in_e")) < 1e-12 * largest_size(list));
+      CHECK(std::abs(list.back() - record.complex("in_g")) < 1e-12 * largest_size(list));
+      CHECK(mismatch(values.directional[10], record.complex("in_e")) < 1e-12);
+    }
+  }
+
   TEST_CASE("closed forms on the square and hexagonal lattices") {
     constexpr double kCatalan = 0.915965594177219015;
     const double zeta3 = std::riemann_zeta(3.0);
@@ -166,6 +178,30 @@ TEST_SUITE("zeta") {
       }
       CHECK(mismatch(limits(form, s, 40), sums) < 1e-12);
     }
+  }
+
+  TEST_CASE("limits of degree 40 equal the plain sum on thin, sheared cells too") {
+    // Q = (u + shift v)^2 + (height v)^2, whose rows are summed around their nearest points.
+    for (const auto& [shift, height] : {std::pair(30, 10), {3000, 100}, {100000, 300}}) {
+      const Form form{1, 1.0 * shift, std::pow(shift, 2) + std::pow(height, 2)};
+      std::vector<Extended> sums(41);
+      for (int v = 0; v <= 3; ++v) {
+        for (int t = v == 0 ? 1 : -3 * height; t <= 3 * height; ++t) {
+          const Extended u = t - shift * v;
+          Extended term = 2 * std::pow(std::hypot(Extended(t), Extended(height * v)), -80);
+          for (int l = 0; l <= 40; ++l)
+            sums[l] += term * std::pow(u, 40 - l) * std::pow(Extended(v), l);
+        }
+      }
+      CHECK(mismatch(limits(form, 80, 40), sums) < 1e-12);
+    }
+  }
+
+  TEST_CASE("limits are proportional to a tiny s") {
+    const Form form{1.25, 0.375, 0.875};
+    std::vector<Extended> expected = limits(form, 0x1p-50, 20);
+    for (Extended& limit : expected) limit *= 0x1p-100L;
+    CHECK(mismatch(limits(form, 0x1p-150, 20), expected) < 1e-13);
   }
 
   TEST_CASE("Theorem 3 holds where it reads 0 / 0 too") {
