@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geometry/measures.h"
 #include "rules/line_rule.h"
 #include "support/error.h"
 #include "support/finite.h"
@@ -45,6 +46,7 @@ Correction::Correction(const Geometry& geometry, std::vector<Kernel> kernels,
   scheme_ = make_scheme(*settings_.order, row_sums_, settings.supplied);
   check_size();
   check_wavelength();
+  if (settings_.scheme == Scheme::compact) check_round_off();
 }
 
 std::unique_ptr<RowScheme> Correction::make_scheme(int order, int row_sums,
@@ -89,6 +91,22 @@ void Correction::check_wavelength() const {
         "refine it or lower --wavenumber",
         per_wavelength, kFewest);
   }
+}
+
+// The long steps set the size of the error, and the short ones that of the differences which
+// correct it. Differences of degree L then amplify round-off by about (slenderness / 2 pi)^L.
+void Correction::check_round_off() const {
+  int degree = 0;
+  for (const Stencil& stencil : scheme_->stencils())
+    degree = std::max(degree, 2 * stencil_reach(stencil).mu);
+  if (degree < 4) return;
+  const double slenderness = largest_slenderness(geometry_);
+  const double error = 1e-16 * std::pow(slenderness / (2 * kPi), degree);
+  if (error < 1e-8) return;
+  warn(
+      "some cells are {:.0f} times longer than wide, so at order {} round-off may reach {:.0e}; "
+      "make them squarer, as discretize --size N does, or lower --order",
+      slenderness, *settings_.order, error);
 }
 
 Index Correction::row_size(std::size_t kernel) const {

@@ -41,7 +41,8 @@ struct RowBlock {
 /// a list of operators. Planned once; rows are computed on demand. It refers to the geometry.
 class Correction {
  public:
-  /// Refuses a grid too small for the stencils, and warns of too few nodes a wavelength.
+  /// Refuses a grid too small for the stencils, and warns of too few nodes a wavelength, and of
+  /// cells so slender that round-off takes many digits.
   Correction(const Geometry& geometry, std::vector<Kernel> kernels,
              const CorrectionSettings& settings);
 
@@ -72,6 +73,7 @@ class Correction {
                                                        const SuppliedWeights* supplied) const;
   void check_size() const;
   void check_wavelength() const;
+  void check_round_off() const;
   [[nodiscard]] bool judged(Index node) const;
   void lower_order(Index node, int order, RowBlock& block) const;
 

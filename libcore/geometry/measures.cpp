@@ -23,6 +23,15 @@ CellQuality measure_cells(const Geometry& geometry) {
   return worst;
 }
 
+double largest_slenderness(const Geometry& geometry) {
+  double square = 1;
+  for (Index node = 0; node < geometry.nodes(); ++node) {
+    const auto [E, F, G] = geometry.first_fundamental_form(node);
+    square = std::max(square, std::max(E, G) / std::min({E, G, E + G - 2 * std::abs(F)}));
+  }
+  return std::sqrt(square);
+}
+
 double total_measure(const Geometry& geometry) {
   const Grid& grid = geometry.grid();
   if (grid.periodic) return geometry.measure();

@@ -11,6 +11,9 @@ struct CellQuality {
 };
 CellQuality measure_cells(const Geometry& geometry);
 
+/// The largest ratio of a cell's longer side to the shortest of its sides and diagonals.
+double largest_slenderness(const Geometry& geometry);
+
 /// The area or length. On an open patch the edges get Gregory's end corrections.
 double total_measure(const Geometry& geometry);
 

@@ -297,6 +297,21 @@ TEST_SUITE("correction") {
     }
   }
 
+  TEST_CASE("slender cells get a warning where round-off takes many digits, and only there") {
+    const Geometry geometry = shape("torus", {8000, 40});
+    const auto error = [&](int order) {
+      return largest_size(
+          shifted(applied(geometry, kernel("laplace-dlp", 3), {Scheme::compact, order},
+                          Field(geometry.nodes(), 1.0), 8000 * 5 + 1),
+                  {0.5}));
+    };
+    const CapturedWarnings warnings;
+    CHECK(error(7) < 1e-8);
+    CHECK(warnings.messages().empty());
+    CHECK(error(9) > 1e-8);
+    CHECK(mentions(warnings.messages().at(0), "200 times longer than wide"));
+  }
+
   TEST_CASE("smooth shapes get no warning, and too few nodes a wavelength do") {
     const CapturedWarnings warnings;
     for (const Geometry& geometry :
