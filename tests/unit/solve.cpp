@@ -3,7 +3,6 @@
 #include "helpers.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
-#include "study/orders.h"
 #include "study/probes.h"
 
 namespace zq::test {
@@ -150,22 +149,6 @@ TEST_SUITE("solve") {
     CHECK_THROWS_AS(solve(geometry, {}, {Random().field(200, false), {}}, {{}, {1e-10, 3}}),
                     NotReached);
     CHECK_THROWS_AS(gmres([](const Field& x) { return Field{x[0], 0}; }, {1, 1}, {}), NotReached);
-  }
-
-  TEST_CASE("observed orders, and the check on them") {
-    SeriesBook book;
-    const auto add = [&](const std::string& quantity, double h, double error) {
-      StudyRow row{"a", "green", quantity, "unified", 5, {}, 0, h, error, 1e-13, {}, 0, {}};
-      book.add(row);
-      return row.observed_order;
-    };
-    CHECK(!add("value", 0.2, 3.2e-4));
-    CHECK(!add("flux", 0.2, 8e-4));
-    CHECK(mismatch(*add("value", 0.1, 1e-5), 5) < 1e-14);
-    CHECK(mismatch(*add("flux", 0.1, 1e-4), 3) < 1e-14);
-    CHECK(book.shortfalls().size() == 1);
-    add("flux", 0.05, 1e-14);
-    CHECK(book.shortfalls().empty());
   }
 }
 

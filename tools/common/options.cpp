@@ -23,7 +23,7 @@ Options medium_options() {
 
 Options power_options() {
   return {
-      {"--power", "p", "The power of the singularity phi / r^p; any real number."},
+      {"--power", "p", "The power of the singularity phi / r^p; a real number from -21 to 21."},
       {"--offset", "q", "The numerator phi vanishes to order 2q at the singularity. Default: 0."}};
 }
 
