@@ -35,7 +35,8 @@ def chowla_selberg(s: Any, e: Any, f: Any, g: Any) -> Any:
     total = 2 * mp.zeta(s) + (
         2 * mp.sqrt(mp.pi) * mp.gamma(t - 0.5) * mp.rgamma(t) * mp.zeta(s - 1) * height ** (1 - s)
     )
-    for n in range(1, int(40 / height) + 2):
+    # The count must not jump at a round height, where differences are taken.
+    for n in range(1, int(41 / height) + 2):
         divisors = mp.fsum(mp.mpf(d) ** (1 - s) for d in range(1, n + 1) if n % d == 0)
         bessel = mp.besselk(t - 0.5, 2 * mp.pi * n * height)
         scale = 8 * mp.pi**t * mp.rgamma(t) * (n / height) ** (t - 0.5)
@@ -68,7 +69,8 @@ def tenth_derivative(function: Callable[[Any], Any], x: Any) -> Any:
 
 def thin_records() -> Iterator[Record]:
     """Derivatives of order 10 in E and in G on thin cells, where harmonic sums cancel."""
-    cases = [((1.0, 30.0, 1000.0), s) for s in (-1.0, 9.5, 61.0)]
+    cases: list[tuple[tuple[float, float, float], complex]] = []
+    cases += [((1.0, 30.0, 1000.0), s) for s in (-1.0, 9.5, 61.0)]
     cases += [((1.0, 3000.0, 9010000.0), s) for s in (-11.0, 3.0, 21.0, -3 + 50j, 21 - 2j)]
     cases += [((0.01, 0.0, 100.0), -99.0), ((1e-4, 30.0, 9010000.0), 15.0)]
     for form, s in cases:
