@@ -75,7 +75,7 @@ Scalar reciprocal_gamma(Scalar z) {
   for (; real(z) < 20; z += Real(1)) rising *= z;
   if constexpr (kWide<Scalar>) {
     // The two incomplete functions add up to it. They cancel like e^(-pi |Im z| / 2).
-    const Scalar x(abs(rounded(z)) + kBits<Scalar> / 16);
+    const Scalar x(abs(rounded(z)) + kBits<Scalar> / 16.0L);
     return rising * exp(-z * log(x)) /
            (gamma_parts::lower_series(z, x) + gamma_parts::continued_fraction(z, x));
   } else {
@@ -96,7 +96,7 @@ class IncompleteGamma {
   /// Below this |x| a power series serves. It loses the digits of e^kSeriesRadius.
   static constexpr int kSeriesRadius = kWide<Scalar> ? kBits<Scalar> / 16 : 1;
 
-  explicit IncompleteGamma(const Scalar& a) : a_(a) {}
+  explicit IncompleteGamma(Scalar a) : a_(std::move(a)) {}
 
   Scalar operator()(const Scalar& x) {
     // The series saves wide numbers their divisions, but cancels where both a and x are complex.
@@ -122,7 +122,7 @@ class IncompleteGamma {
   Scalar near_zero(const Scalar& x) {
     if (coefficients_.empty()) prepare_series();
     const Scalar distance = log(Real(kSeriesRadius) / x);
-    Scalar pole_term = gamma_parts::exponential_integral<Scalar>(a_ + Real(pole_), distance);
+    auto pole_term = gamma_parts::exponential_integral<Scalar>(a_ + Real(pole_), distance);
     for (int k = 1; k <= pole_; ++k) pole_term *= -x / Real(k);
     return exp(a_ * distance) * constant_ - series(x) + pole_term;
   }
