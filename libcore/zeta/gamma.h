@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <optional>
-#include <span>
+#include <utility>
 #include <vector>
 
 #include "support/error.h"

@@ -16,7 +16,7 @@ Lattice::Lattice(const Form& form) : form_(form) {
   }
   area_ = sqrt(square);
   reduce();
-  const Extended aspect = 1 / inner(shortest_, shortest_);
+  const Extended aspect = 1 / step_squared_;
   if (!(aspect <= limits::kCellAspect * (1 + 1e-9))) {
     throw InputError(
         "the form E={}, F={}, G={} has a cell aspect of {:.3g}, above the limit of {:g}", form.E,
@@ -24,31 +24,30 @@ Lattice::Lattice(const Form& form) : form_(form) {
   }
 }
 
-Extended Lattice::inner(const Coordinates& a, const Coordinates& b) const {
-  const Harmonic<Extended> x = point<Extended>(a);
-  const Harmonic<Extended> y = point<Extended>(b);
-  return x.re * y.re + x.im * y.im;
-}
-
 // Gauss-Lagrange reduction on integer coordinates, so that strong shear loses no digits.
 void Lattice::reduce() {
-  for (;; std::swap(shortest_, second_)) {
-    const Extended square = inner(shortest_, shortest_);
-    const Extended steps = std::round(inner(second_, shortest_) / square);
+  const auto inner = [](const Harmonic<Extended>& x, const Harmonic<Extended>& y) {
+    return x.re * y.re + x.im * y.im;
+  };
+  Harmonic<Extended> a = point<Extended>(shortest_);
+  Harmonic<Extended> b = point<Extended>(second_);
+  for (;; std::swap(shortest_, second_), std::swap(a, b)) {
+    step_squared_ = inner(a, a);
+    const Extended steps = std::round(inner(b, a) / step_squared_);
     second_ = {second_.u - steps * shortest_.u, second_.v - steps * shortest_.v};
-    if (!(inner(second_, second_) < square)) return;
+    b = point<Extended>(second_);
+    if (!(inner(b, b) < step_squared_)) break;
   }
+  skew_ = inner(b, a) / step_squared_;
 }
 
 std::vector<Range> Lattice::rows_within(Extended radius_squared) const {
   // Row j lies j / |shortest| from the origin.
-  const Extended step_squared = inner(shortest_, shortest_);
-  const Extended skew = inner(second_, shortest_) / step_squared;
   std::vector<Range> rows;
-  for (Extended j = 0; j * j <= radius_squared * step_squared; ++j) {
-    const Extended reach = sqrt(radius_squared * step_squared - j * j) / step_squared;
-    rows.push_back({j == 0 ? 1 : std::lround(std::ceil(-j * skew - reach)),
-                    std::lround(std::floor(-j * skew + reach)) + 1});
+  for (Extended j = 0; j * j <= radius_squared * step_squared_; ++j) {
+    const Extended reach = sqrt(radius_squared * step_squared_ - j * j) / step_squared_;
+    rows.push_back({j == 0 ? 1 : std::lround(std::ceil(-j * skew_ - reach)),
+                    std::lround(std::floor(-j * skew_ + reach)) + 1});
   }
   return rows;
 }

@@ -79,8 +79,6 @@ class Lattice {
     return {at.v / root, root * sum_of_products<Real>(form_.E, at.u, form_.F, at.v) / form_.E};
   }
 
-  /// Of the two points, in units of the area.
-  [[nodiscard]] Extended inner(const Coordinates& a, const Coordinates& b) const;
   void reduce();
   /// For each j from 0, the i whose i shortest + j second lies within the radius.
   [[nodiscard]] std::vector<Range> rows_within(Extended radius_squared) const;
@@ -88,6 +86,9 @@ class Lattice {
   Extended area_ = 0;
   Coordinates shortest_{1, 0};
   Coordinates second_{0, 1};
+  /// |shortest|^2, and how far the second vector reaches along the shortest, in its steps.
+  Extended step_squared_ = 0;
+  Extended skew_ = 0;
   Form form_;
 };
 

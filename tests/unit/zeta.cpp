@@ -222,8 +222,7 @@ TEST_SUITE("zeta") {
     for (int k = 0; k < 35; ++k) forms.push_back(random.form(30));
     for (const double power : {1.0, 3.0, 0.5}) {
       WignerPlan plan;
-      for (const WignerKey& key : wigner_keys(surface_rule(power == 0.5 ? 5 : 13, {power, 0})))
-        plan.add(key);
+      plan.add(wigner_keys(surface_rule(power == 0.5 ? 5 : 13, {power, 0})));
       CHECK(plan.vectorised == (power != 0.5));
       for_each_instruction_set([&] {
         const std::vector<double> tables = wigner_batch(plan, forms);
