@@ -20,7 +20,7 @@ target_link_libraries(vector_code INTERFACE hwy::hwy)
 target_compile_definitions(vector_code INTERFACE "HWY_DISABLED_TARGETS=(${skipped_targets})"
                            HWY_COMPILE_ALL_ATTAINABLE HWY_BROKEN_EMU128=1)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(core STATIC ${sources})
 target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(core PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}"

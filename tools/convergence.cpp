@@ -1,12 +1,12 @@
 #include <filesystem>
 
 #include "common/options.h"
-#include "io/experiment.h"
-#include "io/jobs.h"
-#include "io/plot.h"
-#include "io/quoting.h"
-#include "io/study_rows.h"
-#include "io/study_settings.h"
+#include "files/experiment.h"
+#include "files/jobs.h"
+#include "files/plot.h"
+#include "files/study_rows.h"
+#include "files/study_settings.h"
+#include "formats/quoting.h"
 #include "study/sweep.h"
 #include "support/error.h"
 #include "support/messages.h"

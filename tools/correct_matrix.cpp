@@ -1,10 +1,10 @@
 #include <deque>
 
 #include "common/options.h"
-#include "io/correction_export.h"
-#include "io/flag_groups.h"
-#include "io/shape_file.h"
-#include "io/supplied_weights.h"
+#include "files/correction_export.h"
+#include "files/flag_groups.h"
+#include "files/shape_file.h"
+#include "files/supplied_weights.h"
 #include "support/error.h"
 
 namespace zq {

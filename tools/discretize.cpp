@@ -1,12 +1,12 @@
 #include <filesystem>
 
 #include "common/options.h"
+#include "files/flag_groups.h"
+#include "files/geometry_json.h"
+#include "files/node_report.h"
+#include "files/vts.h"
 #include "geometry/catalogue.h"
 #include "geometry/resolution.h"
-#include "io/flag_groups.h"
-#include "io/geometry_json.h"
-#include "io/node_report.h"
-#include "io/vts.h"
 #include "support/error.h"
 
 namespace zq {

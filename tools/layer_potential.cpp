@@ -1,11 +1,11 @@
 #include "common/options.h"
+#include "files/correction_import.h"
+#include "files/flag_groups.h"
+#include "files/results.h"
+#include "files/shape_file.h"
+#include "files/vector_files.h"
 #include "geometry/resolution.h"
-#include "io/correction_import.h"
-#include "io/flag_groups.h"
-#include "io/results.h"
-#include "io/shape_file.h"
-#include "io/vector_files.h"
-#include "summation/off_boundary.h"
+#include "operators/off_boundary.h"
 
 namespace zq {
 namespace {

@@ -1,7 +1,7 @@
 #include "common/filter.h"
 #include "common/options.h"
-#include "io/weight_tables.h"
-#include "io/zeta_records.h"
+#include "files/weight_tables.h"
+#include "files/zeta_records.h"
 #include "support/limits.h"
 
 namespace zq {

@@ -1,6 +1,6 @@
 #include "common/filter.h"
 #include "common/options.h"
-#include "io/zeta_records.h"
+#include "files/zeta_records.h"
 #include "support/limits.h"
 
 namespace zq {

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <optional>
 
-#include "correction/divergence.h"
-#include "correction/scheme.h"
+#include "correction/zeta/divergence.h"
+#include "correction/zeta/scheme.h"
 
 namespace zq {
 

@@ -5,10 +5,6 @@
 
 namespace zq {
 
-std::string Size::text() const {
-  return nv == 0 ? std::to_string(nu) : fmt::format("{}x{}", nu, nv);
-}
-
 Grid Grid::resized(Size size) const {
   Grid other = *this;
   other.nu = size.nu;

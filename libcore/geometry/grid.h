@@ -2,21 +2,10 @@
 
 #include <string>
 
+#include "support/size.h"
 #include "support/vectors.h"
 
 namespace zq {
-
-/// A requested size: N alone (nv = 0), or NU x NV.
-struct Size {
-  Index nu = 0;
-  Index nv = 0;
-  [[nodiscard]] std::string text() const;
-  /// {N} or {NU, NV}.
-  [[nodiscard]] std::vector<Index> counts() const {
-    return nv == 0 ? std::vector{nu} : std::vector{nu, nv};
-  }
-  bool operator==(const Size&) const = default;
-};
 
 /// A uniform parameter grid. Node (i, j) has index i + nu j; a curve has nv = 1.
 struct Grid {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "summation/off_boundary.h"
+#include "operators/off_boundary.h"
 #include "support/error.h"
 #include "support/messages.h"
 

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
+#include "operators/boundary_operator.h"
 #include "solve/fields.h"
 #include "solve/gmres.h"
-#include "summation/boundary_operator.h"
 
 namespace zq {
 

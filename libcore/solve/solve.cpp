@@ -1,8 +1,8 @@
 #include "solve/solve.h"
 
+#include "operators/off_boundary.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
-#include "summation/off_boundary.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/messages.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "summation/fast_sum.h"
+#include "summation/fmm/fast_sum.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/progress.h"

@@ -7,8 +7,8 @@
 
 #include "bench.h"
 #include "correction/assembly.h"
+#include "formats/matrix_writer.h"
 #include "geometry/catalogue.h"
-#include "io/matrix_writer.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "solve/solve.h"

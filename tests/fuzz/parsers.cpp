@@ -5,16 +5,16 @@
 
 #include <map>
 
-#include "io/array.h"
-#include "io/boundary_files.h"
-#include "io/experiment.h"
-#include "io/matrix_market.h"
-#include "io/npy.h"
-#include "io/numbers.h"
-#include "io/record_stream.h"
-#include "io/shape_file.h"
-#include "io/shards.h"
-#include "io/zeta_records.h"
+#include "files/boundary_files.h"
+#include "files/experiment.h"
+#include "files/shape_file.h"
+#include "files/shards.h"
+#include "files/zeta_records.h"
+#include "formats/array.h"
+#include "formats/matrix_market.h"
+#include "formats/npy.h"
+#include "formats/numbers.h"
+#include "formats/record_stream.h"
 #include "support/error.h"
 
 namespace zq::fuzz {

@@ -16,8 +16,8 @@ string(REPLACE "Power," "GradientX, Power," list "${list}")
 file(CONFIGURE OUTPUT kernels/list.h @ONLY CONTENT "@list@")
 
 # The files that see the list. Their objects come before libcore's own, and so replace them.
-set(sources kernels/kernel.cpp correction/compact.cpp correction/curve.cpp correction/unified.cpp
-            summation/dense.cpp summation/direct.cpp)
+set(sources kernels/kernel.cpp correction/zeta/compact.cpp correction/zeta/curve.cpp correction/zeta/unified.cpp
+            operators/dense.cpp summation/direct.cpp)
 list(TRANSFORM sources PREPEND ${core}/)
 add_library(new-kernel OBJECT ${sources})
 target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

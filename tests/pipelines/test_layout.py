@@ -2,7 +2,9 @@ import re
 
 from support import ROOT
 
-LAYERS = "support zeta rules geometry kernels correction summation solve study io".split()
+LAYERS = (
+    "support formats zeta rules geometry kernels summation correction operators solve study files"
+).split()
 
 
 def test_folders_depend_one_way_only():
@@ -10,7 +12,7 @@ def test_folders_depend_one_way_only():
         LAYERS
     )
     for depth, layer in enumerate(LAYERS):
-        for path in (ROOT / "libcore" / layer).iterdir():
+        for path in (ROOT / "libcore" / layer).rglob("*.*"):
             assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(
                 LAYERS[: depth + 1]
             ), path

@@ -5,8 +5,8 @@
 #include <random>
 #include <string>
 
+#include "formats/record.h"
 #include "geometry/catalogue.h"
-#include "io/record.h"
 #include "solve/fields.h"
 #include "support/error.h"
 #include "support/messages.h"

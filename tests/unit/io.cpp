@@ -1,10 +1,10 @@
 #include <bit>
 
+#include "files/shape_file.h"
+#include "formats/array.h"
+#include "formats/numbers.h"
+#include "formats/quoting.h"
 #include "helpers.h"
-#include "io/array.h"
-#include "io/numbers.h"
-#include "io/quoting.h"
-#include "io/shape_file.h"
 
 namespace zq::test {
 namespace {

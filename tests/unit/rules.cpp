@@ -1,5 +1,5 @@
+#include "files/zeta_records.h"
 #include "helpers.h"
-#include "io/zeta_records.h"
 #include "rules/differences.h"
 
 namespace zq::test {

@@ -1,8 +1,8 @@
 #include "correction/assembly.h"
 #include "helpers.h"
-#include "summation/boundary_operator.h"
-#include "summation/dense.h"
-#include "summation/off_boundary.h"
+#include "operators/boundary_operator.h"
+#include "operators/dense.h"
+#include "operators/off_boundary.h"
 #include "support/threads.h"
 
 namespace zq::test {

@@ -1,5 +1,5 @@
+#include "files/zeta_records.h"
 #include "helpers.h"
-#include "io/zeta_records.h"
 #include "zeta/epstein.h"
 #include "zeta/gamma.h"
 #include "zeta/wigner_plan.h"

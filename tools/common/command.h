@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/output.h"
-#include "io/settings.h"
+#include "files/settings.h"
+#include "formats/output.h"
 
 namespace zq {
 

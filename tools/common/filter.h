@@ -1,7 +1,7 @@
 #pragma once
 
 #include "command.h"
-#include "io/record_stream.h"
+#include "formats/record_stream.h"
 
 namespace zq {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/text.h"
+#include "formats/text.h"
 #include "options.h"
 #include "support/messages.h"
 

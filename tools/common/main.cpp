@@ -1,14 +1,14 @@
 // The main that all tools share. CLI11 only splits the command line; every value stays text until
-// io/settings.h reads it, since CLI11's own conversions accept NaN and octal numbers.
+// files/settings.h reads it, since CLI11's own conversions accept NaN and octal numbers.
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
 
+#include "formats/input.h"
+#include "formats/text.h"
 #include "help.h"
-#include "io/input.h"
-#include "io/text.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "correction/correction.h"
+#include "files/shards.h"
+#include "formats/matrix_writer.h"
+
+namespace zq {
+
+struct ExportSettings {
+  MatrixFormat format = MatrixFormat::mtx;
+  /// The dense A instead of the sparse C.
+  bool full = false;
+  std::optional<Shard> shard;
+};
+
+/// Computes the matrices in one pass, and streams each kernel's to its own output. Does not commit.
+void export_correction(const Correction& correction, const ExportSettings& settings,
+                       const std::vector<Output*>& outputs);
+
+}  // namespace zq

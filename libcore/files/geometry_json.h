@@ -1,0 +1,14 @@
+#pragma once
+
+#include "formats/input.h"
+#include "formats/output.h"
+#include "geometry/geometry.h"
+
+namespace zq {
+
+/// Reads a geometry document as a stream, without building a JSON tree.
+Samples read_geometry_json(Input& input);
+
+void write_geometry_json(const Geometry& geometry, Output& output);
+
+}  // namespace zq

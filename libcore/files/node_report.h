@@ -1,0 +1,15 @@
+#pragma once
+
+#include "formats/output.h"
+#include "formats/record.h"
+#include "geometry/geometry.h"
+
+namespace zq {
+
+/// A row for each node: its point, normal and weight, and on a surface E, F, G per grid step.
+void write_nodes(const Geometry& geometry, bool csv, Output& output);
+
+/// The size, measures and resolution that discretize --info prints.
+Record geometry_info(const Geometry& geometry);
+
+}  // namespace zq

@@ -1,0 +1,37 @@
+#include "files/operator_comments.h"
+
+#include <fmt/core.h>
+
+#include "formats/bytes.h"
+#include "formats/numbers.h"
+
+namespace zq {
+namespace {
+
+std::uint32_t fingerprint(const Geometry& geometry) {
+  std::uint32_t sum = 0;
+  // Adding 0 makes -0 and +0 alike, as they are in a geometry document.
+  for (std::vector<double> axis : geometry.points().axis) {
+    for (double& value : axis) value += 0.0;
+    sum = checksum(bytes_of(axis), sum);
+  }
+  return sum;
+}
+
+}  // namespace
+
+Comments operator_comments(const Geometry& geometry, const Kernel& kernel, bool full) {
+  Comments comments{full ? "matrix: full" : "matrix: correction", "kernel: " + kernel.name};
+  if (kernel.complex()) comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
+  if (kernel.signature.pde == Pde::stokes)
+    comments.push_back(fmt::format("viscosity: {}", kernel.viscosity));
+  if (kernel.signature.pde == Pde::none) {
+    comments.push_back(
+        fmt::format("power: {}, offset {}", kernel.chosen.power, kernel.chosen.offset));
+  }
+  comments.push_back("size: " + geometry.grid().size().text());
+  comments.push_back(fmt::format("geometry: {:08x}", fingerprint(geometry)));
+  return comments;
+}
+
+}  // namespace zq

@@ -1,0 +1,80 @@
+#include "files/supplied_weights.h"
+
+#include <algorithm>
+
+#include "files/zeta_records.h"
+#include "formats/record_stream.h"
+#include "support/error.h"
+#include "support/stopwatch.h"
+
+namespace zq {
+namespace {
+
+void check_form(const Record& record, const Geometry& geometry, Index node) {
+  if (!record.has("E")) return;
+  const Form given = form_of(record);
+  const Form form = geometry.first_fundamental_form(node);
+  const double mismatch = std::abs(given.E / form.E - 1) + std::abs(given.G / form.G - 1) +
+                          std::abs(given.F - form.F) / std::sqrt(form.E * form.G);
+  if (!(mismatch < 1e-9)) {
+    throw InputError(
+        "E, F, G are not those of {}; the records must be in node order, from discretize --format "
+        "jsonl of this geometry",
+        geometry.grid().describe(node));
+  }
+}
+
+void append_weights(const Record& record, const std::vector<RuleTerm>& rule,
+                    std::vector<double>& weights) {
+  const std::vector<Record> terms = record.children("terms");
+  if (terms.size() != rule.size()) {
+    throw InputError("field 'terms' has {} entries, and the rule has {}", terms.size(),
+                     rule.size());
+  }
+  for (const RuleTerm& term : rule) {
+    const std::vector<double> values = terms[term.m].reals("weights");
+    const Stencil stencil = diamond_stencil(term.k1, term.k2);
+    const auto points = terms[term.m].real_lists("points");
+    const auto same = [](Offset offset, const std::vector<double>& point) {
+      return point.size() == 2 && point[0] == offset.mu && point[1] == offset.nu;
+    };
+    if (values.size() != stencil.size() ||
+        !std::equal(stencil.begin(), stencil.end(), points.begin(), points.end(), same)) {
+      throw InputError("term {} must have the {} points of U({}, {}) in order, and as many weights",
+                       term.m, stencil.size(), term.k1, term.k2);
+    }
+    weights.insert(weights.end(), values.begin(), values.end());
+  }
+}
+
+}  // namespace
+
+SuppliedWeights read_supplied_weights(Input& input, const Geometry& geometry,
+                                      const std::vector<Kernel>& kernels, int order) {
+  const PhaseTimer timer(Phase::read);
+  const std::vector<Singularity> wanted = singularities_of(kernels);
+  SuppliedWeights supplied{wanted, std::vector<std::vector<double>>(wanted.size())};
+  std::vector<Index> counts(wanted.size());
+  RecordReader(input).for_each([&](const Record& record) {
+    const RuleChoice choice = rule_of(record);
+    const std::size_t k =
+        std::find(wanted.begin(), wanted.end(), choice.singularity) - wanted.begin();
+    if (k == wanted.size()) return;
+    if (surface_order(choice.order) != order)
+      throw InputError("the weights have order {}, and --order is {}", choice.order, order);
+    if (counts[k] == geometry.nodes())
+      throw InputError("more records than the geometry's {} nodes", geometry.nodes());
+    check_form(record, geometry, counts[k]++);
+    append_weights(record, surface_rule(order, choice.singularity), supplied.weights[k]);
+  });
+  for (std::size_t k = 0; k < wanted.size(); ++k) {
+    if (counts[k] == geometry.nodes()) continue;
+    throw InputError(
+        "{} has {} records with power {} and offset {}, and the geometry has {} nodes; make them "
+        "with stencil-weights --kernel",
+        input.name(), counts[k], wanted[k].power, wanted[k].offset, geometry.nodes());
+  }
+  return supplied;
+}
+
+}  // namespace zq

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "correction/zeta/scheme.h"
+#include "formats/input.h"
+
+namespace zq {
+
+/// Reads stencil-weights records for the kernels' singularities. The k-th record with a given power
+/// and offset belongs to node k. Refuses records whose form, order or number does not fit.
+SuppliedWeights read_supplied_weights(Input& input, const Geometry& geometry,
+                                      const std::vector<Kernel>& kernels, int order);
+
+}  // namespace zq

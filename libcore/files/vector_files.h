@@ -1,0 +1,28 @@
+#pragma once
+
+#include "solve/fields.h"
+
+// Densities, targets and sources, from any file that formats/array.h reads.
+namespace zq {
+
+struct NodeFields {
+  std::vector<Field> fields;
+  bool complex = false;
+  /// Whether the file had a row for each unknown rather than for each node.
+  bool interleaved = false;
+};
+
+/// Fields with the kernel's columns as components. `source` is a file, or a number or a vector such
+/// as 1,0,0 for a constant. With `single`, there is one field, and for a complex kernel two real
+/// columns are its real and imaginary parts.
+NodeFields read_node_fields(const std::string& source, Index nodes, const Kernel& kernel,
+                            bool single);
+
+/// Rows of a point, and then perhaps a normal, which is normalised.
+Cloud read_targets(const std::string& path, int dimension, bool with_normals);
+
+/// Rows of a position and a strength. For a complex kernel the strength may be pairs of real
+/// columns.
+PointSources read_sources(const std::string& path, const Kernel& kernel);
+
+}  // namespace zq

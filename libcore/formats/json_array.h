@@ -1,0 +1,11 @@
+#pragma once
+
+#include "formats/array.h"
+
+namespace zq {
+
+/// A JSON list of rows. A row is a number or a list of values, and a value is a number or [re, im].
+/// Plain numbers among rows of two make a single complex column.
+Array read_json_array(Input& input);
+
+}  // namespace zq

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/input.h"
+
+namespace zq {
+
+/// Reads rows of cells, separated by commas, semicolons, tabs or spaces. Titles, comments and empty
+/// rows are skipped. Unless commas separate the cells, a comma in a number is a decimal comma.
+class TableReader {
+ public:
+  /// A line that names all of `wanted`, in any letter case, is the header. Otherwise the table
+  /// starts at the first row of numbers, and a line of as many words before it is the header.
+  TableReader(Input& input, const std::vector<std::string>& wanted);
+
+  /// Empty without a header.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  [[nodiscard]] std::optional<std::size_t> column(std::string_view name) const;
+
+  /// The next row, with decimal points for decimal commas; false at the end. Refuses a row of
+  /// another length.
+  bool next(std::vector<std::string>& cells);
+
+  /// Whether the rows so far could be one column with decimal commas as well as two columns.
+  [[nodiscard]] bool maybe_decimal_commas() const {
+    return separator_ == ',' && header_.empty() && digit_pairs_;
+  }
+
+ private:
+  bool read_row(std::vector<std::string>& cells);
+  void convert_decimal_comma(std::string& cell);
+
+  Input& input_;
+  char separator_ = ' ';
+  std::vector<std::string> header_;
+  std::size_t width_ = 0;
+  bool digit_pairs_ = true;
+  bool saw_decimal_comma_ = false;
+  bool saw_decimal_point_ = false;
+};
+
+}  // namespace zq

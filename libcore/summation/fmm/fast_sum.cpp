@@ -1,0 +1,134 @@
+#include "summation/fmm/fast_sum.h"
+
+#include <algorithm>
+
+#include "support/progress.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// Storage for expansions of various degrees; -1 takes none.
+class Expansions {
+ public:
+  Expansions(std::span<const int> degrees, int planes) {
+    Index size = 0;
+    for (const int degree : degrees) {
+      starts_.push_back(size);
+      size += expansion_size(degree) * planes;
+    }
+    values_.resize(size);
+  }
+  double* operator[](Index box) { return values_.data() + starts_[box]; }
+
+ private:
+  std::vector<Index> starts_;
+  std::vector<double> values_;
+};
+
+/// The pairs whose target lies in `boxes`, by distance and then by falling degree.
+std::vector<FarPair> pairs_of(const std::vector<FarPair>& pairs, Range boxes) {
+  const auto before = [](const FarPair& pair, Index target) { return pair.target < target; };
+  std::vector<FarPair> found(std::lower_bound(pairs.begin(), pairs.end(), boxes.first, before),
+                             std::lower_bound(pairs.begin(), pairs.end(), boxes.last, before));
+  std::stable_sort(found.begin(), found.end(), [](const FarPair& a, const FarPair& b) {
+    return std::pair(a.distance_squared(), -a.degree) < std::pair(b.distance_squared(), -b.degree);
+  });
+  return found;
+}
+
+}  // namespace
+
+bool has_fast_sum(const Kernel& kernel) {
+  return kernel.dimension == 3 && kernel.signature.far_field;
+}
+
+FastSum::FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets,
+                 double tolerance)
+    : group_(group),
+      root_(RootCube::around(sources, targets)),
+      origin_(bounding_ball(sources).centre),
+      sources_(sources, root_),
+      targets_(targets, root_),
+      interactions_(find_interactions(group, root_, sources_, targets_, tolerance)) {}
+
+void FastSum::build_tables() {
+  std::map<std::pair<std::size_t, int>, int> degrees;
+  int highest = -1;
+  for (std::size_t level = 0; level < interactions_.levels.size(); ++level) {
+    for (const FarPair& pair : interactions_.levels[level].far) {
+      int& degree = degrees[{table_of(level), pair.distance_squared()}];
+      degree = std::max(degree, pair.degree);
+      highest = std::max(highest, degree);
+    }
+  }
+  turns_.resize(highest + 1);
+  parallel_for(highest + 1, [&](Index n) { turns_[n] = quarter_turn(static_cast<int>(n)); });
+
+  coaxial_.resize(interactions_.levels.size());
+  const std::vector needed(degrees.begin(), degrees.end());
+  for (const auto& entry : needed) coaxial_[entry.first.first][entry.first.second] = {};
+  parallel_for(std::ssize(needed), [&](Index k) {
+    const auto [level, distance_squared] = needed[k].first;
+    const Complex wavenumber = group_.first().wavenumber * root_.edge_at(static_cast<int>(level));
+    coaxial_[level].at(distance_squared) =
+        coaxial_translation(wavenumber, std::sqrt(distance_squared), needed[k].second);
+  });
+}
+
+ExpansionFrame FastSum::frame(int level, const Box& box, int degree) const {
+  return {root_.centre(level, box.cell), root_.edge_at(level), degree, origin_};
+}
+
+void FastSum::add_sums(const double* sources, const Targets& targets, double* values) const {
+  Progress progress("fast sum", std::ssize(interactions_.levels));
+  for (int level = 0; level < std::ssize(interactions_.levels); ++level) {
+    const std::vector<NearList>& near = interactions_.levels[level].near;
+    parallel_for(std::ssize(near), [&](Index k) {
+      group_.add_sums(sources, near[k].sources, targets, near[k].targets, values);
+    });
+    if (!interactions_.levels[level].far.empty())
+      add_far_field(level, sources, targets.cloud, values);
+    progress.advance(1);
+  }
+}
+
+void FastSum::add_far_field(int level, const double* sources, const Cloud& targets,
+                            double* values) const {
+  const LevelInteractions& lists = interactions_.levels[level];
+  const int planes = expansion_planes(group_.first());
+  Expansions multipoles(lists.source_degrees, planes);
+  parallel_for(std::ssize(lists.source_degrees), [&](Index s) {
+    const Box& box = sources_.boxes(level)[s];
+    if (lists.source_degrees[s] >= 0) {
+      form_multipole(group_, frame(level, box, lists.source_degrees[s]), sources, box.points,
+                     multipoles[s]);
+    }
+  });
+
+  // Target boxes are taken in groups, so that translations over one distance fill the lanes.
+  const Index count = std::ssize(lists.target_degrees);
+  parallel_pieces(count, std::clamp<Index>(count / 24, 1, 32), [&](Range boxes) {
+    Expansions locals(std::span(lists.target_degrees).subspan(boxes.first, boxes.size()), planes);
+    const std::vector<FarPair> pairs = pairs_of(lists.far, boxes);
+    std::vector<Translation> translations;
+    for (std::size_t k = 0; k < pairs.size(); ++k) {
+      const FarPair& pair = pairs[k];
+      translations.push_back(
+          {multipoles[pair.source], locals[pair.target - boxes.first], pair.offset, pair.degree});
+      if (k + 1 < pairs.size() && pairs[k + 1].distance_squared() == pair.distance_squared())
+        continue;
+      translate(planes, turns_, coaxial_[table_of(level)].at(pair.distance_squared()),
+                translations);
+      translations.clear();
+    }
+    for (Index t = boxes.first; t < boxes.last; ++t) {
+      const Box& box = targets_.boxes(level)[t];
+      if (lists.target_degrees[t] < 0) continue;
+      evaluate_local(group_, frame(level, box, lists.target_degrees[t]), locals[t - boxes.first],
+                     targets, box.points, values);
+    }
+  });
+}
+
+}  // namespace zq
