@@ -57,7 +57,7 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
   }
   const KernelParameters parameters = kernel_parameters(flags);
   CorrectionSettings rule = correction_settings(flags, Scheme::unified);
-  const Geometry geometry = read_geometry(invocation.input_path());
+  const Body geometry = read_geometry(invocation.input_path());
   const std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
   rule = rule.resolved(geometry.dimension());
   check_scheme(rule, kernels, flags);

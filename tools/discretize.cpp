@@ -47,8 +47,7 @@ void print_geometry(const Settings& flags, Output& output) {
   const Shape shape = shape_settings(flags);
   if (flags.has("--shape") && !size)
     throw InputError("--size is required for a named shape, such as --size 200 or --size 160x80");
-  const Geometry geometry =
-      shape.discretize(size.value_or(shape.own_size().value_or(kDefaultSize)));
+  const Body geometry = shape.discretize(size.value_or(shape.own_size().value_or(kDefaultSize)));
   warn_if_unresolved(geometry);
   if (flags.has("--info")) return output.write(geometry_info(geometry).json() + "\n");
   if (format == Format::json) return write_geometry_json(geometry, output);

@@ -10,7 +10,7 @@
 namespace zq {
 namespace {
 
-std::vector<Field> on_boundary(const Geometry& geometry, const Kernel& kernel,
+std::vector<Field> on_boundary(const Body& geometry, const Kernel& kernel,
                                std::vector<Field> fields, const OperatorSettings& settings) {
   const BoundaryOperator op(geometry, {kernel}, settings);
   for (Field& field : fields) field = op.apply({&field, 1});
@@ -25,7 +25,7 @@ void run(const Invocation& invocation) {
   const OperatorSettings settings = solve_settings(flags).operators;
   flags.allow_one_of({"--targets", "--correction"});
 
-  const Geometry geometry = read_geometry(invocation.input_path());
+  const Body geometry = read_geometry(invocation.input_path());
   const Kernel kernel = make_kernels({name}, geometry.dimension(), kernel_parameters(flags))[0];
   const NodeFields densities = read_node_fields(source, geometry.nodes(), kernel, false);
   for (const Field& field : densities.fields) warn_if_cut_off(geometry.grid(), field);

@@ -17,7 +17,7 @@ struct Given {
   bool interleaved = false;
 };
 
-Given read_given(const Settings& flags, const Geometry& geometry, const Problem& problem) {
+Given read_given(const Settings& flags, const Body& geometry, const Problem& problem) {
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   Given given;
   if (flags.has("--data")) {
@@ -37,8 +37,7 @@ Given read_given(const Settings& flags, const Geometry& geometry, const Problem&
   return given;
 }
 
-Record report_of(const Solution& solution, const Geometry& geometry,
-                 const SolveSettings& settings) {
+Record report_of(const Solution& solution, const Body& geometry, const SolveSettings& settings) {
   const CorrectionSettings rule = settings.operators.correction.resolved(geometry.dimension());
   Record report;
   report.set("nodes", static_cast<double>(geometry.nodes()));
@@ -63,7 +62,7 @@ void run(const Invocation& invocation) {
   if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
   const SolveSettings settings = solve_settings(flags);
 
-  const Geometry geometry = read_geometry(invocation.input_path());
+  const Body geometry = read_geometry(invocation.input_path());
   chosen_formulation(problem, geometry.dimension());
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   const Given given = read_given(flags, geometry, problem);

@@ -90,7 +90,7 @@ void assemble_rows(const Correction& correction, std::size_t k, Range nodes, con
   rows.columns.resize(entries);
   rows.values.resize(values == nullptr ? 0 : entries * kernel.parts());
 
-  RunPlacer placer(correction.geometry().grid(), correction.stencil(k));
+  RunPlacer placer(correction.body().grid(), correction.stencil(k));
   std::int32_t* next_column = rows.columns.data();
   double* next_value = rows.values.data();
   for (Index node = nodes.first; node < nodes.last; ++node) {
@@ -111,7 +111,7 @@ void assemble_rows(const Correction& correction, std::size_t k, Range nodes, con
 }  // namespace
 
 MatrixShape correction_shape(const Correction& correction, std::size_t kernel, Range nodes) {
-  const Grid& grid = correction.geometry().grid();
+  const Grid& grid = correction.body().grid();
   const Kernel& described = correction.kernels()[kernel];
   const Stencil& stencil = correction.stencil(kernel);
   Index blocks = nodes.size() * std::ssize(stencil);

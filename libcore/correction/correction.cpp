@@ -34,12 +34,10 @@ CorrectionSettings CorrectionSettings::resolved(int dimension) const {
   return result;
 }
 
-Correction::Correction(const Geometry& geometry, std::vector<Kernel> kernels,
+Correction::Correction(const Body& body, std::vector<Kernel> kernels,
                        const CorrectionSettings& settings)
-    : geometry_(geometry),
-      kernels_(std::move(kernels)),
-      settings_(settings.resolved(geometry.dimension())) {
-  if (geometry.dimension() == 3 && settings.check_divergence)
+    : body_(body), kernels_(std::move(kernels)), settings_(settings.resolved(body.dimension())) {
+  if (body.dimension() == 3 && settings.check_divergence)
     row_sums_ = row_sums_for(*settings_.order);
   if (settings_.scheme == Scheme::unified)
     edge_margin_ = stencil_reach(rule_stencil(surface_rule(2 * row_sums_ + 1, kProbe))).mu;
@@ -51,14 +49,13 @@ Correction::Correction(const Geometry& geometry, std::vector<Kernel> kernels,
 
 std::unique_ptr<RowScheme> Correction::make_scheme(int order, int row_sums,
                                                    const SuppliedWeights* supplied) const {
-  const SchemeRequest request{&geometry_, kernels_, order, row_sums, supplied};
-  if (geometry_.dimension() == 2)
-    return curve_scheme(request, settings_.scheme == Scheme::alternating);
+  const SchemeRequest request{&body_, kernels_, order, row_sums, supplied};
+  if (body_.dimension() == 2) return curve_scheme(request, settings_.scheme == Scheme::alternating);
   return settings_.scheme == Scheme::compact ? compact_scheme(request) : unified_scheme(request);
 }
 
 void Correction::check_size() const {
-  const Grid& grid = geometry_.grid();
+  const Grid& grid = body_.grid();
   Index least = 0;
   for (const Stencil& stencil : scheme_->stencils()) {
     if (stencil.empty()) continue;
@@ -77,7 +74,7 @@ void Correction::check_wavelength() const {
   constexpr double kFewest = 3.5;
   const Complex wavenumber = wavenumber_of(kernels_);
   if (wavenumber == 0.0) return;
-  const double per_wavelength = 2 * kPi / (std::abs(wavenumber) * geometry_.longest_step());
+  const double per_wavelength = 2 * kPi / (std::abs(wavenumber) * body_.longest_step());
   // Below this, the growing exponential in cos(k r) could overflow within a stencil.
   if (per_wavelength < 0.4) {
     throw InputError(
@@ -100,7 +97,7 @@ void Correction::check_round_off() const {
   for (const Stencil& stencil : scheme_->stencils())
     degree = std::max(degree, 2 * stencil_reach(stencil).mu);
   if (degree < 4) return;
-  const double slenderness = largest_slenderness(geometry_);
+  const double slenderness = largest_slenderness(body_);
   const double error = 1e-16 * std::pow(slenderness / (2 * kPi), degree);
   if (error < 1e-8) return;
   warn(
@@ -120,7 +117,7 @@ Index Correction::nodes_within(Index numbers) const {
 }
 
 bool Correction::judged(Index node) const {
-  const Grid& grid = geometry_.grid();
+  const Grid& grid = body_.grid();
   return grid.periodic || grid.steps_to_edge(node) >= edge_margin_;
 }
 
@@ -150,7 +147,7 @@ void Correction::compute(Range nodes, RowBlock& block) const {
     throw NotReached(
         "the correction of {} at {} is not finite; check the geometry there for repeated points, "
         "and the scale of the parameters",
-        kernels_[k].name, geometry_.grid().describe(nodes.first + bad / row_size(k)));
+        kernels_[k].name, body_.grid().describe(nodes.first + bad / row_size(k)));
   }
 }
 
@@ -208,7 +205,7 @@ void Correction::stream(Range nodes, const std::function<void(const RowBlock&)>&
 }
 
 void Correction::warn_of(const DivergenceReport& report) const {
-  report.warn_user(geometry_.grid(), *settings_.order, settings_.adaptive);
+  report.warn_user(body_.grid(), *settings_.order, settings_.adaptive);
 }
 
 }  // namespace zq

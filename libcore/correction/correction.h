@@ -43,10 +43,9 @@ class Correction {
  public:
   /// Refuses a grid too small for the stencils, and warns of too few nodes a wavelength, and of
   /// cells so slender that round-off takes many digits.
-  Correction(const Geometry& geometry, std::vector<Kernel> kernels,
-             const CorrectionSettings& settings);
+  Correction(const Body& body, std::vector<Kernel> kernels, const CorrectionSettings& settings);
 
-  [[nodiscard]] const Geometry& geometry() const { return geometry_; }
+  [[nodiscard]] const Body& body() const { return body_; }
   [[nodiscard]] const std::vector<Kernel>& kernels() const { return kernels_; }
   [[nodiscard]] const CorrectionSettings& settings() const { return settings_; }
   [[nodiscard]] const Stencil& stencil(std::size_t kernel) const {
@@ -77,7 +76,7 @@ class Correction {
   [[nodiscard]] bool judged(Index node) const;
   void lower_order(Index node, int order, RowBlock& block) const;
 
-  const Geometry& geometry_;
+  const Body& body_;
   std::vector<Kernel> kernels_;
   CorrectionSettings settings_;
   int row_sums_ = 0;

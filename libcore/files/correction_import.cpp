@@ -11,8 +11,7 @@
 
 namespace zq {
 
-SparseRows read_correction(const std::string& path, const Geometry& geometry,
-                           const Kernel& kernel) {
+SparseRows read_correction(const std::string& path, const Body& geometry, const Kernel& kernel) {
   const PhaseTimer timer(Phase::read);
   Input input(path);
   MatrixMarketReader reader(input);

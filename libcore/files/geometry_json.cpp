@@ -174,7 +174,7 @@ Samples read_geometry_json(Input& input) {
   return located([&] { return input.name(); }, [&] { return events.take(); });
 }
 
-void write_geometry_json(const Geometry& geometry, Output& output) {
+void write_geometry_json(const Body& geometry, Output& output) {
   const Grid& grid = geometry.grid();
   const auto per_axis = [&](auto u, auto v) {
     return grid.dimension == 2 ? fmt::format("[{}]", u) : fmt::format("[{}, {}]", u, v);

@@ -2,13 +2,13 @@
 
 #include "formats/input.h"
 #include "formats/output.h"
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 namespace zq {
 
 /// Reads a geometry document as a stream, without building a JSON tree.
 Samples read_geometry_json(Input& input);
 
-void write_geometry_json(const Geometry& geometry, Output& output);
+void write_geometry_json(const Body& geometry, Output& output);
 
 }  // namespace zq

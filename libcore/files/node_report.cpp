@@ -9,7 +9,7 @@
 
 namespace zq {
 
-void write_nodes(const Geometry& geometry, bool csv, Output& output) {
+void write_nodes(const Body& geometry, bool csv, Output& output) {
   const bool curve = geometry.dimension() == 2;
   const std::vector<std::string> names =
       split(curve ? "x,y,nx,ny,w" : "x,y,z,nx,ny,nz,w,E,F,G", ',');
@@ -32,7 +32,7 @@ void write_nodes(const Geometry& geometry, bool csv, Output& output) {
   });
 }
 
-Record geometry_info(const Geometry& geometry) {
+Record geometry_info(const Body& geometry) {
   const Grid& grid = geometry.grid();
   const bool curve = grid.dimension == 2;
   Record info;

@@ -2,14 +2,14 @@
 
 #include "formats/output.h"
 #include "formats/record.h"
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 namespace zq {
 
 /// A row for each node: its point, normal and weight, and on a surface E, F, G per grid step.
-void write_nodes(const Geometry& geometry, bool csv, Output& output);
+void write_nodes(const Body& geometry, bool csv, Output& output);
 
 /// The size, measures and resolution that discretize --info prints.
-Record geometry_info(const Geometry& geometry);
+Record geometry_info(const Body& geometry);
 
 }  // namespace zq

@@ -8,7 +8,7 @@
 namespace zq {
 namespace {
 
-std::uint32_t fingerprint(const Geometry& geometry) {
+std::uint32_t fingerprint(const Body& geometry) {
   std::uint32_t sum = 0;
   // Adding 0 makes -0 and +0 alike, as they are in a geometry document.
   for (std::vector<double> axis : geometry.points().axis) {
@@ -20,7 +20,7 @@ std::uint32_t fingerprint(const Geometry& geometry) {
 
 }  // namespace
 
-Comments operator_comments(const Geometry& geometry, const Kernel& kernel, bool full) {
+Comments operator_comments(const Body& geometry, const Kernel& kernel, bool full) {
   Comments comments{full ? "matrix: full" : "matrix: correction", "kernel: " + kernel.name};
   if (kernel.complex()) comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
   if (kernel.signature.pde == Pde::stokes)

@@ -39,7 +39,7 @@ Samples read_point_table(Input& input, const TableLayout& layout) {
   return {{3, layout.grid->nu, layout.grid->nv, !layout.open, {}}, points, {}};
 }
 
-Geometry read_samples(Input& input, const TableLayout& layout) {
+Body read_samples(Input& input, const TableLayout& layout) {
   Samples samples;
   {
     const PhaseTimer timer(Phase::read);
@@ -52,7 +52,7 @@ Geometry read_samples(Input& input, const TableLayout& layout) {
       throw InputError("--grid and --open are for tables; {} has its own size", input.name());
     samples = document ? read_geometry_json(input) : read_point_table(input, layout);
   }
-  return located([&] { return input.name(); }, [&] { return Geometry(std::move(samples)); });
+  return located([&] { return input.name(); }, [&] { return Body(std::move(samples)); });
 }
 
 }  // namespace
@@ -63,13 +63,13 @@ Shape read_shape(Input& input, const TableLayout& layout) {
   return Shape(read_samples(input, layout));
 }
 
-Geometry read_geometry(const std::string& path) {
+Body read_geometry(const std::string& path) {
   Input input(path);
   if (is_vmec(input) || is_focus(input)) {
     throw InputError("{} is a Fourier boundary; put it on a grid with discretize --file first",
                      input.name());
   }
-  Geometry geometry = read_samples(input, {});
+  Body geometry = read_samples(input, {});
   warn_if_unresolved(geometry);
   return geometry;
 }

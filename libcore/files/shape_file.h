@@ -16,6 +16,6 @@ struct TableLayout {
 Shape read_shape(Input& input, const TableLayout& layout = {});
 
 /// A geometry document or a curve's table, as it is. Warns if the grid does not resolve it.
-Geometry read_geometry(const std::string& path);
+Body read_geometry(const std::string& path);
 
 }  // namespace zq

@@ -10,7 +10,7 @@
 namespace zq {
 namespace {
 
-void check_form(const Record& record, const Geometry& geometry, Index node) {
+void check_form(const Record& record, const Body& geometry, Index node) {
   if (!record.has("E")) return;
   const Form given = form_of(record);
   const Form form = geometry.first_fundamental_form(node);
@@ -49,7 +49,7 @@ void append_weights(const Record& record, const std::vector<RuleTerm>& rule,
 
 }  // namespace
 
-SuppliedWeights read_supplied_weights(Input& input, const Geometry& geometry,
+SuppliedWeights read_supplied_weights(Input& input, const Body& geometry,
                                       const std::vector<Kernel>& kernels, int order) {
   const PhaseTimer timer(Phase::read);
   const std::vector<Singularity> wanted = singularities_of(kernels);

@@ -13,31 +13,31 @@ double end_weight(Index k, Index n) {
 
 }  // namespace
 
-CellQuality measure_cells(const Geometry& geometry) {
+CellQuality measure_cells(const Body& body) {
   CellQuality worst;
-  for (Index node = 0; node < geometry.nodes(); ++node) {
-    const auto [E, F, G] = geometry.first_fundamental_form(node);
+  for (Index node = 0; node < body.nodes(); ++node) {
+    const auto [E, F, G] = body.first_fundamental_form(node);
     worst.aspect = std::max(worst.aspect, std::sqrt(std::max(E / G, G / E)));
     worst.shear = std::max(worst.shear, std::abs(F) / std::sqrt(E * G));
   }
   return worst;
 }
 
-double largest_slenderness(const Geometry& geometry) {
+double largest_slenderness(const Body& body) {
   double square = 1;
-  for (Index node = 0; node < geometry.nodes(); ++node) {
-    const auto [E, F, G] = geometry.first_fundamental_form(node);
+  for (Index node = 0; node < body.nodes(); ++node) {
+    const auto [E, F, G] = body.first_fundamental_form(node);
     square = std::max(square, std::max(E, G) / std::min({E, G, E + G - 2 * std::abs(F)}));
   }
   return std::sqrt(square);
 }
 
-double total_measure(const Geometry& geometry) {
-  const Grid& grid = geometry.grid();
-  if (grid.periodic) return geometry.measure();
+double total_measure(const Body& body) {
+  const Grid& grid = body.grid();
+  if (grid.periodic) return body.measure();
   double area = 0;
   for (Index node = 0; node < grid.nodes(); ++node) {
-    area += geometry.weights()[node] * end_weight(node % grid.nu, grid.nu) *
+    area += body.weights()[node] * end_weight(node % grid.nu, grid.nu) *
             end_weight(node / grid.nu, grid.nv);
   }
   return area;

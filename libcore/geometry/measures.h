@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 namespace zq {
 
@@ -9,12 +9,12 @@ struct CellQuality {
   double aspect = 1;
   double shear = 0;
 };
-CellQuality measure_cells(const Geometry& geometry);
+CellQuality measure_cells(const Body& body);
 
 /// The largest ratio of a cell's longer side to the shortest of its sides and diagonals.
-double largest_slenderness(const Geometry& geometry);
+double largest_slenderness(const Body& body);
 
 /// The area or length. On an open patch the edges get Gregory's end corrections.
-double total_measure(const Geometry& geometry);
+double total_measure(const Body& body);
 
 }  // namespace zq

@@ -5,15 +5,14 @@
 
 namespace zq {
 
-NodeSearch::NodeSearch(const Geometry& geometry)
-    : geometry_(geometry), tiles_{{{0, geometry.grid().nu}, {0, geometry.grid().nv}}} {
+NodeSearch::NodeSearch(const Body& body)
+    : body_(body), tiles_{{{0, body.grid().nu}, {0, body.grid().nv}}} {
   build(0);
 }
 
 void NodeSearch::build(Index index) {
   Tile tile = tiles_[index];
-  tile.low = tile.high =
-      geometry_.points()[tile.columns.first + geometry_.grid().nu * tile.rows.first];
+  tile.low = tile.high = body_.points()[tile.columns.first + body_.grid().nu * tile.rows.first];
   const auto include = [&](const Vec3& low, const Vec3& high, double step) {
     for (int c = 0; c < 3; ++c) {
       tile.low[c] = std::min(tile.low[c], low[c]);
@@ -24,8 +23,8 @@ void NodeSearch::build(Index index) {
   if (tile.columns.size() * tile.rows.size() <= 64) {
     for (Index j = tile.rows.first; j < tile.rows.last; ++j) {
       for (Index i = tile.columns.first; i < tile.columns.last; ++i) {
-        const Index node = i + geometry_.grid().nu * j;
-        include(geometry_.points()[node], geometry_.points()[node], geometry_.step_length(node));
+        const Index node = i + body_.grid().nu * j;
+        include(body_.points()[node], body_.points()[node], body_.step_length(node));
       }
     }
   } else {
@@ -63,9 +62,9 @@ NodeSearch::Found NodeSearch::search(const Vec3& point, bool in_steps, double en
     }
     for (Index j = tile.rows.first; j < tile.rows.last; ++j) {
       for (Index i = tile.columns.first; i < tile.columns.last; ++i) {
-        const Index node = i + geometry_.grid().nu * j;
+        const Index node = i + body_.grid().nu * j;
         const double distance =
-            length(point - geometry_.points()[node]) / (in_steps ? geometry_.step_length(node) : 1);
+            length(point - body_.points()[node]) / (in_steps ? body_.step_length(node) : 1);
         if (distance < best.distance) best = {node, distance};
       }
     }

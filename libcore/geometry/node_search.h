@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 namespace zq {
 
@@ -8,7 +8,7 @@ namespace zq {
 /// geometry.
 class NodeSearch {
  public:
-  explicit NodeSearch(const Geometry& geometry);
+  explicit NodeSearch(const Body& body);
 
   struct Found {
     Index node = -1;
@@ -33,7 +33,7 @@ class NodeSearch {
   void build(Index index);
   [[nodiscard]] Found search(const Vec3& point, bool in_steps, double enough) const;
 
-  const Geometry& geometry_;
+  const Body& body_;
   std::vector<Tile> tiles_;
 };
 

@@ -30,20 +30,20 @@ double spectral_tail(const Vectors& tangents, Fourier& fourier) {
   return peak > 0 ? std::sqrt(tail / peak) : 1;
 }
 
-void measure_lines(const Geometry& geometry, int axis, Resolution& resolution) {
-  const Grid& grid = geometry.grid();
+void measure_lines(const Body& body, int axis, Resolution& resolution) {
+  const Grid& grid = body.grid();
   const Index n = grid.count(axis);
   const Grid line_grid{grid.dimension, n, 1, grid.periodic, {grid.spacing[axis], 0}};
   Fourier fourier(n);
   std::vector<Index> nodes(n);
   for (Index line = 0; line < grid.lines(axis); line += ceil_div(grid.lines(axis), kSampledLines)) {
     for (Index k = 0; k < n; ++k) nodes[k] = grid.node(axis, line, k);
-    const Vectors tangents = geometry.tangents(axis).select(nodes);
+    const Vectors tangents = body.tangents(axis).select(nodes);
     if (grid.periodic) {
       resolution.spectral_tail =
           std::max(resolution.spectral_tail, spectral_tail(tangents, fourier));
     }
-    const Vectors derivatives = differentiate(geometry.points().select(nodes), line_grid, 0);
+    const Vectors derivatives = differentiate(body.points().select(nodes), line_grid, 0);
     for (Index k = 0; k < n; ++k) {
       resolution.tangent_mismatch = std::max(
           resolution.tangent_mismatch, length(derivatives[k] - tangents[k]) / length(tangents[k]));
@@ -51,14 +51,14 @@ void measure_lines(const Geometry& geometry, int axis, Resolution& resolution) {
   }
 }
 
-void measure_turns(const Geometry& geometry, int axis, Resolution& resolution) {
-  const Grid& grid = geometry.grid();
+void measure_turns(const Body& body, int axis, Resolution& resolution) {
+  const Grid& grid = body.grid();
   double least_cosine = std::cos(resolution.largest_turn);
   for (Index line = 0; line < grid.lines(axis); ++line) {
     for (Index k = 0; k < grid.steps(axis); ++k) {
       const Index node = grid.node(axis, line, k);
       const Index next = grid.node(axis, line, wrap(k + 1, grid.count(axis)));
-      const double cosine = dot(geometry.normals()[node], geometry.normals()[next]);
+      const double cosine = dot(body.normals()[node], body.normals()[next]);
       if (cosine >= least_cosine) continue;
       least_cosine = cosine;
       resolution.turn_node = node;
@@ -79,16 +79,15 @@ bool far_on_grid(const Grid& grid, Index a, Index b) {
 
 /// Looks for another part of the boundary in a small ball on each side of every fourth grid line's
 /// nodes. Smooth parts that nearly touch do so over more nodes than that.
-std::optional<std::array<Index, 2>> find_contact(const Geometry& geometry) {
+std::optional<std::array<Index, 2>> find_contact(const Body& body) {
   constexpr Index kStride = 4;
-  const Grid& grid = geometry.grid();
-  const NodeSearch search(geometry);
+  const Grid& grid = body.grid();
+  const NodeSearch search(body);
   for (Index j = 0; j < grid.nv; j += kStride) {
     for (Index node = grid.nu * j; node < grid.nu * (j + 1); node += kStride) {
-      const double radius = 0.8 * geometry.step_length(node);
+      const double radius = 0.8 * body.step_length(node);
       for (const double side : {-radius, radius}) {
-        const Index other =
-            search.nearest(geometry.points()[node] + side * geometry.normals()[node]).node;
+        const Index other = search.nearest(body.points()[node] + side * body.normals()[node]).node;
         if (far_on_grid(grid, node, other)) return std::array{node, other};
       }
     }
@@ -98,25 +97,25 @@ std::optional<std::array<Index, 2>> find_contact(const Geometry& geometry) {
 
 }  // namespace
 
-Resolution measure_resolution(const Geometry& geometry) {
+Resolution measure_resolution(const Body& body) {
   Resolution resolution;
-  for (int axis = 0; axis < geometry.grid().axes(); ++axis) {
-    measure_lines(geometry, axis, resolution);
-    measure_turns(geometry, axis, resolution);
+  for (int axis = 0; axis < body.grid().axes(); ++axis) {
+    measure_lines(body, axis, resolution);
+    measure_turns(body, axis, resolution);
   }
-  resolution.contact = find_contact(geometry);
+  resolution.contact = find_contact(body);
   return resolution;
 }
 
-std::string resolution_fault(const Geometry& geometry, const Resolution& resolution) {
-  const bool curve = geometry.dimension() == 2;
+std::string resolution_fault(const Body& body, const Resolution& resolution) {
+  const bool curve = body.dimension() == 2;
   const std::string start = fmt::format("the {} is not resolved at size {}",
-                                        curve ? "curve" : "surface", geometry.grid().size().text());
+                                        curve ? "curve" : "surface", body.grid().size().text());
   if (resolution.largest_turn > (curve ? 0.8 : 2.0)) {
     return fmt::format(
         "{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
         "Jacobian; use more nodes, or smooth the shape",
-        start, resolution.largest_turn * 180 / kPi, geometry.grid().describe(resolution.turn_node));
+        start, resolution.largest_turn * 180 / kPi, body.grid().describe(resolution.turn_node));
   }
   if (resolution.spectral_tail > (curve ? 1e-5 : 1e-3)) {
     return fmt::format(
@@ -133,14 +132,14 @@ std::string resolution_fault(const Geometry& geometry, const Resolution& resolut
   if (resolution.contact) {
     return fmt::format(
         "{}: it crosses itself, or comes within 1.5 steps of itself, at {} and {}; use more nodes",
-        start, geometry.grid().describe((*resolution.contact)[0]),
-        geometry.grid().describe((*resolution.contact)[1]));
+        start, body.grid().describe((*resolution.contact)[0]),
+        body.grid().describe((*resolution.contact)[1]));
   }
   return "";
 }
 
-void warn_if_unresolved(const Geometry& geometry) {
-  const std::string fault = resolution_fault(geometry, measure_resolution(geometry));
+void warn_if_unresolved(const Body& body) {
+  const std::string fault = resolution_fault(body, measure_resolution(body));
   if (!fault.empty()) send_warning(fault);
 }
 

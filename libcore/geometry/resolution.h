@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 namespace zq {
 
@@ -19,12 +19,12 @@ struct Resolution {
   /// Two nodes that are far apart on the grid and within about 1.5 steps in space, if any are.
   std::optional<std::array<Index, 2>> contact;
 };
-Resolution measure_resolution(const Geometry& geometry);
+Resolution measure_resolution(const Body& body);
 
 /// What is wrong with the resolution, with a remedy; empty when nothing is.
-std::string resolution_fault(const Geometry& geometry, const Resolution& resolution);
+std::string resolution_fault(const Body& body, const Resolution& resolution);
 
-void warn_if_unresolved(const Geometry& geometry);
+void warn_if_unresolved(const Body& body);
 
 /// Warns of a density on an open patch that does not vanish at the edges.
 void warn_if_cut_off(const Grid& grid, const Field& density);

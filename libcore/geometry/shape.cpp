@@ -10,12 +10,12 @@ namespace zq {
 namespace {
 
 /// The geometric mean over the nodes of the length along u over that along v.
-double elongation(const Geometry& geometry) {
+double elongation(const Body& body) {
   double sum = 0;
-  for (Index node = 0; node < geometry.nodes(); ++node) {
-    sum += std::log(length(geometry.step(0, node)) / length(geometry.step(1, node)));
+  for (Index node = 0; node < body.nodes(); ++node) {
+    sum += std::log(length(body.step(0, node)) / length(body.step(1, node)));
   }
-  const Grid& grid = geometry.grid();
+  const Grid& grid = body.grid();
   return std::exp(sum / static_cast<double>(grid.nodes())) * static_cast<double>(grid.steps(0)) /
          static_cast<double>(grid.steps(1));
 }
@@ -28,10 +28,10 @@ Shape::Shape(int dimension, bool periodic, Formula formula) : formula_(std::move
   range_ = {dimension, count, count, periodic, {period, dimension == 2 ? 0 : period}};
 }
 
-Shape::Shape(Geometry geometry) : range_(geometry.grid()), geometry_(std::move(geometry)) {}
+Shape::Shape(Body body) : range_(body.grid()), body_(std::move(body)) {}
 
 std::optional<Size> Shape::own_size() const {
-  return geometry_ ? std::optional(range_.size()) : std::nullopt;
+  return body_ ? std::optional(range_.size()) : std::nullopt;
 }
 
 Grid Shape::grid(Size size) const {
@@ -47,9 +47,9 @@ Grid Shape::grid(Size size) const {
   return range_.resized(size);
 }
 
-Geometry Shape::discretize(Size size) const {
+Body Shape::discretize(Size size) const {
   const Grid grid = this->grid(size);
-  if (geometry_) return grid.size() == range_.size() ? *geometry_ : geometry_->resampled(grid);
+  if (body_) return grid.size() == range_.size() ? *body_ : body_->resampled(grid);
 
   Samples samples{grid,
                   Vectors(grid.nodes()),
@@ -70,7 +70,7 @@ Geometry Shape::discretize(Size size) const {
       if (dimension() == 3) samples.tangents[1].set(node, frame.dv);
     }
   });
-  return Geometry(std::move(samples));
+  return Body(std::move(samples));
 }
 
 }  // namespace zq

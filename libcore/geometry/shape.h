@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 namespace zq {
 
@@ -21,7 +21,7 @@ class Shape {
   /// Closed over [0, 2 pi) in each parameter, or an open patch over [-1/2, 1/2]^2.
   Shape(int dimension, bool periodic, Formula formula);
   /// The interpolant of a geometry.
-  explicit Shape(Geometry geometry);
+  explicit Shape(Body body);
 
   [[nodiscard]] int dimension() const { return range_.dimension; }
   [[nodiscard]] bool periodic() const { return range_.periodic; }
@@ -30,13 +30,13 @@ class Shape {
 
   /// On a surface, a single N asks for about N nodes with cells as near to square as can be.
   [[nodiscard]] Grid grid(Size size) const;
-  [[nodiscard]] Geometry discretize(Size size) const;
+  [[nodiscard]] Body discretize(Size size) const;
 
  private:
   /// Any grid over the parameter range.
   Grid range_;
   Formula formula_;
-  std::optional<Geometry> geometry_;
+  std::optional<Body> body_;
 };
 
 }  // namespace zq

@@ -57,20 +57,20 @@ void analyse_columns(std::vector<Field>& modes, double noise) {
 
 }  // namespace
 
-TaylorTable::TaylorTable(const Geometry& geometry, int degree) : degree_(degree) {
-  if (geometry.grid().periodic) {
-    fill_periodic(geometry);
+TaylorTable::TaylorTable(const Body& body, int degree) : degree_(degree) {
+  if (body.grid().periodic) {
+    fill_periodic(body);
   } else {
-    fill_open(geometry);
+    fill_open(body);
   }
 }
 
-void TaylorTable::fill_periodic(const Geometry& geometry) {
-  const Grid& grid = geometry.grid();
-  const double noise = 2 * noise_level(geometry.points());
+void TaylorTable::fill_periodic(const Body& body) {
+  const Grid& grid = body.grid();
+  const double noise = 2 * noise_level(body.points());
   std::array<std::vector<Field>, 3> spectra;
   for (int c = 0; c < 3; ++c) {
-    spectra[c] = row_spectra(geometry.points().axis[c], grid);
+    spectra[c] = row_spectra(body.points().axis[c], grid);
     analyse_columns(spectra[c], noise);
     width_ = std::max(width_, 2 * std::ssize(spectra[c]));
   }
@@ -105,8 +105,8 @@ void TaylorTable::fill_mode(Index n, int c, const Field& spectrum, Fourier& four
   }
 }
 
-void TaylorTable::fill_open(const Geometry& geometry) {
-  const Grid& grid = geometry.grid();
+void TaylorTable::fill_open(const Body& body) {
+  const Grid& grid = body.grid();
   // Wider formulas than the order needs would only amplify round-off.
   const Index points = (degree_ + 4) | 1;
   differences_.emplace(grid.nu, points);
@@ -115,7 +115,7 @@ void TaylorTable::fill_open(const Geometry& geometry) {
   entries_.resize(start(grid.nv, 0, 0));
   parallel_for(grid.nv, [&](Index j) {
     for (int c = 0; c < 3; ++c) {
-      const double* const here = &geometry.points().axis[c][grid.nu * j];
+      const double* const here = &body.points().axis[c][grid.nu * j];
       std::copy_n(here, grid.nu, &entries_[start(j, 0, c)]);
       for (int b = 1; b <= degree_; ++b) {
         for (Index row = along_v.start(j); row < along_v.start(j) + along_v.width(); ++row) {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "geometry/body.h"
 #include "geometry/fourier.h"
-#include "geometry/geometry.h"
 #include "rules/differences.h"
 
 namespace zq {
@@ -16,7 +16,7 @@ namespace zq {
 /// that are only round-off. On an open patch it is the Lagrange basis of the grid columns.
 class TaylorTable {
  public:
-  TaylorTable(const Geometry& geometry, int degree);
+  TaylorTable(const Body& body, int degree);
 
   [[nodiscard]] int degree() const { return degree_; }
   [[nodiscard]] const double* entries(Index j, int b, int c) const {
@@ -33,9 +33,9 @@ class TaylorTable {
   [[nodiscard]] Index start(Index j, int b, int c) const {
     return ((j * (degree_ + 1) + b) * 3 + c) * width_;
   }
-  void fill_periodic(const Geometry& geometry);
+  void fill_periodic(const Body& body);
   void fill_mode(Index n, int c, const Field& spectrum, Fourier& fourier);
-  void fill_open(const Geometry& geometry);
+  void fill_open(const Body& body);
 
   int degree_;
   Index width_ = 0;

@@ -21,11 +21,11 @@ void add_block(const Kernel& kernel, const double* block, const Complex* density
 
 }  // namespace
 
-BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+BoundaryOperator::BoundaryOperator(const Body& geometry, const std::vector<Kernel>& kernels,
                                    const OperatorSettings& settings)
     : BoundaryOperator(geometry, kernels, settings, every(1, geometry.nodes())) {}
 
-BoundaryOperator::BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+BoundaryOperator::BoundaryOperator(const Body& geometry, const std::vector<Kernel>& kernels,
                                    const OperatorSettings& settings, std::vector<Index> nodes)
     : nodes_(std::move(nodes)),
       correction_(geometry, kernels, settings.correction),
@@ -97,7 +97,7 @@ Field BoundaryOperator::apply(std::span<const Field> densities) const {
   return values;
 }
 
-std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel,
+std::vector<Field> apply_with_matrix(const Body& geometry, const Kernel& kernel,
                                      const SparseRows& matrix, const std::vector<Field>& densities,
                                      const SumSettings& settings) {
   const KernelSum sum({kernel}, sources_of(geometry),

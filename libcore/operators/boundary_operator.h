@@ -16,10 +16,10 @@ struct OperatorSettings {
 /// geometry.
 class BoundaryOperator {
  public:
-  BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+  BoundaryOperator(const Body& geometry, const std::vector<Kernel>& kernels,
                    const OperatorSettings& settings);
   /// Gives the values at the listed nodes, which rise.
-  BoundaryOperator(const Geometry& geometry, const std::vector<Kernel>& kernels,
+  BoundaryOperator(const Body& geometry, const std::vector<Kernel>& kernels,
                    const OperatorSettings& settings, std::vector<Index> nodes);
 
   /// The sum of the kernels' potentials, each with its own density.
@@ -49,7 +49,7 @@ class BoundaryOperator {
 };
 
 /// The punctured sum plus a correction matrix that was made elsewhere, applied to each density.
-std::vector<Field> apply_with_matrix(const Geometry& geometry, const Kernel& kernel,
+std::vector<Field> apply_with_matrix(const Body& geometry, const Kernel& kernel,
                                      const SparseRows& matrix, const std::vector<Field>& densities,
                                      const SumSettings& settings);
 

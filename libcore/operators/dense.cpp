@@ -16,7 +16,7 @@ namespace zq::HWY_NAMESPACE {
 namespace {
 
 template <int Dim, Pde P>
-void fill_blocks(const KernelGroup& group, const Geometry& geometry, Index node, double* blocks) {
+void fill_blocks(const KernelGroup& group, const Body& geometry, Index node, double* blocks) {
   const Kernel& kernel = group.first();
   const Medium medium(group);
   const BlockWriter write = block_writer<Dim>(kernel);
@@ -41,8 +41,7 @@ void fill_blocks(const KernelGroup& group, const Geometry& geometry, Index node,
 }
 
 template <int Dim>
-void fill_blocks_in(const KernelGroup& group, const Geometry& geometry, Index node,
-                    double* blocks) {
+void fill_blocks_in(const KernelGroup& group, const Body& geometry, Index node, double* blocks) {
   if (group.first().signature.pde == Pde::none)
     return fill_blocks<Dim, Pde::none>(group, geometry, node, blocks);
   if (group.first().complex())
@@ -53,7 +52,7 @@ void fill_blocks_in(const KernelGroup& group, const Geometry& geometry, Index no
 }  // namespace
 
 /// The kernel times the weight between one node and all nodes, block after block.
-void kernel_blocks(const KernelGroup& group, const Geometry& geometry, Index node, double* blocks) {
+void kernel_blocks(const KernelGroup& group, const Body& geometry, Index node, double* blocks) {
   (geometry.dimension() == 2 ? fill_blocks_in<2> : fill_blocks_in<3>)(group, geometry, node,
                                                                       blocks);
 }
@@ -98,7 +97,7 @@ void DenseOperator::assemble_structure(Range nodes, SparseRows& rows) const {
 
 void DenseOperator::assemble(const RowBlock& block, SparseRows& rows) const {
   const Kernel& kernel = group_.first();
-  const Geometry& geometry = correction_.geometry();
+  const Body& geometry = correction_.geometry();
   assemble_structure(block.nodes, rows);
   const Index width = Index{kernel.signature.columns} * kernel.parts();
   std::vector<double> blocks(geometry.nodes() * kernel.block_size());

@@ -15,7 +15,7 @@ namespace {
 
 /// One grid, and the points that are settled on it.
 struct Refinement {
-  const Geometry& geometry;
+  const Body& geometry;
   const NodeSearch& search;
   Index factor;
   std::vector<Index> points;
@@ -24,17 +24,17 @@ struct Refinement {
 };
 
 /// Doubles the grid until every point is clear of it by the number of steps that it needs.
-void refine_until_clear(const Geometry& geometry, const Vectors& points,
-                        const std::function<double(const Geometry&)>& steps_needed,
+void refine_until_clear(const Body& geometry, const Vectors& points,
+                        const std::function<double(const Body&)>& steps_needed,
                         const std::function<void(const Refinement&)>& settle) {
   std::vector<Index> pending = every(1, points.size());
-  std::optional<Geometry> refined;
+  std::optional<Body> refined;
   for (Index factor = 1; !pending.empty(); factor *= 2) {
     if (factor > 1) {
       refined.reset();
       refined = geometry.resampled(geometry.grid().refined(factor));
     }
-    const Geometry& current = refined ? *refined : geometry;
+    const Body& current = refined ? *refined : geometry;
     const bool finest = factor == kMostRefinement ||
                         current.nodes() * (geometry.dimension() == 2 ? 2 : 4) > kMostRefinedNodes;
     const NodeSearch search(current);
@@ -58,7 +58,7 @@ void refine_until_clear(const Geometry& geometry, const Vectors& points,
 
 /// The smooth rule's error at a distance d falls like (rate d)^derivatives e^(-rate d), where the
 /// rate is 2 pi / h less what the waves take. A fifth more allows for curvature.
-double steps_for_tolerance(const Geometry& geometry, const Kernel& kernel, double tolerance) {
+double steps_for_tolerance(const Body& geometry, const Kernel& kernel, double tolerance) {
   double derivatives = 0;
   for (const Term& term : kernel.terms)
     derivatives = std::max(derivatives, (kernel.singularity(term).power - 1) / 2);
@@ -108,13 +108,12 @@ void report_too_close(const Refinement& level, const Cloud& targets, double need
 
 }  // namespace
 
-std::vector<Field> evaluate_off_boundary(const Geometry& geometry,
-                                         const std::vector<Kernel>& kernels,
+std::vector<Field> evaluate_off_boundary(const Body& geometry, const std::vector<Kernel>& kernels,
                                          const std::vector<std::vector<Field>>& density_sets,
                                          const Cloud& targets, const SumSettings& settings) {
   const Index rows = kernels.front().signature.rows;
   std::vector<Field> results(density_sets.size(), Field(targets.size() * rows));
-  const auto needed = [&](const Geometry& grid) {
+  const auto needed = [&](const Body& grid) {
     return steps_for_tolerance(grid, kernels.back(), settings.tolerance);
   };
   refine_until_clear(geometry, targets.points, needed, [&](const Refinement& level) {
@@ -133,7 +132,7 @@ std::vector<Field> evaluate_off_boundary(const Geometry& geometry,
   return results;
 }
 
-Index count_within(const Geometry& geometry, const Vectors& points, double steps) {
+Index count_within(const Body& geometry, const Vectors& points, double steps) {
   const NodeSearch search(geometry);
   Index count = 0;
   for (Index k = 0; k < points.size(); ++k)
@@ -142,10 +141,10 @@ Index count_within(const Geometry& geometry, const Vectors& points, double steps
 }
 
 // From a step and a half away, the direction to the nearest node is near enough to its normal.
-std::vector<int> sides_of(const Geometry& geometry, const Vectors& points) {
+std::vector<int> sides_of(const Body& geometry, const Vectors& points) {
   std::vector<int> sides(points.size());
   refine_until_clear(
-      geometry, points, [](const Geometry&) { return 1.5; },
+      geometry, points, [](const Body&) { return 1.5; },
       [&](const Refinement& level) {
         parallel_pieces(std::ssize(level.points), 256, [&](Range piece) {
           for (Index k = piece.first; k < piece.last; ++k) {

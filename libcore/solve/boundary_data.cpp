@@ -8,15 +8,14 @@
 
 namespace zq {
 
-void require_closed(const Geometry& geometry) {
+void require_closed(const Body& geometry) {
   if (!geometry.grid().periodic) {
     throw InputError(
         "the geometry is an open patch, which has no inside; this needs a closed boundary");
   }
 }
 
-void require_side(const Geometry& geometry, const Vectors& points, Side side,
-                  const std::string& what) {
+void require_side(const Body& geometry, const Vectors& points, Side side, const std::string& what) {
   require_closed(geometry);
   const std::vector<int> sides = sides_of(geometry, points);
   const auto wrong = [&](int found) { return found != (side == Side::exterior ? 1 : -1); };
@@ -33,7 +32,7 @@ void require_side(const Geometry& geometry, const Vectors& points, Side side,
       side == Side::exterior ? "outside" : "inside");
 }
 
-BoundaryData data_of_sources(const Geometry& geometry, const Problem& problem,
+BoundaryData data_of_sources(const Body& geometry, const Problem& problem,
                              const PointSources& sources) {
   require_side(geometry, sources.positions, problem.other_side(), "source");
   const Index close = count_within(geometry, sources.positions, 1.5);
@@ -52,7 +51,7 @@ BoundaryData data_of_sources(const Geometry& geometry, const Problem& problem,
           boundary_mean(geometry, values)[0], true};
 }
 
-BoundaryData data_of_plane_wave(const Geometry& geometry, const Problem& problem,
+BoundaryData data_of_plane_wave(const Body& geometry, const Problem& problem,
                                 const Vec3& direction) {
   if (problem.pde != Pde::helmholtz || problem.side != Side::exterior) {
     throw InputError("--plane-wave is for scattering, with --pde helmholtz and --side exterior");
@@ -65,8 +64,7 @@ BoundaryData data_of_plane_wave(const Geometry& geometry, const Problem& problem
           true};
 }
 
-void check_compatibility(const Geometry& geometry, const Problem& problem,
-                         const BoundaryData& data) {
+void check_compatibility(const Body& geometry, const Problem& problem, const BoundaryData& data) {
   const bool stokes = problem.pde == Pde::stokes;
   const bool flux = problem.pde == Pde::laplace && problem.condition == Condition::neumann;
   const bool constrained =

@@ -17,7 +17,7 @@ Field source_field(const Kernel& kernel, const PointSources& sources, const Clou
   return sum.apply({&sources.strengths, 1});
 }
 
-Field plane_wave(const Geometry& geometry, Complex wavenumber, const Vec3& direction,
+Field plane_wave(const Body& geometry, Complex wavenumber, const Vec3& direction,
                  bool normal_derivative) {
   if (!(length(direction) > 0)) throw InputError("--plane-wave needs a direction that is not zero");
   const Vec3 unit = (1 / length(direction)) * direction;
@@ -46,7 +46,7 @@ Field shifted(Field field, const Field& constant) {
   return field;
 }
 
-Field boundary_mean(const Geometry& geometry, const Field& field) {
+Field boundary_mean(const Body& geometry, const Field& field) {
   const std::size_t components = field.size() / geometry.nodes();
   std::vector<ExtendedComplex> sums(components);
   for (std::size_t k = 0; k < field.size(); ++k)

@@ -18,7 +18,7 @@ struct PointSources {
 Field source_field(const Kernel& kernel, const PointSources& sources, const Cloud& targets);
 
 /// e^(i k direction . x) at the nodes, or its normal derivative. The direction is normalised.
-Field plane_wave(const Geometry& geometry, Complex wavenumber, const Vec3& direction,
+Field plane_wave(const Body& geometry, Complex wavenumber, const Vec3& direction,
                  bool normal_derivative);
 
 Field scaled(Complex factor, Field field);
@@ -27,7 +27,7 @@ Field plus(Field a, Complex factor, const Field& b);
 /// Adds `constant`, which has one value for each component or is empty, at every point.
 Field shifted(Field field, const Field& constant);
 /// The mean over the boundary, by component.
-Field boundary_mean(const Geometry& geometry, const Field& field);
+Field boundary_mean(const Body& geometry, const Field& field);
 
 /// NaN if any value is.
 double largest_size(const Field& field);

@@ -18,7 +18,7 @@ Field applied(const Operator& op, const std::vector<Field>& densities) {
 
 class Builder {
  public:
-  Builder(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
+  Builder(const Body& geometry, const Problem& problem, const BoundaryData& data,
           const OperatorSettings& settings, double& seconds)
       : geometry_(geometry),
         problem_(problem),
@@ -191,7 +191,7 @@ class Builder {
             }};
   }
 
-  const Geometry& geometry_;
+  const Body& geometry_;
   const Problem& problem_;
   const BoundaryData& data_;
   const OperatorSettings& settings_;
@@ -241,7 +241,7 @@ Formulation chosen_formulation(const Problem& problem, int dimension) {
                    join(names));
 }
 
-Equation make_equation(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
+Equation make_equation(const Body& geometry, const Problem& problem, const BoundaryData& data,
                        const OperatorSettings& settings, double& correction_seconds) {
   const Formulation formulation = chosen_formulation(problem, geometry.dimension());
   const Builder builder(geometry, problem, data, settings, correction_seconds);

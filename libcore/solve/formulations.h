@@ -16,7 +16,7 @@ Formulation chosen_formulation(const Problem& problem, int dimension);
 
 /// Builds the operators and the equation, which refers to the geometry. Adds the time spent on
 /// corrections to `correction_seconds`.
-Equation make_equation(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
+Equation make_equation(const Body& geometry, const Problem& problem, const BoundaryData& data,
                        const OperatorSettings& settings, double& correction_seconds);
 
 }  // namespace zq

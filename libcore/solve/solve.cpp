@@ -9,7 +9,7 @@
 
 namespace zq {
 
-Solution solve(const Geometry& geometry, const Problem& problem, const BoundaryData& data,
+Solution solve(const Body& geometry, const Problem& problem, const BoundaryData& data,
                const SolveSettings& settings) {
   require_closed(geometry);
   if (first_non_finite(data.values) >= 0)
@@ -40,7 +40,7 @@ Solution solve(const Geometry& geometry, const Problem& problem, const BoundaryD
   return solution;
 }
 
-Field evaluate(const Geometry& geometry, const Potential& potential, const Vectors& targets,
+Field evaluate(const Body& geometry, const Potential& potential, const Vectors& targets,
                const SumSettings& settings) {
   return shifted(evaluate_off_boundary(geometry, potential.kernels, {potential.densities},
                                        {targets, {}}, settings)[0],

@@ -44,7 +44,7 @@ std::vector<std::string> identity_names(Pde pde) {
   return names;
 }
 
-std::vector<double> identity_residuals(const Geometry& geometry, const Problem& problem,
+std::vector<double> identity_residuals(const Body& geometry, const Problem& problem,
                                        const PointSources& sources,
                                        const OperatorSettings& settings,
                                        const std::vector<Index>& nodes) {

@@ -31,7 +31,7 @@ Vectors standard_inside(int dimension) {
   return points;
 }
 
-bool standard_points_fit(const Geometry& geometry) {
+bool standard_points_fit(const Body& geometry) {
   const Ball ball = bounding_ball(geometry.points());
   if (length(ball.centre) + ball.radius > 2.1) return false;
   const NodeSearch search(geometry);
@@ -44,7 +44,7 @@ bool standard_points_fit(const Geometry& geometry) {
 }
 
 /// The radius of the largest ball inside the shape that touches it at a node.
-double inscribed_radius(const Geometry& geometry, Index node) {
+double inscribed_radius(const Body& geometry, Index node) {
   double radius = std::numeric_limits<double>::infinity();
   for (Index other = 0; other < geometry.nodes(); ++other) {
     const Vec3 chord = geometry.points()[node] - geometry.points()[other];
@@ -56,7 +56,7 @@ double inscribed_radius(const Geometry& geometry, Index node) {
 
 /// One point near the centre of the largest inscribed ball in each third of the first parameter.
 /// It stays a little off the centre, where symmetry could make the field trivial.
-Vectors deep_points(const Geometry& geometry) {
+Vectors deep_points(const Body& geometry) {
   constexpr Index kCandidates = 8;
   const Grid& grid = geometry.grid();
   Vectors points;
@@ -76,7 +76,7 @@ Vectors deep_points(const Geometry& geometry) {
 
 }  // namespace
 
-Probes::Probes(const Geometry& geometry) {
+Probes::Probes(const Body& geometry) {
   const bool standard = standard_points_fit(geometry);
   const Ball ball = bounding_ball(geometry.points());
   inside = standard ? standard_inside(geometry.dimension()) : deep_points(geometry);

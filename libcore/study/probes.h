@@ -7,7 +7,7 @@ namespace zq {
 /// Points well inside and well outside a closed boundary, for sources and for measuring errors.
 /// The standard ones, made for shapes of about unit size, are used wherever they fit.
 struct Probes {
-  explicit Probes(const Geometry& geometry);
+  explicit Probes(const Body& geometry);
 
   [[nodiscard]] const Vectors& on(Side side) const {
     return side == Side::exterior ? outside : inside;

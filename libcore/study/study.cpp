@@ -51,7 +51,7 @@ Field test_density(const Grid& grid, int components) {
 }
 
 /// Each kernel applied to the test density, at the first node or at the centre of a patch.
-std::vector<Field> self_values(const Geometry& geometry, const Study& study,
+std::vector<Field> self_values(const Body& geometry, const Study& study,
                                const OperatorSettings& settings) {
   const Index node = geometry.grid().periodic ? 0 : geometry.nodes() / 2;
   std::vector<Field> values;
@@ -129,7 +129,7 @@ std::vector<StudyCase> cases_of(const Study& study) {
 }
 
 // Sources and targets must not depend on the sizes, so they are placed by a grid of their own.
-Geometry StudyRunner::probe_geometry() const {
+Body StudyRunner::probe_geometry() const {
   return study_.shape->discretize(study_.shape->dimension() == 2 ? Size{1024, 0} : Size{192, 64});
 }
 
@@ -139,7 +139,7 @@ PointSources StudyRunner::sources() const {
   return Probes(probe_geometry()).sources_for(study_.problem.side, components);
 }
 
-Geometry StudyRunner::reference_geometry(Index factor) const {
+Body StudyRunner::reference_geometry(Index factor) const {
   Grid finest = study_.shape->grid(study_.sizes.front());
   for (const Size size : study_.sizes) {
     if (study_.shape->grid(size).nodes() > finest.nodes()) finest = study_.shape->grid(size);
@@ -147,7 +147,7 @@ Geometry StudyRunner::reference_geometry(Index factor) const {
   return study_.shape->discretize(finest.refined(factor).size());
 }
 
-std::vector<double> StudyRunner::self_errors(const Geometry& geometry,
+std::vector<double> StudyRunner::self_errors(const Body& geometry,
                                              const OperatorSettings& settings) {
   if (references_.empty()) {
     references_ =
@@ -160,11 +160,11 @@ std::vector<double> StudyRunner::self_errors(const Geometry& geometry,
   return errors;
 }
 
-double StudyRunner::solve_error(const Geometry& geometry, const SolveSettings& settings,
+double StudyRunner::solve_error(const Body& geometry, const SolveSettings& settings,
                                 SolveStatistics& statistics) {
   const Problem& problem = study_.problem;
   const Vectors targets = Probes(probe_geometry()).on(problem.side);
-  const auto solve_on = [&](const Geometry& grid, const SolveSettings& how) {
+  const auto solve_on = [&](const Body& grid, const SolveSettings& how) {
     const BoundaryData data = study_.plane_wave
                                   ? data_of_plane_wave(grid, problem, *study_.plane_wave)
                                   : data_of_sources(grid, problem, sources());
@@ -184,7 +184,7 @@ double StudyRunner::solve_error(const Geometry& geometry, const SolveSettings& s
 
 std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   const Stopwatch watch;
-  const Geometry geometry = study_.shape->discretize(study_case.size);
+  const Body geometry = study_.shape->discretize(study_case.size);
   const Grid& grid = geometry.grid();
   warn_if_unresolved(geometry);
   SolveSettings settings = study_.settings;

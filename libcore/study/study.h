@@ -84,13 +84,13 @@ class StudyRunner {
   std::vector<StudyRow> run(const StudyCase& study_case);
 
  private:
-  [[nodiscard]] std::vector<double> self_errors(const Geometry& geometry,
+  [[nodiscard]] std::vector<double> self_errors(const Body& geometry,
                                                 const OperatorSettings& settings);
-  [[nodiscard]] double solve_error(const Geometry& geometry, const SolveSettings& settings,
+  [[nodiscard]] double solve_error(const Body& geometry, const SolveSettings& settings,
                                    SolveStatistics& statistics);
   [[nodiscard]] PointSources sources() const;
-  [[nodiscard]] Geometry probe_geometry() const;
-  [[nodiscard]] Geometry reference_geometry(Index factor) const;
+  [[nodiscard]] Body probe_geometry() const;
+  [[nodiscard]] Body reference_geometry(Index factor) const;
 
   const Study& study_;
   /// What the results are compared with, computed on first use.

@@ -40,11 +40,11 @@ const std::vector<std::string>& summation_names() {
   return names;
 }
 
-Sources sources_of(const Geometry& geometry) {
+Sources sources_of(const Body& geometry) {
   return {{geometry.points(), geometry.normals()}, geometry.weights()};
 }
 
-Targets nodes_as_targets(const Geometry& geometry, const std::vector<Index>& nodes) {
+Targets nodes_as_targets(const Body& geometry, const std::vector<Index>& nodes) {
   return {{geometry.points().select(nodes), geometry.normals().select(nodes)},
           {nodes.begin(), nodes.end()}};
 }

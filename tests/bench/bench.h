@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 #include "kernels/kernel.h"
 
 namespace zq::bench {
@@ -13,7 +13,7 @@ double seconds(int threads, int repeats, const std::function<void()>& work);
 
 void report(const std::string& what, double value, const std::string& unit);
 
-Geometry wobbly_torus(Index nu, Index nv);
+Body wobbly_torus(Index nu, Index nv);
 
 /// Kernels on surfaces; those with waves have kappa = 25 + i.
 std::vector<Kernel> surface_kernels(const std::vector<std::string>& names);

@@ -43,7 +43,7 @@ void write_blocks(const std::vector<SparseRows>& blocks, const MatrixShape& shap
 }  // namespace
 
 void writing() {
-  const Geometry geometry = wobbly_torus(160, 80);
+  const Body geometry = wobbly_torus(160, 80);
   const Correction correction(geometry, surface_kernels({"helmholtz-dlp"}), {Scheme::unified, 7});
   const MatrixShape shape = correction_shape(correction, 0, {0, geometry.nodes()});
   std::vector<SparseRows> blocks;
@@ -86,7 +86,7 @@ void writing() {
 void solver() {
   constexpr double kTolerance = 1e-12;
   set_thread_count(2);
-  const Geometry geometry = named_shape("starfish").discretize({200, 0});
+  const Body geometry = named_shape("starfish").discretize({200, 0});
   const Problem problem{
       Pde::helmholtz, Condition::neumann, Side::exterior, "", {Complex(20), {}, {}, {}}};
   const BoundaryData data =

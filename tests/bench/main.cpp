@@ -30,9 +30,7 @@ void report(const std::string& what, double value, const std::string& unit) {
   std::ignore = std::fflush(stdout);
 }
 
-Geometry wobbly_torus(Index nu, Index nv) {
-  return named_shape("wobbly-torus").discretize({nu, nv});
-}
+Body wobbly_torus(Index nu, Index nv) { return named_shape("wobbly-torus").discretize({nu, nv}); }
 
 std::vector<Kernel> surface_kernels(const std::vector<std::string>& names) {
   return make_kernels(names, 3, {Complex(25, 1), {}, {}, {}});

@@ -9,7 +9,7 @@ namespace zq::bench {
 namespace {
 
 /// A smooth density for each kernel.
-std::vector<Field> densities_for(const Geometry& geometry, const std::vector<Kernel>& kernels) {
+std::vector<Field> densities_for(const Body& geometry, const std::vector<Kernel>& kernels) {
   std::vector<Field> densities;
   for (const Kernel& kernel : kernels) {
     Field& density = densities.emplace_back();
@@ -29,7 +29,7 @@ std::vector<Kernel> layers_of(const std::string& pde) {
 }
 
 /// Over every 97th node, relative to the largest value.
-double achieved_error(const Geometry& geometry, const std::vector<Kernel>& kernels,
+double achieved_error(const Body& geometry, const std::vector<Kernel>& kernels,
                       const std::vector<Field>& densities, const Field& values) {
   const std::vector<Index> nodes = every(97, geometry.nodes());
   const Field exact = KernelSum(kernels, sources_of(geometry), nodes_as_targets(geometry, nodes),
@@ -45,7 +45,7 @@ double achieved_error(const Geometry& geometry, const std::vector<Kernel>& kerne
 }  // namespace
 
 void direct_sums() {
-  const Geometry geometry = wobbly_torus(160, 80);
+  const Body geometry = wobbly_torus(160, 80);
   const double pairs = std::pow(static_cast<double>(geometry.nodes()), 2);
   for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
     const std::vector<Kernel> kernels = layers_of(pde);
@@ -70,7 +70,7 @@ void direct_sums() {
 
 void fast_sums() {
   for (const Index nu : {320, 640}) {
-    const Geometry geometry = wobbly_torus(nu, nu / 2);
+    const Body geometry = wobbly_torus(nu, nu / 2);
     for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
       const std::vector<Kernel> kernels = layers_of(pde);
       const std::vector<Field> densities = densities_for(geometry, kernels);

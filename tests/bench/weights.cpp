@@ -11,7 +11,7 @@ namespace zq::bench {
 namespace {
 
 /// Planning and computing all rows, in microseconds a node.
-double per_node(const Geometry& geometry, const std::vector<Kernel>& kernels,
+double per_node(const Body& geometry, const std::vector<Kernel>& kernels,
                 const CorrectionSettings& settings, int threads = 1) {
   const int repeats = geometry.nodes() > 200'000 ? 3 : 15;
   const double time = seconds(threads, repeats, [&] {
@@ -21,8 +21,8 @@ double per_node(const Geometry& geometry, const std::vector<Kernel>& kernels,
 }
 
 /// Reports a rule's time a node, which it returns, and how the check, threads and size change it.
-double profile(const std::string& label, const Geometry& geometry,
-               const std::vector<Kernel>& kernels, const CorrectionSettings& settings) {
+double profile(const std::string& label, const Body& geometry, const std::vector<Kernel>& kernels,
+               const CorrectionSettings& settings) {
   const double base = per_node(geometry, kernels, settings);
   report(label, base, "us a node");
   report("  over the same without the divergence check",
@@ -35,7 +35,7 @@ double profile(const std::string& label, const Geometry& geometry,
   return base;
 }
 
-void compare_schemes(const Geometry& geometry, const std::string& label,
+void compare_schemes(const Body& geometry, const std::string& label,
                      const std::vector<Kernel>& kernels) {
   for (const int order : {3, 5, 7, 9, 13}) {
     const double compact = per_node(geometry, kernels, {Scheme::compact, order});
@@ -48,7 +48,7 @@ void compare_schemes(const Geometry& geometry, const std::string& label,
 }  // namespace
 
 void zeta() {
-  const Geometry geometry = wobbly_torus(160, 80);
+  const Body geometry = wobbly_torus(160, 80);
   std::vector<Form> forms(geometry.nodes());
   for (Index node = 0; node < geometry.nodes(); ++node)
     forms[node] = geometry.first_fundamental_form(node);
@@ -68,7 +68,7 @@ void zeta() {
 }
 
 void weights() {
-  const Geometry geometry = wobbly_torus(160, 80);
+  const Body geometry = wobbly_torus(160, 80);
   const auto four =
       surface_kernels({"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"});
   const CorrectionSettings unified{Scheme::unified, 7};

@@ -6,7 +6,7 @@
 namespace zq::test {
 namespace {
 
-std::vector<double> residuals(const Geometry& geometry, Pde pde, Complex wavenumber, Scheme scheme,
+std::vector<double> residuals(const Body& geometry, Pde pde, Complex wavenumber, Scheme scheme,
                               int order, double scale = 1) {
   const Problem problem{pde, Condition::dirichlet, Side::exterior, "", {wavenumber, 1.3, {}, {}}};
   PointSources sources =
@@ -18,7 +18,7 @@ std::vector<double> residuals(const Geometry& geometry, Pde pde, Complex wavenum
 }
 
 /// The error of the eigenvalue for e^(i n t) on a circle.
-double eigenvalue_error(const Geometry& circle, const Kernel& kernel, int n, Complex exact,
+double eigenvalue_error(const Body& circle, const Kernel& kernel, int n, Complex exact,
                         int order = 32) {
   Field mode(circle.nodes());
   for (Index k = 0; k < circle.nodes(); ++k)
@@ -39,7 +39,7 @@ TEST_SUITE("correction") {
     for (const Row& row : {Row{100, {1.0e-7, 1.9e-5, 8.5e-3, 2.5e-2, 1.4e-2}},
                            Row{200, {1.0e-13, 3.1e-10, 4.8e-6, 1.2e-5, 3.9e-6}},
                            Row{400, {6.1e-15, 1.1e-12, 1.8e-12, 3.9e-12, 1.0e-12}}}) {
-      const Geometry geometry = shape("starfish", {row.nodes, 0});
+      const Body geometry = shape("starfish", {row.nodes, 0});
       for_each_instruction_set([&] {
         const auto laplace = residuals(geometry, Pde::laplace, 0, Scheme::unified, 32);
         const auto helmholtz = residuals(geometry, Pde::helmholtz, 20, Scheme::unified, 32);
@@ -56,7 +56,7 @@ TEST_SUITE("correction") {
   TEST_CASE("Laplace and power operators have their eigenvalues on a circle") {
     constexpr double kRadius = 1.7;
     for (const Index nodes : {128, 127}) {
-      const Geometry circle = shape("circle", {nodes, 0}, {{"radius", kRadius}});
+      const Body circle = shape("circle", {nodes, 0}, {{"radius", kRadius}});
       for (const int n : {0, 1, 5}) {
         for (const int order : {32, 63}) {
           CHECK(eigenvalue_error(circle, kernel("laplace-slp", 2), n,
@@ -80,7 +80,7 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("Helmholtz operators have their eigenvalues on a circle") {
-    const Geometry circle = shape("circle", {201, 0});
+    const Body circle = shape("circle", {201, 0});
     const auto check = [&](Complex k, int n, Complex j, Complex j_slope, Complex h,
                            Complex h_slope) {
       CAPTURE(k);
@@ -116,7 +116,7 @@ TEST_SUITE("correction") {
       for (const double scale : {1.0, 1e-6, 1e6}) {
         for (const bool clockwise : {false, true}) {
           CAPTURE(scale);
-          const Geometry geometry = lopsided_curve(clockwise ? 301 : 300, scale, clockwise);
+          const Body geometry = lopsided_curve(clockwise ? 301 : 300, scale, clockwise);
           for (const double residual :
                residuals(geometry, pde, Complex(-4, 1) / scale, Scheme::unified, 32, scale))
             CHECK(residual < 2e-11);
@@ -148,7 +148,7 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("schemes and sizes that do not fit are refused") {
-    const Geometry odd = shape("circle", {21, 0});
+    const Body odd = shape("circle", {21, 0});
     CHECK(mentions(refusal([&] {
                      Correction(odd, {kernel("laplace-dlpn", 2)}, {Scheme::alternating, 16});
                    }),

@@ -6,7 +6,7 @@
 namespace zq::test {
 namespace {
 
-std::vector<double> residuals(const Geometry& geometry, Pde pde, Complex wavenumber, Scheme scheme,
+std::vector<double> residuals(const Body& geometry, Pde pde, Complex wavenumber, Scheme scheme,
                               int order, Index stride) {
   const Problem problem{pde, Condition::dirichlet, Side::exterior, "", {wavenumber, 1.3, {}, {}}};
   const PointSources sources =
@@ -15,7 +15,7 @@ std::vector<double> residuals(const Geometry& geometry, Pde pde, Complex wavenum
                             every(stride, geometry.nodes()));
 }
 
-Field applied(const Geometry& geometry, const Kernel& kernel, const CorrectionSettings& settings,
+Field applied(const Body& geometry, const Kernel& kernel, const CorrectionSettings& settings,
               const Field& density, Index stride) {
   return BoundaryOperator(geometry, {kernel}, {settings, {}}, every(stride, geometry.nodes()))
       .apply({&density, 1});
@@ -92,7 +92,7 @@ constexpr std::array<GreenRow, 12> kGreenTable{{
 
 TEST_SUITE("correction") {
   TEST_CASE("rows match the reference on every instruction set") {
-    const Geometry geometry = shape("wobbly-torus", {80, 40});
+    const Body geometry = shape("wobbly-torus", {80, 40});
     for_each_instruction_set([&] {
       for (const Record& record : reference("correction-rows.jsonl")) {
         CAPTURE(record.text("kernel"));
@@ -113,7 +113,7 @@ TEST_SUITE("correction") {
 
   TEST_CASE("Green's identities on the wobbly torus reach the reference accuracy") {
     for (const GreenRow& row : kGreenTable) {
-      const Geometry geometry = shape("wobbly-torus", {row.nu, row.nu / 2});
+      const Body geometry = shape("wobbly-torus", {row.nu, row.nu / 2});
       for (int order = 3; order <= 11; order += 2) {
         CAPTURE(row.nu);
         CAPTURE(order);
@@ -130,7 +130,7 @@ TEST_SUITE("correction") {
   TEST_CASE("Stokes and Maxwell show their nominal orders") {
     // The same points of the surface on both grids.
     const auto errors = [](Index factor, Pde pde, Scheme scheme, int order) {
-      const Geometry geometry = shape("wobbly-torus", {160 * factor, 80 * factor});
+      const Body geometry = shape("wobbly-torus", {160 * factor, 80 * factor});
       std::vector<Index> nodes;
       for (const Index node : every(397, 12800))
         nodes.push_back(factor * (node % 160 + geometry.grid().nu * (node / 160)));
@@ -156,7 +156,7 @@ TEST_SUITE("correction") {
   TEST_CASE(
       "the Stokes single layer of n is 0, and the double layer of a rigid motion is minus half of "
       "it") {
-    const Geometry geometry = shape("wobbly-torus", {640, 320});
+    const Body geometry = shape("wobbly-torus", {640, 320});
     Field normals;
     Field motion;
     Field half;
@@ -178,12 +178,12 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("odd and prime sizes, points alone and either orientation lose no accuracy") {
-    const Geometry exact = shape("torus", {151, 67});
+    const Body exact = shape("torus", {151, 67});
     std::vector<Index> mirrored;
     for (Index node = 0; node < exact.nodes(); ++node)
       mirrored.push_back(node % 151 + 151 * wrap(-(node / 151), 67));
     for (const Vectors& points : {exact.points(), exact.points().select(mirrored)}) {
-      const Geometry bare({{3, 151, 67}, points, {}});
+      const Body bare({{3, 151, 67}, points, {}});
       CHECK(mismatch(residuals(bare, Pde::helmholtz, {-4, 1}, Scheme::unified, 7, 97),
                      std::vector{0.0, 0.0}) < 1e-4);
       CHECK(mismatch(residuals(bare, Pde::helmholtz, {-4, 1}, Scheme::compact, 13, 97),
@@ -193,7 +193,7 @@ TEST_SUITE("correction") {
 
   TEST_CASE(
       "the power kernel times a numerator gives the double layer, and other powers converge") {
-    const Geometry geometry = shape("wobbly-torus", {80, 40});
+    const Body geometry = shape("wobbly-torus", {80, 40});
     const Correction power(geometry,
                            {kernel("power", 3, {{}, {}, 3.0, 1}), kernel("laplace-dlp", 3)},
                            {Scheme::unified, 5});
@@ -209,7 +209,7 @@ TEST_SUITE("correction") {
 
     for (const double exponent : {0.5, 2.5, -1.0}) {
       const auto value = [&](Index nu, Scheme scheme) {
-        const Geometry torus = shape("torus", {nu, nu / 2});
+        const Body torus = shape("torus", {nu, nu / 2});
         return applied(torus, kernel("power", 3, {{}, {}, exponent, {}}), {scheme, 7},
                        Field(torus.nodes(), 1.0), torus.nodes());
       };
@@ -218,7 +218,7 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("stencils have their published sizes") {
-    const Geometry geometry = shape("torus", {64, 48});
+    const Body geometry = shape("torus", {64, 48});
     const std::vector<Kernel> kernels{kernel("laplace-dlp", 3), kernel("laplace-dlpn", 3)};
     constexpr std::array<std::size_t, 6> kCompact{1, 9, 21, 37, 57, 81};
     constexpr std::array<std::size_t, 5> kUnified{37, 109, 217, 361, 541};
@@ -237,7 +237,7 @@ TEST_SUITE("correction") {
 
   TEST_CASE("rows depend on neither the range, the other kernels nor the instruction set") {
     for (const std::string name : {"wobbly-torus", "quartic-patch"}) {
-      const Geometry geometry = shape(name, {45, 31});
+      const Body geometry = shape(name, {45, 31});
       const std::vector<Kernel> kernels = make_kernels(kernel_names(3), 3, all_parameters());
       for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
         const Correction together(geometry, kernels, {scheme, 5});
@@ -259,16 +259,15 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("every kernel works at the lowest and the highest order, at any scale") {
-    const Geometry unit = shape("torus", {96, 48});
+    const Body unit = shape("torus", {96, 48});
     for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
       for (const int order : {1, 13}) {
         const Correction correction(unit, make_kernels(kernel_names(3), 3, all_parameters()),
                                     {scheme, order});
         CHECK(rows_of(correction, {0, 3}).divergence.diverging == 0);
         for (const double scale : {0x1p-40, 0x1p40}) {
-          const Geometry geometry =
-              shape("torus", {96, 48}, {{"major", scale}, {"minor", scale / 2}});
-          const auto row = [&](const Geometry& on) {
+          const Body geometry = shape("torus", {96, 48}, {{"major", scale}, {"minor", scale / 2}});
+          const auto row = [&](const Body& on) {
             return rows_of(Correction(on, {kernel("laplace-dlpn", 3)}, {scheme, order}), {5, 6})
                 .values[0];
           };
@@ -280,7 +279,7 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("divergence is found on a ridge, and adaptivity tames it") {
-    const Geometry ridge =
+    const Body ridge =
         toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1).discretize({96, 48});
     const Field ones(ridge.nodes(), 1.0);
     for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
@@ -298,7 +297,7 @@ TEST_SUITE("correction") {
   }
 
   TEST_CASE("slender cells get a warning where round-off takes many digits, and only there") {
-    const Geometry geometry = shape("torus", {8000, 40});
+    const Body geometry = shape("torus", {8000, 40});
     const auto error = [&](int order) {
       return largest_size(
           shifted(applied(geometry, kernel("laplace-dlp", 3), {Scheme::compact, order},
@@ -314,7 +313,7 @@ TEST_SUITE("correction") {
 
   TEST_CASE("smooth shapes get no warning, and too few nodes a wavelength do") {
     const CapturedWarnings warnings;
-    for (const Geometry& geometry :
+    for (const Body& geometry :
          {shape("torus", {192, 64}), shape("torus", {64, 32}), shape("wobbly-torus", {160, 80}),
           shape("quartic-patch", {65, 65})}) {
       for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
@@ -325,7 +324,7 @@ TEST_SUITE("correction") {
       }
     }
     CHECK(join(warnings.messages()) == "");
-    const Geometry coarse = shape("torus", {64, 32});
+    const Body coarse = shape("torus", {64, 32});
     const Correction correction(coarse, {kernel("helmholtz-slp", 3, waves(25))}, {});
     CHECK(mentions(join(warnings.messages()), "nodes a wavelength"));
   }

@@ -26,7 +26,7 @@ Samples sampled(Grid grid, const std::function<Vec3(double, double)>& point) {
   return samples;
 }
 
-std::string fault(const Geometry& geometry) {
+std::string fault(const Body& geometry) {
   return resolution_fault(geometry, measure_resolution(geometry));
 }
 
@@ -54,10 +54,10 @@ TEST_SUITE("geometry") {
   }
 
   TEST_CASE("measures match closed forms") {
-    const Geometry torus = shape("torus", {31, 17}, {{"major", 3}, {"minor", 1}});
+    const Body torus = shape("torus", {31, 17}, {{"major", 3}, {"minor", 1}});
     CHECK(mismatch(torus.measure(), 12 * kPi * kPi) < 1e-14);
     CHECK(mismatch(torus.enclosed(), 6 * kPi * kPi) < 1e-14);
-    const Geometry ellipse = shape("ellipse", {101, 0});
+    const Body ellipse = shape("ellipse", {101, 0});
     CHECK(mismatch(ellipse.measure(), 8 * std::comp_ellint_2(std::sqrt(0.75))) < 1e-14);
     CHECK(mismatch(ellipse.enclosed(), 2 * kPi) < 1e-14);
     CHECK(mismatch(shape("starfish", {64, 0}).enclosed(), kPi * 1.045) < 1e-14);
@@ -69,8 +69,8 @@ TEST_SUITE("geometry") {
                                             {"quartic-patch", {33, 21}, {20, 40}}}) {
       const std::string shown = name;
       CAPTURE(shown);
-      const Geometry exact = shape(name, size);
-      const Geometry bare({exact.grid(), exact.points(), {}});
+      const Body exact = shape(name, size);
+      const Body bare({exact.grid(), exact.points(), {}});
       for (int axis = 0; axis < exact.grid().axes(); ++axis) {
         CHECK(distance(bare.tangents(axis), exact.tangents(axis)) <
               (exact.grid().periodic ? 1e-13 : 1e-10));
@@ -82,19 +82,19 @@ TEST_SUITE("geometry") {
   }
 
   TEST_CASE("normals point outward however the parameters run") {
-    const Geometry forward = lopsided_curve(64);
-    const Geometry backward = lopsided_curve(64, 1, true);
+    const Body forward = lopsided_curve(64);
+    const Body backward = lopsided_curve(64, 1, true);
     CHECK(forward.normals()[0][0] > 0.5);
     CHECK(length(forward.normals()[5] - backward.normals()[59]) < 1e-13);
     for (const double sign : {1.0, -1.0}) {
-      const Geometry torus =
+      const Body torus =
           toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, sign}}, 1).discretize({12, 8});
       CHECK(length(torus.normals()[0] - Vec3{1, 0, 0}) < 1e-15);
     }
   }
 
   TEST_CASE("a single N gives nearly square cells") {
-    const Geometry torus = shape("torus", {5000, 0}, {{"major", 10}, {"minor", 1}});
+    const Body torus = shape("torus", {5000, 0}, {{"major", 10}, {"minor", 1}});
     CHECK(std::abs(torus.nodes() - 5000) < 50);
     CHECK(measure_cells(torus).aspect < 1.2);
   }
@@ -106,11 +106,11 @@ TEST_SUITE("geometry") {
       });
     };
     const CapturedWarnings warnings;
-    const Geometry closed(arc(32));
+    const Body closed(arc(32));
     CHECK(closed.nodes() == 32);
     CHECK(mismatch(closed.measure(), 2 * kPi) < 1e-14);
     CHECK(mentions(warnings.messages().at(0), "repeats the first"));
-    CHECK(mentions(refusal([&] { Geometry{arc(50)}; }), "does not close"));
+    CHECK(mentions(refusal([&] { Body{arc(50)}; }), "does not close"));
 
     const auto sphere = [](double start, double step) {
       return sampled({3, 16, 16}, [=](double i, double j) {
@@ -119,9 +119,9 @@ TEST_SUITE("geometry") {
                     std::sin(theta) * std::sin(kPi * i / 8), std::cos(theta)};
       });
     };
-    CHECK(mentions(refusal([&] { Geometry{sphere(0, kPi / 8)}; }), "Jacobian"));
-    CHECK(mentions(refusal([&] { Geometry{sphere(kPi / 16, kPi / 8)}; }), "Jacobian"));
-    CHECK(mentions(refusal([&] { Geometry{sphere(0, kPi / 15)}; }), "does not close"));
+    CHECK(mentions(refusal([&] { Body{sphere(0, kPi / 8)}; }), "Jacobian"));
+    CHECK(mentions(refusal([&] { Body{sphere(kPi / 16, kPi / 8)}; }), "Jacobian"));
+    CHECK(mentions(refusal([&] { Body{sphere(0, kPi / 15)}; }), "does not close"));
   }
 
   TEST_CASE("corners, too few nodes and wrong tangents are not resolved") {
@@ -130,14 +130,14 @@ TEST_SUITE("geometry") {
     CHECK(fault(shape("quartic-patch", {33, 33})).empty());
     CHECK(mentions(fault(shape("starfish", {24, 0})), "not resolved"));
     for (const Index nodes : {200, 20001}) {
-      const Geometry teardrop(sampled({2, nodes}, [&](double i, double) {
+      const Body teardrop(sampled({2, nodes}, [&](double i, double) {
         const double t = kPi * (i + 0.3) / static_cast<double>(nodes);
         return Vec3{3 * std::sin(t), -std::sin(2 * t), 0};
       }));
       CHECK(mentions(fault(teardrop), "corner"));
     }
     const auto waisted = [](Index nodes) {
-      return Geometry(sampled({2, nodes}, [=](double i, double) {
+      return Body(sampled({2, nodes}, [=](double i, double) {
         const double t = 2 * kPi * i / static_cast<double>(nodes);
         return Vec3{std::cos(t), std::sin(t) * (0.005 + std::pow(std::cos(t), 2)), 0};
       }));
@@ -146,11 +146,11 @@ TEST_SUITE("geometry") {
     CHECK(fault(waisted(2000)).empty());
     Samples samples = shape("torus", {32, 16}).samples();
     samples.grid.spacing = {1, 1};
-    CHECK(mentions(fault(Geometry(samples)), "spacing"));
+    CHECK(mentions(fault(Body(samples)), "spacing"));
   }
 
   TEST_CASE("the search finds the nearest node") {
-    const Geometry geometry = shape("wobbly-torus", {50, 31});
+    const Body geometry = shape("wobbly-torus", {50, 31});
     const NodeSearch search(geometry);
     Random random;
     for (int trial = 0; trial < 50; ++trial) {

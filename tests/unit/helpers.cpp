@@ -34,11 +34,11 @@ Kernel kernel(const std::string& name, int dimension, const KernelParameters& pa
   return make_kernels({name}, dimension, parameters)[0];
 }
 
-Geometry shape(const std::string& name, Size size, const ShapeParameters& parameters) {
+Body shape(const std::string& name, Size size, const ShapeParameters& parameters) {
   return named_shape(name, parameters).discretize(size);
 }
 
-Geometry lopsided_curve(Index nodes, double scale, bool clockwise) {
+Body lopsided_curve(Index nodes, double scale, bool clockwise) {
   Samples samples{{2, nodes}, Vectors(nodes), {}};
   for (Index k = 0; k < nodes; ++k) {
     const double t =
@@ -47,7 +47,7 @@ Geometry lopsided_curve(Index nodes, double scale, bool clockwise) {
     samples.points.set(
         k, {1.1 * radius * std::cos(t) + 0.05 * scale * std::sin(2 * t), radius * std::sin(t), 0});
   }
-  return Geometry(samples);
+  return Body(samples);
 }
 
 std::string refusal(const std::function<void()>& work) {

@@ -54,10 +54,10 @@ inline KernelParameters waves(Complex wavenumber) { return {wavenumber, {}, {}, 
 /// A kernel whose parameters are ignored where it has no use for them.
 Kernel kernel(const std::string& name, int dimension, const KernelParameters& parameters = {});
 
-Geometry shape(const std::string& name, Size size, const ShapeParameters& parameters = {});
+Body shape(const std::string& name, Size size, const ShapeParameters& parameters = {});
 
 /// A smooth closed curve without any symmetry, `scale` times unit size, as points alone.
-Geometry lopsided_curve(Index nodes, double scale = 1, bool clockwise = false);
+Body lopsided_curve(Index nodes, double scale = 1, bool clockwise = false);
 
 /// The message of the InputError that `work` throws, or "" if it throws none.
 std::string refusal(const std::function<void()>& work);

@@ -95,7 +95,7 @@ TEST_SUITE("io") {
   TEST_CASE("a namelist in every spelling") {
     Input input(ZETAQUAD_TEST_DATA "/input.spellings");
     const CapturedWarnings warnings;
-    const Geometry geometry = read_shape(input).discretize({40, 20});
+    const Body geometry = read_shape(input).discretize({40, 20});
     CHECK(warnings.messages().empty());
     const double phi = 2 * kPi * 7 / 40;
     const double theta = 2 * kPi * 3 / 20;

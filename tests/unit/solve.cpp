@@ -13,7 +13,7 @@ struct Outcome {
   double error;
 };
 
-Outcome solve_for_sources(const Geometry& geometry, const Problem& problem,
+Outcome solve_for_sources(const Body& geometry, const Problem& problem,
                           const CorrectionSettings& rule, double tolerance) {
   const Probes probes(geometry);
   const Kernel single = problem.source_kernel(geometry.dimension());
@@ -57,7 +57,7 @@ std::string describe(const Problem& problem) {
 TEST_SUITE("solve") {
   TEST_CASE("every problem on a curve, at any scale") {
     for (const double scale : {1.0, 1e-6, 1e6}) {
-      const Geometry geometry = lopsided_curve(300, scale, scale > 1);
+      const Body geometry = lopsided_curve(300, scale, scale > 1);
       for (const Problem& problem : all_problems(2, Complex(scale == 1 ? 6 : -6, 0.1) / scale)) {
         CAPTURE(describe(problem));
         CAPTURE(scale);
@@ -69,7 +69,7 @@ TEST_SUITE("solve") {
   TEST_CASE(
       "the unit circle, where the single layer is singular, and an interior eigenvalue do no "
       "harm") {
-    const Geometry circle = shape("circle", {128, 0});
+    const Body circle = shape("circle", {128, 0});
     for (const Problem& problem : all_problems(2, 2.404825557695773)) {
       CAPTURE(describe(problem));
       if (problem.pde != Pde::helmholtz || problem.side == Side::exterior)
@@ -78,7 +78,7 @@ TEST_SUITE("solve") {
   }
 
   TEST_CASE("every problem on a surface") {
-    const Geometry geometry = shape("torus", {96, 40});
+    const Body geometry = shape("torus", {96, 40});
     for (const Problem& problem : all_problems(3, {2, 0.2})) {
       CAPTURE(describe(problem));
       CHECK(solve_for_sources(geometry, problem, {Scheme::automatic, 9}, 1e-8).error < 2e-6);
@@ -98,7 +98,7 @@ TEST_SUITE("solve") {
 
   TEST_CASE("plane-wave scattering from a circle matches its series") {
     constexpr double kWavenumber = 5;
-    const Geometry circle = shape("circle", {128, 0});
+    const Body circle = shape("circle", {128, 0});
     Vectors targets;
     targets.push_back({2 * std::cos(1.0), 2 * std::sin(1.0), 0});
     const auto hankel = [](int n, double x) {
@@ -123,7 +123,7 @@ TEST_SUITE("solve") {
   }
 
   TEST_CASE("constant data outside a curve give the bounded solution") {
-    const Geometry geometry = lopsided_curve(200);
+    const Body geometry = lopsided_curve(200);
     for (const Problem& problem : all_problems(2, 1)) {
       if (!problem.may_grow(2) || problem.condition != Condition::dirichlet) continue;
       const Field constant = problem.pde == Pde::stokes ? Field{2, -1} : Field{2};
@@ -135,7 +135,7 @@ TEST_SUITE("solve") {
   }
 
   TEST_CASE("what cannot be solved is reported by name") {
-    const Geometry geometry = shape("starfish", {200, 0});
+    const Body geometry = shape("starfish", {200, 0});
     const Problem inside{Pde::laplace, Condition::neumann, Side::interior, "", {}};
     CHECK(mentions(refusal([&] {
                      solve(geometry, inside, {Field(200, 1.0), {}}, {});
@@ -159,7 +159,7 @@ TEST_SUITE("reference-problems") {
       int order;
       std::array<Outcome, 2> outcomes;
     };
-    const Geometry geometry = shape("wobbly-torus", {160, 80});
+    const Body geometry = shape("wobbly-torus", {160, 80});
     for (const Cell& cell : {Cell{Scheme::unified, 3, {{{37, 1.7e-2}, {130, 1.7e-1}}}},
                              Cell{Scheme::unified, 5, {{{37, 7.6e-3}, {147, 1.3e-1}}}},
                              Cell{Scheme::unified, 7, {{{37, 7.4e-3}, {158, 1.0e-1}}}},

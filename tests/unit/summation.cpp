@@ -14,7 +14,7 @@ struct Case {
 };
 
 /// Checks the fast sum against the direct one on every fifth target, for each tolerance.
-void sweep(const Geometry& geometry, const Targets& targets, const Case& each,
+void sweep(const Body& geometry, const Targets& targets, const Case& each,
            const std::vector<double>& tolerances) {
   CAPTURE(join(each.names));
   CAPTURE(each.wavenumber);
@@ -44,17 +44,17 @@ void sweep(const Geometry& geometry, const Targets& targets, const Case& each,
   }
 }
 
-Targets all_nodes(const Geometry& geometry) {
+Targets all_nodes(const Body& geometry) {
   return nodes_as_targets(geometry, every(1, geometry.nodes()));
 }
 
-Targets lifted(const Geometry& geometry, double height) {
+Targets lifted(const Body& geometry, double height) {
   Targets targets{all_nodes(geometry).cloud, {}};
   for (double& z : targets.cloud.points.axis[2]) z += height;
   return targets;
 }
 
-Cloud beside(const Geometry& geometry, Index node, const std::vector<double>& distances) {
+Cloud beside(const Body& geometry, Index node, const std::vector<double>& distances) {
   Cloud cloud;
   for (const double distance : distances)
     cloud.points.push_back(geometry.points()[node] + distance * geometry.normals()[node]);
@@ -65,7 +65,7 @@ Cloud beside(const Geometry& geometry, Index node, const std::vector<double>& di
 
 TEST_SUITE("summation") {
   TEST_CASE("the fast sum meets every tolerance, on and off the surface") {
-    const Geometry geometry = shape("wobbly-torus", {180, 90});
+    const Body geometry = shape("wobbly-torus", {180, 90});
     const std::vector<Case> cases{{{"laplace-slp"}, 0},
                                   {{"laplace-dlp"}, 0},
                                   {{"laplace-slpn"}, 0},
@@ -84,7 +84,7 @@ TEST_SUITE("summation") {
   }
 
   TEST_CASE("the fast sum copes with long thin shapes, strong decay and a far origin") {
-    const Geometry ring = shape("torus", {2400, 8}, {{"major", 30}, {"minor", 0.1}});
+    const Body ring = shape("torus", {2400, 8}, {{"major", 30}, {"minor", 0.1}});
     for (const Case& each : std::vector<Case>{{{"laplace-slp", "laplace-dlp"}, 0},
                                               {{"helmholtz-slp"}, 2.5},
                                               {{"helmholtz-dlp"}, {0.15, 1}},
@@ -94,13 +94,13 @@ TEST_SUITE("summation") {
     }
     Samples samples = shape("wobbly-torus", {160, 80}).samples();
     for (double& x : samples.points.axis[0]) x += 1e4;
-    const Geometry far(samples);
+    const Body far(samples);
     sweep(far, all_nodes(far), {{"stokes-slp"}, 0}, {1e-12});
     sweep(far, all_nodes(far), {{"helmholtz-slp"}, {0, 300}}, {1e-10});
   }
 
   TEST_CASE("sums agree across instruction sets, and to the bit across threads") {
-    const Geometry geometry = shape("wobbly-torus", {100, 50});
+    const Body geometry = shape("wobbly-torus", {100, 50});
     for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
       const std::vector<Kernel> kernels =
           make_kernels({pde + "-slp", pde + "-dlp"}, 3, waves({6, 1}));
@@ -122,13 +122,12 @@ TEST_SUITE("summation") {
   }
 
   TEST_CASE("auto takes the faster way, and fast says where there is none") {
-    const auto is_fast = [](const std::string& name, const Geometry& geometry,
-                            Summation summation) {
+    const auto is_fast = [](const std::string& name, const Body& geometry, Summation summation) {
       return KernelSum({kernel(name, geometry.dimension())}, sources_of(geometry),
                        all_nodes(geometry), {summation})
           .is_fast();
     };
-    const Geometry large = shape("torus", {300, 150});
+    const Body large = shape("torus", {300, 150});
     CHECK(is_fast("laplace-slp", large, Summation::automatic));
     CHECK(!is_fast("laplace-slp", shape("torus", {40, 20}), Summation::automatic));
     CHECK(!is_fast("stokes-dlp-traction", large, Summation::automatic));
@@ -141,7 +140,7 @@ TEST_SUITE("summation") {
   }
 
   TEST_CASE("the dense matrix and the operator agree for every kernel") {
-    for (const Geometry& geometry :
+    for (const Body& geometry :
          {lopsided_curve(45), shape("wobbly-torus", {21, 14}), shape("quartic-patch", {15, 13})}) {
       for (const Kernel& each : make_kernels(kernel_names(geometry.dimension()),
                                              geometry.dimension(), {Complex(2, 1), 1.3, 0.5, {}})) {
@@ -167,8 +166,7 @@ TEST_SUITE("summation") {
   }
 
   TEST_CASE("Gauss's law holds close to the boundary, on both sides") {
-    for (const Geometry& geometry :
-         {shape("starfish", {200, 0}), shape("wobbly-torus", {64, 32})}) {
+    for (const Body& geometry : {shape("starfish", {200, 0}), shape("wobbly-torus", {64, 32})}) {
       const bool curve = geometry.dimension() == 2;
       const Cloud targets = beside(geometry, 7,
                                    curve ? std::vector{-0.2, -1e-2, -2e-4, 2e-4, 1e-2, 0.2}
@@ -186,7 +184,7 @@ TEST_SUITE("summation") {
   }
 
   TEST_CASE("targets beyond the bound get a warning, and those on a node an error") {
-    const Geometry geometry = shape("circle", {32, 0});
+    const Body geometry = shape("circle", {32, 0});
     const auto evaluate = [&](const std::vector<double>& distances) {
       evaluate_off_boundary(geometry, {kernel("laplace-dlp", 2)}, {{Field(32, 1.0)}},
                             beside(geometry, 3, distances), {});

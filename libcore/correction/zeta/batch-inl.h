@@ -33,7 +33,7 @@ struct Batch {
 template <class Rows, class Plan>
 void compute_batches(const Plan& plan, Range nodes, const RowTargets& targets) {
   Rows rows(plan, targets);
-  const Index nu = plan.request.geometry->grid().nu;
+  const Index nu = plan.request.body->grid().nu;
   for (Index node = nodes.first; node < nodes.last;) {
     const Index count = std::min({Index{kLanes}, nu - node % nu, nodes.last - node});
     rows.compute({node, node % nu, node / nu, count, node - nodes.first});
@@ -75,9 +75,8 @@ class Neighbours {
   [[nodiscard]] Pack3 fetch(const Vectors& values) const {
     return {fetch(values.axis[0]), fetch(values.axis[1]), fetch(values.axis[2])};
   }
-  [[nodiscard]] Pack weight(const Geometry& geometry) const {
-    return contiguous_ ? fetch(geometry.weights())
-                       : fetch(geometry.weights()) * load(inside_.data());
+  [[nodiscard]] Pack weight(const Body& body) const {
+    return contiguous_ ? fetch(body.weights()) : fetch(body.weights()) * load(inside_.data());
   }
 
  private:
@@ -86,9 +85,9 @@ class Neighbours {
   Lanes inside_{};
 };
 
-HWY_INLINE NodePack load_nodes(const Geometry& geometry, const Batch& batch, Offset offset) {
-  const Neighbours nodes(geometry.grid(), batch, offset);
-  return {nodes.fetch(geometry.points()), nodes.fetch(geometry.normals()), nodes.weight(geometry)};
+HWY_INLINE NodePack load_nodes(const Body& body, const Batch& batch, Offset offset) {
+  const Neighbours nodes(body.grid(), batch, offset);
+  return {nodes.fetch(body.points()), nodes.fetch(body.normals()), nodes.weight(body)};
 }
 
 }  // namespace zq::HWY_NAMESPACE

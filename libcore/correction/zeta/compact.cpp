@@ -43,9 +43,9 @@ class CompactRows {
  public:
   CompactRows(const CompactPlan& plan, const RowTargets& targets)
       : plan_(plan),
-        geometry_(*plan.request.geometry),
+        body_(*plan.request.body),
         targets_(targets),
-        taylor_(*plan.taylor, geometry_.grid()),
+        taylor_(*plan.taylor, body_.grid()),
         wigner_(plan.wigner) {
     for (const Kernel& kernel : plan.request.kernels) expanders_.push_back(expanders_of(kernel));
   }
@@ -73,7 +73,7 @@ class CompactRows {
     limits_ = wigner_.compute(form);
 
     const Pack3 normal =
-        (geometry_.orientation() / area_) *
+        (body_.orientation() / area_) *
         cross(Pack3{d[0][1][0], d[1][1][0], d[2][1][0]}, Pack3{d[0][1][1], d[1][1][1], d[2][1][1]});
     for (int c = 0; c < 3; ++c) pair_.nx[c] = Series(normal[c]);
     pair_.d_nx = inner_product(pair_.nx, d, 2, plan_.taylor->degree());
@@ -89,7 +89,7 @@ class CompactRows {
 
   void expand_normal() {
     const int depth = std::max(plan_.normal_depth, plan_.source_height_depth + 1);
-    const int first = geometry_.orientation() > 0 ? 0 : 1;
+    const int first = body_.orientation() > 0 ? 0 : 1;
     std::array<Series, 3> along;
     std::array<Series, 3> across;
     for (int c = 0; c < 3; ++c) {
@@ -220,10 +220,10 @@ class CompactRows {
     const Kernel& kernel = plan_.request.kernels[k];
     Pack3 normal{0.0, 0.0, 0.0};
     if (!kernel.signature.source_normal) {
-      const Neighbours sources(geometry_.grid(), batch, plan_.stencils[k][place]);
-      const Pack weight = sources.weight(geometry_);
+      const Neighbours sources(body_.grid(), batch, plan_.stencils[k][place]);
+      const Pack weight = sources.weight(body_);
       for (int c = 0; c < kernel.components(); ++c) block[c] = weight * block[c];
-      if (kernel.signature.tangential) normal = sources.fetch(geometry_.normals());
+      if (kernel.signature.tangential) normal = sources.fetch(body_.normals());
     }
     store_block(kernel.signature, block, normal,
                 batch.destination(targets_.values[k], kernel, plan_.stencils[k], place));
@@ -231,7 +231,7 @@ class CompactRows {
 
   Pack area_{};
   const CompactPlan& plan_;
-  const Geometry& geometry_;
+  const Body& body_;
   const RowTargets& targets_;
   TaylorPacks taylor_;
   WignerPacks wigner_;

@@ -80,7 +80,7 @@ CompactPlan::CompactPlan(const SchemeRequest& scheme_request) : request(scheme_r
   }
   normal_depth = std::max(normal_depth, source_height_depth);
   taylor_degree = std::max({taylor_degree, bend_depth + 2, source_height_depth + 2});
-  taylor = std::make_shared<TaylorTable>(*request.geometry, taylor_degree);
+  taylor = std::make_shared<TaylorTable>(*request.body, taylor_degree);
 }
 
 CompactPlan::Functional CompactPlan::make_functional(Singularity singularity, int order) {

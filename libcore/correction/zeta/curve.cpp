@@ -61,7 +61,7 @@ Pack inverse_power(const Pack& x, double exponent) {
 class CurveRows {
  public:
   CurveRows(const CurvePlan& plan, const RowTargets& targets)
-      : plan_(plan), geometry_(*plan.request.geometry), targets_(targets) {
+      : plan_(plan), body_(*plan.request.body), targets_(targets) {
     for (const Kernel& kernel : plan.request.kernels) writers_.push_back(block_writer<2>(kernel));
     for (const Stencil& stencil : plan.stencils) {
       first_ = std::min(first_, stencil.front().mu);
@@ -70,9 +70,9 @@ class CurveRows {
   }
 
   void compute(const Batch& batch) {
-    centre_ = load_nodes(geometry_, batch, {});
+    centre_ = load_nodes(body_, batch, {});
     for (int t = first_; t <= last_; ++t) {
-      const NodePack source = load_nodes(geometry_, batch, {t, 0});
+      const NodePack source = load_nodes(body_, batch, {t, 0});
       const Pair<Pack> pair =
           t == 0 ? leading_coefficients(batch)
                  : make_pair<2>(centre_.point - source.point, centre_.normal, source.normal);
@@ -101,9 +101,9 @@ class CurveRows {
  private:
   /// The pair that makes each numerator its own leading coefficient in t.
   [[nodiscard]] Pair<Pack> leading_coefficients(const Batch& batch) const {
-    const Grid& grid = geometry_.grid();
+    const Grid& grid = body_.grid();
     const auto tangent = [&](int t) HWY_ATTR {
-      return Neighbours(grid, batch, {t, 0}).fetch(geometry_.tangents(0));
+      return Neighbours(grid, batch, {t, 0}).fetch(body_.tangents(0));
     };
     Pack height = 0.0;
     for (int t = static_cast<int>(plan_.derivative_weights.size() / 2); t > 0; --t) {
@@ -158,7 +158,7 @@ class CurveRows {
 
   NodePack centre_{};
   const CurvePlan& plan_;
-  const Geometry& geometry_;
+  const Body& body_;
   const RowTargets& targets_;
   std::vector<BlockWriter> writers_;
   int first_ = 0;

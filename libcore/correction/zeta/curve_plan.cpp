@@ -41,7 +41,7 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
       wavenumber(wavenumber_of(request.kernels)),
       log_weights(weights_of_order({LineSingularity::log}, request.order)),
       derivative_weights(line_weights({LineSingularity::cauchy}, limits::kHalfWidth)) {
-  const Index nodes = request.geometry->nodes();
+  const Index nodes = request.body->nodes();
   if (alternating && nodes % 2 != 0)
     throw InputError("--scheme alternating needs an even N, and N is {}", nodes);
   if (alternating && nodes * nodes > limits::kDenseEntries) {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 #include "kernels/kernel.h"
 #include "rules/stencil.h"
 
@@ -39,7 +39,7 @@ struct SuppliedWeights {
 };
 
 struct SchemeRequest {
-  const Geometry* geometry = nullptr;
+  const Body* body = nullptr;
   std::span<const Kernel> kernels;
   int order = 0;
   /// How many row sums to write for each node.

@@ -34,7 +34,7 @@ class UnifiedRows {
  public:
   UnifiedRows(const UnifiedPlan& plan, const RowTargets& targets)
       : plan_(plan),
-        geometry_(*plan.request.geometry),
+        body_(*plan.request.body),
         targets_(targets),
         wigner_(plan.wigner),
         weights_(plan.weight_count),
@@ -51,9 +51,9 @@ class UnifiedRows {
   }
 
   void compute(const Batch& batch) {
-    const Grid& grid = geometry_.grid();
-    const Pack3 du = grid.spacing[0] * load(geometry_.tangents(0), batch.node, batch.count);
-    const Pack3 dv = grid.spacing[1] * load(geometry_.tangents(1), batch.node, batch.count);
+    const Grid& grid = body_.grid();
+    const Pack3 du = grid.spacing[0] * load(body_.tangents(0), batch.node, batch.count);
+    const Pack3 dv = grid.spacing[1] * load(body_.tangents(1), batch.node, batch.count);
     form_ = {dot(du, du), dot(du, dv), dot(dv, dv)};
     const Pack area = cell_area(form_);
     inverse_area_ = 1.0 / area;
@@ -68,7 +68,7 @@ class UnifiedRows {
       }
     }
 
-    centre_ = load_nodes(geometry_, batch, {});
+    centre_ = load_nodes(body_, batch, {});
     std::fill(row_sums_.begin(), row_sums_.end(), Pack(0.0));
     for (const UnifiedPlan::Point& point : plan_.points) sample(point, batch);
     const Index count = std::ssize(row_sums_);
@@ -128,7 +128,7 @@ class UnifiedRows {
   }
 
   HWY_FLATTEN void sample(const UnifiedPlan::Point& point, const Batch& batch) {
-    const NodePack source = load_nodes(geometry_, batch, point.offset);
+    const NodePack source = load_nodes(body_, batch, point.offset);
     const Pair<Pack> pair =
         make_pair<3>(centre_.point - source.point, centre_.normal, source.normal);
     const Pack r_squared = dot(pair.d, pair.d);
@@ -160,7 +160,7 @@ class UnifiedRows {
   Pack inverse_area_{};
   NodePack centre_{};
   const UnifiedPlan& plan_;
-  const Geometry& geometry_;
+  const Body& body_;
   const RowTargets& targets_;
   WignerPacks wigner_;
   std::vector<BlockWriter> writers_;

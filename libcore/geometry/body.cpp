@@ -1,4 +1,4 @@
-#include "geometry/geometry.h"
+#include "geometry/body.h"
 
 #include <algorithm>
 #include <utility>
@@ -22,7 +22,7 @@ void check_points(const Samples& samples) {
 
 }  // namespace
 
-Geometry::Geometry(Samples samples) : samples_(std::move(samples)) {
+Body::Body(Samples samples) : samples_(std::move(samples)) {
   Grid& grid = samples_.grid;
   grid.check();
   if (grid.dimension == 2 && !grid.periodic)
@@ -39,7 +39,7 @@ Geometry::Geometry(Samples samples) : samples_(std::move(samples)) {
   if (grid.periodic) orient();
 }
 
-void Geometry::compute_normals() {
+void Body::compute_normals() {
   normals_ = Vectors(nodes());
   weights_.resize(nodes());
   Extended total = 0;
@@ -52,7 +52,7 @@ void Geometry::compute_normals() {
   measure_ = static_cast<double>(total);
 }
 
-void Geometry::check_jacobian() const {
+void Body::check_jacobian() const {
   const double mean = measure_ / static_cast<double>(nodes());
   for (Index node = 0; node < nodes(); ++node) {
     const double step = step_length(node);
@@ -72,7 +72,7 @@ void Geometry::check_jacobian() const {
 }
 
 // By the divergence theorem, the sum of (x . n) w is the dimension times the signed volume.
-void Geometry::orient() {
+void Body::orient() {
   const Vec3 centre = bounding_ball(points()).centre;
   Extended flux = 0;
   double size = 0;
@@ -93,27 +93,27 @@ void Geometry::orient() {
   }
 }
 
-double Geometry::step_length(Index node) const {
+double Body::step_length(Index node) const {
   return std::max(length(step(0, node)), dimension() == 2 ? 0 : length(step(1, node)));
 }
 
-double Geometry::longest_step() const {
+double Body::longest_step() const {
   double longest = 0;
   for (Index node = 0; node < nodes(); ++node) longest = std::max(longest, step_length(node));
   return longest;
 }
 
-Form Geometry::first_fundamental_form(Index node) const {
+Form Body::first_fundamental_form(Index node) const {
   const Vec3 du = step(0, node);
   const Vec3 dv = step(1, node);
   return {dot(du, du), dot(du, dv), dot(dv, dv)};
 }
 
-Geometry Geometry::resampled(const Grid& grid) const {
+Body Body::resampled(const Grid& grid) const {
   Samples samples{grid, resample(points(), this->grid(), grid), {}};
   for (int axis = 0; axis < grid.axes(); ++axis)
     samples.tangents[axis] = resample(tangents(axis), this->grid(), grid);
-  return Geometry(std::move(samples));
+  return Body(std::move(samples));
 }
 
 }  // namespace zq

@@ -7,10 +7,10 @@ namespace zq {
 
 /// A checked boundary with its tangents, unit normals and quadrature weights. Normals point
 /// outward on closed shapes, and along du x dv on an open patch.
-class Geometry {
+class Body {
  public:
   /// Computes missing tangents. Refuses a shape that does not close or has a zero Jacobian.
-  explicit Geometry(Samples samples);
+  explicit Body(Samples samples);
 
   [[nodiscard]] const Samples& samples() const { return samples_; }
   [[nodiscard]] const Grid& grid() const { return samples_.grid; }
@@ -40,7 +40,7 @@ class Geometry {
   [[nodiscard]] double enclosed() const { return enclosed_; }
 
   /// The interpolant on another grid over the same parameter range.
-  [[nodiscard]] Geometry resampled(const Grid& grid) const;
+  [[nodiscard]] Body resampled(const Grid& grid) const;
 
  private:
   void compute_normals();
