@@ -36,16 +36,19 @@ const std::vector<Kernel>& known_kernels(int dimension) {
 }
 
 Complex checked_wavenumber(const std::string& name, const std::optional<Complex>& wavenumber) {
-  if (!wavenumber) throw InputError("{} needs --wavenumber", name);
+  if (!wavenumber) throw InputError("{} needs {}", name, Setting::wavenumber);
   if (*wavenumber == 0.0)
-    throw InputError("--wavenumber must not be 0; for that limit use the Laplace kernels");
+    throw InputError("{} must not be 0; for that limit use the Laplace kernels",
+                     Setting::wavenumber);
   if (wavenumber->imag() < 0) {
     throw InputError(
-        "--wavenumber has Im < 0, for which outgoing waves grow; the convention is e^(+i k r) with "
-        "Im k >= 0");
+        "{} has Im < 0, for which outgoing waves grow; the convention is e^(+i k r) with "
+        "Im k >= 0",
+        Setting::wavenumber);
   }
   if (!(std::abs(*wavenumber) >= 1e-40 && std::abs(*wavenumber) <= 1e40)) {
-    throw InputError("--wavenumber is outside 1e-40 to 1e40 in size; rescale the problem");
+    throw InputError("{} is outside 1e-40 to 1e40 in size; rescale the problem",
+                     Setting::wavenumber);
   }
   // Adding 0 turns an imaginary part of -0 into +0, on the upper side of the logarithm's cut.
   return {wavenumber->real(), wavenumber->imag() + 0.0};
@@ -58,15 +61,16 @@ Kernel bind_parameters(const std::string& name, int dimension, const KernelParam
   Kernel kernel = known_kernels(dimension)[choose(kernel_names(dimension), name, "kernel")];
   const Signature& signature = kernel.signature;
   if (signature.pde == Pde::none) {
-    if (!parameters.power) throw InputError("the kernel power needs --power");
+    if (!parameters.power) throw InputError("the kernel power needs {}", Setting::power);
     if (!(std::abs(*parameters.power) <= limits::kPower)) {
-      throw InputError("--power {} is outside |power| <= {:g}", *parameters.power, limits::kPower);
+      throw InputError("{} {} is outside |power| <= {:g}", Setting::power, *parameters.power,
+                       limits::kPower);
     }
     kernel.chosen = {*parameters.power, parameters.offset.value_or(0)};
     return kernel;
   }
   kernel.viscosity = parameters.viscosity.value_or(1);
-  if (!(kernel.viscosity > 0)) throw InputError("--viscosity must be positive");
+  if (!(kernel.viscosity > 0)) throw InputError("{} must be positive", Setting::viscosity);
   kernel.scale = signature.constant * std::pow(kernel.viscosity, signature.viscosity_power) /
                  (2 * kPi * (dimension - 1));
   if (kernel.complex()) {
@@ -164,14 +168,15 @@ std::vector<Singularity> kernel_singularities(const std::string& name) {
 
 void warn_of_unused_parameters(const KernelParameters& parameters, const std::vector<Pde>& pdes,
                                const std::string& subject) {
-  const auto note_unused = [&](bool given, const char* flag, auto uses) {
+  const auto note_unused = [&](bool given, const std::string& setting, auto uses) {
     if (given && std::none_of(pdes.begin(), pdes.end(), uses))
-      warn("{} has no effect on {}", flag, subject);
+      warn("{} has no effect on {}", setting, subject);
   };
-  note_unused(parameters.wavenumber.has_value(), "--wavenumber", has_waves);
-  note_unused(parameters.viscosity.has_value(), "--viscosity",
+  note_unused(parameters.wavenumber.has_value(), spelling_of(Setting::wavenumber), has_waves);
+  note_unused(parameters.viscosity.has_value(), spelling_of(Setting::viscosity),
               [](Pde pde) { return pde == Pde::stokes; });
-  note_unused(parameters.power || parameters.offset, "--power or --offset",
+  note_unused(parameters.power || parameters.offset,
+              fmt::format("{} or {}", Setting::power, Setting::offset),
               [](Pde pde) { return pde == Pde::none; });
 }
 

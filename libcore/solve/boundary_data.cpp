@@ -23,13 +23,13 @@ void require_side(const Body& geometry, const Vectors& points, Side side, const 
   if (first == sides.end()) return;
   throw InputError(
       "{} of {} {}s are on the wrong side: {} {} lies {} the boundary, and must lie {} it; move "
-      "them or change --side",
+      "them or change {}",
       std::count_if(sides.begin(), sides.end(), wrong), sides.size(), what, what,
       first - sides.begin() + 1,
       *first == 0  ? "on"
       : *first > 0 ? "outside"
                    : "inside",
-      side == Side::exterior ? "outside" : "inside");
+      side == Side::exterior ? "outside" : "inside", Setting::side);
 }
 
 BoundaryData data_of_sources(const Body& geometry, const Problem& problem,
@@ -54,7 +54,8 @@ BoundaryData data_of_sources(const Body& geometry, const Problem& problem,
 BoundaryData data_of_plane_wave(const Body& geometry, const Problem& problem,
                                 const Vec3& direction) {
   if (problem.pde != Pde::helmholtz || problem.side != Side::exterior) {
-    throw InputError("--plane-wave is for scattering, with --pde helmholtz and --side exterior");
+    throw InputError("{} is for scattering, with {} helmholtz and {} exterior", Setting::plane_wave,
+                     Setting::pde, Setting::side);
   }
   const Complex wavenumber = problem.kernel("slp", geometry.dimension()).wavenumber;
   return {scaled(-1, plane_wave(geometry, wavenumber, direction,
@@ -85,7 +86,8 @@ void check_compatibility(const Body& geometry, const Problem& problem, const Bou
       "incompatible {} data: the net flux through the boundary misses {} by {:.3g}, against a "
       "total of {:.3g}",
       stokes ? "Dirichlet" : "Neumann",
-      problem.side == Side::interior ? "0" : "minus --net-strength", defect, size);
+      problem.side == Side::interior ? "0" : fmt::format("minus {}", Setting::net_strength), defect,
+      size);
   if (defect > 1e-3 * size)
     throw InputError("{}; no solution exists until that is removed", message);
   if (defect > 1e-8 * size) warn("{}; that part is ignored", message);

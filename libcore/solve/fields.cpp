@@ -19,7 +19,8 @@ Field source_field(const Kernel& kernel, const PointSources& sources, const Clou
 
 Field plane_wave(const Body& geometry, Complex wavenumber, const Vec3& direction,
                  bool normal_derivative) {
-  if (!(length(direction) > 0)) throw InputError("--plane-wave needs a direction that is not zero");
+  if (!(length(direction) > 0))
+    throw InputError("{} needs a direction that is not zero", Setting::plane_wave);
   const Vec3 unit = (1 / length(direction)) * direction;
   const Complex rate = Complex(0, 1) * wavenumber;
   Field field(geometry.nodes());

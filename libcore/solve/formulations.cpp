@@ -237,8 +237,8 @@ Formulation chosen_formulation(const Problem& problem, int dimension) {
   for (const Formulation formulation : suitable) {
     if (names.emplace_back(formulation_name(formulation)) == name) return formulation;
   }
-  throw InputError("--formulation {} does not suit this problem; choose from {}", excerpt(name),
-                   join(names));
+  throw InputError("{} {} does not suit this problem; choose from {}", Setting::formulation,
+                   excerpt(name), join(names));
 }
 
 Equation make_equation(const Body& geometry, const Problem& problem, const BoundaryData& data,

@@ -101,8 +101,9 @@ GmresResult gmres(const LinearMap& apply, const Field& right_side, const GmresSe
     if (singular || result.iterations >= settings.max_iterations) {
       throw NotReached(
           "GMRES did not converge: the residual is {:.1e} after {} iterations, above the tolerance "
-          "{:g}; raise --max-iterations or --tolerance, or try another --formulation",
-          result.residual, result.iterations, settings.tolerance);
+          "{:g}; raise {} or {}, or try another {}",
+          result.residual, result.iterations, settings.tolerance, Setting::max_iterations,
+          Setting::tolerance, Setting::formulation);
     }
   }
   view(result.solution) *= scale;

@@ -15,7 +15,8 @@ Solution solve(const Body& geometry, const Problem& problem, const BoundaryData&
   if (first_non_finite(data.values) >= 0)
     throw NotReached("the boundary data overflow double precision; rescale the problem");
   if (!data.net_strength.empty() && !problem.may_grow(geometry.dimension())) {
-    throw InputError("--net-strength is for Laplace and Stokes problems outside a curve");
+    throw InputError("{} is for Laplace and Stokes problems outside a curve",
+                     Setting::net_strength);
   }
   Solution solution;
   solution.formulation = formulation_name(chosen_formulation(problem, geometry.dimension()));

@@ -65,8 +65,8 @@ KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targe
       target_order_(every(1, targets_.cloud.size())) {
   const Kernel& kernel = group_.first();
   if (settings.summation == Summation::fast && !has_fast_sum(kernel)) {
-    throw InputError("{} has no fast sum{}; use --summation auto or direct", kernel.name,
-                     kernel.dimension == 2 ? " on curves" : "");
+    throw InputError("{} has no fast sum{}; use {} auto or direct", kernel.name,
+                     kernel.dimension == 2 ? " on curves" : "", Setting::summation);
   }
   if (kernel.signature.target_normal && targets_.cloud.normals.size() != targets_.cloud.size()) {
     throw InputError(

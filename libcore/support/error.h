@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/setting.h"
+
 #include <fmt/core.h>
 
 #include <stdexcept>

@@ -43,10 +43,10 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
       derivative_weights(line_weights({LineSingularity::cauchy}, limits::kHalfWidth)) {
   const Index nodes = request.body->nodes();
   if (alternating && nodes % 2 != 0)
-    throw InputError("--scheme alternating needs an even N, and N is {}", nodes);
+    throw InputError("{} alternating needs an even N, and N is {}", Setting::scheme, nodes);
   if (alternating && nodes * nodes > limits::kDenseEntries) {
-    throw InputError("--scheme alternating is dense, and N = {} is above the limit of {} entries",
-                     nodes, limits::kDenseEntries);
+    throw InputError("{} alternating is dense, and N = {} is above the limit of {} entries",
+                     Setting::scheme, nodes, limits::kDenseEntries);
   }
   for (const Kernel& kernel : request.kernels) {
     const bool dense = alternating && kernel.hypersingular();
