@@ -76,6 +76,21 @@ Shape wobbly_torus(const Values& values) {
 
 Shape torus(const Values& radii) { return wobbly_torus({radii[0], radii[1], 0, 0, 0}); }
 
+// A rotating ellipse on a helical axis. The modes with m = 2 pinch it into a bean, whose tips are
+// ridges with a curvature of up to 56. The cross-sections do not depend on the number of periods.
+Shape stellarator(const Values& values) {
+  require(whole(values[0]) && values[0] >= 1 && values[0] <= 100,
+          "a whole number of periods from 1 to 100");
+  return toroidal_boundary({{.n = 0, .m = 0, .r_cos = 5},
+                            {.n = 1, .m = 0, .r_cos = 0.3, .z_sin = -0.2},
+                            {.n = 0, .m = 1, .r_cos = 0.5, .z_sin = 0.6},
+                            {.n = 1, .m = 1, .r_cos = -0.24, .z_sin = 0.24},
+                            {.n = 0, .m = 2, .r_cos = 0.05, .z_sin = 0.05},
+                            {.n = 1, .m = 2, .r_cos = 0.11, .z_sin = 0.11},
+                            {.n = 2, .m = 2, .r_cos = 0.06, .z_sin = -0.06}},
+                           static_cast<int>(values[0]));
+}
+
 // (u, v, 0) plus terms of degrees 1 to 4, with coefficients uniform in +-0.08 for x and y, which
 // keeps the Jacobian away from zero, and in +-0.5 for z.
 Shape quartic_patch(const Values& values) {
@@ -119,6 +134,7 @@ const std::vector<CatalogueEntry>& shape_catalogue() {
        "closed surface",
        {{"major", 1}, {"minor", 0.5}, {"amplitude", 0.2}, {"m", 3}, {"n", 2}},
        wobbly_torus},
+      {"stellarator", "closed surface", {{"periods", 5}}, stellarator},
       {"quartic-patch", "open surface", {{"seed", 1}}, quartic_patch}};
   return entries;
 }
