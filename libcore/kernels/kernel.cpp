@@ -147,6 +147,18 @@ std::vector<std::string> kernel_names(int dimension) {
   return names;
 }
 
+std::vector<std::string> kernel_names(int dimension, Pde pde) {
+  std::vector<std::string> names;
+  for (const Kernel& kernel : known_kernels(dimension)) {
+    if (kernel.signature.pde == pde) names.push_back(kernel.name);
+  }
+  return names;
+}
+
+Pde pde_of_kernel(const std::string& name) {
+  return known_kernels(3)[choose(kernel_names(3), name, "kernel")].signature.pde;
+}
+
 std::vector<Kernel> make_kernels(const std::vector<std::string>& names, int dimension,
                                  const KernelParameters& parameters) {
   std::vector<Kernel> kernels;

@@ -61,6 +61,11 @@ Complex wavenumber_of(std::span<const Kernel> kernels);
 /// In the order of Pde.
 const std::vector<std::string>& pde_names();
 std::vector<std::string> kernel_names(int dimension);
+/// Those of one PDE.
+std::vector<std::string> kernel_names(int dimension, Pde pde);
+
+/// Refuses an unknown name.
+Pde pde_of_kernel(const std::string& name);
 
 /// The distinct (p, q) among the terms of a surface kernel other than `power`.
 std::vector<Singularity> kernel_singularities(const std::string& name);
