@@ -22,8 +22,10 @@ SparseRows read_correction(const std::string& path, const Body& geometry, const 
                      reader.shape().rows, reader.shape().columns, kernel.name, rows, columns);
   }
   const Comments& found = reader.comments();
-  if (std::any_of(found.begin(), found.end(), Shard::from_comment))
-    throw InputError("{} is one shard; join the shards with correct-matrix --merge", input.name());
+  if (std::any_of(found.begin(), found.end(), Shard::from_comment)) {
+    throw InputError("{} is one shard; join the shards with correct-matrix {}", input.name(),
+                     Setting::merge);
+  }
   for (const std::string& expected : operator_comments(geometry, kernel, false)) {
     const std::string key = expected.substr(0, expected.find(' ') + 1);
     const auto given = std::find_if(found.begin(), found.end(), [&](const std::string& comment) {

@@ -34,8 +34,10 @@ std::vector<StudyRow> collect_rows(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     Input input(path);
     RecordReader(input, {"sweep", "row", "rows"}).for_each([&](const Record& record) {
-      if (!record.has("sweep"))
-        throw InputError("this row is not from a command that convergence --jobs printed");
+      if (!record.has("sweep")) {
+        throw InputError("this row is not from a command that convergence {} printed",
+                         Setting::jobs);
+      }
       const Index rows = record.integer("rows", 1, limits::kNodes);
       const JobMark mark{record.text("sweep"), record.integer("row", 1, rows), rows};
       if (!first) first = mark;

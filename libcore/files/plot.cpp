@@ -55,11 +55,11 @@ std::string literal(std::string_view text) {
 std::string terminal_for(const std::string& path) {
   const std::string ending = lower_case(std::filesystem::path(path).extension().string());
   if (ending != ".svg" && ending != ".png")
-    throw InputError("--plot {} must end in .svg or .png", excerpt(path));
+    throw InputError("{} {} must end in .svg or .png", Setting::plot, excerpt(path));
   std::string terminal = ending == ".svg" ? "svg" : "pngcairo";
   if (!run_gnuplot("set terminal " + terminal + "\n")) {
-    throw InputError(
-        "--plot needs gnuplot, which is not on the PATH; install the package gnuplot-nox");
+    throw InputError("{} needs gnuplot, which is not on the PATH; install the package gnuplot-nox",
+                     Setting::plot);
   }
   return terminal;
 }

@@ -26,15 +26,15 @@ Samples read_point_table(Input& input, const TableLayout& layout) {
   const bool flat =
       std::all_of(points.axis[2].begin(), points.axis[2].end(), [](double z) { return z == 0; });
   if (!layout.grid && !flat) {
-    throw InputError("{} holds x,y,z points; give their layout with discretize --grid NUxNV",
-                     input.name());
+    throw InputError("{} holds x,y,z points; give their layout with discretize {} NUxNV",
+                     input.name(), Setting::grid);
   }
   if (!layout.grid) return {{2, points.size(), 1, !layout.open, {}}, points, {}};
   if (table.columns != 3 || layout.grid->nu * layout.grid->nv != points.size()) {
     throw InputError(
-        "{} has {} points of {} numbers, which does not fit --grid {}; a surface needs NUxNV "
+        "{} has {} points of {} numbers, which does not fit {} {}; a surface needs NUxNV "
         "points of 3",
-        input.name(), points.size(), table.columns, layout.grid->text());
+        input.name(), points.size(), table.columns, Setting::grid, layout.grid->text());
   }
   return {{3, layout.grid->nu, layout.grid->nv, !layout.open, {}}, points, {}};
 }
@@ -48,8 +48,10 @@ Body read_samples(Input& input, const TableLayout& layout) {
     const bool json = !is_npy(input) && find_json(input);
     const std::string_view start = input.peek(4096);
     const bool document = json && start.find('{') < start.find('[');
-    if (document && (layout.grid || layout.open))
-      throw InputError("--grid and --open are for tables; {} has its own size", input.name());
+    if (document && (layout.grid || layout.open)) {
+      throw InputError("{} and {} are for tables; {} has its own size", Setting::grid,
+                       Setting::open, input.name());
+    }
     samples = document ? read_geometry_json(input) : read_point_table(input, layout);
   }
   return located([&] { return input.name(); }, [&] { return Body(std::move(samples)); });
@@ -66,8 +68,8 @@ Shape read_shape(Input& input, const TableLayout& layout) {
 Body read_geometry(const std::string& path) {
   Input input(path);
   if (is_vmec(input) || is_focus(input)) {
-    throw InputError("{} is a Fourier boundary; put it on a grid with discretize --file first",
-                     input.name());
+    throw InputError("{} is a Fourier boundary; put it on a grid with discretize {} first",
+                     input.name(), Setting::file);
   }
   Body geometry = read_samples(input, {});
   warn_if_unresolved(geometry);

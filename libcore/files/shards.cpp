@@ -43,8 +43,8 @@ Range rows_of(const ShardFile& file) {
 ShardFile read_header(const std::string& path) {
   Input input(path);
   if (!std::filesystem::is_regular_file(path)) {
-    throw InputError("{} is not a regular file; --merge reads each shard more than once",
-                     input.name());
+    throw InputError("{} is not a regular file; {} reads each shard more than once", input.name(),
+                     Setting::merge);
   }
   const MatrixMarketReader reader(input);
   ShardFile file{path, {0, 0}, reader.shape(), {}, {}};
@@ -56,7 +56,7 @@ ShardFile read_header(const std::string& path) {
               if (!shard) file.comments.push_back(comment);
             }
             if (file.shard.count == 0)
-              throw InputError("this is not a shard from correct-matrix --shard");
+              throw InputError("this is not a shard from correct-matrix {}", Setting::shard);
             file.rows = rows_of(file);
           });
   return file;
@@ -148,7 +148,7 @@ std::optional<Shard> Shard::from_comment(const std::string& comment) {
 std::string Shard::comment() const { return fmt::format("{}{}/{}", kKey, number, count); }
 
 void merge_shards(const std::vector<std::string>& paths, MatrixFormat format, Output& output) {
-  if (paths.empty()) throw InputError("--merge needs the shards' files");
+  if (paths.empty()) throw InputError("{} needs the shards' files", Setting::merge);
   const std::vector<ShardFile> files = read_headers(paths);
   parallel_in_order(
       std::ssize(files), [&](Index k) { for_each_block(files[k], [](const SparseRows&) {}); },

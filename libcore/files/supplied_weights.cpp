@@ -18,9 +18,9 @@ void check_form(const Record& record, const Body& geometry, Index node) {
                           std::abs(given.F - form.F) / std::sqrt(form.E * form.G);
   if (!(mismatch < 1e-9)) {
     throw InputError(
-        "E, F, G are not those of {}; the records must be in node order, from discretize --format "
+        "E, F, G are not those of {}; the records must be in node order, from discretize {} "
         "jsonl of this geometry",
-        geometry.grid().describe(node));
+        geometry.grid().describe(node), Setting::format);
   }
 }
 
@@ -60,8 +60,10 @@ SuppliedWeights read_supplied_weights(Input& input, const Body& geometry,
     const std::size_t k =
         std::find(wanted.begin(), wanted.end(), choice.singularity) - wanted.begin();
     if (k == wanted.size()) return;
-    if (surface_order(choice.order) != order)
-      throw InputError("the weights have order {}, and --order is {}", choice.order, order);
+    if (surface_order(choice.order) != order) {
+      throw InputError("the weights have order {}, and {} is {}", choice.order, Setting::order,
+                       order);
+    }
     if (counts[k] == geometry.nodes())
       throw InputError("more records than the geometry's {} nodes", geometry.nodes());
     check_form(record, geometry, counts[k]++);
@@ -71,8 +73,9 @@ SuppliedWeights read_supplied_weights(Input& input, const Body& geometry,
     if (counts[k] == geometry.nodes()) continue;
     throw InputError(
         "{} has {} records with power {} and offset {}, and the geometry has {} nodes; make them "
-        "with stencil-weights --kernel",
-        input.name(), counts[k], wanted[k].power, wanted[k].offset, geometry.nodes());
+        "with stencil-weights {}",
+        input.name(), counts[k], wanted[k].power, wanted[k].offset, geometry.nodes(),
+        Setting::kernel);
   }
   return supplied;
 }

@@ -95,9 +95,9 @@ WeightTables::WeightTables(std::string name) : name_(std::move(name)) {
       std::isalpha(static_cast<unsigned char>(name_[0])) == 0 ||
       !std::all_of(name_.begin(), name_.end(), allowed)) {
     throw InputError(
-        "--name {} is not an identifier; use a letter, then at most 23 letters, digits and "
+        "{} {} is not an identifier; use a letter, then at most 23 letters, digits and "
         "underscores",
-        excerpt(name_));
+        Setting::name, excerpt(name_));
   }
 }
 
@@ -131,9 +131,8 @@ void WeightTables::write_matrix_market(Output& output) const {
   require_weights();
   if (tables_.size() > 1) {
     throw InputError(
-        "--format mtx holds one rule, and the records have {}; use --power and --offset, or "
-        "another format",
-        tables_.size());
+        "{} mtx holds one rule, and the records have {}; use {} and {}, or another format",
+        Setting::format, tables_.size(), Setting::power, Setting::offset);
   }
   const Table& table = tables_.front();
   const bool line = table.columns.size() == 2;

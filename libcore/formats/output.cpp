@@ -122,8 +122,10 @@ Output::~Output() {
 void Output::fail() const { throw NotReached("cannot write {}: {}", name_, std::strerror(errno)); }
 
 void Output::require_binary(const std::string& format) const {
-  if (isatty(descriptor_) != 0)
-    throw InputError("{} is binary and will not be printed on a terminal; give -o FILE", format);
+  if (isatty(descriptor_) != 0) {
+    throw InputError("{} is binary and will not be printed on a terminal; give {} FILE", format,
+                     Setting::output);
+  }
 }
 
 void Output::send(std::string_view bytes) {

@@ -138,8 +138,8 @@ void RecordWriter::write(const Encoded& encoded) {
     if (columns_.empty()) {
       for (const auto& [name, cell] : row) {
         if (!columns_.try_emplace(name, line.size()).second) {
-          throw InputError("two fields would share the CSV column {}; use --format jsonl",
-                           excerpt(name));
+          throw InputError("two fields would share the CSV column {}; use {} jsonl", excerpt(name),
+                           Setting::format);
         }
         line.push_back(csv_cell(name));
       }
@@ -149,9 +149,8 @@ void RecordWriter::write(const Encoded& encoded) {
     for (const auto& [name, cell] : row) {
       const auto column = columns_.find(name);
       if (column == columns_.end()) {
-        throw InputError(
-            "the first record had no {}, so CSV has no column for it; use --format jsonl",
-            excerpt(name));
+        throw InputError("the first record had no {}, so CSV has no column for it; use {} jsonl",
+                         excerpt(name), Setting::format);
       }
       line[column->second] = cell;
     }
@@ -186,7 +185,8 @@ void process_records(Input& input, Output& output, const RecordWork& work) {
     total += batch.size();
     progress.show(input.fraction_read(), fmt::format("{} done", total));
   }
-  if (total == 0) throw InputError("{} has no records; give some, or --form E,F,G", input.name());
+  if (total == 0)
+    throw InputError("{} has no records; give some, or {} E,F,G", input.name(), Setting::form);
 }
 
 }  // namespace zq

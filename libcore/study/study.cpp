@@ -103,7 +103,7 @@ std::vector<StudyRow> Study::blank_rows() const {
 void Study::check() const {
   const int dimension = shape->dimension();
   if (kind != StudyKind::self && !shape->periodic())
-    throw InputError("an open patch has no inside; use --problem self");
+    throw InputError("an open patch has no inside; use {} self", Setting::problem);
   for (const StudyCase& each : cases_of(*this))
     std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
   for (const Size size : sizes) {

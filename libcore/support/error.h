@@ -27,7 +27,7 @@ using NotReached = Error<1>;
 /// Bad usage or bad input.
 using InputError = Error<2>;
 
-/// Runs `work`, and puts `place()` (a file, line or flag) in front of any error from it.
+/// Runs `work`, and puts `place()` (a file, line or setting) in front of any error from it.
 template <class Place, class Work>
 auto located(const Place& place, const Work& work) {
   try {

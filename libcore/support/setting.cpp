@@ -7,20 +7,25 @@ namespace {
 
 /// In the order of Setting.
 constexpr std::array kNames{
-    "digits",  "formulation", "max_iterations", "net_strength", "offset", "order",
-    "pde",     "plane_wave",  "power",          "scheme",       "side",   "summation",
-    "targets", "tolerance",   "viscosity",      "wavenumber"};
+    "adaptive",     "digits",     "file",          "form",           "format",  "formulation",
+    "grid",         "jobs",       "kernel",        "max_iterations", "merge",   "name",
+    "net_strength", "offset",     "open",          "order",          "orders",  "output",
+    "pde",          "plane_wave", "plot",          "power",          "problem", "scheme",
+    "schemes",      "set",        "shape",         "shard",          "side",    "sizes",
+    "sources",      "stride",     "sum_tolerance", "summation",      "targets", "tolerance",
+    "viscosity",    "wavenumber"};
 static_assert(kNames.size() == static_cast<std::size_t>(Setting::wavenumber) + 1);
 
 std::string (*current_spelling)(std::string) = nullptr;
 
 }  // namespace
 
+std::string name_of(Setting setting) { return kNames[static_cast<int>(setting)]; }
+
 void spell_settings_with(std::string (*spelling)(std::string)) { current_spelling = spelling; }
 
 std::string spelling_of(Setting setting) {
-  const std::string name = kNames[static_cast<int>(setting)];
-  return current_spelling != nullptr ? current_spelling(name) : name;
+  return current_spelling != nullptr ? current_spelling(name_of(setting)) : name_of(setting);
 }
 
 }  // namespace zq

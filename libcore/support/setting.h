@@ -9,23 +9,48 @@ namespace zq {
 /// A choice that is the user's to make. A message takes it as an argument, and the program says
 /// how its users spell it.
 enum class Setting {
+  adaptive,
   digits,
+  file,
+  form,
+  format,
   formulation,
+  grid,
+  jobs,
+  kernel,
   max_iterations,
+  merge,
+  name,
   net_strength,
   offset,
+  open,
   order,
+  orders,
+  output,
   pde,
   plane_wave,
+  plot,
   power,
+  problem,
   scheme,
+  schemes,
+  set,
+  shape,
+  shard,
   side,
+  sizes,
+  sources,
+  stride,
+  sum_tolerance,
   summation,
   targets,
   tolerance,
   viscosity,
   wavenumber,
 };
+
+/// The enumerator's name.
+std::string name_of(Setting setting);
 
 /// Installs the spelling, which gets the enumerator's name. Without one, that name is printed.
 void spell_settings_with(std::string (*spelling)(std::string name));

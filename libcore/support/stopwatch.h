@@ -11,7 +11,7 @@ class Stopwatch {
   double start_;
 };
 
-/// The parts of a run that --stats reports. What is neither reading nor writing is computing.
+/// The parts of a run that are timed apart. What is neither reading nor writing is computing.
 enum class Phase { read, write };
 
 /// Adds its lifetime to a phase. Inside a parallel loop it adds this thread's share of the wall
