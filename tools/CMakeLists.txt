@@ -1,7 +1,12 @@
 find_package(CLI11 2.1 REQUIRED)
 
+# What epstein, wigner and stencil-weights compute for a record. The fuzzers link it too.
+add_library(filters STATIC filters/zeta_fields.cpp)
+target_include_directories(filters PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(filters PUBLIC core)
+
 add_library(command STATIC common/main.cpp common/help.cpp common/options.cpp common/filter.cpp)
-target_link_libraries(command PUBLIC core PRIVATE CLI11::CLI11)
+target_link_libraries(command PUBLIC filters core PRIVATE CLI11::CLI11)
 
 foreach(tool IN LISTS ZETAQUAD_TOOLS)
   string(REPLACE "-" "_" source ${tool})

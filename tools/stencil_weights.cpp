@@ -1,7 +1,8 @@
 #include "common/filter.h"
 #include "common/options.h"
 #include "files/weight_tables.h"
-#include "files/zeta_records.h"
+#include "filters/zeta_fields.h"
+#include "rules/line_rule.h"
 #include "support/limits.h"
 
 namespace zq {

@@ -1,6 +1,6 @@
 #include "common/filter.h"
 #include "common/options.h"
-#include "files/zeta_records.h"
+#include "filters/zeta_fields.h"
 #include "support/limits.h"
 
 namespace zq {

@@ -1,5 +1,5 @@
 add_library(fuzz-parsers OBJECT parsers.cpp)
-target_link_libraries(fuzz-parsers PUBLIC core)
+target_link_libraries(fuzz-parsers PUBLIC filters core)
 
 add_custom_target(fuzzers)
 foreach(parser IN LISTS ZETAQUAD_PARSERS)

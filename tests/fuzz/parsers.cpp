@@ -9,7 +9,7 @@
 #include "files/experiment.h"
 #include "files/shape_file.h"
 #include "files/shards.h"
-#include "files/zeta_records.h"
+#include "filters/zeta_fields.h"
 #include "formats/array.h"
 #include "formats/matrix_market.h"
 #include "formats/npy.h"

@@ -1,6 +1,7 @@
 #include "files/zeta_records.h"
 #include "helpers.h"
 #include "rules/differences.h"
+#include "rules/line_rule.h"
 
 namespace zq::test {
 namespace {
