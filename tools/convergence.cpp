@@ -2,6 +2,7 @@
 
 #include "common/options.h"
 #include "files/experiment.h"
+#include "files/flag_groups.h"
 #include "files/jobs.h"
 #include "files/plot.h"
 #include "files/study_rows.h"
@@ -17,22 +18,12 @@ namespace {
 /// The studies of the experiment file, or the one of the flags. Flags override the file.
 Experiment experiment_of(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
-  Experiment experiment{"", {Settings()}};
-  if (!invocation.operands.empty() || !flags.has("--problem")) {
-    const std::string path = find_experiment(invocation.input_path());
-    Input input(path);
-    experiment =
-        read_experiment(input, std::filesystem::path(path).parent_path(), flags.has("--quick"));
-  }
-  for (Settings& study : experiment.studies) {
-    if (flags.has("--file") || flags.has("--shape")) {
-      for (const char* flag : {"--shape", "--set", "--file", "--grid", "--open"}) study.erase(flag);
-    }
-    for (const std::string& flag : study_flags()) {
-      if (flags.has(flag)) study.set(flag, flags.all().at(flag));
-    }
-  }
-  return experiment;
+  const Choices choices = choices_of(flags);
+  if (invocation.operands.empty() && choices.problem) return {.title = "", .studies = {choices}};
+  const std::string path = find_experiment(invocation.input_path());
+  Input input(path);
+  return read_experiment(input, std::filesystem::path(path).parent_path(), flags.has("--quick"),
+                         choices);
 }
 
 void print_jobs(const Invocation& invocation, Index count, Output& output) {
@@ -62,7 +53,7 @@ void run_cases(const Invocation& invocation, const Experiment& experiment, RowFo
                SeriesBook& book, Output& output) {
   const Settings& flags = invocation.flags;
   Sweep sweep;
-  for (const Settings& settings : experiment.studies) sweep.add(make_study(settings));
+  for (const Choices& choices : experiment.studies) sweep.add(make_study(choices));
   if (flags.has("--check") && !sweep.has_orders())
     throw InputError("--check needs at least two --sizes");
   const bool split = flags.has("--jobs") || flags.has("--case");
@@ -83,7 +74,7 @@ void run_cases(const Invocation& invocation, const Experiment& experiment, RowFo
 }
 
 void collect(const Invocation& invocation, RowFormat format, SeriesBook& book, Output& output) {
-  invocation.flags.forbid(study_flags(), "with --collect");
+  invocation.flags.forbid(choice_flags(), "with --collect");
   invocation.flags.forbid({"--jobs", "--case", "--quick"}, "with --collect");
   std::vector<StudyRow> rows = collect_rows(
       invocation.operands.empty() ? std::vector<std::string>{"-"} : invocation.operands);

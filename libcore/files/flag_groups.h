@@ -1,23 +1,26 @@
 #pragma once
 
+#include "files/choices.h"
 #include "files/settings.h"
-#include "geometry/shape.h"
-#include "solve/solve.h"
 
 // Groups of flags that several tools share.
 namespace zq {
 
-KernelParameters kernel_parameters(const Settings& settings);
-CorrectionSettings correction_settings(const Settings& settings, Scheme default_scheme);
-SolveSettings solve_settings(const Settings& settings);
+/// The flags that have a field in Choices.
+std::vector<std::string> choice_flags();
+Choices choices_of(const Settings& flags);
+
+KernelParameters kernel_parameters(const Settings& flags);
+CorrectionSettings correction_settings(const Settings& flags, Scheme default_scheme);
+SolveSettings solve_settings(const Settings& flags);
 
 /// All but the boundary condition.
-Problem problem_settings(const Settings& settings);
+Problem problem_settings(const Settings& flags);
 
 /// --plane-wave as a vector, or in the plane also as an angle in radians.
-Vec3 plane_wave_direction(const Settings& settings, int dimension);
+Vec3 plane_wave_direction(const Settings& flags, int dimension);
 
 /// From --shape with --set, or from --file with --grid and --open.
-Shape shape_settings(const Settings& settings);
+Shape shape_settings(const Settings& flags);
 
 }  // namespace zq

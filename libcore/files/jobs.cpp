@@ -5,22 +5,23 @@
 #include "formats/bytes.h"
 #include "support/error.h"
 #include "support/limits.h"
-#include "support/messages.h"
 
 namespace zq {
 
-std::string sweep_checksum(const std::vector<Settings>& studies) {
+std::string sweep_checksum(const std::vector<Choices>& studies) {
   std::uint32_t sum = 0;
-  for (const Settings& study : studies) {
-    for (const auto& [flag, values] : study.all()) {
+  for (const Choices& study : studies) {
+    for (const Setting setting : Choices::settings()) {
+      const std::optional<std::string> text = study.text(setting);
+      if (!text) continue;
       // Machines may keep the same file in different places, so its content counts instead.
-      if (flag != "--file" && flag != "--sources") {
-        sum = checksum(flag + "=" + join(values) + "\n", sum);
+      if (setting != Setting::file && setting != Setting::sources) {
+        sum = checksum(name_of(setting) + "=" + *text + "\n", sum);
         continue;
       }
-      if (values[0] == "-")
-        throw InputError("jobs cannot share standard input; give {} a file", flag);
-      Input input(values[0]);
+      if (*text == "-")
+        throw InputError("jobs cannot share standard input; give {} a file", setting);
+      Input input(*text);
       for (std::string_view bytes; !(bytes = input.peek(1)).empty(); input.skip(bytes.size()))
         sum = checksum(bytes, sum);
     }

@@ -15,7 +15,6 @@ class Settings {
   void set(const std::string& flag, std::vector<std::string> values) {
     values_[flag] = std::move(values);
   }
-  void erase(const std::string& flag) { values_.erase(flag); }
   [[nodiscard]] const std::map<std::string, std::vector<std::string>>& all() const {
     return values_;
   }

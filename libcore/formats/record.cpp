@@ -1,5 +1,6 @@
 #include "formats/record.h"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "formats/json_text.h"
@@ -221,6 +222,16 @@ std::vector<Record> Record::children(std::string_view key) const {
   return in_field(key, [&] {
     return to_list(value, [](const Json& item) { return Record(to_object(item)); });
   });
+}
+
+bool Record::holds_object(std::string_view key) const { return field(key).is_object(); }
+
+std::vector<double> Record::plain_numbers(std::string_view key) const {
+  const Json& value = field(key);
+  if (value.is_number()) return {to_real(value)};
+  const auto is_number = [](const Json& item) { return item.is_number(); };
+  if (!value.is_array() || !std::all_of(value.begin(), value.end(), is_number)) return {};
+  return to_list(value, to_real);
 }
 
 std::vector<std::string> Record::words(std::string_view key) const {

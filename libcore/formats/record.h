@@ -38,8 +38,11 @@ class Record {
   [[nodiscard]] std::vector<std::vector<double>> real_lists(std::string_view key) const;
   [[nodiscard]] Record child(std::string_view key) const;
   [[nodiscard]] std::vector<Record> children(std::string_view key) const;
-  /// The field as the words of a command line: one for a single value, one for each item of a
-  /// list (with 'x' between the numbers of an inner list), and name=value for each of an object.
+  [[nodiscard]] bool holds_object(std::string_view key) const;
+  /// The field's number, or its list of numbers. Empty if it holds anything else.
+  [[nodiscard]] std::vector<double> plain_numbers(std::string_view key) const;
+  /// The field as words: one for a single value, one for each item of a list (with 'x' between the
+  /// numbers of an inner list), and name=value for each of an object.
   [[nodiscard]] std::vector<std::string> words(std::string_view key) const;
 
   /// Whole numbers print without a fraction.

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "files/choices.h"
+
+// The library's settings for a user's choices, with the defaults filled in.
+namespace zq {
+
+KernelParameters chosen_parameters(const Choices& choices);
+
+/// With the automatic scheme and its default order.
+SolveSettings chosen_solve_settings(const Choices& choices);
+
+/// All but the boundary condition.
+Problem chosen_problem(const Choices& choices);
+
+/// Of the plane wave, which must be among the choices.
+Vec3 chosen_direction(const Choices& choices, int dimension);
+
+/// The named shape, or else that in the file, or else that on standard input.
+Shape chosen_shape(const Choices& choices);
+
+}  // namespace zq
