@@ -5,7 +5,8 @@ add_library(filters STATIC filters/zeta_fields.cpp)
 target_include_directories(filters PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(filters PUBLIC core)
 
-add_library(command STATIC common/main.cpp common/help.cpp common/options.cpp common/filter.cpp)
+file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
+add_library(command STATIC ${common_sources})
 target_link_libraries(command PUBLIC filters core PRIVATE CLI11::CLI11)
 
 foreach(tool IN LISTS ZETAQUAD_TOOLS)

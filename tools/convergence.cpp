@@ -1,12 +1,12 @@
 #include <filesystem>
 
+#include "common/flag_groups.h"
 #include "common/options.h"
+#include "common/study_settings.h"
 #include "files/experiment.h"
-#include "files/flag_groups.h"
 #include "files/jobs.h"
 #include "files/plot.h"
 #include "files/study_rows.h"
-#include "files/study_settings.h"
 #include "formats/quoting.h"
 #include "study/sweep.h"
 #include "support/error.h"

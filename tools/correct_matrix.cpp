@@ -1,8 +1,8 @@
 #include <deque>
 
+#include "common/flag_groups.h"
 #include "common/options.h"
 #include "files/correction_export.h"
-#include "files/flag_groups.h"
 #include "files/shape_file.h"
 #include "files/supplied_weights.h"
 #include "support/error.h"

@@ -1,7 +1,7 @@
 #include <filesystem>
 
+#include "common/flag_groups.h"
 #include "common/options.h"
-#include "files/flag_groups.h"
 #include "files/geometry_json.h"
 #include "files/node_report.h"
 #include "files/vts.h"

@@ -1,5 +1,5 @@
+#include "common/flag_groups.h"
 #include "common/options.h"
-#include "files/flag_groups.h"
 #include "files/results.h"
 #include "files/shape_file.h"
 #include "files/vector_files.h"

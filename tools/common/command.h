@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "files/settings.h"
 #include "formats/output.h"
+#include "settings.h"
 
 namespace zq {
 

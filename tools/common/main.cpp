@@ -1,5 +1,5 @@
 // The main that all tools share. CLI11 only splits the command line; every value stays text until
-// files/settings.h reads it, since CLI11's own conversions accept NaN and octal numbers.
+// common/settings.h reads it, since CLI11's own conversions accept NaN and octal numbers.
 #include <sys/resource.h>
 #include <unistd.h>
 

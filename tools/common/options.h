@@ -2,7 +2,7 @@
 
 #include "command.h"
 
-// Options that several tools share; files/flag_groups.h reads them.
+// Options that several tools share; common/flag_groups.h reads them.
 namespace zq {
 
 Options common_options();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "files/choices.h"
-#include "files/settings.h"
+#include "settings.h"
 
 // Groups of flags that several tools share.
 namespace zq {

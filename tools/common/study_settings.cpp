@@ -1,6 +1,6 @@
-#include "files/study_settings.h"
+#include "study_settings.h"
 
-#include "files/chosen.h"
+#include "chosen.h"
 #include "files/vector_files.h"
 #include "support/error.h"
 #include "support/messages.h"

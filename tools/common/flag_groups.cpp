@@ -1,6 +1,6 @@
-#include "files/flag_groups.h"
+#include "flag_groups.h"
 
-#include "files/chosen.h"
+#include "chosen.h"
 #include "support/limits.h"
 
 namespace zq {

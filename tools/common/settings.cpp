@@ -1,4 +1,4 @@
-#include "files/settings.h"
+#include "settings.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,4 +1,4 @@
-#include "files/chosen.h"
+#include "chosen.h"
 
 #include "files/shape_file.h"
 #include "support/error.h"
