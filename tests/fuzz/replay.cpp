@@ -7,7 +7,7 @@
 
 #include "parsers.h"
 
-TEST_SUITE("io") {
+TEST_SUITE("files") {
   TEST_CASE("the fuzzers' corpus") {
     int count = 0;
     for (const auto& entry :

@@ -1,0 +1,57 @@
+#include "files/shape_file.h"
+#include "helpers.h"
+
+namespace zq::test {
+namespace {
+
+Shape shape_of(const std::string& text) {
+  Input input("file", text);
+  return read_shape(input);
+}
+
+}  // namespace
+
+TEST_SUITE("files") {
+  TEST_CASE("a namelist in every spelling") {
+    Input input(ZETAQUAD_TEST_DATA "/input.spellings");
+    const CapturedWarnings warnings;
+    const Body geometry = read_shape(input).discretize({40, 20});
+    CHECK(warnings.messages().empty());
+    const double phi = 2 * kPi * 7 / 40;
+    const double theta = 2 * kPi * 3 / 20;
+    const double r =
+        4 + std::cos(theta) - 0.25 * std::cos(theta - 3 * phi) + 0.125 * std::sin(3 * phi);
+    const double z =
+        std::sin(theta) + 0.25 * std::sin(theta - 3 * phi) + 0.0625 * std::cos(2 * theta);
+    CHECK(length(geometry.points()[7 + 40 * 3] - Vec3{r * std::cos(phi), r * std::sin(phi), z}) <
+          1e-14);
+  }
+
+  TEST_CASE("boundary files that lose something say so") {
+    const CapturedWarnings warnings;
+    shape_of("&INDATA MPOL=1 RBC(0,0)=3 RBC(0,1)=1 ZBS(0,1)=1 RBS(0,1)=0.1 /");
+    CHECK(mentions(warnings.messages().at(0), "LASYM"));
+    CHECK(mentions(warnings.messages().at(1), "MPOL"));
+    CHECK(mentions(refusal([] { shape_of("&INDATA RBC(0,0)=3\n"); }), "truncated"));
+    CHECK(mentions(refusal([] { shape_of("&INDATA\nRBC(0,0)=1/2 /"); }), "fraction"));
+    CHECK(mentions(refusal([] { shape_of("&INDATA\n\nRBC(0:1,0)=1 2 3 /"); }), "line 3"));
+    const std::string focus = "#bmn\n2 3 0\n#-\n# n m\n0 0 3 0 0 0\n";
+    CHECK(mismatch(shape_of(focus + "0 1 1 0 0 1\n").discretize({16, 8}).enclosed(),
+                   6 * kPi * kPi) < 1e-14);
+    CHECK(mentions(refusal([&] { shape_of(focus); }), "truncated"));
+  }
+
+  TEST_CASE("geometry documents are checked") {
+    const std::string square = R"("points": [[1,0],[0,1],[-1,0],[0,-1]])";
+    CHECK(mismatch(
+              shape_of("{" + square + R"(, "note": {"size": [1]}})").discretize({20, 0}).measure(),
+              2 * kPi) < 1e-14);
+    CHECK(mentions(refusal([&] { shape_of(R"({"version": 2, )" + square + "}"); }), "version 2"));
+    CHECK(mentions(refusal([&] { shape_of(R"({"size": [5], )" + square + "}"); }), "needs 5"));
+    CHECK(mentions(refusal([&] { shape_of(R"({"du": [[0,1]], )" + square + "}"); }), "'du'"));
+    CHECK(mentions(refusal([&] { shape_of(R"({"points": [[1,0],[0,1,2]]})"); }), "entry 1"));
+    CHECK(mentions(refusal([&] { shape_of(R"({"size": [1000000, 1000000])"); }), "limit"));
+  }
+}
+
+}  // namespace zq::test
