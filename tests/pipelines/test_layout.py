@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from support import ROOT
 
 LAYERS = (
@@ -16,3 +17,16 @@ def test_folders_depend_one_way_only():
             assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= set(
                 LAYERS[: depth + 1]
             ), path
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_the_library_names_no_flag(layer):
+    """A message takes a Setting, which the tools spell. Strings and comments both count."""
+    flag = re.compile(r"(?<![\w-])--[a-z]|(?<![\w)\]])-[a-z] [A-Z]+\b")
+    strings_and_comments = re.compile(r'"(?:\\.|[^"\\])*"|//.*')
+    assert not [
+        f"{path.name}: {line.strip()}"
+        for path in (ROOT / "libcore" / layer).rglob("*.*")
+        for line in path.read_text().splitlines()
+        if any(flag.search(text) for text in strings_and_comments.findall(line))
+    ]
