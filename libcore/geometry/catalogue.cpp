@@ -77,17 +77,17 @@ Shape wobbly_torus(const Values& values) {
 Shape torus(const Values& radii) { return wobbly_torus({radii[0], radii[1], 0, 0, 0}); }
 
 // A rotating ellipse on a helical axis. The modes with m = 2 pinch it into a bean, whose tips are
-// ridges with a curvature of up to 56. The cross-sections do not depend on the number of periods.
+// ridges with a curvature of up to 60. The cross-sections do not depend on the number of periods.
 Shape stellarator(const Values& values) {
   require(whole(values[0]) && values[0] >= 1 && values[0] <= 100,
           "a whole number of periods from 1 to 100");
-  return toroidal_boundary({{.n = 0, .m = 0, .r_cos = 5},
+  return toroidal_boundary({{.n = 0, .m = 0, .r_cos = 4.5},
                             {.n = 1, .m = 0, .r_cos = 0.3, .z_sin = -0.2},
                             {.n = 0, .m = 1, .r_cos = 0.5, .z_sin = 0.6},
-                            {.n = 1, .m = 1, .r_cos = -0.24, .z_sin = 0.24},
+                            {.n = 1, .m = 1, .r_cos = -0.2, .z_sin = 0.2},
                             {.n = 0, .m = 2, .r_cos = 0.05, .z_sin = 0.05},
                             {.n = 1, .m = 2, .r_cos = 0.11, .z_sin = 0.11},
-                            {.n = 2, .m = 2, .r_cos = 0.06, .z_sin = -0.06}},
+                            {.n = 2, .m = 2, .r_cos = 0.08, .z_sin = -0.08}},
                            static_cast<int>(values[0]));
 }
 
