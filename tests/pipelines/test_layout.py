@@ -22,7 +22,7 @@ def test_folders_depend_one_way_only():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_the_library_names_no_flag(layer):
     """A message takes a Setting, which the tools spell. Strings and comments both count."""
-    flag = re.compile(r"(?<![\w-])--[a-z]|(?<![\w)\]])-[a-z] [A-Z]+\b")
+    flag = re.compile(r'(?<![\w-])--[a-z]|[\s"]-[a-z] [A-Z]+\b')
     strings_and_comments = re.compile(r'"(?:\\.|[^"\\])*"|//.*')
     assert not [
         f"{path.name}: {line.strip()}"
