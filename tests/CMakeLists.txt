@@ -34,5 +34,5 @@ foreach(file IN LISTS pipelines)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${file})
   add_test(NAME pipelines.${name} COMMAND ${ZETAQUAD_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
   set_tests_properties(pipelines.${name} PROPERTIES ENVIRONMENT ZETAQUAD_BUILD=${PROJECT_BINARY_DIR}
-                       LABELS ${name})
+                       LABELS ${name} SKIP_RETURN_CODE 77)
 endforeach()

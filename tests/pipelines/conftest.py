@@ -2,7 +2,18 @@ import os
 import subprocess
 
 import pytest
+
+pytest.register_assert_rewrite("support")
 from support import BUILD
+
+# tests/CMakeLists.txt has CTest report this status as a skip.
+ALL_SKIPPED = 77
+
+
+def pytest_sessionfinish(session, exitstatus):
+    outcomes = session.config.pluginmanager.get_plugin("terminalreporter").stats
+    if exitstatus == 0 and "skipped" in outcomes and "passed" not in outcomes:
+        session.exitstatus = ALL_SKIPPED
 
 
 @pytest.fixture

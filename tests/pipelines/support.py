@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import numpy as np
+import pytest
 import scipy.io
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -33,3 +34,19 @@ def mismatch(computed, exact):
     computed, exact = np.asarray(computed), np.asarray(exact)
     assert computed.shape == exact.shape
     return np.abs(computed - exact).max() / np.abs(exact).max()
+
+
+def check_gauss_law(sh, geometry, scheme, figures):
+    """`figures` has the largest and the median error over all nodes at orders 3, 5 and 9. For a
+    boundary with ridges, those at order 9 with --adaptive follow."""
+    ridged = len(figures) == 8
+    command = f"layer-potential {geometry} --kernel laplace-dlp --density 1 --scheme {scheme}"
+    results = []
+    for k, flags in enumerate(["3", "5", "9", "9 --adaptive"]):
+        done = sh(f"{command} --order {flags}")
+        assert ("diverges" in done.err) == ridged and (ridged or done.err == "")
+        results.append(done.out)
+        errors = np.abs(matrix(done)[:, 0] + 0.5)
+        expected = figures[2 * k : 2 * k + 2] or figures[4:]
+        assert [errors.max(), np.median(errors)] == pytest.approx(expected, rel=0.1, abs=1e-12)
+    assert (results[2] != results[3]) == ridged

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ROOT, matrix, nodes, records
+from support import check_gauss_law, nodes, records
 
-FOLDER = Path(os.environ.get("ZETAQUAD_BOUNDARIES", ROOT.parent / "shared/geometry"))
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="simsopt's boundary files are not here")
+FOLDER = os.environ.get("ZETAQUAD_BOUNDARIES")
+pytestmark = pytest.mark.skipif(not FOLDER, reason="ZETAQUAD_BOUNDARIES is not set")
 
 
 def boundary(name):
-    [path] = FOLDER.glob(f"*{name}*")
+    [path] = Path(FOLDER).glob(f"*{name}*")
     return path
 
 
@@ -50,29 +50,17 @@ def test_focus(sh):
     )
 
 
-# The largest and the median error at orders 3, 5 and 9, and at order 9 with --adaptive.
 GAUSS = [
-    ("circular_tokamak", "192x64", "unified", [1.4e-5, 9.5e-6, 8.5e-8, 6.5e-8, 3.9e-10, 2.6e-10]),
+    ("circular_tokamak", "192x64", "unified", [1.4e-5, 9.3e-6, 8.5e-8, 6.5e-8, 3.9e-10, 2.5e-10]),
     ("circular_tokamak", "192x64", "compact", [1.5e-6, 7.0e-7, 9.0e-10, 3.8e-10, 1.3e-14, 2.3e-15]),
-    ("rotating_ellipse", "512x128", "unified", [1.5e-4, 1.7e-6, 1.1e-5, 2.6e-8, 1.2e-6, 1.6e-10]),
-    ("rotating_ellipse", "512x128", "compact", [1.2e-4, 5.8e-7, 5.0e-6, 1.1e-9, 3.1e-8, 3.5e-14]),
-    ("W7-X", "640x64", "unified", [2.0e-2, 2.8e-5, 7.3e-2, 2.4e-6, 730, 3.0e-7, 2.0e-2, 3.0e-7]),
-    ("W7-X", "640x64", "compact", [2.1e-2, 2.7e-6, 3.1e-2, 2.1e-8, 0.32, 1.1e-11, 2.5e-2, 1.1e-11]),
+    ("rotating_ellipse", "512x128", "unified", [1.5e-4, 1.7e-6, 1.1e-5, 2.5e-8, 1.3e-6, 1.5e-10]),
+    ("rotating_ellipse", "512x128", "compact", [1.2e-4, 5.8e-7, 5.0e-6, 1.0e-9, 3.3e-8, 3.2e-14]),
+    ("W7-X", "640x64", "unified", [5.2e-2, 2.8e-5, 0.34, 2.3e-6, 6600, 3.1e-7, 5.2e-2, 3.1e-7]),
+    ("W7-X", "640x64", "compact", [5.4e-2, 2.9e-6, 7.1e-2, 2.2e-8, 3.1, 1.3e-11, 5.4e-2, 1.3e-11]),
 ]
 
 
 @pytest.mark.parametrize("name, size, scheme, figures", GAUSS)
 def test_gauss_law(sh, name, size, scheme, figures):
     sh(f"discretize --file {boundary(name)} --size {size} -o g.json")
-    ridged = len(figures) == 8
-    results = []
-    for k, flags in enumerate(["3", "5", "9", "9 --adaptive"]):
-        done = sh(
-            f"layer-potential g.json --kernel laplace-dlp --density 1 --scheme {scheme} --order {flags}"
-        )
-        assert ("diverges" in done.err) == ridged and (ridged or done.err == "")
-        results.append(done.out)
-        errors = np.abs(matrix(done)[::97, 0] + 0.5)
-        largest, median = figures[2 * k : 2 * k + 2] or figures[4:]
-        assert errors.max() < max(2 * largest, 1e-12) and np.median(errors) < max(2 * median, 1e-12)
-    assert (results[2] != results[3]) == ridged
+    check_gauss_law(sh, "g.json", scheme, figures)
