@@ -60,9 +60,13 @@ std::string spelling_of(Setting setting);
 }  // namespace zq
 
 template <>
-struct fmt::formatter<zq::Setting> : fmt::formatter<fmt::string_view> {
+struct fmt::formatter<zq::Setting> {
+  static constexpr auto parse(fmt::format_parse_context& context) { return context.begin(); }
+
   template <class Context>
   auto format(zq::Setting setting, Context& context) const {
-    return fmt::formatter<fmt::string_view>::format(zq::spelling_of(setting), context);
+    auto out = context.out();
+    for (const char c : zq::spelling_of(setting)) *out++ = c;
+    return out;
   }
 };
