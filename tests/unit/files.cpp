@@ -1,3 +1,5 @@
+#include "files/experiment.h"
+#include "files/jobs.h"
 #include "files/shape_file.h"
 #include "helpers.h"
 
@@ -7,6 +9,12 @@ namespace {
 Shape shape_of(const std::string& text) {
   Input input("file", text);
   return read_shape(input);
+}
+
+std::vector<Choices> studies_of(const std::string& text, bool quick = false,
+                                const Choices& overrides = {}) {
+  Input input("file", text);
+  return read_experiment(input, "folder", quick, overrides).studies;
 }
 
 }  // namespace
@@ -51,6 +59,47 @@ TEST_SUITE("files") {
     CHECK(mentions(refusal([&] { shape_of(R"({"du": [[0,1]], )" + square + "}"); }), "'du'"));
     CHECK(mentions(refusal([&] { shape_of(R"({"points": [[1,0],[0,1,2]]})"); }), "entry 1"));
     CHECK(mentions(refusal([&] { shape_of(R"({"size": [1000000, 1000000])"); }), "limit"));
+  }
+
+  TEST_CASE("an experiment's fields mean the same as JSON values and as text") {
+    const std::vector<Choices> typed = studies_of(R"({"orders": [3, 5], "sizes": [[8, 4], 100],
+        "wavenumber": [2, 1], "set": {"a": 0.1}, "plane-wave": [1, 2], "tolerance": 1e-7,
+        "adaptive": true, "open": false})");
+    const std::vector<Choices> text = studies_of(R"({"Orders": "3,5", "sizes": ["8x4", "100"],
+        "wavenumber": "2+i", "set": ["a=0.1"], "plane_wave": "1,2", "tolerance": "1D-7",
+        "adaptive": "true"})");
+    for (const Choices& choices : {typed.at(0), text.at(0)}) {
+      CHECK(choices.orders == std::vector{3, 5});
+      CHECK(choices.sizes == std::vector<Size>{{8, 4}, {100, 0}});
+      CHECK(choices.wavenumber == Complex(2, 1));
+      CHECK(choices.set == ShapeParameters{{"a", 0.1}});
+      CHECK(choices.plane_wave == std::vector<double>{1, 2});
+      CHECK(choices.tolerance == 1e-7);
+      CHECK(choices.adaptive);
+      CHECK(!choices.open);
+    }
+    CHECK(sweep_checksum(typed) == sweep_checksum(text));
+    CHECK(sweep_checksum(studies_of(R"({"orders": [1, 11]})")) !=
+          sweep_checksum(studies_of(R"({"orders": [11, 1]})")));
+    CHECK(mentions(refusal([] { studies_of(R"({"orders": [3, 3]})"); }), "field 'orders' lists"));
+    CHECK(mentions(refusal([] { studies_of(R"({"stride": 1.5})"); }), "field 'stride'"));
+  }
+
+  TEST_CASE("inner levels of an experiment override outer ones") {
+    const std::string text = R"({"file": "a", "stride": 2, "adaptive": true, "sizes": [],
+        "quick": {"stride": 3}, "studies": [{}, {"stride": null, "adaptive": false}]})";
+    Choices overrides;
+    overrides.sizes = std::vector<Size>{{40, 0}};
+    const std::vector<Choices> studies = studies_of(text, true, overrides);
+    CHECK(studies.at(0).stride == 3);
+    CHECK(studies.at(0).file == "folder/a");
+    CHECK(studies.at(0).adaptive);
+    CHECK(!studies.at(1).stride);
+    CHECK(!studies.at(1).adaptive);
+    CHECK(studies.at(1).sizes == overrides.sizes);
+    overrides.shape = "torus";
+    CHECK(studies_of(text, false, overrides).at(0).stride == 2);
+    CHECK(!studies_of(text, false, overrides).at(0).file);
   }
 }
 
