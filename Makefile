@@ -31,7 +31,7 @@ demo:
 	  $(BIN)/correct-matrix --kernel laplace-dlp --order 7 --scheme compact -o $(BUILD)/C.mtx
 	@head -n 10 $(BUILD)/C.mtx
 	$(BIN)/convergence --problem green --shape wobbly-torus --schemes unified,compact \
-	  --orders 3,7 --sizes 160x80,320x160,640x320 --format table
+	  --orders 3,5 --sizes 160x80,226x113,320x160 --format table
 
 test:
 	@$(PACKAGES) install build test

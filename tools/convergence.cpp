@@ -85,6 +85,19 @@ void collect(const Invocation& invocation, RowFormat format, SeriesBook& book, O
   }
 }
 
+void check_orders(const SeriesBook& book) {
+  if (book.all_at_floor()) {
+    warn(
+        "--check checked nothing: every series ends at its floor, where no order shows. Try "
+        "coarser --sizes");
+  }
+  const std::vector<std::string> shortfalls = book.shortfalls();
+  if (!shortfalls.empty()) {
+    throw NotReached("the observed order falls short: {}. Try finer --sizes",
+                     printable(join(shortfalls, "; ")));
+  }
+}
+
 void run(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
   const auto format = static_cast<RowFormat>(flags.format(row_format_names()));
@@ -100,12 +113,7 @@ void run(const Invocation& invocation) {
   }
   output.commit();
   if (plot) plot->draw(flags.text_or("--title", experiment.title), book.series());
-  const std::vector<std::string> shortfalls =
-      flags.has("--check") ? book.shortfalls() : std::vector<std::string>();
-  if (!shortfalls.empty()) {
-    throw NotReached("the observed order falls short: {}. Try finer --sizes",
-                     printable(join(shortfalls, "; ")));
-  }
+  if (flags.has("--check")) check_orders(book);
 }
 
 }  // namespace
@@ -134,14 +142,15 @@ Tool declare_tool() {
        sum_options(),
        {adaptive_option(),
         {"--stride", "N",
-         "For green, take the residuals at every N-th node. Default: about 128 nodes of a surface, "
-         "and up to 4096 of a curve."},
+         "For green, take the residuals at every N-th node. Default: 1, unless the sums are direct "
+         "and there are more than 32768 nodes."},
         {"--name", "TEXT", "The study's name in rows and legends."},
         {"--quick", "", "Run the experiment's quick form."},
         {"--format", "jsonl|csv|table", "Default: jsonl."},
         {"--plot", "FILE", "Draw the errors with gnuplot, into a .svg or .png file."},
         {"--title", "TEXT", "The plot's title."},
-        {"--check", "", "Exit with 1 if an observed order falls short."},
+        {"--check", "",
+         "Exit with 1 if an observed order falls short, and warn if none can be observed."},
         {"--jobs", "", "Print one shell command for each case instead of running it."},
         {"--case", "I", "Run only the I-th case, as those commands do."},
         {"--collect", "", "Merge those commands' rows from the FILEs, and fill in the orders."}}},

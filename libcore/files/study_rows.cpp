@@ -59,7 +59,9 @@ StudyRow row_of(const Record& record) {
                record.real("floor"),
                std::nullopt,
                record.real("seconds"),
+               std::nullopt,
                std::nullopt};
+  if (record.has("stride")) row.stride = record.integer("stride", 1, limits::kNodes);
   if (record.has(kSolveFields[0])) {
     row.solve = {record.integer(kSolveFields[0], 0, limits::kNodes), record.real(kSolveFields[1]),
                  record.real(kSolveFields[2])};
@@ -72,6 +74,7 @@ RowPrinter::RowPrinter(Output& output, RowFormat format, const std::vector<Study
   for (const StudyRow& row : samples) {
     label_width_ = std::max(label_width_, row.label().size());
     solves_ = solves_ || row.solve;
+    strides_ = strides_ || row.stride;
   }
 }
 
@@ -80,6 +83,8 @@ void RowPrinter::print(const StudyRow& row, const std::optional<JobMark>& mark) 
     print_table_row(row);
   } else {
     Record record = record_of(row, format_ == RowFormat::csv, solves_);
+    if (format_ == RowFormat::csv && strides_) record.set_null("stride");
+    if (row.stride) record.set("stride", static_cast<double>(*row.stride));
     if (mark) {
       record.set_text("sweep", mark->sweep);
       record.set("row", static_cast<double>(mark->row));

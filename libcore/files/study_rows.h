@@ -37,6 +37,7 @@ class RowPrinter {
   RecordWriter writer_;
   std::size_t label_width_ = 8;
   bool solves_ = false;
+  bool strides_ = false;
   bool started_ = false;
 };
 

@@ -17,6 +17,10 @@ std::optional<double> order_between(const StudyRow& a, const StudyRow& b) {
   return std::isfinite(order) ? std::optional(order) : std::nullopt;
 }
 
+bool finer(const StudyRow& a, const StudyRow& b) { return a.h < b.h; }
+
+bool at_floor(const StudyRow& row) { return row.error <= row.floor; }
+
 }  // namespace
 
 void SeriesBook::add(StudyRow& row) {
@@ -30,10 +34,9 @@ void SeriesBook::add(StudyRow& row) {
 std::vector<std::string> SeriesBook::shortfalls() const {
   std::vector<std::string> lines;
   for (RowSeries rows : series_) {
-    std::sort(rows.begin(), rows.end(),
-              [](const StudyRow& a, const StudyRow& b) { return a.h < b.h; });
+    std::sort(rows.begin(), rows.end(), finer);
     const StudyRow& finest = rows[0];
-    if (finest.error <= finest.floor) continue;
+    if (at_floor(finest)) continue;
     const std::optional<double> order =
         rows.size() > 1 ? order_between(rows[1], finest) : std::nullopt;
     if (order && *order >= finest.order - std::max(0.5, 0.15 * finest.order)) continue;
@@ -42,6 +45,12 @@ std::vector<std::string> SeriesBook::shortfalls() const {
         order ? fmt::format("order {:.2f}", *order) : "no order", finest.size.text()));
   }
   return lines;
+}
+
+bool SeriesBook::all_at_floor() const {
+  return std::all_of(series_.begin(), series_.end(), [](const RowSeries& rows) {
+    return at_floor(*std::min_element(rows.begin(), rows.end(), finer));
+  });
 }
 
 }  // namespace zq

@@ -7,25 +7,13 @@
 #include "solve/formulations.h"
 #include "study/identities.h"
 #include "study/probes.h"
+#include "study/sampling.h"
 #include "support/error.h"
 #include "support/limits.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
-
-/// The largest prime up to N / 128 on a surface, so that the sample does not follow the grid lines.
-Index default_stride(const Grid& grid) {
-  if (grid.dimension == 2) return 1 + grid.nodes() / 4096;
-  const auto prime = [](Index n) {
-    for (Index factor = 2; factor * factor <= n; ++factor) {
-      if (n % factor == 0) return false;
-    }
-    return true;
-  };
-  Index stride = std::max<Index>(grid.nodes() / 128, 1);
-  while (!prime(stride)) --stride;
-  return stride;
-}
 
 /// A smooth density. On a patch it is the paper's, with a decay that reaches round-off at the
 /// edges.
@@ -73,6 +61,23 @@ CorrectionSettings reference_rule(const Study& study) {
   return {Scheme::automatic, order};
 }
 
+/// The nodes at which the identities are measured. The row gets their stride, and a floor that
+/// allows for fast sums.
+std::vector<Index> measured_nodes(const Study& study, const Grid& grid, StudyRow& row) {
+  const SumSettings& sum = study.settings.operators.sum;
+  const bool fast = sums_fast(study.problem, grid.dimension, sum);
+  row.stride = study.stride.value_or(affordable_stride(grid, fast));
+  std::vector<Index> nodes = every(*row.stride, grid.nodes());
+  if (!study.stride && *row.stride > 1) {
+    warn(
+        "at size {} the sums are direct, so errors are the largest at {} of the {} nodes, and "
+        "may be too low; {} 1 takes all",
+        grid.size().text(), nodes.size(), grid.nodes(), Setting::stride);
+  }
+  if (fast) row.floor = std::max(row.floor, sum.tolerance);
+  return nodes;
+}
+
 }  // namespace
 
 const std::vector<std::string>& study_names() {
@@ -96,6 +101,7 @@ std::vector<StudyRow> Study::blank_rows() const {
     rows[k].problem = study_names()[static_cast<int>(kind)];
     rows[k].quantity = quantities[k];
     if (solves()) rows[k].solve.emplace();
+    if (kind == StudyKind::green) rows[k].stride = 1;
   }
   return rows;
 }
@@ -204,8 +210,7 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
 
   std::vector<double> errors;
   if (study_.kind == StudyKind::green) {
-    const std::vector<Index> nodes =
-        every(study_.stride.value_or(default_stride(grid)), grid.nodes());
+    const std::vector<Index> nodes = measured_nodes(study_, grid, row);
     errors = identity_residuals(geometry, study_.problem, sources(), settings.operators, nodes);
   } else if (study_.kind == StudyKind::self) {
     errors = self_errors(geometry, settings.operators);

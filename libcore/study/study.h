@@ -27,7 +27,8 @@ struct Study {
   std::vector<int> orders;
   std::vector<Size> sizes;
   SolveSettings settings;
-  /// For `green`: residuals are taken at every stride-th node.
+  /// For `green`: residuals are taken at every stride-th node. If not set, at all nodes unless that
+  /// takes a long direct sum.
   std::optional<Index> stride;
   std::optional<PointSources> sources;
   std::optional<Vec3> plane_wave;
@@ -72,6 +73,8 @@ struct StudyRow {
   std::optional<double> observed_order;
   double seconds = 0;
   std::optional<SolveStatistics> solve;
+  /// For `green`: the error is the largest at every stride-th node.
+  std::optional<Index> stride;
 
   /// The study and the quantity in a few words.
   [[nodiscard]] std::string label() const;
