@@ -10,22 +10,92 @@ EXPERIMENTS = sorted(path.stem for path in (ROOT / "share/experiments").glob("*.
 SWEEP = "convergence --problem green --shape starfish --orders 4,8 --sizes 200,400"
 
 
+def finer_rows(done):
+    return [row for row in records(done) if row["observed_order"] is not None]
+
+
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_each_experiment_shows_its_orders_in_quick_form(sh, name):
-    assert records(sh(f"convergence {name} --quick --check"))
+    done = sh(f"convergence {name} --quick --check")
+    rows = finer_rows(done)
+    assert rows and "checked nothing" not in done.err
+    if name.endswith("-curve"):
+        # The Stokes double layer is smooth on a curve, so it has no rate.
+        assert all(row["error"] > row["floor"] for row in rows if row["quantity"] != "stokes-dlp")
+
+
+@pytest.mark.parametrize(
+    "experiment",
+    [
+        "laplace-curve --sizes 200,500",
+        "helmholtz-curve --sizes 250,500",
+        "stokes-curve --sizes 200,500",
+    ],
+)
+def test_the_figures_on_curves_reach_round_off_and_check_says_so(sh, experiment):
+    done = sh(f"convergence {experiment} --check")
+    rows = finer_rows(done)
+    assert rows and all(row["error"] < row["floor"] for row in rows)
+    assert "warning: --check checked nothing" in done.err
+
+
+PATCH = "--problem self --shape quartic-patch"
+WAVES = "--pde helmholtz --wavenumber"
+STARFISH = "--problem green --shape starfish --orders 4,8,12 --sizes 180,220"
+CIRCLE = f"--problem green --shape circle {WAVES} 25 --sizes 150,160"
+
+
+# Short waves hold the errors of high orders above round-off. On a curve those orders come within
+# 15% of their rate before round-off ends the series.
+@pytest.mark.parametrize(
+    "flags, series, slack",
+    [
+        (f"{PATCH} --schemes unified,compact --orders 3,5,7 --sizes 57x57,65x65", 24, 0.3),
+        (f"{PATCH} --schemes unified,compact --orders 9 --sizes 57x57,65x65", 8, 0.5),
+        (f"{PATCH} {WAVES} 5+i --schemes unified,compact --orders 3,5 --sizes 65x65,81x81", 16, 0.3),
+        (f"{PATCH} {WAVES} 40 --orders 7,9,11,13 --sizes 81x81,97x97", 16, 0.7),
+        (f"{PATCH} {WAVES} 40 --schemes compact --orders 7 --sizes 81x81,97x97", 4, 0.3),
+        (f"{PATCH} {WAVES} 80 --schemes compact --orders 9,11,13 --sizes 65x65,81x81", 12, 0.3),
+        ("--problem self --shape wobbly-torus --schemes compact --orders 11 --sizes 160x80,180x90", 4, 1),
+        (STARFISH, 6, 1),
+        (f"{STARFISH} --pde stokes", 9, 1.5),
+        (f"{CIRCLE} --orders 8,16", 4, 1.2),
+        (f"{CIRCLE} --orders 24", 2, 0.15 * 24),
+        (f"{CIRCLE} --orders 32", 2, 0.15 * 32),
+    ],
+)
+def test_observed_orders_are_nominal_above_round_off(sh, flags, series, slack):
+    rows = finer_rows(sh(f"convergence {flags}"))
+    assert len(rows) == series
+    for row in rows:
+        assert row["error"] > row["floor"] and row["observed_order"] > row["order"] - slack, row
 
 
 @pytest.mark.parametrize("scheme", ["unified", "compact"])
-def test_orders_on_the_patch_are_nominal_until_round_off(sh, scheme):
+def test_the_highest_orders_reach_round_off_on_the_patch(sh, scheme):
     rows = records(
-        sh(
-            f"convergence quartic-patch --schemes {scheme} --orders 3,5,7,9,11,13 --sizes 129x129,193x193"
-        )
+        sh(f"convergence quartic-patch --schemes {scheme} --orders 9,11,13 --sizes 193x193")
     )
-    finer = [row for row in rows if row["size"] == [193, 193]]
-    assert len(finer) == 8 * 6
-    for row in finer:
-        assert row["error"] < row["floor"] or row["observed_order"] > row["order"] - 0.7, row
+    assert len(rows) == 8 * 3 and all(row["error"] < row["floor"] for row in rows)
+
+
+def test_green_measures_all_nodes_or_says_that_it_does_not(sh):
+    command = "convergence --problem green --shape wobbly-torus --orders 3"
+    done = sh(f"{command} --sizes 260x130 --tolerance 1e-6")
+    assert done.err == "" and [row["stride"] for row in records(done)] == [1, 1]
+    sampled = sh(f"{command} --sizes 260x130 --stride 97")
+    assert sampled.err == "" and [row["stride"] for row in records(sampled)] == [97, 97]
+    assert all(a["error"] > b["error"] for a, b in zip(records(done), records(sampled)))
+    direct = sh(f"{command} --sizes 260x130 --summation direct")
+    assert "--stride 1" in direct.err and [row["stride"] for row in records(direct)] == [3, 3]
+
+
+@pytest.mark.parametrize("kernel", ["stokes", "stokes-dlp", "stokes-slp,stokes-dlp-pressure"])
+def test_a_kernel_stands_for_its_pde(sh, kernel):
+    command = "convergence --problem green --shape ellipse --sizes 100"
+    by_kernel, by_pde = sh(f"{command} --kernel {kernel}"), sh(f"{command} --pde stokes")
+    assert by_kernel.err == "" and len(records(by_pde)) == 3
+    assert [row["error"] for row in records(by_kernel)] == [row["error"] for row in records(by_pde)]
 
 
 def test_rows_have_the_documented_fields(sh):
@@ -37,7 +107,7 @@ def test_rows_have_the_documented_fields(sh):
         == "problem quantity scheme order size nodes h error observed_order seconds".split()
     )
     assert first["size"] == [160, 80] and first["observed_order"] is None
-    assert [first["error"], second["error"]] == pytest.approx([3.0e-5, 1.7e-6], rel=0.05)
+    assert [first["error"], second["error"]] == pytest.approx([5.9e-5, 3.0e-6], rel=0.05)
     assert sh(f"{SWEEP} --format table").out.split()[:3] == ["quantity", "scheme", "order"]
     assert len(sh(f"{SWEEP} --format csv").out.splitlines()) == 9
 
@@ -102,6 +172,9 @@ def test_a_missing_gnuplot_is_reported_before_the_sweep(sh):
         ({"order": 3}, "'order'"),
         ({"sizes": ["64x64"]}, "odd sizes"),
         ({"studies": [{}, {}]}, "name"),
+        ({"orders": [3, 2.5]}, "field 'orders'"),
+        ({"stride": 2}, "--stride has no meaning"),
+        ({"problem": "green", "kernel": "power"}, "no PDE"),
     ],
 )
 def test_bad_experiments(refused, change, words):
