@@ -20,7 +20,7 @@ def boundary(name):
     "name, volume, area, r, z",
     [
         ("circular_tokamak", 473.741011252289, 473.7410112523, 7.529684374569, 1.2884353744754),
-        ("li383", 2.97871721453671, 24.51949746024, 1.5591503491017, 0.3252651273924),
+        ("input.li383", 2.97871721453671, 24.51949746024, 1.5591503491017, 0.3252651273924),
         ("Landreman", 0.199228326303124, 4.646433515032, 1.148301017891, 0.078347450733018),
         ("W7-X", 29.7299555532737, 141.3573946918, 5.8628449554418, 0.41331945153398),
         ("rotating_ellipse", 197.392088021787, 320.0080042218, 3.0518984460173, -1.4573246510678),
@@ -33,7 +33,7 @@ def test_volumes_areas_and_points(sh, name, volume, area, r, z):
     assert info["volume"] == pytest.approx(volume, rel=1e-12) and info["area"] == pytest.approx(
         area, rel=1e-9
     )
-    assert ("MPOL" in done.err) == (name == "li383")
+    assert ("MPOL" in done.err) == (name == "input.li383")
 
     points = nodes(sh, f"{boundary(name)} --size 129x33")[:, :3].reshape(33, 129, 3)
     waves = np.exp(
