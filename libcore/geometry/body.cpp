@@ -36,7 +36,7 @@ Body::Body(Samples samples) : samples_(std::move(samples)) {
   }
   compute_normals();
   check_jacobian();
-  if (grid.periodic) orient();
+  if (closed()) orient();
 }
 
 void Body::compute_normals() {

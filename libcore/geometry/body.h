@@ -5,7 +5,7 @@
 
 namespace zq {
 
-/// A checked boundary with its tangents, unit normals and quadrature weights. Normals point
+/// A checked curve or surface with its tangents, unit normals and quadrature weights. Normals point
 /// outward on closed shapes, and along du x dv on an open patch.
 class Body {
  public:
@@ -15,6 +15,8 @@ class Body {
   [[nodiscard]] const Samples& samples() const { return samples_; }
   [[nodiscard]] const Grid& grid() const { return samples_.grid; }
   [[nodiscard]] int dimension() const { return grid().dimension; }
+  /// Whether it has an inside. How its grid wraps around is another matter.
+  [[nodiscard]] bool closed() const { return grid().periodic; }
   [[nodiscard]] Index nodes() const { return grid().nodes(); }
   [[nodiscard]] const Vectors& points() const { return samples_.points; }
   [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }

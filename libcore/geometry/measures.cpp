@@ -34,7 +34,7 @@ double largest_slenderness(const Body& body) {
 
 double total_measure(const Body& body) {
   const Grid& grid = body.grid();
-  if (grid.periodic) return body.measure();
+  if (body.closed()) return body.measure();
   double area = 0;
   for (Index node = 0; node < grid.nodes(); ++node) {
     area += body.weights()[node] * end_weight(node % grid.nu, grid.nu) *

@@ -1,0 +1,45 @@
+#include "support/fields.h"
+
+#include <algorithm>
+
+namespace zq {
+
+Field scaled(Complex factor, Field field) {
+  for (Complex& value : field) value *= factor;
+  return field;
+}
+
+Field plus(Field a, Complex factor, const Field& b) {
+  for (std::size_t k = 0; k < a.size(); ++k) a[k] += factor * b[k];
+  return a;
+}
+
+Field shifted(Field field, const Field& constant) {
+  for (std::size_t k = 0; !constant.empty() && k < field.size(); ++k)
+    field[k] += constant[k % constant.size()];
+  return field;
+}
+
+Field weighted(Field field, const std::vector<double>& factors) {
+  const std::size_t components = field.size() / factors.size();
+  for (std::size_t k = 0; k < field.size(); ++k) field[k] *= factors[k / components];
+  return field;
+}
+
+double largest_size(const Field& field) {
+  double largest = 0;
+  for (const Complex value : field) {
+    const double size = std::abs(value);
+    if (std::isnan(size)) return size;
+    largest = std::max(largest, size);
+  }
+  return largest;
+}
+
+double relative_error(const Field& computed, const Field& exact) {
+  const double error = largest_size(plus(computed, -1, exact));
+  const double size = largest_size(exact);
+  return size == 0 ? error : error / size;
+}
+
+}  // namespace zq

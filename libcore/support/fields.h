@@ -1,0 +1,21 @@
+#pragma once
+
+#include "support/types.h"
+
+// Arithmetic on fields.
+namespace zq {
+
+Field scaled(Complex factor, Field field);
+/// a + factor b.
+Field plus(Field a, Complex factor, const Field& b);
+/// Adds `constant`, which has one value for each component or is empty, at every point.
+Field shifted(Field field, const Field& constant);
+/// Multiplies all components at each point by that point's factor.
+Field weighted(Field field, const std::vector<double>& factors);
+
+/// NaN if any value is.
+double largest_size(const Field& field);
+/// max |computed - exact| / max |exact|.
+double relative_error(const Field& computed, const Field& exact);
+
+}  // namespace zq
