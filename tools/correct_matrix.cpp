@@ -57,7 +57,7 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
   }
   const KernelParameters parameters = kernel_parameters(flags);
   CorrectionSettings rule = correction_settings(flags, Scheme::unified);
-  const Body geometry = read_geometry(invocation.input_path());
+  const Boundary geometry = read_geometry(invocation.input_path());
   const std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
   rule = rule.resolved(geometry.dimension());
   check_scheme(rule, kernels, flags);
@@ -65,15 +65,15 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
   SuppliedWeights supplied;
   if (flags.has("--weights")) {
     Input input(flags.text("--weights"));
-    supplied = read_supplied_weights(input, geometry, kernels, *rule.order);
+    supplied = read_supplied_weights(input, geometry.bodies().front(), kernels, *rule.order);
     rule.supplied = &supplied;
   }
-  const Correction correction(geometry, kernels, rule);
+
   std::deque<Output> files;
   std::vector<Output*> outputs(names.size());
   for (std::size_t k = 0; k < names.size(); ++k)
     outputs[k] = &files.emplace_back(path_for(invocation.output_path(), names[k]));
-  export_correction(correction, settings, outputs);
+  export_correction(geometry, kernels, rule, settings, outputs);
   for (Output& file : files) file.finish();
   for (Output& file : files) file.commit();
 }

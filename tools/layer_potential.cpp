@@ -10,22 +10,16 @@
 namespace zq {
 namespace {
 
-std::vector<Field> on_boundary(const Body& geometry, const Kernel& kernel,
-                               std::vector<Field> fields, const OperatorSettings& settings) {
-  const BoundaryOperator op(geometry, {kernel}, settings);
-  for (Field& field : fields) field = op.apply({&field, 1});
-  return fields;
-}
-
 void run(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
   const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
   const std::string name = flags.text("--kernel");
   const std::string source = flags.text("--density");
-  const OperatorSettings settings = solve_settings(flags).operators;
+  OperatorSettings settings = solve_settings(flags).operators;
   flags.allow_one_of({"--targets", "--correction"});
 
-  const Body geometry = read_geometry(invocation.input_path());
+  const Boundary boundary = read_geometry(invocation.input_path());
+  const Body& geometry = boundary.bodies().front();
   const Kernel kernel = make_kernels({name}, geometry.dimension(), kernel_parameters(flags))[0];
   const NodeFields densities = read_node_fields(source, geometry.nodes(), kernel, false);
   for (const Field& field : densities.fields) warn_if_cut_off(geometry.grid(), field);
@@ -46,12 +40,16 @@ void run(const Invocation& invocation) {
     results.fields = evaluate_off_boundary(geometry, {kernel}, sets, targets, settings.sum);
     results.points = &targets.points;
     results.grid = nullptr;
-  } else if (flags.has("--correction")) {
-    const SparseRows matrix = read_correction(flags.text("--correction"), geometry, kernel);
-    results.fields = apply_with_matrix(geometry, kernel, matrix, densities.fields, settings.sum);
-    results.complex = results.complex || matrix.complex;
   } else {
-    results.fields = on_boundary(geometry, kernel, densities.fields, settings);
+    std::unique_ptr<RowRule> rule;
+    if (flags.has("--correction")) {
+      SparseRows matrix = read_correction(flags.text("--correction"), geometry, kernel);
+      results.complex = results.complex || matrix.complex;
+      rule = rule_of_matrix(std::move(matrix), kernel.signature.rows);
+      settings.stored_numbers = 0;
+    }
+    const CorrectedSum sum(boundary, {kernel}, settings, {}, std::move(rule));
+    for (const Field& field : densities.fields) results.fields.push_back(sum.apply({&field, 1}));
   }
   write_results(results, format, output);
   output.commit();

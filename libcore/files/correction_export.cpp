@@ -1,22 +1,22 @@
 #include "files/correction_export.h"
 
+#include <fmt/core.h>
 #include <algorithm>
 
-#include "correction/assembly.h"
+#include "correction/stream.h"
+#include "correction/zeta/scheme.h"
 #include "files/operator_comments.h"
 #include "formats/bytes.h"
 #include "operators/dense.h"
-#include "support/error.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
 
 namespace zq {
 namespace {
 
-Comments all_comments(const Correction& correction, const Kernel& kernel,
-                      const ExportSettings& settings) {
-  const CorrectionSettings& rule = correction.settings();
-  Comments comments = operator_comments(correction.geometry(), kernel, settings.full);
+Comments all_comments(const Boundary& boundary, const Kernel& kernel,
+                      const CorrectionSettings& rule, const ExportSettings& settings) {
+  Comments comments = operator_comments(boundary.bodies().front(), kernel, settings.full);
   comments.insert(comments.begin(), "zetaquad " ZETAQUAD_VERSION " correct-matrix");
   comments.push_back("scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
                      (rule.adaptive ? ", adaptive" : ""));
@@ -31,61 +31,69 @@ Comments all_comments(const Correction& correction, const Kernel& kernel,
   return comments;
 }
 
-/// One kernel's matrix, sparse or dense.
+/// Turns one kernel's corrections into the rows that are written, sparse or dense.
 class MatrixRows {
  public:
-  MatrixRows(const Correction& correction, std::size_t kernel, bool full)
-      : correction_(correction), kernel_(kernel) {
-    if (full) dense_.emplace(correction, kernel);
+  MatrixRows(const Boundary& boundary, const Kernel& kernel, bool full)
+      : whole_{boundary.nodes() * kernel.signature.rows,
+               boundary.nodes() * kernel.signature.columns, 0, kernel.complex()} {
+    if (full) dense_.emplace(boundary, kernel);
   }
 
-  [[nodiscard]] MatrixShape shape(Range nodes) const {
-    return dense_ ? dense_->shape(nodes) : correction_shape(correction_, kernel_, nodes);
-  }
-
-  /// As many nodes as have about 100000 entries.
-  [[nodiscard]] Index block_nodes() const {
-    return std::max<Index>(100'000 / std::max<Index>(shape({0, 1}).entries, 50), 1);
-  }
-
-  void for_each_block(Range nodes, const std::function<void(const SparseRows&)>& visit) const {
-    SparseRows rows;
-    const Index piece = block_nodes();
-    for (Index k = 0; k < ceil_div(nodes.size(), piece); ++k) {
-      if (dense_) dense_->assemble_structure(piece_of(nodes, piece, k), rows);
-      if (!dense_) assemble_structure(correction_, kernel_, piece_of(nodes, piece, k), rows);
-      visit(rows);
+  /// The whole matrix's size, with the entries of kernel k in some blocks.
+  [[nodiscard]] MatrixShape shape(const std::vector<RowBlock>& blocks, std::size_t k) const {
+    MatrixShape shape = whole_;
+    for (const RowBlock& block : blocks) {
+      const BlockRows& rows = block.kernels[k];
+      shape.entries +=
+          dense_ ? rows.targets.size() * rows.block.rows * shape.columns : rows.entries();
     }
+    return shape;
   }
 
-  void fill(const RowBlock& block, SparseRows& rows) const {
-    if (dense_) return dense_->assemble(block, rows);
-    assemble(correction_, kernel_, block, rows);
+  void fill(const BlockRows& correction, bool values, SparseRows& rows) const {
+    if (!dense_) return assemble(correction, rows);
+    BlockRows complete;
+    dense_->complete(correction, values, complete);
+    assemble(complete, rows);
   }
 
  private:
-  const Correction& correction_;
-  std::size_t kernel_;
+  MatrixShape whole_;
   std::optional<DenseOperator> dense_;
 };
 
 }  // namespace
 
-void export_correction(const Correction& correction, const ExportSettings& settings,
+void export_correction(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                       const CorrectionSettings& rule, const ExportSettings& settings,
                        const std::vector<Output*>& outputs) {
-  const Index count = correction.geometry().nodes();
-  const Range nodes = settings.shard ? settings.shard->part_of(count) : Range{0, count};
+  const std::unique_ptr<RowRule> rows = make_rule(boundary, kernels, rule);
   std::vector<MatrixRows> matrices;
-  for (std::size_t k = 0; k < outputs.size(); ++k)
-    matrices.emplace_back(correction, k, settings.full);
+  matrices.reserve(kernels.size());
+  for (const Kernel& kernel : kernels) matrices.emplace_back(boundary, kernel, settings.full);
+  const Index count = boundary.nodes();
+  const Index dense_piece = std::max<Index>(100'000 / (count * kernels[0].components()), 1);
+  const std::vector<Range> pieces =
+      pieces_of(boundary, settings.shard ? settings.shard->part_of(count) : Range{0, count},
+                std::min(rows->piece_size(), settings.full ? dense_piece : count));
 
+  // Every format puts some of the structure before the values.
+  const std::vector<RowBlock> outlines = outline_rows(*rows, pieces);
   std::vector<std::unique_ptr<MatrixWriter>> writers(outputs.size());
   parallel_for(std::ssize(outputs), [&](Index k) {
     const PhaseTimer timer(Phase::write);
-    const MatrixHeader header{matrices[k].shape(nodes),
-                              all_comments(correction, correction.kernels()[k], settings),
-                              [&](const auto& visit) { matrices[k].for_each_block(nodes, visit); }};
-    writers[k] = MatrixWriter::start(settings.format, *outputs[k], header);
+    const auto for_each_block = [&](const auto& visit) {
+      SparseRows structure;
+      for (const RowBlock& outline : outlines) {
+        matrices[k].fill(outline.kernels[k], false, structure);
+        visit(structure);
+      }
+    };
+    writers[k] =
+        MatrixWriter::start(settings.format, *outputs[k],
+                            {matrices[k].shape(outlines, k),
+                             all_comments(boundary, kernels[k], rule, settings), for_each_block});
   });
 
   struct Pending {
@@ -93,10 +101,10 @@ void export_correction(const Correction& correction, const ExportSettings& setti
     MatrixWriter::Encoded encoded;
   };
   std::vector<std::vector<Pending>> pending(thread_count(), std::vector<Pending>(outputs.size()));
-  const auto encode = [&](const RowBlock& block) {
+  const auto encode = [&](Index, const RowBlock& block) {
     for (std::size_t k = 0; k < outputs.size(); ++k) {
       Pending& own = pending[thread_number()][k];
-      matrices[k].fill(block, own.rows);
+      matrices[k].fill(block.kernels[k], true, own.rows);
       const PhaseTimer timer(Phase::write);
       writers[k]->encode(own.rows, own.encoded);
     }
@@ -105,7 +113,7 @@ void export_correction(const Correction& correction, const ExportSettings& setti
     for (std::size_t k = 0; k < outputs.size(); ++k)
       writers[k]->write(pending[thread_number()][k].encoded);
   };
-  correction.stream(nodes, encode, write, settings.full ? matrices[0].block_nodes() : count);
+  stream_rows(*rows, pieces, rule.observer, encode, write);
   for (const auto& writer : writers) writer->finish();
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "correction/correction.h"
+#include "correction/rule.h"
 #include "files/shards.h"
 #include "formats/matrix_writer.h"
 
@@ -13,8 +13,10 @@ struct ExportSettings {
   std::optional<Shard> shard;
 };
 
-/// Computes the matrices in one pass, and streams each kernel's to its own output. Does not commit.
-void export_correction(const Correction& correction, const ExportSettings& settings,
+/// Makes the rule, which must be resolved. Computes the matrices in one pass, and streams each
+/// kernel's to its own output. Does not commit.
+void export_correction(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                       const CorrectionSettings& rule, const ExportSettings& settings,
                        const std::vector<Output*>& outputs);
 
 }  // namespace zq

@@ -1,56 +1,45 @@
 #pragma once
 
-#include "correction/correction.h"
+#include "correction/rule.h"
 #include "summation/kernel_sum.h"
-#include "support/sparse_rows.h"
 #include "support/stopwatch.h"
 
 namespace zq {
 
 struct OperatorSettings {
-  CorrectionSettings correction;
-  SumSettings sum;
+  CorrectionSettings correction{};
+  SumSettings sum{};
+  /// Rows are stored up to this many numbers. The rest are computed again for each application.
+  Index stored_numbers = Index{1} << 27;
 };
 
-/// A punctured sum plus its sparse correction, for the kernels of one KernelSum. It refers to the
-/// geometry.
-class BoundaryOperator {
+/// A punctured sum plus sparse rows, for the kernels of one KernelSum, at nodes of the boundary.
+class CorrectedSum {
  public:
-  BoundaryOperator(const Body& geometry, const std::vector<Kernel>& kernels,
-                   const OperatorSettings& settings);
-  /// Gives the values at the listed nodes, which rise.
-  BoundaryOperator(const Body& geometry, const std::vector<Kernel>& kernels,
-                   const OperatorSettings& settings, std::vector<Index> nodes);
+  /// The listed nodes must rise; without a list, all count. Without a rule, the settings name it.
+  CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& kernels,
+               const OperatorSettings& settings, std::vector<Index> nodes = {},
+               std::unique_ptr<RowRule> rule = nullptr);
 
   /// The sum of the kernels' potentials, each with its own density.
   [[nodiscard]] Field apply(std::span<const Field> densities) const;
 
   [[nodiscard]] double correction_seconds() const { return correction_seconds_; }
-  [[nodiscard]] bool is_fast() const { return sum_.is_fast(); }
+  /// The nodes whose rows are over the memory budget.
+  [[nodiscard]] Index recomputed_nodes() const;
 
  private:
-  /// Consecutive nodes, and the place of the first among the results.
-  struct Piece {
-    Index place = 0;
-    RowBlock block;
-  };
+  void store_rows(const OperatorSettings& settings);
 
-  void compute_corrections();
-  void add_correction(const RowBlock& block, std::span<const Field> densities,
-                      Complex* values) const;
-
-  std::vector<Index> nodes_;
   Stopwatch watch_;
-  Correction correction_;
+  std::unique_ptr<RowRule> rule_;
   double correction_seconds_;
+  std::vector<Index> nodes_;
   KernelSum sum_;
-  /// Blocks without values are over the memory budget, and are computed again for each application.
-  std::vector<Piece> pieces_;
+  std::vector<Range> pieces_;
+  /// For each piece, the place of its first value among the results, and its rows if they are kept.
+  std::vector<Index> places_{0};
+  std::vector<std::optional<RowBlock>> stored_;
 };
-
-/// The punctured sum plus a correction matrix that was made elsewhere, applied to each density.
-std::vector<Field> apply_with_matrix(const Body& geometry, const Kernel& kernel,
-                                     const SparseRows& matrix, const std::vector<Field>& densities,
-                                     const SumSettings& settings);
 
 }  // namespace zq

@@ -4,7 +4,6 @@
 
 #include <hwy/foreach_target.h>
 
-#include "correction/assembly.h"
 #include "kernels/blocks-inl.h"
 #include "summation/radials-inl.h"
 #include "support/error.h"
@@ -16,18 +15,18 @@ namespace zq::HWY_NAMESPACE {
 namespace {
 
 template <int Dim, Pde P>
-void fill_blocks(const KernelGroup& group, const Body& geometry, Index node, double* blocks) {
+void fill_blocks(const KernelGroup& group, const Boundary& boundary, Index node, double* blocks) {
   const Kernel& kernel = group.first();
   const Medium medium(group);
   const BlockWriter write = block_writer<Dim>(kernel);
-  const Pack3 point = load(geometry.points(), node, 1);
-  const Pack3 normal = load(geometry.normals(), node, 1);
-  for (Index first = 0; first < geometry.nodes(); first += kLanes) {
-    const Index count = std::min<Index>(kLanes, geometry.nodes() - first);
-    const Pair<Pack> pair = make_pair<Dim>(point - load(geometry.points(), first, count), normal,
-                                           load(geometry.normals(), first, count));
+  const Pack3 point = load(boundary.points(), node, 1);
+  const Pack3 normal = load(boundary.normals(), node, 1);
+  for (Index first = 0; first < boundary.nodes(); first += kLanes) {
+    const Index count = std::min<Index>(kLanes, boundary.nodes() - first);
+    const Pair<Pack> pair = make_pair<Dim>(point - load(boundary.points(), first, count), normal,
+                                           load(boundary.normals(), first, count));
     const auto radial = radials<Dim, P>(medium, Distance(pair.d, Dim));
-    const Pack weight = load(&geometry.weights()[first], count);
+    const Pack weight = load(&boundary.weights()[first], count);
     TermFactors factors;
     ComplexPack* next = factors.data();
     for (const Term& term : kernel.terms) {
@@ -41,19 +40,20 @@ void fill_blocks(const KernelGroup& group, const Body& geometry, Index node, dou
 }
 
 template <int Dim>
-void fill_blocks_in(const KernelGroup& group, const Body& geometry, Index node, double* blocks) {
+void fill_blocks_in(const KernelGroup& group, const Boundary& boundary, Index node,
+                    double* blocks) {
   if (group.first().signature.pde == Pde::none)
-    return fill_blocks<Dim, Pde::none>(group, geometry, node, blocks);
+    return fill_blocks<Dim, Pde::none>(group, boundary, node, blocks);
   if (group.first().complex())
-    return fill_blocks<Dim, Pde::helmholtz>(group, geometry, node, blocks);
-  fill_blocks<Dim, Pde::laplace>(group, geometry, node, blocks);
+    return fill_blocks<Dim, Pde::helmholtz>(group, boundary, node, blocks);
+  fill_blocks<Dim, Pde::laplace>(group, boundary, node, blocks);
 }
 
 }  // namespace
 
 /// The kernel times the weight between one node and all nodes, block after block.
-void kernel_blocks(const KernelGroup& group, const Body& geometry, Index node, double* blocks) {
-  (geometry.dimension() == 2 ? fill_blocks_in<2> : fill_blocks_in<3>)(group, geometry, node,
+void kernel_blocks(const KernelGroup& group, const Boundary& boundary, Index node, double* blocks) {
+  (boundary.dimension() == 2 ? fill_blocks_in<2> : fill_blocks_in<3>)(group, boundary, node,
                                                                       blocks);
 }
 
@@ -65,66 +65,39 @@ namespace zq {
 
 HWY_EXPORT(kernel_blocks);
 
-DenseOperator::DenseOperator(const Correction& correction, std::size_t kernel)
-    : correction_(correction),
-      kernel_(kernel),
-      group_({correction.kernels()[kernel]},
-             2 * bounding_ball(correction.geometry().points()).radius) {
-  const MatrixShape whole = shape({0, correction.geometry().nodes()});
-  if (whole.entries > limits::kDenseEntries) {
+DenseOperator::DenseOperator(const Boundary& boundary, const Kernel& kernel)
+    : boundary_(boundary), group_({kernel}, 2 * bounding_ball(boundary.points()).radius) {
+  const Index rows = boundary.nodes() * kernel.signature.rows;
+  const Index columns = boundary.nodes() * kernel.signature.columns;
+  if (rows * columns > limits::kDenseEntries) {
     throw InputError(
-        "--full would print {} x {} entries, above the limit of {}; use layer-potential to apply "
+        "the full matrix would have {} x {} entries, above the limit of {}; use layer-potential to "
+        "apply "
         "the operator",
-        whole.rows, whole.columns, limits::kDenseEntries);
+        rows, columns, limits::kDenseEntries);
   }
 }
 
-MatrixShape DenseOperator::shape(Range nodes) const {
-  MatrixShape dense = correction_shape(correction_, kernel_, {});
-  dense.entries = nodes.size() * group_.first().signature.rows * dense.columns;
-  return dense;
-}
-
-void DenseOperator::assemble_structure(Range nodes, SparseRows& rows) const {
-  const MatrixShape dense = shape(nodes);
-  rows = {nodes.first * group_.first().signature.rows, dense.complex, {0}, {}, {}};
-  for (Index start = 0; start < dense.entries; start += dense.columns) {
-    for (Index column = 0; column < dense.columns; ++column)
-      rows.columns.push_back(static_cast<std::int32_t>(column));
-    rows.starts.push_back(start + dense.columns);
-  }
-}
-
-void DenseOperator::assemble(const RowBlock& block, SparseRows& rows) const {
-  const Kernel& kernel = group_.first();
-  const Body& geometry = correction_.geometry();
-  assemble_structure(block.nodes, rows);
-  const Index width = Index{kernel.signature.columns} * kernel.parts();
-  std::vector<double> blocks(geometry.nodes() * kernel.block_size());
-  for (Index node = block.nodes.first; node < block.nodes.last; ++node) {
-    ZQ_DISPATCH(kernel_blocks)(group_, geometry, node, blocks.data());
-    const Index bad = first_non_finite(blocks);
-    if (bad >= 0) {
+void DenseOperator::complete(const BlockRows& correction, bool values, BlockRows& rows) const {
+  const Index nodes = boundary_.nodes();
+  const Index size = correction.block.size();
+  rows.reset(correction.block, correction.targets);
+  if (values) rows.values.resize(rows.targets.size() * nodes * size);
+  std::vector<Run> scratch;
+  for (Index k = 0; k < rows.targets.size(); ++k) {
+    rows.runs.push_back({0, static_cast<std::int32_t>(nodes), k * nodes});
+    rows.end_row();
+    if (!values) continue;
+    const std::span<double> blocks = std::span(rows.values).subspan(k * nodes * size, nodes * size);
+    ZQ_DISPATCH(kernel_blocks)(group_, boundary_, rows.targets.first + k, blocks.data());
+    if (const Index bad = first_non_finite(blocks); bad >= 0) {
       throw NotReached(
           "the kernel is not finite between nodes {} and {}; the boundary touches itself there",
-          node, bad / kernel.block_size());
+          rows.targets.first + k, bad / size);
     }
-    for (Index row = 0; row < kernel.signature.rows; ++row) {
-      for (Index source = 0; source < geometry.nodes(); ++source) {
-        const double* const entries = &blocks[source * kernel.block_size() + row * width];
-        rows.values.insert(rows.values.end(), entries, entries + width);
-      }
-    }
-  }
-
-  SparseRows sparse;
-  zq::assemble(correction_, kernel_, block, sparse);
-  for (Index row = 0; row < sparse.row_count(); ++row) {
-    for (Index entry = sparse.starts[row]; entry < sparse.starts[row + 1]; ++entry) {
-      for (int part = 0; part < kernel.parts(); ++part) {
-        rows.values[(rows.starts[row] + sparse.columns[entry]) * kernel.parts() + part] +=
-            sparse.values[entry * kernel.parts() + part];
-      }
+    for (const Run& run : correction.row(k, scratch)) {
+      for (Index n = 0; n < run.count * size; ++n)
+        blocks[run.node * size + n] += correction.values[run.place * size + n];
     }
   }
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "correction/correction.h"
+#include "correction/rows.h"
+#include "geometry/boundary.h"
 #include "summation/direct.h"
-#include "support/sparse_rows.h"
 
 namespace zq {
 
@@ -10,16 +10,13 @@ namespace zq {
 class DenseOperator {
  public:
   /// Refuses a matrix above the limit on dense entries.
-  DenseOperator(const Correction& correction, std::size_t kernel);
+  DenseOperator(const Boundary& boundary, const Kernel& kernel);
 
-  /// The whole matrix's size, with the entries in the rows of `nodes`.
-  [[nodiscard]] MatrixShape shape(Range nodes) const;
-  void assemble_structure(Range nodes, SparseRows& rows) const;
-  void assemble(const RowBlock& block, SparseRows& rows) const;
+  /// The rows of A at the nodes of some rows of C; without `values`, only their structure.
+  void complete(const BlockRows& correction, bool values, BlockRows& rows) const;
 
  private:
-  const Correction& correction_;
-  std::size_t kernel_;
+  Boundary boundary_;
   KernelGroup group_;
 };
 

@@ -94,16 +94,15 @@ void report_too_close(const Refinement& level, const Cloud& targets, double need
   const double step = level.geometry.step_length(nearest.node);
   if (nearest.distance < 1e-9 * step) {
     throw InputError(
-        "target {} lies on the boundary; move it off, or leave out --targets for values at the "
-        "nodes",
-        worst + 1);
+        "target {} lies on the boundary; move it off, or leave out {} for values at the nodes",
+        worst + 1, Setting::targets);
   }
   warn(
       "{} of {} targets are too close to the boundary, even on a grid refined {} times, and their "
       "values are inaccurate; the nearest is target {}, at a distance of {:.2g} or less, where "
-      "{:.2g} is needed. Move them away or raise --tolerance",
+      "{:.2g} is needed. Move them away or raise {}",
       level.too_close.size(), targets.size(), level.factor, worst + 1, nearest.distance,
-      needed * step);
+      needed * step, Setting::tolerance);
 }
 
 }  // namespace

@@ -6,7 +6,6 @@
 #include <unsupported/Eigen/SparseExtra>
 
 #include "bench.h"
-#include "correction/assembly.h"
 #include "formats/matrix_writer.h"
 #include "geometry/catalogue.h"
 #include "solve/boundary_data.h"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "bench.h"
-#include "correction/correction.h"
+#include "correction/stream.h"
 #include "geometry/catalogue.h"
 #include "support/dispatch.h"
 #include "zeta/epstein.h"
@@ -11,23 +11,28 @@ namespace zq::bench {
 namespace {
 
 /// Planning and computing all rows, in microseconds a node.
-double per_node(const Body& geometry, const std::vector<Kernel>& kernels,
+double per_node(const Boundary& geometry, const std::vector<Kernel>& kernels,
                 const CorrectionSettings& settings, int threads = 1) {
   const int repeats = geometry.nodes() > 200'000 ? 3 : 15;
   const double time = seconds(threads, repeats, [&] {
-    Correction(geometry, kernels, settings).stream({0, geometry.nodes()}, [](const RowBlock&) {});
+    const auto rule = make_rule(geometry, kernels, settings);
+    stream_rows(*rule, pieces_of(geometry, Range{0, geometry.nodes()}, rule->piece_size()),
+                settings.observer, [](Index, RowBlock&) {});
   });
   return 1e6 * time / static_cast<double>(geometry.nodes());
 }
 
 /// Reports a rule's time a node, which it returns, and how the check, threads and size change it.
-double profile(const std::string& label, const Body& geometry, const std::vector<Kernel>& kernels,
-               const CorrectionSettings& settings) {
+double profile(const std::string& label, const Boundary& geometry,
+               const std::vector<Kernel>& kernels, const CorrectionSettings& settings) {
   const double base = per_node(geometry, kernels, settings);
   report(label, base, "us a node");
-  report("  over the same without the divergence check",
-         base / per_node(geometry, kernels, {settings.scheme, settings.order, false, false}),
-         "times");
+  report(
+      "  over the same without the divergence check",
+      base /
+          per_node(geometry, kernels,
+                   {.scheme = settings.scheme, .order = settings.order, .check_divergence = false}),
+      "times");
   report("  speed of two threads over one", base / per_node(geometry, kernels, settings, 2),
          "times");
   report("  time a node at 906x453 over 160x80",
@@ -35,7 +40,7 @@ double profile(const std::string& label, const Body& geometry, const std::vector
   return base;
 }
 
-void compare_schemes(const Body& geometry, const std::string& label,
+void compare_schemes(const Boundary& geometry, const std::string& label,
                      const std::vector<Kernel>& kernels) {
   for (const int order : {3, 5, 7, 9, 13}) {
     const double compact = per_node(geometry, kernels, {Scheme::compact, order});

@@ -24,8 +24,8 @@ double eigenvalue_error(const Body& circle, const Kernel& kernel, int n, Complex
   for (Index k = 0; k < circle.nodes(); ++k)
     mode[k] = std::polar(1.0, n * circle.grid().spacing[0] * static_cast<double>(k));
   return largest_size(
-      plus(BoundaryOperator(circle, {kernel}, {{Scheme::unified, order}, {}}).apply({&mode, 1}),
-           -exact, mode));
+      plus(CorrectedSum(circle, {kernel}, {{Scheme::unified, order}, {}}).apply({&mode, 1}), -exact,
+           mode));
 }
 
 }  // namespace
@@ -150,19 +150,19 @@ TEST_SUITE("correction") {
   TEST_CASE("schemes and sizes that do not fit are refused") {
     const Body odd = shape("circle", {21, 0});
     CHECK(mentions(refusal([&] {
-                     Correction(odd, {kernel("laplace-dlpn", 2)}, {Scheme::alternating, 16});
+                     make_rule(odd, {kernel("laplace-dlpn", 2)}, {Scheme::alternating, 16});
                    }),
                    "even N"));
     CHECK(mentions(refusal([&] {
-                     Correction(odd, {kernel("laplace-dlpn", 2)}, {Scheme::unified, 32});
+                     make_rule(odd, {kernel("laplace-dlpn", 2)}, {Scheme::unified, 32});
                    }),
                    "least size is 33"));
     CHECK(mentions(refusal([&] {
-                     Correction(odd, {kernel("laplace-slp", 2)}, {Scheme::compact, 4});
+                     make_rule(odd, {kernel("laplace-slp", 2)}, {Scheme::compact, 4});
                    }),
                    "for surfaces"));
     CHECK(mentions(refusal([&] {
-                     Correction(odd, {kernel("power", 2, {{}, {}, 1.0, {}})}, {});
+                     make_rule(odd, {kernel("power", 2, {{}, {}, 1.0, {}})}, {});
                    }),
                    "diverges"));
   }

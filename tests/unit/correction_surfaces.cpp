@@ -1,4 +1,5 @@
-#include "correction/assembly.h"
+#include "correction/stream.h"
+#include "correction/zeta/zeta_rule.h"
 #include "helpers.h"
 #include "study/identities.h"
 #include "study/probes.h"
@@ -17,14 +18,20 @@ std::vector<double> residuals(const Body& geometry, Pde pde, Complex wavenumber,
 
 Field applied(const Body& geometry, const Kernel& kernel, const CorrectionSettings& settings,
               const Field& density, Index stride) {
-  return BoundaryOperator(geometry, {kernel}, {settings, {}}, every(stride, geometry.nodes()))
+  return CorrectedSum(geometry, {kernel}, {settings, {}}, every(stride, geometry.nodes()))
       .apply({&density, 1});
 }
 
-RowBlock rows_of(const Correction& correction, Range nodes) {
+RowBlock rows_of(const ZetaRule& correction, Range nodes) {
   RowBlock block;
   correction.compute(nodes, block);
   return block;
+}
+
+/// Settings that collect their diagnostics.
+CorrectionSettings observed(CorrectionSettings settings, std::vector<Diagnostic>& found) {
+  settings.observer = [&found](const Diagnostic& diagnostic) { found.push_back(diagnostic); };
+  return settings;
 }
 
 KernelParameters all_parameters() { return {Complex(3, 1), 1.3, 1.0, {}}; }
@@ -96,11 +103,11 @@ TEST_SUITE("correction") {
     for_each_instruction_set([&] {
       for (const Record& record : reference("correction-rows.jsonl")) {
         CAPTURE(record.text("kernel"));
-        const Correction correction(geometry, {kernel(record.text("kernel"), 3, waves({25, 1}))},
-                                    {Scheme::unified, static_cast<int>(record.real("order"))});
+        const ZetaRule correction(geometry, {kernel(record.text("kernel"), 3, waves({25, 1}))},
+                                  {Scheme::unified, static_cast<int>(record.real("order"))});
         const auto node = static_cast<Index>(record.real("row"));
         SparseRows rows;
-        assemble(correction, 0, rows_of(correction, {node, node + 1}), rows);
+        assemble(rows_of(correction, {node, node + 1}).kernels[0], rows);
         CHECK(std::vector<double>(rows.columns.begin(), rows.columns.end()) ==
               record.reals("columns"));
         std::vector<double> exact = rows.complex ? std::vector<double>() : record.reals("values");
@@ -194,18 +201,18 @@ TEST_SUITE("correction") {
   TEST_CASE(
       "the power kernel times a numerator gives the double layer, and other powers converge") {
     const Body geometry = shape("wobbly-torus", {80, 40});
-    const Correction power(geometry,
-                           {kernel("power", 3, {{}, {}, 3.0, 1}), kernel("laplace-dlp", 3)},
-                           {Scheme::unified, 5});
+    const ZetaRule power(geometry, {kernel("power", 3, {{}, {}, 3.0, 1}), kernel("laplace-dlp", 3)},
+                         {Scheme::unified, 5});
     const RowBlock block = rows_of(power, {1234, 1235});
-    std::vector<double> product = block.values[0];
+    std::vector<double> product = block.kernels[0].values;
     for (std::size_t k = 0; k < product.size(); ++k) {
-      const Index source = 1234 + power.stencil(0)[k].mu + Index{80} * power.stencil(0)[k].nu;
+      const Index source =
+          1234 + power.stencils(0)[0][k].mu + Index{80} * power.stencils(0)[0][k].nu;
       product[k] *=
           dot(geometry.points()[1234] - geometry.points()[source], geometry.normals()[source]) /
           (4 * kPi);
     }
-    CHECK(mismatch(product, block.values[1]) < 1e-12);
+    CHECK(mismatch(product, block.kernels[1].values) < 1e-12);
 
     for (const double exponent : {0.5, 2.5, -1.0}) {
       const auto value = [&](Index nu, Scheme scheme) {
@@ -223,14 +230,14 @@ TEST_SUITE("correction") {
     constexpr std::array<std::size_t, 6> kCompact{1, 9, 21, 37, 57, 81};
     constexpr std::array<std::size_t, 5> kUnified{37, 109, 217, 361, 541};
     for (int k = 0; k < 5; ++k) {
-      const Correction compact(geometry, kernels, {Scheme::compact, 2 * k + 3});
-      CHECK(compact.stencil(0).size() == kCompact[k]);
-      CHECK(compact.stencil(1).size() == kCompact[k + 1]);
-      CHECK(Correction(geometry, kernels, {Scheme::unified, 2 * k + 3}).stencil(1).size() ==
+      const ZetaRule compact(geometry, kernels, {Scheme::compact, 2 * k + 3});
+      CHECK(compact.stencils(0)[0].size() == kCompact[k]);
+      CHECK(compact.stencils(0)[1].size() == kCompact[k + 1]);
+      CHECK(ZetaRule(geometry, kernels, {Scheme::unified, 2 * k + 3}).stencils(0)[1].size() ==
             kUnified[k]);
     }
     CHECK(mentions(refusal([&] {
-                     Correction(shape("torus", {64, 14}), {kernels[0]}, {Scheme::unified, 7});
+                     make_rule(shape("torus", {64, 14}), {kernels[0]}, {Scheme::unified, 7});
                    }),
                    "least size is 15x15"));
   }
@@ -240,18 +247,19 @@ TEST_SUITE("correction") {
       const Body geometry = shape(name, {45, 31});
       const std::vector<Kernel> kernels = make_kernels(kernel_names(3), 3, all_parameters());
       for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
-        const Correction together(geometry, kernels, {scheme, 5});
+        const ZetaRule together(geometry, kernels, {scheme, 5});
         const RowBlock wide = rows_of(together, {680, 730});
         const RowBlock one = rows_of(together, {697, 698});
         for (std::size_t k = 0; k < kernels.size(); ++k) {
           CAPTURE(kernels[k].name);
-          CHECK(std::equal(one.values[k].begin(), one.values[k].end(),
-                           wide.values[k].begin() + 17 * together.row_size(k)));
+          CHECK(
+              std::equal(one.kernels[k].values.begin(), one.kernels[k].values.end(),
+                         wide.kernels[k].values.begin() + 17 * std::ssize(one.kernels[k].values)));
           for_each_instruction_set([&] {
-            CHECK(
-                mismatch(
-                    rows_of(Correction(geometry, {kernels[k]}, {scheme, 5}), {697, 698}).values[0],
-                    one.values[k]) < 1e-9);
+            CHECK(mismatch(rows_of(ZetaRule(geometry, {kernels[k]}, {scheme, 5}), {697, 698})
+                               .kernels[0]
+                               .values,
+                           one.kernels[k].values) < 1e-9);
           });
         }
       }
@@ -262,14 +270,15 @@ TEST_SUITE("correction") {
     const Body unit = shape("torus", {96, 48});
     for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
       for (const int order : {1, 13}) {
-        const Correction correction(unit, make_kernels(kernel_names(3), 3, all_parameters()),
-                                    {scheme, order});
+        const ZetaRule correction(unit, make_kernels(kernel_names(3), 3, all_parameters()),
+                                  {scheme, order});
         CHECK(rows_of(correction, {0, 3}).divergence.diverging == 0);
         for (const double scale : {0x1p-40, 0x1p40}) {
           const Body geometry = shape("torus", {96, 48}, {{"major", scale}, {"minor", scale / 2}});
           const auto row = [&](const Body& on) {
-            return rows_of(Correction(on, {kernel("laplace-dlpn", 3)}, {scheme, order}), {5, 6})
-                .values[0];
+            return rows_of(ZetaRule(on, {kernel("laplace-dlpn", 3)}, {scheme, order}), {5, 6})
+                .kernels[0]
+                .values;
           };
           const std::vector<double> found = row(geometry);
           CHECK(mismatch(scaled(scale, Field(found.begin(), found.end())), row(unit)) < 1e-12);
@@ -283,50 +292,52 @@ TEST_SUITE("correction") {
         toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1).discretize({96, 48});
     const Field ones(ridge.nodes(), 1.0);
     for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
+      std::vector<Diagnostic> found;
       const auto error = [&](int order, bool adaptive) {
-        return largest_size(shifted(
-            applied(ridge, kernel("laplace-dlp", 3), {scheme, order, adaptive}, ones, 1), {0.5}));
+        return largest_size(shifted(applied(ridge, kernel("laplace-dlp", 3),
+                                            observed({scheme, order, adaptive}, found), ones, 1),
+                                    {0.5}));
       };
-      const CapturedWarnings warnings;
       const double plain = error(9, false);
-      CHECK(mentions(warnings.messages().at(0), "diverges"));
+      CHECK(!std::get<Divergence>(found.at(0)).lowered);
       CHECK(error(9, true) < plain / 10);
-      CHECK(mentions(warnings.messages().at(1), "lowered the order"));
+      CHECK(std::get<Divergence>(found.at(1)).lowered);
       CHECK(error(9, true) < 2 * error(3, false));
     }
   }
 
   TEST_CASE("slender cells get a warning where round-off takes many digits, and only there") {
     const Body geometry = shape("torus", {8000, 40});
+    std::vector<Diagnostic> found;
     const auto error = [&](int order) {
-      return largest_size(
-          shifted(applied(geometry, kernel("laplace-dlp", 3), {Scheme::compact, order},
-                          Field(geometry.nodes(), 1.0), 8000 * 5 + 1),
-                  {0.5}));
+      return largest_size(shifted(
+          applied(geometry, kernel("laplace-dlp", 3), observed({Scheme::compact, order}, found),
+                  Field(geometry.nodes(), 1.0), 8000 * 5 + 1),
+          {0.5}));
     };
-    const CapturedWarnings warnings;
     CHECK(error(7) < 1e-8);
-    CHECK(warnings.messages().empty());
+    CHECK(found.empty());
     CHECK(error(9) > 1e-8);
-    CHECK(mentions(warnings.messages().at(0), "200 times longer than wide"));
+    CHECK(std::lround(std::get<SlenderCells>(found.at(0)).slenderness) == 200);
   }
 
   TEST_CASE("smooth shapes get no warning, and too few nodes a wavelength do") {
-    const CapturedWarnings warnings;
+    std::vector<Diagnostic> found;
     for (const Body& geometry :
          {shape("torus", {192, 64}), shape("torus", {64, 32}), shape("wobbly-torus", {160, 80}),
           shape("quartic-patch", {65, 65})}) {
       for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
         for (const int order : {3, 5, 7, 9}) {
-          Correction(geometry, {kernel("laplace-slp", 3)}, {scheme, order})
-              .stream({0, geometry.nodes()}, [](const RowBlock&) {});
+          const CorrectionSettings settings = observed({scheme, order}, found);
+          stream_rows(*make_rule(geometry, {kernel("laplace-slp", 3)}, settings),
+                      {{0, geometry.nodes()}}, settings.observer, [](Index, RowBlock&) {});
         }
       }
     }
-    CHECK(join(warnings.messages()) == "");
+    CHECK(found.empty());
     const Body coarse = shape("torus", {64, 32});
-    const Correction correction(coarse, {kernel("helmholtz-slp", 3, waves(25))}, {});
-    CHECK(mentions(join(warnings.messages()), "nodes a wavelength"));
+    make_rule(coarse, {kernel("helmholtz-slp", 3, waves(25))}, observed({}, found));
+    CHECK(std::get<FewNodesAWavelength>(found.at(0)).nodes < 2);
   }
 }
 

@@ -6,6 +6,7 @@
 #define ZQ_BATCH_INL_H
 #endif
 
+#include "correction/placement.h"
 #include "correction/zeta/scheme.h"
 #include "kernels/blocks-inl.h"
 
@@ -52,19 +53,15 @@ struct NodePack {
 class Neighbours {
  public:
   Neighbours(const Grid& grid, const Batch& batch, Offset offset) {
-    const Index i = batch.i + offset.mu;
-    const Index j = batch.j + offset.nu;
-    const bool row_inside = grid.periodic || (j >= 0 && j < grid.nv);
-    const Index row_start = grid.nu * (row_inside ? wrap(j, grid.nv) : batch.j);
-    contiguous_ = row_inside && i >= 0 && i + kLanes <= grid.nu;
-    nodes_[0] = row_start + i;
-    if (contiguous_) return;
-    Index column = wrap(i, grid.nu);
-    for (int lane = 0; lane < kLanes; ++lane) {
-      nodes_[lane] = row_start + column;
-      inside_[lane] = row_inside && (grid.periodic || column == i + lane) ? 1 : 0;
-      column = column + 1 < grid.nu ? column + 1 : 0;
-    }
+    // Lanes outside an open patch take some node, with no weight.
+    nodes_.fill(grid.nu * batch.j);
+    place_line(grid, batch.i + offset.mu, batch.j + offset.nu, kLanes, [&](const Run& run) {
+      contiguous_ = run.count == kLanes;
+      for (int k = 0; k < (contiguous_ ? 1 : run.count); ++k) {
+        nodes_[run.place + k] = run.node + k;
+        inside_[run.place + k] = 1;
+      }
+    });
   }
 
   [[nodiscard]] Pack fetch(const std::vector<double>& values) const {
@@ -80,7 +77,7 @@ class Neighbours {
   }
 
  private:
-  bool contiguous_;
+  bool contiguous_ = false;
   std::array<std::int64_t, kLanes> nodes_{};
   Lanes inside_{};
 };

@@ -2,8 +2,6 @@
 
 #include <span>
 
-#include "geometry/grid.h"
-
 namespace zq {
 
 /// Whether the asymptotic series behind a node's correction still converges.
@@ -19,19 +17,5 @@ int row_sums_for(int order);
 
 /// Judges a node by the row sums of the Laplace double layer's correction at orders 3, 5, ...
 Verdict judge_series(std::span<const double> row_sums);
-
-/// The nodes where the series diverges.
-struct DivergenceReport {
-  Index nodes = 0;
-  Index diverging = 0;
-  Index worst_node = 0;
-  double worst_excess = 0;
-
-  void add(Index node, const Verdict& verdict);
-  /// `later` must cover later nodes.
-  void merge(const DivergenceReport& later);
-  /// Sends a warning if any node diverges.
-  void warn_user(const Grid& grid, int order, bool adaptive) const;
-};
 
 }  // namespace zq

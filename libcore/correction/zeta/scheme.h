@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "correction/settings.h"
 #include "geometry/body.h"
 #include "kernels/kernel.h"
 #include "rules/stencil.h"
@@ -49,6 +50,9 @@ struct SchemeRequest {
 
 /// The Laplace double layer's singularity, whose row sums show where the series diverges.
 inline constexpr Singularity kProbe{3, 1};
+
+/// The scheme must be one that CorrectionSettings::resolved() gives.
+std::unique_ptr<RowScheme> make_scheme(Scheme scheme, const SchemeRequest& request);
 
 std::unique_ptr<RowScheme> unified_scheme(const SchemeRequest& request);
 std::unique_ptr<RowScheme> compact_scheme(const SchemeRequest& request);

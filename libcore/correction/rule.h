@@ -1,0 +1,42 @@
+#pragma once
+
+#include "correction/rows.h"
+#include "correction/settings.h"
+#include "geometry/boundary.h"
+
+namespace zq {
+
+/// The rows of consecutive targets, for each of a list of kernels.
+struct RowBlock {
+  std::vector<BlockRows> kernels;
+  Divergence divergence;
+
+  [[nodiscard]] Range targets() const { return kernels.front().targets; }
+};
+
+/// The sparse matrices C for which the punctured sum + C approximates each of a list of operators.
+/// Planned once; rows are computed on demand, and do not depend on the range that they are in.
+class RowRule {
+ public:
+  RowRule() = default;
+  virtual ~RowRule() = default;
+  RowRule(const RowRule&) = delete;
+  RowRule& operator=(const RowRule&) = delete;
+
+  /// The nodes must lie on one body. Safe to call from several threads. The block may refer to the
+  /// rule.
+  virtual void compute(Range nodes, RowBlock& block) const = 0;
+  /// The same without values, which a fixed stencil need not compute.
+  virtual void outline(Range nodes, RowBlock& block) const;
+  /// How many nodes to compute at a time.
+  [[nodiscard]] virtual Index piece_size() const = 0;
+};
+
+/// The rule that the settings name. Refuses a grid that it cannot work on.
+std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                                   const CorrectionSettings& settings);
+
+/// The rows of a matrix that was made elsewhere, which has so many of them for each node.
+std::unique_ptr<RowRule> rule_of_matrix(SparseRows matrix, int rows_per_node);
+
+}  // namespace zq

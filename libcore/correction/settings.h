@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "correction/diagnostics.h"
+
+namespace zq {
+
+struct SuppliedWeights;
+
+enum class Scheme { unified, compact, alternating, automatic };
+
+/// In the order of Scheme.
+const std::vector<std::string>& scheme_names();
+
+struct CorrectionSettings {
+  Scheme scheme = Scheme::unified;
+  /// If not set, the default on curves or on surfaces.
+  std::optional<int> order{};
+  bool adaptive = false;
+  /// Benchmarks turn the check off to measure its cost.
+  bool check_divergence = true;
+  const SuppliedWeights* supplied = nullptr;
+  Observer observer = [](const Diagnostic&) {};
+
+  /// With the scheme and the order that are really used. Refuses those that do not suit the
+  /// dimension.
+  [[nodiscard]] CorrectionSettings resolved(int dimension) const;
+};
+
+}  // namespace zq

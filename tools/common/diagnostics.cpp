@@ -1,0 +1,42 @@
+#include "diagnostics.h"
+
+#include "support/messages.h"
+
+namespace zq {
+namespace {
+
+std::string words(const FewNodesAWavelength& found) {
+  return fmt::format(
+      "the grid has only {:.2g} nodes a wavelength at its longest step, and needs at least {}; "
+      "refine it or lower --wavenumber",
+      found.nodes, found.needed);
+}
+
+std::string words(const SlenderCells& found) {
+  return fmt::format(
+      "some cells are {:.0f} times longer than wide, so at order {} round-off may reach {:.0e}; "
+      "make them squarer, as discretize --size N does, or lower --order",
+      found.slenderness, found.order, found.round_off);
+}
+
+std::string words(const Divergence& found) {
+  if (found.lowered) {
+    return fmt::format(
+        "--adaptive lowered the order at {} of {} nodes, where the series diverges; the worst is "
+        "{}. Only a finer grid gives full accuracy there",
+        found.diverging, found.nodes, found.worst_node);
+  }
+  return fmt::format(
+      "the correction series diverges at {} of {} nodes, where the grid does not resolve the "
+      "curvature; the worst is {}, where its last term is {:.1e}. Refine the grid{}",
+      found.diverging, found.nodes, found.worst_node, found.worst_term,
+      found.order > 3 ? ", or pass --adaptive to lower the order there" : "");
+}
+
+}  // namespace
+
+void warn_of(const Diagnostic& diagnostic) {
+  send_warning(std::visit([](const auto& found) { return words(found); }, diagnostic));
+}
+
+}  // namespace zq
