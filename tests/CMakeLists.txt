@@ -21,7 +21,7 @@ target_compile_definitions(unit-tests PRIVATE ZETAQUAD_TEST_DATA="${CMAKE_CURREN
 # The tests' own code needs no speed, and builds much faster this way.
 target_compile_options(unit-tests PRIVATE -Og)
 target_link_libraries(unit-tests PRIVATE filters core doctest::doctest)
-foreach(suite formats zeta rules geometry kernels correction summation solve study files
+foreach(suite formats zeta rules geometry kernels summation correction operators solve study files
               reference-problems)
   add_test(NAME unit.${suite} COMMAND unit-tests --test-suite=${suite})
 endforeach()

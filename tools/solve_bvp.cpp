@@ -17,7 +17,7 @@ struct Given {
   bool interleaved = false;
 };
 
-Given read_given(const Settings& flags, const Body& geometry, const Problem& problem) {
+Given read_given(const Settings& flags, const Boundary& geometry, const Problem& problem) {
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   Given given;
   if (flags.has("--data")) {
@@ -37,7 +37,8 @@ Given read_given(const Settings& flags, const Body& geometry, const Problem& pro
   return given;
 }
 
-Record report_of(const Solution& solution, const Body& geometry, const SolveSettings& settings) {
+Record report_of(const Solution& solution, const Boundary& geometry,
+                 const SolveSettings& settings) {
   const CorrectionSettings rule = settings.operators.correction.resolved(geometry.dimension());
   Record report;
   report.set("nodes", static_cast<double>(geometry.nodes()));
@@ -62,7 +63,8 @@ void run(const Invocation& invocation) {
   if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
   const SolveSettings settings = solve_settings(flags);
 
-  const Body geometry = read_geometry(invocation.input_path());
+  const Boundary geometry = read_geometry(invocation.input_path());
+  const Body& body = geometry.bodies().front();
   chosen_formulation(problem, geometry.dimension());
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   const Given given = read_given(flags, geometry, problem);
@@ -76,7 +78,7 @@ void run(const Invocation& invocation) {
   if (flags.has("--report")) report_file.emplace(flags.text("--report"));
 
   const Solution solution = solve(geometry, problem, given.data, settings);
-  if (!has_targets && given.sources && report_file) targets = Probes(geometry).on(problem.side);
+  if (!has_targets && given.sources && report_file) targets = Probes(body).on(problem.side);
   const Field values = evaluate(geometry, solution.potential, targets, settings.operators.sum);
   write_results({has_targets ? "u" : "density",
                  {has_targets ? values : solution.density},
@@ -84,7 +86,7 @@ void run(const Invocation& invocation) {
                  kernel.complex() || !is_real(given.data.values),
                  given.interleaved,
                  has_targets ? &targets : &geometry.points(),
-                 has_targets ? nullptr : &geometry.grid()},
+                 has_targets ? nullptr : &body.grid()},
                 format, output);
   output.finish();
   if (report_file) {

@@ -5,22 +5,24 @@
 namespace zq {
 
 /// Refuses an open patch.
-void require_closed(const Body& geometry);
+void require_closed(const Boundary& boundary);
 
 /// Refuses an open patch, and `what` ("source", "target") unless all lie on `side`.
-void require_side(const Body& geometry, const Vectors& points, Side side, const std::string& what);
+void require_side(const Boundary& boundary, const Vectors& points, Side side,
+                  const std::string& what);
 
 /// The data whose solution is the sources' field. They must lie on the other side.
-BoundaryData data_of_sources(const Body& geometry, const Problem& problem,
+BoundaryData data_of_sources(const Boundary& boundary, const Problem& problem,
                              const PointSources& sources);
 
 /// The data whose solution is the field scattered from a plane wave.
-BoundaryData data_of_plane_wave(const Body& geometry, const Problem& problem,
+BoundaryData data_of_plane_wave(const Boundary& boundary, const Problem& problem,
                                 const Vec3& direction);
 
 /// Inside a closed boundary, Laplace's flux and Stokes's velocity must not have a net outflow.
 /// Outside a curve, Laplace's net outflow is minus the net strength.
 /// Refuses data that break this, and warns of a small defect.
-void check_compatibility(const Body& geometry, const Problem& problem, const BoundaryData& data);
+void check_compatibility(const Boundary& boundary, const Problem& problem,
+                         const BoundaryData& data);
 
 }  // namespace zq

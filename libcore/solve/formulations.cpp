@@ -5,200 +5,143 @@
 #include "support/error.h"
 #include "support/messages.h"
 
-// S, D, S' and D' are the slp, dlp, slpn and dlpn. From outside D tends to D + 1/2 and S' to
-// S' - 1/2; from inside the signs are reversed. share/doc/solving.md lists the equations.
+// S, D, Sn and Dn are the slp, dlp, slpn and dlpn, and M takes the mean. From outside D tends to
+// D + 1/2 and Sn to Sn - 1/2; from inside the signs are reversed. share/doc/solving.md lists the
+// equations.
 namespace zq {
 namespace {
 
-using Operator = std::shared_ptr<const BoundaryOperator>;
-
-Field applied(const Operator& op, const std::vector<Field>& densities) {
-  return op->apply(densities);
-}
-
 class Builder {
  public:
-  Builder(const Body& geometry, const Problem& problem, const BoundaryData& data,
+  Builder(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
           const OperatorSettings& settings, double& seconds)
-      : geometry_(geometry),
+      : boundary_(boundary),
         problem_(problem),
         data_(data),
         settings_(settings),
         seconds_(seconds),
-        single_(kernel("slp")),
-        double_(kernel("dlp")),
-        jump_(problem.side == Side::exterior ? 0.5 : -0.5) {}
+        exterior_(problem.side == Side::exterior),
+        jump_(exterior_ ? 0.5 : -0.5) {}
 
-  /// u = D t. For Stokes, a term n (n . t) removes the null space.
+  /// u = D t. For Stokes, a term n <n . t> removes the null space.
   [[nodiscard]] Equation double_layer() const {
-    const bool stokes = problem_.pde == Pde::stokes;
-    Field normals;
-    for (Index node = 0; stokes && node < geometry_.nodes(); ++node) {
-      for (int c = 0; c < geometry_.dimension(); ++c)
-        normals.emplace_back(geometry_.normals()[node][c]);
-    }
-    return {[op = make({double_}), normals, geometry = &geometry_](const Field& t) {
-              Field result = plus(applied(op, {t}), -0.5, t);
-              if (normals.empty()) return result;
-              Field products = t;
-              for (std::size_t k = 0; k < t.size(); ++k) products[k] *= normals[k];
-              for (const Complex mean : boundary_mean(*geometry, products))
-                result = plus(std::move(result), -mean, normals);
-              return result;
-            },
-            data_.values,
-            [kernel = double_](const Field& t) {
-              return Potential{{kernel}, {t}, {}};
-            }};
+    const Operator matrix = -0.5 * I + at_nodes(D);
+    return {problem_.pde == Pde::stokes ? matrix - normal_averaging(boundary_) : matrix,
+            data_.values, D};
   }
 
   /// u = S s. Inside, without waves, the mean of s removes the null space, and u gets a given mean.
   [[nodiscard]] Equation single_layer() const {
-    const bool floating = problem_.side == Side::interior && problem_.pde == Pde::laplace;
-    const Operator values = floating ? make({single_}) : nullptr;
-    return {
-        [op = make({kernel("slpn")}), floating, jump = jump_,
-         geometry = &geometry_](const Field& s) {
-          return shifted(plus(applied(op, {s}), -jump, s),
-                         floating ? boundary_mean(*geometry, s) : Field());
-        },
-        data_.values,
-        [values, kernel = single_, mean = data_.mean, geometry = &geometry_](const Field& s) {
-          return Potential{
-              {kernel},
-              {s},
-              values ? plus({mean}, -1, boundary_mean(*geometry, applied(values, {s}))) : Field()};
-        }};
+    const Operator matrix = -jump_ * I + at_nodes(layer("slpn"));
+    if (exterior_ || problem_.pde != Pde::laplace) return {matrix, data_.values, S};
+    return {matrix + M, data_.values,
+            [S = S, mean_value = M * at_nodes(S), mean = data_.mean](const Field& s) {
+              return S(s) + constant({mean - mean_value(s)[0]});
+            }};
   }
 
   /// u = D t + c S t. Where u may grow, S takes t less its mean, which becomes u's constant, and a
   /// uniform layer carries the net strength.
   [[nodiscard]] Equation combined() const {
-    const Complex coupling = has_waves(problem_.pde) ? Complex(0, -1) * wave_coupling()
-                                                     : inverse_thickness() * single_.viscosity;
-    const bool grows = problem_.may_grow(geometry_.dimension());
-    const auto layers = [coupling, grows, kernels = std::vector{single_, double_},
-                         geometry = &geometry_](const Field& t) {
-      const Field mean = grows ? boundary_mean(*geometry, t) : Field();
-      return Potential{kernels, {scaled(coupling, shifted(t, scaled(-1, mean))), t}, mean};
-    };
-    const Operator op = make({single_, double_});
-    const Field zero(data_.values.size());
-    const Field uniform = shifted(zero, scaled(1 / geometry_.measure(), data_.net_strength));
-    return {[op, layers](const Field& t) {
-              const Potential potential = layers(t);
-              return shifted(plus(op->apply(potential.densities), 0.5, t), potential.constant);
-            },
-            grows ? plus(data_.values, -1, applied(op, {uniform, zero})) : data_.values,
-            [layers, uniform](const Field& t) {
-              Potential potential = layers(t);
-              potential.densities[0] = plus(potential.densities[0], 1, uniform);
-              return potential;
+    const Complex c = has_waves(problem_.pde) ? Complex(0, -1) * wave_coupling()
+                                              : inverse_thickness() * S.kernels()[0].viscosity;
+    if (!problem_.may_grow(boundary_.dimension()))
+      return {0.5 * I + at_nodes(D + c * S), data_.values, D + c * S};
+    const Layers u = D + c * S * (I - M);
+    const Field uniform =
+        shifted(Field(data_.values.size()), scaled(1 / boundary_.measure(), data_.net_strength));
+    return {0.5 * I + at_nodes(u) + M, plus(data_.values, -1, at_nodes(S)(uniform)),
+            [u, growth = S(uniform), boundary = boundary_](const Field& t) {
+              return u(t) + growth + constant(boundary_mean(boundary, t));
             }};
   }
 
   /// u = S s + i eta D s.
-  [[nodiscard]] Equation hypersingular() const {
-    const Complex coupling = Complex(0, 1) * wave_coupling();
-    return neumann([coupling](const Field& s) { return scaled(coupling, s); });
-  }
+  [[nodiscard]] Equation hypersingular() const { return neumann(Complex(0, wave_coupling()) * I); }
 
   /// u = S s + 2i D R s, where R is the single layer of an imaginary wavenumber. By Calderon's
-  /// identity D' R is -1/4 plus a compact operator. Any smoothing R gives the right u, so a low
+  /// identity Dn R is -1/4 plus a compact operator. Any smoothing R gives the right u, so a low
   /// order serves.
   [[nodiscard]] Equation regularized() const {
     OperatorSettings rough = settings_;
-    rough.correction = {Scheme::unified, 3, false, false};
+    rough.correction = {.scheme = Scheme::unified, .order = 3, .check_divergence = false};
     const double eta = wave_coupling();
-    const double decay = std::min(std::abs(eta), 1 / geometry_.longest_step());
-    const Kernel smoother =
-        make_kernel(Pde::helmholtz, "slp", geometry_.dimension(), {Complex(0, decay), {}, {}, {}});
-    const Complex coupling(0, std::copysign(2.0, eta));
-    return neumann([op = make({smoother}, rough), coupling](const Field& s) {
-      return scaled(coupling, applied(op, {s}));
-    });
+    const Complex decay(0, std::min(std::abs(eta), 1 / boundary_.longest_step()));
+    const Layers R(make_kernel(Pde::helmholtz, "slp", boundary_.dimension(), {decay, {}, {}, {}}));
+    return neumann(Complex(0, std::copysign(2.0, eta)) * at_nodes(R, rough));
   }
 
-  /// Green's formula u = +-(D u - S u_n), solved for the missing one of u and u_n.
-  [[nodiscard]] Equation direct() const {
-    const bool dirichlet = problem_.condition == Condition::dirichlet;
-    const bool exterior = problem_.side == Side::exterior;
-    const Field zero(data_.values.size());
-    const Operator values = make({single_, double_});
-    const Operator op = dirichlet ? make({kernel("slpn")}) : make({double_});
-    // Where the equation has a null space, the unknown's mean is prescribed as well.
-    const bool pinned = dirichlet == exterior;
-    const Field mean = !pinned     ? Field()
-                       : dirichlet ? scaled(-1 / geometry_.measure(), data_.net_strength)
-                                   : Field{data_.mean};
-    const Field source = dirichlet ? applied(make({kernel("dlpn")}), {data_.values})
-                                   : applied(values, {data_.values, zero});
-    return {[op, pinned, jump = dirichlet ? jump_ : -jump_, geometry = &geometry_](const Field& x) {
-              return shifted(plus(applied(op, {x}), jump, x),
-                             pinned ? boundary_mean(*geometry, x) : Field());
-            },
-            shifted(source, mean),
-            [values, dirichlet, exterior, known = data_.values,
-             kernels = std::vector{single_, double_}, geometry = &geometry_](const Field& x) {
-              const double sign = exterior ? 1 : -1;
-              Potential potential{
-                  kernels,
-                  {scaled(-sign, dirichlet ? x : known), scaled(sign, dirichlet ? known : x)},
-                  {}};
-              if (dirichlet && exterior) {
-                potential.constant = boundary_mean(
-                    *geometry, plus(scaled(0.5, known), -1, values->apply(potential.densities)));
-              }
-              return potential;
+  /// Green's formula u = +-(D f - S t), solved for the flux t. Outside, the equation has a null
+  /// space, so t's mean is prescribed, and u gets the constant that makes its mean right.
+  [[nodiscard]] Equation direct_dirichlet() const {
+    const Field& f = data_.values;
+    const Operator matrix = jump_ * I + at_nodes(layer("slpn"));
+    const Field source = at_nodes(layer("dlpn"))(f);
+    if (!exterior_)
+      return {matrix, source,
+              [S = S, known = (-1.0 * D)(f)](const Field& t) { return S(t) + known; }};
+    return {matrix + M, shifted(source, scaled(-1 / boundary_.measure(), data_.net_strength)),
+            [S = S, known = D(f), rest = (M * (0.5 * I - at_nodes(D)))(f)[0],
+             mean_value = M * at_nodes(S)](const Field& t) {
+              return (-1.0 * S)(t) + known + constant({rest + mean_value(t)[0]});
             }};
   }
 
- private:
-  [[nodiscard]] Kernel kernel(const std::string& name) const {
-    return problem_.kernel(name, geometry_.dimension());
+  /// Green's formula u = +-(D t - S g), solved for the values t. Inside, their mean is prescribed.
+  [[nodiscard]] Equation direct_neumann() const {
+    const double sign = 2 * jump_;
+    const Operator matrix = -jump_ * I + at_nodes(D);
+    const Field source = at_nodes(S)(data_.values);
+    return {
+        exterior_ ? matrix : matrix + M, exterior_ ? source : shifted(source, {data_.mean}),
+        [u = sign * D, known = (-sign * S)(data_.values)](const Field& t) { return u(t) + known; }};
   }
 
-  [[nodiscard]] Operator make(const std::vector<Kernel>& kernels) const {
-    return make(kernels, settings_);
+ private:
+  static Potential constant(Field value) { return {{}, {}, std::move(value)}; }
+
+  [[nodiscard]] Layers layer(const std::string& name) const {
+    return Layers(problem_.kernel(name, boundary_.dimension()));
   }
-  [[nodiscard]] Operator make(const std::vector<Kernel>& kernels,
-                              const OperatorSettings& settings) const {
-    auto op = std::make_shared<const BoundaryOperator>(geometry_, kernels, settings);
-    seconds_ += op->correction_seconds();
-    return op;
+
+  [[nodiscard]] Operator at_nodes(const Layers& layers) const {
+    return at_nodes(layers, settings_);
+  }
+  [[nodiscard]] Operator at_nodes(const Layers& layers, const OperatorSettings& settings) const {
+    auto sum = std::make_shared<const CorrectedSum>(boundary_, layers.kernels(), settings);
+    seconds_ += sum->correction_seconds();
+    return zq::at_nodes(layers, std::move(sum));
   }
 
   /// 1 / radius for a disc or a ball.
   [[nodiscard]] double inverse_thickness() const {
-    return geometry_.measure() / (geometry_.dimension() * geometry_.enclosed());
+    return boundary_.measure() / (boundary_.dimension() * boundary_.enclosed());
   }
 
   /// |k| with the sign of Re k, kept away from 0 at low frequencies.
   [[nodiscard]] double wave_coupling() const {
-    const Complex k = single_.wavenumber;
+    const Complex k = S.kernels()[0].wavenumber;
     return (k.real() < 0 ? -1 : 1) *
-           std::max(std::abs(k), 0.5 / bounding_ball(geometry_.points()).radius);
+           std::max(std::abs(k), 0.5 / bounding_ball(boundary_.points()).radius);
   }
 
-  /// u = S s + D dipoles(s).
-  [[nodiscard]] Equation neumann(const LinearMap& dipoles) const {
-    return {[op = make({kernel("slpn"), kernel("dlpn")}), dipoles](const Field& s) {
-              return plus(applied(op, {s, dipoles(s)}), -0.5, s);
-            },
-            data_.values,
-            [dipoles, kernels = std::vector{single_, double_}](const Field& s) {
-              return Potential{kernels, {s, dipoles(s)}, {}};
-            }};
+  /// u = S s + D dipoles s.
+  [[nodiscard]] Equation neumann(const Operator& dipoles) const {
+    return {-0.5 * I + at_nodes(layer("slpn") + layer("dlpn") * dipoles), data_.values,
+            S + D * dipoles};
   }
 
-  const Body& geometry_;
+  const Boundary& boundary_;
   const Problem& problem_;
   const BoundaryData& data_;
   const OperatorSettings& settings_;
   double& seconds_;
-  Kernel single_;
-  Kernel double_;
+  bool exterior_;
   double jump_;
+  const Operator I = identity();
+  const Operator M = averaging(boundary_);
+  const Layers S = layer("slp");
+  const Layers D = layer("dlp");
 };
 
 }  // namespace
@@ -241,10 +184,10 @@ Formulation chosen_formulation(const Problem& problem, int dimension) {
                    excerpt(name), join(names));
 }
 
-Equation make_equation(const Body& geometry, const Problem& problem, const BoundaryData& data,
+Equation make_equation(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
                        const OperatorSettings& settings, double& correction_seconds) {
-  const Formulation formulation = chosen_formulation(problem, geometry.dimension());
-  const Builder builder(geometry, problem, data, settings, correction_seconds);
+  const Formulation formulation = chosen_formulation(problem, boundary.dimension());
+  const Builder builder(boundary, problem, data, settings, correction_seconds);
   switch (formulation) {
     case Formulation::combined:
       return builder.combined();
@@ -253,7 +196,8 @@ Equation make_equation(const Body& geometry, const Problem& problem, const Bound
     case Formulation::single_layer:
       return builder.single_layer();
     case Formulation::direct:
-      return builder.direct();
+      return problem.condition == Condition::dirichlet ? builder.direct_dirichlet()
+                                                       : builder.direct_neumann();
     case Formulation::hypersingular:
       return builder.hypersingular();
     case Formulation::regularized:

@@ -14,9 +14,9 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension)
 /// The one that the problem names. Refuses one that does not suit it.
 Formulation chosen_formulation(const Problem& problem, int dimension);
 
-/// Builds the operators and the equation, which refers to the geometry. Adds the time spent on
+/// Builds the operators and the equation. Adds the time spent on
 /// corrections to `correction_seconds`.
-Equation make_equation(const Body& geometry, const Problem& problem, const BoundaryData& data,
+Equation make_equation(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
                        const OperatorSettings& settings, double& correction_seconds);
 
 }  // namespace zq

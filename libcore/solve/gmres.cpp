@@ -29,7 +29,7 @@ class Krylov {
   [[nodiscard]] double residual() const { return std::abs(projected_.back()); }
 
   /// Returns false, and adds nothing, if the map is singular on the space.
-  bool extend(const LinearMap& apply) {
+  bool extend(const Operator& apply) {
     const Index k = size();
     Field next = apply(basis_.back());
     Vector column(k + 2);
@@ -70,7 +70,7 @@ class Krylov {
 
 }  // namespace
 
-GmresResult gmres(const LinearMap& apply, const Field& right_side, const GmresSettings& settings) {
+GmresResult gmres(const Operator& apply, const Field& right_side, const GmresSettings& settings) {
   GmresResult result{Field(right_side.size()), 0, 0};
   const double scale = view(right_side).stableNorm();
   if (scale == 0) return result;

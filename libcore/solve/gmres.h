@@ -1,8 +1,6 @@
 #pragma once
 
-#include <functional>
-
-#include "support/types.h"
+#include "operators/operator.h"
 
 namespace zq {
 
@@ -18,10 +16,8 @@ struct GmresResult {
   double residual = 0;
 };
 
-using LinearMap = std::function<Field(const Field&)>;
-
 /// GMRES from zero, restarted only when its basis would pass 2 GB. Throws NotReached if it does not
 /// converge.
-GmresResult gmres(const LinearMap& apply, const Field& right_side, const GmresSettings& settings);
+GmresResult gmres(const Operator& apply, const Field& right_side, const GmresSettings& settings);
 
 }  // namespace zq

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "operators/boundary_operator.h"
+#include "operators/layers.h"
 #include "solve/fields.h"
 #include "solve/gmres.h"
 
@@ -53,17 +53,9 @@ struct BoundaryData {
   bool exact = false;
 };
 
-/// A solution as layer potentials plus a constant.
-struct Potential {
-  std::vector<Kernel> kernels;
-  std::vector<Field> densities;
-  /// By component; may be empty.
-  Field constant;
-};
-
 /// An integral equation, and the way from its unknown to the solution.
 struct Equation {
-  LinearMap apply;
+  Operator matrix;
   Field right_side;
   std::function<Potential(const Field&)> potential;
 };

@@ -9,23 +9,23 @@
 
 namespace zq {
 
-Solution solve(const Body& geometry, const Problem& problem, const BoundaryData& data,
+Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
                const SolveSettings& settings) {
-  require_closed(geometry);
+  require_closed(boundary);
   if (first_non_finite(data.values) >= 0)
     throw NotReached("the boundary data overflow double precision; rescale the problem");
-  if (!data.net_strength.empty() && !problem.may_grow(geometry.dimension())) {
+  if (!data.net_strength.empty() && !problem.may_grow(boundary.dimension())) {
     throw InputError("{} is for Laplace and Stokes problems outside a curve",
                      Setting::net_strength);
   }
   Solution solution;
-  solution.formulation = formulation_name(chosen_formulation(problem, geometry.dimension()));
-  check_compatibility(geometry, problem, data);
+  solution.formulation = formulation_name(chosen_formulation(problem, boundary.dimension()));
+  check_compatibility(boundary, problem, data);
   const Equation equation =
-      make_equation(geometry, problem, data, settings.operators, solution.correction_seconds);
+      make_equation(boundary, problem, data, settings.operators, solution.correction_seconds);
 
   const Stopwatch watch;
-  GmresResult result = gmres(equation.apply, equation.right_side, settings.gmres);
+  GmresResult result = gmres(equation.matrix, equation.right_side, settings.gmres);
   solution.gmres_seconds = watch.seconds();
   const double gain = largest_size(result.solution) / largest_size(equation.right_side);
   if (problem.pde == Pde::helmholtz && problem.side == Side::interior && gain > 1e4) {
@@ -41,10 +41,10 @@ Solution solve(const Body& geometry, const Problem& problem, const BoundaryData&
   return solution;
 }
 
-Field evaluate(const Body& geometry, const Potential& potential, const Vectors& targets,
+Field evaluate(const Boundary& boundary, const Potential& potential, const Vectors& targets,
                const SumSettings& settings) {
-  return shifted(evaluate_off_boundary(geometry, potential.kernels, {potential.densities},
-                                       {targets, {}}, settings)[0],
+  return shifted(evaluate_off_boundary(boundary.bodies().front(), potential.kernels,
+                                       {potential.densities}, {targets, {}}, settings)[0],
                  potential.constant);
 }
 

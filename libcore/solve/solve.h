@@ -21,10 +21,10 @@ struct Solution {
 };
 
 /// Refuses incompatible data.
-Solution solve(const Body& geometry, const Problem& problem, const BoundaryData& data,
+Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
                const SolveSettings& settings);
 
-Field evaluate(const Body& geometry, const Potential& potential, const Vectors& targets,
+Field evaluate(const Boundary& boundary, const Potential& potential, const Vectors& targets,
                const SumSettings& settings);
 
 }  // namespace zq

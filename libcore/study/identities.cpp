@@ -44,23 +44,23 @@ std::vector<std::string> identity_names(Pde pde) {
   return names;
 }
 
-std::vector<double> identity_residuals(const Body& geometry, const Problem& problem,
+std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
                                        const PointSources& sources,
                                        const OperatorSettings& settings,
                                        const std::vector<Index>& nodes) {
-  require_side(geometry, sources.positions, problem.other_side(), "source");
+  require_side(boundary, sources.positions, problem.other_side(), "source");
   const std::vector<Identity> identities = identities_of(problem.pde);
   const auto kernel = [&](const std::string& name) {
-    return problem.kernel(name, geometry.dimension());
+    return problem.kernel(name, boundary.dimension());
   };
   const auto apply = [&](const std::string& name, const Field& density) {
-    return BoundaryOperator(geometry, {kernel(name)}, settings, nodes).apply({&density, 1});
+    return CorrectedSum(boundary, {kernel(name)}, settings, nodes).apply({&density, 1});
   };
   std::vector<Field> exact;
   exact.reserve(identities.size());
   for (const Identity& identity : identities) {
     exact.push_back(
-        source_field(kernel(identity.first), sources, {geometry.points(), geometry.normals()}));
+        source_field(kernel(identity.first), sources, {boundary.points(), boundary.normals()}));
   }
 
   std::vector<double> residuals;

@@ -47,7 +47,7 @@ std::vector<Field> self_values(const Body& geometry, const Study& study,
   for (const Kernel& kernel : study.kernels) {
     if (density.empty() || std::ssize(density) != geometry.nodes() * kernel.signature.columns)
       density = test_density(geometry.grid(), kernel.signature.columns);
-    values.push_back(BoundaryOperator(geometry, {kernel}, settings, {node}).apply({&density, 1}));
+    values.push_back(CorrectedSum(geometry, {kernel}, settings, {node}).apply({&density, 1}));
   }
   return values;
 }

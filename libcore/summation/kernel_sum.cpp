@@ -40,12 +40,12 @@ const std::vector<std::string>& summation_names() {
   return names;
 }
 
-Sources sources_of(const Body& geometry) {
-  return {{geometry.points(), geometry.normals()}, geometry.weights()};
+Sources sources_of(const Boundary& boundary) {
+  return {{boundary.points(), boundary.normals()}, boundary.weights()};
 }
 
-Targets nodes_as_targets(const Body& geometry, const std::vector<Index>& nodes) {
-  return {{geometry.points().select(nodes), geometry.normals().select(nodes)},
+Targets nodes_as_targets(const Boundary& boundary, const std::vector<Index>& nodes) {
+  return {{boundary.points().select(nodes), boundary.normals().select(nodes)},
           {nodes.begin(), nodes.end()}};
 }
 

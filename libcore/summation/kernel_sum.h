@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 #include "summation/direct.h"
 
 namespace zq {
@@ -25,10 +25,10 @@ struct Sources {
   std::vector<double> weights;
 };
 
-Sources sources_of(const Body& geometry);
+Sources sources_of(const Boundary& boundary);
 
 /// Some nodes as targets, each leaving itself out.
-Targets nodes_as_targets(const Body& geometry, const std::vector<Index>& nodes);
+Targets nodes_as_targets(const Boundary& boundary, const std::vector<Index>& nodes);
 
 /// 0, stride, 2 stride, ... below `count`.
 std::vector<Index> every(Index stride, Index count);

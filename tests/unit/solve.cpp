@@ -148,7 +148,11 @@ TEST_SUITE("solve") {
                    "wrong side"));
     CHECK_THROWS_AS(solve(geometry, {}, {Random().field(200, false), {}}, {{}, {1e-10, 3}}),
                     NotReached);
-    CHECK_THROWS_AS(gmres([](const Field& x) { return Field{x[0], 0}; }, {1, 1}, {}), NotReached);
+    CHECK_THROWS_AS(gmres(Operator([](const Field& x) {
+                            return Field{x[0], 0};
+                          }),
+                          {1, 1}, {}),
+                    NotReached);
   }
 }
 

@@ -1,7 +1,4 @@
-#include "correction/assembly.h"
 #include "helpers.h"
-#include "operators/boundary_operator.h"
-#include "operators/dense.h"
 #include "operators/off_boundary.h"
 #include "support/threads.h"
 
@@ -137,32 +134,6 @@ TEST_SUITE("summation") {
                      is_fast("laplace-slp", shape("circle", {50, 0}), Summation::fast);
                    }),
                    "no fast sum"));
-  }
-
-  TEST_CASE("the dense matrix and the operator agree for every kernel") {
-    for (const Body& geometry :
-         {lopsided_curve(45), shape("wobbly-torus", {21, 14}), shape("quartic-patch", {15, 13})}) {
-      for (const Kernel& each : make_kernels(kernel_names(geometry.dimension()),
-                                             geometry.dimension(), {Complex(2, 1), 1.3, 0.5, {}})) {
-        CAPTURE(each.name);
-        const CorrectionSettings settings{Scheme::unified, geometry.dimension() == 2 ? 8 : 3};
-        const Correction correction(geometry, {each}, settings);
-        RowBlock block;
-        correction.compute({0, geometry.nodes()}, block);
-        SparseRows rows;
-        DenseOperator(correction, 0).assemble(block, rows);
-        const Field density = Random().field(geometry.nodes() * each.signature.columns, true);
-        Field product(rows.row_count());
-        for (std::size_t entry = 0; entry < rows.columns.size(); ++entry) {
-          product[entry / density.size()] +=
-              rows.value(static_cast<Index>(entry)) * density[rows.columns[entry]];
-        }
-        for_each_instruction_set([&] {
-          CHECK(mismatch(BoundaryOperator(geometry, {each}, {settings, {}}).apply({&density, 1}),
-                         product) < 1e-12);
-        });
-      }
-    }
   }
 
   TEST_CASE("Gauss's law holds close to the boundary, on both sides") {

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "geometry/boundary.h"
+
+namespace zq {
+
+/// A linear map of fields. It is a value: copies share whatever it was planned with.
+class Operator {
+ public:
+  using Map = std::function<Field(const Field&)>;
+  explicit Operator(Map map) : map_(std::move(map)) {}
+
+  Field operator()(const Field& field) const { return map_(field); }
+
+ private:
+  Map map_;
+};
+
+Operator operator+(const Operator& a, const Operator& b);
+Operator operator-(const Operator& a, const Operator& b);
+/// a after b.
+Operator operator*(const Operator& a, const Operator& b);
+Operator operator*(Complex factor, const Operator& a);
+
+Operator identity();
+/// Multiplies all components at each node by that node's factor.
+Operator diagonal(std::vector<double> factors);
+/// Puts each component's mean over the boundary at every node.
+Operator averaging(const Boundary& boundary);
+/// From a vector field v to n <n . v>, where <.> is the mean over the boundary.
+Operator normal_averaging(const Boundary& boundary);
+
+}  // namespace zq
