@@ -22,6 +22,10 @@ target_compile_definitions(vector_code INTERFACE "HWY_DISABLED_TARGETS=(${skippe
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(core STATIC ${sources})
+# Parsing these takes most of the time of most files.
+set(ZETAQUAD_COMMON_HEADERS <algorithm> <complex> <functional> <map> <memory> <mutex> <optional> <span>
+                            <string> <vector> <fmt/core.h> CACHE INTERNAL "")
+target_precompile_headers(core PRIVATE ${ZETAQUAD_COMMON_HEADERS})
 target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(core PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}"
                            PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
