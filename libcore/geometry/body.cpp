@@ -48,6 +48,8 @@ void Body::compute_normals() {
     weights_[node] = length(normal);
     if (weights_[node] > 0) normals_.set(node, (1 / weights_[node]) * normal);
     total += weights_[node];
+    for (int axis = 0; axis < grid().axes(); ++axis)
+      longest_[axis] = std::max(longest_[axis], length(step(axis, node)));
   }
   measure_ = static_cast<double>(total);
 }
@@ -95,12 +97,6 @@ void Body::orient() {
 
 double Body::step_length(Index node) const {
   return std::max(length(step(0, node)), dimension() == 2 ? 0 : length(step(1, node)));
-}
-
-double Body::longest_step() const {
-  double longest = 0;
-  for (Index node = 0; node < nodes(); ++node) longest = std::max(longest, step_length(node));
-  return longest;
 }
 
 Form Body::first_fundamental_form(Index node) const {

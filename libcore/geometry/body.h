@@ -32,7 +32,8 @@ class Body {
   }
   /// The longer of a node's steps.
   [[nodiscard]] double step_length(Index node) const;
-  [[nodiscard]] double longest_step() const;
+  [[nodiscard]] double longest_step() const { return std::max(longest_[0], longest_[1]); }
+  [[nodiscard]] double longest_step(int axis) const { return longest_[axis]; }
   /// Per grid step; surfaces only.
   [[nodiscard]] Form first_fundamental_form(Index node) const;
 
@@ -52,6 +53,7 @@ class Body {
   Samples samples_;
   Vectors normals_;
   std::vector<double> weights_;
+  std::array<double, 2> longest_{};
   double orientation_ = 1;
   double measure_ = 0;
   double enclosed_ = 0;

@@ -20,15 +20,20 @@ Field map_lines(const Field& values, const Grid& grid, int axis, Index length,
                 const std::function<LineMap()>& make_map) {
   Grid mapped = grid;
   (axis == 0 ? mapped.nu : mapped.nv) = length;
-  Field result(mapped.nodes());
+  const Index components = std::ssize(values) / grid.nodes();
+  Field result(mapped.nodes() * components);
   parallel_pieces(grid.lines(axis), 64, [&](Range lines) {
     const LineMap map = make_map();
     Field line;
     for (Index l = lines.first; l < lines.last; ++l) {
-      line.resize(grid.count(axis));
-      for (Index k = 0; k < grid.count(axis); ++k) line[k] = values[grid.node(axis, l, k)];
-      map(line);
-      for (Index k = 0; k < length; ++k) result[mapped.node(axis, l, k)] = line[k];
+      for (Index c = 0; c < components; ++c) {
+        line.resize(grid.count(axis));
+        for (Index k = 0; k < grid.count(axis); ++k)
+          line[k] = values[grid.node(axis, l, k) * components + c];
+        map(line);
+        for (Index k = 0; k < length; ++k)
+          result[mapped.node(axis, l, k) * components + c] = line[k];
+      }
     }
   });
   return result;
@@ -124,6 +129,20 @@ Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
       return grid.periodic ? periodic_derivative(n, grid.spacing[axis], noise)
                            : open_derivative(n, grid.spacing[axis]);
     });
+  });
+}
+
+Field filter(const Field& values, const Grid& grid, int axis,
+             const std::function<double(Index)>& gain) {
+  const Index n = grid.count(axis);
+  std::vector<double> gains(n / 2 + 1);
+  for (Index mode = 0; mode <= n / 2; ++mode) gains[mode] = gain(mode);
+  return map_lines(values, grid, axis, n, [&] {
+    return [&, fourier = std::make_shared<Fourier>(n)](Field& line) {
+      fourier->analyse(line);
+      for (Index k = 0; k < n; ++k) line[k] *= gains[std::abs(frequency(k, n))];
+      fourier->synthesise(line);
+    };
   });
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "geometry/grid.h"
 
 // Derivatives and values of the interpolant of data on a grid: trigonometric where the grid is
@@ -8,6 +10,10 @@ namespace zq {
 
 /// The derivative with respect to the parameter of `axis`.
 Vectors differentiate(const Vectors& values, const Grid& grid, int axis);
+
+/// Multiplies the Fourier modes +-k along an axis by gain(k).
+Field filter(const Field& values, const Grid& grid, int axis,
+             const std::function<double(Index)>& gain);
 
 /// The interpolant's values on another grid over the same parameter range.
 Field resample(const Field& values, const Grid& from, const Grid& to);

@@ -23,13 +23,16 @@ CellQuality measure_cells(const Body& body) {
   return worst;
 }
 
+double slenderness_at(const Body& body, Index node) {
+  const auto [E, F, G] = body.first_fundamental_form(node);
+  return std::sqrt(std::max(E, G) / std::min({E, G, E + G - 2 * std::abs(F)}));
+}
+
 double largest_slenderness(const Body& body) {
-  double square = 1;
-  for (Index node = 0; node < body.nodes(); ++node) {
-    const auto [E, F, G] = body.first_fundamental_form(node);
-    square = std::max(square, std::max(E, G) / std::min({E, G, E + G - 2 * std::abs(F)}));
-  }
-  return std::sqrt(square);
+  double largest = 1;
+  for (Index node = 0; node < body.nodes(); ++node)
+    largest = std::max(largest, slenderness_at(body, node));
+  return largest;
 }
 
 double total_measure(const Body& body) {

@@ -11,7 +11,8 @@ struct CellQuality {
 };
 CellQuality measure_cells(const Body& body);
 
-/// The largest ratio of a cell's longer side to the shortest of its sides and diagonals.
+/// The ratio of a cell's longer side to the shortest of its sides and diagonals.
+double slenderness_at(const Body& body, Index node);
 double largest_slenderness(const Body& body);
 
 /// The area or length. On an open patch the edges get Gregory's end corrections.

@@ -20,7 +20,10 @@ void NodeSearch::build(Index index) {
     }
     tile.longest_step = std::max(tile.longest_step, step);
   };
-  if (tile.columns.size() * tile.rows.size() <= 64) {
+  const std::array spans{span(body_.grid(), 0), span(body_.grid(), 1)};
+  const std::array leaves{ceil_div(tile.columns.size(), spans[0]),
+                          ceil_div(tile.rows.size(), spans[1])};
+  if (leaves[0] * leaves[1] == 1) {
     for (Index j = tile.rows.first; j < tile.rows.last; ++j) {
       for (Index i = tile.columns.first; i < tile.columns.last; ++i) {
         const Index node = i + body_.grid().nu * j;
@@ -28,11 +31,12 @@ void NodeSearch::build(Index index) {
       }
     }
   } else {
-    Range Tile::*const side = tile.columns.size() > tile.rows.size() ? &Tile::columns : &Tile::rows;
+    const int axis = leaves[0] > leaves[1] ? 0 : 1;
+    Range Tile::*const side = axis == 0 ? &Tile::columns : &Tile::rows;
     const Index halves = std::ssize(tiles_);
     tiles_.insert(tiles_.end(), 2, tile);
     (tiles_[halves].*side).last = (tiles_[halves + 1].*side).first =
-        (tile.*side).first + (tile.*side).size() / 2;
+        (tile.*side).first + leaves[axis] / 2 * spans[axis];
     for (const Index half : {halves, halves + 1}) {
       build(half);
       include(tiles_[half].low, tiles_[half].high, tiles_[half].longest_step);
@@ -42,12 +46,46 @@ void NodeSearch::build(Index index) {
   tiles_[index] = tile;
 }
 
+double NodeSearch::Tile::squared_gap(const Vec3& point) const {
+  Vec3 gap{};
+  for (int c = 0; c < 3; ++c)
+    gap[c] = std::max(std::max(low[c] - point[c], point[c] - high[c]), 0.0);
+  return dot(gap, gap);
+}
+
+template <class Radius, class Visit>
+void NodeSearch::descend(const Vec3& point, const Radius& radius, const Visit& visit) const {
+  std::array<Index, 64> pending;
+  pending[0] = 0;
+  for (int count = 1; count > 0;) {
+    const Tile& tile = tiles_[pending[--count]];
+    if (tile.squared_gap(point) >= radius(tile) * radius(tile)) continue;
+    if (tile.halves == 0) {
+      visit(tile);
+    } else {
+      pending[count++] = tile.halves + 1;
+      pending[count++] = tile.halves;
+    }
+  }
+}
+
+void NodeSearch::visit_tiles_near(const Vec3& point, double steps,
+                                  const std::function<void(std::array<Index, 2>)>& visit) const {
+  double longest = 0;
+  descend(
+      point,
+      [&](const Tile& tile) { return tile.longest_step > longest ? steps * tile.longest_step : 0; },
+      [&](const Tile& tile) { longest = tile.longest_step; });
+  descend(
+      point, [&](const Tile&) { return steps * longest; },
+      [&](const Tile& tile) {
+        visit({tile.columns.first, tile.rows.first});
+      });
+}
+
 NodeSearch::Found NodeSearch::search(const Vec3& point, bool in_steps, double enough) const {
   const auto bound = [&](const Tile& tile) {
-    Vec3 gap{};
-    for (int c = 0; c < 3; ++c)
-      gap[c] = std::max({tile.low[c] - point[c], point[c] - tile.high[c], 0.0});
-    return length(gap) / (in_steps ? tile.longest_step : 1);
+    return std::sqrt(tile.squared_gap(point)) / (in_steps ? tile.longest_step : 1);
   };
   Found best{-1, enough};
   std::vector<Index> pending{0};
@@ -78,6 +116,14 @@ NodeSearch::Found NodeSearch::nearest(const Vec3& point) const {
 
 double NodeSearch::clearance(const Vec3& point, double enough) const {
   return search(point, true, enough).distance;
+}
+
+Index count_within(const Body& body, const Vectors& points, double steps) {
+  const NodeSearch search(body);
+  Index count = 0;
+  for (Index k = 0; k < points.size(); ++k)
+    count += search.clearance(points[k], steps) < steps ? 1 : 0;
+  return count;
 }
 
 }  // namespace zq

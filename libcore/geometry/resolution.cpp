@@ -6,6 +6,7 @@
 #include "geometry/interpolation.h"
 #include "geometry/node_search.h"
 #include "support/messages.h"
+#include "support/setting.h"
 
 namespace zq {
 namespace {
@@ -107,15 +108,16 @@ Resolution measure_resolution(const Body& body) {
   return resolution;
 }
 
-std::string resolution_fault(const Body& body, const Resolution& resolution) {
+std::string resolution_fault(const Body& body, const Resolution& resolution, bool refines) {
   const bool curve = body.dimension() == 2;
   const std::string start = fmt::format("the {} is not resolved at size {}",
                                         curve ? "curve" : "surface", body.grid().size().text());
   if (resolution.largest_turn > (curve ? 0.8 : 2.0)) {
     return fmt::format(
         "{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
-        "Jacobian; use more nodes, or smooth the shape",
-        start, resolution.largest_turn * 180 / kPi, body.grid().describe(resolution.turn_node));
+        "Jacobian; use more nodes, smooth the shape, or at a smooth ridge compute with {}",
+        start, resolution.largest_turn * 180 / kPi, body.grid().describe(resolution.turn_node),
+        Setting::digits);
   }
   if (resolution.spectral_tail > (curve ? 1e-5 : 1e-3)) {
     return fmt::format(
@@ -130,10 +132,14 @@ std::string resolution_fault(const Body& body, const Resolution& resolution) {
         start, resolution.tangent_mismatch);
   }
   if (resolution.contact) {
+    const std::string place = body.grid().describe((*resolution.contact)[0]) + " and " +
+                              body.grid().describe((*resolution.contact)[1]);
+    if (refines)
+      return fmt::format("the {} crosses itself, as at {}", curve ? "curve" : "surface", place);
     return fmt::format(
-        "{}: it crosses itself, or comes within 1.5 steps of itself, at {} and {}; use more nodes",
-        start, body.grid().describe((*resolution.contact)[0]),
-        body.grid().describe((*resolution.contact)[1]));
+        "{}: it crosses itself, or comes within 1.5 steps of itself, at {}; for the latter, "
+        "compute with {}",
+        start, place, Setting::digits);
   }
   return "";
 }

@@ -21,8 +21,9 @@ struct Resolution {
 };
 Resolution measure_resolution(const Body& body);
 
-/// What is wrong with the resolution, with a remedy; empty when nothing is.
-std::string resolution_fault(const Body& body, const Resolution& resolution);
+/// What is wrong with the resolution, with a remedy; empty when nothing is. For a rule
+/// that `refines`, contact is a fault only where the shape crosses itself.
+std::string resolution_fault(const Body& body, const Resolution& resolution, bool refines = false);
 
 void warn_if_unresolved(const Body& body);
 

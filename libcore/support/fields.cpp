@@ -26,10 +26,27 @@ Field weighted(Field field, const std::vector<double>& factors) {
   return field;
 }
 
+Field real_part(Field field) {
+  for (Complex& value : field) value.imag(0);
+  return field;
+}
+
+void append(Field& field, const Field& more) {
+  field.insert(field.end(), more.begin(), more.end());
+}
+
+Field selected(const Field& field, Index components, const std::vector<Index>& points) {
+  Field values;
+  for (const Index point : points)
+    values.insert(values.end(), &field[point * components],
+                  &field[point * components] + components);
+  return values;
+}
+
 double largest_size(const Field& field) {
   double largest = 0;
   for (const Complex value : field) {
-    const double size = std::abs(value);
+    const double size = value.imag() == 0 ? std::abs(value.real()) : std::abs(value);
     if (std::isnan(size)) return size;
     largest = std::max(largest, size);
   }

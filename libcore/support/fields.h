@@ -13,6 +13,11 @@ Field shifted(Field field, const Field& constant);
 /// Multiplies all components at each point by that point's factor.
 Field weighted(Field field, const std::vector<double>& factors);
 
+Field real_part(Field field);
+void append(Field& field, const Field& more);
+/// All components at the listed points.
+Field selected(const Field& field, Index components, const std::vector<Index>& points);
+
 /// NaN if any value is.
 double largest_size(const Field& field);
 /// max |computed - exact| / max |exact|.

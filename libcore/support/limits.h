@@ -29,6 +29,11 @@ inline constexpr double kWignerExponent = 1000;
 /// Of the reduced lattice cell: its height over its shortest side.
 inline constexpr double kCellAspect = 1e6;
 
+inline constexpr int kLeastDigits = 2;
+inline constexpr int kMostDigits = 12;
+/// Of a cell at a node that is refined, whose row grows in step with it.
+inline constexpr double kRefinedSlenderness = 1000;
+
 inline constexpr double kLargestCoordinate = 1e20;
 inline constexpr double kSmallestStep = 1e-20;
 inline constexpr int kFourierMode = 1000;

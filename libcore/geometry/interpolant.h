@@ -1,0 +1,58 @@
+#pragma once
+
+#include "geometry/basis.h"
+#include "geometry/grid.h"
+#include "geometry/spectrum.h"
+
+namespace zq {
+
+/// A place on a grid, in steps from the first node.
+using Place = std::array<double, 2>;
+
+/// A spline along one axis.
+struct SplineChoice {
+  /// It passes through the trigonometric interpolant on a grid this many times finer.
+  int factor = 1;
+  int width = Basis::kMostWidth;
+  /// It drops the waves of more radians a step than this.
+  double band = 4;
+
+  /// The cheapest that stays within `allowed` of the trigonometric interpolant, or else the best.
+  static SplineChoice of(const Spectrum& spectrum, int axis, double allowed, int most_factor);
+};
+
+/// Real data on a grid, at any place, at a cost that does not grow with the grid. On a periodic
+/// grid it is a spline through the nodes, and on an open one it is made of Lagrange polynomials.
+class Interpolant {
+ public:
+  /// Takes the values of each channel.
+  Interpolant(const Grid& grid, std::vector<std::vector<double>> channels,
+              std::array<SplineChoice, 2> splines);
+
+  [[nodiscard]] int channels() const { return channels_; }
+  [[nodiscard]] const std::array<Basis, 2>& bases() const { return bases_; }
+  /// Each basis's steps in one of the grid's.
+  [[nodiscard]] const std::array<int, 2>& factors() const { return factors_; }
+
+  /// The coefficients of line j, which is wrapped. They go on for kMargin beyond both ends.
+  [[nodiscard]] const double* line(int channel, Index j) const {
+    return &coefficients_[(channel * bases_[1].count() + wrap(j, bases_[1].count())) * stride_ +
+                          kMargin];
+  }
+  static constexpr Index kMargin = 24;
+
+  /// Up to three channels as a vector: its value, and its derivatives per step of the grid.
+  [[nodiscard]] std::array<std::array<double, 3>, 3> vector_at(Place place) const;
+
+ private:
+  int channels_;
+  std::array<int, 2> factors_;
+  std::array<Basis, 2> bases_;
+  Index stride_;
+  std::vector<double> coefficients_;
+};
+
+/// The real and, with `complex`, the imaginary part of each of a field's components.
+std::vector<std::vector<double>> channels_of(const Field& field, Index nodes, bool complex);
+
+}  // namespace zq

@@ -1,0 +1,151 @@
+#include "geometry/spectrum.h"
+
+#include <mutex>
+#include <numeric>
+
+#include "geometry/fourier.h"
+#include "geometry/interpolation.h"
+#include "support/fields.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+constexpr Index kMostBands = 64;
+/// Of a Fourier coefficient, relative to the largest value.
+constexpr double kRoundOff = 4e-16;
+
+/// The number of modes in the tail. Symmetric shapes fill only every few modes, so it holds several
+/// wherever the grid allows.
+Index tail_modes(Index count) {
+  return std::max(count / 16, std::min<Index>(count / 8, 2)) + (count < 8 ? 1 : 0);
+}
+
+/// For each mode from 0 to count / 2, its largest amplitude on any line, in any component.
+std::vector<double> largest_modes(const Field& field, const Grid& grid, int axis) {
+  const Index count = grid.count(axis);
+  const Index components = std::ssize(field) / grid.nodes();
+  std::vector<double> squares(count / 2 + 1);
+  std::mutex mutex;
+  parallel_pieces(grid.lines(axis) * components, 64, [&](Range lines) {
+    Fourier fourier(count);
+    Field line;
+    std::vector<double> own(squares.size());
+    for (Index l = lines.first; l < lines.last; ++l) {
+      line.resize(count);
+      for (Index k = 0; k < count; ++k)
+        line[k] = field[grid.node(axis, l / components, k) * components + l % components];
+      fourier.analyse(line);
+      for (Index k = 0; k < count; ++k) {
+        double& square = own[std::abs(frequency(k, count))];
+        square =
+            std::max(square, line[k].real() * line[k].real() + line[k].imag() * line[k].imag());
+      }
+    }
+    const std::lock_guard lock(mutex);
+    for (std::size_t k = 0; k < own.size(); ++k) squares[k] = std::max(squares[k], own[k]);
+  });
+  for (Index k = 0; k < std::ssize(squares); ++k) {
+    const double size = std::sqrt(squares[k]);
+    squares[k] = size < kRoundOff ? 0 : (k == 0 || 2 * k == count ? 1 : 2) * size;
+  }
+  return squares;
+}
+
+double sum_of(const std::vector<double>& modes, Index first, Index end) {
+  return std::accumulate(modes.begin() + std::max<Index>(first, 0),
+                         modes.begin() + std::max<Index>(end, 0), 0.0);
+}
+
+Spectrum::Tail tail_of(const std::vector<double>& modes, Index width) {
+  // From the end of the band.
+  const auto eighth = [&](Index k) {
+    return sum_of(modes, std::ssize(modes) - (k + 1) * width, std::ssize(modes) - k * width);
+  };
+  const auto decay = [&](Index to, Index from) {
+    return eighth(to) < eighth(from)
+               ? std::pow(eighth(to) / eighth(from), 1 / static_cast<double>(from - to))
+               : 1;
+  };
+  if (eighth(0) == 0) return {};
+  // At the very end, modes add to their aliases or cancel with them, so the decay before counts
+  // too.
+  const double before = decay(1, 3);
+  if (before == 1) return {eighth(0), decay(0, 1), std::pow(std::min(2 * decay(0, 1), 1.0), 8)};
+  const double last = std::max(decay(0, 1), before);
+  const double amplitude = std::max(eighth(0), before > 0.25 ? last * eighth(1) : 0);
+  // Under a power law, as at a kink or with noise, the decay slows down as it goes.
+  if (before > 0.25 && (std::log(decay(3, 5)) < 1.2 * std::log(before) || last > 0.8))
+    return {std::max(amplitude, eighth(2) * 0.3), std::max(last, 0.6),
+            std::max(std::pow(last, 4.5), 0.2)};
+  return {amplitude, last, std::pow(std::sqrt(before * last), 8)};
+}
+
+}  // namespace
+
+void Spectrum::include(const Spectrum& other) {
+  for (int axis = 0; axis < 2; ++axis) {
+    axes[axis].insert(axes[axis].end(), other.axes[axis].begin(), other.axes[axis].end());
+    if (other.tails[axis].lost() > tails[axis].lost()) tails[axis] = other.tails[axis];
+  }
+}
+
+Spectrum Spectrum::on_finer_grid(std::array<Index, 2> factors) const {
+  Spectrum finer{.axes = axes};
+  for (int axis = 0; axis < 2; ++axis) {
+    for (Band& band : finer.axes[axis]) band.frequency /= static_cast<double>(factors[axis]);
+  }
+  return finer;
+}
+
+Spectrum spectrum_of(const Field& field, const Grid& grid) {
+  Spectrum spectrum;
+  const double largest = largest_size(field);
+  if (!(largest > 1e-300 && std::isfinite(largest))) return spectrum;
+  const Field unit = scaled(1 / largest, field);
+  for (int axis = 0; axis < grid.axes(); ++axis) {
+    const std::vector<double> modes = largest_modes(unit, grid, axis);
+    const Index last = std::ssize(modes) - 1;
+    // Bands widen with the frequency, so that long waves keep their own.
+    for (Index k = 0, end = 0; k <= last; k = end) {
+      end = std::min(k + 1 + std::min(k / 8, last / kMostBands), last + 1);
+      const double step = 2 * kPi / static_cast<double>(grid.count(axis));
+      if (sum_of(modes, k, end) > 0)
+        spectrum.axes[axis].push_back({step * static_cast<double>(end - 1), sum_of(modes, k, end)});
+    }
+    spectrum.tails[axis] = tail_of(modes, tail_modes(grid.count(axis)));
+  }
+  return spectrum;
+}
+
+Field as_field(const Vectors& vectors, int dimension) {
+  Field field;
+  field.reserve(vectors.size() * (dimension - 1));
+  for (Index node = 0; node < vectors.size(); ++node) {
+    field.emplace_back(vectors.axis[0][node], vectors.axis[1][node]);
+    if (dimension == 3) field.emplace_back(vectors.axis[2][node]);
+  }
+  return field;
+}
+
+Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectrum) {
+  const Index components = std::ssize(field) / grid.nodes();
+  Field error(field.size());
+  for (int axis = 0; axis < grid.axes(); ++axis) {
+    const Index count = grid.count(axis);
+    const Index width = tail_modes(count);
+    const Spectrum::Tail tail = spectrum.tails[axis];
+    if (tail.lost() == 0) continue;
+    const Field top =
+        filter(field, grid, axis, [&](Index mode) { return mode > count / 2 - width ? 1.0 : 0.0; });
+    const double aliased = tail.far_decay;
+    for (Index k = 0; k < std::ssize(error); ++k) {
+      const Index node = k / components;
+      const Index place = axis == 0 ? node % grid.nu : node / grid.nu;
+      error[k] += (tail.decay + (place % 2 == 0 ? aliased : -aliased)) * top[k];
+    }
+  }
+  return is_real(field) ? real_part(std::move(error)) : error;
+}
+
+}  // namespace zq

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "geometry/grid.h"
+
+namespace zq {
+
+/// Waves of up to this many radians a step, and the sum of their amplitudes.
+struct Band {
+  double frequency = 0;
+  double amplitude = 0;
+};
+
+/// How fast some data vary along each axis of a grid, on the line where they vary most. Amplitudes
+/// are relative to the data's largest value, and round-off counts as 0.
+struct Spectrum {
+  std::array<std::vector<Band>, 2> axes;
+
+  /// The sum over an axis of amplitude times weight(frequency).
+  template <class Weight>
+  [[nodiscard]] double sum(int axis, const Weight& weight) const {
+    double total = 0;
+    for (const Band& band : axes[axis]) total += band.amplitude * weight(band.frequency);
+    return total;
+  }
+  /// Adds the bands of other data on the same grid.
+  void include(const Spectrum& other);
+  /// The bands of the interpolant on a grid with so many times the nodes.
+  [[nodiscard]] Spectrum on_finer_grid(std::array<Index, 2> factors) const;
+
+  /// The amplitude in the top eighth of the band, and its ratio to that in the eighth below.
+  struct Tail {
+    double amplitude = 0;
+    double decay = 0;
+    /// The ratio to it of what lies a whole band beyond, which the grid takes for its longest
+    /// waves.
+    double far_decay = 0;
+    /// What lies beyond the band, if the decay goes on.
+    [[nodiscard]] double lost() const { return amplitude * decay; }
+  };
+  std::array<Tail, 2> tails{};
+  [[nodiscard]] double lost() const { return tails[0].lost() + tails[1].lost(); }
+  [[nodiscard]] double aliased() const {
+    return tails[0].amplitude * tails[0].far_decay + tails[1].amplitude * tails[1].far_decay;
+  }
+};
+
+/// Of a field with any number of components. It is taken as periodic.
+Spectrum spectrum_of(const Field& field, const Grid& grid);
+
+/// The coordinates as the components of a field, with x + iy as one.
+Field as_field(const Vectors& vectors, int dimension);
+
+/// A field like the error of interpolating this one: its tail, as large as what is lost beyond the
+/// band, plus the long waves that the grid takes far higher ones for.
+Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectrum);
+
+}  // namespace zq
