@@ -24,15 +24,19 @@ struct Destination {
 using Block = std::array<ComplexPack, kernels::kMostComponents>;
 using TermFactors = std::array<ComplexPack, kernels::kMostTerms>;
 
-/// Stores a block, row by row. For a tangential kernel it first removes the block's action on the
-/// source's normal.
-HWY_INLINE void store_block(const Signature& signature, Block& block, const Pack3& ny,
-                            const Destination& to) {
-  for (int row = 0; signature.tangential && row < signature.rows; ++row) {
+/// Removes a block's action on the source's normal.
+HWY_INLINE void drop_normal_part(ComplexPack* block, int rows, const Pack3& ny) {
+  for (int row = 0; row < rows; ++row) {
     ComplexPack* const entries = &block[3L * row];
     const ComplexPack normal_part = ny[0] * entries[0] + ny[1] * entries[1] + ny[2] * entries[2];
     for (int j = 0; j < 3; ++j) entries[j] = entries[j] - ny[j] * normal_part;
   }
+}
+
+/// Stores a block, row by row; for a tangential kernel, without its normal part.
+HWY_INLINE void store_block(const Signature& signature, Block& block, const Pack3& ny,
+                            const Destination& to) {
+  if (signature.tangential) drop_normal_part(block.data(), signature.rows, ny);
   double* next = to.first;
   for (int c = 0; c < signature.rows * signature.columns; ++c) {
     scatter(block[c].re, next++, to.stride, to.count);

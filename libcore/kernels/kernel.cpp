@@ -10,6 +10,20 @@
 namespace zq {
 namespace {
 
+/// Numerators are homogeneous, so doubling d shows their degree.
+template <class Definition, int K>
+int degree_of() {
+  const auto size = [](double scale) {
+    std::array<double, kernels::kMostComponents> numerators{};
+    kernels::term_numerators<Definition, K>(
+        make_pair<3>(scale * Vec3{1, 2, 4}, Vec3{3, 5, 7}, Vec3{11, 2, 6}), numerators.data());
+    double sum = 0;
+    for (const double value : numerators) sum += std::abs(value);
+    return sum;
+  };
+  return std::ilogb(size(2) / size(1));
+}
+
 template <int Dim>
 std::vector<Kernel> describe_kernels() {
   std::vector<Kernel> described;
@@ -21,6 +35,8 @@ std::vector<Kernel> describe_kernels() {
     kernel.index = index;
     kernel.signature = Definition::kSignature;
     kernel.terms.assign(Definition::kTerms.begin(), Definition::kTerms.end());
+    kernels::unrolled<Definition::kTerms.size()>(
+        [&](auto k) { kernel.degrees.push_back(degree_of<Definition, k()>()); });
   });
   for (Kernel& kernel : described) {
     const Pde pde = kernel.signature.pde;

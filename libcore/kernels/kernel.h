@@ -25,6 +25,8 @@ struct Kernel {
   int index = 0;
   Signature signature;
   std::vector<Term> terms;
+  /// For each term, its numerator's degree in d.
+  std::vector<int> degrees;
   /// 0 without waves.
   Complex wavenumber = 0;
   double viscosity = 1;

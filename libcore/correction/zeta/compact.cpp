@@ -52,6 +52,7 @@ class CompactRows {
 
   void compute(const Batch& batch) {
     const SeriesArena::Scope scope(0);
+    diagonal_ = batch.fine == nullptr;
     expand_geometry(batch);
     functionals_.clear();
     for (const CompactPlan::Functional& functional : plan_.functionals)
@@ -158,7 +159,7 @@ class CompactRows {
       add_scaled(radial, component(use.radial[n]), squares_[n]);
     const Series folded = zero_series(vanishing, vanishing + std::max(use.depth, 0));
     add_pullback(folded, functionals_[use.functional], radial);
-    folded.coefficients[0] += component(use.diagonal);
+    if (diagonal_) folded.coefficients[0] += component(use.diagonal);
     return folded;
   }
 
@@ -220,10 +221,10 @@ class CompactRows {
     const Kernel& kernel = plan_.request.kernels[k];
     Pack3 normal{0.0, 0.0, 0.0};
     if (!kernel.signature.source_normal) {
-      const Neighbours sources(body_.grid(), batch, plan_.stencils[k][place]);
-      const Pack weight = sources.weight(body_);
+      const Neighbours sources(body_, batch, plan_.stencils[k][place]);
+      const Pack weight = sources.weight();
       for (int c = 0; c < kernel.components(); ++c) block[c] = weight * block[c];
-      if (kernel.signature.tangential) normal = sources.fetch(body_.normals());
+      if (kernel.signature.tangential) normal = sources.normals();
     }
     store_block(kernel.signature, block, normal,
                 batch.destination(targets_.values[k], kernel, plan_.stencils[k], place));
@@ -237,6 +238,7 @@ class CompactRows {
   WignerPacks wigner_;
   std::vector<Expanders> expanders_;
   Pack* limits_ = nullptr;
+  bool diagonal_ = true;
   Pair<Series> pair_;
   /// The powers of (r^2 - Q) / area, and of r^2.
   std::vector<Series> bends_;
@@ -246,7 +248,7 @@ class CompactRows {
 
 }  // namespace
 
-void compact_rows(const CompactPlan& plan, Range nodes, const RowTargets& targets) {
+void compact_rows(const CompactPlan& plan, const SchemeNodes& nodes, const RowTargets& targets) {
   compute_batches<CompactRows>(plan, nodes, targets);
 }
 

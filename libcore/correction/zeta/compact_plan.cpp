@@ -118,6 +118,7 @@ void CompactPlan::add_kernel(const Kernel& kernel, int& taylor_degree) {
     if (kernel.complex()) wave_depth = std::max(wave_depth, depth);
   }
   stencils.push_back(diamond_stencil(0, plan.degree / 2));
+  if (!kernel.signature.source_normal) samples = stencil_union(samples, stencils.back());
   plan.corners = interpolation_corners(stencils.back(), plan.degree);
 }
 

@@ -55,6 +55,7 @@ struct CompactPlan {
   std::vector<Functional> functionals;
   std::vector<KernelPlan> kernels;
   std::vector<Stencil> stencils;
+  Stencil samples;
   /// For the row sums.
   Functional probe;
 

@@ -103,7 +103,7 @@ class CurveRows {
   [[nodiscard]] Pair<Pack> leading_coefficients(const Batch& batch) const {
     const Grid& grid = body_.grid();
     const auto tangent = [&](int t) HWY_ATTR {
-      return Neighbours(grid, batch, {t, 0}).fetch(body_.tangents(0));
+      return Neighbours(body_, batch, {t, 0}).tangents(0);
     };
     Pack height = 0.0;
     for (int t = static_cast<int>(plan_.derivative_weights.size() / 2); t > 0; --t) {
@@ -167,7 +167,7 @@ class CurveRows {
 
 }  // namespace
 
-void curve_rows(const CurvePlan& plan, Range nodes, const RowTargets& targets) {
+void curve_rows(const CurvePlan& plan, const SchemeNodes& nodes, const RowTargets& targets) {
   compute_batches<CurveRows>(plan, nodes, targets);
 }
 

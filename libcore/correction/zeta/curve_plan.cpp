@@ -41,6 +41,7 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
       wavenumber(wavenumber_of(request.kernels)),
       log_weights(weights_of_order({LineSingularity::log}, request.order)),
       derivative_weights(line_weights({LineSingularity::cauchy}, limits::kHalfWidth)) {
+  samples = line_stencil(-limits::kHalfWidth, limits::kHalfWidth);
   const Index nodes = request.body->nodes();
   if (alternating && nodes % 2 != 0)
     throw InputError("{} alternating needs an even N, and N is {}", Setting::scheme, nodes);

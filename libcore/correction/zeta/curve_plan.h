@@ -35,6 +35,7 @@ struct CurvePlan {
   Complex wavenumber = 0;
   std::vector<std::vector<TermPlan>> terms;
   std::vector<Stencil> stencils;
+  Stencil samples;
   std::vector<double> log_weights;
   /// The central first difference that gives the curvature from the tangents.
   std::vector<double> derivative_weights;

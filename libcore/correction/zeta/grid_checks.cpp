@@ -22,8 +22,8 @@ Index least_size(const std::vector<Stencil>& stencils, int dimension) {
 
 // The long steps set the size of the error, and the short ones that of the differences which
 // correct it. Differences of degree L then amplify round-off by about (slenderness / 2 pi)^L.
-double compact_round_off(const std::vector<Stencil>& stencils, double slenderness) {
-  const Index degree = least_size(stencils, 3) - 1;
+double compact_round_off(Index size, double slenderness) {
+  const Index degree = size - 1;
   return degree < 4 ? 0 : 1e-16 * std::pow(slenderness / (2 * kPi), degree);
 }
 
@@ -54,9 +54,9 @@ void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex 
   const double nodes = check_wavelength(body, wavenumber);
   if (nodes < kFewestNodesAWavelength)
     settings.observer(FewNodesAWavelength{nodes, kFewestNodesAWavelength});
-  if (settings.scheme != Scheme::compact || compact_round_off(stencils, 1) == 0) return;
+  if (settings.scheme != Scheme::compact || compact_round_off(least, 1) == 0) return;
   const double slenderness = largest_slenderness(body);
-  const double round_off = compact_round_off(stencils, slenderness);
+  const double round_off = compact_round_off(least, slenderness);
   if (round_off >= 1e-8) settings.observer(SlenderCells{slenderness, *settings.order, round_off});
 }
 

@@ -9,8 +9,8 @@ namespace zq {
 /// The least number of nodes in each direction that holds the stencils.
 Index least_size(const std::vector<Stencil>& stencils, int dimension);
 
-/// The compact scheme's round-off on cells of this slenderness.
-double compact_round_off(const std::vector<Stencil>& stencils, double slenderness);
+/// The compact scheme's round-off on cells of this slenderness, for stencils of this least size.
+double compact_round_off(Index size, double slenderness);
 
 /// Refuses a grid that would give no digits at all. Returns its nodes a wavelength.
 double check_wavelength(const Body& body, Complex wavenumber);

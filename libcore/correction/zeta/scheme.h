@@ -19,6 +19,40 @@ struct RowTargets {
   double* row_sums = nullptr;
 };
 
+/// A few nodes of one grid row, each on a finer grid of its own. Their rows are for those grids,
+/// and on a surface lack the diagonal of the kernel's smooth part.
+struct FineNodes {
+  static constexpr int kMost = 8;
+
+  /// Makes room for samples up to `box` steps from each node.
+  FineNodes(Index row, Index nodes, Offset box);
+
+  /// Where the nodes' samples at an offset start, one node after the other.
+  [[nodiscard]] Index index(Offset offset) const {
+    return kMost * (offset.mu + reach.mu + Index{2 * reach.mu + 1} * (offset.nu + reach.nu));
+  }
+
+  Index j;
+  Index count;
+  /// These rise, and all are set, as are the tangents at the nodes themselves.
+  std::array<Index, kMost> columns{};
+  /// For each axis and node, its step over the body's.
+  std::array<std::array<double, kMost>, 2> fractions{};
+
+  /// What a Body has, with the points measured from each node.
+  Offset reach;
+  Vectors points;
+  Vectors normals;
+  std::vector<double> weights;
+  std::array<Vectors, 2> tangents;
+};
+
+/// Consecutive nodes on the body's own grid, or else fine ones.
+struct SchemeNodes {
+  Range range{};
+  const FineNodes* fine = nullptr;
+};
+
 /// One way to correct a list of kernels at one order. It refers to the geometry and the kernels.
 class RowScheme {
  public:
@@ -28,8 +62,10 @@ class RowScheme {
   RowScheme& operator=(const RowScheme&) = delete;
 
   [[nodiscard]] virtual const std::vector<Stencil>& stencils() const = 0;
+  /// The offsets at which it reads the geometry.
+  [[nodiscard]] virtual const Stencil& samples() const = 0;
   /// Safe to call from several threads. A node's row does not depend on the range it is in.
-  virtual void compute(Range nodes, const RowTargets& targets) const = 0;
+  virtual void compute(const SchemeNodes& nodes, const RowTargets& targets) const = 0;
 };
 
 /// Weights tau made elsewhere: for each (p, q), node after node, the rule's terms one after the
@@ -63,11 +99,12 @@ std::unique_ptr<RowScheme> curve_scheme(const SchemeRequest& request, bool alter
 template <class Plan>
 class PlannedScheme final : public RowScheme {
  public:
-  using Routine = void (*)(const Plan&, Range, const RowTargets&);
+  using Routine = void (*)(const Plan&, const SchemeNodes&, const RowTargets&);
   PlannedScheme(Plan plan, Routine routine) : plan_(std::move(plan)), routine_(routine) {}
 
   [[nodiscard]] const std::vector<Stencil>& stencils() const override { return plan_.stencils; }
-  void compute(Range nodes, const RowTargets& targets) const override {
+  [[nodiscard]] const Stencil& samples() const override { return plan_.samples; }
+  void compute(const SchemeNodes& nodes, const RowTargets& targets) const override {
     routine_(plan_, nodes, targets);
   }
 

@@ -35,17 +35,31 @@ class TaylorPacks {
         for (int c = 0; c < 3; ++c) d[c][a + b][b] = sum[c];
       }
     }
+    if (batch.fine != nullptr) shrink(d, batch);
     return d;
   }
 
  private:
+  /// To the index coordinates of each node's finer grid.
+  static void shrink(const std::array<Series, 3>& d, const Batch& batch) {
+    const Pack along = load(&batch.fine->fractions[0][batch.done]);
+    const Pack across = load(&batch.fine->fractions[1][batch.done]);
+    Pack first = 1.0;
+    for (int b = 0; b <= d[0].high; ++b, first *= across) {
+      Pack factor = b == 0 ? along : first;
+      for (int a = b == 0 ? 1 : 0; a + b <= d[0].high; ++a, factor *= along) {
+        for (int c = 0; c < 3; ++c) d[c][a + b][b] *= factor;
+      }
+    }
+  }
+
   // Each fills basis_[a size + k] for the range of basis functions that it returns.
   Range trigonometric_basis(const Batch& batch) {
     const Index size = 2 * table_.modes();
     basis_.resize(size * (table_.degree() + 1));
     std::array<Index, kLanes> turns{};
     std::array<Index, kLanes> columns{};
-    for (int lane = 0; lane < kLanes; ++lane) columns[lane] = wrap(batch.i + lane, grid_.nu);
+    for (int lane = 0; lane < kLanes; ++lane) columns[lane] = batch.column(lane);
     for (Index n = 0; n < table_.modes(); ++n) {
       Lanes cosines;
       Lanes sines;
@@ -67,17 +81,17 @@ class TaylorPacks {
 
   Range lagrange_basis(const Batch& batch) {
     const OpenDifferences& differences = *table_.differences();
-    const Index last = batch.i + batch.count - 1;
+    const Index last = batch.column(kLanes - 1);
     const Range range{differences.start(batch.i), differences.start(last) + differences.width()};
     // Away from the edges every full batch has the same weights.
     const std::array layout{batch.i - range.first, range.last - last, batch.count};
-    if (std::exchange(layout_, layout) == layout) return range;
+    if (std::exchange(layout_, layout) == layout && batch.fine == nullptr) return range;
     basis_.resize(range.size() * (table_.degree() + 1));
     for (int a = 0; a <= table_.degree(); ++a) {
       for (Index k = 0; k < range.size(); ++k) {
         Lanes weights;
         for (int lane = 0; lane < kLanes; ++lane)
-          weights[lane] = differences.weight(std::min(batch.i + lane, last), range.first + k, a);
+          weights[lane] = differences.weight(batch.column(lane), range.first + k, a);
         basis_[a * range.size() + k] = load(weights.data());
       }
     }

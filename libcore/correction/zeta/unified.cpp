@@ -5,29 +5,13 @@
 
 #include "correction/zeta/batch-inl.h"
 #include "correction/zeta/unified_plan.h"
+#include "kernels/even_parts-inl.h"
 #include "support/limits.h"
 #include "zeta/wigner_packs-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
 namespace {
-
-/// The even parts of r G and of -r^2 G': cos(k r), and cos(k r) + k r sin(k r).
-struct EvenParts {
-  ComplexPack green;
-  ComplexPack slope;
-};
-
-HWY_INLINE EvenParts even_parts(Complex k, const Pack& r) {
-  const ComplexPack phase = cis(k.real() * r);
-  const Pack growth = k.imag() == 0 ? 1.0 : exp(k.imag() * r);
-  const Pack decay = 0.5 / growth;
-  const Pack cosh = 0.5 * growth + decay;
-  const Pack sinh = 0.5 * growth - decay;
-  const ComplexPack cosine{phase.re * cosh, -(phase.im * sinh)};
-  const ComplexPack sine{phase.im * cosh, phase.re * sinh};
-  return {cosine, cosine + r * (broadcast(k) * sine)};
-}
 
 // Lengths are measured in units of sqrt(area), which keeps high powers in range.
 class UnifiedRows {
@@ -52,8 +36,8 @@ class UnifiedRows {
 
   void compute(const Batch& batch) {
     const Grid& grid = body_.grid();
-    const Pack3 du = grid.spacing[0] * load(body_.tangents(0), batch.node, batch.count);
-    const Pack3 dv = grid.spacing[1] * load(body_.tangents(1), batch.node, batch.count);
+    const Pack3 du = grid.spacing[0] * Neighbours(body_, batch, {}).tangents(0);
+    const Pack3 dv = grid.spacing[1] * Neighbours(body_, batch, {}).tangents(1);
     form_ = {dot(du, du), dot(du, dv), dot(dv, dv)};
     const Pack area = cell_area(form_);
     inverse_area_ = 1.0 / area;
@@ -138,7 +122,7 @@ class UnifiedRows {
 
     const EvenParts even = plan_.wavenumber == 0.0 ? EvenParts{{1.0, 0.0}, {1.0, 0.0}}
                                                    : even_parts(plan_.wavenumber, sqrt(r_squared));
-    const bool at_centre = point.offset == Offset{};
+    const bool at_centre = point.offset == Offset{} && batch.fine == nullptr;
     for (std::size_t k = 0; k < writers_.size(); ++k) {
       if (point.places[k] < 0) continue;
       const Kernel& kernel = plan_.request.kernels[k];
@@ -174,7 +158,7 @@ class UnifiedRows {
 
 }  // namespace
 
-void unified_rows(const UnifiedPlan& plan, Range nodes, const RowTargets& targets) {
+void unified_rows(const UnifiedPlan& plan, const SchemeNodes& nodes, const RowTargets& targets) {
   compute_batches<UnifiedRows>(plan, nodes, targets);
 }
 

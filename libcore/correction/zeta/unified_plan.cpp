@@ -6,7 +6,6 @@ namespace zq {
 
 UnifiedPlan::UnifiedPlan(const SchemeRequest& scheme_request)
     : request(scheme_request), wavenumber(wavenumber_of(request.kernels)) {
-  Stencil all;
   for (const Kernel& kernel : request.kernels) {
     Stencil& stencil = stencils.emplace_back();
     std::vector<TermUse>& kernel_uses = uses.emplace_back();
@@ -18,13 +17,13 @@ UnifiedPlan::UnifiedPlan(const SchemeRequest& scheme_request)
       stencil = stencil_union(stencil, rule_stencil(surface_rule(request.order, singularity)));
       if (kernel.smooth_diagonal(term) != 0.0) stencil = stencil_union(stencil, {Offset{}});
     }
-    all = stencil_union(all, stencil);
+    samples = stencil_union(samples, stencil);
   }
   for (int k = 0; k < request.row_sums; ++k) {
     probes.push_back(add_rule(kProbe, 2 * k + 3, nullptr));
-    all = stencil_union(all, rule_stencil(surface_rule(2 * k + 3, kProbe)));
+    samples = stencil_union(samples, rule_stencil(surface_rule(2 * k + 3, kProbe)));
   }
-  for (const Offset offset : all) points.push_back(describe_point(offset));
+  for (const Offset offset : samples) points.push_back(describe_point(offset));
 }
 
 int UnifiedPlan::add_rule(Singularity singularity, int order, const SuppliedWeights* supplied) {

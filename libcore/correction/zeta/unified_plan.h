@@ -60,6 +60,7 @@ struct UnifiedPlan {
   std::vector<Rule> rules;
   int weight_count = 0;
   std::vector<Stencil> stencils;
+  Stencil samples;
   std::vector<Point> points;
   std::vector<std::vector<TermUse>> uses;
   /// The rule behind each row sum.

@@ -57,7 +57,7 @@ void ZetaRule::compute(Range nodes, RowBlock& block) const {
   }
   const std::size_t body = boundary_.body_of(nodes.first);
   const Index first = boundary_.nodes_of(body).first;
-  plans_[body].scheme->compute({nodes.first - first, nodes.last - first}, targets);
+  plans_[body].scheme->compute({.range = {nodes.first - first, nodes.last - first}}, targets);
   if (row_sums_ > 0) judge(nodes, row_sums, block);
   check_finite(boundary_, kernels_, block);
 }
