@@ -1,0 +1,58 @@
+#include "rules/window.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/types.h"
+
+namespace zq {
+namespace {
+
+using Polynomial = std::vector<Extended>;
+
+/// With z = 1 - t^2 and s = t x, the Bessel function's argument holds (1 - x^2) + x^2 z, so each
+/// term of its series integrates to beta functions.
+Polynomial exact_series(Extended power, Extended bandwidth) {
+  const int terms = static_cast<int>(bandwidth) + 20;
+  Polynomial series(terms);
+  Extended bessel = 1;
+  for (int n = 0; n < terms; ++n) {
+    // binomial(n, j) B(power / 2 + j, n - j + 1), from j = n down.
+    Extended share = 1 / (power / 2 + n);
+    for (int j = n; j >= 0; --j) {
+      series[j] += bessel * share;
+      if (j > 0) share *= j / (power / 2 + j - 1);
+    }
+    bessel *= bandwidth * bandwidth / (4 * (n + 1) * (n + 1));
+  }
+  const Extended first = series[0];
+  for (Extended& term : series) term /= first;
+  return series;
+}
+
+/// Lowers the degree with Chebyshev polynomials of [0, 1], for as long as that changes little.
+void economise(Polynomial& series, Extended allowed) {
+  for (int n = static_cast<int>(series.size()) - 1; n > 0; --n) {
+    allowed -= std::ldexp(std::abs(series[n]), 1 - 2 * n);
+    if (allowed < 0) return;
+    Extended term = series[n];
+    for (int k = n - 1; k >= 0; --k) {
+      term *= -Extended((k + 1) * (2 * k + 1)) / (2 * (n + k) * (n - k));
+      series[k] -= term;
+    }
+    series.pop_back();
+  }
+}
+
+}  // namespace
+
+Window::Window(double window_power, double bandwidth) : power(window_power) {
+  Polynomial exact = exact_series(power, bandwidth);
+  // The window's own slope at t = 1 is power - 2 exact[1], which is far smaller than either.
+  const Extended slope = std::abs(power - 2 * exact[1]);
+  economise(exact, std::max(slope / (bandwidth * bandwidth), 1e-17L));
+  series.assign(exact.begin(), exact.end());
+  if (series.size() % 2 != 0) series.push_back(0);
+}
+
+}  // namespace zq
