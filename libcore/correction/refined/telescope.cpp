@@ -1,0 +1,142 @@
+#include "correction/refined/telescope.h"
+
+#include <utility>
+
+#include "correction/refined/tile_math.h"
+
+namespace zq {
+
+void Telescope::aim_at_node(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+                            Index node) {
+  node_ = node;
+  start(chart, accuracy, cache, chart.body().points()[node]);
+}
+
+void Telescope::aim_at_point(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+                             const Vec3& point) {
+  node_.reset();
+  start(chart, accuracy, cache, point);
+}
+
+void Telescope::start(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+                      const Vec3& point) {
+  chart_ = &chart;
+  accuracy_ = &accuracy;
+  cache_ = &cache;
+  point_ = point;
+  levels_.clear();
+  views_.clear();
+  const Level& level = add_level({});
+  chart.search().visit_tiles_near(
+      point, accuracy.most_steps() + 1, [&](std::array<Index, 2> first) {
+        views_.push_back(view(*cache.point(chart, {}, first).tile, level.spot));
+      });
+  finish_level(std::numeric_limits<double>::infinity());
+}
+
+Telescope::Level& Telescope::add_level(Depth depth) {
+  Level& level = levels_.emplace_back(
+      Level{.depth = depth, .spot = {point_, {}}, .views = {std::ssize(views_), 0}});
+  if (node_) {
+    const Index nu = chart_->body().grid().nu;
+    level.node = cache_->point(*chart_, depth, {*node_ % nu << depth[0], *node_ / nu << depth[1]});
+    level.spot = Spot::of(level.node);
+  }
+  return level;
+}
+
+// The ball must suit every tile that is too near for its own steps.
+void Telescope::finish_level(double outer_radius) {
+  Level& level = levels_.back();
+  level.views.last = std::ssize(views_);
+  for (const TileView& seen : views(level)) {
+    const std::array<double, 2>& step = seen.tile->step;
+    if (step[0] <= level.step[0] && step[1] <= level.step[1]) continue;
+    const double radius = accuracy_->reach(level.depth, step).radius;
+    if (seen.least >= radius * radius) continue;
+    level.step = {std::max(level.step[0], step[0]), std::max(level.step[1], step[1])};
+  }
+  if (level.step[0] == 0) return;
+  level.reach = accuracy_->reach(level.depth, level.step);
+  level.reach.radius = std::min(level.reach.radius, outer_radius);
+}
+
+bool Telescope::can_deepen() const {
+  const Grid& grid = chart_->body().grid();
+  return std::max(grid.nu << last().depth[0], grid.nv << last().depth[1]) < Index{1} << 48;
+}
+
+void Telescope::deepen() {
+  const Level parent = last();
+  const bool curve = chart_->body().dimension() == 2;
+  std::array<int, 2> halved{};
+  for (int axis = 0; axis < 2; ++axis)
+    halved[axis] = 1.5 * parent.step[axis] > parent.longest_step() ? 1 : 0;
+  const Level& level = add_level({parent.depth[0] + halved[0], parent.depth[1] + halved[1]});
+  // A new point lies up to half a step beyond an old one along each halved axis.
+  const double radius =
+      parent.reach.radius + (halved[0] * parent.step[0] + halved[1] * parent.step[1]) / 2;
+  for (Index k = parent.views.first; k < parent.views.last; ++k) {
+    const TileView seen = views_[k];
+    std::array<bool, 4> taken{};
+    for (int quarter = 0; quarter < 4; ++quarter) {
+      if (seen.quarters[quarter] >= radius * radius) continue;
+      const std::array halves{(curve ? quarter / 2 : quarter % 2) * halved[0],
+                              quarter / 2 * halved[1]};
+      if (std::exchange(taken[halves[0] + 2 * halves[1]], true)) continue;
+      if (const Tile* child = cache_->child(*seen.tile, level.depth, halves))
+        views_.push_back(view(*child, level.spot));
+    }
+  }
+  finish_level(parent.reach.radius);
+}
+
+TilePoint Telescope::nearest(const Level& level) const {
+  const std::span<const TileView> seen = views(level);
+  if (seen.empty()) return {};
+  TilePoint found{std::ranges::min_element(seen, {}, &TileView::least)->tile, 0};
+  const Vec3 centre = level.spot.from(*found.tile);
+  double least = std::numeric_limits<double>::infinity();
+  for (int k = 0; k < Tile::kPoints; ++k) {
+    const Vec3 d = centre - found.tile->point_at(k);
+    if (dot(d, d) >= least) continue;
+    least = dot(d, d);
+    found.k = k;
+  }
+  return found;
+}
+
+// Two sheets of a closed body that face each other have opposite normals.
+std::optional<double> Telescope::turning(const Vec3& direction) const {
+  const double distance = accuracy_->clearance() * last().longest_step();
+  double cosine = 1;
+  for (const TileView& seen : views(last())) {
+    if (seen.least < distance * distance)
+      cosine = std::min(cosine, least_cosine(*seen.tile, last().spot, distance, direction));
+  }
+  if (cosine < 0.1) return std::nullopt;
+  return std::acos(cosine) / accuracy_->clearance();
+}
+
+double Telescope::curvature() const {
+  const double distance = accuracy_->clearance() * last().longest_step();
+  double largest = 0;
+  for (const TileView& seen : views(last())) {
+    if (seen.least >= distance * distance) continue;
+    const Tile& tile = *seen.tile;
+    const Vec3 centre = last().spot.from(tile);
+    for (int k = 0; k < Tile::kPoints; ++k) {
+      const Vec3 d = centre - tile.point_at(k);
+      if (dot(d, d) >= distance * distance) continue;
+      for (const int next : {k + 1, k + Tile::span(tile.grid(), 0)}) {
+        if (next >= Tile::kPoints || tile.weight[next] == 0) continue;
+        const Vec3 turn = tile.normal_at(next) - tile.normal_at(k);
+        const Vec3 chord = tile.point_at(next) - tile.point_at(k);
+        largest = std::max(largest, dot(turn, turn) / dot(chord, chord));
+      }
+    }
+  }
+  return std::sqrt(largest);
+}
+
+}  // namespace zq

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+
+#include "correction/refined/goal.h"
+#include "correction/refined/tile_cache.h"
+
+namespace zq {
+
+/// Ever finer grids on one body, in ever smaller balls about one target. Level 0 is the body's own
+/// grid. Each further level takes over what lies in the ball of the level before it.
+class Telescope {
+ public:
+  struct Level {
+    Depth depth{};
+    /// The longest steps near the target.
+    std::array<double, 2> step{};
+    /// Its radius is 0 where no point is too near for this grid.
+    Accuracy::Reach reach{};
+    Spot spot{};
+    /// The target itself, if it is a node.
+    TilePoint node{};
+    Range views{};
+
+    [[nodiscard]] double longest_step() const { return std::max(step[0], step[1]); }
+  };
+
+  /// Each starts anew, with level 0.
+  void aim_at_node(const Chart& chart, const Accuracy& accuracy, TileCache& cache, Index node);
+  void aim_at_point(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+                    const Vec3& point);
+
+  [[nodiscard]] const Chart& chart() const { return *chart_; }
+  [[nodiscard]] const Accuracy& accuracy() const { return *accuracy_; }
+  [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+  [[nodiscard]] const Level& last() const { return levels_.back(); }
+  [[nodiscard]] std::span<const TileView> views(const Level& level) const {
+    return std::span(views_).subspan(level.views.first, level.views.size());
+  }
+
+  /// Whether the last grid integrates all that is left.
+  [[nodiscard]] bool ended() const { return last().reach.radius == 0; }
+  /// Whether places on a finer grid would still be exact.
+  [[nodiscard]] bool can_deepen() const;
+  void deepen();
+
+  /// The point nearest to the target; none if the level has no tiles.
+  [[nodiscard]] TilePoint nearest(const Level& level) const;
+  /// The radians a step by which the normal turns from a direction, near the target on the last
+  /// level. Empty if it turns so far that there may be a fold, or another sheet.
+  [[nodiscard]] std::optional<double> turning(const Vec3& direction) const;
+  /// The largest between neighbouring points there. It shows a sharp ridge that turns only a
+  /// little.
+  [[nodiscard]] double curvature() const;
+
+ private:
+  void start(const Chart& chart, const Accuracy& accuracy, TileCache& cache, const Vec3& point);
+  Level& add_level(Depth depth);
+  void finish_level(double outer_radius);
+
+  const Chart* chart_ = nullptr;
+  const Accuracy* accuracy_ = nullptr;
+  TileCache* cache_ = nullptr;
+  Vec3 point_{};
+  std::optional<Index> node_;
+  std::vector<Level> levels_;
+  std::vector<TileView> views_;
+};
+
+}  // namespace zq
