@@ -1,5 +1,6 @@
 #include "correction/rule.h"
 
+#include "correction/refined/refined_rule.h"
 #include "correction/zeta/adaptive_rule.h"
 #include "correction/zeta/grid_checks.h"
 
@@ -32,13 +33,9 @@ class MatrixRule final : public RowRule {
 
 }  // namespace
 
-void RowRule::outline(Range nodes, RowBlock& block) const {
-  compute(nodes, block);
-  for (BlockRows& rows : block.kernels) rows.values = std::vector<double>();
-}
-
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
+  if (settings.tolerance) return std::make_unique<RefinedRule>(boundary, kernels, settings);
   auto rule = settings.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, settings)
                                 : std::make_unique<ZetaRule>(boundary, kernels, settings);
   for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {

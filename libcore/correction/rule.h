@@ -10,6 +10,8 @@ namespace zq {
 struct RowBlock {
   std::vector<BlockRows> kernels;
   Divergence divergence;
+  /// The rows that come from finer grids.
+  Index refined = 0;
 
   [[nodiscard]] Range targets() const { return kernels.front().targets; }
 };
@@ -26,8 +28,8 @@ class RowRule {
   /// The nodes must lie on one body. Safe to call from several threads. The block may refer to the
   /// rule.
   virtual void compute(Range nodes, RowBlock& block) const = 0;
-  /// The same without values, which a fixed stencil need not compute.
-  virtual void outline(Range nodes, RowBlock& block) const;
+  /// The same, but it may leave out the values where the structure is known without them.
+  virtual void outline(Range nodes, RowBlock& block) const { compute(nodes, block); }
   /// How many nodes to compute at a time.
   [[nodiscard]] virtual Index piece_size() const = 0;
 };

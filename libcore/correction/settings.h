@@ -21,6 +21,8 @@ struct CorrectionSettings {
   /// Benchmarks turn the check off to measure its cost.
   bool check_divergence = true;
   const SuppliedWeights* supplied = nullptr;
+  /// If set, rows are refined until they meet it, and an order that is not set is chosen for it.
+  std::optional<double> tolerance{};
   Observer observer = [](const Diagnostic&) {};
 
   /// With the scheme and the order that are really used. Refuses those that do not suit the

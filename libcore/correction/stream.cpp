@@ -27,9 +27,16 @@ std::vector<Range> pieces_of(const Boundary& boundary, const std::vector<Index>&
 
 std::vector<RowBlock> outline_rows(const RowRule& rule, const std::vector<Range>& pieces) {
   std::vector<RowBlock> outlines(pieces.size());
+  std::atomic<Index> numbers = 0;
   Progress progress("structure", std::ssize(pieces));
   parallel_for(std::ssize(pieces), [&](Index i) {
     rule.outline(pieces[i], outlines[i]);
+    for (const BlockRows& rows : outlines[i].kernels) numbers += std::ssize(rows.values);
+    const bool keep = numbers <= Index{1} << 25;
+    for (BlockRows& rows : outlines[i].kernels) {
+      if (!keep) rows.values.clear();
+      rows.values.shrink_to_fit();
+    }
     progress.advance(1);
   });
   return outlines;
@@ -37,13 +44,17 @@ std::vector<RowBlock> outline_rows(const RowRule& rule, const std::vector<Range>
 
 void stream_rows(const RowRule& rule, const std::vector<Range>& pieces, const Observer& observer,
                  const std::function<void(Index, RowBlock&)>& process,
-                 const std::function<void()>& deliver) {
+                 const std::function<void()>& deliver, std::span<RowBlock> outlines) {
   std::vector<RowBlock> blocks(thread_count());
   std::vector<Divergence> found(pieces.size());
   Progress progress("corrections", std::ssize(pieces));
   const auto produce = [&](Index i) {
     RowBlock& block = blocks[thread_number()];
-    rule.compute(pieces[i], block);
+    if (!outlines.empty() && !outlines[i].kernels[0].values.empty()) {
+      block = std::move(outlines[i]);
+    } else {
+      rule.compute(pieces[i], block);
+    }
     found[i] = block.divergence;
     process(i, block);
     progress.advance(1);

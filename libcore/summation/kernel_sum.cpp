@@ -98,7 +98,8 @@ void KernelSum::plan_fast_sum(const SumSettings& settings) {
   for (std::size_t k = 0; k < place.size(); ++k) place[source_order_[k]] = static_cast<double>(k);
   Targets sorted{targets_.cloud.select(target_order_), {}};
   for (std::size_t k = 0; k < targets_.punctures.size(); ++k) {
-    sorted.punctures.push_back(place[static_cast<Index>(targets_.punctures[target_order_[k]])]);
+    const auto source = static_cast<Index>(targets_.punctures[target_order_[k]]);
+    sorted.punctures.push_back(source < 0 ? -1 : place[source]);
   }
   targets_ = std::move(sorted);
 }

@@ -1,0 +1,149 @@
+#include "correction/refined/local_rule.h"
+
+#include "geometry/measures.h"
+#include "support/error.h"
+#include "support/limits.h"
+
+namespace zq {
+
+CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, double tolerance) {
+  if (settings.scheme == Scheme::alternating)
+    throw InputError("{} alternating cannot be refined; leave it out, or {}", Setting::scheme,
+                     Setting::digits);
+  const int surface = tolerance > 3e-5 ? 7 : tolerance > 3e-8 ? 9 : 11;
+  if (!settings.order) settings.order = dimension == 2 ? 32 : surface;
+  return settings.resolved(dimension);
+}
+
+bool too_slender_to_refine(const Body& body) {
+  return body.dimension() == 3 && largest_slenderness(body) > limits::kRefinedSlenderness;
+}
+
+LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels,
+                     const Goal& goal, const std::optional<CorrectionSettings>& last_level) {
+  auto plan = std::make_shared<Plan>();
+  plan->atlas = std::move(atlas);
+  plan->kernels = std::move(kernels);
+  plan->order = last_level ? last_level->order.value() : 0;
+  const Boundary& boundary = plan->atlas->boundary;
+  // Windows reach a few dozen steps.
+  const double reach = 2 * bounding_ball(boundary.points()).radius + 100 * boundary.longest_step();
+  for (const Kernel& kernel : plan->kernels) {
+    plan->groups.emplace_back(std::vector{kernel}, reach);
+    plan->routines.push_back(level_routine(kernel));
+  }
+  for (std::size_t body = 0; last_level && body < boundary.bodies().size(); ++body) {
+    const Body& own = boundary.bodies()[body];
+    if (too_slender_to_refine(own)) {
+      throw NotReached(
+          "some cells are {:.0f} times longer than wide, and refinement stops at {:.0f}; make them "
+          "squarer",
+          largest_slenderness(own), limits::kRefinedSlenderness);
+    }
+    plan->last_levels.emplace_back(plan->atlas->charts[body], boundary.nodes_of(body).first,
+                                   plan->kernels, *last_level);
+  }
+  plan_ = std::move(plan);
+  set_goal(goal);
+}
+
+void LocalRule::set_goal(const Goal& goal) {
+  accuracies_.clear();
+  for (const Chart& chart : atlas().charts)
+    accuracies_.emplace_back(chart, kernels(), goal.tolerance, goal.densities[accuracies_.size()],
+                             plan_->order);
+  extra_levels_ = goal.extra_levels;
+}
+
+LocalRule LocalRule::with(const Goal& goal) const {
+  LocalRule rule = *this;
+  rule.set_goal(goal);
+  return rule;
+}
+
+void LocalRule::add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal,
+                           TilePoint hole, Sink& sink) const {
+  alignas(64) std::array<double, Index{18} * Tile::kPoints> blocks;
+  for (std::size_t k = 0; k < kernels().size(); ++k) {
+    LevelPass pass{.spot = {}, .normal = normal, .outer = {}, .inner = {}, .hole = hole};
+    for (const Telescope::Level& level : telescope.levels()) {
+      pass.spot = level.spot;
+      pass.outer = pass.inner;
+      pass.inner = {};
+      if (&level != &telescope.last())
+        pass.inner = {&telescope.accuracy().window(k, level.reach.window), level.reach.radius};
+      pass.hole_is_target = level.node.tile != nullptr;
+      if (pass.hole_is_target) pass.hole = level.node;
+      // The zeta rule counts on a normal that fits the points.
+      if (pass.hole_is_target) pass.normal = level.node.tile->normal_at(level.node.k);
+      const double radius = std::max(pass.outer.radius, pass.inner.radius);
+      for (const TileView& seen : telescope.views(level)) {
+        if (seen.least >= radius * radius) continue;
+        plan_->routines[k](plan_->groups[k], pass, *seen.tile, blocks.data());
+        sink.add(k, body, *seen.tile, blocks.data());
+      }
+    }
+  }
+}
+
+// The sum leaves out the nearest node, whose term the row could not take back without round-off.
+LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal, std::size_t own,
+                                         TileCache& cache, Sink& sink) const {
+  const bool node = own < atlas().charts.size();
+  thread_local Telescope telescope;
+  Outcome outcome;
+  for (std::size_t body = 0; body < atlas().charts.size(); ++body) {
+    if (body == own) continue;
+    telescope.aim_at_point(atlas().charts[body], accuracies_[body], cache, point);
+    if (telescope.ended()) continue;
+    while (!telescope.ended() && telescope.can_deepen()) telescope.deepen();
+    outcome.refined = true;
+    outcome.levels += std::ssize(telescope.levels());
+    if (!telescope.ended()) outcome.error = 1;
+    TilePoint hole = telescope.nearest(telescope.levels()[0]);
+    const bool close =
+        telescope.levels()[0].spot.distance_to(hole) < telescope.levels()[0].longest_step();
+    if (close && !node && outcome.puncture < 0) {
+      const auto [i, j] = hole.tile->place(hole.k);
+      outcome.puncture = atlas().boundary.nodes_of(body).first + i + hole.tile->grid().nu * j;
+    } else {
+      hole = {};
+    }
+    add_levels(telescope, body, normal, hole, sink);
+  }
+  return outcome;
+}
+
+std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> nodes,
+                                                         TileCache& cache, Sink& sink) const {
+  const Boundary& boundary = atlas().boundary;
+  const std::size_t body = boundary.body_of(nodes.front());
+  thread_local std::vector<NodeEnding> kept;
+  if (kept.size() < nodes.size()) kept.resize(nodes.size());
+  const std::span<NodeEnding> endings = std::span(kept).first(nodes.size());
+  for (std::size_t k = 0; k < nodes.size(); ++k)
+    endings[k].node = nodes[k] - boundary.nodes_of(body).first;
+  const LastLevel& last_level = plan_->last_levels[body];
+  last_level.settle(endings, accuracies_[body], extra_levels_, cache);
+
+  std::vector<Outcome> outcomes;
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const Vec3 normal = boundary.normals()[nodes[k]];
+    const Outcome others = add_bodies(boundary.points()[nodes[k]], normal, body, cache, sink);
+    if (endings[k].refined()) add_levels(endings[k].telescope, body, normal, {}, sink);
+    last_level.deliver(endings[k], body, cache, sink);
+    sink.end_target();
+    outcomes.push_back(
+        {others.refined || endings[k].refined(), others.error + endings[k].error, nodes[k]});
+  }
+  return outcomes;
+}
+
+LocalRule::Outcome LocalRule::correct_point(const Vec3& point, const Vec3& normal, TileCache& cache,
+                                            Sink& sink) const {
+  const Outcome outcome = add_bodies(point, normal, atlas().charts.size(), cache, sink);
+  sink.end_target();
+  return outcome;
+}
+
+}  // namespace zq

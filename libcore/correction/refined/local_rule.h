@@ -1,0 +1,70 @@
+#pragma once
+
+#include <deque>
+
+#include "correction/refined/last_level.h"
+#include "correction/refined/level_blocks.h"
+#include "geometry/atlas.h"
+
+namespace zq {
+
+/// The order and the scheme that suit a tolerance, where the settings leave them open. Refuses a
+/// scheme that cannot be refined.
+CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, double tolerance);
+
+/// Whether a rule for its nodes would be refused.
+bool too_slender_to_refine(const Body& body);
+
+/// The corrections to the punctured sum that meet a goal, at nodes and at any other points, by
+/// local refinement. Safe to call from several threads, each with its own cache.
+class LocalRule {
+ public:
+  /// Without settings for the last level, it serves no nodes.
+  LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels, const Goal& goal,
+            const std::optional<CorrectionSettings>& last_level);
+
+  /// The same rule for another goal.
+  [[nodiscard]] LocalRule with(const Goal& goal) const;
+
+  [[nodiscard]] const Atlas& atlas() const { return *plan_->atlas; }
+  [[nodiscard]] const std::vector<Kernel>& kernels() const { return plan_->kernels; }
+  [[nodiscard]] const Accuracy& accuracy(std::size_t body) const { return accuracies_[body]; }
+
+  struct Outcome {
+    bool refined = false;
+    /// Expected of the last level, relative to the size of the kernels' terms.
+    double error = 0;
+    /// The node that the sum must leave out, or -1.
+    Index puncture = -1;
+    /// On bodies other than the target's own.
+    Index levels = 0;
+  };
+  /// The nodes must rise, and lie on one body.
+  std::vector<Outcome> correct_nodes(std::span<const Index> nodes, TileCache& cache,
+                                     Sink& sink) const;
+  /// The point must lie off the boundary.
+  Outcome correct_point(const Vec3& point, const Vec3& normal, TileCache& cache, Sink& sink) const;
+
+ private:
+  struct Plan {
+    std::shared_ptr<const Atlas> atlas;
+    std::vector<Kernel> kernels;
+    std::vector<KernelGroup> groups;
+    std::vector<LevelRoutine> routines;
+    int order = 0;
+    std::deque<LastLevel> last_levels;
+  };
+
+  void set_goal(const Goal& goal);
+  void add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal, TilePoint hole,
+                  Sink& sink) const;
+  /// Over all bodies but `own`, which may be none of them.
+  Outcome add_bodies(const Vec3& point, const Vec3& normal, std::size_t own, TileCache& cache,
+                     Sink& sink) const;
+
+  std::shared_ptr<const Plan> plan_;
+  std::vector<Accuracy> accuracies_;
+  int extra_levels_ = 0;
+};
+
+}  // namespace zq

@@ -1,0 +1,157 @@
+#include "correction/refined/row_sink.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace zq {
+namespace {
+
+constexpr Index kMargin = Interpolant::kMargin;
+
+/// Removes a block's action on the normal.
+void project(const BlockShape& shape, const Vec3& normal, double* block) {
+  const Index parts = shape.complex ? 2 : 1;
+  for (Index k = 0; k < shape.rows * parts; ++k) {
+    double* const entries = block + k / parts * shape.width() + k % parts;
+    const double along = dot(normal, Vec3{entries[0], entries[parts], entries[2 * parts]});
+    for (int c = 0; c < 3; ++c) entries[c * parts] -= along * normal[c];
+  }
+}
+
+}  // namespace
+
+RowSink::RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>& bases,
+                 RowBlock& block)
+    : rule_(rule), bases_(bases), block_(block), short_rows_(rule.kernels().size()) {
+  for (const Kernel& kernel : rule.kernels())
+    channels_.push_back(channels_.back() + kernel.block_size());
+  for (const Body& body : rule.atlas().boundary.bodies()) {
+    slots_.emplace_back(body.grid().nv, -1);
+    stride = std::max(stride, body.grid().nu + 2 * kMargin);
+  }
+  // Lines are left all 0, so the thread's next sink can have them.
+  lines_ = std::exchange(spare_lines(), {});
+}
+
+RowSink::~RowSink() {
+  if (used_ == 0) spare_lines() = std::move(lines_);
+}
+
+std::vector<RowSink::Line>& RowSink::spare_lines() {
+  thread_local std::vector<Line> lines;
+  return lines;
+}
+
+double* RowSink::line(Index j, Range reached) {
+  j = wrap(j, std::ssize(slots_[body_]));
+  int& slot = slots_[body_][j];
+  if (slot < 0) {
+    slot = static_cast<int>(used_++);
+    if (lines_.size() < used_) lines_.emplace_back();
+    lines_[slot].body = body_;
+    lines_[slot].j = j;
+    lines_[slot].sums.resize(stride * channels_.back());
+  }
+  Line& found = lines_[slot];
+  const auto overlaps = [&](const Range& known) {
+    return known.first <= reached.last && reached.first <= known.last;
+  };
+  if (const auto known = std::ranges::find_if(found.reached, overlaps);
+      known != found.reached.end()) {
+    *known = {std::min(known->first, reached.first), std::max(known->last, reached.last)};
+  } else {
+    found.reached.push_back(reached);
+  }
+  return &found.sums[channels_[kernel_] * stride + kMargin];
+}
+
+void RowSink::add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) {
+  const Kernel& described = rule_.kernels()[kernel];
+  if (takes_area(described)) divide_by_area(tile, blocks, described.block_size());
+  kernel_ = kernel;
+  body_ = body;
+  spread(bases_[body], tile, blocks, described.block_size(), *this);
+}
+
+void RowSink::add(std::size_t kernel, const BlockRows& row) {
+  short_rows_[kernel] = row;
+  has_short_rows_ = true;
+}
+
+// Moves what passed the ends around, and leaves rising ranges that do not overlap.
+void RowSink::close_seam(Line& line) const {
+  const Grid& grid = rule_.atlas().boundary.bodies()[line.body].grid();
+  std::vector<Range> ranges;
+  for (const Range range : line.reached) {
+    place_line(grid, range.first, 0, range.size(), [&](const Run& run) {
+      ranges.push_back({run.node, run.node + run.count});
+      for (Index c = 0; range.first + run.place != run.node && c < channels_.back(); ++c) {
+        double* const sums = &line.sums[c * stride + kMargin];
+        for (Index k = 0; k < run.count; ++k)
+          sums[run.node + k] += std::exchange(sums[range.first + run.place + k], 0);
+      }
+    });
+  }
+  std::ranges::sort(ranges, {}, &Range::first);
+  line.reached.clear();
+  for (const Range range : ranges) {
+    if (line.reached.empty() || line.reached.back().last < range.first)
+      line.reached.push_back(range);
+    line.reached.back().last = std::max(line.reached.back().last, range.last);
+  }
+}
+
+// The tails of the windows and of the interpolation multiply to entries that do not matter.
+void RowSink::take(Line& line, std::size_t kernel, Range columns) {
+  const Kernel& described = rule_.kernels()[kernel];
+  const Boundary& boundary = rule_.atlas().boundary;
+  const Accuracy& accuracy = rule_.accuracy(line.body);
+  const double negligible =
+      1e-3 * accuracy.tolerance() * term_sizes(described, accuracy.length()).least;
+  const Index first_node =
+      boundary.nodes_of(line.body).first + boundary.bodies()[line.body].grid().nu * line.j;
+  BlockRows& rows = block_.kernels[kernel];
+  std::array<double, 18> block{};
+  for (Index i = columns.first; i < columns.last; ++i) {
+    const double area = takes_area(described) ? boundary.weights()[first_node + i] : 1;
+    bool matters = false;
+    for (Index n = 0; n < rows.block.size(); ++n) {
+      block[n] = area * std::exchange(line.sums[(channels_[kernel] + n) * stride + kMargin + i], 0);
+      matters = matters || !(std::abs(block[n]) <= negligible);
+    }
+    if (described.signature.tangential)
+      project(rows.block, boundary.normals()[first_node + i], block.data());
+    if (matters) rows.append(first_node + i, 1, block.data());
+  }
+}
+
+void RowSink::take_short_rows(std::size_t before) {
+  if (!has_short_rows_ || rule_.atlas().boundary.body_of(short_rows_[0].targets.first) >= before)
+    return;
+  has_short_rows_ = false;
+  for (std::size_t k = 0; k < short_rows_.size(); ++k) {
+    for (const Run& run : short_rows_[k].row(0, runs_))
+      block_.kernels[k].append(run.node, run.count,
+                               &short_rows_[k].values[run.place * short_rows_[k].block.size()]);
+  }
+}
+
+void RowSink::end_target() {
+  std::sort(
+      lines_.begin(), lines_.begin() + static_cast<Index>(used_),
+      [](const Line& a, const Line& b) { return std::pair(a.body, a.j) < std::pair(b.body, b.j); });
+  for (Line& each : std::span(lines_).first(used_)) {
+    take_short_rows(each.body);
+    close_seam(each);
+    for (std::size_t k = 0; k < block_.kernels.size(); ++k) {
+      for (const Range columns : each.reached) take(each, k, columns);
+    }
+    each.reached.clear();
+    slots_[each.body][each.j] = -1;
+  }
+  used_ = 0;
+  take_short_rows(slots_.size());
+  for (BlockRows& rows : block_.kernels) rows.end_row();
+}
+
+}  // namespace zq

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "correction/refined/local_rule.h"
+#include "correction/refined/tile_math.h"
+#include "correction/rule.h"
+
+namespace zq {
+
+/// Makes rows on the nodes, by the transpose of Lagrange interpolation.
+class RowSink final : public Sink, private Lines {
+ public:
+  /// It refers to its arguments. `bases` has a pair for each body, and the block must be reset.
+  RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>& bases, RowBlock& block);
+  ~RowSink();
+  RowSink(const RowSink&) = delete;
+  RowSink& operator=(const RowSink&) = delete;
+
+  void add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) override;
+  void add(std::size_t kernel, const BlockRows& row) override;
+  void end_target() override;
+
+ private:
+  /// The sums on one grid line, channel after channel. They are 0 outside the ranges.
+  struct Line {
+    std::size_t body = 0;
+    Index j = 0;
+    std::vector<double> sums;
+    std::vector<Range> reached;
+  };
+
+  double* line(Index j, Range reached) override;
+  void close_seam(Line& line) const;
+  void take(Line& line, std::size_t kernel, Range columns);
+  /// Unless they belong to this body or a later one.
+  void take_short_rows(std::size_t before);
+  static std::vector<Line>& spare_lines();
+
+  const LocalRule& rule_;
+  const std::vector<std::array<Basis, 2>>& bases_;
+  RowBlock& block_;
+  /// Each kernel's first channel, and the end.
+  std::vector<Index> channels_{0};
+  std::size_t kernel_ = 0;
+  std::size_t body_ = 0;
+  /// For each body and grid line, its place among the lines in use, or -1.
+  std::vector<std::vector<int>> slots_;
+  std::vector<Line> lines_;
+  std::size_t used_ = 0;
+  /// The row on the target's own body, if that was not refined.
+  std::vector<BlockRows> short_rows_;
+  bool has_short_rows_ = false;
+  std::vector<Run> runs_;
+};
+
+}  // namespace zq
