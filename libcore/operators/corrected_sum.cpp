@@ -26,10 +26,13 @@ CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& 
 // Which pieces are kept depends on the threads, but a row is the same either way.
 void CorrectedSum::store_rows(const OperatorSettings& settings) {
   std::atomic<Index> numbers = 0;
+  std::atomic<Index> refined = 0;
   stream_rows(*rule_, pieces_, settings.correction.observer, [&](Index k, RowBlock& block) {
     for (const BlockRows& rows : block.kernels) numbers += std::ssize(rows.values);
     if (numbers <= settings.stored_numbers) stored_[k] = block;
+    refined += block.refined;
   });
+  refined_rows_ = refined;
 }
 
 Index CorrectedSum::recomputed_nodes() const {

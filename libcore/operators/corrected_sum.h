@@ -25,6 +25,7 @@ class CorrectedSum {
   [[nodiscard]] Field apply(std::span<const Field> densities) const;
 
   [[nodiscard]] double correction_seconds() const { return correction_seconds_; }
+  [[nodiscard]] Index refined_rows() const { return refined_rows_; }
   /// The nodes whose rows are over the memory budget.
   [[nodiscard]] Index recomputed_nodes() const;
 
@@ -34,6 +35,7 @@ class CorrectedSum {
   Stopwatch watch_;
   std::unique_ptr<RowRule> rule_;
   double correction_seconds_;
+  Index refined_rows_ = 0;
   std::vector<Index> nodes_;
   KernelSum sum_;
   std::vector<Range> pieces_;

@@ -32,6 +32,12 @@ Potential operator+(Potential a, const Potential& b) {
   return a;
 }
 
+Potential operator-(const Potential& a, Potential b) {
+  for (Field& density : b.densities) density = scaled(-1, std::move(density));
+  b.constant = scaled(-1, std::move(b.constant));
+  return a + b;
+}
+
 Potential Layers::operator()(const Field& unknown) const {
   Potential potential{kernels_, {}};
   for (const Operator& inner : inner_) potential.densities.push_back(inner(unknown));

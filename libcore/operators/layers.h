@@ -15,6 +15,7 @@ struct Potential {
 };
 
 Potential operator+(Potential a, const Potential& b);
+Potential operator-(const Potential& a, Potential b);
 
 /// A sum of kernels, each after an operator, such as D + c S (I - M). It has no targets yet, and
 /// costs nothing until it gets some.

@@ -1,0 +1,79 @@
+#include "operators/body_data.h"
+
+#include "geometry/interpolation.h"
+#include "support/fields.h"
+
+namespace zq {
+namespace {
+
+/// The area per parameter, which is the same on every grid, or its inverse.
+std::vector<double> area_of(const Body& body, bool inverse) {
+  const Grid& grid = body.grid();
+  const double cell = grid.spacing[0] * (grid.dimension == 3 ? grid.spacing[1] : 1);
+  std::vector<double> area = body.weights();
+  for (double& value : area) value = inverse ? cell / value : value / cell;
+  return area;
+}
+
+Field smooth_form(const Body& body, const Field& values, bool flux) {
+  return flux ? weighted(values, area_of(body, false)) : values;
+}
+
+}  // namespace
+
+BodyData::BodyData(const Body& body, const Field& values, bool flux,
+                   std::optional<double> tolerance, bool tangential)
+    : body_(body),
+      values_(tangential ? tangential_part(body, values) : values),
+      largest_(largest_size(values)),
+      flux_(flux),
+      spectrum_(spectrum_of(smooth_form(body, values_, flux), body.grid())) {
+  if (!tolerance || spectrum_.lost() <= *tolerance) return;
+  Spectrum other = spectrum_of(smooth_form(body, values, !flux), body.grid());
+  if (other.lost() > spectrum_.lost() / 10) return;
+  values_ = values;
+  spectrum_ = std::move(other);
+  flux_ = !flux;
+  as_asked_ = false;
+}
+
+Field BodyData::on(const Body& other) const {
+  if (other.grid().size() == body_.grid().size()) return values_;
+  const Field values = resample(smooth_form(body_, values_, flux_), body_.grid(), other.grid());
+  const Field field = flux_ ? weighted(values, area_of(other, true)) : values;
+  return is_real(values_) ? real_part(field) : field;
+}
+
+Field BodyData::error() const {
+  const Field error = likely_error(smooth_form(body_, values_, flux_), body_.grid(), spectrum_);
+  return flux_ ? weighted(error, area_of(body_, true)) : error;
+}
+
+bool BodyData::looks_transposed() const {
+  const Grid& grid = body_.grid();
+  if (grid.dimension == 2 || spectrum_.lost() < 1e-6) return false;
+  const Index components = std::ssize(values_) / grid.nodes();
+  Field turned(values_.size());
+  for (Index node = 0; node < grid.nodes(); ++node)
+    std::copy_n(&values_[(node / grid.nu + grid.nv * (node % grid.nu)) * components], components,
+                &turned[node * components]);
+  return BodyData(body_, turned, flux_, 0).spectrum_.lost() < 1e-3 * spectrum_.lost();
+}
+
+Field tangential_part(const Body& body, Field field) {
+  for (Index node = 0; node < body.nodes(); ++node) {
+    const Vec3 normal = body.normals()[node];
+    Complex* const vector = &field[3 * node];
+    const Complex along = normal[0] * vector[0] + normal[1] * vector[1] + normal[2] * vector[2];
+    for (int c = 0; c < 3; ++c) vector[c] -= along * normal[c];
+  }
+  return field;
+}
+
+Field part_of(const Field& field, const Boundary& boundary, std::size_t body) {
+  const Index components = std::ssize(field) / boundary.nodes();
+  const Range nodes = boundary.nodes_of(body);
+  return {field.begin() + nodes.first * components, field.begin() + nodes.last * components};
+}
+
+}  // namespace zq

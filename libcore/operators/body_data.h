@@ -1,0 +1,44 @@
+#pragma once
+
+#include "geometry/boundary.h"
+#include "geometry/spectrum.h"
+
+namespace zq {
+
+/// A field at one body's nodes, and its interpolant. At a ridge the area is far from smooth, so a
+/// field may be smooth alone, as 1 is, or only times the area, as a flux is.
+class BodyData {
+ public:
+  /// Interpolates the field times the area if `flux`. With a `tolerance`, it takes the other way
+  /// where the first misses that and the other is clearly better. If only the `tangential` part
+  /// counts, the first way takes that alone. It refers to the body.
+  BodyData(const Body& body, const Field& values, bool flux, std::optional<double> tolerance,
+           bool tangential = false);
+
+  /// Whether it kept to `flux`.
+  [[nodiscard]] bool as_asked() const { return as_asked_; }
+  [[nodiscard]] double largest() const { return largest_; }
+  /// Of what is interpolated.
+  [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
+  /// The field on another grid of the body.
+  [[nodiscard]] Field on(const Body& other) const;
+  /// A field like the interpolant's error.
+  [[nodiscard]] Field error() const;
+  /// Whether it would be far smoother if v ran fastest in its list.
+  [[nodiscard]] bool looks_transposed() const;
+
+ private:
+  const Body& body_;
+  Field values_;
+  double largest_;
+  bool flux_;
+  bool as_asked_ = true;
+  Spectrum spectrum_;
+};
+
+Field tangential_part(const Body& body, Field field);
+
+/// The part of a field over the boundary that belongs to one body.
+Field part_of(const Field& field, const Boundary& boundary, std::size_t body);
+
+}  // namespace zq

@@ -1,0 +1,90 @@
+#include "operators/matrix_accuracy.h"
+
+#include "correction/refined/refined_rule.h"
+#include "correction/zeta/grid_checks.h"
+#include "support/fields.h"
+
+namespace zq {
+namespace {
+
+/// A constant plus the shortest wave along each axis that a matrix serves.
+Field test_density(const Boundary& boundary, const Kernel& kernel) {
+  Field density;
+  for (const Body& body : boundary.bodies()) {
+    const Grid& grid = body.grid();
+    const double mean_area = body.measure() / static_cast<double>(body.nodes());
+    for (Index node = 0; node < body.nodes(); ++node) {
+      const auto wave = [&](int axis, double phase) {
+        const auto count = static_cast<double>(grid.steps(axis));
+        const double place =
+            static_cast<double>(axis == 0 ? node % grid.nu : node / grid.nu) / count;
+        const double value =
+            1 + std::cos(2 * kPi * std::floor(count / kNodesAWave) * place + phase);
+        return grid.periodic ? value : value * std::exp(-144 * (place - 0.5) * (place - 0.5));
+      };
+      for (int c = 0; c < kernel.signature.columns; ++c) {
+        const double value = wave(0, c + 1) * (grid.dimension == 3 ? wave(1, 2 * c + 1) : 1);
+        // n x (anything smooth) is a tangential density that is smooth times the area.
+        density.emplace_back(kernel.signature.tangential
+                                 ? wave(0, 1) * wave(1, 1) *
+                                       cross(body.normals()[node], Vec3{1, 2, 2})[c]
+                             : takes_area(kernel) ? value * mean_area / body.weights()[node]
+                                                  : value);
+      }
+    }
+  }
+  return density;
+}
+
+/// The angle by which the normal turns toward the next nodes.
+std::vector<double> bends_of(const Boundary& boundary) {
+  std::vector<double> bends;
+  for (const Body& body : boundary.bodies()) {
+    for (Index node = 0; node < body.nodes(); ++node) {
+      const auto turn = [&](Index step) {
+        return length(body.normals()[node] - body.normals()[(node + step) % body.nodes()]);
+      };
+      bends.push_back(turn(1) + turn(body.grid().nu));
+    }
+  }
+  return bends;
+}
+
+}  // namespace
+
+CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                       const CorrectionSettings& settings, double tolerance) {
+  // Lagrange interpolation on 16 nodes misses a wave by a fifth of sin(k / 2)^16.
+  const double needed = kPi / std::asin(std::pow(5 * tolerance, 1.0 / 16));
+  for (const Body& body : boundary.bodies()) {
+    const double nodes = check_wavelength(body, wavenumber_of(kernels));
+    if (nodes < needed) settings.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
+  }
+  const auto atlas = std::make_shared<const Atlas>(boundary);
+  const Places sample{.nodes = sample_of(bends_of(boundary))};
+  CheckedRule found{refined_settings(settings, boundary.dimension(), tolerance), {}};
+  double pass = tolerance / 10;
+  for (const Kernel& kernel : kernels) {
+    const Potential potential{{kernel}, {test_density(boundary, kernel)}};
+    const Evaluation exact = evaluate(atlas, Densities(boundary, potential, std::nullopt), {},
+                                      sample, {.tolerance = tolerance / 10});
+    Estimate estimate;
+    for (int tries = 0; tries < 3; ++tries) {
+      if (tries > 0) pass = std::max(pass * tolerance / (10 * estimate.error), kLeastTolerance);
+      found.settings.tolerance = pass;
+      const Field values =
+          CorrectedSum(boundary, {kernel}, {found.settings, {Summation::direct}}, sample.nodes)
+              .apply(potential.densities);
+      estimate = exact.estimate;
+      estimate.add(2.5 * largest_size(plus(values, -1, exact.values)) / exact.scale,
+                   Estimate::Cause::quadrature);
+      if (estimate.error <= tolerance || exact.estimate.error > tolerance ||
+          pass == kLeastTolerance)
+        break;
+    }
+    if (!(estimate.error <= found.estimate.error)) found.estimate = estimate;
+  }
+  return found;
+}
+
+}  // namespace zq

@@ -1,0 +1,169 @@
+#include "operators/refined_sum.h"
+
+#include <map>
+
+#include "operators/stand_ins.h"
+#include "summation/fmm/octree.h"
+#include "support/error.h"
+#include "support/fields.h"
+#include "support/progress.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// A thread drops its tiles when it holds this many, which is about 5 MB.
+constexpr Index kMostTiles = 1000;
+
+/// The places of the nodes that each tile of the boundary holds. They share most of their finer
+/// tiles.
+std::vector<std::vector<Index>> by_tile(const Boundary& boundary, const std::vector<Index>& nodes) {
+  std::map<Index, std::vector<Index>> tiles;
+  for (Index k = 0; k < std::ssize(nodes); ++k) {
+    const std::size_t body = boundary.body_of(nodes[k]);
+    const Grid& grid = boundary.bodies()[body].grid();
+    const Index own = nodes[k] - boundary.nodes_of(body).first;
+    tiles[nodes[k] - own % grid.nu % Tile::span(grid, 0) -
+          grid.nu * (own / grid.nu % Tile::span(grid, 1))]
+        .push_back(k);
+  }
+  std::vector<std::vector<Index>> groups;
+  groups.reserve(tiles.size());
+  for (auto& tile : tiles) groups.push_back(std::move(tile.second));
+  return groups;
+}
+
+}  // namespace
+
+Places Places::select(const std::vector<Index>& indices) const {
+  Places chosen{.points = points.select(indices), .side = side};
+  for (std::size_t k = 0; !nodes.empty() && k < indices.size(); ++k)
+    chosen.nodes.push_back(nodes[indices[k]]);
+  return chosen;
+}
+
+RefinedSum::RefinedSum(const std::shared_ptr<const Atlas>& atlas, const Densities& densities,
+                       double tolerance, const std::optional<CorrectionSettings>& last_level)
+    : boundary_(atlas->boundary),
+      grid_(atlas, densities, tolerance),
+      rule_(grid_.atlas, densities.kernels, grid_.goal, last_level),
+      densities_(grid_, rule_.kernels()) {}
+
+void RefinedSum::tighten(double tolerance) {
+  grid_.goal.tolerance = tolerance;
+  rule_ = rule_.with(grid_.goal);
+}
+
+Field RefinedSum::strictly_at(const Places& places) const {
+  return at(rule_.with({grid_.goal.tolerance / 30, grid_.goal.densities, 1}), places,
+            {Summation::direct})
+      .values;
+}
+
+RefinedSum::Result RefinedSum::at(const LocalRule& rule, const Places& places,
+                                  const SumSettings& sum) const {
+  return places.nodes.empty() ? at_points(rule, places, sum) : at_nodes(rule, places.nodes, sum);
+}
+
+Field RefinedSum::plain_sum(Targets targets, const SumSettings& sum) const {
+  return KernelSum(rule_.kernels(), sources_of(grid_.atlas->boundary), std::move(targets), sum)
+      .apply(grid_.densities);
+}
+
+RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector<Index>& nodes,
+                                        const SumSettings& sum) const {
+  std::vector<Index> working(nodes.size());
+  std::ranges::transform(nodes, working.begin(),
+                         [&](Index node) { return grid_.node_of(boundary_, node); });
+  Result result{plain_sum(nodes_as_targets(grid_.atlas->boundary, working), sum),
+                std::vector<char>(nodes.size()), std::vector<double>(nodes.size())};
+  const Index rows = rule.kernels()[0].signature.rows;
+  const std::vector<std::vector<Index>> groups = by_tile(boundary_, nodes);
+  Progress progress("corrections", std::ssize(groups));
+  parallel_for(std::ssize(groups), [&](Index g) {
+    std::vector<Index> own;
+    for (const Index place : groups[g]) own.push_back(working[place]);
+    TileCache cache;
+    ValueSink sink(densities_);
+    const std::vector<LocalRule::Outcome> outcomes = rule.correct_nodes(own, cache, sink);
+    for (Index k = 0; k < std::ssize(own); ++k) {
+      const Index place = groups[g][k];
+      for (Index row = 0; row < rows; ++row)
+        result.values[place * rows + row] += sink.values()[k * rows + row];
+      result.refined[place] = outcomes[k].refined ? 1 : 0;
+      result.suspicion[place] = outcomes[k].error;
+    }
+    progress.advance(1);
+  });
+  if (const double worst = std::ranges::max(result.suspicion); worst > grid_.goal.tolerance)
+    result.unfinished = std::min(worst, 1.0);
+  return result;
+}
+
+RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& places,
+                                         const SumSettings& sum) const {
+  const Cloud& targets = places.points;
+  const Index count = targets.size();
+  const Index rows = rule.kernels()[0].signature.rows;
+  Result result{Field(count * rows), std::vector<char>(count), std::vector<double>(count)};
+  if (count == 0) return result;
+
+  // For each piece of the targets, what the plain sum has to add.
+  struct Share {
+    Index target;
+    StandIn stand_in;
+    LocalRule::Outcome outcome;
+    std::array<Complex, 3> correction;
+  };
+  constexpr Index kPiece = 64;
+  std::vector<std::vector<Share>> terms(ceil_div(count, kPiece));
+  // Neighbours in space share tiles.
+  const std::vector<Index> order =
+      Octree(targets.points, RootCube::around(targets.points, targets.points)).order();
+  Progress progress("near targets", count);
+  parallel_for(std::ssize(terms), [&](Index piece) {
+    TileCache cache;
+    const Range range = piece_of({0, count}, kPiece, piece);
+    for (const Index target : std::span(order).subspan(range.first, range.size())) {
+      if (cache.size() > kMostTiles) cache.clear();
+      const Vec3 normal = targets.normals.empty() ? Vec3{} : targets.normals[target];
+      const std::vector<StandIn> stand_ins =
+          located([&] { return fmt::format("target {}", target + 1); },
+                  [&] { return stand_ins_for(rule, targets.points[target], places.side, cache); });
+      for (const StandIn& stand_in : stand_ins) {
+        ValueSink sink(densities_);
+        Share share{target, stand_in, rule.correct_point(stand_in.point, normal, cache, sink), {}};
+        std::ranges::copy(sink.values(), share.correction.begin());
+        terms[piece].push_back(share);
+      }
+    }
+    progress.advance(range.size());
+  });
+
+  std::vector<Share> all_terms;
+  for (const std::vector<Share>& piece : terms)
+    all_terms.insert(all_terms.end(), piece.begin(), piece.end());
+  Targets all;
+  for (const Share& term : all_terms) {
+    all.cloud.points.push_back(term.stand_in.point);
+    if (!targets.normals.empty()) all.cloud.normals.push_back(targets.normals[term.target]);
+    all.punctures.push_back(static_cast<double>(term.outcome.puncture));
+  }
+  const Field sums = plain_sum(std::move(all), sum);
+  const Complex* next = sums.data();
+  Field last_terms(count);
+  for (const Share& term : all_terms) {
+    for (Index row = 0; row < rows; ++row) {
+      const Complex value = *next++ + term.correction[row];
+      result.values[term.target * rows + row] += term.stand_in.weight * value;
+      last_terms[term.target] += term.stand_in.last_term * value;
+    }
+    if (term.outcome.refined) result.refined[term.target] = 1;
+    result.suspicion[term.target] =
+        std::abs(last_terms[term.target]) + 1e-100 * static_cast<double>(term.outcome.levels);
+    result.unfinished = std::max(result.unfinished, term.outcome.error);
+  }
+  return result;
+}
+
+}  // namespace zq

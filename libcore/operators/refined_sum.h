@@ -1,0 +1,62 @@
+#pragma once
+
+#include "correction/refined/local_rule.h"
+#include "operators/value_sink.h"
+
+namespace zq {
+
+/// Where a potential is wanted: at some of the boundary's nodes, which rise, or else at points.
+struct Places {
+  std::vector<Index> nodes{};
+  Cloud points{};
+  /// A point on the boundary gets the limit from outside (1) or inside (-1), or their mean (0).
+  int side = 0;
+
+  [[nodiscard]] Index size() const { return nodes.empty() ? points.size() : std::ssize(nodes); }
+  /// The indices must rise.
+  [[nodiscard]] Places select(const std::vector<Index>& indices) const;
+};
+
+/// A punctured sum plus locally refined corrections, for one potential without its constant. It
+/// makes no rows: densities are interpolated where the corrections need them.
+class RefinedSum {
+ public:
+  /// The tolerance is relative to the size of the kernels' terms. Without settings for the last
+  /// level, it serves no nodes.
+  RefinedSum(const std::shared_ptr<const Atlas>& atlas, const Densities& densities,
+             double tolerance, const std::optional<CorrectionSettings>& last_level);
+
+  /// Keeps the working grid.
+  void tighten(double tolerance);
+
+  struct Result {
+    Field values;
+    /// For each place, 0 if the plain sum or a short row serves it.
+    std::vector<char> refined;
+    /// Ranks the places by how likely they are to have the largest error.
+    std::vector<double> suspicion;
+    /// The error that a place where refinement ended too soon may have.
+    double unfinished = 0;
+  };
+  [[nodiscard]] Result at(const Places& places, const SumSettings& sum) const {
+    return at(rule_, places, sum);
+  }
+  /// By the direct sum, wider windows and one level more.
+  [[nodiscard]] Field strictly_at(const Places& places) const;
+
+ private:
+  [[nodiscard]] Result at(const LocalRule& rule, const Places& places,
+                          const SumSettings& sum) const;
+  [[nodiscard]] Result at_nodes(const LocalRule& rule, const std::vector<Index>& nodes,
+                                const SumSettings& sum) const;
+  [[nodiscard]] Result at_points(const LocalRule& rule, const Places& places,
+                                 const SumSettings& sum) const;
+  [[nodiscard]] Field plain_sum(Targets targets, const SumSettings& sum) const;
+
+  Boundary boundary_;
+  WorkingGrid grid_;
+  LocalRule rule_;
+  FineDensities densities_;
+};
+
+}  // namespace zq

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "correction/refined/local_rule.h"
+
+namespace zq {
+
+/// A point whose value counts toward a target's.
+struct StandIn {
+  Vec3 point{};
+  double weight = 1;
+  /// Its share in the polynomial's last term, which shows where that is least accurate.
+  double last_term = 0;
+};
+
+/// The target itself, unless it is so near the boundary that round-off would take its digits. Then
+/// a polynomial through points farther out along the normal gives its value. On the boundary,
+/// `side` is that of Places. Refuses a target there if the kernel has no such limit.
+std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, int side,
+                                   TileCache& cache);
+
+}  // namespace zq

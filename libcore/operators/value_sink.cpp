@@ -1,0 +1,68 @@
+#include "operators/value_sink.h"
+
+#include <utility>
+
+#include "correction/refined/tile_math.h"
+
+namespace zq {
+
+FineDensities::FineDensities(const WorkingGrid& grid, const std::vector<Kernel>& kernels)
+    : grid_(grid), kernels_(kernels), complex_(!std::ranges::all_of(grid.densities, is_real)) {}
+
+const double* FineDensities::on(const Tile& tile, std::size_t body, std::size_t kernel) const {
+  const Index channels = Index{kernels_[0].signature.columns} * (complex_ ? 2 : 1);
+  const Index size = channels * Tile::kPoints;
+  if (!tile.densities.empty()) return &tile.densities[kernel * size];
+  std::call_once(made_, [&] {
+    const Boundary& boundary = grid_.atlas->boundary;
+    for (const Body& each : boundary.bodies()) {
+      // Far below the tolerance, since the check shares the splines.
+      const auto choose = [&, index = splines_.size()](int axis) {
+        return SplineChoice::of(grid_.goal.densities[index], axis, 1e-3 * grid_.goal.tolerance, 1);
+      };
+      std::vector<Interpolant>& splines = splines_.emplace_back();
+      for (std::size_t k = 0; k < kernels_.size(); ++k) {
+        const Field integrand =
+            integrand_of(each, kernels_[k], part_of(at_nodes(k), boundary, splines_.size() - 1));
+        splines.emplace_back(each.grid(), channels_of(integrand, each.nodes(), complex_),
+                             std::array{choose(0), choose(1)});
+      }
+    }
+  });
+  tile.densities.resize(kernels_.size() * size);
+  for (std::size_t k = 0; k < kernels_.size(); ++k) {
+    interpolate(splines_[body][k], tile, &tile.densities[k * size]);
+    if (takes_area(kernels_[k])) divide_by_area(tile, &tile.densities[k * size], channels);
+  }
+  return &tile.densities[kernel * size];
+}
+
+void ValueSink::add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) {
+  const BlockShape shape = BlockShape::of(densities_.kernel(kernel));
+  const double* const first = densities_.on(tile, body, kernel);
+  const bool complex = densities_.complex();
+  const auto product = [&](const double* entries, const double* density) {
+    return Complex(inner_product(entries, density),
+                   complex ? inner_product(entries, density + Tile::kPoints) : 0);
+  };
+  for (int row = 0; row < shape.rows; ++row) {
+    for (Index column = 0; column < shape.columns; ++column) {
+      const double* const density = first + column * (complex ? 2 : 1) * Tile::kPoints;
+      sums_[row] += product(std::exchange(blocks, blocks + Tile::kPoints), density);
+      if (!shape.complex) continue;
+      const Complex turned = product(std::exchange(blocks, blocks + Tile::kPoints), density);
+      sums_[row] += Complex(-turned.imag(), turned.real());
+    }
+  }
+}
+
+void ValueSink::add(std::size_t kernel, const BlockRows& row) {
+  add_products(row, densities_.at_nodes(kernel), sums_.data());
+}
+
+void ValueSink::end_target() {
+  values_.insert(values_.end(), sums_.begin(), sums_.begin() + densities_.kernel(0).signature.rows);
+  sums_ = {};
+}
+
+}  // namespace zq

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "correction/refined/sink.h"
+#include "operators/working_grid.h"
+
+namespace zq {
+
+/// Splines of the densities on a working grid, made when a tile first needs them. It refers to its
+/// arguments.
+class FineDensities {
+ public:
+  FineDensities(const WorkingGrid& grid, const std::vector<Kernel>& kernels);
+
+  [[nodiscard]] const Field& at_nodes(std::size_t kernel) const { return grid_.densities[kernel]; }
+  [[nodiscard]] const Kernel& kernel(std::size_t k) const { return kernels_[k]; }
+  /// Whether each component has an imaginary part after its real one.
+  [[nodiscard]] bool complex() const { return complex_; }
+  /// A kernel's density on a tile, which keeps it: each part of each component for all points.
+  [[nodiscard]] const double* on(const Tile& tile, std::size_t body, std::size_t kernel) const;
+
+ private:
+  const WorkingGrid& grid_;
+  const std::vector<Kernel>& kernels_;
+  bool complex_;
+  mutable std::once_flag made_;
+  /// By body and kernel.
+  mutable std::vector<std::vector<Interpolant>> splines_;
+};
+
+/// Applies corrections as they come, without making rows.
+class ValueSink final : public Sink {
+ public:
+  explicit ValueSink(const FineDensities& densities) : densities_(densities) {}
+
+  void add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) override;
+  void add(std::size_t kernel, const BlockRows& row) override;
+  void end_target() override;
+
+  /// For each target so far, the sum over the kernels.
+  [[nodiscard]] const Field& values() const { return values_; }
+
+ private:
+  const FineDensities& densities_;
+  std::array<Complex, 3> sums_{};
+  Field values_;
+};
+
+}  // namespace zq

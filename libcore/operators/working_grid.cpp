@@ -1,0 +1,122 @@
+#include "operators/working_grid.h"
+
+#include "correction/refined/sink.h"
+#include "support/fields.h"
+
+namespace zq {
+namespace {
+
+/// A working grid has at most this many nodes, or four times the body's own.
+constexpr Index kMostNodes = Index{1} << 21;
+
+struct BodyGrid {
+  std::optional<Body> finer;
+  std::vector<Field> densities;
+  Spectrum spectrum;
+};
+
+BodyGrid on_grid(const Body& body, const std::vector<Kernel>& kernels,
+                 const std::vector<BodyData>& data, std::array<Index, 2> factors) {
+  BodyGrid found;
+  const Grid& grid = body.grid();
+  if (factors != std::array<Index, 2>{1, 1})
+    found.finer = body.resampled(grid.resized({grid.nu * factors[0], grid.nv * factors[1]}));
+  const Body& used = found.finer ? *found.finer : body;
+  for (std::size_t k = 0; k < kernels.size(); ++k) {
+    const Field& density = found.densities.emplace_back(data[k].on(used));
+    if (data[k].as_asked()) {
+      found.spectrum.include(data[k].spectrum().on_finer_grid(factors));
+    } else {
+      found.spectrum.include(spectrum_of(integrand_of(used, kernels[k], density), used.grid()));
+    }
+  }
+  return found;
+}
+
+// The splines must follow the densities, and the grid must leave a window of a moderate size room.
+BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
+                     const std::vector<BodyData>& data, double tolerance) {
+  const Complex wavenumber = wavenumber_of(kernels);
+  const double gain = std::ranges::any_of(kernels, &Kernel::hypersingular) ? 10 : 0.3;
+  for (std::array<Index, 2> factors{1, 1};;) {
+    BodyGrid found = on_grid(body, kernels, data, factors);
+    std::array next = factors;
+    for (int axis = 0; body.grid().periodic && axis < body.grid().axes(); ++axis) {
+      const double step = body.longest_step(axis) / static_cast<double>(factors[axis]);
+      const bool rough = gain * found.spectrum.sum(axis, [](double k) {
+        return spline_error(k, Basis::kMostWidth);
+      }) > tolerance;
+      const bool wavy = std::abs(wavenumber) * step > 2 ||
+                        (body.dimension() == 3 && wavenumber.imag() * step > 0.5);
+      if (rough || wavy) next[axis] += ceil_div(next[axis], 3);
+    }
+    if (next == factors ||
+        body.nodes() * next[0] * next[1] > std::max(kMostNodes, 4 * body.nodes()))
+      return found;
+    factors = next;
+  }
+}
+
+}  // namespace
+
+Densities::Densities(const Boundary& boundary, const Potential& potential,
+                     std::optional<double> tolerance)
+    : kernels(potential.kernels) {
+  for (const Body& body : boundary.bodies()) {
+    std::vector<BodyData>& data = bodies.emplace_back();
+    for (std::size_t k = 0; k < kernels.size(); ++k) {
+      const Field density = part_of(potential.densities[k], boundary, bodies.size() - 1);
+      data.emplace_back(body, density, takes_area(kernels[k]), tolerance,
+                        kernels[k].signature.tangential);
+    }
+  }
+}
+
+bool Densities::look_transposed() const {
+  return std::ranges::any_of(bodies, [](const std::vector<BodyData>& body) {
+    return std::ranges::any_of(body, &BodyData::looks_transposed);
+  });
+}
+
+Potential Densities::errors() const {
+  Potential potential{kernels, std::vector<Field>(kernels.size())};
+  for (const std::vector<BodyData>& body : bodies) {
+    for (std::size_t k = 0; k < kernels.size(); ++k)
+      append(potential.densities[k], body[k].error());
+  }
+  return potential;
+}
+
+Field integrand_of(const Body& body, const Kernel& kernel, Field density) {
+  if (kernel.signature.tangential) density = tangential_part(body, std::move(density));
+  return takes_area(kernel) ? weighted(std::move(density), body.weights()) : density;
+}
+
+WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given,
+                         double tolerance)
+    : atlas(own), densities(given.kernels.size()), goal{tolerance, {}} {
+  const std::vector<Body>& bodies = own->boundary.bodies();
+  std::vector<std::optional<Body>> finer;
+  for (std::size_t b = 0; b < bodies.size(); ++b) {
+    BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance);
+    for (std::size_t k = 0; k < densities.size(); ++k) append(densities[k], grid.densities[k]);
+    goal.densities.push_back(std::move(grid.spectrum));
+    finer.push_back(std::move(grid.finer));
+  }
+  if (std::ranges::none_of(finer, &std::optional<Body>::has_value)) return;
+  std::vector<Body> used;
+  for (std::size_t b = 0; b < bodies.size(); ++b)
+    used.push_back(std::move(finer[b]).value_or(bodies[b]));
+  atlas = std::make_shared<Atlas>(Boundary(std::move(used)));
+}
+
+Index WorkingGrid::node_of(const Boundary& own, Index node) const {
+  const std::size_t body = own.body_of(node);
+  const Grid& coarse = own.bodies()[body].grid();
+  const Grid& fine = atlas->boundary.bodies()[body].grid();
+  node -= own.nodes_of(body).first;
+  return atlas->boundary.nodes_of(body).first + node % coarse.nu * (fine.nu / coarse.nu) +
+         fine.nu * (node / coarse.nu) * (fine.nv / coarse.nv);
+}
+
+}  // namespace zq

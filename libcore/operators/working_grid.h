@@ -1,0 +1,42 @@
+#pragma once
+
+#include "correction/refined/goal.h"
+#include "geometry/atlas.h"
+#include "operators/body_data.h"
+#include "operators/layers.h"
+
+namespace zq {
+
+/// A potential's densities on each body, by kernel. It refers to the boundary.
+struct Densities {
+  /// With a tolerance, each density is interpolated in whichever way suits it, as BodyData does.
+  /// Without one, as the rows of a matrix do.
+  Densities(const Boundary& boundary, const Potential& potential, std::optional<double> tolerance);
+
+  [[nodiscard]] bool look_transposed() const;
+  /// The potential of each density's likely error.
+  [[nodiscard]] Potential errors() const;
+
+  std::vector<Kernel> kernels;
+  std::vector<std::vector<BodyData>> bodies;
+};
+
+/// What a kernel's numerator multiplies: the density, its tangential part, or that times the area.
+Field integrand_of(const Body& body, const Kernel& kernel, Field density);
+
+/// The potential on grids that are fine enough to be level 0. Those are the bodies' own, unless a
+/// density fills their band, or is smooth only without an area that they do not resolve. Each finer
+/// grid holds the body's own nodes.
+struct WorkingGrid {
+  WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given, double tolerance);
+
+  /// The number here of one of the boundary's own nodes.
+  [[nodiscard]] Index node_of(const Boundary& own, Index node) const;
+
+  std::shared_ptr<const Atlas> atlas;
+  /// By kernel, over all bodies.
+  std::vector<Field> densities;
+  Goal goal;
+};
+
+}  // namespace zq
