@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "operators/off_boundary.h"
+#include "correction/refined/locate.h"
 #include "support/error.h"
 #include "support/messages.h"
 
@@ -16,10 +16,10 @@ void require_closed(const Boundary& boundary) {
 }
 
 void require_side(const Boundary& boundary, const Vectors& points, Side side,
-                  const std::string& what) {
+                  const std::string& what, bool or_on_it) {
   require_closed(boundary);
   const std::vector<int> sides = sides_of(boundary.bodies().front(), points);
-  const auto wrong = [&](int found) { return found != (side == Side::exterior ? 1 : -1); };
+  const auto wrong = [&](int found) { return found == 0 ? !or_on_it : found != sign_of(side); };
   const auto first = std::find_if(sides.begin(), sides.end(), wrong);
   if (first == sides.end()) return;
   throw InputError(

@@ -9,7 +9,7 @@ void require_closed(const Boundary& boundary);
 
 /// Refuses an open patch, and `what` ("source", "target") unless all lie on `side`.
 void require_side(const Boundary& boundary, const Vectors& points, Side side,
-                  const std::string& what);
+                  const std::string& what, bool or_on_it = false);
 
 /// The data whose solution is the sources' field. They must lie on the other side.
 BoundaryData data_of_sources(const Boundary& boundary, const Problem& problem,

@@ -14,12 +14,12 @@ namespace {
 class Builder {
  public:
   Builder(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-          const OperatorSettings& settings, double& seconds)
+          const AtNodes& maker, const SumSettings& sum)
       : boundary_(boundary),
         problem_(problem),
         data_(data),
-        settings_(settings),
-        seconds_(seconds),
+        at_nodes(maker),
+        sum_(sum),
         exterior_(problem.side == Side::exterior),
         jump_(exterior_ ? 0.5 : -0.5) {}
 
@@ -63,12 +63,13 @@ class Builder {
   /// identity Dn R is -1/4 plus a compact operator. Any smoothing R gives the right u, so a low
   /// order serves.
   [[nodiscard]] Equation regularized() const {
-    OperatorSettings rough = settings_;
-    rough.correction = {.scheme = Scheme::unified, .order = 3, .check_divergence = false};
+    const OperatorSettings rough{{.scheme = Scheme::unified, .order = 3, .check_divergence = false},
+                                 sum_};
     const double eta = wave_coupling();
     const Complex decay(0, std::min(std::abs(eta), 1 / boundary_.longest_step()));
     const Layers R(make_kernel(Pde::helmholtz, "slp", boundary_.dimension(), {decay, {}, {}, {}}));
-    return neumann(Complex(0, std::copysign(2.0, eta)) * at_nodes(R, rough));
+    return neumann(Complex(0, std::copysign(2.0, eta)) *
+                   zq::at_nodes(R, std::make_shared<CorrectedSum>(boundary_, R.kernels(), rough)));
   }
 
   /// Green's formula u = +-(D f - S t), solved for the flux t. Outside, the equation has a null
@@ -104,15 +105,6 @@ class Builder {
     return Layers(problem_.kernel(name, boundary_.dimension()));
   }
 
-  [[nodiscard]] Operator at_nodes(const Layers& layers) const {
-    return at_nodes(layers, settings_);
-  }
-  [[nodiscard]] Operator at_nodes(const Layers& layers, const OperatorSettings& settings) const {
-    auto sum = std::make_shared<const CorrectedSum>(boundary_, layers.kernels(), settings);
-    seconds_ += sum->correction_seconds();
-    return zq::at_nodes(layers, std::move(sum));
-  }
-
   /// 1 / radius for a disc or a ball.
   [[nodiscard]] double inverse_thickness() const {
     return boundary_.measure() / (boundary_.dimension() * boundary_.enclosed());
@@ -134,8 +126,8 @@ class Builder {
   const Boundary& boundary_;
   const Problem& problem_;
   const BoundaryData& data_;
-  const OperatorSettings& settings_;
-  double& seconds_;
+  const AtNodes& at_nodes;
+  SumSettings sum_;
   bool exterior_;
   double jump_;
   const Operator I = identity();
@@ -185,9 +177,9 @@ Formulation chosen_formulation(const Problem& problem, int dimension) {
 }
 
 Equation make_equation(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-                       const OperatorSettings& settings, double& correction_seconds) {
+                       const AtNodes& at_nodes, const SumSettings& sum) {
   const Formulation formulation = chosen_formulation(problem, boundary.dimension());
-  const Builder builder(boundary, problem, data, settings, correction_seconds);
+  const Builder builder(boundary, problem, data, at_nodes, sum);
   switch (formulation) {
     case Formulation::combined:
       return builder.combined();

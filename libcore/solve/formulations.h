@@ -14,9 +14,11 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension)
 /// The one that the problem names. Refuses one that does not suit it.
 Formulation chosen_formulation(const Problem& problem, int dimension);
 
-/// Builds the operators and the equation. Adds the time spent on
-/// corrections to `correction_seconds`.
+/// Turns layers into the operator that gives their principal value at the nodes.
+using AtNodes = std::function<Operator(const Layers&)>;
+
+/// Builds the equation. The sum's settings serve an operator that only has to smooth.
 Equation make_equation(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-                       const OperatorSettings& settings, double& correction_seconds);
+                       const AtNodes& at_nodes, const SumSettings& sum);
 
 }  // namespace zq

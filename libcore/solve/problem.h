@@ -12,6 +12,9 @@ namespace zq {
 enum class Condition { dirichlet, neumann };
 enum class Side { exterior, interior };
 
+/// Along the outward normal.
+constexpr int sign_of(Side side) { return side == Side::exterior ? 1 : -1; }
+
 /// In the order of the enumerations.
 const std::vector<std::string>& condition_names();
 const std::vector<std::string>& side_names();

@@ -1,6 +1,6 @@
 #include "solve/solve.h"
 
-#include "operators/off_boundary.h"
+#include "operators/accurate.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "support/error.h"
@@ -21,14 +21,21 @@ Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryD
   Solution solution;
   solution.formulation = formulation_name(chosen_formulation(problem, boundary.dimension()));
   check_compatibility(boundary, problem, data);
-  const Equation equation =
-      make_equation(boundary, problem, data, settings.operators, solution.correction_seconds);
+  const auto with_rows = [&](const Layers& layers) {
+    auto sum = std::make_shared<const CorrectedSum>(boundary, layers.kernels(), settings.operators);
+    solution.correction_seconds += sum->correction_seconds();
+    solution.refined_rows = std::max(solution.refined_rows, sum->refined_rows());
+    return at_nodes(layers, std::move(sum));
+  };
+  const Equation& equation = solution.equation.emplace(
+      make_equation(boundary, problem, data, with_rows, settings.operators.sum));
 
   const Stopwatch watch;
   GmresResult result = gmres(equation.matrix, equation.right_side, settings.gmres);
   solution.gmres_seconds = watch.seconds();
   const double gain = largest_size(result.solution) / largest_size(equation.right_side);
-  if (problem.pde == Pde::helmholtz && problem.side == Side::interior && gain > 1e4) {
+  if (problem.pde == Pde::helmholtz && problem.side == Side::interior && gain > 1e4 &&
+      !settings.operators.correction.tolerance) {
     warn(
         "the density is {:.1e} times the data: the wavenumber is near a resonance of the interior, "
         "and as many digits are lost",
@@ -42,10 +49,12 @@ Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryD
 }
 
 Field evaluate(const Boundary& boundary, const Potential& potential, const Vectors& targets,
-               const SumSettings& settings) {
-  return shifted(evaluate_off_boundary(boundary.bodies().front(), potential.kernels,
-                                       {potential.densities}, {targets, {}}, settings)[0],
-                 potential.constant);
+               Side side, const SumSettings& settings) {
+  if (targets.empty()) return {};
+  return evaluate(std::make_shared<Atlas>(boundary), Densities(boundary, potential, std::nullopt),
+                  potential.constant, {.points = {targets, {}}, .side = sign_of(side)},
+                  AccuracySettings::of(settings))
+      .values;
 }
 
 }  // namespace zq

@@ -1,0 +1,88 @@
+#include "solve/defect_correction.h"
+
+#include "solve/formulations.h"
+
+namespace zq {
+namespace {
+
+double norm_of(const Field& field) {
+  const double largest = largest_size(field);
+  double sum = 0;
+  for (const Complex value : field) sum += largest > 0 ? std::norm(value / largest) : 0;
+  return largest * std::sqrt(sum);
+}
+
+Equation strict_equation(const std::shared_ptr<const Atlas>& atlas, const Problem& problem,
+                         const BoundaryData& data, const AccuracySettings& accuracy,
+                         double tolerance) {
+  const Boundary& boundary = atlas->boundary;
+  const CorrectionSettings rule =
+      refined_settings(accuracy.correction, boundary.dimension(), tolerance);
+  const SumSettings sum = accuracy.sum(tolerance);
+  const auto without_rows = [&](const Layers& layers) {
+    return Operator([=](const Field& unknown) {
+      const Densities densities(atlas->boundary, layers(unknown), std::nullopt);
+      return RefinedSum(atlas, densities, tolerance, rule)
+          .at({.nodes = every(1, atlas->boundary.nodes())}, sum)
+          .values;
+    });
+  };
+  return make_equation(boundary, problem, data, without_rows, sum);
+}
+
+}  // namespace
+
+Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem& problem,
+                       const BoundaryData& data, const Places& places,
+                       const AccurateSolveSettings& settings, double first, Solution& solution) {
+  const Equation& rough = solution.equation.value();
+  const double tolerance = settings.accuracy.tolerance;
+  const Places sample =
+      places.select(every(std::max<Index>(ceil_div(places.size(), 128), 1), places.size()));
+  const auto size_at_sample = [&](const Potential& potential) {
+    const Densities densities(atlas->boundary, potential, std::nullopt);
+    return evaluate(atlas, densities, potential.constant, sample, {.tolerance = 1e-2});
+  };
+  const double scale = size_at_sample(solution.potential).scale;
+  const Potential known = rough.potential(Field(solution.density.size()));
+  // Only inside, and with waves, can an equation be nearly singular. A small part of the residual
+  // may then make most of the error.
+  const bool resonant = has_waves(problem.pde) && problem.side == Side::interior;
+
+  Defect defect;
+  double previous = std::numeric_limits<double>::infinity();
+  for (double pass = first;;) {
+    pass = std::max(pass / 30, kLeastTolerance);
+    const Equation strict = strict_equation(atlas, problem, data, settings.accuracy, pass);
+    const Field residual = plus(strict.right_side, -1, strict.matrix(solution.density));
+    const double relative = norm_of(residual) / std::max(norm_of(strict.right_side), 1e-300);
+    const double loose =
+        std::clamp(0.03 * tolerance / relative, 1e-3, 0.03) * (resonant ? 1e-3 : 1);
+    const GmresResult change = gmres(rough.matrix, residual, {loose, settings.max_iterations});
+    solution.iterations += change.iterations;
+    solution.density = plus(std::move(solution.density), 1, change.solution);
+
+    const double in_density =
+        largest_size(change.solution) / std::max(largest_size(solution.density), 1e-300);
+    const double in_values =
+        largest_size(size_at_sample(rough.potential(change.solution) - known).values);
+    const double judged = sample.size() > 0 ? in_values / scale : in_density;
+    // A stricter rule is seldom worse, but round-off in the operator is the same under all.
+    const bool stalled = !(judged < previous / 3);
+    // A change as large as the solution says only that no digit is right.
+    const double left = judged > 0.1 ? 5 : stalled ? 1 : 0.35;
+    const double cause = norm_of(residual) /
+                         std::max({norm_of(strict.right_side), norm_of(solution.density), 1e-300});
+    defect.gain = std::max(defect.gain, cause > 0 ? judged / cause : 0);
+    const double round_off = 2e-15 * defect.gain;
+    defect.in_values = left * in_values + round_off * scale;
+    defect.in_density = left * in_density + round_off;
+    if (left * judged < tolerance / 2 || stalled) {
+      solution.potential = strict.potential(solution.density);
+      return defect;
+    }
+    previous = judged;
+  }
+}
+
+}  // namespace zq
