@@ -67,6 +67,7 @@ void run_cases(const Invocation& invocation, const Experiment& experiment, RowFo
     JobMark mark{checksum, sweep.rows_before(k), sweep.rows_before(sweep.size())};
     for (StudyRow& row : sweep.run(k)) {
       book.add(row);
+      if (row.refined) run_statistics() = {row.refined->estimated_error, row.refined->refined_rows};
       ++mark.row;
       printer.print(row, split ? std::optional(mark) : std::nullopt);
     }
@@ -83,6 +84,19 @@ void collect(const Invocation& invocation, RowFormat format, SeriesBook& book, O
     book.add(row);
     printer.print(row);
   }
+}
+
+/// Coarse grids may miss the digits, but the finest must reach them.
+void check_digits(const SeriesBook& book) {
+  std::vector<std::string> lines;
+  for (const StudyRow& row : book.missed()) {
+    lines.push_back(fmt::format("{} has {:.0f} at size {}", row.label(),
+                                std::max(std::floor(-std::log10(row.error)), 0.0),
+                                row.size.text()));
+  }
+  if (!lines.empty())
+    throw NotReached("the digits were not reached: {}. Try finer --sizes",
+                     printable(join(lines, "; ")));
 }
 
 void check_orders(const SeriesBook& book) {
@@ -114,6 +128,7 @@ void run(const Invocation& invocation) {
   output.commit();
   if (plot) plot->draw(flags.text_or("--title", experiment.title), book.series());
   if (flags.has("--check")) check_orders(book);
+  if (!flags.has("--case")) check_digits(book);
 }
 
 }  // namespace
@@ -140,7 +155,8 @@ Tool declare_tool() {
        power_options(),
        problem_options(),
        sum_options(),
-       {adaptive_option(),
+       {digits_option(),
+        adaptive_option(),
         {"--stride", "N",
          "For green, take the residuals at every N-th node. Default: 1, unless the sums are direct "
          "and there are more than 32768 nodes."},

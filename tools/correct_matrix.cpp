@@ -1,10 +1,12 @@
 #include <deque>
 
+#include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
 #include "files/correction_export.h"
 #include "files/shape_file.h"
 #include "files/supplied_weights.h"
+#include "operators/matrix_accuracy.h"
 #include "support/error.h"
 
 namespace zq {
@@ -48,9 +50,10 @@ void check_scheme(const CorrectionSettings& rule, const std::vector<Kernel>& ker
   }
 }
 
-void compute(const Invocation& invocation, const ExportSettings& settings) {
+void compute(const Invocation& invocation, ExportSettings settings) {
   const Settings& flags = invocation.flags;
   flags.allow_one_of({"--kernel"}, true);
+  flags.allow_one_of({"--digits", "--weights"});
   const std::vector<std::string> names = flags.list("--kernel");
   if (names.size() > 1 && invocation.output_path().find(kPlaceholder) == std::string::npos) {
     throw InputError("several kernels need a file each; give -o 'C-{}.mtx'", kPlaceholder);
@@ -58,7 +61,17 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
   const KernelParameters parameters = kernel_parameters(flags);
   CorrectionSettings rule = correction_settings(flags, Scheme::unified);
   const Boundary geometry = read_geometry(invocation.input_path());
+  const std::optional<Digits> digits = digits_of(flags, geometry, false);
+  warn_if_unresolved(geometry, digits);
   const std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
+  if (digits) {
+    const CheckedRule checked =
+        check_rule(geometry, kernels, digits->accuracy.correction, digits->accuracy.tolerance);
+    judge(checked.estimate, *digits);
+    rule = checked.settings;
+    rule.adaptive = false;
+    settings.digits = digits->count;
+  }
   rule = rule.resolved(geometry.dimension());
   check_scheme(rule, kernels, flags);
 
@@ -73,7 +86,7 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
   std::vector<Output*> outputs(names.size());
   for (std::size_t k = 0; k < names.size(); ++k)
     outputs[k] = &files.emplace_back(path_for(invocation.output_path(), names[k]));
-  export_correction(geometry, kernels, rule, settings, outputs);
+  run_statistics().refined_rows = export_correction(geometry, kernels, rule, settings, outputs);
   for (Output& file : files) file.finish();
   for (Output& file : files) file.commit();
 }
@@ -81,9 +94,10 @@ void compute(const Invocation& invocation, const ExportSettings& settings) {
 void run(const Invocation& invocation) {
   const ExportSettings settings = export_settings(invocation);
   if (!invocation.flags.has("--merge")) return compute(invocation, settings);
-  invocation.flags.forbid({"--kernel", "--order", "--scheme", "--adaptive", "--wavenumber",
-                           "--viscosity", "--power", "--offset", "--weights", "--full", "--shard"},
-                          "with --merge");
+  invocation.flags.forbid(
+      {"--kernel", "--digits", "--order", "--scheme", "--adaptive", "--wavenumber", "--viscosity",
+       "--power", "--offset", "--weights", "--full", "--shard"},
+      "with --merge");
   Output output(invocation.output_path());
   merge_shards(invocation.operands, settings.format, output);
   output.commit();

@@ -1,3 +1,4 @@
+#include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
 #include "files/correction_import.h"
@@ -5,21 +6,61 @@
 #include "files/shape_file.h"
 #include "files/vector_files.h"
 #include "geometry/resolution.h"
-#include "operators/off_boundary.h"
 
 namespace zq {
 namespace {
+
+/// By a fixed rule, or by the matrix of --correction.
+std::vector<Field> with_rows(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
+                             const NodeFields& densities, bool& complex) {
+  OperatorSettings settings = solve_settings(flags).operators;
+  std::unique_ptr<RowRule> rule;
+  if (flags.has("--correction")) {
+    SparseRows matrix =
+        read_correction(flags.text("--correction"), boundary.bodies().front(), kernel);
+    complex = complex || matrix.complex;
+    rule = rule_of_matrix(std::move(matrix), kernel.signature.rows);
+    settings.stored_numbers = 0;
+  }
+  const CorrectedSum sum(boundary, {kernel}, settings, {}, std::move(rule));
+  std::vector<Field> values;
+  values.reserve(densities.fields.size());
+  for (const Field& field : densities.fields) values.push_back(sum.apply({&field, 1}));
+  return values;
+}
+
+/// Adds each density's values, and returns the worst estimate. Values that are there already stay,
+/// and are judged against the refined ones.
+Estimate add_refined(const Boundary& boundary, const Kernel& kernel, const NodeFields& densities,
+                     const Places& places, const AccuracySettings& accuracy,
+                     std::vector<Field>& values) {
+  const auto atlas = std::make_shared<const Atlas>(boundary);
+  Estimate worst;
+  for (std::size_t k = 0; k < densities.fields.size(); ++k) {
+    Evaluation found = evaluate(atlas, {{kernel}, {densities.fields[k]}}, places, accuracy);
+    if (k < values.size()) {
+      found.estimate.add(largest_size(plus(values[k], -1, found.values)) / found.scale,
+                         Estimate::Cause::rows);
+    } else {
+      values.push_back(std::move(found.values));
+    }
+    if (!(found.estimate.error < worst.error)) worst = found.estimate;
+  }
+  return worst;
+}
 
 void run(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
   const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
   const std::string name = flags.text("--kernel");
   const std::string source = flags.text("--density");
-  OperatorSettings settings = solve_settings(flags).operators;
+  const SumSettings sum = solve_settings(flags).operators.sum;
   flags.allow_one_of({"--targets", "--correction"});
 
   const Boundary boundary = read_geometry(invocation.input_path());
   const Body& geometry = boundary.bodies().front();
+  const std::optional<Digits> digits = digits_of(flags, boundary, true);
+  warn_if_unresolved(boundary, digits);
   const Kernel kernel = make_kernels({name}, geometry.dimension(), kernel_parameters(flags))[0];
   const NodeFields densities = read_node_fields(source, geometry.nodes(), kernel, false);
   for (const Field& field : densities.fields) warn_if_cut_off(geometry.grid(), field);
@@ -31,25 +72,25 @@ void run(const Invocation& invocation) {
                   densities.interleaved,
                   &geometry.points(),
                   &geometry.grid()};
-  Cloud targets;
+  Places places;
   if (flags.has("--targets")) {
-    targets =
+    places.points =
         read_targets(flags.text("--targets"), geometry.dimension(), kernel.signature.target_normal);
-    std::vector<std::vector<Field>> sets;
-    for (const Field& field : densities.fields) sets.push_back({field});
-    results.fields = evaluate_off_boundary(geometry, {kernel}, sets, targets, settings.sum);
-    results.points = &targets.points;
+    results.points = &places.points.points;
     results.grid = nullptr;
   } else {
-    std::unique_ptr<RowRule> rule;
-    if (flags.has("--correction")) {
-      SparseRows matrix = read_correction(flags.text("--correction"), geometry, kernel);
-      results.complex = results.complex || matrix.complex;
-      rule = rule_of_matrix(std::move(matrix), kernel.signature.rows);
-      settings.stored_numbers = 0;
-    }
-    const CorrectedSum sum(boundary, {kernel}, settings, {}, std::move(rule));
-    for (const Field& field : densities.fields) results.fields.push_back(sum.apply({&field, 1}));
+    places.nodes = every(1, boundary.nodes());
+    if (!digits || flags.has("--correction"))
+      results.fields = with_rows(flags, boundary, kernel, densities, results.complex);
+  }
+  if (digits) {
+    judge(add_refined(boundary, kernel, densities, places, digits->accuracy, results.fields),
+          *digits);
+  } else if (flags.has("--targets")) {
+    const Estimate estimate =
+        add_refined(boundary, kernel, densities, places, AccuracySettings::of(sum), results.fields);
+    // No digits were promised, but a number with next to none is still not left unsaid.
+    judge(estimate, {.count = 2, .asked = false, .accuracy = {.tolerance = 1e-2}});
   }
   write_results(results, format, output);
   output.commit();

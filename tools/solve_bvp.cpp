@@ -1,54 +1,85 @@
+#include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
 #include "files/results.h"
 #include "files/shape_file.h"
 #include "files/vector_files.h"
 #include "formats/record.h"
+#include "solve/accurate_solve.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "study/probes.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
 
 struct Given {
-  BoundaryData data;
+  DataSource data;
   std::optional<PointSources> sources;
   bool interleaved = false;
 };
 
-Given read_given(const Settings& flags, const Boundary& geometry, const Problem& problem) {
-  const Kernel kernel = problem.source_kernel(geometry.dimension());
+Given read_given(const Settings& flags, const Boundary& boundary, const Problem& problem) {
+  const Kernel kernel = problem.source_kernel(boundary.dimension());
   Given given;
   if (flags.has("--data")) {
-    NodeFields fields = read_node_fields(flags.text("--data"), geometry.nodes(), kernel, true);
-    given.data.values = std::move(fields.fields[0]);
+    NodeFields fields = read_node_fields(flags.text("--data"), boundary.nodes(), kernel, true);
+    BoundaryData data{.values = std::move(fields.fields[0]), .net_strength = {}};
+    if (flags.has("--net-strength")) {
+      for (const double value : flags.reals("--net-strength", kernel.signature.columns))
+        data.net_strength.emplace_back(value);
+    }
+    given.data = [data](const Boundary&) { return data; };
     given.interleaved = fields.interleaved;
-    if (!flags.has("--net-strength")) return given;
-    for (const double value : flags.reals("--net-strength", kernel.signature.columns))
-      given.data.net_strength.emplace_back(value);
   } else if (flags.has("--sources")) {
     given.sources = read_sources(flags.text("--sources"), kernel);
-    given.data = data_of_sources(geometry, problem, *given.sources);
+    given.data = [problem, sources = *given.sources](const Boundary& on) {
+      return data_of_sources(on, problem, sources);
+    };
   } else {
-    given.data =
-        data_of_plane_wave(geometry, problem, plane_wave_direction(flags, geometry.dimension()));
+    given.data = [problem, direction = plane_wave_direction(flags, boundary.dimension())](
+                     const Boundary& on) { return data_of_plane_wave(on, problem, direction); };
   }
   return given;
 }
 
-Record report_of(const Solution& solution, const Boundary& geometry,
-                 const SolveSettings& settings) {
-  const CorrectionSettings rule = settings.operators.correction.resolved(geometry.dimension());
+AccurateSolution solution_of(const Settings& flags, const Boundary& boundary,
+                             const Problem& problem, const DataSource& data, const Vectors& targets,
+                             const std::optional<Digits>& digits) {
+  const SolveSettings settings = solve_settings(flags);
+  if (!digits) return solve_by_fixed_rule(boundary, problem, data(boundary), targets, settings);
+  // Finer grids may take seconds unasked, and minutes when digits were asked for.
+  const Index cheap = boundary.dimension() == 2 ? 4000 : 12'000;
+  const Index most_nodes = digits->asked ? std::max(8 * cheap, 2 * boundary.nodes()) : cheap;
+  AccurateSolution found = solve_accurately(
+      boundary, problem, data, targets,
+      {digits->accuracy, flags.real("--tolerance"), settings.gmres.max_iterations, most_nodes});
+  judge(found.estimate, *digits);
+  const std::string short_density = shortfall(found.density_estimate, *digits);
+  if (!flags.has("--targets") && found.estimate.error <= digits->accuracy.tolerance &&
+      !short_density.empty())
+    warn("the solution has its digits away from the boundary, but in the density only {}",
+         short_density);
+  return found;
+}
+
+Record report_of(const AccurateSolution& found, const Boundary& boundary) {
+  const Solution& solution = found.solution;
   Record report;
-  report.set("nodes", static_cast<double>(geometry.nodes()));
+  report.set("nodes", static_cast<double>(boundary.nodes()));
   report.set_text("formulation", solution.formulation);
-  report.set_text("scheme", scheme_names()[static_cast<int>(rule.scheme)]);
-  report.set("order", *rule.order);
+  report.set_text("scheme", scheme_names()[static_cast<int>(found.rule.scheme)]);
+  report.set("order", found.rule.order.value());
   report.set("iterations", solution.iterations);
   report.set("residual", solution.residual);
   report.set("weights_seconds", solution.correction_seconds);
   report.set("solve_seconds", solution.gmres_seconds);
+  report.set("working_nodes", static_cast<double>(found.nodes));
+  report.set("refined_rows", static_cast<double>(solution.refined_rows));
+  report.set_null("estimated_error");
+  if (const auto error = run_statistics().estimated_error)
+    report.set("estimated_error", *error, false);
   return report;
 }
 
@@ -61,10 +92,12 @@ void run(const Invocation& invocation) {
   problem.condition = flags.choice<Condition>("--bc", condition_names());
   flags.allow_one_of({"--data", "--sources", "--plane-wave"}, true);
   if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
-  const SolveSettings settings = solve_settings(flags);
+  std::ignore = solve_settings(flags);
 
   const Boundary geometry = read_geometry(invocation.input_path());
   const Body& body = geometry.bodies().front();
+  const std::optional<Digits> digits = digits_of(flags, geometry, true);
+  warn_if_unresolved(geometry, digits);
   chosen_formulation(problem, geometry.dimension());
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   const Given given = read_given(flags, geometry, problem);
@@ -72,29 +105,28 @@ void run(const Invocation& invocation) {
   Vectors targets = has_targets
                         ? read_targets(flags.text("--targets"), geometry.dimension(), false).points
                         : Vectors();
-  require_side(geometry, targets, problem.side, "target");
+  require_side(geometry, targets, problem.side, "target", true);
   Output output(invocation.output_path());
   std::optional<Output> report_file;
   if (flags.has("--report")) report_file.emplace(flags.text("--report"));
 
-  const Solution solution = solve(geometry, problem, given.data, settings);
   if (!has_targets && given.sources && report_file) targets = Probes(body).on(problem.side);
-  const Field values = evaluate(geometry, solution.potential, targets, settings.operators.sum);
+  const AccurateSolution found = solution_of(flags, geometry, problem, given.data, targets, digits);
   write_results({has_targets ? "u" : "density",
-                 {has_targets ? values : solution.density},
+                 {has_targets ? found.values : found.solution.density},
                  kernel.signature.rows,
-                 kernel.complex() || !is_real(given.data.values),
+                 kernel.complex() || !is_real(found.solution.density),
                  given.interleaved,
                  has_targets ? &targets : &geometry.points(),
                  has_targets ? nullptr : &body.grid()},
                 format, output);
   output.finish();
   if (report_file) {
-    Record report = report_of(solution, geometry, settings);
+    Record report = report_of(found, geometry);
     report.set("seconds", watch.seconds());
     if (given.sources) {
       report.set("error",
-                 relative_error(values, source_field(kernel, *given.sources, {targets, {}})));
+                 relative_error(found.values, source_field(kernel, *given.sources, {targets, {}})));
     }
     report_file->write(report.json() + "\n");
     report_file->commit();

@@ -116,6 +116,7 @@ const std::vector<Entry>& table() {
       {Setting::orders, &Choices::orders, distinct(whole(1, limits::kCurveOrder))},
       {Setting::sizes, &Choices::sizes, distinct(grid_size)},
       {Setting::adaptive, &Choices::adaptive, switched_on},
+      {Setting::digits, &Choices::digits, whole(limits::kLeastDigits, limits::kMostDigits)},
       {Setting::stride, &Choices::stride, whole(1, limits::kNodes)},
       {Setting::side, &Choices::side, one_of<Side>(side_names())},
       {Setting::formulation, &Choices::formulation, &GivenValue::text},

@@ -34,6 +34,7 @@ struct Choices {
   std::optional<std::vector<int>> orders;
   std::optional<std::vector<Size>> sizes;
   std::optional<bool> adaptive;
+  std::optional<int> digits;
   std::optional<int> stride;
 
   std::optional<Side> side;

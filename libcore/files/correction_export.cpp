@@ -21,6 +21,7 @@ Comments all_comments(const Boundary& boundary, const Kernel& kernel,
   comments.push_back("scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
                      (rule.adaptive ? ", adaptive" : ""));
   comments.push_back(fmt::format("order: {}", *rule.order));
+  if (settings.digits) comments.push_back(fmt::format("digits: {}", *settings.digits));
   if (rule.supplied != nullptr) {
     std::uint32_t sum = 0;
     for (const std::vector<double>& weights : rule.supplied->weights)
@@ -65,9 +66,9 @@ class MatrixRows {
 
 }  // namespace
 
-void export_correction(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                       const CorrectionSettings& rule, const ExportSettings& settings,
-                       const std::vector<Output*>& outputs) {
+Index export_correction(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                        const CorrectionSettings& rule, const ExportSettings& settings,
+                        const std::vector<Output*>& outputs) {
   const std::unique_ptr<RowRule> rows = make_rule(boundary, kernels, rule);
   std::vector<MatrixRows> matrices;
   matrices.reserve(kernels.size());
@@ -79,7 +80,9 @@ void export_correction(const Boundary& boundary, const std::vector<Kernel>& kern
                 std::min(rows->piece_size(), settings.full ? dense_piece : count));
 
   // Every format puts some of the structure before the values.
-  const std::vector<RowBlock> outlines = outline_rows(*rows, pieces);
+  std::vector<RowBlock> outlines = outline_rows(*rows, pieces);
+  Index refined = 0;
+  for (const RowBlock& outline : outlines) refined += outline.refined;
   std::vector<std::unique_ptr<MatrixWriter>> writers(outputs.size());
   parallel_for(std::ssize(outputs), [&](Index k) {
     const PhaseTimer timer(Phase::write);
@@ -113,8 +116,9 @@ void export_correction(const Boundary& boundary, const std::vector<Kernel>& kern
     for (std::size_t k = 0; k < outputs.size(); ++k)
       writers[k]->write(pending[thread_number()][k].encoded);
   };
-  stream_rows(*rows, pieces, rule.observer, encode, write);
+  stream_rows(*rows, pieces, rule.observer, encode, write, outlines);
   for (const auto& writer : writers) writer->finish();
+  return refined;
 }
 
 }  // namespace zq

@@ -11,12 +11,15 @@ struct ExportSettings {
   /// The dense A instead of the sparse C.
   bool full = false;
   std::optional<Shard> shard;
+  /// That the rule was made for.
+  std::optional<int> digits{};
 };
 
 /// Makes the rule, which must be resolved. Computes the matrices in one pass, and streams each
 /// kernel's to its own output. Does not commit.
-void export_correction(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                       const CorrectionSettings& rule, const ExportSettings& settings,
-                       const std::vector<Output*>& outputs);
+/// Returns the number of refined rows in each.
+Index export_correction(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                        const CorrectionSettings& rule, const ExportSettings& settings,
+                        const std::vector<Output*>& outputs);
 
 }  // namespace zq

@@ -7,7 +7,6 @@
 #include "formats/array.h"
 #include "formats/json_text.h"
 #include "formats/npy.h"
-#include "geometry/resolution.h"
 #include "support/error.h"
 #include "support/stopwatch.h"
 
@@ -71,9 +70,7 @@ Body read_geometry(const std::string& path) {
     throw InputError("{} is a Fourier boundary; put it on a grid with discretize {} first",
                      input.name(), Setting::file);
   }
-  Body geometry = read_samples(input, {});
-  warn_if_unresolved(geometry);
-  return geometry;
+  return read_samples(input, {});
 }
 
 }  // namespace zq

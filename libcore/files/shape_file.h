@@ -15,7 +15,7 @@ struct TableLayout {
 /// content.
 Shape read_shape(Input& input, const TableLayout& layout = {});
 
-/// A geometry document or a curve's table, as it is. Warns if the grid does not resolve it.
+/// A geometry document or a curve's table, as it is.
 Body read_geometry(const std::string& path);
 
 }  // namespace zq

@@ -61,6 +61,9 @@ StudyRow row_of(const Record& record) {
                record.real("seconds"),
                std::nullopt,
                std::nullopt};
+  if (record.has("estimated_error"))
+    row.refined = {record.real("estimated_error"),
+                   record.integer("refined_rows", 0, limits::kNodes)};
   if (record.has("stride")) row.stride = record.integer("stride", 1, limits::kNodes);
   if (record.has(kSolveFields[0])) {
     row.solve = {record.integer(kSolveFields[0], 0, limits::kNodes), record.real(kSolveFields[1]),
@@ -75,6 +78,7 @@ RowPrinter::RowPrinter(Output& output, RowFormat format, const std::vector<Study
     label_width_ = std::max(label_width_, row.label().size());
     solves_ = solves_ || row.solve;
     strides_ = strides_ || row.stride;
+    refined_ = refined_ || row.refined;
   }
 }
 
@@ -85,6 +89,13 @@ void RowPrinter::print(const StudyRow& row, const std::optional<JobMark>& mark) 
     Record record = record_of(row, format_ == RowFormat::csv, solves_);
     if (format_ == RowFormat::csv && strides_) record.set_null("stride");
     if (row.stride) record.set("stride", static_cast<double>(*row.stride));
+    for (const char* field : {"estimated_error", "refined_rows"}) {
+      if (format_ == RowFormat::csv && refined_) record.set_null(field);
+    }
+    if (row.refined) {
+      record.set("estimated_error", row.refined->estimated_error, false);
+      record.set("refined_rows", static_cast<double>(row.refined->refined_rows));
+    }
     if (mark) {
       record.set_text("sweep", mark->sweep);
       record.set("row", static_cast<double>(mark->row));

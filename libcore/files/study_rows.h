@@ -38,6 +38,7 @@ class RowPrinter {
   std::size_t label_width_ = 8;
   bool solves_ = false;
   bool strides_ = false;
+  bool refined_ = false;
   bool started_ = false;
 };
 

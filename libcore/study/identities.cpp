@@ -29,13 +29,6 @@ std::vector<Identity> identities_of(Pde pde) {
   return {{"value", "slp", "dlp"}, {"flux", "slpn", "dlpn"}};
 }
 
-Field at_nodes(const Field& field, Index components, const std::vector<Index>& nodes) {
-  Field values;
-  for (const Index node : nodes)
-    values.insert(values.end(), &field[node * components], &field[node * components] + components);
-  return values;
-}
-
 }  // namespace
 
 std::vector<std::string> identity_names(Pde pde) {
@@ -44,17 +37,16 @@ std::vector<std::string> identity_names(Pde pde) {
   return names;
 }
 
-std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
-                                       const PointSources& sources,
-                                       const OperatorSettings& settings,
-                                       const std::vector<Index>& nodes) {
+std::vector<Measured> measure_identities(const Boundary& boundary, const Problem& problem,
+                                         const PointSources& sources, const Method& method,
+                                         const std::vector<Index>& nodes) {
   require_side(boundary, sources.positions, problem.other_side(), "source");
   const std::vector<Identity> identities = identities_of(problem.pde);
   const auto kernel = [&](const std::string& name) {
     return problem.kernel(name, boundary.dimension());
   };
   const auto apply = [&](const std::string& name, const Field& density) {
-    return CorrectedSum(boundary, {kernel(name)}, settings, nodes).apply({&density, 1});
+    return method.apply(boundary, kernel(name), density, nodes);
   };
   std::vector<Field> exact;
   exact.reserve(identities.size());
@@ -63,17 +55,33 @@ std::vector<double> identity_residuals(const Boundary& boundary, const Problem& 
         source_field(kernel(identity.first), sources, {boundary.points(), boundary.normals()}));
   }
 
-  std::vector<double> residuals;
+  std::vector<Measured> residuals;
   for (std::size_t k = 0; k < identities.size(); ++k) {
     const Identity& identity = identities[k];
-    const Field sum = plus(scaled(identity.second_sign, apply(identity.second, exact.front())),
-                           identity.first_sign, apply(identity.first, exact.back()));
-    const Field quantity = at_nodes(exact[k], kernel(identity.first).signature.rows, nodes);
+    const Evaluation first = apply(identity.first, exact.back());
+    const Evaluation second = apply(identity.second, exact.front());
+    const Field sum =
+        plus(scaled(identity.second_sign, second.values), identity.first_sign, first.values);
+    const Field quantity = selected(exact[k], kernel(identity.first).signature.rows, nodes);
+    const double size = largest_size(exact[k]);
     residuals.push_back(
-        largest_size(plus(sum, problem.side == Side::exterior ? -0.5 : 0.5, quantity)) /
-        largest_size(exact[k]));
+        {largest_size(plus(sum, -0.5 * sign_of(problem.side), quantity)) / size,
+         {.error =
+              (first.estimate.error * first.scale + second.estimate.error * second.scale) / size,
+          .refined_rows = std::max(first.estimate.refined_rows, second.estimate.refined_rows)}});
   }
   return residuals;
+}
+
+std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
+                                       const PointSources& sources,
+                                       const OperatorSettings& settings,
+                                       const std::vector<Index>& nodes) {
+  std::vector<double> errors;
+  for (const Measured& measured :
+       measure_identities(boundary, problem, sources, {{settings, {}}}, nodes))
+    errors.push_back(measured.error);
+  return errors;
 }
 
 }  // namespace zq

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/problem.h"
+#include "study/method.h"
 
 namespace zq {
 
@@ -9,6 +9,11 @@ std::vector<std::string> identity_names(Pde pde);
 
 /// For the field of `sources`, which is a solution on the problem's side: each identity's largest
 /// residual at `nodes`, over the quantity's largest value on the boundary.
+std::vector<Measured> measure_identities(const Boundary& boundary, const Problem& problem,
+                                         const PointSources& sources, const Method& method,
+                                         const std::vector<Index>& nodes);
+
+/// The same errors, for a fixed rule.
 std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
                                        const PointSources& sources,
                                        const OperatorSettings& settings,

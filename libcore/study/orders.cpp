@@ -36,7 +36,7 @@ std::vector<std::string> SeriesBook::shortfalls() const {
   for (RowSeries rows : series_) {
     std::sort(rows.begin(), rows.end(), finer);
     const StudyRow& finest = rows[0];
-    if (at_floor(finest)) continue;
+    if (at_floor(finest) || finest.refined) continue;
     const std::optional<double> order =
         rows.size() > 1 ? order_between(rows[1], finest) : std::nullopt;
     if (order && *order >= finest.order - std::max(0.5, 0.15 * finest.order)) continue;
@@ -47,9 +47,18 @@ std::vector<std::string> SeriesBook::shortfalls() const {
   return lines;
 }
 
+std::vector<StudyRow> SeriesBook::missed() const {
+  std::vector<StudyRow> rows;
+  for (const RowSeries& series : series_) {
+    const StudyRow& finest = *std::min_element(series.begin(), series.end(), finer);
+    if (finest.refined && !at_floor(finest)) rows.push_back(finest);
+  }
+  return rows;
+}
+
 bool SeriesBook::all_at_floor() const {
   return std::all_of(series_.begin(), series_.end(), [](const RowSeries& rows) {
-    return at_floor(*std::min_element(rows.begin(), rows.end(), finer));
+    return !rows[0].refined && at_floor(*std::min_element(rows.begin(), rows.end(), finer));
   });
 }
 

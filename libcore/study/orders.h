@@ -17,6 +17,8 @@ class SeriesBook {
   /// A line for each series whose two finest grids fall short of the nominal order by more than
   /// 0.5 and by more than 15%, unless its error has reached the floor.
   [[nodiscard]] std::vector<std::string> shortfalls() const;
+  /// The finest row of each refined series, where it misses the error that was asked for.
+  [[nodiscard]] std::vector<StudyRow> missed() const;
   /// Whether there is nothing to fall short, since every series ends at its floor.
   [[nodiscard]] bool all_at_floor() const;
 

@@ -39,26 +39,33 @@ Field test_density(const Grid& grid, int components) {
 }
 
 /// Each kernel applied to the test density, at the first node or at the centre of a patch.
-std::vector<Field> self_values(const Body& geometry, const Study& study,
-                               const OperatorSettings& settings) {
-  const Index node = geometry.grid().periodic ? 0 : geometry.nodes() / 2;
-  std::vector<Field> values;
+std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study,
+                                    const Method& method) {
+  const Body& body = boundary.bodies().front();
+  const Index node = body.closed() ? 0 : body.nodes() / 2;
+  std::vector<Evaluation> values;
   Field density;
   for (const Kernel& kernel : study.kernels) {
-    if (density.empty() || std::ssize(density) != geometry.nodes() * kernel.signature.columns)
-      density = test_density(geometry.grid(), kernel.signature.columns);
-    values.push_back(CorrectedSum(geometry, {kernel}, settings, {node}).apply({&density, 1}));
+    if (density.empty() || std::ssize(density) != body.nodes() * kernel.signature.columns)
+      density = test_density(body.grid(), kernel.signature.columns);
+    values.push_back(method.apply(boundary, kernel, density, {node}));
   }
   return values;
 }
 
 /// A rule more accurate than any in the study, where the limits allow.
-CorrectionSettings reference_rule(const Study& study) {
+Method reference_method(const Study& study) {
+  Method method{study.settings, study.accuracy};
   const int highest = *std::max_element(study.orders.begin(), study.orders.end());
   const int order = study.shape->dimension() == 2
                         ? std::max(highest, 32)
                         : std::clamp(highest + 2, 9, limits::kSurfaceOrder);
-  return {Scheme::automatic, order};
+  method.fixed.operators.correction = {.scheme = Scheme::automatic,
+                                       .order = order,
+                                       .observer = study.settings.operators.correction.observer};
+  if (method.accuracy)
+    method.accuracy->tolerance = std::max(study.accuracy->tolerance / 100, 1e-13);
+  return method;
 }
 
 /// The nodes at which the identities are measured. The row gets their stride, and a floor that
@@ -101,6 +108,7 @@ std::vector<StudyRow> Study::blank_rows() const {
     rows[k].problem = study_names()[static_cast<int>(kind)];
     rows[k].quantity = quantities[k];
     if (solves()) rows[k].solve.emplace();
+    if (accuracy) rows[k].refined.emplace();
     if (kind == StudyKind::green) rows[k].stride = 1;
   }
   return rows;
@@ -153,49 +161,55 @@ Body StudyRunner::reference_geometry(Index factor) const {
   return study_.shape->discretize(finest.refined(factor).size());
 }
 
-std::vector<double> StudyRunner::self_errors(const Body& geometry,
-                                             const OperatorSettings& settings) {
+std::vector<Measured> StudyRunner::self_errors(const Body& body, const Method& method) {
   if (references_.empty()) {
-    references_ =
-        self_values(reference_geometry(3), study_, {reference_rule(study_), settings.sum});
+    for (Evaluation& found : self_values(reference_geometry(3), study_, reference_method(study_)))
+      references_.push_back(std::move(found.values));
   }
-  const std::vector<Field> values = self_values(geometry, study_, settings);
-  std::vector<double> errors;
-  for (std::size_t k = 0; k < values.size(); ++k)
-    errors.push_back(relative_error(values[k], references_[k]));
+  std::vector<Measured> errors;
+  for (const Evaluation& found : self_values(body, study_, method))
+    errors.push_back({relative_error(found.values, references_[errors.size()]), found.estimate});
   return errors;
 }
 
-double StudyRunner::solve_error(const Body& geometry, const SolveSettings& settings,
-                                SolveStatistics& statistics) {
+Measured StudyRunner::solve_error(const Body& body, const Method& method,
+                                  SolveStatistics& statistics) {
   const Problem& problem = study_.problem;
   const Vectors targets = Probes(probe_geometry()).on(problem.side);
-  const auto solve_on = [&](const Body& grid, const SolveSettings& how) {
-    const BoundaryData data = study_.plane_wave
-                                  ? data_of_plane_wave(grid, problem, *study_.plane_wave)
-                                  : data_of_sources(grid, problem, sources());
-    const Solution solution = solve(grid, problem, data, how);
-    statistics = {solution.iterations, solution.correction_seconds, solution.gmres_seconds};
-    return evaluate(grid, solution.potential, targets, how.operators.sum);
+  const auto data = [&](const Boundary& on) {
+    return study_.plane_wave ? data_of_plane_wave(on, problem, *study_.plane_wave)
+                             : data_of_sources(on, problem, sources());
   };
-  if (references_.empty() && study_.plane_wave) {
-    references_ = {solve_on(reference_geometry(2),
-                            {{reference_rule(study_), settings.operators.sum}, settings.gmres})};
-  } else if (references_.empty()) {
+  const auto solve_on = [&](const Boundary& on, const Method& how) {
+    return how.accuracy ? solve_accurately(on, problem, data, targets,
+                                           {.accuracy = *how.accuracy,
+                                            .max_iterations = how.fixed.gmres.max_iterations})
+                        : solve_by_fixed_rule(on, problem, data(on), targets, how.fixed);
+  };
+  if (references_.empty()) {
     references_ = {
-        source_field(problem.kernel("slp", geometry.dimension()), sources(), {targets, {}})};
+        study_.plane_wave
+            ? solve_on(reference_geometry(2), reference_method(study_)).values
+            : source_field(problem.kernel("slp", body.dimension()), sources(), {targets, {}})};
   }
-  return relative_error(solve_on(geometry, settings), references_[0]);
+  const AccurateSolution found = solve_on(body, method);
+  statistics = {found.solution.iterations, found.solution.correction_seconds,
+                found.solution.gmres_seconds};
+  return {relative_error(found.values, references_[0]), found.estimate};
 }
 
 std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   const Stopwatch watch;
   const Body geometry = study_.shape->discretize(study_case.size);
   const Grid& grid = geometry.grid();
-  warn_if_unresolved(geometry);
-  SolveSettings settings = study_.settings;
-  settings.operators.correction.scheme = study_case.scheme;
-  settings.operators.correction.order = study_case.order;
+  // With refinement, the rows' estimates say what the grid resolves.
+  if (!study_.accuracy) warn_if_unresolved(geometry);
+  Method method{study_.settings, study_.accuracy};
+  const SolveSettings& settings = method.fixed;
+  CorrectionSettings& rule =
+      method.accuracy ? method.accuracy->correction : method.fixed.operators.correction;
+  rule.scheme = study_case.scheme;
+  rule.order = study_case.order;
 
   std::vector<StudyRow> rows = study_.blank_rows();
   StudyRow row = rows[0];
@@ -208,14 +222,14 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   const auto steps = static_cast<double>(std::max(grid.nu, grid.nv));
   row.floor = std::max(2e-13, 5e-17 * steps * steps);
 
-  std::vector<double> errors;
+  std::vector<Measured> errors;
   if (study_.kind == StudyKind::green) {
     const std::vector<Index> nodes = measured_nodes(study_, grid, row);
-    errors = identity_residuals(geometry, study_.problem, sources(), settings.operators, nodes);
+    errors = measure_identities(geometry, study_.problem, sources(), method, nodes);
   } else if (study_.kind == StudyKind::self) {
-    errors = self_errors(geometry, settings.operators);
+    errors = self_errors(geometry, method);
   } else {
-    errors = {solve_error(geometry, settings, row.solve.emplace())};
+    errors = {solve_error(geometry, method, row.solve.emplace())};
     row.floor =
         std::max({row.floor, 10 * settings.gmres.tolerance, settings.operators.sum.tolerance});
   }
@@ -223,7 +237,11 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
 
   for (std::size_t k = 0; k < rows.size(); ++k) {
     row.quantity = rows[k].quantity;
-    row.error = errors[k];
+    row.error = errors[k].error;
+    if (method.accuracy) {
+      row.floor = method.accuracy->tolerance;
+      row.refined = {errors[k].estimate.error, errors[k].estimate.refined_rows};
+    }
     rows[k] = row;
   }
   return rows;

@@ -3,7 +3,8 @@
 #include <memory>
 
 #include "geometry/shape.h"
-#include "solve/solve.h"
+#include "solve/accurate_solve.h"
+#include "study/method.h"
 
 namespace zq {
 
@@ -27,6 +28,9 @@ struct Study {
   std::vector<int> orders;
   std::vector<Size> sizes;
   SolveSettings settings;
+  /// If set, every case is refined to it. The schemes and the orders are then those of the last
+  /// level.
+  std::optional<AccuracySettings> accuracy;
   /// For `green`: residuals are taken at every stride-th node. If not set, at all nodes unless that
   /// takes a long direct sum.
   std::optional<Index> stride;
@@ -76,6 +80,13 @@ struct StudyRow {
   /// For `green`: the error is the largest at every stride-th node.
   std::optional<Index> stride;
 
+  /// With refinement, for which the floor is the error that was asked for.
+  struct Refined {
+    double estimated_error = 0;
+    Index refined_rows = 0;
+  };
+  std::optional<Refined> refined{};
+
   /// The study and the quantity in a few words.
   [[nodiscard]] std::string label() const;
 };
@@ -87,10 +98,9 @@ class StudyRunner {
   std::vector<StudyRow> run(const StudyCase& study_case);
 
  private:
-  [[nodiscard]] std::vector<double> self_errors(const Body& geometry,
-                                                const OperatorSettings& settings);
-  [[nodiscard]] double solve_error(const Body& geometry, const SolveSettings& settings,
-                                   SolveStatistics& statistics);
+  [[nodiscard]] std::vector<Measured> self_errors(const Body& body, const Method& method);
+  [[nodiscard]] Measured solve_error(const Body& body, const Method& method,
+                                     SolveStatistics& statistics);
   [[nodiscard]] PointSources sources() const;
   [[nodiscard]] Body probe_geometry() const;
   [[nodiscard]] Body reference_geometry(Index factor) const;

@@ -27,7 +27,7 @@ void Sweep::add(Study study) {
 
 bool Sweep::has_orders() const {
   return std::all_of(studies_.begin(), studies_.end(),
-                     [](const Study& study) { return study.sizes.size() > 1; });
+                     [](const Study& study) { return study.sizes.size() > 1 || study.accuracy; });
 }
 
 std::vector<StudyRow> Sweep::run(Index number) {

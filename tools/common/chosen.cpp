@@ -1,5 +1,6 @@
 #include "chosen.h"
 
+#include "diagnostics.h"
 #include "files/shape_file.h"
 #include "support/error.h"
 
@@ -21,7 +22,14 @@ SolveSettings chosen_solve_settings(const Choices& choices) {
                             .tolerance = choices.sum_tolerance.value_or(gmres.tolerance)};
   settings.operators.correction.scheme = Scheme::automatic;
   settings.operators.correction.adaptive = choices.adaptive.has_value();
+  settings.operators.correction.observer = warn_of;
   return settings;
+}
+
+AccuracySettings chosen_accuracy(const Choices& choices, int digits) {
+  return {.tolerance = std::pow(10.0, -digits),
+          .summation = choices.summation.value_or(Summation::automatic),
+          .sum_tolerance = choices.sum_tolerance ? choices.sum_tolerance : choices.tolerance};
 }
 
 Problem chosen_problem(const Choices& choices) {

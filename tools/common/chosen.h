@@ -1,6 +1,7 @@
 #pragma once
 
 #include "files/choices.h"
+#include "operators/accurate.h"
 
 // The library's settings for a user's choices, with the defaults filled in.
 namespace zq {
@@ -18,5 +19,7 @@ Vec3 chosen_direction(const Choices& choices, int dimension);
 
 /// The named shape, or else that in the file, or else that on standard input.
 Shape chosen_shape(const Choices& choices);
+
+AccuracySettings chosen_accuracy(const Choices& choices, int digits);
 
 }  // namespace zq

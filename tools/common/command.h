@@ -48,6 +48,13 @@ struct Tool {
   void (*run)(const Invocation&) = nullptr;
 };
 
+/// What a run adds to --stats.
+struct RunStatistics {
+  std::optional<double> estimated_error;
+  Index refined_rows = 0;
+};
+RunStatistics& run_statistics();
+
 /// Each tool's file defines this, and the shared main calls it.
 Tool declare_tool();
 

@@ -15,7 +15,7 @@ std::string words(const FewNodesAWavelength& found) {
 std::string words(const SlenderCells& found) {
   return fmt::format(
       "some cells are {:.0f} times longer than wide, so at order {} round-off may reach {:.0e}; "
-      "make them squarer, as discretize --size N does, or lower --order",
+      "pass --digits, or make them squarer, as discretize --size N does",
       found.slenderness, found.order, found.round_off);
 }
 
@@ -23,14 +23,14 @@ std::string words(const Divergence& found) {
   if (found.lowered) {
     return fmt::format(
         "--adaptive lowered the order at {} of {} nodes, where the series diverges; the worst is "
-        "{}. Only a finer grid gives full accuracy there",
+        "{}. For full accuracy there, pass --digits",
         found.diverging, found.nodes, found.worst_node);
   }
   return fmt::format(
       "the correction series diverges at {} of {} nodes, where the grid does not resolve the "
-      "curvature; the worst is {}, where its last term is {:.1e}. Refine the grid{}",
-      found.diverging, found.nodes, found.worst_node, found.worst_term,
-      found.order > 3 ? ", or pass --adaptive to lower the order there" : "");
+      "curvature; the worst is {}, where its last term is {:.1e}. Pass --digits to refine those "
+      "nodes",
+      found.diverging, found.nodes, found.worst_node, found.worst_term);
 }
 
 }  // namespace

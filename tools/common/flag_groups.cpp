@@ -1,6 +1,7 @@
 #include "flag_groups.h"
 
 #include "chosen.h"
+#include "diagnostics.h"
 #include "support/limits.h"
 
 namespace zq {
@@ -25,8 +26,10 @@ KernelParameters kernel_parameters(const Settings& flags) {
 }
 
 CorrectionSettings correction_settings(const Settings& flags, Scheme default_scheme) {
-  return {flags.choice<Scheme>("--scheme", scheme_names(), default_scheme),
-          flags.integer("--order", 1, limits::kCurveOrder), flags.has("--adaptive")};
+  return {.scheme = flags.choice<Scheme>("--scheme", scheme_names(), default_scheme),
+          .order = flags.integer("--order", 1, limits::kCurveOrder),
+          .adaptive = flags.has("--adaptive"),
+          .observer = warn_of};
 }
 
 SolveSettings solve_settings(const Settings& flags) {

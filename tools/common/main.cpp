@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
+#include <cmath>
 #include <cstdio>
 
 #include "formats/input.h"
@@ -70,13 +71,16 @@ Invocation parse(const Tool& tool, int argc, char** argv) {
 void report_statistics(const Stopwatch& watch) {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
+  const std::optional<double> error = run_statistics().estimated_error;
   const double read = PhaseTimer::total(Phase::read);
   const double write = PhaseTimer::total(Phase::write);
   report(fmt::format(
-      R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f}}})"
+      R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f},"estimated_error":{},"refined_rows":{}}})"
       "\n",
       read, std::max(watch.seconds() - read - write, 0.0), write, thread_count(),
-      static_cast<double>(usage.ru_maxrss) * 1024e-6));
+      static_cast<double>(usage.ru_maxrss) * 1024e-6,
+      error && std::isfinite(*error) ? fmt::format("{:.2e}", *error) : "null",
+      run_statistics().refined_rows));
 }
 
 void run(const Tool& tool, int argc, char** argv) {
@@ -131,6 +135,11 @@ int exit_status(int argc, char** argv) {
 }
 
 }  // namespace
+
+RunStatistics& run_statistics() {
+  static RunStatistics statistics;
+  return statistics;
+}
 
 std::string Invocation::input_path() const {
   if (operands.size() > 1)

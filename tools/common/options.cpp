@@ -10,7 +10,8 @@ Options common_options() {
            "Write to FILE, which appears whole or not at all. Its ending can choose the format."},
           {"--threads", "N", "Use N threads. Default: OMP_NUM_THREADS, or else all cores."},
           {"-q,--quiet", "", "Print no warnings and no progress."},
-          {"--stats", "", "Print one JSON line of times and peak memory on stderr."},
+          {"--stats", "",
+           "Print one JSON line of times, peak memory and the estimated error on stderr."},
           {"--version", "", "Print the version."},
           {"-h,--help", "", "Print the options and examples."}};
 }
@@ -31,8 +32,16 @@ Option adaptive_option() {
   return {"--adaptive", "", "Lower the order at nodes where the series diverges."};
 }
 
+Option digits_option() {
+  return {
+      "--digits", "D",
+      "Refine until the error is 10^-D of the largest value everywhere, for D from 2 to 12, or "
+      "exit with 1. It chooses the scheme, the order and the tolerance, unless those are given."};
+}
+
 Options rule_options(const std::string& default_scheme) {
   return {
+      digits_option(),
       {"--order", "P",
        "The error is O(h^P). On surfaces 1 to 13, default 5; on curves 2 to 63, default 16."},
       {"--scheme", "unified|compact|alternating|auto",
@@ -51,7 +60,7 @@ Options sum_options() {
 }
 
 Options result_options() {
-  return {{"--targets", "FILE", "Evaluate off the boundary, at these points."},
+  return {{"--targets", "FILE", "Evaluate at these points, off the boundary or on it."},
           {"--format", "mtx|csv|npy|vts", "Default: mtx, a Matrix Market array."}};
 }
 

@@ -14,6 +14,7 @@ Options result_options();
 Options shape_options();
 Options problem_options();
 Option adaptive_option();
+Option digits_option();
 Option form_option();
 Option kernel_option(const std::string& value);
 

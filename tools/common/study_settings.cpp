@@ -75,6 +75,14 @@ Study make_study(const Choices& choices) {
   study.shape = std::make_shared<Shape>(chosen_shape(choices));
   study.orders = choices.orders.value_or(
       std::vector{*CorrectionSettings().resolved(study.shape->dimension()).order});
+  if (choices.digits) {
+    if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
+    study.accuracy = chosen_accuracy(choices, *choices.digits);
+    const CorrectionSettings rule = refined_settings(
+        {.scheme = Scheme::automatic}, study.shape->dimension(), study.accuracy->tolerance);
+    if (!choices.schemes) study.schemes = {rule.scheme};
+    if (!choices.orders) study.orders = {rule.order.value()};
+  }
   choose_problem(choices, study);
   study.check();
   return study;
