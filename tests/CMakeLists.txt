@@ -20,8 +20,9 @@ target_compile_definitions(unit-tests PRIVATE ZETAQUAD_TEST_DATA="${CMAKE_CURREN
                            DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_USE_STD_HEADERS)
 # The tests' own code needs no speed, and builds much faster this way.
 target_compile_options(unit-tests PRIVATE -Og)
+target_precompile_headers(unit-tests PRIVATE ${ZETAQUAD_COMMON_HEADERS} <random>)
 target_link_libraries(unit-tests PRIVATE filters core doctest::doctest)
-foreach(suite formats zeta rules geometry kernels summation correction operators solve study files
+foreach(suite formats zeta rules geometry kernels summation correction refinement operators solve study files
               reference-problems)
   add_test(NAME unit.${suite} COMMAND unit-tests --test-suite=${suite})
 endforeach()

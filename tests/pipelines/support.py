@@ -50,3 +50,14 @@ def check_gauss_law(sh, geometry, scheme, figures):
         expected = figures[2 * k : 2 * k + 2] or figures[4:]
         assert [errors.max(), np.median(errors)] == pytest.approx(expected, rel=0.1, abs=1e-12)
     assert (results[2] != results[3]) == ridged
+
+
+def check_green(sh, shape, pde):
+    """Green's identities over all nodes, for sources outside: 9 digits in the values, and 6 in what
+    takes a hypersingular kernel."""
+    sweep = f"convergence --problem green --side interior {shape} --pde {pde} --digits 9"
+    rows = records(sh(f"{sweep} || test $? = 1"))
+    assert len(rows) >= 2 and all(row["stride"] == 1 for row in rows)
+    for row in rows:
+        assert row["error"] < (1e-9 if row["quantity"] == "value" else 1e-6), row
+        assert row["error"] < 3 * row["estimated_error"], row

@@ -14,7 +14,7 @@ def curve(sh):
 
 
 def test_several_densities_equal_the_full_matrix(sh, curve):
-    kernel = "g.json --kernel helmholtz-dlpn --wavenumber 5+i"
+    kernel = "g.json --kernel helmholtz-dlpn --wavenumber 5+i --order 16"
     densities = np.exp(1j * curve[:, :3])
     np.save("d.npy", densities)
     exact = matrix(sh(f"correct-matrix {kernel} --full")) @ densities
@@ -28,7 +28,7 @@ def test_vector_densities_keep_their_layout(sh, curve):
     exact = (
         matrix(sh("correct-matrix g.json --kernel stokes-slp --viscosity 2 --full")) @ force.ravel()
     )
-    command = "layer-potential g.json --kernel stokes-slp --viscosity 2 --density"
+    command = "layer-potential g.json --kernel stokes-slp --viscosity 2 --order 16 --density"
     assert mismatch(matrix(sh(f"{command} rows.txt")), exact.reshape(-1, 2)) < 1e-13
     assert mismatch(matrix(sh(f"{command} column.txt")), exact.reshape(-1, 1)) < 1e-13
 
@@ -70,11 +70,10 @@ def test_greens_formula_near_the_boundary_on_both_sides(sh):
         assert mismatch((matrix(single) - matrix(double))[:, 0], exact) < 1e-9
 
 
-def test_a_target_too_close_is_reported(sh, curve):
-    message = sh(
-        "layer-potential g.json --kernel laplace-dlp --density 1 --targets -", "1.3000001 0\n2 0\n"
-    ).err
-    assert "1 of 2 targets" in message and "1e-07" in message
+def test_a_very_close_target_is_right_under_a_fixed_rule_too(sh, curve):
+    command = "layer-potential g.json --kernel laplace-dlp --density 1 --order 8 --targets -"
+    done = sh(command, "1.3000001 0\n1.2999999 0\n")
+    assert mismatch(matrix(done), [[0], [-1]]) < 1e-10 and done.err == ""
 
 
 def test_a_density_that_reaches_a_patchs_edge_is_reported(sh):

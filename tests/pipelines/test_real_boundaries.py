@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import check_gauss_law, nodes, records
+from support import check_gauss_law, check_green, matrix, nodes, records
 
 FOLDER = os.environ.get("ZETAQUAD_BOUNDARIES")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="ZETAQUAD_BOUNDARIES is not set")
@@ -64,3 +64,29 @@ GAUSS = [
 def test_gauss_law(sh, name, size, scheme, figures):
     sh(f"discretize --file {boundary(name)} --size {size} -o g.json")
     check_gauss_law(sh, "g.json", scheme, figures)
+
+
+@pytest.mark.parametrize(
+    "name, size, k",
+    [
+        ("circular_tokamak", "64x32", 0.4),
+        ("input.li383", "120x48", 2),
+        ("Landreman", "160x16", 3),
+        ("W7-X", "200x32", 0.5),
+        ("rotating_ellipse", "96x40", 0.4),
+        ("non_stellsym", "72x32", 0.4),
+        ("half_tesla", "150x60", 2),
+    ],
+)
+@pytest.mark.parametrize("pde", ["laplace", "helmholtz", "stokes"])
+def test_greens_identities_to_the_digits(sh, name, size, k, pde):
+    waves = f" --wavenumber {k}+{k / 5}i" if pde == "helmholtz" else ""
+    check_green(sh, f"--file {boundary(name)} --sizes {size}", pde + waves)
+
+
+def test_gauss_law_to_the_digits(sh):
+    done = sh(
+        f"discretize --file {boundary('W7-X')} --size 160x32 |"
+        "layer-potential --kernel laplace-dlp --density 1 --digits 9"
+    )
+    assert np.abs(matrix(done) + 0.5).max() < 5e-10 and done.err == ""

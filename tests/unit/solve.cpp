@@ -23,8 +23,9 @@ Outcome solve_for_sources(const Body& geometry, const Problem& problem,
                                   {{rule, sum}, {tolerance}});
   CHECK(solution.residual <= tolerance);
   const Vectors& targets = probes.on(problem.side);
-  return {solution.iterations, mismatch(evaluate(geometry, solution.potential, targets, sum),
-                                        source_field(single, sources, {targets, {}}))};
+  return {solution.iterations,
+          mismatch(evaluate(geometry, solution.potential, targets, problem.side, sum),
+                   source_field(single, sources, {targets, {}}))};
 }
 
 /// Every problem that has a solver, in each of its formulations.
@@ -118,7 +119,9 @@ TEST_SUITE("solve") {
       const Solution solution =
           solve(circle, problem, data_of_plane_wave(circle, problem, {3, 0, 0}),
                 {{{Scheme::unified, 32}, {Summation::direct, 1e-13}}, {1e-13}});
-      CHECK(mismatch(evaluate(circle, solution.potential, targets, {})[0], series) < 1e-11);
+      CHECK(mismatch(evaluate(circle, solution.potential, targets, Side::exterior,
+                              {Summation::direct, 1e-13})[0],
+                     series) < 1e-11);
     }
   }
 
@@ -129,7 +132,8 @@ TEST_SUITE("solve") {
       const Field constant = problem.pde == Pde::stokes ? Field{2, -1} : Field{2};
       const Solution solution =
           solve(geometry, problem, {shifted(Field(200 * constant.size()), constant), {}}, {});
-      CHECK(mismatch(evaluate(geometry, solution.potential, Probes(geometry).outside, {}),
+      CHECK(mismatch(evaluate(geometry, solution.potential, Probes(geometry).outside,
+                              Side::exterior, {}),
                      shifted(Field(20 * constant.size()), constant)) < 1e-9);
     }
   }

@@ -1,5 +1,4 @@
 #include "helpers.h"
-#include "operators/off_boundary.h"
 #include "support/threads.h"
 
 namespace zq::test {
@@ -49,13 +48,6 @@ Targets lifted(const Body& geometry, double height) {
   Targets targets{all_nodes(geometry).cloud, {}};
   for (double& z : targets.cloud.points.axis[2]) z += height;
   return targets;
-}
-
-Cloud beside(const Body& geometry, Index node, const std::vector<double>& distances) {
-  Cloud cloud;
-  for (const double distance : distances)
-    cloud.points.push_back(geometry.points()[node] + distance * geometry.normals()[node]);
-  return cloud;
 }
 
 }  // namespace
@@ -134,37 +126,6 @@ TEST_SUITE("summation") {
                      is_fast("laplace-slp", shape("circle", {50, 0}), Summation::fast);
                    }),
                    "no fast sum"));
-  }
-
-  TEST_CASE("Gauss's law holds close to the boundary, on both sides") {
-    for (const Body& geometry : {shape("starfish", {200, 0}), shape("wobbly-torus", {64, 32})}) {
-      const bool curve = geometry.dimension() == 2;
-      const Cloud targets = beside(geometry, 7,
-                                   curve ? std::vector{-0.2, -1e-2, -2e-4, 2e-4, 1e-2, 0.2}
-                                         : std::vector{-0.3, -0.1, -0.05, 0.05, 0.1, 0.3});
-      const CapturedWarnings warnings;
-      for (const double tolerance : {1e-4, 1e-10}) {
-        const auto values = evaluate_off_boundary(
-            geometry, {kernel("laplace-dlp", geometry.dimension())},
-            {{Field(geometry.nodes(), 1.0)}}, targets, {Summation::automatic, tolerance});
-        CHECK(mismatch(values[0], Field{-1, -1, -1, 0, 0, 0}) < tolerance);
-      }
-      CHECK(warnings.messages().empty());
-      CHECK(sides_of(geometry, targets.points) == std::vector{-1, -1, -1, 1, 1, 1});
-    }
-  }
-
-  TEST_CASE("targets beyond the bound get a warning, and those on a node an error") {
-    const Body geometry = shape("circle", {32, 0});
-    const auto evaluate = [&](const std::vector<double>& distances) {
-      evaluate_off_boundary(geometry, {kernel("laplace-dlp", 2)}, {{Field(32, 1.0)}},
-                            beside(geometry, 3, distances), {});
-    };
-    const CapturedWarnings warnings;
-    evaluate({0.5, 1e-6, -1e-5});
-    CHECK(mentions(warnings.messages().at(0), "2 of 3 targets"));
-    CHECK(mentions(warnings.messages().at(0), "1e-06"));
-    CHECK(mentions(refusal([&] { evaluate({0.5, 0}); }), "target 2 lies on the boundary"));
   }
 }
 
