@@ -24,6 +24,7 @@ UnifiedPlan::UnifiedPlan(const SchemeRequest& scheme_request)
     samples = stencil_union(samples, rule_stencil(surface_rule(2 * k + 3, kProbe)));
   }
   for (const Offset offset : samples) points.push_back(describe_point(offset));
+  samples = stencil_union(samples, {Offset{}});
 }
 
 int UnifiedPlan::add_rule(Singularity singularity, int order, const SuppliedWeights* supplied) {
