@@ -142,7 +142,7 @@ Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectru
     for (Index k = 0; k < std::ssize(error); ++k) {
       const Index node = k / components;
       const Index place = axis == 0 ? node % grid.nu : node / grid.nu;
-      error[k] += (tail.decay + (place % 2 == 0 ? aliased : -aliased)) * top[k];
+      error[k] += tail.series() * (tail.decay + (place % 2 == 0 ? aliased : -aliased)) * top[k];
     }
   }
   return is_real(field) ? real_part(std::move(error)) : error;

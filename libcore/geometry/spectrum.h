@@ -34,14 +34,16 @@ struct Spectrum {
     /// The ratio to it of what lies a whole band beyond, which the grid takes for its longest
     /// waves.
     double far_decay = 0;
+    /// The sum of a series that falls at this rate, over its first term. Noise counts as four
+    /// terms.
+    [[nodiscard]] double series() const { return 1 / std::max(1 - decay, 0.25); }
     /// What lies beyond the band, if the decay goes on.
-    [[nodiscard]] double lost() const { return amplitude * decay; }
+    [[nodiscard]] double lost() const { return amplitude * decay * series(); }
+    [[nodiscard]] double aliased() const { return amplitude * far_decay * series(); }
   };
   std::array<Tail, 2> tails{};
   [[nodiscard]] double lost() const { return tails[0].lost() + tails[1].lost(); }
-  [[nodiscard]] double aliased() const {
-    return tails[0].amplitude * tails[0].far_decay + tails[1].amplitude * tails[1].far_decay;
-  }
+  [[nodiscard]] double aliased() const { return tails[0].aliased() + tails[1].aliased(); }
 };
 
 /// Of a field with any number of components. It is taken as periodic.
