@@ -17,7 +17,7 @@ file(CONFIGURE OUTPUT kernels/list.h @ONLY CONTENT "@list@")
 
 # The files that see the list. Their objects come before libcore's own, and so replace them.
 set(sources kernels/kernel.cpp correction/zeta/compact.cpp correction/zeta/curve.cpp correction/zeta/unified.cpp
-            operators/dense.cpp summation/direct.cpp)
+            correction/refined/level_blocks.cpp operators/dense.cpp summation/direct.cpp)
 list(TRANSFORM sources PREPEND ${core}/)
 add_library(new-kernel OBJECT ${sources})
 target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

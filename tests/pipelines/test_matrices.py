@@ -105,7 +105,7 @@ def test_warnings_name_the_trouble(sh):
     Path("ridge").write_text("&INDATA RBC(0,0)=3 RBC(0,1)=1 ZBS(0,1)=0.06 /")
     command = "discretize -q --file ridge --size 96x48 | correct-matrix --kernel stokes-slp --order 7 -o /dev/null"
     message = sh(command).err
-    assert "diverges at" in message and "the worst is node" in message and "--adaptive" in message
+    assert "diverges at" in message and "the worst is node" in message and "--digits" in message
     assert sh(command + " --quiet").err == ""
     coarse = sh(
         "discretize -q starfish --size 30 | correct-matrix --kernel helmholtz-slp --wavenumber 9"

@@ -69,12 +69,12 @@ def test_gauss_law(sh, name, size, scheme, figures):
 @pytest.mark.parametrize(
     "name, size, k",
     [
-        ("circular_tokamak", "64x32", 0.4),
+        ("circular_tokamak", "96x32", 0.4),
         ("input.li383", "120x48", 2),
-        ("Landreman", "160x16", 3),
+        ("Landreman", "200x20", 3),
         ("W7-X", "200x32", 0.5),
         ("rotating_ellipse", "96x40", 0.4),
-        ("non_stellsym", "72x32", 0.4),
+        ("non_stellsym", "108x32", 0.4),
         ("half_tesla", "150x60", 2),
     ],
 )
