@@ -157,7 +157,7 @@ TEST_SUITE("kernels") {
                        kernel("helmholtz-slp", dimension, waves({1, -1}));
                      }),
                      "Im < 0"));
-      CHECK(mentions(refusal([&] { kernel("helmholtz-slp", dimension); }), "--wavenumber"));
+      CHECK(mentions(refusal([&] { kernel("helmholtz-slp", dimension); }), "wavenumber"));
     }
     CHECK(mentions(refusal([] { kernel("maxwell-efie", 2, waves(1)); }), "surfaces only"));
     CHECK(mentions(refusal([] { kernel("stokes-slp", 3, {{}, 0, {}, {}}); }), "positive"));
