@@ -32,7 +32,7 @@ struct TermSizes {
 TermSizes term_sizes(const Kernel& kernel, double length);
 
 /// The windows and the error estimates that meet a goal on one body; share/doc/refinement.md
-/// derives them.
+/// describes the method.
 class Accuracy {
  public:
   /// The order is that of the zeta rule on the last level.
