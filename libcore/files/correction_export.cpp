@@ -16,8 +16,10 @@ namespace {
 
 Comments all_comments(const Boundary& boundary, const Kernel& kernel,
                       const CorrectionSettings& rule, const ExportSettings& settings) {
-  Comments comments = operator_comments(boundary.bodies().front(), kernel, settings.full);
-  comments.insert(comments.begin(), "zetaquad " ZETAQUAD_VERSION " correct-matrix");
+  Comments comments{"zetaquad " ZETAQUAD_VERSION " correct-matrix"};
+  for (const std::string& line :
+       operator_comments(boundary.bodies().front(), kernel, settings.full))
+    comments.push_back(line);
   comments.push_back("scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
                      (rule.adaptive ? ", adaptive" : ""));
   comments.push_back(fmt::format("order: {}", *rule.order));
