@@ -113,7 +113,11 @@ Spectrum spectrum_of(const Field& field, const Grid& grid) {
       if (sum_of(modes, k, end) > 0)
         spectrum.axes[axis].push_back({step * static_cast<double>(end - 1), sum_of(modes, k, end)});
     }
-    spectrum.tails[axis] = tail_of(modes, tail_modes(grid.count(axis)));
+    const Index width = tail_modes(grid.count(axis));
+    Spectrum::Tail& tail = spectrum.tails[axis] = tail_of(modes, width);
+    const Index last_counts = grid.count(axis) % 2 == 0 && width > 1 ? 1 : 0;
+    tail.onset =
+        std::pow(tail.decay, 1 - static_cast<double>(last_counts) / static_cast<double>(width));
   }
   return spectrum;
 }
@@ -142,7 +146,7 @@ Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectru
     for (Index k = 0; k < std::ssize(error); ++k) {
       const Index node = k / components;
       const Index place = axis == 0 ? node % grid.nu : node / grid.nu;
-      error[k] += tail.series() * (tail.decay + (place % 2 == 0 ? aliased : -aliased)) * top[k];
+      error[k] += tail.series() * (tail.onset + (place % 2 == 0 ? aliased : -aliased)) * top[k];
     }
   }
   return is_real(field) ? real_part(std::move(error)) : error;

@@ -34,11 +34,13 @@ struct Spectrum {
     /// The ratio to it of what lies a whole band beyond, which the grid takes for its longest
     /// waves.
     double far_decay = 0;
+    /// The ratio to it of the first modes that are lost. An even count loses the sine of its last.
+    double onset = 0;
     /// The sum of a series that falls at this rate, over its first term. Noise counts as four
     /// terms.
     [[nodiscard]] double series() const { return 1 / std::max(1 - decay, 0.25); }
     /// What lies beyond the band, if the decay goes on.
-    [[nodiscard]] double lost() const { return amplitude * decay * series(); }
+    [[nodiscard]] double lost() const { return amplitude * onset * series(); }
     [[nodiscard]] double aliased() const { return amplitude * far_decay * series(); }
   };
   std::array<Tail, 2> tails{};

@@ -129,8 +129,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Densities& 
                      {.refined_rows = std::ranges::count(result.refined, 1)},
                      0};
     found.scale = scale_of(largest_size(found.values));
-    // Places outside the sample may be somewhat worse.
-    const double error = (std::ssize(sample) < places.size() ? 2.5 : 1.2) * difference +
+    const double error = (std::ssize(sample) < places.size() ? kBeyondSample : 1.2) * difference +
                          4e-16 * sizes.largest_terms + result.unfinished * sizes.terms;
     found.estimate.add(error / found.scale, found.scale < 0.01 * sizes.largest_terms
                                                 ? Cause::cancellation

@@ -59,6 +59,9 @@ struct Evaluation {
 /// No pass aims lower than this.
 inline constexpr double kLeastTolerance = 1e-14;
 
+/// Places outside a sample may be this much worse than those in it.
+inline constexpr double kBeyondSample = 2.5;
+
 /// Rising indices for a check: the most suspect, and as many that are spread by the golden ratio.
 std::vector<Index> sample_of(const std::vector<double>& suspicion);
 

@@ -30,7 +30,7 @@ BodyData::BodyData(const Body& body, const Field& values, bool flux,
       spectrum_(spectrum_of(smooth_form(body, values_, flux), body.grid())) {
   if (!tolerance || spectrum_.lost() <= *tolerance) return;
   Spectrum other = spectrum_of(smooth_form(body, values, !flux), body.grid());
-  if (other.lost() > spectrum_.lost() / 10) return;
+  if (other.lost() + other.aliased() > (spectrum_.lost() + spectrum_.aliased()) / 10) return;
   values_ = values;
   spectrum_ = std::move(other);
   flux_ = !flux;

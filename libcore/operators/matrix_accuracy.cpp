@@ -76,7 +76,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
           CorrectedSum(boundary, {kernel}, {found.settings, {Summation::direct}}, sample.nodes)
               .apply(potential.densities);
       estimate = exact.estimate;
-      estimate.add(2.5 * largest_size(plus(values, -1, exact.values)) / exact.scale,
+      estimate.add(kBeyondSample * largest_size(plus(values, -1, exact.values)) / exact.scale,
                    Estimate::Cause::quadrature);
       if (estimate.error <= tolerance || exact.estimate.error > tolerance ||
           pass == kLeastTolerance)

@@ -159,6 +159,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
       last_terms[term.target] += term.stand_in.last_term * value;
     }
     if (term.outcome.refined) result.refined[term.target] = 1;
+    // Targets without stand-ins rank below all others, by their levels.
     result.suspicion[term.target] =
         std::abs(last_terms[term.target]) + 1e-100 * static_cast<double>(term.outcome.levels);
     result.unfinished = std::max(result.unfinished, term.outcome.error);

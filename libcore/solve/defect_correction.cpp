@@ -55,9 +55,11 @@ Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem&
     pass = std::max(pass / 30, kLeastTolerance);
     const Equation strict = strict_equation(atlas, problem, data, settings.accuracy, pass);
     const Field residual = plus(strict.right_side, -1, strict.matrix(solution.density));
-    const double relative = norm_of(residual) / std::max(norm_of(strict.right_side), 1e-300);
+    const double residual_norm = norm_of(residual);
+    const double data_norm = std::max(norm_of(strict.right_side), 1e-300);
     const double loose =
-        std::clamp(0.03 * tolerance / relative, 1e-3, 0.03) * (resonant ? 1e-3 : 1);
+        std::clamp(0.03 * tolerance * data_norm / (residual_norm + 1e-300), 1e-3, 0.03) *
+        (resonant ? 1e-3 : 1);
     const GmresResult change = gmres(rough.matrix, residual, {loose, settings.max_iterations});
     solution.iterations += change.iterations;
     solution.density = plus(std::move(solution.density), 1, change.solution);
@@ -71,8 +73,7 @@ Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem&
     const bool stalled = !(judged < previous / 3);
     // A change as large as the solution says only that no digit is right.
     const double left = judged > 0.1 ? 5 : stalled ? 1 : 0.35;
-    const double cause = norm_of(residual) /
-                         std::max({norm_of(strict.right_side), norm_of(solution.density), 1e-300});
+    const double cause = residual_norm / std::max(data_norm, norm_of(solution.density));
     defect.gain = std::max(defect.gain, cause > 0 ? judged / cause : 0);
     const double round_off = 2e-15 * defect.gain;
     defect.in_values = left * in_values + round_off * scale;

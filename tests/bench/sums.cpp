@@ -28,18 +28,13 @@ std::vector<Kernel> layers_of(const std::string& pde) {
   return surface_kernels({pde + "-slp", pde + "-dlp"});
 }
 
-/// Over every 97th node, relative to the largest value.
+/// Over all nodes, relative to the largest value.
 double achieved_error(const Body& geometry, const std::vector<Kernel>& kernels,
                       const std::vector<Field>& densities, const Field& values) {
-  const std::vector<Index> nodes = every(97, geometry.nodes());
-  const Field exact = KernelSum(kernels, sources_of(geometry), nodes_as_targets(geometry, nodes),
-                                {Summation::direct})
-                          .apply(densities);
-  const Index rows = kernels[0].signature.rows;
-  Field sampled;
-  for (Index k = 0; k < std::ssize(exact); ++k)
-    sampled.push_back(values[nodes[k / rows] * rows + k % rows]);
-  return relative_error(sampled, exact);
+  const KernelSum direct(kernels, sources_of(geometry),
+                         nodes_as_targets(geometry, every(1, geometry.nodes())),
+                         {Summation::direct});
+  return relative_error(values, direct.apply(densities));
 }
 
 }  // namespace
@@ -85,7 +80,9 @@ void fast_sums() {
       report(
           fmt::format("{} single plus double layer, N = {}, tolerance 1e-8", pde, geometry.nodes()),
           base, "s");
-      report("  achieved error", achieved_error(geometry, kernels, densities, values), "");
+      // The direct sum would take minutes on the larger grid.
+      if (nu == 320)
+        report("  achieved error", achieved_error(geometry, kernels, densities, values), "");
       report("  planning, once", planning, "s");
       report("  speed of two threads over one",
              base / seconds(2, 2, [&] { values = sum->apply(densities); }), "times");
