@@ -39,4 +39,14 @@ auto located(const Place& place, const Work& work) {
   }
 }
 
+/// Runs `work`, and blames any lack of memory on `what` it does, which should end with a remedy.
+template <class Work>
+auto blaming(const std::string& what, const Work& work) {
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    throw NotReached("out of memory while {}", what);
+  }
+}
+
 }  // namespace zq

@@ -8,6 +8,8 @@ namespace zq::limits {
 inline constexpr Index kNodes = 50'000'000;
 inline constexpr Index kDenseEntries = 400'000'000;
 inline constexpr Index kLineBytes = 16 << 20;
+/// In a table of numbers, where one line may hold a whole vector.
+inline constexpr Index kArrayLineBytes = 256 << 20;
 inline constexpr int kJsonDepth = 64;
 /// Of a record, or columns of a table.
 inline constexpr Index kFields = 10'000;
@@ -37,5 +39,6 @@ inline constexpr double kRefinedSlenderness = 1000;
 inline constexpr double kLargestCoordinate = 1e20;
 inline constexpr double kSmallestStep = 1e-20;
 inline constexpr int kFourierMode = 1000;
+inline constexpr Index kFourierModes = 100'000;
 
 }  // namespace zq::limits

@@ -37,13 +37,16 @@ class CapturedWarnings {
   WarningHandler previous_;
 };
 
-/// `text` on one line: control characters become '?'.
+/// `text` on one line: control characters, and bytes that are not UTF-8, become '?'.
 std::string printable(std::string_view text);
 
 /// A user's text for a message: printable, cut to a readable length, in single quotes.
 std::string excerpt(std::string_view text);
 
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+/// The name that a few slips of the hand would turn into this one; empty if there is none.
+std::string nearest(const std::vector<std::string>& names, std::string_view name);
 
 /// The position of `name` in `names`. Otherwise an InputError lists the choices for `what`.
 int choose(const std::vector<std::string>& names, std::string_view name, std::string_view what);
