@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "geometry/sphere.h"
 #include "rules/differences.h"
 
 namespace zq {
@@ -68,7 +69,32 @@ Basis Basis::lagrange(Index count, int width, bool periodic) {
   return {count, width, periodic, std::move(pieces)};
 }
 
+Basis Basis::on_rings(const Grid& grid, int width) {
+  const auto place = [&](Index j) {
+    const Index row = wrap(j, 2 * grid.nv);
+    const double own = ring_place(grid, std::min(row, 2 * grid.nv - 1 - row));
+    return static_cast<double>(j - row) +
+           (row < grid.nv ? own : static_cast<double>(2 * grid.nv) - own);
+  };
+  std::vector<Polynomials> pieces;
+  for (Index step = -1; step < grid.nv; ++step) {
+    std::vector<Extended> nodes(width);
+    for (int k = 0; k < width; ++k)
+      nodes[k] = place(step - nodes_before(width) + k) - (place(step) + place(step + 1)) / 2;
+    pieces.push_back(transposed(lagrange_basis(nodes)));
+  }
+  Basis basis(grid.nv, width, false, std::move(pieces));
+  for (Index j = -1; j <= grid.nv; ++j) basis.knots_.push_back(place(j));
+  return basis;
+}
+
 Basis::Piece Basis::piece(double place) const {
+  if (!knots_.empty()) {
+    const Index k =
+        std::upper_bound(knots_.begin() + 1, knots_.end() - 1, place) - knots_.begin() - 1;
+    return {k - 1 - nodes_before(width_), place - (knots_[k] + knots_[k + 1]) / 2,
+            (*pieces_)[k].data()};
+  }
   auto step = static_cast<Index>(std::floor(place));
   if (!periodic_) step = std::clamp<Index>(step, 0, count_ - 2);
   Index first = step - nodes_before(width_);

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "geometry/grid.h"
 #include "support/types.h"
 
 namespace zq {
@@ -16,6 +17,10 @@ class Basis {
   static Basis splines(Index count, int width);
   /// Lagrange polynomials on the `width` nodes nearest to each step.
   static Basis lagrange(Index count, int width, bool periodic);
+
+  /// The same on a sphere's rings, which go on over the poles. Places are those of its cover, from
+  /// 0 to nv, and the functions' indices pass both ends.
+  static Basis on_rings(const Grid& grid, int width);
 
   [[nodiscard]] Index count() const { return count_; }
   [[nodiscard]] int width() const { return width_; }
@@ -54,6 +59,8 @@ class Basis {
   Index identity_;
   /// One on a periodic axis, or else one for each step among `width` nodes.
   std::shared_ptr<const std::vector<Polynomials>> pieces_;
+  /// Where the steps are not equal, there is a piece for each, and these are their ends.
+  std::vector<double> knots_;
 };
 
 /// The error of splines that interpolate a wave of this many radians a step.

@@ -4,12 +4,28 @@
 #include "support/fields.h"
 
 namespace zq {
+namespace {
+
+/// A move on a sphere's cover that is straight in polar coordinates about the nearer pole. It stays
+/// off the pole itself, where the tangents give no normal.
+Place moved_on_sphere(const Grid& grid, Place start, Place move) {
+  const auto rings = static_cast<double>(grid.nv);
+  const double angle = 2 * kPi / static_cast<double>(grid.nu);
+  const bool south = 2 * start[1] > rings;
+  const double radius = south ? rings - start[1] : start[1];
+  const Complex end(radius + (south ? -move[1] : move[1]), radius * move[0] * angle);
+  const double distance = std::max(std::abs(end), 1e-8 * rings);
+  return {start[0] + std::arg(end) / angle, south ? rings - distance : distance};
+}
+
+}  // namespace
 
 Chart::Chart(const Body& body)
     : body_(body),
       search_(body),
+      ball_(bounding_ball(body.points())),
       thickness_(body.closed() ? body.dimension() * body.enclosed() / body.measure()
-                               : bounding_ball(body.points()).radius / 2),
+                               : ball_.radius / 2),
       round_off_(noise_level(body.points())) {
   if (!body.grid().periodic) return;
   const Field points = as_field(body.points(), body.dimension());
@@ -34,13 +50,22 @@ const Interpolant& Chart::points() const {
     const auto& axes = body_.points().axis;
     points_.emplace(body_.grid(), std::vector(axes.begin(), axes.begin() + body_.dimension()),
                     splines);
+    if (body_.grid().sphere)
+      poles_ = {points_->vector_at({0, 0})[0],
+                points_->vector_at({0, static_cast<double>(body_.grid().nv)})[0]};
   });
   return *points_;
+}
+
+double Chart::pole_distance(const Vec3& point) const {
+  std::ignore = points();
+  return std::min(length(point - poles_[0]), length(point - poles_[1]));
 }
 
 // Gauss-Newton, whose rate is the height times the curvature.
 Chart::Foot Chart::foot(const Vec3& target, Place start) const {
   const Grid& grid = body_.grid();
+  if (grid.sphere) start = moved_on_sphere(grid, start, {});
   for (int iteration = 0;; ++iteration) {
     auto [point, du, dv] = points().vector_at(start);
     if (grid.dimension == 2) dv = {0, 0, 1};
@@ -53,7 +78,8 @@ Chart::Foot Chart::foot(const Vec3& target, Place start) const {
     const double aside = length(offset - height * normal);
     if (aside < 1e-6 * std::abs(height) + 4 * round_off_ || iteration == 20)
       return {target - height * normal, normal, height, aside};
-    for (int axis = 0; axis < grid.axes(); ++axis) {
+    if (grid.sphere) start = moved_on_sphere(grid, start, move);
+    for (int axis = 0; axis < grid.axes() && !grid.sphere; ++axis) {
       start[axis] += move[axis];
       if (!grid.periodic)
         start[axis] = std::clamp(start[axis], 0.0, static_cast<double>(grid.steps(axis)));

@@ -10,8 +10,8 @@
 
 namespace zq {
 
-/// A body's geometry at any parameters: the interpolant of its points. A torus, a curve and a patch
-/// each have one chart that serves about every point. It refers to the body.
+/// A body's geometry at any parameters: the interpolant of its points. Each body has one chart that
+/// serves about every point; a sphere's is its cover. It refers to the body.
 class Chart {
  public:
   explicit Chart(const Body& body);
@@ -25,6 +25,13 @@ class Chart {
   /// The error in the coordinates that rounding them makes.
   [[nodiscard]] double round_off() const { return round_off_; }
 
+  /// How far the nodes may lie from the chart.
+  [[nodiscard]] double slack() const {
+    return 16 * round_off_ + (body_.grid().sphere ? 4 * spectrum_.tails[1].lost() : 0);
+  }
+  [[nodiscard]] const Ball& ball() const { return ball_; }
+  /// To the nearer of a sphere's poles.
+  [[nodiscard]] double pole_distance(const Vec3& point) const;
   /// Made on first use, from any thread.
   [[nodiscard]] const Interpolant& points() const;
 
@@ -42,11 +49,13 @@ class Chart {
  private:
   const Body& body_;
   NodeSearch search_;
+  Ball ball_;
   Spectrum spectrum_;
   double thickness_;
   double round_off_;
   mutable std::once_flag made_;
   mutable std::optional<Interpolant> points_;
+  mutable std::array<Vec3, 2> poles_{};
 };
 
 }  // namespace zq

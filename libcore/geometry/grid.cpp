@@ -28,7 +28,7 @@ std::string Grid::describe(Index node) const {
 }
 
 void Grid::check() const {
-  if (nu < 3 || (dimension == 3 && nv < 3)) {
+  if (nu < 3 || nu < periods || (dimension == 3 && nv < 3)) {
     throw InputError("size {} is too small; it needs at least 3 nodes in each direction",
                      size().text());
   }

@@ -7,19 +7,29 @@
 
 namespace zq {
 
-/// A uniform parameter grid. Node (i, j) has index i + nu j; a curve has nv = 1.
+/// A parameter grid. Node (i, j) has index i + nu j; a curve has nv = 1.
 struct Grid {
   /// Of the surrounding space: 2 for a curve, 3 for a surface.
   int dimension = 3;
   Index nu = 0;
   Index nv = 1;
   bool periodic = true;
-  /// The parameter steps; 0 stands for the default, 2 pi / n.
+  /// The parameter steps; 0 stands for the default, 2 pi / n, or pi / n from pole to pole.
   std::array<double, 2> spacing{};
+  /// Its rows are rings at the Gauss-Legendre colatitudes, whose mean step is the spacing. It
+  /// counts as periodic, since each meridian goes on over the poles.
+  bool sphere = false;
+  /// The body and its fields repeat this many times along u, by rotation about the z axis. The grid
+  /// covers them all.
+  Index periods = 1;
 
   [[nodiscard]] Index nodes() const { return nu * nv; }
   [[nodiscard]] int axes() const { return dimension - 1; }
   [[nodiscard]] Size size() const { return {nu, dimension == 2 ? 0 : nv}; }
+  /// Of one period, which is what users give and get.
+  [[nodiscard]] Size period_size() const { return {nu / periods, size().nv}; }
+  /// Whether the first node of a line follows its last.
+  [[nodiscard]] bool wraps(int axis) const { return periodic && !(sphere && axis == 1); }
   [[nodiscard]] Index count(int axis) const { return axis == 0 ? nu : nv; }
   /// The grid lines that run along `axis`, and the k-th node on one of them.
   [[nodiscard]] Index lines(int axis) const { return count(1 - axis); }
@@ -36,7 +46,7 @@ struct Grid {
 
   /// The grid over the same parameter range with another size.
   [[nodiscard]] Grid resized(Size size) const;
-  /// The grid with `factor` times as many steps, which contains this one.
+  /// The grid with `factor` times as many steps, which contains this one unless it is a sphere's.
   [[nodiscard]] Grid refined(Index factor) const;
   /// "node 12" or "node 12 (i=4, j=1)".
   [[nodiscard]] std::string describe(Index node) const;
@@ -50,6 +60,9 @@ struct Samples {
   Grid grid;
   Vectors points;
   std::array<Vectors, 2> tangents;
+  /// How far the points' interpolant may lie from the shape that they came from, where their own
+  /// spectrum does not show that.
+  double uncertainty = 0;
 };
 
 }  // namespace zq

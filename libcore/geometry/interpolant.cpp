@@ -1,12 +1,13 @@
 #include "geometry/interpolant.h"
 
 #include "geometry/interpolation.h"
+#include "geometry/sphere.h"
 
 namespace zq {
 namespace {
 
 Basis basis_for(const Grid& grid, int axis, SplineChoice spline) {
-  return grid.periodic ? Basis::splines(grid.count(axis) * spline.factor, spline.width)
+  return grid.periodic ? Basis::splines(cover_of(grid).count(axis) * spline.factor, spline.width)
                        : Basis::lagrange(grid.count(axis), Basis::kMostWidth, false);
 }
 
@@ -31,7 +32,8 @@ Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> chan
       bases_{basis_for(grid, 0, splines[0]), basis_for(grid, 1, splines[1])},
       stride_(bases_[0].count() + 2 * kMargin),
       coefficients_(channels_ * bases_[1].count() * stride_) {
-  Grid fine = grid;
+  const Grid cover = cover_of(grid);
+  Grid fine = cover;
   fine.nu = bases_[0].count();
   fine.nv = bases_[1].count();
   // Two channels share each complex transform. Their first values would only add to its round-off.
@@ -41,7 +43,8 @@ Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> chan
     Field values(grid.nodes());
     for (Index node = 0; node < grid.nodes(); ++node)
       values[node] = Complex(channels[c][node], channels[partner][node]) - shift;
-    if (fine.nodes() != grid.nodes()) values = resample(values, grid, fine);
+    values = to_cover(values, grid);
+    if (fine.nodes() != cover.nodes()) values = resample(values, cover, fine);
     for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
       const double step = 2 * kPi / static_cast<double>(fine.count(axis));
       values = filter(values, fine, axis, [&](Index mode) {

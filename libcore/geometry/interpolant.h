@@ -6,7 +6,7 @@
 
 namespace zq {
 
-/// A place on a grid, in steps from the first node.
+/// A place on a grid, in steps from the first node, or on a sphere's cover from the north pole.
 using Place = std::array<double, 2>;
 
 /// A spline along one axis.

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "geometry/fourier.h"
+#include "geometry/sphere.h"
 #include "rules/differences.h"
 #include "support/threads.h"
 
@@ -36,21 +37,6 @@ Field map_lines(const Field& values, const Grid& grid, int axis, Index length,
       }
     }
   });
-  return result;
-}
-
-/// Applies a real linear map of fields to each coordinate, with x + iy as one field.
-Vectors map_coordinates(const Vectors& values, int dimension,
-                        const std::function<Field(const Field&)>& map) {
-  Field field(values.size());
-  for (Index i = 0; i < values.size(); ++i) field[i] = {values.axis[0][i], values.axis[1][i]};
-  field = map(field);
-  Vectors result(std::ssize(field));
-  for (Index i = 0; i < result.size(); ++i) result.set(i, {field[i].real(), field[i].imag(), 0});
-  if (dimension == 3) {
-    field = map(Field(values.axis[2].begin(), values.axis[2].end()));
-    for (Index i = 0; i < result.size(); ++i) result.axis[2][i] = field[i].real();
-  }
   return result;
 }
 
@@ -113,6 +99,36 @@ LineMap open_resampling(Index n, Index m) {
 
 }  // namespace
 
+Vectors map_coordinates(const Vectors& values, int dimension,
+                        const std::function<Field(const Field&)>& map) {
+  Field field(values.size());
+  for (Index i = 0; i < values.size(); ++i) field[i] = {values.axis[0][i], values.axis[1][i]};
+  field = map(field);
+  Vectors result(std::ssize(field));
+  for (Index i = 0; i < result.size(); ++i) result.set(i, {field[i].real(), field[i].imag(), 0});
+  if (dimension == 3) {
+    field = map(Field(values.axis[2].begin(), values.axis[2].end()));
+    for (Index i = 0; i < result.size(); ++i) result.axis[2][i] = field[i].real();
+  }
+  return result;
+}
+
+std::vector<double> cardinal_waves(Index count, double angle) {
+  std::vector<double> weights(count);
+  const Extended wave = std::sin(count * Extended(angle) / 2) / count;
+  for (Index k = 0; k < count; ++k) {
+    const Extended half = Extended(angle) / 2 - k * kExtendedPi / count;
+    // So near a node, the two sines are too small to divide.
+    const Extended own = std::abs(half * count) < 0.1 ? std::sin(count * half) / count
+                         : k % 2 == 0                 ? wave
+                                                      : -wave;
+    weights[k] =
+        half == 0 ? 1
+                  : static_cast<double>(own / (count % 2 == 0 ? std::tan(half) : std::sin(half)));
+  }
+  return weights;
+}
+
 double noise_level(const Vectors& values) {
   double largest = 0;
   for (const auto& axis : values.axis) {
@@ -122,6 +138,13 @@ double noise_level(const Vectors& values) {
 }
 
 Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
+  if (grid.sphere && axis == 1) {
+    const Vectors covered =
+        map_coordinates(values, 3, [&](const Field& field) { return to_cover(field, grid); });
+    return map_coordinates(differentiate(covered, cover_of(grid), 1), 3, [&](const Field& field) {
+      return to_rings(field, 2 * grid.nv, grid.nv);
+    });
+  }
   const Index n = grid.count(axis);
   const double noise = noise_level(values);
   return map_coordinates(values, grid.dimension, [&](const Field& field) {
@@ -147,6 +170,11 @@ Field filter(const Field& values, const Grid& grid, int axis,
 }
 
 Field resample(const Field& values, const Grid& from, const Grid& to) {
+  if (from.sphere && from.nv != to.nv) {
+    Grid rings = from;
+    rings.nv = to.nv;
+    return resample(to_rings(to_cover(values, from), 2 * from.nv, to.nv), rings, to);
+  }
   Field result = values;
   Grid current = from;
   // An axis that shrinks goes first, so that the grid in between is no larger than both.

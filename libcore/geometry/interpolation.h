@@ -8,10 +8,17 @@
 // periodic, and piecewise polynomial on an open patch.
 namespace zq {
 
+/// Applies a real linear map of fields to each coordinate, with x + iy as one field.
+Vectors map_coordinates(const Vectors& values, int dimension,
+                        const std::function<Field(const Field&)>& map);
+
+/// The weights of `count` equally spaced values in their trigonometric interpolant at an angle.
+std::vector<double> cardinal_waves(Index count, double angle);
+
 /// The derivative with respect to the parameter of `axis`.
 Vectors differentiate(const Vectors& values, const Grid& grid, int axis);
 
-/// Multiplies the Fourier modes +-k along an axis by gain(k).
+/// Multiplies the Fourier modes +-k along an axis that wraps by gain(k).
 Field filter(const Field& values, const Grid& grid, int axis,
              const std::function<double(Index)>& gain);
 

@@ -5,6 +5,7 @@
 
 #include "geometry/fourier.h"
 #include "geometry/interpolation.h"
+#include "geometry/sphere.h"
 #include "support/fields.h"
 #include "support/threads.h"
 
@@ -99,6 +100,7 @@ Spectrum Spectrum::on_finer_grid(std::array<Index, 2> factors) const {
 }
 
 Spectrum spectrum_of(const Field& field, const Grid& grid) {
+  if (grid.sphere) return spectrum_of(to_cover(field, grid), cover_of(grid));
   Spectrum spectrum;
   const double largest = largest_size(field);
   if (!(largest > 1e-300 && std::isfinite(largest))) return spectrum;
@@ -133,6 +135,9 @@ Field as_field(const Vectors& vectors, int dimension) {
 }
 
 Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectrum) {
+  if (grid.sphere)
+    return to_rings(likely_error(to_cover(field, grid), cover_of(grid), spectrum), 2 * grid.nv,
+                    grid.nv);
   const Index components = std::ssize(field) / grid.nodes();
   Field error(field.size());
   for (int axis = 0; axis < grid.axes(); ++axis) {

@@ -4,6 +4,7 @@
 
 #include "geometry/fourier.h"
 #include "geometry/interpolation.h"
+#include "geometry/sphere.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -66,11 +67,17 @@ TaylorTable::TaylorTable(const Body& body, int degree) : degree_(degree) {
 }
 
 void TaylorTable::fill_periodic(const Body& body) {
-  const Grid& grid = body.grid();
+  const Grid grid = cover_of(body.grid());
   const double noise = 2 * noise_level(body.points());
+  const Vectors covered =
+      body.grid().sphere
+          ? map_coordinates(body.points(), 3,
+                            [&](const Field& field) { return to_cover(field, body.grid()); })
+          : Vectors();
+  const Vectors& points = body.grid().sphere ? covered : body.points();
   std::array<std::vector<Field>, 3> spectra;
   for (int c = 0; c < 3; ++c) {
-    spectra[c] = row_spectra(body.points().axis[c], grid);
+    spectra[c] = row_spectra(points.axis[c], grid);
     analyse_columns(spectra[c], noise);
     width_ = std::max(width_, 2 * std::ssize(spectra[c]));
   }
@@ -82,6 +89,7 @@ void TaylorTable::fill_periodic(const Body& body) {
         fill_mode(n, c, spectra[c][n], fourier);
     }
   });
+  if (body.grid().sphere) entries_ = to_rings(entries_, grid.nv, body.grid().nv);
   for (Index k = 0; k < grid.nu; ++k) {
     roots_.push_back(std::polar(
         1.0, 2 * kPi * static_cast<double>(frequency(k, grid.nu)) / static_cast<double>(grid.nu)));

@@ -1,0 +1,229 @@
+#include "geometry/sphere.h"
+
+#include <span>
+
+#include "geometry/interpolation.h"
+#include "geometry/seams.h"
+#include "geometry/spectrum.h"
+#include "rules/gauss.h"
+#include "support/error.h"
+#include "support/fields.h"
+#include "support/messages.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// Row k of the result is the sum over j of weights(k)[j] times row j.
+template <class Value, class Weights>
+std::vector<Value> combine_rows(const std::vector<Value>& rows, Index count, Index results,
+                                const Weights& weights) {
+  const Index width = std::ssize(rows) / count;
+  std::vector<Value> combined(results * width);
+  parallel_pieces(results, ceil_div(100'000, std::ssize(rows)), [&](Range piece) {
+    for (Index k = piece.first; k < piece.last; ++k) {
+      const Value* row = rows.data();
+      Value* const sums = &combined[k * width];
+      for (const double weight : weights(k)) {
+#pragma omp simd
+        for (Index i = 0; i < width; ++i) sums[i] += weight * row[i];
+        row += width;
+      }
+    }
+  });
+  return combined;
+}
+
+/// cos a - cos b, without cancellation.
+Extended cosine_gap(Extended a, Extended b) {
+  return 2 * std::sin((a + b) / 2) * std::sin((b - a) / 2);
+}
+
+/// Lagrange's polynomials in the cosine, at so many equal steps from pole to pole.
+std::vector<std::vector<double>> polynomials_at_steps(const std::vector<double>& angles,
+                                                      Index steps) {
+  std::vector<Extended> scales(angles.size(), 1);
+  for (std::size_t j = 0; j < angles.size(); ++j) {
+    for (std::size_t other = 0; other < j; ++other) {
+      const Extended gap = 2 * cosine_gap(angles[j], angles[other]);
+      scales[j] /= gap;
+      scales[other] /= -gap;
+    }
+  }
+  std::vector<std::vector<double>> rows(steps + 1);
+  std::vector<Extended> terms(angles.size());
+  for (Index k = 0; k <= steps; ++k) {
+    Extended sum = 0;
+    for (std::size_t j = 0; j < angles.size(); ++j) {
+      const Extended gap = cosine_gap(k * kExtendedPi / steps, angles[j]);
+      sum += terms[j] = scales[j] / (gap == 0 ? 1e-60L : gap);
+    }
+    for (const Extended term : terms) rows[k].push_back(static_cast<double>(term / sum));
+  }
+  return rows;
+}
+
+// Along a meridian and its opposite, the even part is a polynomial in the cosine, and the odd part
+// is the sine times one.
+Field cover_with(const std::vector<std::vector<double>>& polynomials,
+                 const std::vector<double>& angles, const Field& values, const Grid& grid,
+                 bool odd) {
+  const double sign = odd ? -1 : 1;
+  const Field opposite =
+      filter(values, grid, 0, [&](Index mode) { return mode % 2 == 0 ? sign : -sign; });
+  std::vector<double> cosecants(angles.size());
+  std::ranges::transform(angles, cosecants.begin(),
+                         [](double angle) { return 1 / std::sin(angle); });
+  const auto interpolated = [&](const Field& part) {
+    return combine_rows(part, grid.nv, grid.nv + 1,
+                        [&](Index k) { return std::span(polynomials[k]); });
+  };
+  const Field cosines = interpolated(plus(values, 1, opposite));
+  const Field sines = interpolated(weighted(plus(values, -1, opposite), cosecants));
+  const Index width = std::ssize(values) / grid.nv;
+  Field cover(2 * values.size());
+  for (Index row = 0; row < 2 * grid.nv; ++row) {
+    const Index first = std::min(row, 2 * grid.nv - row) * width;
+    const auto sine = static_cast<double>(std::sin(row * kExtendedPi / grid.nv));
+    for (Index i = 0; i < width; ++i)
+      cover[row * width + i] = 0.5 * (cosines[first + i] + sine * sines[first + i]);
+  }
+  return is_real(values) ? real_part(std::move(cover)) : cover;
+}
+
+std::vector<double> gauss_angles(Index count) {
+  std::vector<double> angles;
+  for (const GaussNode& node : gauss_nodes(count)) angles.push_back(node.angle);
+  return angles;
+}
+
+/// The last result of a slow function of a size, for each thread.
+template <class Make>
+const auto& remembered(std::array<Index, 2> size, const Make& make) {
+  thread_local std::array<Index, 2> known{};
+  thread_local decltype(make()) result;
+  if (known != size) result = make();
+  known = size;
+  return result;
+}
+
+template <class Value>
+std::vector<Value> rings_of(const std::vector<Value>& rows, Index count, Index rings) {
+  const auto& weights = remembered({count, rings}, [&] {
+    std::vector<std::vector<double>> all;
+    for (const GaussNode& ring : gauss_nodes(rings))
+      all.push_back(cardinal_waves(count, ring.angle));
+    return all;
+  });
+  return combine_rows(rows, count, rings, [&](Index j) { return std::span(weights[j]); });
+}
+
+/// (j + offset) steps, with as much room at the other pole.
+std::vector<double> equal_angles(Index count, double offset) {
+  std::vector<double> angles(count);
+  for (Index j = 0; j < count; ++j)
+    angles[j] =
+        kPi * (static_cast<double>(j) + offset) / (static_cast<double>(count - 1) + 2 * offset);
+  return angles;
+}
+
+/// The largest distance along a line across an axis, from its first point.
+double spread(const Samples& samples, int axis, Index place) {
+  const Grid& grid = samples.grid;
+  double largest = 0;
+  for (Index line = 0; line < grid.lines(axis); ++line) {
+    largest = std::max(largest, length(samples.points[grid.node(axis, line, place)] -
+                                       samples.points[grid.node(axis, 0, place)]));
+  }
+  return largest;
+}
+
+}  // namespace
+
+Grid cover_of(const Grid& grid) {
+  Grid cover = grid;
+  if (std::exchange(cover.sphere, false)) cover.nv *= 2;
+  return cover;
+}
+
+Field to_cover(const Field& values, const Grid& grid, const std::vector<double>& colatitudes,
+               bool odd) {
+  return cover_with(polynomials_at_steps(colatitudes, grid.nv), colatitudes, values, grid, odd);
+}
+
+Field to_cover(const Field& values, const Grid& grid, bool odd) {
+  if (!grid.sphere) return values;
+  const std::vector<double> angles = gauss_angles(grid.nv);
+  return cover_with(remembered({grid.nv, 0}, [&] { return polynomials_at_steps(angles, grid.nv); }),
+                    angles, values, grid, odd);
+}
+
+std::vector<double> to_rings(const std::vector<double>& rows, Index cover_rows, Index rings) {
+  return rings_of(rows, cover_rows, rings);
+}
+
+Field to_rings(const Field& rows, Index cover_rows, Index rings) {
+  return rings_of(rows, cover_rows, rings);
+}
+
+double ring_place(const Grid& grid, Index j) {
+  return gauss_nodes(grid.nv)[j].angle * static_cast<double>(grid.nv) / kPi;
+}
+
+Vec3 direction_of(const Grid& grid, Index node) {
+  const double u = 2 * kPi * static_cast<double>(node % grid.nu) / static_cast<double>(grid.nu);
+  const double v = gauss_nodes(grid.nv)[node / grid.nu].angle;
+  return {std::sin(v) * std::cos(u), std::sin(v) * std::sin(u), std::cos(v)};
+}
+
+bool has_poles(const Samples& samples, int axis) {
+  const Index count = samples.grid.count(axis);
+  return samples.grid.dimension == 3 && count > 2 &&
+         std::max(spread(samples, axis, 0), spread(samples, axis, count - 1)) <
+             1e-6 * spread(samples, axis, count / 2);
+}
+
+void move_to_rings(Samples& samples) {
+  samples.grid.check();
+  close_seams(samples);
+  const Grid grid = samples.grid;
+  const bool poles = has_poles(samples, 1);
+  Grid rows = grid;
+  if (poles) rows.nv -= 2;
+  rows.check();
+  Vectors given;
+  for (Index node = 0; node < rows.nodes(); ++node)
+    given.push_back(samples.points[node + (poles ? grid.nu : 0)]);
+
+  std::vector<std::vector<double>> readings{equal_angles(rows.nv, 1)};
+  if (!poles) readings = {gauss_angles(rows.nv), equal_angles(rows.nv, 0.5), readings[0]};
+  std::size_t best = 0;
+  double least = std::numeric_limits<double>::infinity();
+  Samples cover{cover_of(rows), {}, {}};
+  for (std::size_t k = 0; k < readings.size(); ++k) {
+    Vectors points = map_coordinates(
+        given, 3, [&](const Field& field) { return to_cover(field, rows, readings[k]); });
+    const double roughness = spectrum_of(as_field(points, 3), cover.grid).tails[1].amplitude;
+    if (!(roughness < least / 3)) continue;
+    std::tie(best, least, cover.points) = std::tuple(k, roughness, std::move(points));
+  }
+  const double opening =
+      cover.points.empty() ? 0 : std::max(spread(cover, 1, 0), spread(cover, 1, rows.nv));
+  if (opening > 0.3 * std::min(spread(samples, 1, poles ? 1 : 0),
+                               spread(samples, 1, grid.nv - (poles ? 2 : 1)))) {
+    throw InputError(
+        "the sphere does not close at its poles; give rings from pole to pole, with the longitude "
+        "running fastest");
+  }
+  if (!poles && best == 0) return;
+  warn(
+      "the points lie on equally spaced latitudes, and are moved to the {} Gauss-Legendre ones; "
+      "densities and data belong to those nodes",
+      grid.nv);
+  samples.points = map_coordinates(
+      cover.points, 3, [&](const Field& field) { return to_rings(field, cover.grid.nv, grid.nv); });
+  samples.tangents = {};
+  samples.grid.spacing = {};
+}
+
+}  // namespace zq
