@@ -1,12 +1,18 @@
 #include "geometry/body.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <utility>
 
 #include "geometry/interpolation.h"
+#include "geometry/periods.h"
 #include "geometry/seams.h"
+#include "geometry/sphere.h"
+#include "rules/gauss.h"
 #include "support/error.h"
 #include "support/limits.h"
+#include "support/setting.h"
 
 namespace zq {
 namespace {
@@ -31,22 +37,31 @@ Body::Body(Samples samples) : samples_(std::move(samples)) {
   close_seams(samples_);
   for (int axis = 0; axis < grid.axes(); ++axis) {
     if (grid.spacing[axis] == 0)
-      grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
+      grid.spacing[axis] = 2 * kPi / static_cast<double>(cover_of(grid).count(axis));
     if (tangents(axis).empty()) samples_.tangents[axis] = differentiate(points(), grid, axis);
   }
   compute_normals();
   check_jacobian();
-  if (closed()) orient();
+  if (!closed()) return;
+  orient();
+  check_winding();
+  turn_ = turn_of(samples_);
 }
 
 void Body::compute_normals() {
   normals_ = Vectors(nodes());
   weights_.resize(nodes());
   Extended total = 0;
+  const std::vector<GaussNode>& rings = gauss_nodes(grid().sphere ? grid().nv : 0);
   for (Index node = 0; node < nodes(); ++node) {
     const Vec3 normal = cross(step(0, node), dimension() == 2 ? Vec3{0, 0, 1} : step(1, node));
     weights_[node] = length(normal);
     if (weights_[node] > 0) normals_.set(node, (1 / weights_[node]) * normal);
+    if (grid().sphere) {
+      const GaussNode ring = rings[node / grid().nu];
+      areas_.push_back(weights_[node] / std::sin(ring.angle));
+      weights_[node] = areas_[node] * ring.weight * static_cast<double>(grid().nv) / kPi;
+    }
     total += weights_[node];
     for (int axis = 0; axis < grid().axes(); ++axis)
       longest_[axis] = std::max(longest_[axis], length(step(axis, node)));
@@ -61,9 +76,10 @@ void Body::check_jacobian() const {
     const bool too_thin = dimension() == 3 && weights_[node] * limits::kCellAspect < step * step;
     if (weights_[node] <= 1e-10 * mean || too_thin) {
       throw InputError(
-          "the Jacobian is zero at {}, as at a sphere's pole, a cusp or a repeated point; the rule "
+          "the Jacobian is zero at {}, as at a cusp, a repeated point, or a sphere's pole without "
+          "{} sphere; the rule "
           "needs a regular parametrisation with cell aspects below {:g}",
-          grid().describe(node), limits::kCellAspect);
+          grid().describe(node), Setting::topology, limits::kCellAspect);
     }
     if (!(step >= limits::kSmallestStep && step <= limits::kLargestCoordinate)) {
       throw InputError("the step at {} is {:.3g}, outside {:g} to {:g}; rescale the shape",
@@ -95,6 +111,32 @@ void Body::orient() {
   }
 }
 
+// Gauss's law counts the windings about a point, where no single node makes much of the sum.
+void Body::check_winding() const {
+  for (const Index fifth : {1, 2, 3, 4}) {
+    const Index start = grid().nu * fifth / 5 + grid().nu * (grid().nv * (2 * fifth % 5) / 5);
+    const Vec3 probe =
+        points()[start] - (0.5 * dimension() * enclosed_ / measure_) * normals_[start];
+    double windings = 0;
+    double largest = 0;
+    for (Index node = 0; node < nodes(); ++node) {
+      const Vec3 d = points()[node] - probe;
+      const double share = weights_[node] * dot(d, normals_[node]) /
+                           (dot(d, d) * (dimension() == 2 ? 2 * kPi : 4 * kPi * length(d)));
+      windings += share;
+      largest = std::max(largest, std::abs(share));
+    }
+    if (windings > 1.8 && largest < 0.2) {
+      throw InputError(
+          "the {} winds {} about the point ({:.3g}); give it once, over one period of each "
+          "parameter",
+          dimension() == 2 ? "curve" : "surface",
+          windings < 2.5 ? "twice" : fmt::format("{:.0f} times", windings),
+          fmt::join(probe.begin(), probe.begin() + dimension(), ", "));
+    }
+  }
+}
+
 double Body::step_length(Index node) const {
   return std::max(length(step(0, node)), dimension() == 2 ? 0 : length(step(1, node)));
 }
@@ -106,8 +148,9 @@ Form Body::first_fundamental_form(Index node) const {
 }
 
 Body Body::resampled(const Grid& grid) const {
-  Samples samples{grid, resample(points(), this->grid(), grid), {}};
-  for (int axis = 0; axis < grid.axes(); ++axis)
+  Samples samples{grid, resample(points(), this->grid(), grid), {}, samples_.uncertainty};
+  // A sphere's tangents along v are not smooth over the poles.
+  for (int axis = 0; axis < grid.axes() && !grid.sphere; ++axis)
     samples.tangents[axis] = resample(tangents(axis), this->grid(), grid);
   return Body(std::move(samples));
 }

@@ -9,7 +9,8 @@ namespace zq {
 /// outward on closed shapes, and along du x dv on an open patch.
 class Body {
  public:
-  /// Computes missing tangents. Refuses a shape that does not close or has a zero Jacobian.
+  /// Computes missing tangents. Refuses a shape that does not close, winds twice or has a zero
+  /// Jacobian.
   explicit Body(Samples samples);
 
   [[nodiscard]] const Samples& samples() const { return samples_; }
@@ -23,6 +24,13 @@ class Body {
   [[nodiscard]] const Vectors& normals() const { return normals_; }
   /// Each node's area or length.
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+  /// The weights without what the Gauss rule of a sphere's rings puts into them, so that they are a
+  /// smooth function of the point.
+  [[nodiscard]] const std::vector<double>& areas() const {
+    return grid().sphere ? areas_ : weights_;
+  }
+  /// The angle about the z axis from one period to the next.
+  [[nodiscard]] double turn() const { return turn_; }
   /// +1 where the normal is along du x dv (on a curve, to the right of du), else -1.
   [[nodiscard]] double orientation() const { return orientation_; }
 
@@ -49,10 +57,13 @@ class Body {
   void compute_normals();
   void check_jacobian() const;
   void orient();
+  void check_winding() const;
 
   Samples samples_;
   Vectors normals_;
   std::vector<double> weights_;
+  std::vector<double> areas_;
+  double turn_ = 0;
   std::array<double, 2> longest_{};
   double orientation_ = 1;
   double measure_ = 0;

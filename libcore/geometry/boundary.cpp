@@ -1,9 +1,12 @@
 #include "geometry/boundary.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "support/error.h"
 #include "support/fields.h"
+#include "support/limits.h"
+#include "support/setting.h"
 
 namespace zq {
 namespace {
@@ -27,6 +30,15 @@ Boundary::Boundary(std::vector<Body> bodies) {
   for (const Body& body : bodies) {
     if (body.dimension() != bodies.front().dimension())
       throw InputError("curves and surfaces cannot share a boundary");
+    if (bodies.size() > 1 && !body.closed())
+      throw InputError("an open patch cannot share a boundary with other bodies");
+    if (body.grid().periods != bodies.front().grid().periods ||
+        body.turn() != bodies.front().turn())
+      throw InputError(
+          "the bodies of a boundary must have the same {}, and run the same way about the z axis",
+          Setting::periods);
+    if (data->starts.back() + body.nodes() > limits::kNodes)
+      throw InputError("the bodies are above the limit of {} nodes", limits::kNodes);
     data->starts.push_back(data->starts.back() + body.nodes());
     if (bodies.size() == 1) break;
     for (int c = 0; c < 3; ++c) {
@@ -47,12 +59,16 @@ std::size_t Boundary::body_of(Index node) const {
 std::string Boundary::describe(Index node) const {
   const std::size_t body = body_of(node);
   const std::string place = bodies()[body].grid().describe(node - nodes_of(body).first);
-  return alone() ? place : fmt::format("{} of body {}", place, body + 1);
+  return alone() ? place : fmt::format("{} of body {}", place, body);
 }
 
 bool Boundary::closed() const {
   return std::all_of(bodies().begin(), bodies().end(),
                      [](const Body& body) { return body.closed(); });
+}
+
+bool Boundary::has_sphere() const {
+  return std::ranges::any_of(bodies(), [](const Body& body) { return body.grid().sphere; });
 }
 
 double Boundary::measure() const {
@@ -73,13 +89,34 @@ double Boundary::longest_step() const {
   return longest;
 }
 
-Field boundary_mean(const Boundary& boundary, const Field& field) {
-  const std::size_t components = field.size() / boundary.nodes();
-  const std::vector<double>& weights = boundary.weights();
+Field part_of(const Field& field, const Boundary& boundary, std::size_t body) {
+  const Index components = std::ssize(field) / boundary.nodes();
+  const Range nodes = boundary.nodes_of(body);
+  return {field.begin() + nodes.first * components, field.begin() + nodes.last * components};
+}
+
+std::vector<double> by_body(const Boundary& boundary, const std::vector<double>& values) {
+  std::vector<double> spread;
+  for (std::size_t body = 0; body < values.size(); ++body)
+    spread.insert(spread.end(), boundary.nodes_of(body).size(), values[body]);
+  return spread;
+}
+
+Field boundary_mean(const Boundary& boundary, const Field& field, std::vector<std::size_t> bodies) {
+  if (bodies.empty()) {
+    bodies.resize(boundary.bodies().size());
+    std::iota(bodies.begin(), bodies.end(), 0);
+  }
+  const Index components = std::ssize(field) / boundary.nodes();
   std::vector<ExtendedComplex> sums(components);
-  for (std::size_t k = 0; k < field.size(); ++k)
-    sums[k % components] += field[k] * weights[k / components];
-  return scaled(1 / boundary.measure(), Field(sums.begin(), sums.end()));
+  double measure = 0;
+  for (const std::size_t body : bodies) {
+    const Range nodes = boundary.nodes_of(body);
+    for (Index k = nodes.first * components; k < nodes.last * components; ++k)
+      sums[k % components] += field[k] * boundary.weights()[k / components];
+    measure += boundary.bodies()[body].measure();
+  }
+  return scaled(1 / measure, Field(sums.begin(), sums.end()));
 }
 
 }  // namespace zq

@@ -33,6 +33,12 @@ class Boundary {
 
   /// Whether every body is.
   [[nodiscard]] bool closed() const;
+  /// Which all bodies share.
+  [[nodiscard]] Index periods() const { return first().grid().periods; }
+  /// The nodes of one period, for which users give and get rows.
+  [[nodiscard]] Index rows() const { return nodes() / periods(); }
+  [[nodiscard]] bool has_sphere() const;
+
   // Over all bodies.
   [[nodiscard]] double measure() const;
   [[nodiscard]] double enclosed() const;
@@ -54,7 +60,14 @@ class Boundary {
   std::shared_ptr<const Data> data_;
 };
 
-/// The mean over the boundary, by component.
-Field boundary_mean(const Boundary& boundary, const Field& field);
+/// The part of a field over the boundary that belongs to one body.
+Field part_of(const Field& field, const Boundary& boundary, std::size_t body);
+
+/// For each node, its body's value.
+std::vector<double> by_body(const Boundary& boundary, const std::vector<double>& values);
+
+/// The mean over some bodies, or without any over all, by component.
+Field boundary_mean(const Boundary& boundary, const Field& field,
+                    std::vector<std::size_t> bodies = {});
 
 }  // namespace zq

@@ -5,6 +5,7 @@
 #include "geometry/fourier.h"
 #include "geometry/interpolation.h"
 #include "geometry/node_search.h"
+#include "geometry/sphere.h"
 #include "support/messages.h"
 #include "support/setting.h"
 
@@ -31,20 +32,30 @@ double spectral_tail(const Vectors& tangents, Fourier& fourier) {
   return peak > 0 ? std::sqrt(tail / peak) : 1;
 }
 
-void measure_lines(const Body& body, int axis, Resolution& resolution) {
-  const Grid& grid = body.grid();
+void measure_lines(const Samples& samples, int axis, Resolution& resolution) {
+  const Grid& grid = samples.grid;
+  if (grid.sphere && axis == 1) {
+    const auto covered = [&](const Vectors& values, bool odd) {
+      return map_coordinates(values, 3,
+                             [&](const Field& field) { return to_cover(field, grid, odd); });
+    };
+    return measure_lines({cover_of(grid),
+                          covered(samples.points, false),
+                          {Vectors(), covered(samples.tangents[1], true)}},
+                         1, resolution);
+  }
   const Index n = grid.count(axis);
   const Grid line_grid{grid.dimension, n, 1, grid.periodic, {grid.spacing[axis], 0}};
   Fourier fourier(n);
   std::vector<Index> nodes(n);
   for (Index line = 0; line < grid.lines(axis); line += ceil_div(grid.lines(axis), kSampledLines)) {
     for (Index k = 0; k < n; ++k) nodes[k] = grid.node(axis, line, k);
-    const Vectors tangents = body.tangents(axis).select(nodes);
+    const Vectors tangents = samples.tangents[axis].select(nodes);
     if (grid.periodic) {
       resolution.spectral_tail =
           std::max(resolution.spectral_tail, spectral_tail(tangents, fourier));
     }
-    const Vectors derivatives = differentiate(body.points().select(nodes), line_grid, 0);
+    const Vectors derivatives = differentiate(samples.points.select(nodes), line_grid, 0);
     for (Index k = 0; k < n; ++k) {
       resolution.tangent_mismatch = std::max(
           resolution.tangent_mismatch, length(derivatives[k] - tangents[k]) / length(tangents[k]));
@@ -56,7 +67,7 @@ void measure_turns(const Body& body, int axis, Resolution& resolution) {
   const Grid& grid = body.grid();
   double least_cosine = std::cos(resolution.largest_turn);
   for (Index line = 0; line < grid.lines(axis); ++line) {
-    for (Index k = 0; k < grid.steps(axis); ++k) {
+    for (Index k = 0; k < grid.count(axis) - (grid.wraps(axis) ? 0 : 1); ++k) {
       const Index node = grid.node(axis, line, k);
       const Index next = grid.node(axis, line, wrap(k + 1, grid.count(axis)));
       const double cosine = dot(body.normals()[node], body.normals()[next]);
@@ -70,6 +81,9 @@ void measure_turns(const Body& body, int axis, Resolution& resolution) {
 
 bool far_on_grid(const Grid& grid, Index a, Index b) {
   constexpr Index kNear = 8;
+  if (grid.sphere)
+    return length(direction_of(grid, a) - direction_of(grid, b)) >
+           kNear * kPi / static_cast<double>(std::min(grid.nv, grid.nu / 2));
   const auto steps = [&](Index difference, Index count) {
     return grid.periodic ? std::min(std::abs(difference), count - std::abs(difference))
                          : std::abs(difference);
@@ -96,22 +110,32 @@ std::optional<std::array<Index, 2>> find_contact(const Body& body) {
   return std::nullopt;
 }
 
+double allowed_tail(const Body& body) { return body.dimension() == 2 ? 1e-5 : 1e-3; }
+
 }  // namespace
 
 Resolution measure_resolution(const Body& body) {
   Resolution resolution;
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
-    measure_lines(body, axis, resolution);
+    measure_lines(body.samples(), axis, resolution);
     measure_turns(body, axis, resolution);
   }
   resolution.contact = find_contact(body);
   return resolution;
 }
 
+bool rough(const Body& body) {
+  Resolution resolution;
+  for (int axis = 0; axis < body.grid().axes(); ++axis)
+    measure_lines(body.samples(), axis, resolution);
+  return resolution.spectral_tail > allowed_tail(body);
+}
+
 std::string resolution_fault(const Body& body, const Resolution& resolution, bool refines) {
   const bool curve = body.dimension() == 2;
-  const std::string start = fmt::format("the {} is not resolved at size {}",
-                                        curve ? "curve" : "surface", body.grid().size().text());
+  const std::string start =
+      fmt::format("the {} is not resolved at size {}", curve ? "curve" : "surface",
+                  body.grid().period_size().text());
   if (resolution.largest_turn > (curve ? 0.8 : 2.0)) {
     return fmt::format(
         "{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
@@ -119,11 +143,18 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
         start, resolution.largest_turn * 180 / kPi, body.grid().describe(resolution.turn_node),
         Setting::digits);
   }
-  if (resolution.spectral_tail > (curve ? 1e-5 : 1e-3)) {
+  if (resolution.spectral_tail > allowed_tail(body)) {
     return fmt::format(
         "{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise or "
         "too few nodes; use more nodes, or smooth the shape",
         start, resolution.spectral_tail);
+  }
+  if (body.samples().uncertainty > 1e-8 * bounding_ball(body.points()).radius) {
+    return fmt::format(
+        "{}: it may be off by {:.1e}, since the grid aliases modes of the shape that it came from, "
+        "or that had a "
+        "corner, noise or too few points; use more nodes, or smooth that shape",
+        start, body.samples().uncertainty);
   }
   if (resolution.tangent_mismatch > std::max(1e-4, 100 * resolution.spectral_tail)) {
     return fmt::format(
@@ -163,6 +194,23 @@ void warn_if_cut_off(const Grid& grid, const Field& density) {
       "at the patch's edge the density is still {:.1e} of its largest value, and it is taken as "
       "zero outside; that brings an error of order h. Make it vanish smoothly",
       at_edge / largest);
+}
+
+std::optional<std::array<std::size_t, 2>> near_bodies(const Boundary& boundary) {
+  const std::vector<Body>& bodies = boundary.bodies();
+  std::vector<Ball> balls;
+  for (std::size_t k = 0; bodies.size() > 1 && k < bodies.size(); ++k)
+    balls.push_back(bounding_ball(bodies[k].points()));
+  for (std::size_t a = 0; a < balls.size(); ++a) {
+    for (std::size_t b = 0; b < balls.size(); ++b) {
+      const double gap =
+          length(balls[a].centre - balls[b].centre) - balls[a].radius - balls[b].radius;
+      if (a != b && gap < 3 * bodies[b].longest_step() &&
+          count_within(bodies[b], bodies[a].points(), 3) > 0)
+        return std::array{a, b};
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace zq

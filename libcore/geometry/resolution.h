@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 
 namespace zq {
 
@@ -21,6 +21,9 @@ struct Resolution {
 };
 Resolution measure_resolution(const Body& body);
 
+/// Whether the spectral tail alone is a fault.
+bool rough(const Body& body);
+
 /// What is wrong with the resolution, with a remedy; empty when nothing is. For a rule
 /// that `refines`, contact is a fault only where the shape crosses itself.
 std::string resolution_fault(const Body& body, const Resolution& resolution, bool refines = false);
@@ -29,5 +32,8 @@ void warn_if_unresolved(const Body& body);
 
 /// Warns of a density on an open patch that does not vanish at the edges.
 void warn_if_cut_off(const Grid& grid, const Field& density);
+
+/// Two bodies that come within 3 steps of each other, if any do.
+std::optional<std::array<std::size_t, 2>> near_bodies(const Boundary& boundary);
 
 }  // namespace zq

@@ -4,6 +4,7 @@
 
 #include "support/error.h"
 #include "support/messages.h"
+#include "support/setting.h"
 
 namespace zq {
 namespace {
@@ -29,6 +30,8 @@ Seam measure_seam(const Samples& samples, int axis) {
   return seam;
 }
 
+}  // namespace
+
 void drop_last(Samples& samples, int axis) {
   Grid& grid = samples.grid;
   std::vector<Index> kept;
@@ -41,11 +44,9 @@ void drop_last(Samples& samples, int axis) {
   grid.check();
 }
 
-}  // namespace
-
 void close_seams(Samples& samples) {
   const Grid& grid = samples.grid;
-  for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
+  for (int axis = 0; axis < grid.axes() && grid.wraps(axis); ++axis) {
     const Seam seam = measure_seam(samples, axis);
     const char* const parameter = axis == 0 ? "u" : "v";
     if (seam.gap < 1e-3 * seam.step) {
@@ -63,10 +64,17 @@ void close_seams(Samples& samples) {
       throw InputError(
           "the surface does not close in {}: its ends are {:.3g} apart, beside steps of {:.3g}; "
           "give one whole period with u running fastest, or mark an open patch with \"periodic\": "
-          "false",
-          parameter, seam.gap, seam.step);
+          "false, {}",
+          parameter, seam.gap, seam.step,
+          axis == 0 ? fmt::format("or a field period with {}", Setting::periods)
+                    : fmt::format("or a sphere with {} sphere", Setting::topology));
     }
   }
+}
+
+bool closes(const Samples& samples, int axis) {
+  const Seam seam = measure_seam(samples, axis);
+  return seam.gap <= 1.3 * seam.step;
 }
 
 }  // namespace zq
