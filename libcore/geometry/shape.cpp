@@ -3,7 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "geometry/interpolation.h"
+#include "geometry/periods.h"
+#include "geometry/resolution.h"
+#include "geometry/spectrum.h"
+#include "rules/gauss.h"
 #include "support/error.h"
+#include "support/fields.h"
+#include "support/progress.h"
+#include "support/setting.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -20,18 +28,78 @@ double elongation(const Body& body) {
          static_cast<double>(grid.steps(1));
 }
 
-}  // namespace
-
-Shape::Shape(int dimension, bool periodic, Formula formula) : formula_(std::move(formula)) {
-  const double period = periodic ? 2 * kPi : 1;
-  const Index count = periodic ? 1 : 2;
-  range_ = {dimension, count, count, periodic, {period, dimension == 2 ? 0 : period}};
+/// Periodic parameters are taken in (-pi, pi], where they have the least round-off.
+double parameter(const Grid& grid, int axis, Index k) {
+  if (grid.sphere && axis == 1) return gauss_nodes(grid.nv)[k].angle;
+  const auto steps = static_cast<double>(grid.steps(axis));
+  const auto place = static_cast<double>(k);
+  if (!grid.periodic) return (place - steps / 2) / steps;
+  return static_cast<double>(2 * kExtendedPi * (2 * place > steps ? place - steps : place) / steps);
 }
 
-Shape::Shape(Body body) : range_(body.grid()), body_(std::move(body)) {}
+/// What the spectrum of the points shows to be lost, as a length.
+double lost_length(const Body& body) {
+  const Field points = as_field(body.points(), body.dimension());
+  return spectrum_of(points, body.grid()).lost() * largest_size(points);
+}
+
+/// The body, with an error of its interpolant on record unless its spectrum shows as much.
+Body with_error(Body body, double error) {
+  if (error < 1e4 * noise_level(body.points()) || error < 10 * lost_length(body)) return body;
+  Samples samples = body.samples();
+  samples.uncertainty = std::max(samples.uncertainty, error);
+  return Body(std::move(samples));
+}
+
+/// The most times that a body repeats on its own grid, up to a hundred.
+Index symmetry_of(const Body& body) {
+  Samples samples = body.samples();
+  Index& periods = samples.grid.periods;
+  const Index columns = samples.grid.nu;
+  for (periods = std::min<Index>(columns, 101); periods > 1; --periods) {
+    if (columns % periods == 0 && repeats(samples)) break;
+  }
+  // A body of revolution has no period of its own.
+  return 3 * periods > columns || periods > 100 ? 1 : periods;
+}
+
+Body cut_to_period(const Samples& whole) {
+  if (!repeats(whole)) {
+    throw InputError(
+        "the shape does not repeat {} times about the z axis, so a period does not join its "
+        "rotated copy; check {}",
+        whole.grid.periods, Setting::periods);
+  }
+  return Body(all_periods(first_period(whole), whole.grid.periods));
+}
+
+}  // namespace
+
+Shape::Shape(Kind kind, Formula formula, Index symmetry)
+    : formula_(std::move(formula)), symmetry_(symmetry) {
+  range_ = {3, 1, 1, true, {2 * kPi, kind == Kind::sphere ? kPi : 2 * kPi}, kind == Kind::sphere};
+  if (kind == Kind::curve) range_ = {2, 1, 1, true, {2 * kPi, 0}};
+  if (kind == Kind::patch) range_ = {3, 2, 2, false, {1, 1}};
+}
+
+Shape::Shape(Body body) : range_(body.grid()), symmetry_(range_.periods), body_(std::move(body)) {}
+
+void Shape::take_period(Index periods) {
+  if (periods == 0)
+    periods = body_ && periodic() && symmetry_ == 1 ? symmetry_of(*body_) : symmetry_;
+  if (periods > 1 && !periodic()) throw InputError("an open patch has no {}", Setting::periods);
+  range_.periods = periods;
+}
+
+Shape Shape::shifted(double angle) const {
+  Shape other = *this;
+  other.formula_ = [formula = formula_, angle](double u) { return formula(u + angle); };
+  return other;
+}
 
 std::optional<Size> Shape::own_size() const {
-  return body_ ? std::optional(range_.size()) : std::nullopt;
+  if (!body_) return std::nullopt;
+  return Size{ceil_div(range_.nu, range_.periods), range_.size().nv};
 }
 
 Grid Shape::grid(Size size) const {
@@ -40,37 +108,98 @@ Grid Shape::grid(Size size) const {
   }
   if (dimension() == 3 && size.nv == 0) {
     const auto nodes = static_cast<double>(size.nu);
-    const double ratio = elongation(discretize(own_size().value_or(Size{97, 47})));
+    Grid trial = range_;
+    trial.periods = 1;
+    double ratio =
+        range_.sphere ? 2 : elongation(body_ ? *body_ : Body(sample(trial.resized({97, 47}), 97)));
+    ratio /= static_cast<double>(range_.periods);
     size.nv = std::max<Index>(3, std::lround(std::sqrt(nodes / ratio)));
-    size.nu = std::lround(nodes / static_cast<double>(size.nv));
+    size.nu = std::lround(range_.sphere ? ratio * static_cast<double>(size.nv)
+                                        : nodes / static_cast<double>(size.nv));
   }
-  return range_.resized(size);
+  return range_.resized({size.nu * range_.periods, size.nv});
+}
+
+Samples Shape::sample(const Grid& grid, Index columns) const {
+  const Index nodes = columns * grid.nv;
+  Samples samples{grid, Vectors(nodes), {Vectors(nodes), Vectors(dimension() == 3 ? nodes : 0)}};
+  samples.grid.nu = columns;
+  samples.grid.periods = 1;
+  std::vector<double> across(grid.nv);
+  for (Index j = 0; j < grid.nv; ++j) across[j] = parameter(grid, 1, j);
+  Progress progress("points", columns);
+  parallel_pieces(columns, std::max<Index>(1024 / grid.nv, 8), [&](Range piece) {
+    std::vector<std::function<Frame(double)>> lines;
+    for (Index i = piece.first; i < piece.last; ++i)
+      lines.push_back(formula_(parameter(grid, 0, i)));
+    for (Index j = 0; j < grid.nv; ++j) {
+      for (Index i = piece.first; i < piece.last; ++i) {
+        const Frame frame = lines[i - piece.first](across[j]);
+        samples.points.set(i + columns * j, frame.point);
+        samples.tangents[0].set(i + columns * j, frame.du);
+        if (dimension() == 3) samples.tangents[1].set(i + columns * j, frame.dv);
+      }
+    }
+    progress.advance(piece.size());
+  });
+  return samples;
+}
+
+// Compares the interpolant with the formula at a few places between the nodes.
+double Shape::aliasing(const Body& body) const {
+  const Grid& grid = body.grid();
+  double error = 0;
+  for (int probe = 1; probe <= (grid.dimension == 2 ? 4 : 16); ++probe) {
+    const int axis = probe % grid.axes();
+    if (!grid.wraps(axis)) continue;
+    const double angle = 2 * kPi * std::fmod(probe * std::numbers::phi, 1);
+    const auto line = static_cast<Index>(std::fmod(probe * std::numbers::sqrt2, 1) *
+                                         static_cast<double>(grid.lines(axis)));
+    const double other = parameter(grid, 1 - axis, line);
+    Vec3 rest = axis == 0 ? formula_(angle)(other).point : formula_(other)(angle).point;
+    const std::vector<double> weights = cardinal_waves(grid.count(axis), angle);
+    for (Index k = 0; k < grid.count(axis); ++k)
+      rest = rest - weights[k] * body.points()[grid.node(axis, line, k)];
+    error = std::max(error, length(rest));
+  }
+  return error;
+}
+
+Body Shape::resample(const Grid& grid) const {
+  const Grid& own = body_->grid();
+  if (grid.size() == own.size() && grid.periods == own.periods) return *body_;
+  Grid whole = grid;
+  whole.periods = 1;
+  Samples samples =
+      grid.size() == own.size() ? body_->samples() : body_->resampled(whole).samples();
+  samples.grid.periods = grid.periods;
+  double error = 0;
+  if (grid.periodic && (grid.nu < own.nu || grid.nv < own.nv)) {
+    const Vectors back = zq::resample(samples.points, grid, own);
+    for (Index node = 0; node < own.nodes(); ++node)
+      error = std::max(error, length(back[node] - body_->points()[node]));
+  }
+  if (grid.periodic && rough(*body_)) error = std::max(error, lost_length(*body_));
+  return with_error(grid.periods > 1 ? cut_to_period(samples) : Body(std::move(samples)), error);
 }
 
 Body Shape::discretize(Size size) const {
   const Grid grid = this->grid(size);
-  if (body_) return grid.size() == range_.size() ? *body_ : body_->resampled(grid);
+  if (body_) return resample(grid);
+  const bool known = symmetry_ % grid.periods == 0;
+  Samples samples = sample(grid, known ? grid.nu / grid.periods : grid.nu);
+  if (!known) samples.grid.periods = grid.periods;
+  Body body = known ? Body(all_periods(std::move(samples), grid.periods)) : cut_to_period(samples);
+  const double error = aliasing(body);
+  return with_error(std::move(body), error);
+}
 
-  Samples samples{grid,
-                  Vectors(grid.nodes()),
-                  {Vectors(grid.nodes()), Vectors(dimension() == 3 ? grid.nodes() : 0)}};
-  // Periodic parameters are taken in (-pi, pi], where they have the least round-off.
-  const auto parameter = [&](int axis, Index k) {
-    const auto steps = static_cast<double>(grid.steps(axis));
-    const auto place = static_cast<double>(k);
-    if (!grid.periodic) return (place - steps / 2) / steps;
-    return static_cast<double>(2 * kExtendedPi * (2 * place > steps ? place - steps : place) /
-                               steps);
-  };
-  parallel_pieces(grid.nodes(), 4096, [&](Range nodes) {
-    for (Index node = nodes.first; node < nodes.last; ++node) {
-      const Frame frame = formula_(parameter(0, node % grid.nu), parameter(1, node / grid.nu));
-      samples.points.set(node, frame.point);
-      samples.tangents[0].set(node, frame.du);
-      if (dimension() == 3) samples.tangents[1].set(node, frame.dv);
-    }
-  });
-  return Body(std::move(samples));
+Boundary discretize(const std::vector<Shape>& shapes, std::optional<Size> size) {
+  std::vector<Body> bodies;
+  bodies.reserve(shapes.size());
+  for (const Shape& shape : shapes)
+    bodies.push_back(shape.discretize(size ? *size : shape.own_size().value()));
+  return Boundary(std::move(bodies));
 }
 
 }  // namespace zq

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 
 namespace zq {
 
@@ -16,27 +16,45 @@ class Shape {
     Vec3 du{};
     Vec3 dv{};
   };
-  using Formula = std::function<Frame(double u, double v)>;
+  /// Takes u, and then v, so that a grid's columns can share their work.
+  using Formula = std::function<std::function<Frame(double v)>(double u)>;
 
-  /// Closed over [0, 2 pi) in each parameter, or an open patch over [-1/2, 1/2]^2.
-  Shape(int dimension, bool periodic, Formula formula);
+  /// Parameters run over [0, 2 pi), but a sphere's v over (0, pi), and a patch's over [-1/2, 1/2].
+  enum class Kind { curve, torus, sphere, patch };
+
+  /// It is known to repeat `symmetry` times along u, by rotation about the z axis.
+  Shape(Kind kind, Formula formula, Index symmetry = 1);
   /// The interpolant of a geometry.
   explicit Shape(Body body);
 
+  /// From now on, sizes count the nodes of one of so many periods; 0 takes as many as it has.
+  void take_period(Index periods);
+  /// The same shape, with u starting later by an angle. Only for a formula.
+  [[nodiscard]] Shape shifted(double angle) const;
+
   [[nodiscard]] int dimension() const { return range_.dimension; }
+  [[nodiscard]] Index periods() const { return range_.periods; }
   [[nodiscard]] bool periodic() const { return range_.periodic; }
   /// The size that an interpolant came with.
   [[nodiscard]] std::optional<Size> own_size() const;
 
   /// On a surface, a single N asks for about N nodes with cells as near to square as can be.
   [[nodiscard]] Grid grid(Size size) const;
+  /// Records in the samples what the grid loses of the shape unseen. Refuses periods that it lacks.
   [[nodiscard]] Body discretize(Size size) const;
 
  private:
+  [[nodiscard]] Samples sample(const Grid& grid, Index columns) const;
+  [[nodiscard]] double aliasing(const Body& body) const;
+  [[nodiscard]] Body resample(const Grid& grid) const;
   /// Any grid over the parameter range.
   Grid range_;
   Formula formula_;
+  Index symmetry_ = 1;
   std::optional<Body> body_;
 };
+
+/// Each shape at the size, or else at its own.
+Boundary discretize(const std::vector<Shape>& shapes, std::optional<Size> size);
 
 }  // namespace zq
