@@ -3,6 +3,7 @@
 #include "correction/refined/refined_rule.h"
 #include "correction/zeta/adaptive_rule.h"
 #include "correction/zeta/grid_checks.h"
+#include "geometry/periods.h"
 
 namespace zq {
 namespace {
@@ -10,17 +11,24 @@ namespace {
 /// Its blocks are single entries, so each node has several of its rows.
 class MatrixRule final : public RowRule {
  public:
-  MatrixRule(SparseRows matrix, int rows_per_node)
-      : matrix_(std::move(matrix)), rows_per_node_(rows_per_node) {}
+  MatrixRule(SparseRows matrix, const Boundary& boundary, const Kernel& kernel)
+      : matrix_(std::move(matrix)),
+        nodes_(period_nodes(boundary)),
+        rows_per_node_(kernel.signature.rows),
+        columns_(kernel.signature.columns) {}
 
   void compute(Range nodes, RowBlock& block) const override {
     block.kernels.resize(1);
     BlockRows& rows = block.kernels[0];
+    const Index first = std::ranges::lower_bound(nodes_, nodes.first) - nodes_.begin();
     rows.reset({.complex = matrix_.complex},
-               {nodes.first * rows_per_node_, nodes.last * rows_per_node_});
+               {first * rows_per_node_, (first + nodes.size()) * rows_per_node_});
     for (Index row = rows.targets.first; row < rows.targets.last; ++row) {
-      for (Index entry = matrix_.starts[row]; entry < matrix_.starts[row + 1]; ++entry)
-        rows.append(matrix_.columns[entry], 1, &matrix_.values[entry * rows.block.size()]);
+      for (Index entry = matrix_.starts[row]; entry < matrix_.starts[row + 1]; ++entry) {
+        const auto [node, component] = std::div(matrix_.columns[entry], columns_);
+        rows.append(nodes_[node] * columns_ + component, 1,
+                    &matrix_.values[entry * rows.block.size()]);
+      }
       rows.end_row();
     }
   }
@@ -28,14 +36,33 @@ class MatrixRule final : public RowRule {
 
  private:
   SparseRows matrix_;
+  std::vector<Index> nodes_;
   int rows_per_node_;
+  int columns_;
 };
+
+/// No fixed stencil serves a sphere, so its order asks for an error that falls at that rate.
+CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSettings settings) {
+  double step = 0;
+  for (const Body& body : boundary.bodies()) {
+    const Grid& grid = body.grid();
+    if (grid.sphere)
+      step = std::max(step, 2 * kPi / static_cast<double>(std::min(grid.nu, 2 * grid.nv)));
+  }
+  settings.tolerance =
+      std::clamp(0.1 * std::pow(step, settings.resolved(3).order.value()), 1e-13, 1e-2);
+  settings.scheme = Scheme::compact;
+  settings.order.reset();
+  return settings;
+}
 
 }  // namespace
 
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
   if (settings.tolerance) return std::make_unique<RefinedRule>(boundary, kernels, settings);
+  if (boundary.has_sphere())
+    return std::make_unique<RefinedRule>(boundary, kernels, refined_for_order(boundary, settings));
   auto rule = settings.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, settings)
                                 : std::make_unique<ZetaRule>(boundary, kernels, settings);
   for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {
@@ -45,8 +72,9 @@ std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<K
   return rule;
 }
 
-std::unique_ptr<RowRule> rule_of_matrix(SparseRows matrix, int rows_per_node) {
-  return std::make_unique<MatrixRule>(std::move(matrix), rows_per_node);
+std::unique_ptr<RowRule> rule_of_matrix(SparseRows matrix, const Boundary& boundary,
+                                        const Kernel& kernel) {
+  return std::make_unique<MatrixRule>(std::move(matrix), boundary, kernel);
 }
 
 }  // namespace zq

@@ -38,7 +38,8 @@ class RowRule {
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings);
 
-/// The rows of a matrix that was made elsewhere, which has so many of them for each node.
-std::unique_ptr<RowRule> rule_of_matrix(SparseRows matrix, int rows_per_node);
+/// The rows of a matrix that was made elsewhere, for the nodes of the first period.
+std::unique_ptr<RowRule> rule_of_matrix(SparseRows matrix, const Boundary& boundary,
+                                        const Kernel& kernel);
 
 }  // namespace zq

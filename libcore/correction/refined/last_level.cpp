@@ -46,7 +46,7 @@ void for_each_point(const Stencil& stencil, const Telescope& telescope, TileCach
     const bool next_in_line =
         place[0] == last_i + 1 && place[1] == last_j && (place[0] & (span - 1)) != 0;
     at = next_in_line ? TilePoint{at.tile, at.k + 1}
-                      : cache.point(telescope.chart(), level.depth, place);
+                      : cache.point(telescope.chart(), level.depth, place, level.shift);
     last_i = place[0];
     last_j = place[1];
     visit(static_cast<Index>(k), at);
@@ -85,6 +85,20 @@ double LastLevel::expected_error(const NodeEnding& ending, double rate) const {
          accuracy.density_error(level.depth, level.longest_step());
 }
 
+// The zeta rule needs equal steps, and cells near enough to square for its round-off.
+bool LastLevel::fits_between_poles(const NodeEnding& ending) const {
+  const Telescope::Level& level = ending.telescope.last();
+  if (!level.shift) return false;
+  const Body& body = chart_.body();
+  const Index j = level.node.tile->place(level.node.k)[1];
+  const double aspect =
+      std::ldexp(length(body.step(1, ending.node)) / length(body.step(0, ending.node)),
+                 level.depth[0] - level.depth[1]);
+  return 2 * std::min(j, Tile::count(body.grid(), 1, level.depth[1]) - 1 - j) > least_size_ &&
+         (aspect < 8 ||
+          10 * compact_round_off(least_size_, aspect) < ending.telescope.accuracy().tolerance());
+}
+
 // Decides from the shape and the density alone whether the last level is worth a correction.
 bool LastLevel::promising(Trial& trial) const {
   NodeEnding& ending = *trial.ending;
@@ -92,6 +106,7 @@ bool LastLevel::promising(Trial& trial) const {
   const Body& body = chart_.body();
   const double tolerance = ending.telescope.accuracy().tolerance();
   ending.error = 1;
+  if (body.grid().sphere && !fits_between_poles(ending)) return false;
   if (!ending.refined()) {
     if (body.grid().nu < least_size_ || (body.dimension() == 3 && body.grid().nv < least_size_))
       return false;

@@ -33,6 +33,7 @@ class LastLevel {
 
  private:
   struct Trial;
+  [[nodiscard]] bool fits_between_poles(const NodeEnding& ending) const;
   [[nodiscard]] bool promising(Trial& trial) const;
   void compute(std::span<Trial* const> batch, TileCache& cache) const;
   void sample(const NodeEnding& ending, int lane, TileCache& cache, FineNodes& nodes) const;

@@ -93,7 +93,7 @@ LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal, 
   thread_local Telescope telescope;
   Outcome outcome;
   for (std::size_t body = 0; body < atlas().charts.size(); ++body) {
-    if (body == own) continue;
+    if (body == own || out_of_reach(atlas().charts[body], accuracies_[body], point)) continue;
     telescope.aim_at_point(atlas().charts[body], accuracies_[body], cache, point);
     if (telescope.ended()) continue;
     while (!telescope.ended() && telescope.can_deepen()) telescope.deepen();

@@ -7,6 +7,7 @@ namespace zq {
 // From a step away, the direction to the nearest point is near enough to its normal.
 std::optional<Location> locate(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
                                const Vec3& point) {
+  if (out_of_reach(chart, accuracy, point)) return std::nullopt;
   thread_local Telescope telescope;
   telescope.aim_at_point(chart, accuracy, cache, point);
   if (telescope.ended()) return std::nullopt;
@@ -16,34 +17,49 @@ std::optional<Location> locate(const Chart& chart, const Accuracy& accuracy, Til
     const Vec3 offset = level.spot.from(*tile) - tile->point_at(k);
     const double step = std::max(tile->step[0], tile->step[1]);
     if (length(offset) > 1.5 * std::max(step, level.longest_step()))
-      return Location{.side = dot(offset, tile->normal_at(k)) > 0 ? 1 : -1, .foot = {}};
+      return Location{.side = dot(offset, tile->normal_at(k)) > 0 ? 1 : -1,
+                      .foot = {},
+                      .distance = 0.8 * length(offset)};
     const bool flat = telescope.turning(tile->normal_at(k)) && telescope.curvature() * step < 0.5;
     if (!flat && telescope.can_deepen() && !telescope.ended()) continue;
-    const Chart::Foot foot =
-        chart.foot(point, {static_cast<double>(tile->place(k)[0]) * fraction_at(level.depth[0]),
-                           static_cast<double>(tile->place(k)[1]) * fraction_at(level.depth[1])});
-    if (foot.aside > 1e-3 * step) return Location{.side = foot.height < 0 ? -1 : 1, .foot = {}};
-    const int side = std::abs(foot.height) <= 16 * chart.round_off() ? 0 : foot.height > 0 ? 1 : -1;
-    return Location{side, foot, level.longest_step()};
+    const Chart::Foot foot = chart.foot(point, tile->chart_place(k));
+    if (foot.aside > 1e-3 * step)
+      return Location{
+          .side = foot.height < 0 ? -1 : 1, .foot = {}, .distance = std::abs(foot.height)};
+    const int side = std::abs(foot.height) <= chart.slack() ? 0 : foot.height > 0 ? 1 : -1;
+    return Location{side, foot, level.longest_step(), std::abs(foot.height)};
   }
 }
 
-std::vector<int> sides_of(const Body& body, const Vectors& points) {
-  std::vector<int> sides(points.size());
+SideFinder::SideFinder(const Body& body)
+    : chart_(body),
+      accuracy_(chart_, std::array{make_kernel(Pde::laplace, "dlp", body.dimension())}, 1e-6, {},
+                0) {}
+
+Location SideFinder::find(const Vec3& point, TileCache& cache) const {
+  const Body& body = chart_.body();
+  const double beyond =
+      length(point - chart_.ball().centre) - chart_.ball().radius - body.longest_step();
+  if (beyond > body.longest_step()) return {.side = 1, .foot = {}, .distance = beyond};
+  if (const std::optional<Location> location = locate(chart_, accuracy_, cache, point))
+    return *location;
+  const auto [node, distance] = chart_.search().nearest(point);
+  return {.side = dot(point - body.points()[node], body.normals()[node]) > 0 ? 1 : -1,
+          .foot = {},
+          .distance = 0.8 * distance};
+}
+
+std::vector<int> sides_of(const Boundary& boundary, const Vectors& points) {
+  std::vector<int> sides(points.size(), 1);
   if (points.empty()) return sides;
-  const Chart chart(body);
-  const Kernel kernel = make_kernel(Pde::laplace, "dlp", body.dimension());
-  const Accuracy accuracy(chart, {&kernel, 1}, 1e-6, {}, 0);
-  parallel_pieces(points.size(), 64, [&](Range piece) {
-    TileCache cache;
-    for (Index k = piece.first; k < piece.last; ++k) {
-      const std::optional<Location> location = locate(chart, accuracy, cache, points[k]);
-      const Index node = location ? 0 : chart.search().nearest(points[k]).node;
-      sides[k] = location                                                         ? location->side
-                 : dot(points[k] - body.points()[node], body.normals()[node]) > 0 ? 1
-                                                                                  : -1;
-    }
-  });
+  for (const Body& body : boundary.bodies()) {
+    const SideFinder finder(body);
+    parallel_pieces(points.size(), 64, [&](Range piece) {
+      TileCache cache;
+      for (Index k = piece.first; k < piece.last; ++k)
+        sides[k] *= finder.find(points[k], cache).side;
+    });
+  }
   return sides;
 }
 

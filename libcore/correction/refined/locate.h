@@ -1,6 +1,7 @@
 #pragma once
 
 #include "correction/refined/telescope.h"
+#include "geometry/boundary.h"
 
 namespace zq {
 
@@ -12,13 +13,28 @@ struct Location {
   std::optional<Chart::Foot> foot;
   /// That step.
   double step = 0;
+  /// At most the distance to the body, and not far below it.
+  double distance = 0;
 };
 
 /// Empty for a point that is far enough for the body's own grid.
 std::optional<Location> locate(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
                                const Vec3& point);
 
-/// The side of a Location, for points at any distance.
-std::vector<int> sides_of(const Body& body, const Vectors& points);
+/// Finds the side of a closed body that points lie on, at any distance. It refers to the body.
+class SideFinder {
+ public:
+  explicit SideFinder(const Body& body);
+
+  [[nodiscard]] const Chart& chart() const { return chart_; }
+  [[nodiscard]] Location find(const Vec3& point, TileCache& cache) const;
+
+ private:
+  Chart chart_;
+  Accuracy accuracy_;
+};
+
+/// 0 for a point on a body, or else -1 for one that lies inside an odd number of them, and 1.
+std::vector<int> sides_of(const Boundary& boundary, const Vectors& points);
 
 }  // namespace zq

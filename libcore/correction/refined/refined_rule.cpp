@@ -12,9 +12,9 @@ namespace zq {
 Spectrum expected_densities(const Body& body, Complex wavenumber, double tolerance) {
   Spectrum spectrum;
   if (body.grid().periodic) {
-    spectrum = spectrum_of(weighted(as_field(body.normals(), body.dimension()), body.weights()),
+    spectrum = spectrum_of(weighted(as_field(body.normals(), body.dimension()), body.areas()),
                            body.grid());
-    spectrum.include(spectrum_of(Field(body.weights().begin(), body.weights().end()), body.grid()));
+    spectrum.include(spectrum_of(Field(body.areas().begin(), body.areas().end()), body.grid()));
   }
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     // No density is resolved whose spectrum falls more slowly than this.
@@ -48,7 +48,8 @@ RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& ke
     const int width = rule_.accuracy(bases_.size()).tolerance() > 1e-6 ? 12 : 16;
     const Grid& grid = body.grid();
     bases_.push_back({Basis::lagrange(grid.nu, width, grid.periodic),
-                      Basis::lagrange(grid.nv, width, grid.periodic)});
+                      grid.sphere ? Basis::on_rings(grid, width)
+                                  : Basis::lagrange(grid.nv, width, grid.periodic)});
   }
 }
 

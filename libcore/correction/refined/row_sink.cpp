@@ -1,4 +1,5 @@
 #include "correction/refined/row_sink.h"
+#include "geometry/sphere.h"
 
 #include <algorithm>
 #include <utility>
@@ -26,7 +27,7 @@ RowSink::RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>&
   for (const Kernel& kernel : rule.kernels())
     channels_.push_back(channels_.back() + kernel.block_size());
   for (const Body& body : rule.atlas().boundary.bodies()) {
-    slots_.emplace_back(body.grid().nv, -1);
+    slots_.emplace_back(cover_of(body.grid()).nv, -1);
     stride = std::max(stride, body.grid().nu + 2 * kMargin);
   }
   // Lines are left all 0, so the thread's next sink can have them.
@@ -70,7 +71,49 @@ void RowSink::add(std::size_t kernel, std::size_t body, const Tile& tile, double
   if (takes_area(described)) divide_by_area(tile, blocks, described.block_size());
   kernel_ = kernel;
   body_ = body;
+  if (tile.depth == Depth{}) return add_nodes(tile, blocks, described.block_size());
   spread(bases_[body], tile, blocks, described.block_size(), *this);
+}
+
+void RowSink::add_nodes(const Tile& tile, const double* blocks, Index channels) {
+  const Grid& grid = tile.grid();
+  const Index span = Tile::span(grid, 0);
+  const Range columns{tile.first[0], std::min(tile.first[0] + span, grid.nu)};
+  for (Index row = 0; row < std::min<Index>(Tile::span(grid, 1), grid.nv - tile.first[1]); ++row) {
+    double* const sums = line(tile.first[1] + row, columns) + columns.first;
+    for (Index c = 0; c < channels; ++c) {
+      for (Index i = 0; i < columns.size(); ++i)
+        sums[c * stride + i] += blocks[c * Tile::kPoints + row * span + i];
+    }
+  }
+}
+
+// A line beyond a pole is a ring, half a turn on. With an odd count, that lies between its nodes.
+void RowSink::close_poles() {
+  kernel_ = 0;
+  for (std::size_t slot = 0; slot < used_; ++slot) {
+    body_ = lines_[slot].body;
+    const Grid& grid = rule_.atlas().boundary.bodies()[body_].grid();
+    if (lines_[slot].j < grid.nv) continue;
+    close_seam(lines_[slot]);
+    const bool between = grid.nu % 2 != 0;
+    const Basis::Weights turn =
+        between ? bases_[body_][0].weights(0.5) : Basis::Weights{.values = {1}};
+    const Index width = between ? bases_[body_][0].width() : 1;
+    for (const Range range : std::exchange(lines_[slot].reached, {})) {
+      place_line(grid, range.first + grid.nu / 2, 0, range.size(), [&](const Run& run) {
+        const Index first = run.node + turn.first;
+        double* const to =
+            line(2 * grid.nv - 1 - lines_[slot].j, {first, first + run.count + width - 1}) + first;
+        double* const from = &lines_[slot].sums[kMargin + range.first + run.place];
+        for (Index k = 0; k < channels_.back() * run.count; ++k) {
+          const Index place = k / run.count * stride + k % run.count;
+          for (Index n = 0; n < width; ++n) to[place + n] += turn.values[n] * from[place];
+          from[place] = 0;
+        }
+      });
+    }
+  }
 }
 
 void RowSink::add(std::size_t kernel, const BlockRows& row) {
@@ -108,12 +151,13 @@ void RowSink::take(Line& line, std::size_t kernel, Range columns) {
   const Accuracy& accuracy = rule_.accuracy(line.body);
   const double negligible =
       1e-3 * accuracy.tolerance() * term_sizes(described, accuracy.length()).least;
-  const Index first_node =
-      boundary.nodes_of(line.body).first + boundary.bodies()[line.body].grid().nu * line.j;
+  const Body& body = boundary.bodies()[line.body];
+  const Index first_node = boundary.nodes_of(line.body).first + body.grid().nu * line.j;
+  const double* const areas = &body.areas()[body.grid().nu * line.j];
   BlockRows& rows = block_.kernels[kernel];
   std::array<double, 18> block{};
   for (Index i = columns.first; i < columns.last; ++i) {
-    const double area = takes_area(described) ? boundary.weights()[first_node + i] : 1;
+    const double area = takes_area(described) ? areas[i] : 1;
     bool matters = false;
     for (Index n = 0; n < rows.block.size(); ++n) {
       block[n] = area * std::exchange(line.sums[(channels_[kernel] + n) * stride + kMargin + i], 0);
@@ -137,6 +181,7 @@ void RowSink::take_short_rows(std::size_t before) {
 }
 
 void RowSink::end_target() {
+  close_poles();
   std::sort(
       lines_.begin(), lines_.begin() + static_cast<Index>(used_),
       [](const Line& a, const Line& b) { return std::pair(a.body, a.j) < std::pair(b.body, b.j); });

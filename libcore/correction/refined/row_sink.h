@@ -29,6 +29,8 @@ class RowSink final : public Sink, private Lines {
   };
 
   double* line(Index j, Range reached) override;
+  void add_nodes(const Tile& tile, const double* blocks, Index channels);
+  void close_poles();
   void close_seam(Line& line) const;
   void take(Line& line, std::size_t kernel, Range columns);
   /// Unless they belong to this body or a later one.
@@ -42,7 +44,7 @@ class RowSink final : public Sink, private Lines {
   std::vector<Index> channels_{0};
   std::size_t kernel_ = 0;
   std::size_t body_ = 0;
-  /// For each body and grid line, its place among the lines in use, or -1.
+  /// For each body and line of its cover, its place among the lines in use, or -1.
   std::vector<std::vector<int>> slots_;
   std::vector<Line> lines_;
   std::size_t used_ = 0;

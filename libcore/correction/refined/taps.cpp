@@ -9,12 +9,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
 
-/// Returns the first function's index. Points beyond the first `points` repeat the last.
-HWY_FLATTEN Index fill_taps(const Basis& basis, double start, double spacing, Index points,
-                            Taps& taps) {
+/// Returns the first function's index.
+HWY_FLATTEN Index fill_taps(const Basis& basis, const std::array<double, Tile::kLine>& places,
+                            double spacing, Taps& taps) {
   std::array<Basis::Piece, Tile::kLine> pieces;
-  for (Index k = 0; k < Tile::kLine; ++k)
-    pieces[k] = basis.piece(start + spacing * static_cast<double>(std::min(k, points - 1)));
+  for (Index k = 0; k < Tile::kLine; ++k) pieces[k] = basis.piece(places[k]);
   taps.size = pieces.back().first - pieces[0].first + basis.width();
   if (taps.size > basis.width())
     taps = {.values = {}, .slopes = {}, .by_point = {}, .size = taps.size};
@@ -57,8 +56,8 @@ struct Key {
   Index basis = 0;
   /// On a periodic axis, from the start of its step.
   double start = 0;
+  double end = 0;
   double spacing = 0;
-  Index points = 0;
   bool operator==(const Key&) const = default;
 };
 
@@ -77,14 +76,16 @@ PlacedTaps taps_for(const Basis& basis, int factor, const Tile& tile, int axis, 
 
   const Index last = Tile::count(tile.grid(), axis, tile.depth[axis]) - 1;
   const double spacing = factor * fraction_at(tile.depth[axis]);
-  const double start = spacing * static_cast<double>(std::min(first, last));
-  const Index whole = basis.periodic() ? static_cast<Index>(start) : 0;
-  const Key key{basis.identity(), start - static_cast<double>(whole), spacing,
-                std::clamp<Index>(last + 1 - first, 1, Tile::kLine)};
-
+  const auto place = [&](Index k) {
+    return axis == 1 ? factor * tile.rows[k]
+                     : spacing * static_cast<double>(std::min(first + k, last));
+  };
+  const double whole = basis.periodic() ? std::floor(place(0)) : 0;
+  const Key key{basis.identity(), place(0) - whole, place(Tile::kLine - 1) - whole, spacing};
   // Neighbouring lines of one depth never share a slot.
   const auto mixed =
-      static_cast<std::uint64_t>((key.basis * 64 + tile.depth[axis]) * 16 + key.points) *
+      static_cast<std::uint64_t>((key.basis * 64 + tile.depth[axis]) * 16 +
+                                 static_cast<Index>(1e6 * (key.end - key.start) / spacing)) *
       0x9e3779b97f4a7c15U;
   const std::uint64_t slot =
       (mixed >> (64 - kBits)) + static_cast<std::uint64_t>(key.start / (spacing * Tile::kLine));
@@ -92,9 +93,11 @@ PlacedTaps taps_for(const Basis& basis, int factor, const Tile& tile, int axis, 
   if (!entry) entry = std::make_unique<Entry>();
   if (entry->key != key) {
     entry->key = key;
-    entry->first = ZQ_DISPATCH(fill_taps)(basis, key.start, key.spacing, key.points, entry->taps);
+    std::array<double, Tile::kLine> places{};
+    for (Index k = 0; k < Tile::kLine; ++k) places[k] = place(k) - whole;
+    entry->first = ZQ_DISPATCH(fill_taps)(basis, places, spacing, entry->taps);
   }
-  return {&entry->taps, whole + entry->first};
+  return {&entry->taps, static_cast<Index>(whole) + entry->first};
 }
 
 }  // namespace zq

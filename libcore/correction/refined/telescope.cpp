@@ -3,18 +3,24 @@
 #include <utility>
 
 #include "correction/refined/tile_math.h"
+#include "geometry/sphere.h"
 
 namespace zq {
 
 void Telescope::aim_at_node(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
                             Index node) {
   node_ = node;
+  const Grid& grid = chart.body().grid();
+  // Rounded, so that whole steps from it are exact.
+  if (grid.sphere)
+    ring_ = std::ldexp(std::round(std::ldexp(ring_place(grid, node / grid.nu), 44)), -44);
   start(chart, accuracy, cache, chart.body().points()[node]);
 }
 
 void Telescope::aim_at_point(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
                              const Vec3& point) {
   node_.reset();
+  ring_ = 0;
   start(chart, accuracy, cache, point);
 }
 
@@ -26,7 +32,7 @@ void Telescope::start(const Chart& chart, const Accuracy& accuracy, TileCache& c
   point_ = point;
   levels_.clear();
   views_.clear();
-  const Level& level = add_level({});
+  const Level& level = add_level({}, {});
   chart.search().visit_tiles_near(
       point, accuracy.most_steps() + 1, [&](std::array<Index, 2> first) {
         views_.push_back(view(*cache.point(chart, {}, first).tile, level.spot));
@@ -34,14 +40,26 @@ void Telescope::start(const Chart& chart, const Accuracy& accuracy, TileCache& c
   finish_level(std::numeric_limits<double>::infinity());
 }
 
-Telescope::Level& Telescope::add_level(Depth depth) {
-  Level& level = levels_.emplace_back(
-      Level{.depth = depth, .spot = {point_, {}}, .views = {std::ssize(views_), 0}});
-  if (node_) {
-    const Index nu = chart_->body().grid().nu;
-    level.node = cache_->point(*chart_, depth, {*node_ % nu << depth[0], *node_ / nu << depth[1]});
-    level.spot = Spot::of(level.node);
+RingShift Telescope::shift_after(const Level& parent, int depth) const {
+  if (parent.shift || !chart_->body().grid().sphere) return parent.shift;
+  if (chart_->pole_distance(point_) < parent.reach.radius + parent.step[1]) return {};
+  return std::fmod(ring_, fraction_at(depth));
+}
+
+Telescope::Level& Telescope::add_level(Depth depth, RingShift shift) {
+  Level& level = levels_.emplace_back(Level{
+      .depth = depth, .shift = shift, .spot = {point_, {}}, .views = {std::ssize(views_), 0}});
+  if (!node_) return level;
+  const Grid& grid = chart_->body().grid();
+  if (grid.sphere && !shift && depth[1] > 0) {
+    level.spot.origin =
+        chart_->points().vector_at({static_cast<double>(*node_ % grid.nu), ring_})[0];
+    return level;
   }
+  const Index j =
+      shift ? std::llround(std::ldexp(ring_ - *shift, depth[1])) : *node_ / grid.nu << depth[1];
+  level.node = cache_->point(*chart_, depth, {*node_ % grid.nu << depth[0], j}, shift);
+  level.spot = Spot::of(level.node);
   return level;
 }
 
@@ -72,10 +90,13 @@ void Telescope::deepen() {
   std::array<int, 2> halved{};
   for (int axis = 0; axis < 2; ++axis)
     halved[axis] = 1.5 * parent.step[axis] > parent.longest_step() ? 1 : 0;
-  const Level& level = add_level({parent.depth[0] + halved[0], parent.depth[1] + halved[1]});
-  // A new point lies up to half a step beyond an old one along each halved axis.
-  const double radius =
-      parent.reach.radius + (halved[0] * parent.step[0] + halved[1] * parent.step[1]) / 2;
+  const Depth depth{parent.depth[0] + halved[0], parent.depth[1] + halved[1]};
+  const Level& level = add_level(depth, shift_after(parent, depth[1]));
+  // A new point lies up to half a step beyond an old one along each halved axis, and farther where
+  // the rings change.
+  const double radius = parent.reach.radius +
+                        (halved[0] * parent.step[0] + halved[1] * parent.step[1]) / 2 +
+                        (level.shift == parent.shift ? 0 : 0.75 * parent.step[1]);
   for (Index k = parent.views.first; k < parent.views.last; ++k) {
     const TileView seen = views_[k];
     std::array<bool, 4> taken{};
@@ -84,7 +105,7 @@ void Telescope::deepen() {
       const std::array halves{(curve ? quarter / 2 : quarter % 2) * halved[0],
                               quarter / 2 * halved[1]};
       if (std::exchange(taken[halves[0] + 2 * halves[1]], true)) continue;
-      if (const Tile* child = cache_->child(*seen.tile, level.depth, halves))
+      if (const Tile* child = cache_->child(*seen.tile, level.depth, halves, level.shift))
         views_.push_back(view(*child, level.spot));
     }
   }

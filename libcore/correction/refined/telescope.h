@@ -13,12 +13,13 @@ class Telescope {
  public:
   struct Level {
     Depth depth{};
+    RingShift shift{};
     /// The longest steps near the target.
     std::array<double, 2> step{};
     /// Its radius is 0 where no point is too near for this grid.
     Accuracy::Reach reach{};
     Spot spot{};
-    /// The target itself, if it is a node.
+    /// The target itself, if it is a node of this grid.
     TilePoint node{};
     Range views{};
 
@@ -55,7 +56,8 @@ class Telescope {
 
  private:
   void start(const Chart& chart, const Accuracy& accuracy, TileCache& cache, const Vec3& point);
-  Level& add_level(Depth depth);
+  [[nodiscard]] RingShift shift_after(const Level& parent, int depth) const;
+  Level& add_level(Depth depth, RingShift shift);
   void finish_level(double outer_radius);
 
   const Chart* chart_ = nullptr;
@@ -63,8 +65,17 @@ class Telescope {
   TileCache* cache_ = nullptr;
   Vec3 point_{};
   std::optional<Index> node_;
+  /// On a sphere, the node's place along v.
+  double ring_ = 0;
   std::vector<Level> levels_;
   std::vector<TileView> views_;
 };
+
+/// A quick way to see that a telescope would end at once.
+inline bool out_of_reach(const Chart& chart, const Accuracy& accuracy, const Vec3& point) {
+  const Vec3 offset = point - chart.ball().centre;
+  const double reach = chart.ball().radius + accuracy.most_steps() * chart.body().longest_step();
+  return dot(offset, offset) > reach * reach;
+}
 
 }  // namespace zq

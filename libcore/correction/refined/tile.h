@@ -10,6 +10,10 @@ using Depth = std::array<int, 2>;
 /// The step at some depth, in steps of the body's grid.
 inline double fraction_at(int depth) { return 1 / static_cast<double>(Index{1} << depth); }
 
+/// A sphere's grids have Gauss rings, which integrate over the poles. Away from those, a grid may
+/// have equal steps instead, from this place on, so that it can pass through a node.
+using RingShift = std::optional<double>;
+
 /// A piece of a body's grid at some depth: 8 x 8 points of a surface, or 64 of a curve, as eight
 /// lines of eight. Points beyond the grid's end lie far away, and have no weight.
 struct alignas(64) Tile {
@@ -30,6 +34,12 @@ struct alignas(64) Tile {
   /// The first point's place, in steps of this depth.
   std::array<Index, 2> first;
 
+  RingShift shift;
+  /// For each line, its place along v, and its share of the parameters' area over that of a cell of
+  /// the body's grid.
+  std::array<double, kLine> rows;
+  std::array<double, kLine> cells;
+
   /// Left by their users: the tiles of the next depths, by axes halved and by quarter, and the
   /// densities at the points.
   mutable std::array<std::array<const Tile*, 4>, 3> children;
@@ -45,6 +55,10 @@ struct alignas(64) Tile {
   /// Point k's place, in steps of this depth.
   [[nodiscard]] std::array<Index, 2> place(int k) const {
     return {first[0] + k % span(grid(), 0), first[1] + k / span(grid(), 0)};
+  }
+  /// The same in steps of the body's chart.
+  [[nodiscard]] Place chart_place(int k) const {
+    return {static_cast<double>(place(k)[0]) * fraction_at(depth[0]), rows[k / kLine]};
   }
   [[nodiscard]] bool holds(int k) const {
     return place(k)[0] < count(grid(), 0, depth[0]) && place(k)[1] < count(grid(), 1, depth[1]);

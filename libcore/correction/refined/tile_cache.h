@@ -17,10 +17,11 @@ class TileCache {
   TileCache& operator=(const TileCache&) = delete;
 
   /// The point at a place, in steps of the depth, which must lie on the grid.
-  TilePoint point(const Chart& chart, Depth depth, std::array<Index, 2> place);
+  TilePoint point(const Chart& chart, Depth depth, std::array<Index, 2> place,
+                  RingShift shift = {});
   /// The tile at a depth that is one more along either axis or both, over the first (0) or the
   /// second (1) half of each such axis; null beyond the grid's end.
-  const Tile* child(const Tile& parent, Depth depth, std::array<int, 2> halves);
+  const Tile* child(const Tile& parent, Depth depth, std::array<int, 2> halves, RingShift shift);
 
   [[nodiscard]] Index size() const { return std::ssize(tiles_); }
   /// Ends the life of all its tiles.
@@ -31,6 +32,7 @@ class TileCache {
     const Chart* chart;
     Depth depth;
     std::array<Index, 2> first;
+    RingShift shift;
     bool operator==(const Key&) const = default;
   };
   struct Hash {

@@ -6,7 +6,10 @@
 
 #include <hwy/foreach_target.h>
 
+#include <map>
+
 #include "correction/refined/taps.h"
+#include "rules/gauss.h"
 #include "support/pack_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -257,10 +260,9 @@ HWY_FLATTEN double least_tile_cosine(const Tile& tile, const Spot& spot, double 
 }
 
 void divide_tile(const Tile& tile, double* values, Index lists) {
-  const double fraction = fraction_at(tile.depth[0]) * fraction_at(tile.depth[1]);
   for (Index k = 0; k < Tile::kPoints; k += kLanes) {
     const Pack weight = load(&tile.weight[k]);
-    const Pack factor = select(0.0 < weight, fraction / weight, 0.0);
+    const Pack factor = select(0.0 < weight, tile.cells[k / kLine] / weight, 0.0);
     for (double* list = values + k; list < values + lists * Tile::kPoints; list += Tile::kPoints)
       store(factor * load(list), list);
   }
@@ -314,17 +316,54 @@ void copy_nodes(Tile& tile) {
   tile.step = {std::sqrt(squares[0]), std::sqrt(squares[1])};
 }
 
+/// Many tiles of one thread share each of these.
+GaussNode fine_ring(Index count, Index k) {
+  thread_local std::map<std::array<Index, 2>, GaussNode> known;
+  if (known.size() > 100'000) known.clear();
+  const auto [entry, fresh] = known.try_emplace({count, k});
+  if (fresh) entry->second = gauss_node(count, k);
+  return entry->second;
+}
+
+/// Returns each line's weight over that of equal steps. Lines beyond the grid's end repeat its
+/// last.
+std::array<double, Tile::kLine> place_lines(Tile& tile) {
+  const Grid& grid = tile.grid();
+  const Index count = Tile::count(grid, 1, tile.depth[1]);
+  const double fraction = fraction_at(tile.depth[1]);
+  const double step = kPi / static_cast<double>(grid.nv);
+  std::array<double, Tile::kLine> stretch{};
+  for (int line = 0; line < Tile::kLine; ++line) {
+    const Index j = std::min(tile.first[1] + line, count - 1);
+    tile.rows[line] = static_cast<double>(j) * fraction + tile.shift.value_or(0);
+    stretch[line] = 1;
+    if (grid.sphere && !tile.shift) {
+      const GaussNode ring = fine_ring(count, j);
+      tile.rows[line] = ring.angle / step;
+      stretch[line] = ring.weight / (fraction * step * std::sin(ring.angle));
+    }
+    tile.cells[line] = fraction_at(tile.depth[0]) * fraction *
+                       (grid.sphere ? stretch[line] * std::sin(tile.rows[line] * step) : 1);
+  }
+  return stretch;
+}
+
 }  // namespace
 
 void shape_tile(Tile& tile) {
   tile.origin = {};
+  const std::array<double, Tile::kLine> stretch = place_lines(tile);
   if (tile.depth == Depth{}) {
     copy_nodes(tile);
   } else {
     ZQ_DISPATCH(shape_fine_tile)(tile);
+    if (tile.grid().sphere && !tile.shift) {
+      for (int k = 0; k < Tile::kPoints; ++k) tile.weight[k] *= stretch[k / Tile::kLine];
+    }
   }
+  if (tile.holds(Tile::kPoints - 1)) return;
   constexpr double kFarAway = 1e30;
-  for (int k = 0; k < Tile::kPoints && !tile.holds(Tile::kPoints - 1); ++k) {
+  for (int k = 0; k < Tile::kPoints; ++k) {
     if (tile.holds(k)) continue;
     for (int c = 0; c < 3; ++c) {
       tile.point[c][k] = c == 0 ? kFarAway : 0;
