@@ -51,8 +51,11 @@ struct Signature {
   /// The kernel acts on the tangential part of its density.
   bool tangential = false;
   /// The fast sum can expand it: its sources are charges, or dipoles if it has n_y, and its
-  /// result is their potential, its normal derivative if it has n_x, or a Stokes velocity.
+  /// result is their potential, its normal derivative if it has n_x, its gradient if it has three
+  /// rows, its curl if it has three columns too, or a Stokes velocity.
   bool far_field = false;
+  /// Its name does not start with its PDE's.
+  bool named_alone = false;
   /// The scale is constant kappa^wavenumber_power mu^viscosity_power.
   Complex constant = 1;
   int wavenumber_power = 0;

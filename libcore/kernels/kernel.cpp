@@ -40,7 +40,7 @@ std::vector<Kernel> describe_kernels() {
   });
   for (Kernel& kernel : described) {
     const Pde pde = kernel.signature.pde;
-    kernel.name = (pde == Pde::none ? "" : pde_names()[static_cast<int>(pde)] + "-") +
+    kernel.name = (kernel.signature.named_alone ? "" : pde_names()[static_cast<int>(pde)] + "-") +
                   std::string(kernel.signature.name);
   }
   return described;
@@ -166,7 +166,9 @@ std::vector<std::string> kernel_names(int dimension) {
 std::vector<std::string> kernel_names(int dimension, Pde pde) {
   std::vector<std::string> names;
   for (const Kernel& kernel : known_kernels(dimension)) {
-    if (kernel.signature.pde == pde) names.push_back(kernel.name);
+    if (kernel.signature.pde == pde && (pde == Pde::none || !kernel.signature.named_alone) &&
+        kernel.signature.name != "gradient")
+      names.push_back(kernel.name);
   }
   return names;
 }

@@ -19,11 +19,13 @@ using Common =
                SingleLayerFlux<Dim, Pde::helmholtz>, DoubleLayerFlux<Dim, Pde::helmholtz>,
                StokesSingleLayer<Dim>, StokesSingleLayerPressure<Dim>,
                StokesSingleLayerTraction<Dim>, StokesDoubleLayer<Dim>,
-               StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>, Power, More...>;
+               StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>,
+               Gradient<Dim, Pde::laplace>, Gradient<Dim, Pde::helmholtz>, Power, More...>;
 
 /// The kernels on curves (Dim = 2) and on surfaces (Dim = 3).
 template <int Dim>
-using List = std::conditional_t<Dim == 2, Common<2>, Common<3, ElectricField, MagneticField>>;
+using List =
+    std::conditional_t<Dim == 2, Common<2>, Common<3, ElectricField, MagneticField, BiotSavart>>;
 
 /// Calls visitor(std::integral_constant<int, K>) for K = 0, ..., Count - 1.
 template <int Count, int K = 0, class Visitor>

@@ -44,4 +44,20 @@ struct MagneticField {
   }
 };
 
+/// curl S[J] of the Laplace single layer, on the whole of a Cartesian J.
+struct BiotSavart {
+  static constexpr Signature kSignature{.pde = Pde::laplace,
+                                        .name = "biot-savart",
+                                        .rows = 3,
+                                        .columns = 3,
+                                        .far_field = true,
+                                        .named_alone = true};
+  static constexpr std::array kTerms{Term{Radial::slope, 0, 1}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>& p, int i, int j) {
+    return j == i ? T(0) : j == (i + 1) % 3 ? p.d[(i + 2) % 3] : -p.d[(i + 1) % 3];
+  }
+};
+
 }  // namespace zq::kernels

@@ -6,7 +6,7 @@ namespace zq::kernels {
 
 /// 1 / r^p. Users multiply its matrix entry by entry with their own numerator.
 struct Power {
-  static constexpr Signature kSignature{.pde = Pde::none, .name = "power"};
+  static constexpr Signature kSignature{.pde = Pde::none, .name = "power", .named_alone = true};
   static constexpr std::array kTerms{Term{Radial::power, 0, 0}};
 
   template <int K, class T>

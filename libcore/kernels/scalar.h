@@ -60,4 +60,17 @@ struct DoubleLayerFlux {
   }
 };
 
+/// The gradient of the single layer at the target.
+template <int Dim, Pde P>
+struct Gradient {
+  static constexpr Signature kSignature{
+      .pde = P, .name = "gradient", .rows = Dim, .far_field = true, .constant = -1};
+  static constexpr std::array kTerms{Term{Radial::slope, 0, 1}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>& p, int i, int) {
+    return p.d[i];
+  }
+};
+
 }  // namespace zq::kernels

@@ -1,6 +1,7 @@
 // Every kernel with a fast sum is made of the potentials of charges and dipoles, and of their
 // gradients. A Stokes flow takes four harmonic ones (Tornberg and Greengard):
 //   u = psi - sum over j of x_j grad psi_j + grad psi_4.
+// Biot-Savart's field is the curl of the first three.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "summation/fmm/expansions.cpp"
 #include "summation/fmm/expansions.h"
@@ -234,6 +235,26 @@ HWY_INLINE Jets<Planes> local_jets(Complex k, const Pack3& x, int degree, const 
   return total;
 }
 
+/// A target's k-th number, from gradients in units of the edge.
+template <int Planes>
+HWY_INLINE Pack derived_result(const Signature& signature, const Jets<Planes>& jets,
+                               const Pack3& point, const Pack3& normal, const ExpansionFrame& frame,
+                               int k) {
+  if constexpr (Planes == 4) {
+    const int next = (k + 1) % 3;
+    const int last = (k + 2) % 3;
+    if (signature.pde != Pde::stokes)
+      return (jets[last].vector[next] - jets[next].vector[last]) / frame.edge;
+    Pack slope = jets[3].vector[k];
+    for (int j = 0; j < 3; ++j) slope -= (point[j] - frame.origin[j]) * jets[j].vector[k];
+    return jets[k].value + slope / frame.edge;
+  } else {
+    return (signature.target_normal ? dot(normal, jets[k].vector)
+                                    : jets[k % Planes].vector[k / Planes]) /
+           frame.edge;
+  }
+}
+
 template <int Planes, bool Gradients>
 HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
                           const double* expansion, const Cloud& targets, Range range,
@@ -243,7 +264,8 @@ HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
     for (Index k = (n * n + 1) * Planes; k < (n + 1) * (n + 1) * Planes; ++k)
       scaled[k] *= std::numbers::sqrt2;
   }
-  constexpr Index kResults = Planes == 4 ? 3 : Planes;
+  const Signature& signature = group.first().signature;
+  const Index size = group.target_size();
   for (Index first = range.first; first < range.last; first += kLanes) {
     const Index count = std::min<Index>(kLanes, range.last - first);
     const Pack3 point = load(targets.points, first, count);
@@ -251,18 +273,12 @@ HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
         (1 / frame.edge) * (point - Pack3{frame.centre[0], frame.centre[1], frame.centre[2]});
     const Jets<Planes> jets = local_jets<Planes, Gradients>(group.first().wavenumber * frame.edge,
                                                             x, frame.degree, scaled.data());
-    for (int i = 0; i < kResults; ++i) {
-      Pack result = jets[i].value;
-      if constexpr (Planes == 4) {
-        Pack slope = jets[3].vector[i];
-        for (int j = 0; j < 3; ++j) slope -= (point[j] - frame.origin[j]) * jets[j].vector[i];
-        result += slope / frame.edge;
-      } else if constexpr (Gradients) {
-        result = dot(load(targets.normals, first, count), jets[i].vector) / frame.edge;
-      }
-      const Lanes results = lanes(result);
-      for (Index lane = 0; lane < count; ++lane)
-        values[(first + lane) * kResults + i] += results[lane];
+    const Pack3 normal = signature.target_normal ? load(targets.normals, first, count) : point;
+    for (int i = 0; i < size; ++i) {
+      const Lanes results =
+          lanes(Gradients ? derived_result<Planes>(signature, jets, point, normal, frame, i)
+                          : jets[i].value);
+      for (Index lane = 0; lane < count; ++lane) values[(first + lane) * size + i] += results[lane];
     }
   }
 }
@@ -280,10 +296,11 @@ void form_any(const KernelGroup& group, const ExpansionFrame& frame, const doubl
 
 void evaluate_any(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
                   const Cloud& targets, Range range, double* values) {
-  const bool flux = group.first().signature.target_normal;
+  const bool derivatives =
+      group.first().signature.target_normal || group.first().signature.rows > 1;
   with_planes(expansion_planes(group.first()), [&](auto planes) {
-    // A Stokes velocity always needs the gradients.
-    const auto routine = flux ? evaluate<planes(), true> : evaluate<planes(), planes() == 4>;
+    // A vector always needs the gradients.
+    const auto routine = derivatives ? evaluate<planes(), true> : evaluate<planes(), planes() == 4>;
     routine(group, frame, expansion, targets, range, values);
   });
 }

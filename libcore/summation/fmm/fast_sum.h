@@ -6,8 +6,8 @@
 
 namespace zq {
 
-/// Whether the fast sum covers the kernel: Laplace, Helmholtz, and the Stokes velocities, on
-/// surfaces.
+/// Whether the fast sum covers the kernel: Laplace, Helmholtz, Biot-Savart, and the Stokes
+/// velocities, on surfaces.
 bool has_fast_sum(const Kernel& kernel);
 
 /// A multipole method in O(N log N). Each level forms its expansions from the points and evaluates

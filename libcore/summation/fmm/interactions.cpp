@@ -95,7 +95,7 @@ class DegreeChooser {
 int derivative_count(const KernelGroup& group) {
   const Signature& signature = group.kernels().back().signature;
   return (signature.source_normal ? 1 : 0) +
-         (signature.target_normal || signature.pde == Pde::stokes ? 1 : 0);
+         (signature.target_normal || signature.rows > 1 ? 1 : 0);
 }
 
 /// The least distance between samples of two sets of points.
@@ -159,7 +159,7 @@ void add_children(Range targets, Range sources, BoxPairs& pairs) {
 }  // namespace
 
 int expansion_planes(const Kernel& kernel) {
-  return kernel.signature.pde == Pde::stokes ? 4 : kernel.parts();
+  return kernel.signature.columns == 3 ? 4 : kernel.parts();
 }
 
 Interactions find_interactions(const KernelGroup& group, const RootCube& root, Octree& sources,

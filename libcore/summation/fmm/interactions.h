@@ -40,7 +40,7 @@ struct Interactions {
   double cost = 0;
 };
 
-/// The real expansions that a box needs: 1 for Laplace, 2 for Helmholtz and 4 for Stokes.
+/// The real expansions that a box needs: 1 for Laplace, 2 for Helmholtz and 4 for a vector density.
 int expansion_planes(const Kernel& kernel);
 
 /// Walks both trees together. Each pair of boxes of one level is summed directly, translated with
