@@ -30,12 +30,20 @@ Nearness nearness_of(const Chart& chart, const Places& places) {
 
 /// Sizes of a potential that follow from its kernels and the largest values of its densities.
 struct Sizes {
+  Sizes() = default;
   Sizes(const Atlas& atlas, const Densities& densities, const Places& places) {
     for (std::size_t b = 0; b < atlas.charts.size(); ++b) {
       const Chart& chart = atlas.charts[b];
       const Nearness nearness = nearness_of(chart, places);
+      Sizes own;
       for (std::size_t k = 0; k < densities.kernels.size(); ++k)
-        add(chart, densities.kernels[k], densities.bodies[b][k], nearness);
+        own.add(chart, densities.kernels[k], densities.bodies[b][k], nearness);
+      // No place is near more than a few bodies.
+      for (const auto size :
+           {&Sizes::terms, &Sizes::largest_terms, &Sizes::data_error, &Sizes::shape_error})
+        this->*size =
+            std::max(this->*size, own.*size) +
+            std::min(this->*size, own.*size) / static_cast<double>(std::max<std::size_t>(b * b, 1));
     }
   }
 
@@ -55,9 +63,9 @@ struct Sizes {
     const double damping = std::exp(-kPi * nearness.steps);
     data_error += largest * (gain * damping * data.spectrum().lost() + data.spectrum().aliased());
     const bool normals = kernel.signature.target_normal || patch_power(kernel) < 1;
-    shape_error +=
-        largest / chart.thickness() *
-        ((normals ? waves : 1) * damping * chart.spectrum().lost() + chart.spectrum().aliased());
+    shape_error += largest / chart.thickness() *
+                   ((normals ? waves : 1) * damping * chart.spectrum().lost() +
+                    chart.spectrum().aliased() + body.samples().uncertainty);
   }
 
   double terms = 0;
@@ -107,6 +115,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Densities& 
       {std::min(settings.tolerance / (places.nodes.empty() ? 10 : 4), settings.loosest_pass),
        useful, kLeastTolerance});
   const auto scale_of = [&](double largest) {
+    largest = std::max(largest, settings.least_scale);
     return largest > settings.tolerance * sizes.terms ? largest : std::max(sizes.terms, 1e-300);
   };
   std::optional<Evaluation> best;
@@ -170,6 +179,13 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
   if (found.estimate.error > settings.tolerance && densities.look_transposed())
     found.estimate.add(std::max(1.0, 2 * found.estimate.error), Cause::transposed_data);
   return found;
+}
+
+double error_of_shape(const Body& body) {
+  Sizes sizes;
+  sizes.add(Chart(body), make_kernel(Pde::laplace, "dlp", body.dimension()),
+            BodyData(body, Field(body.nodes(), 1.0), false, std::nullopt), {});
+  return 2 * sizes.shape_error;
 }
 
 }  // namespace zq

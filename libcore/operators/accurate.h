@@ -36,6 +36,8 @@ struct AccuracySettings {
   std::optional<double> sum_tolerance{};
   /// No pass has a looser tolerance, whatever would be enough.
   double loosest_pass = 1;
+  /// Errors are relative to at least this, as for a part of some larger result.
+  double least_scale = 0;
 
   /// For targets beside a fixed rule, where the sum's tolerance is all that is asked.
   static AccuracySettings of(const SumSettings& sum) {
@@ -79,5 +81,8 @@ double effect_of_resolution(const std::shared_ptr<const Atlas>& atlas, const Den
 /// For a user's densities: interpolates each as suits it, and counts its resolution too.
 Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& potential,
                     const Places& places, const AccuracySettings& settings);
+
+/// What evaluate() finds for Gauss's law, from the resolution of a closed body alone.
+double error_of_shape(const Body& body);
 
 }  // namespace zq

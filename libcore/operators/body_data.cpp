@@ -10,7 +10,7 @@ namespace {
 std::vector<double> area_of(const Body& body, bool inverse) {
   const Grid& grid = body.grid();
   const double cell = grid.spacing[0] * (grid.dimension == 3 ? grid.spacing[1] : 1);
-  std::vector<double> area = body.weights();
+  std::vector<double> area = body.areas();
   for (double& value : area) value = inverse ? cell / value : value / cell;
   return area;
 }
@@ -68,12 +68,6 @@ Field tangential_part(const Body& body, Field field) {
     for (int c = 0; c < 3; ++c) vector[c] -= along * normal[c];
   }
   return field;
-}
-
-Field part_of(const Field& field, const Boundary& boundary, std::size_t body) {
-  const Index components = std::ssize(field) / boundary.nodes();
-  const Range nodes = boundary.nodes_of(body);
-  return {field.begin() + nodes.first * components, field.begin() + nodes.last * components};
 }
 
 }  // namespace zq

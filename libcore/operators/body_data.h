@@ -38,7 +38,4 @@ class BodyData {
 
 Field tangential_part(const Body& body, Field field);
 
-/// The part of a field over the boundary that belongs to one body.
-Field part_of(const Field& field, const Boundary& boundary, std::size_t body);
-
 }  // namespace zq

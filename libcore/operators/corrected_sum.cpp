@@ -3,6 +3,8 @@
 #include <atomic>
 
 #include "correction/stream.h"
+#include "geometry/periods.h"
+#include "support/error.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -10,16 +12,18 @@ namespace zq {
 CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& kernels,
                            const OperatorSettings& settings, std::vector<Index> nodes,
                            std::unique_ptr<RowRule> rule)
-    : rule_(rule ? std::move(rule) : make_rule(boundary, kernels, settings.correction)),
+    : boundary_(boundary),
+      rule_(rule ? std::move(rule) : make_rule(boundary, kernels, settings.correction)),
       correction_seconds_(watch_.seconds()),
-      nodes_(nodes.empty() ? every(1, boundary.nodes()) : std::move(nodes)),
+      nodes_(nodes.empty() ? period_nodes(boundary) : std::move(nodes)),
       sum_(kernels, sources_of(boundary), nodes_as_targets(boundary, nodes_), settings.sum),
       pieces_(pieces_of(boundary, nodes_, std::min<Index>(rule_->piece_size(), 128))),
       stored_(pieces_.size()) {
   for (const Range piece : pieces_)
     places_.push_back(places_.back() + piece.size() * kernels[0].signature.rows);
   const Stopwatch watch;
-  store_rows(settings);
+  blaming("storing the corrections; use fewer nodes, or ask for less accuracy",
+          [&] { store_rows(settings); });
   correction_seconds_ += watch.seconds();
 }
 

@@ -16,7 +16,8 @@ struct OperatorSettings {
 /// A punctured sum plus sparse rows, for the kernels of one KernelSum, at nodes of the boundary.
 class CorrectedSum {
  public:
-  /// The listed nodes must rise; without a list, all count. Without a rule, the settings name it.
+  /// The listed nodes must rise; without a list, those of the first period count. Without a rule,
+  /// the settings name it.
   CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& kernels,
                const OperatorSettings& settings, std::vector<Index> nodes = {},
                std::unique_ptr<RowRule> rule = nullptr);
@@ -24,6 +25,7 @@ class CorrectedSum {
   /// The sum of the kernels' potentials, each with its own density.
   [[nodiscard]] Field apply(std::span<const Field> densities) const;
 
+  [[nodiscard]] const Boundary& boundary() const { return boundary_; }
   [[nodiscard]] double correction_seconds() const { return correction_seconds_; }
   [[nodiscard]] Index refined_rows() const { return refined_rows_; }
   /// The nodes whose rows are over the memory budget.
@@ -32,6 +34,7 @@ class CorrectedSum {
  private:
   void store_rows(const OperatorSettings& settings);
 
+  Boundary boundary_;
   Stopwatch watch_;
   std::unique_ptr<RowRule> rule_;
   double correction_seconds_;

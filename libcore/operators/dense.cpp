@@ -67,8 +67,8 @@ HWY_EXPORT(kernel_blocks);
 
 DenseOperator::DenseOperator(const Boundary& boundary, const Kernel& kernel)
     : boundary_(boundary), group_({kernel}, 2 * bounding_ball(boundary.points()).radius) {
-  const Index rows = boundary.nodes() * kernel.signature.rows;
-  const Index columns = boundary.nodes() * kernel.signature.columns;
+  const Index rows = boundary.rows() * kernel.signature.rows;
+  const Index columns = boundary.rows() * kernel.signature.columns;
   if (rows * columns > limits::kDenseEntries) {
     throw InputError(
         "the full matrix would have {} x {} entries, above the limit of {}; use layer-potential to "

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geometry/periods.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -57,7 +58,7 @@ Layers operator*(Layers a, const Operator& inner) {
 
 Operator at_nodes(const Layers& layers, std::shared_ptr<const CorrectedSum> sum) {
   return Operator([layers, sum = std::move(sum)](const Field& unknown) {
-    return sum->apply(layers(unknown).densities);
+    return all_periods(sum->boundary(), sum->apply(layers(unknown).densities));
   });
 }
 

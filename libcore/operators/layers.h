@@ -36,7 +36,8 @@ class Layers {
   std::vector<Operator> inner_;
 };
 
-/// The layers' principal value at the nodes, in one pass of the sum, which must have their kernels.
+/// The layers' principal value at the nodes, in one pass of the sum, which must have their kernels,
+/// and the nodes of the first period.
 Operator at_nodes(const Layers& layers, std::shared_ptr<const CorrectedSum> sum);
 
 }  // namespace zq

@@ -2,10 +2,23 @@
 
 #include "correction/refined/refined_rule.h"
 #include "correction/zeta/grid_checks.h"
+#include "geometry/sphere.h"
 #include "support/fields.h"
 
 namespace zq {
 namespace {
+
+double test_wave(const Grid& grid, Index node, int axis, double phase) {
+  const auto count = static_cast<double>(cover_of(grid).steps(axis));
+  const double waves = std::floor(count / kNodesAWave);
+  const double place = static_cast<double>(axis == 0 ? node % grid.nu : node / grid.nu) / count;
+  const double wave = std::cos(2 * kPi * waves * place + phase);
+  if (!grid.sphere)
+    return (1 + wave) * (grid.periodic ? 1 : std::exp(-144 * (place - 0.5) * (place - 0.5)));
+  const double colatitude = std::acos(direction_of(grid, node)[2]);
+  return 1 +
+         (axis == 0 ? wave * std::pow(std::sin(colatitude), waves) : std::cos(waves * colatitude));
+}
 
 /// A constant plus the shortest wave along each axis that a matrix serves.
 Field test_density(const Boundary& boundary, const Kernel& kernel) {
@@ -14,21 +27,14 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
     const Grid& grid = body.grid();
     const double mean_area = body.measure() / static_cast<double>(body.nodes());
     for (Index node = 0; node < body.nodes(); ++node) {
-      const auto wave = [&](int axis, double phase) {
-        const auto count = static_cast<double>(grid.steps(axis));
-        const double place =
-            static_cast<double>(axis == 0 ? node % grid.nu : node / grid.nu) / count;
-        const double value =
-            1 + std::cos(2 * kPi * std::floor(count / kNodesAWave) * place + phase);
-        return grid.periodic ? value : value * std::exp(-144 * (place - 0.5) * (place - 0.5));
-      };
+      const auto wave = [&](int axis, double phase) { return test_wave(grid, node, axis, phase); };
       for (int c = 0; c < kernel.signature.columns; ++c) {
         const double value = wave(0, c + 1) * (grid.dimension == 3 ? wave(1, 2 * c + 1) : 1);
         // n x (anything smooth) is a tangential density that is smooth times the area.
         density.emplace_back(kernel.signature.tangential
                                  ? wave(0, 1) * wave(1, 1) *
                                        cross(body.normals()[node], Vec3{1, 2, 2})[c]
-                             : takes_area(kernel) ? value * mean_area / body.weights()[node]
+                             : takes_area(kernel) ? value * mean_area / body.areas()[node]
                                                   : value);
       }
     }

@@ -26,22 +26,33 @@ Operator diagonal(std::vector<double> factors) {
   return Operator([factors = std::move(factors)](const Field& x) { return weighted(x, factors); });
 }
 
-Operator averaging(const Boundary& boundary) {
-  return Operator(
-      [boundary](const Field& x) { return shifted(Field(x.size()), boundary_mean(boundary, x)); });
+Operator averaging(const Boundary& boundary, BodyGroups groups) {
+  return Operator([boundary, groups = std::move(groups)](const Field& x) {
+    const Index components = std::ssize(x) / boundary.nodes();
+    Field means(x.size());
+    for (const std::vector<std::size_t>& group : groups) {
+      const Field mean = boundary_mean(boundary, x, group);
+      for (const std::size_t body : group) {
+        const Range nodes = boundary.nodes_of(body);
+        for (Index k = nodes.first * components; k < nodes.last * components; ++k)
+          means[k] = mean[k % components];
+      }
+    }
+    return means;
+  });
 }
 
-Operator normal_averaging(const Boundary& boundary) {
-  Field normals;
-  for (Index node = 0; node < boundary.nodes(); ++node) {
-    for (int c = 0; c < boundary.dimension(); ++c)
-      normals.emplace_back(boundary.normals()[node][c]);
-  }
-  return Operator([boundary, normals](Field x) {
-    for (std::size_t k = 0; k < x.size(); ++k) x[k] *= normals[k];
-    Complex flux = 0;
-    for (const Complex mean : boundary_mean(boundary, x)) flux += mean;
-    return scaled(flux, normals);
+Operator normal_averaging(const Boundary& boundary, BodyGroups groups) {
+  return Operator([boundary, mean = averaging(boundary, std::move(groups))](const Field& x) {
+    const Index components = boundary.dimension();
+    Field flux(boundary.nodes());
+    for (Index k = 0; k < std::ssize(x); ++k)
+      flux[k / components] += x[k] * boundary.normals().axis[k % components][k / components];
+    flux = mean(flux);
+    Field result(x.size());
+    for (Index k = 0; k < std::ssize(x); ++k)
+      result[k] = flux[k / components] * boundary.normals().axis[k % components][k / components];
+    return result;
   });
 }
 

@@ -27,9 +27,12 @@ Operator operator*(Complex factor, const Operator& a);
 Operator identity();
 /// Multiplies all components at each node by that node's factor.
 Operator diagonal(std::vector<double> factors);
-/// Puts each component's mean over the boundary at every node.
-Operator averaging(const Boundary& boundary);
-/// From a vector field v to n <n . v>, where <.> is the mean over the boundary.
-Operator normal_averaging(const Boundary& boundary);
+/// Bodies that are averaged together.
+using BodyGroups = std::vector<std::vector<std::size_t>>;
+
+/// Puts each component's mean over a group at each of the group's nodes, and 0 at all others.
+Operator averaging(const Boundary& boundary, BodyGroups groups);
+/// From a vector field v to n <n . v>, where <.> is that mean.
+Operator normal_averaging(const Boundary& boundary, BodyGroups groups);
 
 }  // namespace zq

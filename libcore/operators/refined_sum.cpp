@@ -36,7 +36,7 @@ std::vector<std::vector<Index>> by_tile(const Boundary& boundary, const std::vec
 }  // namespace
 
 Places Places::select(const std::vector<Index>& indices) const {
-  Places chosen{.points = points.select(indices), .side = side};
+  Places chosen{.points = points.select(indices), .sides = sides, .on_boundary = on_boundary};
   for (std::size_t k = 0; !nodes.empty() && k < indices.size(); ++k)
     chosen.nodes.push_back(nodes[indices[k]]);
   return chosen;
@@ -62,7 +62,10 @@ Field RefinedSum::strictly_at(const Places& places) const {
 
 RefinedSum::Result RefinedSum::at(const LocalRule& rule, const Places& places,
                                   const SumSettings& sum) const {
-  return places.nodes.empty() ? at_points(rule, places, sum) : at_nodes(rule, places.nodes, sum);
+  if (places.nodes.empty()) return at_points(rule, places, sum);
+  if (grid_.holds_nodes) return at_nodes(rule, places.nodes, sum);
+  return at_points(
+      rule, {.points = nodes_as_targets(boundary_, places.nodes).cloud, .on_boundary = true}, sum);
 }
 
 Field RefinedSum::plain_sum(Targets targets, const SumSettings& sum) const {
@@ -129,7 +132,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
       const Vec3 normal = targets.normals.empty() ? Vec3{} : targets.normals[target];
       const std::vector<StandIn> stand_ins =
           located([&] { return fmt::format("target {}", target + 1); },
-                  [&] { return stand_ins_for(rule, targets.points[target], places.side, cache); });
+                  [&] { return stand_ins_for(rule, targets.points[target], places, cache); });
       for (const StandIn& stand_in : stand_ins) {
         ValueSink sink(densities_);
         Share share{target, stand_in, rule.correct_point(stand_in.point, normal, cache, sink), {}};

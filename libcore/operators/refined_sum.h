@@ -9,8 +9,11 @@ namespace zq {
 struct Places {
   std::vector<Index> nodes{};
   Cloud points{};
-  /// A point on the boundary gets the limit from outside (1) or inside (-1), or their mean (0).
-  int side = 0;
+  /// A point on a body gets the limit from outside (1) or inside (-1) it; without these, their
+  /// mean.
+  std::vector<int> sides{};
+  /// Whether the points are known to lie on the boundary.
+  bool on_boundary = false;
 
   [[nodiscard]] Index size() const { return nodes.empty() ? points.size() : std::ssize(nodes); }
   /// The indices must rise.

@@ -24,37 +24,44 @@ void add_ray(const Chart::Foot& foot, double unit, double height, double share,
 
 }  // namespace
 
-std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, int side,
+std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, const Places& places,
                                    TileCache& cache) {
-  for (std::size_t body = 0; body < rule.atlas().charts.size(); ++body) {
-    const Accuracy& accuracy = rule.accuracy(body);
+  Location nearest{.foot = {}, .distance = std::numeric_limits<double>::infinity()};
+  std::size_t body = 0;
+  // To the next body, which the points must not reach.
+  double room = nearest.distance;
+  for (std::size_t k = 0; k < rule.atlas().charts.size(); ++k) {
     const std::optional<Location> location =
-        locate(rule.atlas().charts[body], accuracy, cache, target);
-    if (!location || !location->foot) continue;
-    // A power of the distance is no polynomial, and an odd one has no limit at all.
-    if (rule.kernels()[0].signature.pde == Pde::none) {
-      if (location->side != 0) continue;
-      throw InputError(
-          "it lies on the boundary, where {} has values at the nodes only; move it off, or leave "
-          "out {}",
-          rule.kernels()[0].name, Setting::targets);
-    }
-    // The field is analytic for a step or two. The polynomial's error is the product of the heights
-    // over that length.
-    const double unit = 0.45 * std::min(location->step, accuracy.length()) *
-                        std::pow(accuracy.tolerance(), 1.0 / kHeights.size());
-    const Chart::Foot& foot = *location->foot;
-    if (std::abs(foot.height) >= unit) continue;
-    std::vector<StandIn> stand_ins;
-    const int from = location->side != 0 ? location->side : side;
-    for (const int ray : {1, -1}) {
-      if (from != -ray)
-        add_ray(foot, ray * unit, location->side == 0 ? 0 : foot.height, from == 0 ? 0.5 : 1,
-                stand_ins);
-    }
-    return stand_ins;
+        locate(rule.atlas().charts[k], rule.accuracy(k), cache, target);
+    if (!location) continue;
+    room = std::min(room, std::max(location->distance, nearest.distance));
+    if (location->distance < nearest.distance) std::tie(nearest, body) = std::pair(*location, k);
   }
-  return {{target}};
+  if (!nearest.foot) return {{target}};
+  const Chart::Foot& foot = *nearest.foot;
+  const int side = places.on_boundary ? 0 : nearest.side;
+  // A power of the distance is no polynomial, and an odd one has no limit at all.
+  if (rule.kernels()[0].signature.pde == Pde::none) {
+    if (side != 0) return {{target}};
+    throw InputError(
+        "it lies on the boundary, where {} has values at the nodes only; move it off, or leave "
+        "out {}",
+        rule.kernels()[0].name, Setting::targets);
+  }
+  // The field is analytic for a step or two. The polynomial's error is the product of the heights
+  // over that length.
+  const Accuracy& accuracy = rule.accuracy(body);
+  const double unit = std::min(0.45 * std::min(nearest.step, accuracy.length()) *
+                                   std::pow(accuracy.tolerance(), 1.0 / kHeights.size()),
+                               0.7 * room / kHeights.back());
+  if (side != 0 && std::abs(foot.height) >= unit) return {{target}};
+  std::vector<StandIn> stand_ins;
+  const int from = side != 0 || places.sides.empty() ? side : places.sides[body];
+  for (const int ray : {1, -1}) {
+    if (from != -ray)
+      add_ray(foot, ray * unit, side == 0 ? 0 : foot.height, from == 0 ? 0.5 : 1, stand_ins);
+  }
+  return stand_ins;
 }
 
 }  // namespace zq

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "correction/refined/local_rule.h"
+#include "operators/refined_sum.h"
 
 namespace zq {
 
@@ -13,9 +14,9 @@ struct StandIn {
 };
 
 /// The target itself, unless it is so near the boundary that round-off would take its digits. Then
-/// a polynomial through points farther out along the normal gives its value. On the boundary,
-/// `side` is that of Places. Refuses a target there if the kernel has no such limit.
-std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, int side,
+/// a polynomial through points farther out along the normal gives its value. The places say which
+/// limit a target on the boundary gets. Refuses one there if the kernel has no such limit.
+std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, const Places& places,
                                    TileCache& cache);
 
 }  // namespace zq

@@ -37,7 +37,11 @@ BodyGrid on_grid(const Body& body, const std::vector<Kernel>& kernels,
 BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
                      const std::vector<BodyData>& data, double tolerance) {
   const Complex wavenumber = wavenumber_of(kernels);
-  const double gain = std::ranges::any_of(kernels, &Kernel::hypersingular) ? 10 : 0.3;
+  double gain = std::ranges::any_of(kernels, &Kernel::hypersingular) ? 10 : 0.3;
+  // A sphere's splines get a finer grid of their own, which costs less than losing its nodes.
+  if (body.grid().sphere &&
+      (std::ranges::all_of(data, &BodyData::as_asked) || kernels[0].signature.pde == Pde::none))
+    gain = 0;
   for (std::array<Index, 2> factors{1, 1};;) {
     BodyGrid found = on_grid(body, kernels, data, factors);
     std::array next = factors;
@@ -89,7 +93,7 @@ Potential Densities::errors() const {
 
 Field integrand_of(const Body& body, const Kernel& kernel, Field density) {
   if (kernel.signature.tangential) density = tangential_part(body, std::move(density));
-  return takes_area(kernel) ? weighted(std::move(density), body.weights()) : density;
+  return takes_area(kernel) ? weighted(std::move(density), body.areas()) : density;
 }
 
 WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given,
@@ -101,6 +105,7 @@ WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densitie
     BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance);
     for (std::size_t k = 0; k < densities.size(); ++k) append(densities[k], grid.densities[k]);
     goal.densities.push_back(std::move(grid.spectrum));
+    holds_nodes = holds_nodes && !(grid.finer && bodies[b].grid().sphere);
     finer.push_back(std::move(grid.finer));
   }
   if (std::ranges::none_of(finer, &std::optional<Body>::has_value)) return;

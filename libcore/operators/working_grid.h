@@ -25,8 +25,7 @@ struct Densities {
 Field integrand_of(const Body& body, const Kernel& kernel, Field density);
 
 /// The potential on grids that are fine enough to be level 0. Those are the bodies' own, unless a
-/// density fills their band, or is smooth only without an area that they do not resolve. Each finer
-/// grid holds the body's own nodes.
+/// density fills their band, or is smooth only without an area that they do not resolve.
 struct WorkingGrid {
   WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given, double tolerance);
 
@@ -37,6 +36,8 @@ struct WorkingGrid {
   /// By kernel, over all bodies.
   std::vector<Field> densities;
   Goal goal;
+  /// Whether the bodies' own nodes are among these, as on any grid but a sphere's finer one.
+  bool holds_nodes = true;
 };
 
 }  // namespace zq
