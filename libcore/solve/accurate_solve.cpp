@@ -1,5 +1,6 @@
 #include "solve/accurate_solve.h"
 
+#include "geometry/periods.h"
 #include "solve/defect_correction.h"
 
 namespace zq {
@@ -19,47 +20,59 @@ struct Attempt {
 
 /// An unknown at the nodes is off by what the equation's integrals make of the modes that are lost.
 /// It is never off by more than those modes themselves.
-double error_in_density(const Equation& equation, const Field& density, const Field& lost) {
+double error_in_density(const Boundary& boundary, const Equation& equation, const Field& density,
+                        const Field& lost) {
   const double size = largest_size(lost);
   if (size < 1e-15 * largest_size(density) || size == 0) return 0;
   const Field image = equation.matrix(lost);
-  const double integrals =
-      std::min(largest_size(plus(image, 0.5, lost)), largest_size(plus(image, -0.5, lost)));
+  double integrals = 0;
+  for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
+    const auto without = [&](double jump) {
+      return largest_size(plus(part_of(image, boundary, b), jump, part_of(lost, boundary, b)));
+    };
+    integrals = std::max(integrals, std::min(without(0.5), without(-0.5)));
+  }
   return std::min(size, 2 * integrals) / largest_size(density);
 }
 
-Attempt attempt(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-                const Places& places, const AccurateSolveSettings& settings) {
+Attempt attempt(const Boundary& boundary, const Regions& regions, const Problem& problem,
+                const BoundaryData& data, const Request& request,
+                const AccurateSolveSettings& settings) {
   const AccuracySettings& accuracy = settings.accuracy;
   const double first = std::min(accuracy.tolerance / 10, accuracy.loosest_pass);
   Attempt result;
   AccurateSolution& found = result.found;
-  found.nodes = boundary.nodes();
+  found.nodes = boundary.rows();
   found.rule = refined_settings(accuracy.correction, boundary.dimension(), accuracy.tolerance);
   found.rule.tolerance = first;
   const GmresSettings gmres{
       settings.gmres_tolerance.value_or(std::max(accuracy.tolerance / 100, 1e-13)),
       settings.max_iterations};
   Solution& solution = found.solution =
-      solve(boundary, problem, data, {{found.rule, accuracy.sum(first)}, gmres});
+      solve(boundary, regions, problem, data, {{found.rule, accuracy.sum(first)}, gmres});
 
   const auto atlas = std::make_shared<const Atlas>(boundary);
   const Stopwatch watch;
-  const Defect defect = correct_defects(atlas, problem, data, places, settings, first, solution);
+  const Defect defect =
+      correct_defects(atlas, regions, problem, data, request, settings, first, solution);
   solution.gmres_seconds += watch.seconds();
   const Cause cause = defect.gain > 100 ? Cause::conditioning : Cause::quadrature;
   found.density_estimate.add(defect.in_density, cause);
 
   Field lost;
+  double shape = 0;
   for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
     const BodyData unknown(boundary.bodies()[b], part_of(solution.density, boundary, b), false, 0);
     append(lost, unknown.error());
     const Chart& chart = atlas->charts[b];
-    found.density_estimate.add(kPi * chart.spectrum().lost() / chart.body().longest_step(),
-                               Cause::shape);
+    shape = std::max(shape, kPi * (chart.spectrum().lost() + chart.body().samples().uncertainty) /
+                                chart.body().longest_step());
   }
+  found.density_estimate.add(shape, Cause::shape);
+  // The same in each period, as the equation needs it.
+  lost = all_periods(boundary, first_period(boundary, std::move(lost)));
   result.unresolved = result.unresolved_density =
-      error_in_density(solution.equation.value(), solution.density, lost);
+      error_in_density(boundary, solution.equation.value(), solution.density, lost);
   solution.equation.reset();
   found.estimate = found.density_estimate;
 
@@ -68,16 +81,16 @@ Attempt attempt(const Boundary& boundary, const Problem& problem, const Boundary
     Spectrum& spectrum = result.spectra.emplace_back();
     for (const BodyData& density : body) spectrum.include(density.spectrum());
   }
-  if (places.size() > 0) {
+  if (const Evaluator evaluator(atlas, regions, request); !evaluator.empty()) {
     AccuracySettings half = accuracy;
     half.tolerance /= 2;
-    Evaluation evaluation = evaluate(atlas, densities, solution.potential.constant, places, half);
+    Evaluation evaluation = evaluator(solution.potential, half);
     found.values = std::move(evaluation.values);
     found.estimate = evaluation.estimate;
     found.estimate.add(defect.in_values / evaluation.scale, cause);
-    result.unresolved = effect_of_resolution(atlas, densities, places,
-                                             0.01 * accuracy.tolerance * evaluation.scale) /
-                        evaluation.scale;
+    result.unresolved =
+        evaluator.unresolved(solution.potential, 0.01 * accuracy.tolerance * evaluation.scale) /
+        evaluation.scale;
   }
   found.estimate.refined_rows = solution.refined_rows;
   return result;
@@ -100,10 +113,11 @@ std::optional<Boundary> finer_boundary(const Boundary& own, const Boundary& last
       if (!(needed > 1)) continue;
       const double factor =
           std::clamp(1 + std::log(needed) / (-8 * std::log(std::min(tail.decay, 0.7))), 1.2, 2.0);
-      counts[axis] = 8 * ceil_div(std::lround(factor * static_cast<double>(counts[axis])), 8);
+      const Index unit = axis == 0 && grid.periods > 1 ? 2 * grid.periods : 8;
+      counts[axis] = unit * ceil_div(std::lround(factor * static_cast<double>(counts[axis])), unit);
     }
     nodes += counts[0] * counts[1];
-    if (nodes > most_nodes) return std::nullopt;
+    if (nodes > most_nodes * grid.periods) return std::nullopt;
     grids.push_back(grid.resized({counts[0], counts[1]}));
   }
   if (nodes == last.nodes()) return std::nullopt;
@@ -130,23 +144,27 @@ struct BoundaryField {
 }  // namespace
 
 AccurateSolution solve_by_fixed_rule(const Boundary& boundary, const Problem& problem,
-                                     const BoundaryData& data, const Vectors& targets,
+                                     const BoundaryData& data, const Request& request,
                                      const SolveSettings& settings) {
-  AccurateSolution found{.solution = solve(boundary, problem, data, settings),
+  const Regions regions(boundary, problem.side);
+  AccurateSolution found{.solution = solve(boundary, regions, problem, data, settings),
                          .rule = settings.operators.correction.resolved(boundary.dimension()),
-                         .nodes = boundary.nodes()};
-  found.values =
-      evaluate(boundary, found.solution.potential, targets, problem.side, settings.operators.sum);
+                         .nodes = boundary.rows()};
+  if (!request.targets.empty()) {
+    const Evaluator evaluator(std::make_shared<Atlas>(boundary), regions, request);
+    found.values =
+        evaluator(found.solution.potential, AccuracySettings::of(settings.operators.sum)).values;
+  }
   return found;
 }
 
 AccurateSolution solve_accurately(const Boundary& boundary, const Problem& problem,
-                                  const DataSource& source, const Vectors& targets,
+                                  const DataSource& source, const Request& request,
                                   const AccurateSolveSettings& settings) {
   const double tolerance = settings.accuracy.tolerance;
-  const Places places{.points = {targets, {}}, .side = sign_of(problem.side)};
+  const Regions regions(boundary, problem.side);
   BoundaryData data = source(boundary);
-  Attempt last = attempt(boundary, problem, data, places, settings);
+  Attempt last = attempt(boundary, regions, problem, data, request, settings);
 
   // No finer grid brings back what the data or the shape have lost. The data take their share of
   // the first grid's error.
@@ -154,8 +172,8 @@ AccurateSolution solve_accurately(const Boundary& boundary, const Problem& probl
   const BoundaryField given(boundary, data.values);
   for (std::size_t b = 0; !data.exact && b < given.bodies.size(); ++b) {
     const double lost = given.bodies[b].spectrum().lost();
-    if (lost > 0)
-      inherent.add(last.unresolved * std::min(lost / last.spectra[b].lost(), 1.0), Cause::data);
+    const double share = last.unresolved * std::min(lost / last.spectra[b].lost(), 1.0);
+    if (lost > 0 && share > inherent.error) inherent = {share, Cause::data};
     if (last.unresolved > tolerance && given.bodies[b].looks_transposed())
       inherent.add(1 + inherent.error, Cause::transposed_data);
   }
@@ -174,7 +192,7 @@ AccurateSolution solve_accurately(const Boundary& boundary, const Problem& probl
     BoundaryData checked = data;
     checked.exact = true;
     const Solution before = std::move(last.found.solution);
-    last = attempt(used, problem, checked, places, settings);
+    last = attempt(used, regions, problem, checked, request, settings);
 
     last.found.solution.correction_seconds += before.correction_seconds;
     last.found.solution.gmres_seconds += before.gmres_seconds;

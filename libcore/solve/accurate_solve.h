@@ -1,6 +1,7 @@
 #pragma once
 
 #include "operators/accurate.h"
+#include "solve/request.h"
 #include "solve/solve.h"
 
 namespace zq {
@@ -10,7 +11,8 @@ struct AccurateSolveSettings {
   /// For the first solve on each grid; if not set, it suits the accuracy.
   std::optional<double> gmres_tolerance{};
   int max_iterations = GmresSettings().max_iterations;
-  /// Where the boundary's grids do not resolve the solution, finer ones may have this many nodes.
+  /// Where the boundary's grids do not resolve the solution, finer ones may have this many nodes in
+  /// a period.
   Index most_nodes = 0;
 };
 
@@ -19,7 +21,7 @@ struct AccurateSolution {
   /// last.
   Solution solution;
   CorrectionSettings rule;
-  /// Of the grids that were used.
+  /// Of the grids that were used, in one period.
   Index nodes = 0;
   /// At the targets, if any.
   Field values{};
@@ -31,7 +33,7 @@ struct AccurateSolution {
 
 /// Solves and evaluates, with no estimates.
 AccurateSolution solve_by_fixed_rule(const Boundary& boundary, const Problem& problem,
-                                     const BoundaryData& data, const Vectors& targets,
+                                     const BoundaryData& data, const Request& request,
                                      const SolveSettings& settings);
 
 /// Gives the data on any grid. Those that are not `exact` are asked for on the boundary's own only.
@@ -40,7 +42,7 @@ using DataSource = std::function<BoundaryData(const Boundary&)>;
 /// Solves to the tolerance, if that can be reached. The estimate covers the quadrature, the
 /// conditioning, and how well the grid resolves the shape, the data and the solution.
 AccurateSolution solve_accurately(const Boundary& boundary, const Problem& problem,
-                                  const DataSource& source, const Vectors& targets,
+                                  const DataSource& source, const Request& request,
                                   const AccurateSolveSettings& settings);
 
 }  // namespace zq

@@ -1,11 +1,9 @@
 #pragma once
 
 #include "solve/problem.h"
+#include "solve/regions.h"
 
 namespace zq {
-
-/// Refuses an open patch.
-void require_closed(const Boundary& boundary);
 
 /// Refuses an open patch, and `what` ("source", "target") unless all lie on `side`.
 void require_side(const Boundary& boundary, const Vectors& points, Side side,
@@ -19,10 +17,10 @@ BoundaryData data_of_sources(const Boundary& boundary, const Problem& problem,
 BoundaryData data_of_plane_wave(const Boundary& boundary, const Problem& problem,
                                 const Vec3& direction);
 
-/// Inside a closed boundary, Laplace's flux and Stokes's velocity must not have a net outflow.
-/// Outside a curve, Laplace's net outflow is minus the net strength.
-/// Refuses data that break this, and warns of a small defect.
-void check_compatibility(const Boundary& boundary, const Problem& problem,
+/// In each region of the interior, Laplace's flux and Stokes's velocity must not have a net
+/// outflow. Outside a curve, Laplace's net outflow is minus the net strength. Refuses data that
+/// break this or do not repeat with the periods, and warns of a small defect.
+void check_compatibility(const Boundary& boundary, const Regions& regions, const Problem& problem,
                          const BoundaryData& data);
 
 }  // namespace zq

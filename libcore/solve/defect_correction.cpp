@@ -1,5 +1,6 @@
 #include "solve/defect_correction.h"
 
+#include "geometry/periods.h"
 #include "solve/formulations.h"
 
 namespace zq {
@@ -12,9 +13,9 @@ double norm_of(const Field& field) {
   return largest * std::sqrt(sum);
 }
 
-Equation strict_equation(const std::shared_ptr<const Atlas>& atlas, const Problem& problem,
-                         const BoundaryData& data, const AccuracySettings& accuracy,
-                         double tolerance) {
+Equation strict_equation(const std::shared_ptr<const Atlas>& atlas, const Regions& regions,
+                         const Problem& problem, const BoundaryData& data,
+                         const AccuracySettings& accuracy, double tolerance) {
   const Boundary& boundary = atlas->boundary;
   const CorrectionSettings rule =
       refined_settings(accuracy.correction, boundary.dimension(), tolerance);
@@ -22,26 +23,27 @@ Equation strict_equation(const std::shared_ptr<const Atlas>& atlas, const Proble
   const auto without_rows = [&](const Layers& layers) {
     return Operator([=](const Field& unknown) {
       const Densities densities(atlas->boundary, layers(unknown), std::nullopt);
-      return RefinedSum(atlas, densities, tolerance, rule)
-          .at({.nodes = every(1, atlas->boundary.nodes())}, sum)
-          .values;
+      const RefinedSum refined(atlas, densities, tolerance, rule);
+      return all_periods(atlas->boundary,
+                         refined.at({.nodes = period_nodes(atlas->boundary)}, sum).values);
     });
   };
-  return make_equation(boundary, problem, data, without_rows, sum);
+  return make_equation(boundary, regions, problem, data, without_rows, sum);
 }
 
 }  // namespace
 
-Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem& problem,
-                       const BoundaryData& data, const Places& places,
+Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Regions& regions,
+                       const Problem& problem, const BoundaryData& data, Request request,
                        const AccurateSolveSettings& settings, double first, Solution& solution) {
   const Equation& rough = solution.equation.value();
   const double tolerance = settings.accuracy.tolerance;
-  const Places sample =
-      places.select(every(std::max<Index>(ceil_div(places.size(), 128), 1), places.size()));
+  const Index targets = request.targets.size();
+  request.targets =
+      request.targets.select(every(std::max<Index>(ceil_div(targets, 128), 1), targets));
+  const Evaluator sample(atlas, regions, request);
   const auto size_at_sample = [&](const Potential& potential) {
-    const Densities densities(atlas->boundary, potential, std::nullopt);
-    return evaluate(atlas, densities, potential.constant, sample, {.tolerance = 1e-2});
+    return sample(potential, {.tolerance = 1e-2});
   };
   const double scale = size_at_sample(solution.potential).scale;
   const Potential known = rough.potential(Field(solution.density.size()));
@@ -53,14 +55,15 @@ Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem&
   double previous = std::numeric_limits<double>::infinity();
   for (double pass = first;;) {
     pass = std::max(pass / 30, kLeastTolerance);
-    const Equation strict = strict_equation(atlas, problem, data, settings.accuracy, pass);
+    const Equation strict = strict_equation(atlas, regions, problem, data, settings.accuracy, pass);
     const Field residual = plus(strict.right_side, -1, strict.matrix(solution.density));
     const double residual_norm = norm_of(residual);
     const double data_norm = std::max(norm_of(strict.right_side), 1e-300);
     const double loose =
         std::clamp(0.03 * tolerance * data_norm / (residual_norm + 1e-300), 1e-3, 0.03) *
         (resonant ? 1e-3 : 1);
-    const GmresResult change = gmres(rough.matrix, residual, {loose, settings.max_iterations});
+    const GmresResult change =
+        solve_equation(atlas->boundary, rough.matrix, residual, {loose, settings.max_iterations});
     solution.iterations += change.iterations;
     solution.density = plus(std::move(solution.density), 1, change.solution);
 
@@ -68,7 +71,7 @@ Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem&
         largest_size(change.solution) / std::max(largest_size(solution.density), 1e-300);
     const double in_values =
         largest_size(size_at_sample(rough.potential(change.solution) - known).values);
-    const double judged = sample.size() > 0 ? in_values / scale : in_density;
+    const double judged = sample.empty() ? in_density : in_values / scale;
     // A stricter rule is seldom worse, but round-off in the operator is the same under all.
     const bool stalled = !(judged < previous / 3);
     // A change as large as the solution says only that no digit is right.

@@ -15,10 +15,10 @@ struct Defect {
 };
 
 /// Improves a solution by solving for its residual under ever stricter rules, until the values at
-/// the places, or without any the density, stop changing. That removes the errors of the rows and
+/// the targets, or without any the density, stop changing. That removes the errors of the rows and
 /// of GMRES, and measures what the conditioning makes of them. The rows had the tolerance `first`.
-Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Problem& problem,
-                       const BoundaryData& data, const Places& places,
+Defect correct_defects(const std::shared_ptr<const Atlas>& atlas, const Regions& regions,
+                       const Problem& problem, const BoundaryData& data, Request request,
                        const AccurateSolveSettings& settings, double first, Solution& solution);
 
 }  // namespace zq

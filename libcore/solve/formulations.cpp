@@ -5,59 +5,63 @@
 #include "support/error.h"
 #include "support/messages.h"
 
-// S, D, Sn and Dn are the slp, dlp, slpn and dlpn, and M takes the mean. From outside D tends to
-// D + 1/2 and Sn to Sn - 1/2; from inside the signs are reversed. share/doc/solving.md lists the
-// equations.
+// S, D, Sn and Dn are the slp, dlp, slpn and dlpn, and M takes the mean over each region. Toward
+// the solution's side, D tends to D + J and Sn to Sn - J, where J is 1/2 or -1/2 on each body.
+// share/doc/solving.md lists the equations.
 namespace zq {
 namespace {
 
 class Builder {
  public:
-  Builder(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-          const AtNodes& maker, const SumSettings& sum)
+  Builder(const Boundary& boundary, const Regions& regions, const Problem& problem,
+          const BoundaryData& data, const AtNodes& maker, const SumSettings& sum)
       : boundary_(boundary),
+        regions_(regions),
         problem_(problem),
         data_(data),
         at_nodes(maker),
         sum_(sum),
         exterior_(problem.side == Side::exterior),
-        jump_(exterior_ ? 0.5 : -0.5) {}
+        holes_(!exterior_ && contains(regions.sides, 1)) {}
 
-  /// u = D t. For Stokes, a term n <n . t> removes the null space.
+  /// u = D t, and with holes as in combined(). For Stokes, a term n <n . t> on each outer body
+  /// removes its null space.
   [[nodiscard]] Equation double_layer() const {
-    const Operator matrix = -0.5 * I + at_nodes(D);
-    return {problem_.pde == Pde::stokes ? matrix - normal_averaging(boundary_) : matrix,
-            data_.values, D};
+    const Layers u = holes_ ? D + S * coupling() : D;
+    const Operator matrix = J + at_nodes(u);
+    return {problem_.pde == Pde::stokes
+                ? matrix - normal_averaging(boundary_, regions_.each_with(-1))
+                : matrix,
+            data_.values, u};
   }
 
-  /// u = S s. Inside, without waves, the mean of s removes the null space, and u gets a given mean.
+  /// u = S s. Inside, without waves, the mean of s on each outer body removes its null space, and u
+  /// gets given means. With waves, dipoles keep the holes from resonating.
   [[nodiscard]] Equation single_layer() const {
-    const Operator matrix = -jump_ * I + at_nodes(layer("slpn"));
+    if (holes_ && has_waves(problem_.pde)) return neumann(-1.0 * coupling());
+    const Operator matrix = at_nodes(layer("slpn")) - J;
     if (exterior_ || problem_.pde != Pde::laplace) return {matrix, data_.values, S};
-    return {matrix + M, data_.values,
-            [S = S, mean_value = M * at_nodes(S), mean = data_.mean](const Field& s) {
-              return S(s) + constant({mean - mean_value(s)[0]});
-            }};
+    return {matrix + averaging(boundary_, regions_.each_with(-1)), data_.values,
+            [S = S, mean_value = M * at_nodes(S), means = given_means(), constants = constants()](
+                const Field& s) { return S(s) + constants(plus(means, -1, mean_value(s))); }};
   }
 
   /// u = D t + c S t. Where u may grow, S takes t less its mean, which becomes u's constant, and a
   /// uniform layer carries the net strength.
   [[nodiscard]] Equation combined() const {
-    const Complex c = has_waves(problem_.pde) ? Complex(0, -1) * wave_coupling()
-                                              : inverse_thickness() * S.kernels()[0].viscosity;
     if (!problem_.may_grow(boundary_.dimension()))
-      return {0.5 * I + at_nodes(D + c * S), data_.values, D + c * S};
-    const Layers u = D + c * S * (I - M);
+      return {J + at_nodes(D + S * coupling()), data_.values, D + S * coupling()};
+    const Layers u = D + inverse_thickness() * S.kernels()[0].viscosity * S * (I - M);
     const Field uniform =
         shifted(Field(data_.values.size()), scaled(1 / boundary_.measure(), data_.net_strength));
-    return {0.5 * I + at_nodes(u) + M, plus(data_.values, -1, at_nodes(S)(uniform)),
+    return {J + at_nodes(u) + M, plus(data_.values, -1, at_nodes(S)(uniform)),
             [u, growth = S(uniform), boundary = boundary_](const Field& t) {
               return u(t) + growth + constant(boundary_mean(boundary, t));
             }};
   }
 
   /// u = S s + i eta D s.
-  [[nodiscard]] Equation hypersingular() const { return neumann(Complex(0, wave_coupling()) * I); }
+  [[nodiscard]] Equation hypersingular() const { return neumann(-1.0 * coupling()); }
 
   /// u = S s + 2i D R s, where R is the single layer of an imaginary wavenumber. By Calderon's
   /// identity Dn R is -1/4 plus a compact operator. Any smoothing R gives the right u, so a low
@@ -65,41 +69,93 @@ class Builder {
   [[nodiscard]] Equation regularized() const {
     const OperatorSettings rough{{.scheme = Scheme::unified, .order = 3, .check_divergence = false},
                                  sum_};
-    const double eta = wave_coupling();
+    const double eta = wave_coupling(bounding_ball(boundary_.bodies().front().points()).radius);
     const Complex decay(0, std::min(std::abs(eta), 1 / boundary_.longest_step()));
     const Layers R(make_kernel(Pde::helmholtz, "slp", boundary_.dimension(), {decay, {}, {}, {}}));
     return neumann(Complex(0, std::copysign(2.0, eta)) *
                    zq::at_nodes(R, std::make_shared<CorrectedSum>(boundary_, R.kernels(), rough)));
   }
 
-  /// Green's formula u = +-(D f - S t), solved for the flux t. Outside, the equation has a null
-  /// space, so t's mean is prescribed, and u gets the constant that makes its mean right.
+  /// Green's formula u = +-(D f - S t), with the holes' signs reversed, solved for the flux t. Each
+  /// body with u outside it brings a null space, which u's mean on that body removes. In the
+  /// exterior, t's own mean is prescribed, and u's constant takes up one of those conditions.
   [[nodiscard]] Equation direct_dirichlet() const {
-    const Field& f = data_.values;
-    const Operator matrix = jump_ * I + at_nodes(layer("slpn"));
-    const Field source = at_nodes(layer("dlpn"))(f);
-    if (!exterior_)
-      return {matrix, source,
-              [S = S, known = (-1.0 * D)(f)](const Field& t) { return S(t) + known; }};
+    const Field f = H(data_.values);
+    const double sign = sign_of(problem_.side);
+    Operator matrix = (J + at_nodes(layer("slpn"))) * H;
+    Field source = at_nodes(layer("dlpn"))(f);
+    const auto u = [u = -sign * S * H, known = (sign * D)(f)](const Field& t) {
+      return u(t) + known;
+    };
+    if (!exterior_ && !holes_) return {matrix, source, u};
+    const Operator single = at_nodes(S) * H;
+    const Field wanted = (at_nodes(D) - J)(f);
+    if (boundary_.bodies().size() > 1) {
+      const Operator each = averaging(boundary_, regions_.each_with(1));
+      const Operator means = inverse_thickness() * (exterior_ ? each - M : each);
+      matrix = matrix + means * single;
+      source = plus(source, 1, means(wanted));
+    }
+    if (!exterior_) return {matrix, source, u};
     return {matrix + M, shifted(source, scaled(-1 / boundary_.measure(), data_.net_strength)),
-            [S = S, known = D(f), rest = (M * (0.5 * I - at_nodes(D)))(f)[0],
-             mean_value = M * at_nodes(S)](const Field& t) {
-              return (-1.0 * S)(t) + known + constant({rest + mean_value(t)[0]});
+            [u, rest = M(wanted)[0], mean_value = M * single](const Field& t) {
+              return u(t) + constant({mean_value(t)[0] - rest});
             }};
   }
 
-  /// Green's formula u = +-(D t - S g), solved for the values t. Inside, their mean is prescribed.
+  /// Green's formula u = +-(D t - S g), likewise, solved for the values t. Inside, their means are
+  /// prescribed.
   [[nodiscard]] Equation direct_neumann() const {
-    const double sign = 2 * jump_;
-    const Operator matrix = -jump_ * I + at_nodes(D);
-    const Field source = at_nodes(S)(data_.values);
-    return {
-        exterior_ ? matrix : matrix + M, exterior_ ? source : shifted(source, {data_.mean}),
-        [u = sign * D, known = (-sign * S)(data_.values)](const Field& t) { return u(t) + known; }};
+    const double sign = sign_of(problem_.side);
+    const Operator matrix = (at_nodes(D) - J) * H;
+    const Field source = at_nodes(S)(H(data_.values));
+    return {exterior_ ? matrix : matrix + M, exterior_ ? source : plus(source, 1, given_means()),
+            [u = sign * D * H, known = (-sign * S * H)(data_.values)](const Field& t) {
+              return u(t) + known;
+            }};
   }
 
  private:
   static Potential constant(Field value) { return {{}, {}, std::move(value)}; }
+
+  /// Multiplies by a function of the body and of the solution's side of it.
+  template <class Factor>
+  [[nodiscard]] Operator on_bodies(const Factor& factor) const {
+    std::vector<double> factors;
+    for (const Body& body : boundary_.bodies())
+      factors.push_back(factor(body, regions_.sides[factors.size()]));
+    return diagonal(by_body(boundary_, factors));
+  }
+
+  /// The single layer's share beside a double one, on the bodies with the solution outside them.
+  [[nodiscard]] Operator coupling() const {
+    const bool waves = has_waves(problem_.pde);
+    return (waves ? Complex(0, -1) : S.kernels()[0].viscosity) *
+           on_bodies([&](const Body& body, int side) {
+             return side < 0 ? 0
+                    : waves  ? wave_coupling(bounding_ball(body.points()).radius)
+                             : body.measure() / (body.dimension() * body.enclosed());
+           });
+  }
+
+  /// Each region's, at its nodes.
+  [[nodiscard]] Field given_means() const {
+    Field means(boundary_.nodes());
+    for (std::size_t region = 0; region < data_.means.size(); ++region) {
+      for (const std::size_t body : regions_.bodies[region])
+        std::fill_n(means.begin() + boundary_.nodes_of(body).first, boundary_.nodes_of(body).size(),
+                    data_.means[region]);
+    }
+    return means;
+  }
+
+  /// From a constant for each region of the interior, at its nodes, to a potential with those
+  /// values.
+  [[nodiscard]] std::function<Potential(const Field&)> constants() const {
+    if (regions_.bodies.size() == 1)
+      return [](const Field& values) { return constant({values[0]}); };
+    return D * on_bodies([](const Body&, int side) { return side < 0 ? -1.0 : 0.0; });
+  }
 
   [[nodiscard]] Layers layer(const std::string& name) const {
     return Layers(problem_.kernel(name, boundary_.dimension()));
@@ -111,27 +167,30 @@ class Builder {
   }
 
   /// |k| with the sign of Re k, kept away from 0 at low frequencies.
-  [[nodiscard]] double wave_coupling() const {
+  [[nodiscard]] double wave_coupling(double radius) const {
     const Complex k = S.kernels()[0].wavenumber;
-    return (k.real() < 0 ? -1 : 1) *
-           std::max(std::abs(k), 0.5 / bounding_ball(boundary_.points()).radius);
+    return (k.real() < 0 ? -1 : 1) * std::max(std::abs(k), 0.5 / radius);
   }
 
   /// u = S s + D dipoles s.
   [[nodiscard]] Equation neumann(const Operator& dipoles) const {
-    return {-0.5 * I + at_nodes(layer("slpn") + layer("dlpn") * dipoles), data_.values,
-            S + D * dipoles};
+    return {at_nodes(layer("slpn") + layer("dlpn") * dipoles) - J, data_.values, S + D * dipoles};
   }
 
   const Boundary& boundary_;
+  const Regions& regions_;
   const Problem& problem_;
   const BoundaryData& data_;
   const AtNodes& at_nodes;
   SumSettings sum_;
   bool exterior_;
-  double jump_;
+  bool holes_;
   const Operator I = identity();
-  const Operator M = averaging(boundary_);
+  const Operator J = on_bodies([](const Body&, int side) { return 0.5 * side; });
+  /// Reverses the sign on holes.
+  const Operator H =
+      on_bodies([&](const Body&, int side) { return 1.0 * side * sign_of(problem_.side); });
+  const Operator M = averaging(boundary_, regions_.bodies);
   const Layers S = layer("slp");
   const Layers D = layer("dlp");
 };
@@ -176,10 +235,10 @@ Formulation chosen_formulation(const Problem& problem, int dimension) {
                    excerpt(name), join(names));
 }
 
-Equation make_equation(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-                       const AtNodes& at_nodes, const SumSettings& sum) {
+Equation make_equation(const Boundary& boundary, const Regions& regions, const Problem& problem,
+                       const BoundaryData& data, const AtNodes& at_nodes, const SumSettings& sum) {
   const Formulation formulation = chosen_formulation(problem, boundary.dimension());
-  const Builder builder(boundary, problem, data, at_nodes, sum);
+  const Builder builder(boundary, regions, problem, data, at_nodes, sum);
   switch (formulation) {
     case Formulation::combined:
       return builder.combined();

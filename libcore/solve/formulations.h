@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solve/problem.h"
+#include "solve/regions.h"
 
 namespace zq {
 
@@ -18,7 +19,7 @@ Formulation chosen_formulation(const Problem& problem, int dimension);
 using AtNodes = std::function<Operator(const Layers&)>;
 
 /// Builds the equation. The sum's settings serve an operator that only has to smooth.
-Equation make_equation(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-                       const AtNodes& at_nodes, const SumSettings& sum);
+Equation make_equation(const Boundary& boundary, const Regions& regions, const Problem& problem,
+                       const BoundaryData& data, const AtNodes& at_nodes, const SumSettings& sum);
 
 }  // namespace zq

@@ -50,8 +50,9 @@ struct BoundaryData {
   /// Where the solution may grow, it tends to the field of one point source of this strength, plus
   /// a constant. Empty for a bounded solution, or for what Neumann data imply.
   Field net_strength;
-  /// The boundary mean that fixes the constant of an interior Laplace Neumann problem.
-  Complex mean = 0;
+  /// For each region, the mean over its boundary that fixes the constant of an interior Laplace
+  /// Neumann problem. Empty for 0.
+  Field means{};
   /// Whether the data come from an exact solution, so that any net flux is only quadrature error.
   bool exact = false;
 };

@@ -1,6 +1,6 @@
 #include "solve/solve.h"
 
-#include "operators/accurate.h"
+#include "geometry/periods.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "support/error.h"
@@ -9,9 +9,8 @@
 
 namespace zq {
 
-Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-               const SolveSettings& settings) {
-  require_closed(boundary);
+Solution solve(const Boundary& boundary, const Regions& regions, const Problem& problem,
+               const BoundaryData& data, const SolveSettings& settings) {
   if (first_non_finite(data.values) >= 0)
     throw NotReached("the boundary data overflow double precision; rescale the problem");
   if (!data.net_strength.empty() && !problem.may_grow(boundary.dimension())) {
@@ -20,7 +19,7 @@ Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryD
   }
   Solution solution;
   solution.formulation = formulation_name(chosen_formulation(problem, boundary.dimension()));
-  check_compatibility(boundary, problem, data);
+  check_compatibility(boundary, regions, problem, data);
   const auto with_rows = [&](const Layers& layers) {
     auto sum = std::make_shared<const CorrectedSum>(boundary, layers.kernels(), settings.operators);
     solution.correction_seconds += sum->correction_seconds();
@@ -28,10 +27,11 @@ Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryD
     return at_nodes(layers, std::move(sum));
   };
   const Equation& equation = solution.equation.emplace(
-      make_equation(boundary, problem, data, with_rows, settings.operators.sum));
+      make_equation(boundary, regions, problem, data, with_rows, settings.operators.sum));
 
   const Stopwatch watch;
-  GmresResult result = gmres(equation.matrix, equation.right_side, settings.gmres);
+  GmresResult result =
+      solve_equation(boundary, equation.matrix, equation.right_side, settings.gmres);
   solution.gmres_seconds = watch.seconds();
   const double gain = largest_size(result.solution) / largest_size(equation.right_side);
   if (problem.pde == Pde::helmholtz && problem.side == Side::interior && gain > 1e4 &&
@@ -48,13 +48,17 @@ Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryD
   return solution;
 }
 
-Field evaluate(const Boundary& boundary, const Potential& potential, const Vectors& targets,
-               Side side, const SumSettings& settings) {
-  if (targets.empty()) return {};
-  return evaluate(std::make_shared<Atlas>(boundary), Densities(boundary, potential, std::nullopt),
-                  potential.constant, {.points = {targets, {}}, .side = sign_of(side)},
-                  AccuracySettings::of(settings))
-      .values;
+GmresResult solve_equation(const Boundary& boundary, const Operator& matrix,
+                           const Field& right_side, const GmresSettings& settings) {
+  const Operator folded(
+      [&](const Field& x) { return first_period(boundary, matrix(all_periods(boundary, x))); });
+  GmresResult result =
+      blaming(fmt::format("iterating, since GMRES keeps a vector for each step; use fewer nodes, "
+                          "or a {} that takes fewer steps",
+                          Setting::formulation),
+              [&] { return gmres(folded, first_period(boundary, right_side), settings); });
+  result.solution = all_periods(boundary, std::move(result.solution));
+  return result;
 }
 
 }  // namespace zq

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solve/problem.h"
+#include "solve/regions.h"
 
 namespace zq {
 
@@ -24,11 +25,11 @@ struct Solution {
 };
 
 /// Refuses incompatible data.
-Solution solve(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-               const SolveSettings& settings);
+Solution solve(const Boundary& boundary, const Regions& regions, const Problem& problem,
+               const BoundaryData& data, const SolveSettings& settings);
 
-/// At targets on the problem's side or on the boundary. The sum's tolerance is that of the values.
-Field evaluate(const Boundary& boundary, const Potential& potential, const Vectors& targets,
-               Side side, const SumSettings& settings);
+/// Solves for one period of a field that repeats.
+GmresResult solve_equation(const Boundary& boundary, const Operator& matrix,
+                           const Field& right_side, const GmresSettings& settings);
 
 }  // namespace zq

@@ -40,13 +40,18 @@ std::vector<std::string> identity_names(Pde pde) {
 std::vector<Measured> measure_identities(const Boundary& boundary, const Problem& problem,
                                          const PointSources& sources, const Method& method,
                                          const std::vector<Index>& nodes) {
+  std::vector<double> signs;
+  const Regions regions(boundary, problem.side);
+  for (const int side : regions.sides) signs.push_back(side * sign_of(problem.side));
+  // A hole's normal points into the solution.
+  signs = by_body(boundary, signs);
   require_side(boundary, sources.positions, problem.other_side(), "source");
   const std::vector<Identity> identities = identities_of(problem.pde);
   const auto kernel = [&](const std::string& name) {
     return problem.kernel(name, boundary.dimension());
   };
   const auto apply = [&](const std::string& name, const Field& density) {
-    return method.apply(boundary, kernel(name), density, nodes);
+    return method.apply(boundary, kernel(name), weighted(density, signs), nodes);
   };
   std::vector<Field> exact;
   exact.reserve(identities.size());

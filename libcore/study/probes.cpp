@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "correction/refined/nesting.h"
 #include "geometry/node_search.h"
+#include "geometry/periods.h"
+#include "support/fields.h"
 
 namespace zq {
 namespace {
@@ -44,7 +47,7 @@ bool standard_points_fit(const Body& geometry) {
 }
 
 /// The radius of the largest ball inside the shape that touches it at a node.
-double inscribed_radius(const Body& geometry, Index node) {
+double inscribed_radius(const Boundary& geometry, Index node) {
   double radius = std::numeric_limits<double>::infinity();
   for (Index other = 0; other < geometry.nodes(); ++other) {
     const Vec3 chord = geometry.points()[node] - geometry.points()[other];
@@ -56,14 +59,21 @@ double inscribed_radius(const Body& geometry, Index node) {
 
 /// One point near the centre of the largest inscribed ball in each third of the first parameter.
 /// It stays a little off the centre, where symmetry could make the field trivial.
-Vectors deep_points(const Body& geometry) {
+Vectors deep_points(const Boundary& geometry) {
   constexpr Index kCandidates = 8;
-  const Grid& grid = geometry.grid();
+  const std::vector<std::vector<std::size_t>> holders = holders_of(geometry);
+  std::vector<std::size_t> outermost;
+  for (std::size_t body = 0; body < holders.size(); ++body) {
+    if (holders[body].empty()) outermost.push_back(body);
+  }
   Vectors points;
   for (Index third = 0; third < 3; ++third) {
+    const std::size_t body = outermost[third % outermost.size()];
+    const Grid& grid = geometry.bodies()[body].grid();
     Ball best;
     for (Index k = 0; k < kCandidates; ++k) {
-      const Index node = (third * 2 * kCandidates + k) * grid.nu / (6 * kCandidates) +
+      const Index node = geometry.nodes_of(body).first +
+                         (third * 2 * kCandidates + k) * grid.nu / (6 * kCandidates) +
                          grid.nu * (3 * k % kCandidates * grid.nv / kCandidates);
       const double radius = inscribed_radius(geometry, node);
       if (radius > best.radius)
@@ -76,8 +86,9 @@ Vectors deep_points(const Body& geometry) {
 
 }  // namespace
 
-Probes::Probes(const Body& geometry) {
-  const bool standard = standard_points_fit(geometry);
+Probes::Probes(const Boundary& geometry) : periods(geometry.periods()) {
+  const bool standard = geometry.bodies().size() == 1 && !geometry.has_sphere() &&
+                        standard_points_fit(geometry.bodies().front());
   const Ball ball = bounding_ball(geometry.points());
   inside = standard ? standard_inside(geometry.dimension()) : deep_points(geometry);
   outside = ring(geometry.dimension(),
@@ -89,6 +100,15 @@ PointSources Probes::sources_for(Side side, int components) const {
   PointSources sources{side == Side::exterior ? inside : outside.select({1, 8, 14}), {}};
   for (int k = 0; k < 3; ++k) {
     for (int c = 0; c < components; ++c) sources.strengths.emplace_back(kStrengths[k + c]);
+  }
+  const Turn turn(2 * kPi / static_cast<double>(periods));
+  for (Index k = 0; k < 3 * (periods - 1); ++k) {
+    Vec3 position = sources.positions[k];
+    turn.apply(position[0], position[1]);
+    sources.positions.push_back(position);
+    Field strength = selected(sources.strengths, components, {k});
+    if (components > 1) turn.apply(strength[0], strength[1]);
+    append(sources.strengths, strength);
   }
   return sources;
 }

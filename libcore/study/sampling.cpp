@@ -16,10 +16,10 @@ bool sums_fast(const Problem& problem, int dimension, const SumSettings& setting
   return std::all_of(kernels.begin(), kernels.end(), has_fast_sum);
 }
 
-Index affordable_stride(const Grid& grid, bool fast) {
+Index affordable_stride(Index nodes, bool fast) {
   constexpr Index kMostPairs = Index{1} << 30;
   constexpr Index kFewestNodes = 128;
-  const Index nodes = grid.nodes();
+
   if (fast || nodes * nodes <= kMostPairs) return 1;
   const Index widest = nodes / kFewestNodes;
   const Index wanted = ceil_div(nodes * nodes, kMostPairs);

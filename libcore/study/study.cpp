@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "geometry/periods.h"
 #include "geometry/resolution.h"
+#include "geometry/sphere.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
 #include "study/identities.h"
@@ -24,7 +26,10 @@ Field test_density(const Grid& grid, int components) {
     const double s = static_cast<double>(node % grid.nu) / static_cast<double>(grid.steps(0));
     const double t = static_cast<double>(row) / static_cast<double>(grid.steps(1));
     for (int c = 0; c < components; ++c) {
-      if (grid.periodic) {
+      if (grid.sphere) {
+        density.emplace_back(
+            std::exp(dot(direction_of(grid, node), Vec3{0.5 - 0.3 * c, 0.7, 0.4 + 0.2 * c})));
+      } else if (grid.periodic) {
         density.emplace_back(
             std::exp(std::sin(2 * kPi * s + 1 + c) + 0.5 * std::cos(2 * kPi * t + 2 - c)));
       } else {
@@ -38,6 +43,14 @@ Field test_density(const Grid& grid, int components) {
   return density;
 }
 
+/// Spheres of different sizes share no node, so their values are interpolated to one point.
+Evaluation at_one_point(const Grid& grid, Evaluation found) {
+  const Index components = std::ssize(found.values) / grid.nodes();
+  const Field rings = to_rings(to_cover(found.values, grid), 2 * grid.nv, 3);
+  found.values.assign(rings.begin(), rings.begin() + components);
+  return found;
+}
+
 /// Each kernel applied to the test density, at the first node or at the centre of a patch.
 std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study,
                                     const Method& method) {
@@ -46,9 +59,15 @@ std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study
   std::vector<Evaluation> values;
   Field density;
   for (const Kernel& kernel : study.kernels) {
-    if (density.empty() || std::ssize(density) != body.nodes() * kernel.signature.columns)
-      density = test_density(body.grid(), kernel.signature.columns);
-    values.push_back(method.apply(boundary, kernel, density, {node}));
+    if (std::ssize(density) != boundary.nodes() * kernel.signature.columns) {
+      density.clear();
+      for (const Body& each : boundary.bodies())
+        append(density, test_density(each.grid(), kernel.signature.columns));
+    }
+    values.push_back(body.grid().sphere
+                         ? at_one_point(body.grid(), method.apply(boundary, kernel, density,
+                                                                  every(1, body.nodes())))
+                         : method.apply(boundary, kernel, density, {node}));
   }
   return values;
 }
@@ -57,7 +76,7 @@ std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study
 Method reference_method(const Study& study) {
   Method method{study.settings, study.accuracy};
   const int highest = *std::max_element(study.orders.begin(), study.orders.end());
-  const int order = study.shape->dimension() == 2
+  const int order = study.shape().dimension() == 2
                         ? std::max(highest, 32)
                         : std::clamp(highest + 2, 9, limits::kSurfaceOrder);
   method.fixed.operators.correction = {.scheme = Scheme::automatic,
@@ -70,16 +89,18 @@ Method reference_method(const Study& study) {
 
 /// The nodes at which the identities are measured. The row gets their stride, and a floor that
 /// allows for fast sums.
-std::vector<Index> measured_nodes(const Study& study, const Grid& grid, StudyRow& row) {
+std::vector<Index> measured_nodes(const Study& study, const Boundary& boundary, StudyRow& row) {
   const SumSettings& sum = study.settings.operators.sum;
-  const bool fast = sums_fast(study.problem, grid.dimension, sum);
-  row.stride = study.stride.value_or(affordable_stride(grid, fast));
-  std::vector<Index> nodes = every(*row.stride, grid.nodes());
+  const bool fast = sums_fast(study.problem, boundary.dimension(), sum);
+  row.stride = study.stride.value_or(affordable_stride(boundary.rows(), fast));
+  const std::vector<Index> all = period_nodes(boundary);
+  std::vector<Index> nodes = every(*row.stride, boundary.rows());
+  for (Index& node : nodes) node = all[node];
   if (!study.stride && *row.stride > 1) {
     warn(
         "at size {} the sums are direct, so errors are the largest at {} of the {} nodes, and "
         "may be too low; {} 1 takes all",
-        grid.size().text(), nodes.size(), grid.nodes(), Setting::stride);
+        row.size.text(), nodes.size(), boundary.rows(), Setting::stride);
   }
   if (fast) row.floor = std::max(row.floor, sum.tolerance);
   return nodes;
@@ -115,13 +136,13 @@ std::vector<StudyRow> Study::blank_rows() const {
 }
 
 void Study::check() const {
-  const int dimension = shape->dimension();
-  if (kind != StudyKind::self && !shape->periodic())
+  const int dimension = shape().dimension();
+  if (kind != StudyKind::self && !shape().periodic())
     throw InputError("an open patch has no inside; use {} self", Setting::problem);
   for (const StudyCase& each : cases_of(*this))
     std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
   for (const Size size : sizes) {
-    const Grid grid = shape->grid(size);
+    const Grid grid = shape().grid(size);
     if (!grid.periodic && grid.nodes() % 2 == 0) {
       throw InputError(
           "size {} has no node at the centre of the patch; give odd sizes such as 65x65",
@@ -143,56 +164,58 @@ std::vector<StudyCase> cases_of(const Study& study) {
 }
 
 // Sources and targets must not depend on the sizes, so they are placed by a grid of their own.
-Body StudyRunner::probe_geometry() const {
-  return study_.shape->discretize(study_.shape->dimension() == 2 ? Size{1024, 0} : Size{192, 64});
+Boundary StudyRunner::probe_geometry() const {
+  const Index periods = study_.shape().periods();
+  return discretize(*study_.shapes, study_.shape().dimension() == 2
+                                        ? Size{ceil_div(1024, periods), 0}
+                                        : Size{ceil_div(192, periods), 64});
 }
 
 PointSources StudyRunner::sources() const {
   if (study_.sources) return *study_.sources;
-  const int components = study_.problem.source_kernel(study_.shape->dimension()).signature.columns;
+  const int components = study_.problem.source_kernel(study_.shape().dimension()).signature.columns;
   return Probes(probe_geometry()).sources_for(study_.problem.side, components);
 }
 
-Body StudyRunner::reference_geometry(Index factor) const {
-  Grid finest = study_.shape->grid(study_.sizes.front());
+Boundary StudyRunner::reference_geometry(Index factor) const {
+  Grid finest = study_.shape().grid(study_.sizes.front());
   for (const Size size : study_.sizes) {
-    if (study_.shape->grid(size).nodes() > finest.nodes()) finest = study_.shape->grid(size);
+    if (study_.shape().grid(size).nodes() > finest.nodes()) finest = study_.shape().grid(size);
   }
-  return study_.shape->discretize(finest.refined(factor).size());
+  return discretize(*study_.shapes, finest.refined(factor).period_size());
 }
 
-std::vector<Measured> StudyRunner::self_errors(const Body& body, const Method& method) {
+std::vector<Measured> StudyRunner::self_errors(const Boundary& boundary, const Method& method) {
   if (references_.empty()) {
     for (Evaluation& found : self_values(reference_geometry(3), study_, reference_method(study_)))
       references_.push_back(std::move(found.values));
   }
   std::vector<Measured> errors;
-  for (const Evaluation& found : self_values(body, study_, method))
+  for (const Evaluation& found : self_values(boundary, study_, method))
     errors.push_back({relative_error(found.values, references_[errors.size()]), found.estimate});
   return errors;
 }
 
-Measured StudyRunner::solve_error(const Body& body, const Method& method,
+Measured StudyRunner::solve_error(const Boundary& boundary, const Method& method,
                                   SolveStatistics& statistics) {
   const Problem& problem = study_.problem;
-  const Vectors targets = Probes(probe_geometry()).on(problem.side);
+  const Request request{Probes(probe_geometry()).on(problem.side)};
   const auto data = [&](const Boundary& on) {
     return study_.plane_wave ? data_of_plane_wave(on, problem, *study_.plane_wave)
                              : data_of_sources(on, problem, sources());
   };
   const auto solve_on = [&](const Boundary& on, const Method& how) {
-    return how.accuracy ? solve_accurately(on, problem, data, targets,
+    return how.accuracy ? solve_accurately(on, problem, data, request,
                                            {.accuracy = *how.accuracy,
                                             .max_iterations = how.fixed.gmres.max_iterations})
-                        : solve_by_fixed_rule(on, problem, data(on), targets, how.fixed);
+                        : solve_by_fixed_rule(on, problem, data(on), request, how.fixed);
   };
   if (references_.empty()) {
-    references_ = {
-        study_.plane_wave
-            ? solve_on(reference_geometry(2), reference_method(study_)).values
-            : source_field(problem.kernel("slp", body.dimension()), sources(), {targets, {}})};
+    references_ = {study_.plane_wave
+                       ? solve_on(reference_geometry(2), reference_method(study_)).values
+                       : request.of_sources(problem, boundary.dimension(), sources())};
   }
-  const AccurateSolution found = solve_on(body, method);
+  const AccurateSolution found = solve_on(boundary, method);
   statistics = {found.solution.iterations, found.solution.correction_seconds,
                 found.solution.gmres_seconds};
   return {relative_error(found.values, references_[0]), found.estimate};
@@ -200,10 +223,12 @@ Measured StudyRunner::solve_error(const Body& body, const Method& method,
 
 std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   const Stopwatch watch;
-  const Body geometry = study_.shape->discretize(study_case.size);
-  const Grid& grid = geometry.grid();
+  const Boundary geometry = discretize(*study_.shapes, study_case.size);
+  const Grid& grid = geometry.bodies().front().grid();
   // With refinement, the rows' estimates say what the grid resolves.
-  if (!study_.accuracy) warn_if_unresolved(geometry);
+  for (const Body& body : geometry.bodies()) {
+    if (!study_.accuracy) warn_if_unresolved(body);
+  }
   Method method{study_.settings, study_.accuracy};
   const SolveSettings& settings = method.fixed;
   CorrectionSettings& rule =
@@ -215,8 +240,8 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   StudyRow row = rows[0];
   row.scheme = scheme_names()[static_cast<int>(study_case.scheme)];
   row.order = study_case.order;
-  row.size = grid.size();
-  row.nodes = grid.nodes();
+  row.size = grid.period_size();
+  row.nodes = geometry.rows();
   row.h = grid.dimension == 2 ? grid.spacing[0] : std::sqrt(grid.spacing[0] * grid.spacing[1]);
   // Round-off in the points reaches a hypersingular operator divided by h^2.
   const auto steps = static_cast<double>(std::max(grid.nu, grid.nv));
@@ -224,7 +249,7 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
 
   std::vector<Measured> errors;
   if (study_.kind == StudyKind::green) {
-    const std::vector<Index> nodes = measured_nodes(study_, grid, row);
+    const std::vector<Index> nodes = measured_nodes(study_, geometry, row);
     errors = measure_identities(geometry, study_.problem, sources(), method, nodes);
   } else if (study_.kind == StudyKind::self) {
     errors = self_errors(geometry, method);

@@ -20,7 +20,8 @@ struct Study {
   /// Tells the studies of one experiment apart.
   std::string name;
   StudyKind kind = StudyKind::green;
-  std::shared_ptr<const Shape> shape;
+  /// One for each body, all of which get each size.
+  std::shared_ptr<const std::vector<Shape>> shapes;
   Problem problem;
   /// For `self`.
   std::vector<Kernel> kernels;
@@ -37,6 +38,7 @@ struct Study {
   std::optional<PointSources> sources;
   std::optional<Vec3> plane_wave;
 
+  [[nodiscard]] const Shape& shape() const { return shapes->front(); }
   [[nodiscard]] bool solves() const {
     return kind == StudyKind::dirichlet || kind == StudyKind::neumann;
   }
@@ -98,12 +100,12 @@ class StudyRunner {
   std::vector<StudyRow> run(const StudyCase& study_case);
 
  private:
-  [[nodiscard]] std::vector<Measured> self_errors(const Body& body, const Method& method);
-  [[nodiscard]] Measured solve_error(const Body& body, const Method& method,
+  [[nodiscard]] std::vector<Measured> self_errors(const Boundary& boundary, const Method& method);
+  [[nodiscard]] Measured solve_error(const Boundary& boundary, const Method& method,
                                      SolveStatistics& statistics);
   [[nodiscard]] PointSources sources() const;
-  [[nodiscard]] Body probe_geometry() const;
-  [[nodiscard]] Body reference_geometry(Index factor) const;
+  [[nodiscard]] Boundary probe_geometry() const;
+  [[nodiscard]] Boundary reference_geometry(Index factor) const;
 
   const Study& study_;
   /// What the results are compared with, computed on first use.
