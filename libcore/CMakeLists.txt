@@ -7,6 +7,12 @@ find_package(OpenMP REQUIRED)
 # zlib joins checksums, and libdeflate makes them faster.
 find_package(ZLIB REQUIRED)
 find_library(DEFLATE_LIBRARY deflate REQUIRED)
+# formats/netcdf.cpp loads netCDF by its versioned name, when it meets such a file.
+find_path(NETCDF_HEADERS netcdf_mem.h REQUIRED)
+find_library(NETCDF_LIBRARY netcdf REQUIRED)
+file(REAL_PATH ${NETCDF_LIBRARY} netcdf_file)
+string(REGEX MATCH "libnetcdf\\.so\\.([0-9]+)" netcdf_name ${netcdf_file})
+set(ZETAQUAD_NETCDF_PACKAGE libnetcdf${CMAKE_MATCH_1} PARENT_SCOPE)
 
 # Vector code is built for AVX-512, AVX2, NEON and plain scalars. The other x86 targets add build
 # time and no speed, and packs need vectors whose size is known at compile time.
@@ -26,9 +32,9 @@ add_library(core STATIC ${sources})
 set(ZETAQUAD_COMMON_HEADERS <algorithm> <complex> <functional> <map> <memory> <mutex> <optional> <span>
                             <string> <vector> <fmt/core.h> CACHE INTERNAL "")
 target_precompile_headers(core PRIVATE ${ZETAQUAD_COMMON_HEADERS})
-target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} PRIVATE ${NETCDF_HEADERS})
 target_compile_definitions(core PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}"
-                           PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+                           PRIVATE ZETAQUAD_NETCDF="${netcdf_name}" EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
 target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX nlohmann_json::nlohmann_json
                       PRIVATE vector_code Boost::headers Eigen3::Eigen
-                              ZLIB::ZLIB ${DEFLATE_LIBRARY})
+                              ZLIB::ZLIB ${DEFLATE_LIBRARY} ${CMAKE_DL_LIBS})

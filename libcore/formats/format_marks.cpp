@@ -1,5 +1,7 @@
 #include "formats/format_marks.h"
 
+#include <cmath>
+
 #include "formats/text.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -12,8 +14,9 @@ void check_format_name(std::string_view name, std::string_view expected) {
 }
 
 void check_format_version(double version, int known) {
-  if (version != known)
-    throw InputError("format version {} is unknown; this release reads version {}", version, known);
+  if (version != std::round(version) || version < 1 || version > known)
+    throw InputError("format version {} is unknown; this release reads {}version {}", version,
+                     known > 1 ? "up to " : "", known);
 }
 
 }  // namespace zq

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "support/error.h"
-#include "support/limits.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
 
@@ -25,16 +24,17 @@ void append_utf8(std::string& text, unsigned code) {
 
 }  // namespace
 
-Input::Input(const std::string& path) : name_(path == "-" ? "stdin" : printable(path)) {
+Input::Input(const std::string& path, std::optional<BinaryFormat::Kind> wanted)
+    : name_(path == "-" ? "stdin" : printable(path)) {
   if (path == "-" && isatty(STDIN_FILENO) != 0) throw WouldWait();
   descriptor_ = path == "-" ? STDIN_FILENO : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor_ < 0) throw InputError("cannot open {}: {}", name_, std::strerror(errno));
-  detect_encoding();
+  detect_encoding(wanted);
 }
 
-Input::Input(std::string name, std::string bytes)
+Input::Input(std::string name, std::string bytes, std::optional<BinaryFormat::Kind> wanted)
     : name_(std::move(name)), buffer_(std::move(bytes)) {
-  detect_encoding();
+  detect_encoding(wanted);
 }
 
 Input::~Input() {
@@ -49,17 +49,20 @@ double Input::fraction_read() const {
   return static_cast<double>(lseek(descriptor_, 0, SEEK_CUR)) / static_cast<double>(status.st_size);
 }
 
-void Input::detect_encoding() {
+void Input::detect_encoding(std::optional<BinaryFormat::Kind> wanted) {
   const std::string_view start = peek(4);
   if (start.starts_with("\xef\xbb\xbf")) return skip(3);
-  if (start.starts_with("\x1f\x8b"))
-    throw InputError("{} is compressed with gzip; pipe it through zcat", name_);
-  if (start.starts_with("PK\x03\x04")) {
-    throw InputError("{} is a zip archive, such as an npz or a spreadsheet; save it as text or npy",
-                     name_);
+  if (const std::optional<BinaryFormat> format = binary_format(start)) {
+    binary_ = format->kind == wanted;
+    if (binary_) return;
+    throw InputError("{} is {}", name_, format->description);
   }
   if (start.size() < 2) return;
   const bool marked = start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff");
+  if (!start.starts_with("\x93NUM") &&
+      start.substr(0, 256).find(std::string_view("\0\0\0", 3)) != std::string_view::npos)
+    throw InputError("{} is binary, in no format that is known here; save it as text or npy",
+                     name_);
   if (!marked && (start[0] == '\0') == (start[1] == '\0')) return;
   high_byte_ = start[0] == '\xfe' || start[0] == '\0' ? 0 : 1;
   undecoded_ = std::exchange(buffer_, "").substr(marked ? 2 : 0);
@@ -131,10 +134,9 @@ std::size_t Input::break_length(std::size_t at) {
 bool Input::read_line(std::string_view& line) {
   if (peek(1).empty()) return false;
   ++line_;
-  const std::size_t end = line_end(0, limits::kLineBytes + 1);
-  if (end > limits::kLineBytes) {
-    throw InputError("{}: the line is longer than the limit of {} bytes", place(),
-                     limits::kLineBytes);
+  const std::size_t end = line_end(0, longest_line_ + 1);
+  if (end > longest_line_) {
+    throw InputError("{}: the line is longer than the limit of {} bytes", place(), longest_line_);
   }
   const std::size_t ending = break_length(end);
   complete_ = ending > 0;

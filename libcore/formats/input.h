@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/signatures.h"
+#include "support/limits.h"
 #include "support/types.h"
 
 namespace zq {
@@ -15,9 +17,9 @@ class WouldWait : public std::exception {};
 /// A file, a pipe or some bytes, read as UTF-8: a byte-order mark is dropped and UTF-16 is decoded.
 class Input {
  public:
-  /// "-" is standard input.
-  explicit Input(const std::string& path);
-  Input(std::string name, std::string bytes);
+  /// "-" is standard input. A binary format is refused by name, unless it is npy or `wanted`.
+  explicit Input(const std::string& path, std::optional<BinaryFormat::Kind> wanted = {});
+  Input(std::string name, std::string bytes, std::optional<BinaryFormat::Kind> wanted = {});
   ~Input();
   Input(const Input&) = delete;
   Input& operator=(const Input&) = delete;
@@ -36,6 +38,11 @@ class Input {
   [[nodiscard]] std::string_view buffered() const {
     return std::string_view(buffer_).substr(position_);
   }
+  /// Whether it has the binary format that was wanted.
+  [[nodiscard]] bool binary() const { return binary_; }
+  /// All that is unread.
+  std::string_view rest() { return peek(std::string_view::npos); }
+  void allow_lines_of(std::size_t bytes) { longest_line_ = bytes; }
   void skip(std::size_t count) { position_ += count; }
 
   /// The next line, without its LF, CRLF or CR; false at the end. Valid until the next read.
@@ -49,7 +56,7 @@ class Input {
  private:
   bool fill();
   bool read_raw(std::string& bytes);
-  void detect_encoding();
+  void detect_encoding(std::optional<BinaryFormat::Kind> wanted);
   void decode_utf16();
   std::size_t line_end(std::size_t start, std::size_t longest);
   std::size_t break_length(std::size_t at);
@@ -60,6 +67,8 @@ class Input {
   std::size_t position_ = 0;
   Index line_ = 0;
   bool complete_ = true;
+  bool binary_ = false;
+  std::size_t longest_line_ = limits::kLineBytes;
   /// For UTF-16: the place of the high byte in a unit, and the bytes not yet decoded.
   int high_byte_ = -1;
   std::string undecoded_;

@@ -6,11 +6,11 @@ set -eu
 packages_of() {
   case $1 in
     build) echo g++ make cmake libcli11-dev libfmt-dev nlohmann-json3-dev libeigen3-dev libhwy-dev \
-      libboost-dev zlib1g-dev libdeflate-dev ;;
+      libboost-dev zlib1g-dev libdeflate-dev libnetcdf-dev ;;
     package) echo dpkg-dev file ;;
     test) packages_of package
       echo doctest-dev python3-pytest python3-numpy python3-scipy python3-vtk9 gcc gfortran jq \
-        parallel gnuplot-nox mandoc ;;
+        parallel gnuplot-nox mandoc python3-pandas ;;
     clang) echo clang libomp-dev libclang-rt-dev ;;
     lint) echo clang-format clang-tidy mypy shellcheck git ;;
     *) echo "packages.sh: unknown group $1" >&2; exit 2 ;;
