@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/columns.h"
 #include "formats/input.h"
 #include "support/vectors.h"
 
@@ -13,8 +14,16 @@ struct Array {
   Field values;
   /// Whether it came from JSON rows of two numbers, which may stand for [re, im].
   bool json_pairs = false;
-  /// Whether it came from a table with a header.
-  bool named = false;
+  /// From a table's header, as in ColumnPlan; or none.
+  std::vector<std::string> names{};
+  /// Set for more than two dimensions. The last is then the columns.
+  std::vector<Index> shape{};
+  /// Set for a table whose lines differ in length, to the error for a caller who needs rows. All
+  /// its values are in one column.
+  std::string ragged{};
+  /// Whether the first row is written 0, 1, 2, ..., as a data frame's header is, and the next is
+  /// not.
+  bool starts_counting = false;
 
   Complex& at(Index row, Index column) { return values[row * columns + column]; }
   [[nodiscard]] Complex at(Index row, Index column) const { return values[row * columns + column]; }
@@ -25,18 +34,17 @@ struct Array {
   [[nodiscard]] Field field(Index first, Index count) const;
   /// Joins the columns from `first` on in pairs, as real and imaginary parts.
   [[nodiscard]] Array paired(Index first) const;
-};
 
-/// Which columns of a table with a header are read.
-struct ColumnChoice {
-  /// If the header has the first two of these, those that it has come first, in this order.
-  std::vector<std::string> names;
-  /// Whether the other columns follow.
-  bool others = true;
+  void transpose();
+  void drop_first_row();
+  void drop_column(Index column);
+  /// Whether a column is 0, 1, 2, ... or 1, 2, 3, ...
+  [[nodiscard]] bool counts_rows(Index column) const;
 };
 
 /// Reads Matrix Market, npy, JSON or a plain table, known by its content. In a table, the columns
-/// NAME_re and NAME_im (or re and im) make one complex column.
+/// NAME_re and NAME_im (or re and im) make one complex column, and columns that number the rows are
+/// dropped.
 Array read_array(Input& input, const ColumnChoice& choice = {});
 
 /// Refuses an array above the limit on dense entries.

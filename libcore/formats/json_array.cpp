@@ -17,8 +17,14 @@ class ArrayEvents final : public JsonEvents {
   }
 
   void close() override {
-    if (depth_ == 3 && parts_.size() != 2) refuse();
     if (depth_-- != 3) return;
+    if (inner_ == 0) inner_ = std::ssize(parts_);
+    if (parts_.empty() || std::ssize(parts_) != inner_) refuse();
+    if (inner_ != 2) {
+      for (const double part : parts_) add(part);
+      ++cells_;
+      return;
+    }
     array_.complex = true;
     add({parts_[0], parts_[1]});
   }
@@ -47,7 +53,11 @@ class ArrayEvents final : public JsonEvents {
                        *other, widths_[0]);
     }
     array_.columns = widths_[0];
-    array_.json_pairs = array_.columns == 2 && !array_.complex;
+    array_.json_pairs = array_.columns == 2 && !array_.complex && cells_ == 0;
+    if (cells_ == 0) return std::move(array_);
+    if (cells_ * inner_ != std::ssize(array_.values)) refuse();
+    array_.shape = {array_.rows, array_.columns / inner_, inner_};
+    std::tie(array_.rows, array_.columns) = std::pair(cells_, inner_);
     return std::move(array_);
   }
 
@@ -74,6 +84,9 @@ class ArrayEvents final : public JsonEvents {
   }
 
   int depth_ = 0;
+  /// The length of the innermost lists, and how many there are if they are no pairs.
+  Index inner_ = 0;
+  Index cells_ = 0;
   bool plain_rows_ = false;
   Array array_;
   std::vector<Index> widths_;

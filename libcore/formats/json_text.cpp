@@ -40,6 +40,7 @@ bool find_json(Input& input) {
   });
   if (damaged != lines.end() - 1)
     throw InputError("{}: this is not the start of JSON", input.place(damaged - lines.begin() + 1));
+  warn_of_title(input, std::span(lines).first(lines.size() - 1));
   std::string_view line;
   for (std::size_t k = 1; k < lines.size(); ++k) input.read_line(line);
   return true;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <utility>
 
 #include "formats/bytes.h"
 #include "formats/numbers.h"
@@ -36,6 +37,7 @@ struct Header {
   bool by_column = false;
   Index rows = 1;
   Index columns = 1;
+  std::vector<Index> shape{};
 };
 
 /// The text between `opener` and one of `closers` that follows a key of the header's dictionary.
@@ -65,13 +67,13 @@ Header parse_header(std::string_view text) {
   Header header{type->second, name[0] == '>', entry(text, "fortran_order", ':', ",}") == "True"};
   std::vector<std::string_view> counts;
   split_words(entry(text, "shape", '(', ")"), counts, " ,");
-  if (counts.size() > 2) {
-    throw InputError("the npy array has {} dimensions; reshape it to a row for each point",
-                     counts.size());
+  if (counts.size() > 32) throw InputError("the npy array has {} dimensions", counts.size());
+  for (const std::string_view count : counts) {
+    header.rows *= header.columns;
+    header.shape.push_back(header.columns = parse_integer(count, 0, limits::kDenseEntries));
+    check_array_size(header.rows, header.columns);
   }
-  if (!counts.empty()) header.rows = parse_integer(counts[0], 0, limits::kDenseEntries);
-  if (counts.size() == 2) header.columns = parse_integer(counts[1], 0, limits::kDenseEntries);
-  check_array_size(header.rows, header.columns);
+  if (counts.size() == 1) std::swap(header.rows, header.columns);
   return header;
 }
 
@@ -104,9 +106,15 @@ Array read_unlocated(Input& input) {
   }
   if (header.by_column) {
     const Field stored = array.values;
-    for (Index k = 0; k < std::ssize(stored); ++k)
-      array.at(k % array.rows, k / array.rows) = stored[k];
+    for (Index k = 0; k < std::ssize(stored); ++k) {
+      Index place = 0;
+      Index rest = k;
+      for (const Index count : header.shape)
+        place = place * count + std::exchange(rest, rest / count) % count;
+      array.values[place] = stored[k];
+    }
   }
+  if (header.shape.size() > 2) array.shape = header.shape;
   return array;
 }
 

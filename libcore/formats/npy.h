@@ -8,7 +8,7 @@ namespace zq {
 
 bool is_npy(Input& input);
 
-/// Reads integers, floats or complex numbers with up to two dimensions, in either order and
+/// Reads integers, floats or complex numbers with any dimensions, in either order and
 /// endianness.
 Array read_npy(Input& input);
 

@@ -53,10 +53,20 @@ std::optional<double> try_real(std::string_view text) {
 std::optional<Complex> try_complex(std::string_view text) {
   text = trim(text);
   if (const auto real = try_real(text)) return *real;
-  if (text.size() > 2 && text.front() == '(' && text.back() == ')')
-    text = text.substr(1, text.size() - 2);
+  if (text.size() > 2 && text.front() == '(' && text.back() == ')') {
+    text = trim(text.substr(1, text.size() - 2));
+    if (const std::size_t comma = text.find(','); comma != std::string_view::npos) {
+      const auto real = try_real(text.substr(0, comma));
+      const auto imaginary = try_real(text.substr(comma + 1));
+      return real && imaginary ? std::optional(Complex(*real, *imaginary)) : std::nullopt;
+    }
+  }
+  if (text.ends_with("im")) text.remove_suffix(1);
   if (text.empty() || (lower(text.back()) != 'i' && lower(text.back()) != 'j')) return std::nullopt;
-  const std::string_view digits = text.substr(0, text.size() - 1);
+  std::string digits(
+      text.substr(0, text.size() - (text.size() > 2 && text[text.size() - 2] == '*' ? 2 : 1)));
+  // NumPy has written a negative imaginary part after a plus.
+  if (const std::size_t both = digits.find("+-"); both != std::string::npos) digits.erase(both, 1);
   std::size_t sign = digits.find_last_of("+-");
   if (sign != std::string::npos && sign > 0 &&
       (lower(digits[sign - 1]) == 'e' || lower(digits[sign - 1]) == 'd')) {
@@ -65,7 +75,7 @@ std::optional<Complex> try_complex(std::string_view text) {
   if (sign == std::string::npos) sign = 0;
   const auto real = sign == 0 ? 0.0 : try_real(digits.substr(0, sign));
   // MATLAB puts a space after the sign.
-  const std::string_view tail = digits.substr(sign);
+  const std::string_view tail = std::string_view(digits).substr(sign);
   const auto imaginary =
       imaginary_factor(sign == 0 ? std::string(tail) : tail[0] + std::string(trim(tail.substr(1))));
   return real && imaginary ? std::optional(Complex(*real, *imaginary)) : std::nullopt;

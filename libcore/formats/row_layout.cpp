@@ -6,6 +6,7 @@
 #include "formats/numbers.h"
 #include "formats/text.h"
 #include "support/limits.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -82,6 +83,29 @@ std::optional<RowLayout> named_layout(const Cells& lines, const Cells& wanted) {
   return layout;
 }
 
+/// What programs write for a number that they do not have, or that does not fit its field.
+bool stands_for_number(const std::string& cell) {
+  constexpr std::array<std::string_view, 9> kWords{
+      "na", "n/a", "null", "none", "missing", "nothing", "indeterminate", "inf", "infinity"};
+  return is_number(cell) || cell.starts_with("**") || cell == "?" || cell == "-" || cell == "--" ||
+         contains(kWords, lower_case(cell));
+}
+
+bool is_names(std::string_view line, char separator) {
+  Cells cells;
+  split_cells(line, separator, cells);
+  return std::ranges::none_of(cells, stands_for_number);
+}
+
+/// The end of the imaginary part that starts at a sign with blanks after it; 0 if none does.
+std::size_t spaced_imaginary_end(std::string_view line, std::size_t sign) {
+  const std::size_t start = line.find_first_not_of(' ', sign + 1);
+  if (start == sign + 1 || start == std::string_view::npos) return 0;
+  const std::size_t end = std::min(line.find_first_of(" \t,;\")", start), line.size());
+  const std::string_view word = line.substr(start, end - start);
+  return !try_real(word) && try_complex(word) ? end : 0;
+}
+
 }  // namespace
 
 bool is_blank_or_comment(std::string_view line) {
@@ -99,13 +123,13 @@ bool is_empty_row(std::string_view line) {
   return is_blank_or_comment(line) || line.find_first_not_of(" \t,;") == std::string_view::npos;
 }
 
-bool split_cells(std::string_view line, char separator, Cells& cells) {
+bool split_cells(std::string_view line, char separator, Cells& cells, Index most) {
   const bool blanks = separator == ' ';
   if (blanks) line = trim(line);
   cells.assign(1, "");
   bool quoted = false;
   bool fresh = true;
-  for (std::size_t k = 0; k < line.size() && std::ssize(cells) <= limits::kFields; ++k) {
+  for (std::size_t k = 0; k < line.size() && std::ssize(cells) <= most; ++k) {
     const char c = line[k];
     if (quoted && c == '"' && line.substr(k + 1, 1) == "\"") {
       cells.back() += line[++k];
@@ -141,6 +165,37 @@ std::size_t width_of(std::string_view line, char separator) {
   return cells.size();
 }
 
+std::string with_plain_complex(std::string_view line) {
+  std::string plain;
+  for (std::size_t k = 0; k < line.size(); ++k) {
+    const std::size_t close =
+        line[k] == '(' ? line.substr(k, 200).find(')') : std::string_view::npos;
+    const std::size_t end = line[k] == '+' || line[k] == '-' ? spaced_imaginary_end(line, k) : 0;
+    if (const auto value = close == std::string_view::npos
+                               ? std::nullopt
+                               : try_complex(line.substr(k, close + 1))) {
+      // Fortran may put no blank between two of them.
+      plain += fmt::format("{}{}{:+}i", k > 0 && line[k - 1] == ')' ? " " : "", value->real(),
+                           value->imag());
+      k += close;
+    } else if (end > 0) {
+      plain.resize(plain.find_last_not_of(' ') + 1);
+      plain.append(1, line[k]).append(trim(line.substr(k + 1, end - k - 1)));
+      k = end - 1;
+    } else {
+      plain += line[k];
+    }
+  }
+  return plain;
+}
+
+void warn_of_title(const Input& input, std::span<const std::string> skipped) {
+  const auto title = std::ranges::find_if_not(skipped, is_empty_row);
+  if (title != skipped.end())
+    warn("{}: {} is skipped as a title; a comment starts with #",
+         input.place(input.line() + 1 + (title - skipped.begin())), excerpt(*title));
+}
+
 RowLayout find_layout(const Cells& lines, const Cells& wanted) {
   // A title may start with a number, so the search for names goes on until two rows of data meet.
   const auto rows = std::adjacent_find(
@@ -154,20 +209,30 @@ RowLayout find_layout(const Cells& lines, const Cells& wanted) {
   RowLayout layout{static_cast<std::size_t>(first - lines.begin()), ' ', ""};
   if (first == lines.end()) return layout;
   layout.separator = separator_of(*first);
-  const auto above =
-      std::find_if_not(std::make_reverse_iterator(first), lines.rend(), is_empty_row);
-  if (above == lines.rend() ||
-      width_of(*above, layout.separator) != width_of(*first, layout.separator))
-    return layout;
-
+  const std::size_t width = width_of(*first, layout.separator);
+  const auto start = std::make_reverse_iterator(first);
+  const auto blank = [](const std::string& line) { return trim(line).empty(); };
+  if (const auto above = std::find_if_not(start, lines.rend(), blank);
+      above != lines.rend() && is_blank_or_comment(*above)) {
+    const std::string_view text = without_comment_mark(*above);
+    const char separator = text.find(',') != std::string_view::npos ? ','
+                           : layout.separator == ';'                ? ';'
+                                                                    : ' ';
+    if (width_of(text, separator) == width && is_names(text, separator)) layout.comment = text;
+  }
   // A line with numbers among its words is a damaged row rather than a header, and must not be
   // lost.
-  Cells cells;
-  split_cells(*above, layout.separator, cells);
-  if (std::any_of(cells.begin(), cells.end(), is_number)) {
+  for (auto above = start; above != lines.rend(); ++above) {
+    if (is_empty_row(*above)) continue;
+    const bool fits = width_of(*above, layout.separator) == width;
+    const bool overflowed = trim(*above).starts_with("**") &&
+                            above->find_first_not_of("*0123456789.+-eE \t") == std::string::npos;
+    if (!overflowed && (!fits || is_names(*above, layout.separator))) {
+      if (fits && layout.preamble == static_cast<std::size_t>(first - lines.begin()))
+        layout.header = *above;
+      break;
+    }
     layout.preamble = lines.rend() - above - 1;
-  } else {
-    layout.header = *above;
   }
   return layout;
 }

@@ -10,10 +10,26 @@
 
 namespace zq {
 
-TableReader::TableReader(Input& input, const std::vector<std::string>& wanted) : input_(input) {
-  const Cells lines = input.preview(kPreambleLines);
+TableReader::TableReader(Input& input, const std::vector<std::string>& wanted, bool numbers)
+    : input_(input), numbers_(numbers) {
+  Cells lines = input.preview(kPreambleLines);
+  if (numbers) {
+    input.allow_lines_of(limits::kArrayLineBytes);
+    for (std::string& line : lines) line = with_plain_complex(line);
+  }
   const RowLayout layout = find_layout(lines, wanted);
   separator_ = layout.separator;
+  const auto skipped = std::span(lines).first(layout.preamble);
+  if (layout.preamble < lines.size())
+    warn_of_title(input,
+                  {skipped.begin(),
+                   std::ranges::find(skipped, layout.header.empty() ? "\n" : layout.header)});
+  if (!layout.comment.empty())
+    split_cells(layout.comment,
+                layout.comment.find(',') != std::string::npos ? ','
+                : separator_ == ';'                           ? ';'
+                                                              : ' ',
+                comment_);
   std::string_view line;
   for (std::size_t k = 0; k < layout.preamble; ++k) input.read_line(line);
   if (layout.preamble == lines.size() && layout.header.empty() &&
@@ -45,7 +61,11 @@ bool TableReader::read_row(std::vector<std::string>& cells) {
   if (digit_pairs_ && (line.find_first_of(". \t") != std::string_view::npos ||
                        line.find(",-") != std::string_view::npos))
     digit_pairs_ = false;
-  if (split_cells(line, separator_, cells)) return true;
+  std::string plain;
+  if (numbers_ && line.find_first_of("(ijIJ") != std::string_view::npos)
+    line = plain = with_plain_complex(line);
+  if (split_cells(line, separator_, cells, numbers_ ? limits::kNodes : limits::kFields))
+    return true;
 
   // A quoted cell goes on over line breaks, until the quotes pair up.
   const Index start = input_.line();
@@ -78,19 +98,22 @@ void TableReader::convert_decimal_comma(std::string& cell) {
 
 bool TableReader::next(std::vector<std::string>& cells) {
   if (!read_row(cells)) return false;
-  if (std::ssize(cells) > limits::kFields)
-    throw InputError("{}: more than the limit of {} columns", input_.place(), limits::kFields);
+  if (std::ssize(cells) > (numbers_ ? limits::kNodes : limits::kFields))
+    throw InputError("{}: more than the limit of {} columns", input_.place(),
+                     numbers_ ? limits::kNodes : limits::kFields);
   while (cells.size() > width_ && cells.back().empty()) {
     cells.pop_back();
     if (cells.empty()) throw InputError("{}: the row is empty", input_.place());
   }
   if (width_ == 0) width_ = cells.size();
-  if (cells.size() != width_) {
+  if (cells.size() != width_ && ragged_.empty()) {
     const bool commas = separator_ == ',' && cells.size() > width_;
-    throw InputError(
+    ragged_ = fmt::format(
         "{}: {} columns where the table has {}{}", input_.place(), cells.size(), width_,
         commas ? "; if these are decimal commas, separate the columns with semicolons" : "");
+    if (!numbers_ || !header_.empty()) throw InputError("{}", ragged_);
   }
+  if (cells.size() > width_) throw InputError("{}", ragged_);
   if (width_ != 2) digit_pairs_ = false;
   for (std::string& cell : cells) convert_decimal_comma(cell);
   return true;

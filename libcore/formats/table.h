@@ -12,10 +12,16 @@ class TableReader {
  public:
   /// A line that names all of `wanted`, in any letter case, is the header. Otherwise the table
   /// starts at the first row of numbers, and a line of as many words before it is the header.
-  TableReader(Input& input, const std::vector<std::string>& wanted);
+  /// A table of `numbers` may have complex ones with blanks or commas, and lines of any length.
+  TableReader(Input& input, const std::vector<std::string>& wanted, bool numbers = false);
 
   /// Empty without a header.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  /// Without one, the words of a comment that may name the columns.
+  [[nodiscard]] const std::vector<std::string>& comment() const { return comment_; }
+  /// Numbers without a header may be wrapped over lines. This is the error for a caller who needs
+  /// rows.
+  [[nodiscard]] const std::string& ragged() const { return ragged_; }
   [[nodiscard]] std::optional<std::size_t> column(std::string_view name) const;
 
   /// The next row, with decimal points for decimal commas; false at the end. Refuses a row of
@@ -32,7 +38,10 @@ class TableReader {
   void convert_decimal_comma(std::string& cell);
 
   Input& input_;
+  bool numbers_;
   char separator_ = ' ';
+  std::vector<std::string> comment_;
+  std::string ragged_;
   std::vector<std::string> header_;
   std::size_t width_ = 0;
   bool digit_pairs_ = true;
