@@ -70,6 +70,10 @@ std::optional<bool> switched_on(const GivenValue& value) {
   return value.on() ? std::optional(true) : std::nullopt;
 }
 
+int periods_of(const GivenValue& value) {
+  return value.text() == "auto" ? 0 : whole(1, limits::kFourierMode)(value);
+}
+
 Size grid_size(const GivenValue& value) { return value.size(); }
 
 double tolerance_of(const GivenValue& value) {
@@ -106,6 +110,10 @@ const std::vector<Entry>& table() {
       {Setting::file, &Choices::file, &GivenValue::path},
       {Setting::grid, &Choices::grid, grid_size},
       {Setting::open, &Choices::open, switched_on},
+      {Setting::truncate, &Choices::truncate, switched_on},
+      {Setting::topology, &Choices::topology, one_of<bool>({"torus", "sphere"})},
+      {Setting::periods, &Choices::periods, periods_of},
+      {Setting::surface, &Choices::surface, one_of<NescinSurface>({"plasma", "current"})},
       {Setting::pde, &Choices::pde, one_of<Pde>(pde_names())},
       {Setting::kernel, &Choices::kernel, list(&GivenValue::text)},
       {Setting::wavenumber, &Choices::wavenumber, &GivenValue::complex},

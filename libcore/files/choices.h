@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "files/boundary_tables.h"
 #include "files/given_value.h"
 #include "study/study.h"
 #include "support/setting.h"
@@ -22,6 +23,12 @@ struct Choices {
   std::optional<Size> grid;
   /// Switches are true or unset.
   std::optional<bool> open;
+  std::optional<bool> truncate;
+  /// Whether the topology is a sphere's.
+  std::optional<bool> topology;
+  /// 0 for as many as the shape has.
+  std::optional<int> periods;
+  std::optional<NescinSurface> surface;
 
   std::optional<Pde> pde;
   std::optional<std::vector<std::string>> kernel;

@@ -1,5 +1,6 @@
 #include "files/geometry_json.h"
 
+#include <deque>
 #include <map>
 
 #include "formats/format_marks.h"
@@ -7,14 +8,16 @@
 #include "formats/numbers.h"
 #include "formats/rows.h"
 #include "formats/text.h"
+#include "geometry/periods.h"
 #include "support/error.h"
 #include "support/limits.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
 
 constexpr std::string_view kFormat = "zetaquad-geometry";
-constexpr int kVersion = 1;
+constexpr int kVersion = 2;
 
 /// A list of points, and the number of coordinates in each.
 struct PointList {
@@ -22,7 +25,7 @@ struct PointList {
   int dimension = 0;
 };
 
-class GeometryEvents final : public JsonEvents {
+class BodyEvents final : public JsonEvents {
  public:
   void open(bool object) override {
     ++depth_;
@@ -43,6 +46,9 @@ class GeometryEvents final : public JsonEvents {
     list_ = key_ == "points" ? &points_ : key_ == "du" ? &du_ : key_ == "dv" ? &dv_ : nullptr;
     if (known() && !numbers_.try_emplace(key_).second)
       throw InputError("field '{}' appears twice", key_);
+    if (const std::string meant = nearest({"periodic", "periods", "spacing", "topology"}, key_);
+        !known() && !meant.empty())
+      warn("the geometry's field {} is skipped; did you mean {}?", excerpt(name), meant);
   }
 
   void number(double value) override {
@@ -51,6 +57,11 @@ class GeometryEvents final : public JsonEvents {
       point_[coordinates_++] = value;
     } else if (key_ == "version") {
       check_format_version(value, kVersion);
+    } else if (key_ == "periods" && depth_ == 1) {
+      periods_ = located([] { return "field 'periods'"; },
+                         [&] { return to_integer(value, 1, limits::kFourierMode); });
+    } else if (key_ == "uncertainty") {
+      uncertainty_ = std::abs(value);
     } else if (key_ == "size" || key_ == "spacing") {
       if (numbers_[key_].size() == 2) wrong_type();
       numbers_[key_].push_back(value);
@@ -63,7 +74,11 @@ class GeometryEvents final : public JsonEvents {
 
   void text(const std::string& value) override {
     if (key_ == "format") return check_format_name(value, kFormat);
-    if (known()) wrong_type();
+    if (key_ == "topology") {
+      sphere_ = choose({"torus", "sphere"}, lower_case(value), "topology") == 1;
+    } else if (known()) {
+      wrong_type();
+    }
   }
 
   void flag(bool value) override {
@@ -75,7 +90,13 @@ class GeometryEvents final : public JsonEvents {
     if (known() && depth_ > 1) wrong_type();
   }
 
-  Samples take() {
+  [[nodiscard]] bool has_points() const { return !points_.vectors.empty(); }
+
+  [[nodiscard]] Index periods() const { return periods_; }
+  [[nodiscard]] bool sphere() const { return sphere_; }
+  [[nodiscard]] bool names_topology() const { return numbers_.contains("topology"); }
+
+  GivenBody take() {
     if (points_.vectors.empty()) throw InputError("field 'points' is missing or empty");
     const Grid grid = make_grid();
     if (grid.dimension == 2 && !dv_.vectors.empty()) throw InputError("a curve has no field 'dv'");
@@ -88,13 +109,17 @@ class GeometryEvents final : public JsonEvents {
                        list->vectors.size(), list->dimension, grid.size().text(), grid.nodes(),
                        grid.dimension);
     }
-    return {grid, std::move(points_.vectors), {std::move(du_.vectors), std::move(dv_.vectors)}};
+    return {{grid,
+             std::move(points_.vectors),
+             {std::move(du_.vectors), std::move(dv_.vectors)},
+             uncertainty_},
+            periods_};
   }
 
  private:
   [[nodiscard]] bool known() const {
     return list_ != nullptr || key_ == "size" || key_ == "spacing" || key_ == "periodic" ||
-           key_ == "format" || key_ == "version";
+           key_ == "format" || key_ == "version" || key_ == "topology" || key_ == "periods";
   }
 
   [[noreturn]] void wrong_type() const {
@@ -102,10 +127,10 @@ class GeometryEvents final : public JsonEvents {
       throw InputError("field '{}', entry {}: expected a list of 2 or 3 numbers, like the others",
                        key_, list_->vectors.size());
     }
-    const char* const expected = key_ == "periodic"  ? "true or false"
-                                 : key_ == "format"  ? "text"
-                                 : key_ == "version" ? "a number"
-                                                     : "one or two numbers";
+    const char* const expected = key_ == "periodic"                       ? "true or false"
+                                 : key_ == "format" || key_ == "topology" ? "text"
+                                 : key_ == "version" || key_ == "periods" ? "a number"
+                                                                          : "one or two numbers";
     throw InputError("field '{}' must be {}", key_, expected);
   }
 
@@ -123,7 +148,7 @@ class GeometryEvents final : public JsonEvents {
   }
 
   Grid make_grid() {
-    Grid grid{points_.dimension, points_.vectors.size(), 1, periodic_, {}};
+    Grid grid{points_.dimension, points_.vectors.size(), 1, periodic_, {}, sphere_};
     const std::vector<double>& size = numbers_["size"];
     const std::vector<double>& spacing = numbers_["spacing"];
     const auto axes = static_cast<std::size_t>(grid.axes());
@@ -146,12 +171,64 @@ class GeometryEvents final : public JsonEvents {
   std::string key_;
   std::map<std::string, std::vector<double>> numbers_;
   bool periodic_ = true;
+  bool sphere_ = false;
+  Index periods_ = 1;
+  double uncertainty_ = 0;
   PointList points_;
   PointList du_;
   PointList dv_;
   PointList* list_ = nullptr;
   Vec3 point_{};
   int coordinates_ = 0;
+};
+
+/// Hands the objects in "bodies" to receivers of their own, and the rest to the document's.
+class DocumentEvents final : public JsonEvents {
+ public:
+  void open(bool object) override {
+    ++depth_;
+    if (listing_ && depth_ == 3) bodies_.emplace_back();
+    if (!listing_ || depth_ > 2) receiver().open(object);
+    if (listing_ && depth_ == 2 && object) refuse();
+  }
+  void close() override {
+    if (!listing_ || depth_ != 2) receiver().close();
+    --depth_;
+  }
+  void key(const std::string& name) override {
+    if (depth_ == 1) listing_ = same_word(name, "bodies");
+    if (depth_ == 3 && listing_ && same_word(name, "bodies")) refuse();
+    receiver().key(name);
+  }
+  void number(double value) override { receiver().number(value); }
+  void text(const std::string& value) override { receiver().text(value); }
+  void flag(bool value) override { receiver().flag(value); }
+  void null() override { receiver().null(); }
+
+  std::vector<GivenBody> take() {
+    std::vector<GivenBody> given;
+    if (bodies_.empty()) given.push_back(own_.take());
+    if (!bodies_.empty() && own_.has_points())
+      throw InputError("a geometry has either 'points' or 'bodies'");
+    for (BodyEvents& body : bodies_) {
+      given.push_back(located([&] { return fmt::format("body {}", given.size()); },
+                              [&] { return body.take(); }));
+      given.back().periods = std::max(given.back().periods, own_.periods());
+      given.back().samples.grid.sphere |= own_.sphere() && !body.names_topology();
+    }
+    return given;
+  }
+
+ private:
+  [[noreturn]] static void refuse() {
+    throw InputError("field 'bodies' must list objects with \"points\"");
+  }
+  BodyEvents& receiver() { return listing_ && depth_ > 2 ? bodies_.back() : own_; }
+
+  int depth_ = 0;
+  bool listing_ = false;
+  BodyEvents own_;
+  std::deque<BodyEvents> bodies_;
 };
 
 void write_list(const char* name, const Vectors& vectors, int dimension, Output& output) {
@@ -166,27 +243,42 @@ void write_list(const char* name, const Vectors& vectors, int dimension, Output&
   output.write("]");
 }
 
+void write_body(const Body& body, Output& output) {
+  const Samples period = body.grid().periods > 1 ? first_period(body.samples()) : Samples();
+  const Samples& samples = body.grid().periods > 1 ? period : body.samples();
+  const Grid& grid = samples.grid;
+  const auto per_axis = [&](auto u, auto v) {
+    return grid.dimension == 2 ? fmt::format("[{}]", u) : fmt::format("[{}, {}]", u, v);
+  };
+  output.write(fmt::format(R"("size": {}, "periodic": {}, "spacing": {})",
+                           per_axis(grid.nu, grid.nv), grid.periodic,
+                           per_axis(grid.spacing[0], grid.spacing[1])));
+  if (grid.sphere) output.write(R"(, "topology": "sphere")");
+  if (body.grid().periods > 1) output.write(fmt::format(R"(, "periods": {})", body.grid().periods));
+  if (samples.uncertainty > 0)
+    output.write(fmt::format(R"(, "uncertainty": {:.2e})", samples.uncertainty));
+  write_list("points", samples.points, grid.dimension, output);
+  for (int axis = 0; axis < grid.axes(); ++axis)
+    write_list(axis == 0 ? "du" : "dv", samples.tangents[axis], grid.dimension, output);
+}
+
 }  // namespace
 
-Samples read_geometry_json(Input& input) {
-  GeometryEvents events;
+std::vector<GivenBody> read_geometry_json(Input& input) {
+  DocumentEvents events;
   parse_json(input, events);
   return located([&] { return input.name(); }, [&] { return events.take(); });
 }
 
-void write_geometry_json(const Body& geometry, Output& output) {
-  const Grid& grid = geometry.grid();
-  const auto per_axis = [&](auto u, auto v) {
-    return grid.dimension == 2 ? fmt::format("[{}]", u) : fmt::format("[{}, {}]", u, v);
-  };
-  output.write(
-      fmt::format(R"({{"format": "{}", "version": {}, "size": {}, "periodic": {}, "spacing": {})",
-                  kFormat, kVersion, per_axis(grid.nu, grid.nv), grid.periodic,
-                  per_axis(grid.spacing[0], grid.spacing[1])));
-  write_list("points", geometry.points(), grid.dimension, output);
-  for (int axis = 0; axis < grid.axes(); ++axis)
-    write_list(axis == 0 ? "du" : "dv", geometry.tangents(axis), grid.dimension, output);
-  output.write("}\n");
+void write_geometry_json(const Boundary& boundary, Output& output) {
+  const bool several = boundary.bodies().size() > 1;
+  output.write(fmt::format(R"({{"format": "{}", "version": {}, )", kFormat,
+                           several || boundary.has_sphere() || boundary.periods() > 1 ? 2 : 1));
+  for (const Body& body : boundary.bodies()) {
+    if (several) output.write(&body == boundary.bodies().data() ? "\"bodies\": [\n{" : "},\n{");
+    write_body(body, output);
+  }
+  output.write(several ? "}]}\n" : "}\n");
 }
 
 }  // namespace zq

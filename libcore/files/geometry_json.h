@@ -2,13 +2,21 @@
 
 #include "formats/input.h"
 #include "formats/output.h"
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 
 namespace zq {
 
-/// Reads a geometry document as a stream, without building a JSON tree.
-Samples read_geometry_json(Input& input);
+/// A body as a file gives it.
+struct GivenBody {
+  Samples samples;
+  /// The samples are one of so many periods.
+  Index periods = 1;
+};
 
-void write_geometry_json(const Body& geometry, Output& output);
+/// Reads a geometry document as a stream, without building a JSON tree.
+std::vector<GivenBody> read_geometry_json(Input& input);
+
+/// In version 1 wherever that can hold it.
+void write_geometry_json(const Boundary& boundary, Output& output);
 
 }  // namespace zq

@@ -2,14 +2,16 @@
 
 #include "formats/output.h"
 #include "formats/record.h"
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 
 namespace zq {
 
-/// A row for each node: its point, normal and weight, and on a surface E, F, G per grid step.
-void write_nodes(const Body& geometry, bool csv, Output& output);
+/// A row for each node of a period: its point, normal and weight, and on a surface E, F, G per grid
+/// step, and its body if there are several.
+void write_nodes(const Boundary& boundary, bool csv, Output& output);
 
-/// A body's size, measures and resolution.
-Record geometry_info(const Body& geometry);
+/// The size, the measures and the resolution. Of several bodies it has the sums and the worst, and
+/// no size.
+Record geometry_info(const Boundary& boundary);
 
 }  // namespace zq

@@ -1,10 +1,13 @@
 #include "files/results.h"
 
+#include <numeric>
+
 #include "files/vts.h"
 #include "formats/matrix_market.h"
 #include "formats/npy.h"
 #include "formats/numbers.h"
 #include "formats/rows.h"
+#include "geometry/periods.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/messages.h"
@@ -13,20 +16,6 @@ namespace zq {
 namespace {
 
 Index width_of(const Results& results) { return results.interleaved ? 1 : results.components; }
-
-Array as_array(const Results& results) {
-  const Index width = width_of(results);
-  Array array{std::ssize(results.fields[0]) / width,
-              width * std::ssize(results.fields),
-              results.complex,
-              {}};
-  array.values.resize(array.rows * array.columns);
-  for (Index f = 0; f < std::ssize(results.fields); ++f) {
-    for (Index k = 0; k < array.rows * width; ++k)
-      array.at(k / width, f * width + k % width) = results.fields[f][k];
-  }
-  return array;
-}
 
 std::string field_name(const Results& results, std::size_t field) {
   return results.fields.size() == 1 ? results.name : fmt::format("{}{}", results.name, field + 1);
@@ -55,12 +44,19 @@ void write_csv(const Results& results, const Array& array, Output& output) {
                              (width == 1 ? "" : fmt::format("_{}", "xyz"[column % width]));
     names.push_back(array.complex ? fmt::format("{0}_re,{0}_im", name) : name);
   }
+  std::vector<Index> ends(results.bodies.size());
+  std::partial_sum(results.bodies.begin(), results.bodies.end(), ends.begin());
+  if (!ends.empty()) names.emplace_back("body");
   output.write(join(names, ",") + "\n");
   write_rows(output, array.rows, [&](Index row, std::string& text) {
     for (Index column = 0; column < array.columns; ++column) {
       append_value(text, array.at(row, column), array.complex, ',');
-      text += column + 1 < array.columns ? ',' : '\n';
+      if (column + 1 < array.columns) text += ',';
     }
+    if (!ends.empty())
+      text += fmt::format(
+          ",{}", std::ranges::upper_bound(ends, row * width / results.components) - ends.begin());
+    text += '\n';
   });
 }
 
@@ -68,13 +64,14 @@ void write_csv(const Results& results, const Array& array, Output& output) {
 PointData point_data(const Results& results, std::size_t field, bool imaginary) {
   const int components = results.components == 1 ? 1 : 3;
   const char* const part = !results.complex ? "" : imaginary ? "_im" : "_re";
+  const Field values = results.boundary != nullptr
+                           ? all_periods(*results.boundary, results.fields[field])
+                           : results.fields[field];
   PointData data{field_name(results, field) + part, components,
-                 std::vector<double>(results.points->size() * components)};
-  for (std::size_t k = 0; k < results.fields[field].size(); ++k) {
-    const Complex value = results.fields[field][k];
+                 std::vector<double>(values.size() / results.components * components)};
+  for (std::size_t k = 0; k < values.size(); ++k)
     data.values[k / results.components * components + k % results.components] =
-        imaginary ? value.imag() : value.real();
-  }
+        imaginary ? values[k].imag() : values[k].real();
   return data;
 }
 
@@ -84,8 +81,8 @@ void write_grid(const Results& results, Output& output) {
     data.push_back(point_data(results, field, false));
     if (results.complex) data.push_back(point_data(results, field, true));
   }
-  write_vts(results.grid != nullptr ? *results.grid : Grid{3, results.points->size(), 1, false, {}},
-            *results.points, std::move(data), output);
+  if (results.boundary != nullptr) return write_vts(*results.boundary, std::move(data), output);
+  write_vts(*results.targets, std::move(data), output);
 }
 
 }  // namespace
@@ -93,6 +90,26 @@ void write_grid(const Results& results, Output& output) {
 const std::vector<std::string>& result_format_names() {
   static const std::vector<std::string> names{"mtx", "csv", "npy", "vts"};
   return names;
+}
+
+void Results::place_on(const Boundary& nodes) {
+  boundary = &nodes;
+  for (std::size_t body = 0; nodes.bodies().size() > 1 && body < nodes.bodies().size(); ++body)
+    bodies.push_back(nodes.nodes_of(body).size() / nodes.periods());
+}
+
+Array as_array(const Results& results) {
+  const Index width = width_of(results);
+  Array array{std::ssize(results.fields[0]) / width,
+              width * std::ssize(results.fields),
+              results.complex,
+              {}};
+  array.values.resize(array.rows * array.columns);
+  for (Index f = 0; f < std::ssize(results.fields); ++f) {
+    for (Index k = 0; k < array.rows * width; ++k)
+      array.at(k / width, f * width + k % width) = results.fields[f][k];
+  }
+  return array;
 }
 
 void write_results(const Results& results, ResultFormat format, Output& output) {

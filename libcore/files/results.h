@@ -1,7 +1,8 @@
 #pragma once
 
+#include "formats/array.h"
 #include "formats/output.h"
-#include "geometry/grid.h"
+#include "geometry/boundary.h"
 
 namespace zq {
 
@@ -19,10 +20,17 @@ struct Results {
   bool complex = false;
   /// Whether each field is one column with a row for each unknown, instead of a row for each point.
   bool interleaved = false;
-  const Vectors* points = nullptr;
-  /// Not set for targets.
-  const Grid* grid = nullptr;
+  /// For a picture: the boundary whose first period the fields are on, or else the targets.
+  const Boundary* boundary = nullptr;
+  const Vectors* targets = nullptr;
+  /// At the nodes of several bodies, how many each has.
+  std::vector<Index> bodies{};
+
+  void place_on(const Boundary& nodes);
 };
+
+/// A column for each component of each field, or for each field if they are interleaved.
+Array as_array(const Results& results);
 
 /// Refuses values that are not finite.
 void write_results(const Results& results, ResultFormat format, Output& output);
