@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include "correction/folding.h"
 #include "correction/stream.h"
 #include "correction/zeta/scheme.h"
 #include "files/operator_comments.h"
 #include "formats/bytes.h"
+#include "geometry/periods.h"
 #include "operators/dense.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
@@ -17,11 +19,12 @@ namespace {
 Comments all_comments(const Boundary& boundary, const Kernel& kernel,
                       const CorrectionSettings& rule, const ExportSettings& settings) {
   Comments comments{"zetaquad " ZETAQUAD_VERSION " correct-matrix"};
-  for (const std::string& line :
-       operator_comments(boundary.bodies().front(), kernel, settings.full))
+  for (const std::string& line : operator_comments(boundary, kernel, settings.full))
     comments.push_back(line);
-  comments.push_back("scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
-                     (rule.adaptive ? ", adaptive" : ""));
+  comments.push_back(boundary.has_sphere() && !settings.digits
+                         ? "scheme: refined"
+                         : "scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
+                               (rule.adaptive ? ", adaptive" : ""));
   comments.push_back(fmt::format("order: {}", *rule.order));
   if (settings.digits) comments.push_back(fmt::format("digits: {}", *settings.digits));
   if (rule.supplied != nullptr) {
@@ -38,8 +41,9 @@ Comments all_comments(const Boundary& boundary, const Kernel& kernel,
 class MatrixRows {
  public:
   MatrixRows(const Boundary& boundary, const Kernel& kernel, bool full)
-      : whole_{boundary.nodes() * kernel.signature.rows,
-               boundary.nodes() * kernel.signature.columns, 0, kernel.complex()} {
+      : boundary_(boundary),
+        whole_{boundary.rows() * kernel.signature.rows, boundary.rows() * kernel.signature.columns,
+               0, kernel.complex()} {
     if (full) dense_.emplace(boundary, kernel);
   }
 
@@ -48,20 +52,26 @@ class MatrixRows {
     MatrixShape shape = whole_;
     for (const RowBlock& block : blocks) {
       const BlockRows& rows = block.kernels[k];
-      shape.entries +=
-          dense_ ? rows.targets.size() * rows.block.rows * shape.columns : rows.entries();
+      BlockRows folded;
+      if (!dense_ && boundary_.periods() > 1) fold(boundary_, rows, false, folded);
+      shape.entries += dense_ ? rows.targets.size() * rows.block.rows * shape.columns
+                              : (boundary_.periods() > 1 ? folded : rows).entries();
     }
     return shape;
   }
 
   void fill(const BlockRows& correction, bool values, SparseRows& rows) const {
-    if (!dense_) return assemble(correction, rows);
     BlockRows complete;
-    dense_->complete(correction, values, complete);
-    assemble(complete, rows);
+    if (dense_) dense_->complete(correction, values, complete);
+    const BlockRows& whole = dense_ ? complete : correction;
+    if (boundary_.periods() == 1) return assemble(whole, rows);
+    BlockRows folded;
+    fold(boundary_, whole, values, folded);
+    assemble(folded, rows);
   }
 
  private:
+  Boundary boundary_;
   MatrixShape whole_;
   std::optional<DenseOperator> dense_;
 };
@@ -77,9 +87,15 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
   for (const Kernel& kernel : kernels) matrices.emplace_back(boundary, kernel, settings.full);
   const Index count = boundary.nodes();
   const Index dense_piece = std::max<Index>(100'000 / (count * kernels[0].components()), 1);
+  const Index piece = std::min(rows->piece_size(), settings.full ? dense_piece : count);
+  const Range part = settings.shard.value_or(Shard()).part_of(boundary.rows());
+  const std::vector<Index> period =
+      boundary.periods() > 1 ? period_nodes(boundary) : std::vector<Index>();
   const std::vector<Range> pieces =
-      pieces_of(boundary, settings.shard ? settings.shard->part_of(count) : Range{0, count},
-                std::min(rows->piece_size(), settings.full ? dense_piece : count));
+      period.empty()
+          ? pieces_of(boundary, part, piece)
+          : pieces_of(boundary,
+                      std::vector(period.begin() + part.first, period.begin() + part.last), piece);
 
   // Every format puts some of the structure before the values.
   std::vector<RowBlock> outlines = outline_rows(*rows, pieces);

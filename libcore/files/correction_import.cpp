@@ -5,18 +5,23 @@
 #include "files/operator_comments.h"
 #include "files/shards.h"
 #include "formats/matrix_market.h"
+#include "formats/npz.h"
 #include "support/error.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
 
 namespace zq {
 
-SparseRows read_correction(const std::string& path, const Body& geometry, const Kernel& kernel) {
+ImportedCorrection read_correction(const std::string& path, const Boundary& geometry,
+                                   const Kernel& kernel) {
   const PhaseTimer timer(Phase::read);
-  Input input(path);
+  Input input(path, BinaryFormat::Kind::zip);
+  const Index rows = geometry.rows() * kernel.signature.rows;
+  const Index columns = geometry.rows() * kernel.signature.columns;
+  const std::string reading = "reading " + input.name() + "; let this tool compute the correction";
+  if (input.binary())
+    return {blaming(reading, [&] { return read_npz_matrix(input, rows, columns); }), {}};
   MatrixMarketReader reader(input);
-  const Index rows = geometry.nodes() * kernel.signature.rows;
-  const Index columns = geometry.nodes() * kernel.signature.columns;
   if (reader.shape().rows != rows || reader.shape().columns != columns) {
     throw InputError("{} is {} x {}, and {} on this geometry needs {} x {}", input.name(),
                      reader.shape().rows, reader.shape().columns, kernel.name, rows, columns);
@@ -35,7 +40,7 @@ SparseRows read_correction(const std::string& path, const Body& geometry, const 
     throw InputError("{} was made with {}, and this run needs {}", input.name(), excerpt(*given),
                      excerpt(expected));
   }
-  return read_sparse_matrix(reader);
+  return {blaming(reading, [&] { return read_sparse_matrix(reader); }), found};
 }
 
 }  // namespace zq

@@ -4,11 +4,12 @@
 
 #include "formats/bytes.h"
 #include "formats/numbers.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
 
-std::uint32_t fingerprint(const Body& geometry) {
+std::uint32_t fingerprint(const Boundary& geometry) {
   std::uint32_t sum = 0;
   // Adding 0 makes -0 and +0 alike, as they are in a geometry document.
   for (std::vector<double> axis : geometry.points().axis) {
@@ -20,7 +21,7 @@ std::uint32_t fingerprint(const Body& geometry) {
 
 }  // namespace
 
-Comments operator_comments(const Body& geometry, const Kernel& kernel, bool full) {
+Comments operator_comments(const Boundary& geometry, const Kernel& kernel, bool full) {
   Comments comments{full ? "matrix: full" : "matrix: correction", "kernel: " + kernel.name};
   if (kernel.complex()) comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
   if (kernel.signature.pde == Pde::stokes)
@@ -29,7 +30,10 @@ Comments operator_comments(const Body& geometry, const Kernel& kernel, bool full
     comments.push_back(
         fmt::format("power: {}, offset {}", kernel.chosen.power, kernel.chosen.offset));
   }
-  comments.push_back("size: " + geometry.grid().size().text());
+  std::vector<std::string> sizes;
+  for (const Body& body : geometry.bodies()) sizes.push_back(body.grid().period_size().text());
+  comments.push_back("size: " + join(sizes, "+"));
+  if (geometry.periods() > 1) comments.push_back(fmt::format("periods: {}", geometry.periods()));
   comments.push_back(fmt::format("geometry: {:08x}", fingerprint(geometry)));
   return comments;
 }

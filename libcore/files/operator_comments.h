@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 #include "kernels/kernel.h"
 
 namespace zq {
@@ -8,6 +8,6 @@ namespace zq {
 using Comments = std::vector<std::string>;
 
 /// The comments that say which operator a matrix belongs to, each as "key: value".
-Comments operator_comments(const Body& geometry, const Kernel& kernel, bool full);
+Comments operator_comments(const Boundary& geometry, const Kernel& kernel, bool full);
 
 }  // namespace zq

@@ -26,14 +26,17 @@ struct ShardFile {
   Range rows;
 };
 
-/// The rows that a shard holds, from the grid size in its comments.
+/// The rows that a shard holds, from the sizes in its comments.
 Range rows_of(const ShardFile& file) {
   const auto comment =
       std::find_if(file.comments.begin(), file.comments.end(),
                    [](const std::string& text) { return text.starts_with("size: "); });
   if (comment == file.comments.end()) throw InputError("the shard has no size comment");
-  const Size size = parse_size(comment->substr(6));
-  const Index nodes = size.nu * std::max<Index>(size.nv, 1);
+  Index nodes = 0;
+  for (const std::string& text : split(comment->substr(6), '+')) {
+    const Size size = parse_size(text);
+    nodes = std::min(nodes + size.nu * std::max<Index>(size.nv, 1), limits::kNodes + 1);
+  }
   if (nodes > limits::kNodes || file.shape.rows % nodes != 0)
     throw InputError("the shard's size comment does not fit its rows");
   const Range part = file.shard.part_of(nodes);
@@ -56,7 +59,7 @@ ShardFile read_header(const std::string& path) {
               if (!shard) file.comments.push_back(comment);
             }
             if (file.shard.count == 0)
-              throw InputError("this is not a shard from correct-matrix {}", Setting::shard);
+              throw InputError("this is not a shard, as {} writes", Setting::shard);
             file.rows = rows_of(file);
           });
   return file;
@@ -147,18 +150,27 @@ std::optional<Shard> Shard::from_comment(const std::string& comment) {
 
 std::string Shard::comment() const { return fmt::format("{}{}/{}", kKey, number, count); }
 
-void merge_shards(const std::vector<std::string>& paths, MatrixFormat format, Output& output) {
+MatrixHeader joined_shards(const std::vector<std::string>& paths, const std::string& tool) {
   if (paths.empty()) throw InputError("{} needs the shards' files", Setting::merge);
   const std::vector<ShardFile> files = read_headers(paths);
+  const std::string& maker = files[0].comments[0];
+  if (maker.starts_with("zetaquad") && !maker.ends_with(" " + tool))
+    throw InputError("{} is from {}; merge it with that tool", printable(files[0].path),
+                     excerpt(maker));
   parallel_in_order(
       std::ssize(files), [&](Index k) { for_each_block(files[k], [](const SparseRows&) {}); },
       [](Index) {});
-  MatrixHeader header{files[0].shape, files[0].comments, [&](const auto& visit) {
+  MatrixHeader header{files[0].shape, files[0].comments, [files](const auto& visit) {
                         for (const ShardFile& file : files) for_each_block(file, visit);
                       }};
   header.shape.entries = 0;
   for (const ShardFile& file : files) header.shape.entries += file.shape.entries;
 
+  return header;
+}
+
+void merge_shards(const std::vector<std::string>& paths, MatrixFormat format, Output& output) {
+  const MatrixHeader header = joined_shards(paths, "correct-matrix");
   const std::unique_ptr<MatrixWriter> writer = MatrixWriter::start(format, output, header);
   MatrixWriter::Encoded encoded;
   header.for_each_block([&](const SparseRows& rows) {

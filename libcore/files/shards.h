@@ -20,8 +20,11 @@ struct Shard {
   }
 };
 
-/// Joins Matrix Market shards, given in any order, into what a single run would have written.
-/// Refuses a missing, repeated, truncated or mismatched shard before it writes anything.
+/// The matrix of a tool's Matrix Market shards, given in any order. Refuses a missing, repeated,
+/// truncated or mismatched shard.
+MatrixHeader joined_shards(const std::vector<std::string>& paths, const std::string& tool);
+
+/// Writes what a single run of correct-matrix would have, or else nothing.
 void merge_shards(const std::vector<std::string>& paths, MatrixFormat format, Output& output);
 
 }  // namespace zq

@@ -4,6 +4,7 @@
 
 #include "files/zeta_records.h"
 #include "formats/record_stream.h"
+#include "geometry/periods.h"
 #include "support/error.h"
 #include "support/stopwatch.h"
 
@@ -49,9 +50,13 @@ void append_weights(const Record& record, const std::vector<RuleTerm>& rule,
 
 }  // namespace
 
-SuppliedWeights read_supplied_weights(Input& input, const Body& geometry,
+SuppliedWeights read_supplied_weights(Input& input, const Boundary& boundary,
                                       const std::vector<Kernel>& kernels, int order) {
   const PhaseTimer timer(Phase::read);
+  if (boundary.bodies().size() > 1 || boundary.has_sphere())
+    throw InputError("supplied weights are for one torus or patch");
+  const Body& geometry = boundary.bodies().front();
+  const std::vector<Index> nodes = period_nodes(boundary);
   const std::vector<Singularity> wanted = singularities_of(kernels);
   SuppliedWeights supplied{wanted, std::vector<std::vector<double>>(wanted.size())};
   std::vector<Index> counts(wanted.size());
@@ -64,17 +69,22 @@ SuppliedWeights read_supplied_weights(Input& input, const Body& geometry,
       throw InputError("the weights have order {}, and {} is {}", choice.order, Setting::order,
                        order);
     }
-    if (counts[k] == geometry.nodes())
-      throw InputError("more records than the geometry's {} nodes", geometry.nodes());
-    check_form(record, geometry, counts[k]++);
-    append_weights(record, surface_rule(order, choice.singularity), supplied.weights[k]);
+    if (counts[k] == boundary.rows())
+      throw InputError("more records than the geometry's {} nodes", boundary.rows());
+    // Other periods keep their places, but need no weights.
+    const Index node = nodes[counts[k]++];
+    std::vector<double> weights;
+    check_form(record, geometry, node);
+    append_weights(record, surface_rule(order, choice.singularity), weights);
+    supplied.weights[k].resize(node * weights.size());
+    supplied.weights[k].insert(supplied.weights[k].end(), weights.begin(), weights.end());
   });
   for (std::size_t k = 0; k < wanted.size(); ++k) {
-    if (counts[k] == geometry.nodes()) continue;
+    if (counts[k] == boundary.rows()) continue;
     throw InputError(
         "{} has {} records with power {} and offset {}, and the geometry has {} nodes; make them "
         "with stencil-weights {}",
-        input.name(), counts[k], wanted[k].power, wanted[k].offset, geometry.nodes(),
+        input.name(), counts[k], wanted[k].power, wanted[k].offset, boundary.rows(),
         Setting::kernel);
   }
   return supplied;
