@@ -19,7 +19,10 @@ namespace {
 Experiment experiment_of(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
   const Choices choices = choices_of(flags);
-  if (invocation.operands.empty() && choices.problem) return {.title = "", .studies = {choices}};
+  if (invocation.operands.empty() && choices.problem) {
+    flags.ignore({"--quick"}, "without an experiment");
+    return {.title = "", .studies = {choices}};
+  }
   const std::string path = find_experiment(invocation.input_path());
   Input input(path);
   return read_experiment(input, std::filesystem::path(path).parent_path(), flags.has("--quick"),
@@ -117,6 +120,7 @@ void run(const Invocation& invocation) {
   const auto format = static_cast<RowFormat>(flags.format(row_format_names()));
   std::optional<ConvergencePlot> plot;
   if (flags.has("--plot")) plot.emplace(flags.text("--plot"));
+  if (!plot) flags.ignore({"--title"}, "without --plot");
   Output output(invocation.output_path());
   SeriesBook book;
   const Experiment experiment = flags.has("--collect") ? Experiment() : experiment_of(invocation);
@@ -139,37 +143,42 @@ Tool declare_tool() {
       "measure errors and observed orders over a sweep of grids",
       {"--problem PROBLEM (--shape NAME | --file FILE) --orders LIST --sizes LIST",
        "EXPERIMENT [--quick]", "--collect FILE..."},
-      {{{"--problem", "green|self|dirichlet|neumann",
-         "Green's identities, a comparison with a much finer grid, or a boundary value problem."},
-        {"--orders", "LIST", "Such as 3,5,7. Default: 5 on surfaces and 16 on curves."},
-        {"--sizes", "LIST", "Such as 80x40,160x80 or 100,200."},
-        {"--schemes", "LIST", "Of unified, compact and alternating. Default: unified."},
-        {"--pde", "laplace|helmholtz|stokes|maxwell",
-         "The equation; for self, all its kernels. Default: laplace."},
-        {"--kernel", "LIST",
-         "For self, these kernels; see correct-matrix(1). For other problems, a kernel stands for "
-         "its PDE."},
-        {"--shape", "NAME", "A shape of discretize(1)."}},
+      {{"Sweep",
+        {{"--problem", "green|self|dirichlet|neumann",
+          "Green's identities, a comparison with a much finer grid, or a boundary value problem."},
+         {"--orders", "LIST", "Such as 3,5,7. Default: 5 on surfaces and 16 on curves."},
+         {"--sizes", "LIST", "Such as 80x40,160x80 or 100,200."},
+         {"--schemes", "LIST", "Of unified, compact and alternating. Default: unified."},
+         {"--pde", "laplace|helmholtz|stokes|maxwell",
+          "The equation; for self, all its kernels. Default: laplace."},
+         {"--kernel", "LIST",
+          "For self, these kernels; see correct-matrix(1). For other problems, a kernel stands for "
+          "its PDE."}}},
        shape_options(),
+       {"", {{"--shape", "NAME", "A shape of discretize(1)."}}},
        medium_options(),
        power_options(),
        problem_options(),
        sum_options(),
-       {digits_option(),
-        adaptive_option(),
-        {"--stride", "N",
-         "For green, take the residuals at every N-th node. Default: 1, unless the sums are direct "
-         "and there are more than 32768 nodes."},
-        {"--name", "TEXT", "The study's name in rows and legends."},
-        {"--quick", "", "Run the experiment's quick form."},
-        {"--format", "jsonl|csv|table", "Default: jsonl."},
-        {"--plot", "FILE", "Draw the errors with gnuplot, into a .svg or .png file."},
-        {"--title", "TEXT", "The plot's title."},
-        {"--check", "",
-         "Exit with 1 if an observed order falls short, and warn if none can be observed."},
-        {"--jobs", "", "Print one shell command for each case instead of running it."},
-        {"--case", "I", "Run only the I-th case, as those commands do."},
-        {"--collect", "", "Merge those commands' rows from the FILEs, and fill in the orders."}}},
+       {"Rule",
+        {digits_option(),
+         adaptive_option(),
+         {"--stride", "N",
+          "For green, take the residuals at every N-th node. Default: 1, unless the sums are "
+          "direct "
+          "and there are more than 32768 nodes."}}},
+       {"Results",
+        {{"--name", "TEXT", "The study's name in rows and legends."},
+         {"--quick", "", "Run the experiment's quick form."},
+         {"--format", "jsonl|csv|table", "Default: jsonl."},
+         {"--plot", "FILE", "Draw the errors with gnuplot, into a .svg or .png file."},
+         {"--title", "TEXT", "The plot's title."},
+         {"--check", "",
+          "Exit with 1 if an observed order falls short, and warn if none can be observed."}}},
+       {"Jobs",
+        {{"--jobs", "", "Print one shell command for each case instead of running it."},
+         {"--case", "I", "Run only the I-th case, as those commands do."},
+         {"--collect", "", "Merge those commands' rows from the FILEs, and fill in the orders."}}}},
       {{"Green's identities, for both schemes",
         "convergence --problem green --shape torus --schemes unified,compact \\\n"
         "--orders 3,5 --sizes 80x40,160x80 --format table"},

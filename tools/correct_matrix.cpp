@@ -23,11 +23,8 @@ std::string path_for(std::string path, const std::string& kernel) {
 ExportSettings export_settings(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
   ExportSettings settings{static_cast<MatrixFormat>(flags.format(matrix_format_names())),
-                          flags.has("--full"), std::nullopt};
-  if (!flags.has("--shard")) return settings;
-  settings.shard =
-      located([] { return "--shard"; }, [&] { return Shard::parse(flags.text("--shard")); });
-  if (settings.format != MatrixFormat::mtx)
+                          flags.has("--full"), shard_of(flags)};
+  if (settings.shard && settings.format != MatrixFormat::mtx)
     throw InputError("shards are Matrix Market; choose another format when you --merge them");
   return settings;
 }
@@ -78,7 +75,7 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   SuppliedWeights supplied;
   if (flags.has("--weights")) {
     Input input(flags.text("--weights"));
-    supplied = read_supplied_weights(input, geometry.bodies().front(), kernels, *rule.order);
+    supplied = read_supplied_weights(input, geometry, kernels, *rule.order);
     rule.supplied = &supplied;
   }
 
@@ -106,33 +103,36 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {
-      "correct-matrix",
-      "the sparse matrix that corrects the punctured trapezoidal rule for a boundary operator",
-      {"[GEOMETRY] --kernel NAME [--order P] [--wavenumber K] [--viscosity MU]", "--merge FILE..."},
-      {{kernel_option("NAME[,NAME]...")},
-       rule_options("unified"),
-       medium_options(),
-       power_options(),
-       {{"--weights", "FILE", "Take the weights from stencil-weights records, in node order."},
-        {"--full", "", "Print the dense operator instead of its correction."},
-        {"--format", "mtx|npz|petsc",
-         "Matrix Market, SciPy's CSR, or PETSc's binary format. Default: mtx."},
-        {"--shard", "I/N", "Print only the I-th of N blocks of rows, with global indices."},
-        {"--merge", "", "Join the shards in the FILEs."}}},
-      {{"A correction of order 7",
-        "discretize wobbly-torus --size 80x40 |\n"
-        "correct-matrix --kernel laplace-dlp --order 7 --scheme compact > C.mtx"},
-       {"Two kernels from one pass, for SciPy",
-        "discretize starfish --size 200 |\n"
-        "correct-matrix --kernel helmholtz-slp,helmholtz-dlp \\\n"
-        "--wavenumber 10+1i -o 'C-{kernel}.npz'"},
-       {"Four shards under GNU parallel",
-        "discretize torus --size 64x32 -o torus.json\n"
-        "parallel correct-matrix torus.json --kernel stokes-slp \\\n"
-        "--shard {}/4 -o part{}.mtx ::: 1 2 3 4\n"
-        "correct-matrix --merge part?.mtx -o C.npz"}},
-      run};
+  return {"correct-matrix",
+          "the sparse matrix that corrects the punctured trapezoidal rule for a boundary operator",
+          {"[GEOMETRY] --kernel NAME [--digits D | --order P] [--wavenumber K] [--viscosity MU]",
+           "--merge FILE..."},
+          {{"", {kernel_option("NAME[,NAME]...")}},
+           rule_options("unified"),
+           medium_options(),
+           power_options(),
+           {"Matrix",
+            {{"--weights", "FILE", "Take the weights from stencil-weights records, in node order."},
+             {"--full", "", "Print the dense operator instead of its correction."},
+             {"--format", "mtx|npz|petsc",
+              "Matrix Market, SciPy's CSR, or PETSc's binary format. Default: mtx."}}},
+           shard_options()},
+          {{"A correction for 6 digits, on a shape with ridges",
+            "discretize stellarator --size 32x32 --periods auto |\n"
+            "correct-matrix --kernel laplace-dlp --digits 6 -o C.npz"},
+           {"A correction of order 7",
+            "discretize wobbly-torus --size 80x40 |\n"
+            "correct-matrix --kernel laplace-dlp --order 7 --scheme compact > C.mtx"},
+           {"Two kernels from one pass, for SciPy",
+            "discretize starfish --size 200 |\n"
+            "correct-matrix --kernel helmholtz-slp,helmholtz-dlp \\\n"
+            "--wavenumber 10+1i -o 'C-{kernel}.npz'"},
+           {"Four shards under GNU parallel",
+            "discretize torus --size 64x32 -o torus.json\n"
+            "parallel correct-matrix torus.json --kernel stokes-slp \\\n"
+            "--shard {}/4 -o part{}.mtx ::: 1 2 3 4\n"
+            "correct-matrix --merge part?.mtx -o C.npz"}},
+          run};
 }
 
 }  // namespace zq

@@ -1,13 +1,18 @@
 #include <filesystem>
 
+#include "common/chosen.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
+#include "correction/refined/nesting.h"
 #include "files/geometry_json.h"
 #include "files/node_report.h"
+#include "files/shape_file.h"
 #include "files/vts.h"
 #include "geometry/catalogue.h"
+#include "geometry/motion.h"
 #include "geometry/resolution.h"
 #include "support/error.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -15,7 +20,7 @@ namespace {
 enum class Format { json, csv, jsonl, vts };
 
 /// For a Fourier boundary without --size.
-constexpr Size kDefaultSize{16384, 0};
+constexpr Index kDefaultNodes = 16384;
 
 void list_shapes(Output& output) {
   for (const CatalogueEntry& entry : shape_catalogue()) {
@@ -36,32 +41,82 @@ Settings with_operand(const Invocation& invocation) {
   const bool named = std::any_of(shapes.begin(), shapes.end(), [&](const CatalogueEntry& entry) {
     return entry.name == operand;
   });
+  if (named && std::filesystem::is_regular_file(operand))
+    warn("{0} is the shape of that name; for the file, give ./{0}", operand);
   flags.set(!named && (operand == "-" || std::filesystem::exists(operand)) ? "--file" : "--shape",
             {operand});
   return flags;
 }
 
-void print_geometry(const Settings& flags, Output& output) {
-  const auto format = static_cast<Format>(flags.format({"json", "csv", "jsonl", "vts"}));
+Motion motion_of(const Settings& flags, int dimension) {
+  Motion motion{.scale = flags.real("--scale").value_or(1)};
+  if (!(motion.scale > 0)) throw InputError("--scale must be positive");
+  if (flags.has("--rotate")) {
+    const std::vector<double> values = flags.reals("--rotate", dimension == 2 ? 1 : 4);
+    motion.angle = values.back();
+    if (dimension == 3) motion.axis = {values[0], values[1], values[2]};
+    if (!std::isnormal(length(motion.axis)))
+      throw InputError("--rotate needs an axis that is not 0");
+  }
+  if (flags.has("--move"))
+    std::ranges::copy(flags.reals("--move", dimension), motion.shift.begin());
+  return motion;
+}
+
+std::vector<Body> bodies_of(const Invocation& invocation) {
+  std::vector<Body> bodies;
+  if (invocation.flags.has("--join")) {
+    invocation.flags.allow_only({"--join", "--scale", "--rotate", "--move", "--format", "--info"},
+                                "with --join");
+    if (invocation.operands.empty()) throw InputError("--join needs the geometries' files");
+    for (const std::string& path : invocation.operands) {
+      const Boundary part = read_geometry(path);
+      bodies.insert(bodies.end(), part.bodies().begin(), part.bodies().end());
+    }
+    return bodies;
+  }
+  const Settings flags = with_operand(invocation);
   const std::optional<Size> size = flags.size("--size");
-  const Shape shape = shape_settings(flags);
+  const std::vector<Shape> shapes = chosen_shapes(choices_of(flags));
   if (flags.has("--shape") && !size)
     throw InputError("--size is required for a named shape, such as --size 200 or --size 160x80");
-  const Body geometry = shape.discretize(size.value_or(shape.own_size().value_or(kDefaultSize)));
-  warn_if_unresolved(geometry);
+  for (const Shape& shape : shapes) {
+    const Size own = shape.own_size().value_or(Size{ceil_div(kDefaultNodes, shape.periods()), 0});
+    bodies.push_back(blaming("placing the nodes; use a smaller --size",
+                             [&] { return shape.discretize(size.value_or(own)); }));
+  }
+  return bodies;
+}
+
+void print_geometry(const Invocation& invocation, Output& output) {
+  const Settings& flags = invocation.flags;
+  if (flags.has("--info")) flags.ignore({"--format"}, "with --info, which prints JSON");
+  const auto format = static_cast<Format>(flags.has("--info") && !flags.has("--format")
+                                              ? flags.format({"json"})
+                                              : flags.format({"json", "csv", "jsonl", "vts"}));
+  std::vector<Body> bodies = bodies_of(invocation);
+  for (Body& body : bodies) {
+    if (flags.has("--scale") || flags.has("--rotate") || flags.has("--move"))
+      body = moved(body, motion_of(flags, body.dimension()));
+    warn_if_unresolved(body);
+  }
+  const Boundary geometry(std::move(bodies));
+  holders_of(geometry);
   if (flags.has("--info")) return output.write(geometry_info(geometry).json() + "\n");
   if (format == Format::json) return write_geometry_json(geometry, output);
   if (format != Format::vts) return write_nodes(geometry, format == Format::csv, output);
-  write_vts(geometry.grid(), geometry.points(),
+  write_vts(geometry,
             {vector_data("normal", geometry.normals()), {"weight", 1, geometry.weights()}}, output);
 }
 
 void run(const Invocation& invocation) {
   Output output(invocation.output_path());
   if (invocation.flags.has("--list")) {
+    invocation.flags.ignore(
+        {"--size", "--set", "--file", "--format", "--info", "--join", "--periods"}, "with --list");
     list_shapes(output);
   } else {
-    print_geometry(with_operand(invocation), output);
+    print_geometry(invocation, output);
   }
   output.commit();
 }
@@ -70,18 +125,36 @@ void run(const Invocation& invocation) {
 
 Tool declare_tool() {
   return {"discretize",
-          "put a curve or a surface on a uniform parameter grid",
+          "put a curve or a surface on a grid",
           {"SHAPE --size N|NUxNV [--set NAME=VALUE]...",
-           "--file FILE [--size N|NUxNV] [--grid NUxNV]", "--list"},
-          {{{"--size", "N|NUxNV",
-             "The number of nodes. On a surface, N asks for about N nodes with cells as near to "
-             "square as can be."}},
+           "--file FILE [--size N|NUxNV] [--grid NUxNV] [--periods N|auto]", "--join FILE...",
+           "--list"},
+          {{"",
+            {{"--size", "N|NUxNV",
+              "The number of nodes. On a surface, N asks for about N nodes with cells as near to "
+              "square as can be."}}},
            shape_options(),
-           {{"--format", "json|csv|jsonl|vts",
-             "The geometry document, a row for each node, or a grid for ParaView. Default: json."},
-            {"--info", "", "Print the size, the measures and the resolution as one JSON object."},
-            {"--list", "", "Print the shapes and their parameters."}}},
+           {"Placing",
+            {{"--scale", "S", "Scale the shape about the origin."},
+             {"--rotate", "AX,AY,AZ,ANGLE",
+              "Then turn it about an axis through the origin, by an angle in radians. A curve "
+              "takes the ANGLE alone."},
+             {"--move", "X,Y,Z", "Then move it. A curve takes X,Y."},
+             {"--join", "",
+              "Make one geometry of the bodies in the FILEs, whose nodes follow one another in "
+              "that order."}}},
+           {"Results",
+            {{"--format", "json|csv|jsonl|vts",
+              "The geometry document, a row for each node, or a grid for ParaView. Default: json."},
+             {"--info", "", "Print the size, the measures and the resolution as one JSON object."},
+             {"--list", "", "Print the shapes and their parameters."}}}},
           {{"A surface for the other tools", "discretize wobbly-torus --size 160x80 -o torus.json"},
+           {"Two particles",
+            "discretize sphere --size 32x16 -o left.json\n"
+            "discretize blob --size 48x24 --scale 0.5 --move 2,0,0 -o right.json\n"
+            "discretize --join left.json right.json -o pair.json"},
+           {"One field period of a stellarator",
+            "discretize stellarator --size 32x32 --periods auto --info"},
            {"The length and area of a curve", "discretize starfish --size 200 --set arms=3 --info"},
            {"Resample a table of points",
             "discretize ellipse --size 32 --format csv | cut -d, -f1,2 > points.csv\n"

@@ -27,22 +27,24 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {"epstein",
-          "the Epstein zeta function Z(s; E, F, G) and its derivatives",
-          {"-s S [--derivatives n [--direction L,M,N]] [--form E,F,G | FILE]"},
-          {{{"-s", "S",
-             "The exponent, such as 1 or 1+3i, with |Re S| <= 100, |Im S| <= 50 and S not 2."},
-            {"--derivatives", "n",
-             "Add the partial derivatives in E, F and G up to order n, at most 20."},
-            {"--direction", "L,M,N", "Also add the derivatives along this direction in (E, F, G)."},
-            form_option(),
-            {"--format", "jsonl|csv", "Default: jsonl."}}},
-          {{"Z(1) for the square lattice", "epstein -s 1 --form 1,0,1"},
-           {"Derivatives for a table of forms",
-            R"(printf 'E,F,G\n1,0.5,1\n2,0,1\n' | epstein -s -1 --derivatives 2)"},
-           {"Z(1) at every node of a surface",
-            "discretize torus --size 16x8 --format jsonl | epstein -s 1 -o zeta.csv"}},
-          run};
+  return {
+      "epstein",
+      "the Epstein zeta function Z(s; E, F, G) and its derivatives",
+      {"-s S [--derivatives n [--direction L,M,N]] [--form E,F,G | FILE]"},
+      {{"",
+        {{"-s", "S",
+          "The exponent, such as 1 or 1+3i, with |Re S| <= 100, |Im S| <= 50 and S not 2."},
+         {"--derivatives", "n",
+          "Add the partial derivatives in E, F and G up to order n, at most 20."},
+         {"--direction", "L,M,N", "Also add the derivatives along this direction in (E, F, G)."},
+         form_option(),
+         {"--format", "jsonl|csv", "Default: jsonl."}}}},
+      {{"Z(1) for the square lattice", "epstein -s 1 --form 1,0,1"},
+       {"Derivatives for a table of forms",
+        R"(printf 'E,F,G\n1,0.5,1\n2,0,1\n' | epstein -s -1 --derivatives 2)"},
+       {"Z(1) at every node of a surface",
+        "discretize torus --size 16x8 --format jsonl | epstein -s 1 -o zeta.csv"}},
+      run};
 }
 
 }  // namespace zq

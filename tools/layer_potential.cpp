@@ -2,42 +2,66 @@
 #include "common/flag_groups.h"
 #include "common/options.h"
 #include "files/correction_import.h"
+#include "files/result_shards.h"
 #include "files/results.h"
 #include "files/shape_file.h"
 #include "files/vector_files.h"
+#include "geometry/periods.h"
 #include "geometry/resolution.h"
+#include "support/error.h"
 
 namespace zq {
 namespace {
 
+constexpr const char* kTool = "layer-potential";
+
+/// Warns of flags that say otherwise than the matrix, which has the last word.
+void compare_rule(const Settings& flags, const Comments& comments, int dimension) {
+  const CorrectionSettings rule = correction_settings(flags, Scheme::automatic).resolved(dimension);
+  const auto lacks = [&](const std::string& words) {
+    return std::ranges::none_of(comments, [&](const std::string& comment) {
+      return (comment + ",").find(words + ",") != std::string::npos;
+    });
+  };
+  for (const auto& [flag, words] :
+       {std::pair("--order", fmt::format("order: {}", rule.order.value())),
+        std::pair("--scheme", "scheme: " + scheme_names()[static_cast<int>(rule.scheme)]),
+        std::pair("--adaptive", std::string("adaptive"))}) {
+    if (lacks(words)) flags.ignore({flag}, "with --correction, which was made otherwise");
+  }
+}
+
 /// By a fixed rule, or by the matrix of --correction.
-std::vector<Field> with_rows(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
-                             const NodeFields& densities, bool& complex) {
+void add_fixed(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
+               const NodeFields& densities, const Places& places, Results& results) {
   OperatorSettings settings = solve_settings(flags).operators;
   std::unique_ptr<RowRule> rule;
   if (flags.has("--correction")) {
-    SparseRows matrix =
-        read_correction(flags.text("--correction"), boundary.bodies().front(), kernel);
-    complex = complex || matrix.complex;
-    rule = rule_of_matrix(std::move(matrix), kernel.signature.rows);
+    ImportedCorrection given = read_correction(flags.text("--correction"), boundary, kernel);
+    compare_rule(flags, given.comments, boundary.dimension());
+    results.complex = results.complex || given.matrix.complex;
+    rule = rule_of_matrix(std::move(given.matrix), boundary, kernel);
     settings.stored_numbers = 0;
   }
-  const CorrectedSum sum(boundary, {kernel}, settings, {}, std::move(rule));
-  std::vector<Field> values;
-  values.reserve(densities.fields.size());
-  for (const Field& field : densities.fields) values.push_back(sum.apply({&field, 1}));
-  return values;
+  const CorrectedSum sum(boundary, {kernel}, settings, places.nodes, std::move(rule));
+  for (const Field& field : densities.fields) results.fields.push_back(sum.apply({&field, 1}));
 }
 
 /// Adds each density's values, and returns the worst estimate. Values that are there already stay,
-/// and are judged against the refined ones.
+/// and are judged against the refined ones. A shard's are judged by the largest of all places.
 Estimate add_refined(const Boundary& boundary, const Kernel& kernel, const NodeFields& densities,
-                     const Places& places, const AccuracySettings& accuracy,
+                     const Places& places, const Places& all, AccuracySettings accuracy,
                      std::vector<Field>& values) {
   const auto atlas = std::make_shared<const Atlas>(boundary);
   Estimate worst;
   for (std::size_t k = 0; k < densities.fields.size(); ++k) {
-    Evaluation found = evaluate(atlas, {{kernel}, {densities.fields[k]}}, places, accuracy);
+    const Potential potential{{kernel}, {densities.fields[k]}};
+    if (places.size() < all.size()) {
+      const Places few = all.select(every(all.size() / 31 + 1, all.size()));
+      accuracy.least_scale =
+          largest_size(evaluate(atlas, potential, few, {.tolerance = 1e-2}).values);
+    }
+    Evaluation found = evaluate(atlas, potential, places, accuracy);
     if (k < values.size()) {
       found.estimate.add(largest_size(plus(values[k], -1, found.values)) / found.scale,
                          Estimate::Cause::rows);
@@ -49,73 +73,104 @@ Estimate add_refined(const Boundary& boundary, const Kernel& kernel, const NodeF
   return worst;
 }
 
-void run(const Invocation& invocation) {
+Comments shard_comments(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
+                        const NodeFields& densities, const Places& all) {
+  Comments comments = operator_comments(boundary, kernel, false);
+  std::erase_if(comments, [](const std::string& comment) {
+    return comment.starts_with("matrix") || comment.starts_with("size");
+  });
+  comments.push_back(input_comment(densities.fields, {all.points.points, all.points.normals}));
+  comments.push_back(
+      "rule:" +
+      flags.words({"--digits", "--order", "--scheme", "--adaptive", "--tolerance", "--summation"}) +
+      (flags.has("--correction") ? " given" : ""));
+  return comments;
+}
+
+void compute(const Invocation& invocation, ResultFormat format) {
   const Settings& flags = invocation.flags;
-  const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
   const std::string name = flags.text("--kernel");
   const std::string source = flags.text("--density");
   const SumSettings sum = solve_settings(flags).operators.sum;
+  const std::optional<Shard> shard = shard_of(flags);
+  if (shard && format != ResultFormat::mtx)
+    throw InputError("shards are Matrix Market; choose another format when you --merge them");
   flags.allow_one_of({"--targets", "--correction"});
-
   const Boundary boundary = read_geometry(invocation.input_path());
-  const Body& geometry = boundary.bodies().front();
   const std::optional<Digits> digits = digits_of(flags, boundary, true);
   warn_if_unresolved(boundary, digits);
-  const Kernel kernel = make_kernels({name}, geometry.dimension(), kernel_parameters(flags))[0];
-  const NodeFields densities = read_node_fields(source, geometry.nodes(), kernel, false);
-  for (const Field& field : densities.fields) warn_if_cut_off(geometry.grid(), field);
+  const Kernel kernel = make_kernels({name}, boundary.dimension(), kernel_parameters(flags))[0];
+  const NodeFields densities = read_node_fields(source, boundary, kernel, false);
+  for (const Field& field : densities.fields)
+    warn_if_cut_off(boundary.bodies().front().grid(), field);
+
   Output output(invocation.output_path());
-  Results results{"u",
-                  {},
-                  kernel.signature.rows,
-                  kernel.complex() || densities.complex,
-                  densities.interleaved,
-                  &geometry.points(),
-                  &geometry.grid()};
-  Places places;
+  Results results{
+      "u", {}, kernel.signature.rows, kernel.complex() || densities.complex, densities.interleaved};
+  Places all;
   if (flags.has("--targets")) {
-    places.points =
-        read_targets(flags.text("--targets"), geometry.dimension(), kernel.signature.target_normal);
-    results.points = &places.points.points;
-    results.grid = nullptr;
+    all.points =
+        read_targets(flags.text("--targets"), boundary.dimension(), kernel.signature.target_normal);
+    results.targets = &all.points.points;
   } else {
-    places.nodes = every(1, boundary.nodes());
-    if (!digits || flags.has("--correction"))
-      results.fields = with_rows(flags, boundary, kernel, densities, results.complex);
+    all.nodes = period_nodes(boundary);
+    results.place_on(boundary);
   }
+  ResultShard part{shard.value_or(Shard()), all.size(), {}};
+  const Places places = all.select(part.rows());
+  if (!places.nodes.empty() && (!digits || flags.has("--correction")))
+    add_fixed(flags, boundary, kernel, densities, places, results);
   if (digits) {
-    judge(add_refined(boundary, kernel, densities, places, digits->accuracy, results.fields),
+    judge(add_refined(boundary, kernel, densities, places, all, digits->accuracy, results.fields),
           *digits);
   } else if (flags.has("--targets")) {
-    const Estimate estimate =
-        add_refined(boundary, kernel, densities, places, AccuracySettings::of(sum), results.fields);
     // No digits were promised, but a number with next to none is still not left unsaid.
-    judge(estimate, {.count = 2, .asked = false, .accuracy = {.tolerance = 1e-2}});
+    judge(add_refined(boundary, kernel, densities, places, all, AccuracySettings::of(sum),
+                      results.fields),
+          {.count = 2, .asked = false, .accuracy = {.tolerance = 1e-2}});
   }
-  write_results(results, format, output);
+  if (shard) part.comments = shard_comments(flags, boundary, kernel, densities, all);
+  if (shard) part.write(kTool, results, output);
+  if (!shard) write_results(results, format, output);
+  output.commit();
+}
+
+void run(const Invocation& invocation) {
+  const auto format = static_cast<ResultFormat>(invocation.flags.format(result_format_names()));
+  if (!invocation.flags.has("--merge")) return compute(invocation, format);
+  invocation.flags.allow_only({"--merge", "--format"}, "with --merge");
+  if (format == ResultFormat::vts)
+    throw InputError(
+        "shards hold no points, so they cannot be drawn; merge them as mtx, csv or npy");
+  Output output(invocation.output_path());
+  Comments comments;
+  write_results(merge_results(invocation.operands, kTool, comments), format, output);
   output.commit();
 }
 
 }  // namespace
 
 Tool declare_tool() {
-  return {"layer-potential",
+  return {kTool,
           "apply a boundary operator to densities, on or off the boundary",
-          {"[GEOMETRY] --kernel NAME --density FILE|NUMBER [--targets FILE]"},
-          {{kernel_option("NAME"),
-            {"--density", "FILE|NUMBER",
-             "A row for each node, with columns for one or more densities; or a constant, such as "
-             "1 or 1,0,0."},
-            {"--correction", "FILE",
-             "Take the correction from a Matrix Market file that correct-matrix wrote."}},
+          {"[GEOMETRY] --kernel NAME --density FILE|NUMBER [--digits D] [--targets FILE]",
+           "--merge FILE..."},
+          {{"",
+            {kernel_option("NAME"),
+             {"--density", "FILE|NUMBER",
+              "A row for each node, with columns for one or more densities; or a constant, such as "
+              "1 or 1,0,0."},
+             {"--correction", "FILE",
+              "Take the correction from a Matrix Market or npz file that correct-matrix wrote."}}},
            result_options(),
            rule_options("auto"),
            medium_options(),
            power_options(),
-           sum_options()},
-          {{"Gauss's law: every value is -1/2",
-            "discretize torus --size 64x32 |\n"
-            "layer-potential --kernel laplace-dlp --density 1 --order 9 -o gauss.csv"},
+           sum_options(),
+           shard_options()},
+          {{"Gauss's law on a shape with ridges: every value is -1/2",
+            "discretize stellarator --size 32x32 --periods auto |\n"
+            "layer-potential --kernel laplace-dlp --density 1 --digits 9 -o gauss.csv"},
            {"The same off the boundary: -1 inside and 0 outside",
             "printf '0.999 0\\n1.001 0\\n' > targets.txt\n"
             "discretize circle --size 64 |\n"

@@ -5,6 +5,7 @@
 #include "files/shape_file.h"
 #include "files/vector_files.h"
 #include "formats/record.h"
+#include "geometry/periods.h"
 #include "solve/accurate_solve.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
@@ -24,7 +25,7 @@ Given read_given(const Settings& flags, const Boundary& boundary, const Problem&
   const Kernel kernel = problem.source_kernel(boundary.dimension());
   Given given;
   if (flags.has("--data")) {
-    NodeFields fields = read_node_fields(flags.text("--data"), boundary.nodes(), kernel, true);
+    NodeFields fields = read_node_fields(flags.text("--data"), boundary, kernel, true);
     BoundaryData data{.values = std::move(fields.fields[0]), .net_strength = {}};
     if (flags.has("--net-strength")) {
       for (const double value : flags.reals("--net-strength", kernel.signature.columns))
@@ -45,20 +46,20 @@ Given read_given(const Settings& flags, const Boundary& boundary, const Problem&
 }
 
 AccurateSolution solution_of(const Settings& flags, const Boundary& boundary,
-                             const Problem& problem, const DataSource& data, const Vectors& targets,
+                             const Problem& problem, const DataSource& data, const Request& request,
                              const std::optional<Digits>& digits) {
   const SolveSettings settings = solve_settings(flags);
-  if (!digits) return solve_by_fixed_rule(boundary, problem, data(boundary), targets, settings);
+  if (!digits) return solve_by_fixed_rule(boundary, problem, data(boundary), request, settings);
   // Finer grids may take seconds unasked, and minutes when digits were asked for.
   const Index cheap = boundary.dimension() == 2 ? 4000 : 12'000;
-  const Index most_nodes = digits->asked ? std::max(8 * cheap, 2 * boundary.nodes()) : cheap;
+  const Index most_nodes = digits->asked ? std::max(8 * cheap, 2 * boundary.rows()) : cheap;
   AccurateSolution found = solve_accurately(
-      boundary, problem, data, targets,
+      boundary, problem, data, request,
       {digits->accuracy, flags.real("--tolerance"), settings.gmres.max_iterations, most_nodes});
   judge(found.estimate, *digits);
   const std::string short_density = shortfall(found.density_estimate, *digits);
-  if (!flags.has("--targets") && found.estimate.error <= digits->accuracy.tolerance &&
-      !short_density.empty())
+  if (!flags.has("--targets") && !flags.has("--far-field") &&
+      found.estimate.error <= digits->accuracy.tolerance && !short_density.empty())
     warn("the solution has its digits away from the boundary, but in the density only {}",
          short_density);
   return found;
@@ -67,7 +68,7 @@ AccurateSolution solution_of(const Settings& flags, const Boundary& boundary,
 Record report_of(const AccurateSolution& found, const Boundary& boundary) {
   const Solution& solution = found.solution;
   Record report;
-  report.set("nodes", static_cast<double>(boundary.nodes()));
+  report.set("nodes", static_cast<double>(boundary.rows()));
   report.set_text("formulation", solution.formulation);
   report.set_text("scheme", scheme_names()[static_cast<int>(found.rule.scheme)]);
   report.set("order", found.rule.order.value());
@@ -83,6 +84,19 @@ Record report_of(const AccurateSolution& found, const Boundary& boundary) {
   return report;
 }
 
+Request request_of(const Settings& flags, const Boundary& boundary, const Problem& problem) {
+  Request request;
+  if (flags.has("--gradient")) request.quantity = Request::Quantity::gradient;
+  if (flags.has("--far-field")) request.quantity = Request::Quantity::far_field;
+  request.check(problem, boundary.dimension());
+  if (flags.has("--far-field"))
+    request.targets = read_directions(flags.text("--far-field"), boundary.dimension());
+  if (!flags.has("--targets")) return request;
+  request.targets = read_targets(flags.text("--targets"), boundary.dimension(), false).points;
+  require_side(boundary, request.targets, problem.side, "target", true);
+  return request;
+}
+
 void run(const Invocation& invocation) {
   const Stopwatch watch;
   const Settings& flags = invocation.flags;
@@ -92,41 +106,43 @@ void run(const Invocation& invocation) {
   problem.condition = flags.choice<Condition>("--bc", condition_names());
   flags.allow_one_of({"--data", "--sources", "--plane-wave"}, true);
   if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
+  flags.allow_one_of({"--far-field", "--targets"});
+  if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
   std::ignore = solve_settings(flags);
 
   const Boundary geometry = read_geometry(invocation.input_path());
-  const Body& body = geometry.bodies().front();
+
   const std::optional<Digits> digits = digits_of(flags, geometry, true);
   warn_if_unresolved(geometry, digits);
   chosen_formulation(problem, geometry.dimension());
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   const Given given = read_given(flags, geometry, problem);
-  const bool has_targets = flags.has("--targets");
-  Vectors targets = has_targets
-                        ? read_targets(flags.text("--targets"), geometry.dimension(), false).points
-                        : Vectors();
-  require_side(geometry, targets, problem.side, "target", true);
+  std::ignore = Regions(geometry, problem.side);
+  Request request = request_of(flags, geometry, problem);
+  const bool has_targets = !request.targets.empty();
   Output output(invocation.output_path());
   std::optional<Output> report_file;
   if (flags.has("--report")) report_file.emplace(flags.text("--report"));
 
-  if (!has_targets && given.sources && report_file) targets = Probes(body).on(problem.side);
-  const AccurateSolution found = solution_of(flags, geometry, problem, given.data, targets, digits);
-  write_results({has_targets ? "u" : "density",
-                 {has_targets ? found.values : found.solution.density},
-                 kernel.signature.rows,
-                 kernel.complex() || !is_real(found.solution.density),
-                 given.interleaved,
-                 has_targets ? &targets : &geometry.points(),
-                 has_targets ? nullptr : &body.grid()},
-                format, output);
+  if (!has_targets && given.sources && report_file)
+    request.targets = Probes(geometry).on(problem.side);
+  const AccurateSolution found = solution_of(flags, geometry, problem, given.data, request, digits);
+  Results results{has_targets ? "u" : "density",
+                  {has_targets ? found.values : first_period(geometry, found.solution.density)},
+                  request.components(problem, geometry.dimension()),
+                  kernel.complex() || !is_real(found.solution.density),
+                  given.interleaved};
+  results.targets = &request.targets;
+  if (!has_targets) results.place_on(geometry);
+  write_results(results, format, output);
   output.finish();
   if (report_file) {
     Record report = report_of(found, geometry);
     report.set("seconds", watch.seconds());
     if (given.sources) {
       report.set("error",
-                 relative_error(found.values, source_field(kernel, *given.sources, {targets, {}})));
+                 relative_error(found.values,
+                                request.of_sources(problem, geometry.dimension(), *given.sources)));
     }
     report_file->write(report.json() + "\n");
     report_file->commit();
@@ -143,18 +159,24 @@ Tool declare_tool() {
       {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]",
        "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
        "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION"},
-      {{{"--pde", "laplace|helmholtz|stokes", "The equation."},
-        {"--bc", "dirichlet|neumann", "The boundary condition. Stokes takes dirichlet only."},
-        {"--data", "FILE|NUMBER",
-         "The values, or their derivative along the outward normal: a row for each node, or a "
-         "constant."},
-        {"--net-strength", "Q",
-         "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
-         "a constant. Default: 0 for Dirichlet data."}},
+      {{"",
+        {{"--pde", "laplace|helmholtz|stokes", "The equation."},
+         {"--bc", "dirichlet|neumann", "The boundary condition. Stokes takes dirichlet only."},
+         {"--data", "FILE|NUMBER",
+          "The values, or their derivative along the outward normal: a row for each node, or a "
+          "constant."},
+         {"--net-strength", "Q",
+          "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
+          "a constant. Default: 0 for Dirichlet data."}}},
        problem_options(),
        result_options(),
-       {{"--report", "FILE",
-         "Write the iterations, the residual, the times and, given sources, the error as JSON."}},
+       {"",
+        {{"--gradient", "", "Print the solution's gradient at the targets."},
+         {"--far-field", "FILE",
+          "Take directions in place of targets, and print the factor of exp(i k r) / r, or on "
+          "curves of exp(i k r) / sqrt(r)."},
+         {"--report", "FILE",
+          "Write the iterations, the residual, the times and, given sources, the error as JSON."}}},
        rule_options("auto"),
        medium_options(),
        sum_options()},
@@ -163,6 +185,10 @@ Tool declare_tool() {
         "discretize starfish --size 300 |\n"
         "solve-bvp --pde helmholtz --wavenumber 10 --bc dirichlet \\\n"
         "--plane-wave 1,0 --targets targets.txt --format csv"},
+       {"The capacitance of an ellipsoid, over 4 pi",
+        "echo '0 0 1' > direction.txt\n"
+        "discretize ellipsoid --size 48x24 |\n"
+        "solve-bvp --pde laplace --bc dirichlet --data 1 --far-field direction.txt --digits 6"},
        {"Check the accuracy with a point source inside a torus",
         "echo '1 0 0 1' > source.txt\n"
         "discretize torus --size 80x40 |\n"

@@ -51,6 +51,8 @@ void run(const Invocation& invocation) {
   const Record fields = fields_of(invocation.flags);
   const auto format =
       static_cast<Format>(invocation.flags.format({"jsonl", "csv", "mtx", "c", "fortran"}));
+  if (format != Format::c && format != Format::fortran)
+    invocation.flags.ignore({"--name"}, "but with --format c or fortran");
   if (format != Format::jsonl && format != Format::csv)
     return print_tables(invocation, fields, format);
   print_filtered(invocation, fields, format == Format::csv, [&](Record record) {
@@ -70,20 +72,23 @@ Tool declare_tool() {
       {"--order P [--power p] [--offset q] [--form E,F,G | FILE]",
        "--order P --kernel NAME [--form E,F,G | FILE]",
        "--line log|power|cauchy [--power p] (--half-width K | --order P)"},
-      {{{"--order", "P",
-         "The error is O(h^P). On a surface 1 to 13, default 5; on a line 2 to 63, default 16."}},
+      {{"",
+        {{"--order", "P",
+          "The error is O(h^P). On a surface 1 to 13, default 5; on a line 2 to 63, default 16."}}},
        power_options(),
-       {{"--kernel", "NAME",
-         "Print one record for each (p, q) term of this surface kernel; see correct-matrix(1)."},
-        form_option(),
-        {"--line", "log|power|cauchy",
-         "Print the weights on a line for -log|x|, |x|^-p or 1/x, and do not read any input."},
-        {"--half-width", "K",
-         "With --line, print the 2K + 1 weights for -K, ..., K; K is 0 to 31."},
-        {"--format", "jsonl|csv|mtx|c|fortran",
-         "CSV has a row for each weight; c is a header, and fortran a module. Default: jsonl."},
-        {"--name", "NAME",
-         "The Fortran module's name, and the start of every identifier. Default: zeta."}}},
+       {"",
+        {{"--kernel", "NAME",
+          "Print one record for each (p, q) term of this surface kernel; see correct-matrix(1)."},
+         form_option(),
+         {"--line", "log|power|cauchy",
+          "Print the weights on a line for -log|x|, |x|^-p or 1/x, and do not read any input."},
+         {"--half-width", "K",
+          "With --line, print the 2K + 1 weights for -K, ..., K; K is 0 to 31."}}},
+       {"Results",
+        {{"--format", "jsonl|csv|mtx|c|fortran",
+          "CSV has a row for each weight; c is a header, and fortran a module. Default: jsonl."},
+         {"--name", "NAME",
+          "The Fortran module's name, and the start of every identifier. Default: zeta."}}}},
       {{"The rule of order 5 for 1/r on a sheared cell",
         "stencil-weights --order 5 --form 1.25,0.375,0.875"},
        {"A C header for the logarithm on a line",

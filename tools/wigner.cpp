@@ -23,22 +23,24 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {
-      "wigner",
-      "Wigner limits, the errors of the punctured trapezoidal rule on monomials",
-      {"-s S --degree D [--form E,F,G | FILE]",
-       "--order P [--power p] [--offset q] [--form E,F,G | FILE]", "[FILE]"},
-      {{{"-s", "S", "The exponent of the limits; a real number."},
-        {"--degree", "D", "Add the D + 1 limits of the monomials of degree D, at most 48."},
-        {"--order", "P", "Add all limits that the rule of order P needs, from 1 to 13."}},
-       power_options(),
-       {form_option(), {"--format", "jsonl|csv", "CSV has a row for each limit. Default: jsonl."}}},
-      {{"The limits of degree 4", "wigner -s 3 --degree 4 --form 1.25,0.375,0.875"},
-       {"What a rule needs, handed on to stencil-weights",
-        "wigner --order 5 --power 3 --offset 1 --form 1,0,2 | stencil-weights"},
-       {"Limits from the derivatives of Z, by Theorem 3",
-        "epstein -s -1 --derivatives 3 --form 1,0.5,1 | wigner"}},
-      run};
+  return {"wigner",
+          "Wigner limits, the errors of the punctured trapezoidal rule on monomials",
+          {"-s S --degree D [--form E,F,G | FILE]",
+           "--order P [--power p] [--offset q] [--form E,F,G | FILE]", "[FILE]"},
+          {{"",
+            {{"-s", "S", "The exponent of the limits; a real number."},
+             {"--degree", "D", "Add the D + 1 limits of the monomials of degree D, at most 48."},
+             {"--order", "P", "Add all limits that the rule of order P needs, from 1 to 13."}}},
+           power_options(),
+           {"",
+            {form_option(),
+             {"--format", "jsonl|csv", "CSV has a row for each limit. Default: jsonl."}}}},
+          {{"The limits of degree 4", "wigner -s 3 --degree 4 --form 1.25,0.375,0.875"},
+           {"What a rule needs, handed on to stencil-weights",
+            "wigner --order 5 --power 3 --offset 1 --form 1,0,2 | stencil-weights"},
+           {"Limits from the derivatives of Z, by Theorem 3",
+            "epstein -s -1 --derivatives 3 --form 1,0.5,1 | wigner"}},
+          run};
 }
 
 }  // namespace zq

@@ -52,14 +52,23 @@ Vec3 chosen_direction(const Choices& choices, int dimension) {
   return {values[0], values[1], dimension == 3 ? values[2] : 0};
 }
 
-Shape chosen_shape(const Choices& choices) {
+std::vector<Shape> chosen_shapes(const Choices& choices) {
   if (choices.shape) {
-    choices.forbid({Setting::file, Setting::grid, Setting::open}, "with a named shape");
-    return named_shape(*choices.shape, choices.set.value_or(ShapeParameters()));
+    choices.forbid({Setting::file, Setting::grid, Setting::open, Setting::topology,
+                    Setting::truncate, Setting::surface},
+                   "with a named shape");
+    Shape shape = named_shape(*choices.shape, choices.set.value_or(ShapeParameters()));
+    shape.take_period(choices.periods.value_or(1));
+    return {shape};
   }
   choices.forbid({Setting::set}, "for a file");
-  Input input(choices.file.value_or("-"));
-  return read_shape(input, {.grid = choices.grid, .open = choices.open.has_value()});
+  Input input(choices.file.value_or("-"), BinaryFormat::Kind::netcdf);
+  return read_shapes(input, {.grid = choices.grid,
+                             .open = choices.open.has_value(),
+                             .sphere = choices.topology.value_or(false),
+                             .periods = choices.periods,
+                             .truncate = choices.truncate.has_value(),
+                             .surface = choices.surface});
 }
 
 }  // namespace zq

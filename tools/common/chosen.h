@@ -17,8 +17,8 @@ Problem chosen_problem(const Choices& choices);
 /// Of the plane wave, which must be among the choices.
 Vec3 chosen_direction(const Choices& choices, int dimension);
 
-/// The named shape, or else that in the file, or else that on standard input.
-Shape chosen_shape(const Choices& choices);
+/// The named shape, or else those in the file, or else those on standard input.
+std::vector<Shape> chosen_shapes(const Choices& choices);
 
 AccuracySettings chosen_accuracy(const Choices& choices, int digits);
 

@@ -19,6 +19,12 @@ struct Option {
 };
 using Options = std::vector<Option>;
 
+/// Options under one heading.
+struct OptionGroup {
+  std::string title;
+  Options options;
+};
+
 struct Example {
   std::string purpose;
   std::string command;
@@ -43,7 +49,7 @@ struct Tool {
   /// Each without the tool's name.
   std::vector<std::string> usages;
   /// In groups, some of which tools share.
-  std::vector<Options> options;
+  std::vector<OptionGroup> options;
   std::vector<Example> examples;
   void (*run)(const Invocation&) = nullptr;
 };

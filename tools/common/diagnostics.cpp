@@ -1,5 +1,6 @@
 #include "diagnostics.h"
 
+#include "support/limits.h"
 #include "support/messages.h"
 
 namespace zq {
@@ -15,8 +16,9 @@ std::string words(const FewNodesAWavelength& found) {
 std::string words(const SlenderCells& found) {
   return fmt::format(
       "some cells are {:.0f} times longer than wide, so at order {} round-off may reach {:.0e}; "
-      "pass --digits, or make them squarer, as discretize --size N does",
-      found.slenderness, found.order, found.round_off);
+      "{}make them squarer, as discretize --size N does",
+      found.slenderness, found.order, found.round_off,
+      found.slenderness > limits::kRefinedSlenderness ? "" : "pass --digits, or ");
 }
 
 std::string words(const Divergence& found) {

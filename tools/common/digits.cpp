@@ -56,6 +56,9 @@ std::optional<Digits> digits_of(const Settings& flags, const Boundary& boundary,
   const Choices choices = choices_of(flags);
   const bool fixed = flags.has("--order") || flags.has("--scheme") || flags.has("--adaptive") ||
                      flags.has("--correction");
+  if (flags.has("--adaptive") && !choices.digits &&
+      (boundary.dimension() == 2 || boundary.has_sphere()))
+    warn("--adaptive has no effect on curves and spheres");
   if (!choices.digits &&
       (!by_default || fixed || std::ranges::any_of(boundary.bodies(), too_slender_to_refine)))
     return std::nullopt;
@@ -91,15 +94,25 @@ void judge(const Estimate& estimate, const Digits& digits) {
 }
 
 void warn_if_unresolved(const Boundary& boundary, const std::optional<Digits>& digits) {
+  const bool refined = digits || boundary.has_sphere();
   for (const Body& body : boundary.bodies()) {
     Resolution resolution = measure_resolution(body);
-    if (digits) {
+    if (refined) {
       resolution.largest_turn = 0;
       if (resolution.contact && !(body.closed() && crosses_itself(body)))
         resolution.contact.reset();
     }
-    const std::string fault = resolution_fault(body, resolution, digits.has_value());
-    if (!fault.empty()) send_warning(fault);
+    const std::string fault = resolution_fault(body, resolution, refined);
+    if (!fault.empty())
+      send_warning(boundary.bodies().size() == 1
+                       ? fault
+                       : fmt::format("body {}: {}", &body - boundary.bodies().data(), fault));
+  }
+  if (const auto pair = refined ? std::nullopt : near_bodies(boundary)) {
+    warn(
+        "body {} comes within 3 steps of body {}, where a fixed rule loses its digits; pass "
+        "--digits",
+        (*pair)[0], (*pair)[1]);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "chosen.h"
 #include "diagnostics.h"
+#include "support/error.h"
 #include "support/limits.h"
 
 namespace zq {
@@ -44,6 +45,13 @@ Vec3 plane_wave_direction(const Settings& flags, int dimension) {
   return chosen_direction(choices_of(flags), dimension);
 }
 
-Shape shape_settings(const Settings& flags) { return chosen_shape(choices_of(flags)); }
+std::optional<Shard> shard_of(const Settings& flags) {
+  if (!flags.has("--shard")) return std::nullopt;
+  const Shard shard =
+      located([] { return "--shard"; }, [&] { return Shard::parse(flags.text("--shard")); });
+  if (flags.text_or("--format", "mtx") != "mtx")
+    throw InputError("shards are Matrix Market; choose another format when you --merge them");
+  return shard;
+}
 
 }  // namespace zq

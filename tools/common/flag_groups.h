@@ -1,6 +1,7 @@
 #pragma once
 
 #include "files/choices.h"
+#include "files/shards.h"
 #include "settings.h"
 
 // Groups of flags that several tools share.
@@ -20,7 +21,6 @@ Problem problem_settings(const Settings& flags);
 /// --plane-wave as a vector, or in the plane also as an angle in radians.
 Vec3 plane_wave_direction(const Settings& flags, int dimension);
 
-/// From --shape with --set, or from --file with --grid and --open.
-Shape shape_settings(const Settings& flags);
+std::optional<Shard> shard_of(const Settings& flags);
 
 }  // namespace zq

@@ -40,13 +40,19 @@ std::string roff(std::string_view text, bool code) {
   return result;
 }
 
+/// A group without a title goes on from the one before.
+std::vector<OptionGroup> groups_of(const Tool& tool) {
+  std::vector<OptionGroup> groups = tool.options;
+  groups.push_back(common_options());
+  return groups;
+}
+
 }  // namespace
 
 Options all_options(const Tool& tool) {
   Options options;
-  for (const Options& group : tool.options)
-    options.insert(options.end(), group.begin(), group.end());
-  for (const Option& option : common_options()) options.push_back(option);
+  for (const OptionGroup& group : groups_of(tool))
+    options.insert(options.end(), group.options.begin(), group.options.end());
   return options;
 }
 
@@ -60,8 +66,11 @@ std::string usage_text(const Tool& tool) {
 std::string help_text(const Tool& tool) {
   std::string text =
       wrapped(tool.name + ": " + tool.summary, 0) + "\n" + usage_text(tool) + "\nOptions:\n";
-  for (const Option& option : all_options(tool))
-    text += fmt::format("  {}\n{}", heading(option), wrapped(option.help, 6));
+  for (const OptionGroup& group : groups_of(tool)) {
+    if (!group.title.empty()) text += fmt::format(" {}:\n", group.title);
+    for (const Option& option : group.options)
+      text += fmt::format("  {}\n{}", heading(option), wrapped(option.help, 6));
+  }
   text += fmt::format("\nSee {}(1) and zetaquad(7).\n\nExamples:\n", tool.name);
   for (const Example& example : tool.examples) {
     text += fmt::format("  # {}\n", example.purpose);
@@ -78,9 +87,11 @@ std::string man_sections(const Tool& tool) {
         fmt::format(".B {}\n{}", roff(tool.name, true), wrapped(roff(usage, true), 0)));
   }
   std::string text = ".SH SYNOPSIS\n" + join(usages, ".br\n") + ".SH OPTIONS\n";
-  for (const Option& option : all_options(tool)) {
-    text += fmt::format(".TP\n.B {}\n{}", roff(heading(option), true),
-                        wrapped(roff(option.help, false), 0));
+  for (const OptionGroup& group : groups_of(tool)) {
+    if (!group.title.empty()) text += fmt::format(".SS {}\n", group.title);
+    for (const Option& option : group.options)
+      text += fmt::format(".TP\n.B {}\n{}", roff(heading(option), true),
+                          wrapped(roff(option.help, false), 0));
   }
   std::vector<std::string> examples;
   for (const Example& example : tool.examples) {

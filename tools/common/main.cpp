@@ -52,6 +52,16 @@ Invocation parse(const Tool& tool, int argc, char** argv) {
       app.add_option("operands")->expected(0, -1)->allow_extra_args();
   try {
     app.parse(argc, argv);
+  } catch (const CLI::ExtrasError& error) {
+    std::vector<std::string> known;
+    for (const Option& option : all_options(tool)) known.push_back(split(option.flags, ',').back());
+    for (const std::string& word : app.remaining()) {
+      const std::string meant =
+          nearest(known, (word.starts_with("--") ? "" : "-") + word.substr(0, word.find('=')));
+      if (!meant.empty())
+        throw InputError("unknown flag {}; did you mean {}? See --help", excerpt(word), meant);
+    }
+    throw InputError("{}; see --help", printable(error.what()));
   } catch (const CLI::ParseError& error) {
     throw InputError("{}; see --help", printable(error.what()));
   }
@@ -128,7 +138,9 @@ int exit_status(int argc, char** argv) {
   } catch (const InputError& error) {
     return fail(error.what(), InputError::kExitStatus);
   } catch (const std::bad_alloc&) {
-    return fail("out of memory; use a smaller size or order", NotReached::kExitStatus);
+    return fail(
+        "out of memory while computing; use fewer nodes, targets or threads, or a lower order",
+        NotReached::kExitStatus);
   } catch (const std::exception& error) {
     return fail(error.what(), NotReached::kExitStatus);
   }

@@ -5,14 +5,16 @@
 // Options that several tools share; common/flag_groups.h reads them.
 namespace zq {
 
-Options common_options();
-Options medium_options();
-Options power_options();
-Options rule_options(const std::string& default_scheme);
-Options sum_options();
-Options result_options();
-Options shape_options();
-Options problem_options();
+OptionGroup common_options();
+OptionGroup medium_options();
+OptionGroup power_options();
+OptionGroup rule_options(const std::string& default_scheme);
+OptionGroup sum_options();
+OptionGroup result_options();
+OptionGroup shape_options();
+OptionGroup problem_options();
+OptionGroup shard_options();
+
 Option adaptive_option();
 Option digits_option();
 Option form_option();

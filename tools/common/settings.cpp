@@ -1,6 +1,8 @@
 #include "settings.h"
 
 #include <algorithm>
+#include <array>
+#include <cctype>
 #include <filesystem>
 
 #include "formats/numbers.h"
@@ -24,6 +26,14 @@ auto parsed(const Settings& settings, const std::string& flag, const Parse& pars
 std::string Settings::text(const std::string& flag) const {
   if (!has(flag)) throw InputError("{} is required; see --help", flag);
   return join(values_.at(flag), ",");
+}
+
+std::string Settings::words(const std::vector<std::string>& flags) const {
+  std::string line;
+  for (const std::string& flag : flags) {
+    if (has(flag)) line += " " + flag.substr(2) + "=" + text(flag);
+  }
+  return printable(line);
 }
 
 std::vector<std::string> Settings::list(const std::string& flag) const {
@@ -62,14 +72,29 @@ int Settings::place_among(const std::string& flag, const std::vector<std::string
 }
 
 int Settings::format(const std::vector<std::string>& names) const {
-  if (has("--format")) return place_among("--format", names);
-  static const std::map<std::string, std::string> aliases{{".h", "c"}, {".f90", "fortran"}};
-  const std::string ending =
+  static const std::map<std::string, std::string> aliases{
+      {"h", "c"}, {"f90", "fortran"}, {"mm", "mtx"}, {"ndjson", "jsonl"}};
+  const std::string extension =
       lower_case(std::filesystem::path(text_or("--output", "")).extension().string());
-  const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
-    return ending == "." + name || (aliases.contains(ending) && aliases.at(ending) == name);
-  });
-  return found == names.end() ? 0 : static_cast<int>(found - names.begin());
+  std::string ending = extension.substr(extension.empty() ? 0 : 1);
+  if (aliases.contains(ending)) ending = aliases.at(ending);
+  const auto named = std::ranges::find(names, ending);
+  const int place = has("--format")        ? place_among("--format", names)
+                    : named == names.end() ? 0
+                                           : static_cast<int>(named - names.begin());
+  // These promise no format.
+  constexpr std::array<std::string_view, 8> kPlain{"",    "txt", "dat", "out",
+                                                   "bin", "log", "tmp", "null"};
+  const bool word =
+      std::ranges::all_of(
+          ending, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0; }) &&
+      ending.size() < 8 && std::isalpha(static_cast<unsigned char>(ending[0])) != 0;
+  if (word && ending != names[place] && !contains(kPlain, ending)) {
+    warn("{} is written as {}{}, whatever its ending says; the formats are {}",
+         printable(text("--output")), names[place], names[place] == "mtx" ? " (Matrix Market)" : "",
+         join(names));
+  }
+  return place;
 }
 
 void Settings::allow_one_of(const std::vector<std::string>& flags, bool required) const {
@@ -80,6 +105,20 @@ void Settings::allow_one_of(const std::vector<std::string>& flags, bool required
   if (given.empty() && required) {
     throw InputError("{}{} is required; see --help", flags.size() > 1 ? "one of " : "",
                      join(flags));
+  }
+}
+
+void Settings::ignore(const std::vector<std::string>& flags, const std::string& when) const {
+  for (const std::string& flag : flags) {
+    if (has(flag)) warn("{} has no effect {}", flag, when);
+  }
+}
+
+void Settings::allow_only(const std::vector<std::string>& flags, const std::string& when) const {
+  for (const auto& given : values_) {
+    if (!contains(flags, given.first) &&
+        !contains(std::array{"--output", "--threads", "--quiet", "--stats"}, given.first))
+      forbid({given.first}, when);
   }
 }
 

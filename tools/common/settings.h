@@ -25,6 +25,8 @@ class Settings {
   [[nodiscard]] std::string text_or(const std::string& flag, const std::string& otherwise) const {
     return has(flag) ? text(flag) : otherwise;
   }
+  /// Those of the flags that are given, each after a blank and with its value, on one line.
+  [[nodiscard]] std::string words(const std::vector<std::string>& flags) const;
   /// All values, split at commas; none if the flag is missing.
   [[nodiscard]] std::vector<std::string> list(const std::string& flag) const;
 
@@ -47,6 +49,10 @@ class Settings {
 
   /// Refuses more than one of the flags, and with `required` also none.
   void allow_one_of(const std::vector<std::string>& flags, bool required = false) const;
+  /// Warns of any of the flags, which do nothing `when` something else is given.
+  void ignore(const std::vector<std::string>& flags, const std::string& when) const;
+  /// Forbids all but these and those of every tool.
+  void allow_only(const std::vector<std::string>& flags, const std::string& when) const;
   /// Refuses any of the flags, which have no meaning `when` something else is given.
   void forbid(const std::vector<std::string>& flags, const std::string& when) const;
 

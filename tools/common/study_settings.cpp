@@ -33,7 +33,7 @@ Pde pde_of_kernels(const std::vector<std::string>& names) {
 }
 
 void choose_problem(Choices choices, Study& study) {
-  const int dimension = study.shape->dimension();
+  const int dimension = study.shape().dimension();
   const std::string context =
       fmt::format("for {} {}", Setting::problem, study_names()[static_cast<int>(study.kind)]);
   if (study.kind != StudyKind::green) choices.forbid({Setting::stride}, context);
@@ -72,14 +72,14 @@ Study make_study(const Choices& choices) {
   choices.allow_one_of(Setting::shape, Setting::file);
   if (!choices.shape && !choices.file)
     throw InputError("one of {}, {} is required; see --help", Setting::shape, Setting::file);
-  study.shape = std::make_shared<Shape>(chosen_shape(choices));
+  study.shapes = std::make_shared<std::vector<Shape>>(chosen_shapes(choices));
   study.orders = choices.orders.value_or(
-      std::vector{*CorrectionSettings().resolved(study.shape->dimension()).order});
+      std::vector{*CorrectionSettings().resolved(study.shape().dimension()).order});
   if (choices.digits) {
     if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
     study.accuracy = chosen_accuracy(choices, *choices.digits);
     const CorrectionSettings rule = refined_settings(
-        {.scheme = Scheme::automatic}, study.shape->dimension(), study.accuracy->tolerance);
+        {.scheme = Scheme::automatic}, study.shape().dimension(), study.accuracy->tolerance);
     if (!choices.schemes) study.schemes = {rule.scheme};
     if (!choices.orders) study.orders = {rule.order.value()};
   }
