@@ -6,6 +6,7 @@
 #include <unsupported/Eigen/SparseExtra>
 
 #include "bench.h"
+#include "correction/stream.h"
 #include "formats/matrix_writer.h"
 #include "geometry/catalogue.h"
 #include "solve/boundary_data.h"
@@ -23,7 +24,7 @@ struct EigenMap {
 
   [[nodiscard]] Index rows() const { return std::ssize(equation.right_side); }
   Eigen::VectorXcd operator*(const Eigen::VectorXcd& x) const {
-    const Field y = equation.apply(Field(x.begin(), x.end()));
+    const Field y = equation.matrix(Field(x.begin(), x.end()));
     return Eigen::Map<const Eigen::VectorXcd>(y.data(), rows());
   }
 };
@@ -43,15 +44,16 @@ void write_blocks(const std::vector<SparseRows>& blocks, const MatrixShape& shap
 
 void writing() {
   const Body geometry = wobbly_torus(160, 80);
-  const Correction correction(geometry, surface_kernels({"helmholtz-dlp"}), {Scheme::unified, 7});
-  const MatrixShape shape = correction_shape(correction, 0, {0, geometry.nodes()});
+  const auto rule = make_rule(geometry, surface_kernels({"helmholtz-dlp"}), {.order = 7});
+  MatrixShape shape{geometry.nodes(), geometry.nodes(), 0, true};
   std::vector<SparseRows> blocks;
+  for (const Range piece : pieces_of(geometry, Range{0, geometry.nodes()}, 64)) {
+    RowBlock block;
+    rule->compute(piece, block);
+    assemble(block.kernels[0], blocks.emplace_back());
+    shape.entries += block.kernels[0].entries();
+  }
   Eigen::SparseMatrix<Complex, Eigen::RowMajor> matrix(shape.rows, shape.columns);
-  set_thread_count(1);
-  correction.stream(
-      {0, geometry.nodes()},
-      [&](const RowBlock& block) { assemble(correction, 0, block, blocks.emplace_back()); }, {},
-      64);
   for (const SparseRows& rows : blocks) {
     for (Index row = 0; row < rows.row_count(); ++row) {
       matrix.startVec(rows.first_row + row);
@@ -90,11 +92,11 @@ void solver() {
       Pde::helmholtz, Condition::neumann, Side::exterior, "", {Complex(20), {}, {}, {}}};
   const BoundaryData data =
       data_of_sources(geometry, problem, Probes(geometry).sources_for(Side::exterior, 1));
-  double unused = 0;
-  const Equation equation = make_equation(
-      geometry, problem, data, {{Scheme::unified, 16}, {Summation::automatic, kTolerance}}, unused);
+  const SolveSettings settings{{{.order = 16}, {Summation::automatic, kTolerance}}, {kTolerance}};
+  const Equation equation =
+      solve(geometry, Regions(geometry, problem.side), problem, data, settings).equation.value();
   report("GMRES on the exterior Helmholtz Neumann problem, starfish",
-         gmres(equation.apply, equation.right_side, {kTolerance}).iterations, "iterations");
+         gmres(equation.matrix, equation.right_side, {kTolerance}).iterations, "iterations");
 
   const EigenMap map{equation};
   Eigen::VectorXcd solution = Eigen::VectorXcd::Zero(map.rows());

@@ -5,16 +5,21 @@
 
 #include <map>
 
-#include "files/boundary_files.h"
+#include "files/boundary_inputs.h"
 #include "files/experiment.h"
+#include "files/result_shards.h"
 #include "files/shape_file.h"
 #include "files/shards.h"
+#include "files/vector_files.h"
+#include "files/wout.h"
 #include "filters/zeta_fields.h"
 #include "formats/array.h"
 #include "formats/matrix_market.h"
 #include "formats/npy.h"
+#include "formats/npz.h"
 #include "formats/numbers.h"
 #include "formats/record_stream.h"
+#include "geometry/catalogue.h"
 #include "support/error.h"
 
 namespace zq::fuzz {
@@ -40,14 +45,38 @@ void records(Input& input) {
   });
 }
 
-/// Shards are read by name, so the bytes go into a file in memory.
-void shard(Input& input) {
-  static const int file = memfd_create("shard", 0);
+/// For parsers that read by name, the bytes go into a file in memory.
+std::string path_to(const Input& input) {
+  static const int file = memfd_create("input", 0);
   const std::string_view bytes = input.buffered();
   if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
     throw std::runtime_error("cannot write");
+  return fmt::format("/proc/self/fd/{}", file);
+}
+
+void shard(Input& input) {
   Output output("/dev/null");
-  merge_shards({fmt::format("/proc/self/fd/{}", file)}, MatrixFormat::mtx, output);
+  merge_shards({path_to(input)}, MatrixFormat::mtx, output);
+}
+
+void result_shard(Input& input) {
+  Output output("/dev/null");
+  Comments comments;
+  write_results(merge_results({path_to(input)}, "layer-potential", comments), ResultFormat::csv,
+                output);
+}
+
+/// The length chooses among the ways that a table of numbers can be meant.
+void node_fields(Input& input) {
+  static const Boundary torus = named_shape("torus").discretize({4, 3});
+  static const Kernel scalar = make_kernel(Pde::helmholtz, "slp", 3, {Complex(1), {}, {}, {}});
+  static const Kernel vector = make_kernel(Pde::stokes, "slp", 3);
+  const std::size_t way = input.buffered().size() % 7;
+  const std::string path = path_to(input);
+  if (way < 4) read_node_fields(path, torus, way < 2 ? scalar : vector, way % 2 == 1);
+  if (way == 4) read_targets(path, 3, false);
+  if (way == 5) read_sources(path, scalar);
+  if (way == 6) read_directions(path, 2);
 }
 
 }  // namespace
@@ -63,12 +92,20 @@ bool accepts(const std::string& parser, const std::string& bytes) {
        }},
       {"matrix-market", [](Input& input) { read_dense_matrix(input); }},
       {"npy", [](Input& input) { read_npy(input); }},
-      {"namelist", [](Input& input) { read_vmec(input); }},
+      {"namelist",
+       [](Input& input) { std::ignore = read_boundary_namelist(input).shape("", false); }},
+      {"vmec-json", [](Input& input) { std::ignore = read_vmec_json(input).shape("", true); }},
+      {"nescin", [](Input& input) { read_nescin(input, {}); }},
+      {"wout", [](Input& input) { read_wout(input); }},
+      {"npz", [](Input& input) { read_npz_matrix(input, 8, 8); }},
+      {"node-fields", node_fields},
+      {"result-shard", result_shard},
       {"focus", [](Input& input) { read_focus(input); }},
-      {"geometry", [](Input& input) { read_shape(input); }},
+      {"geometry", [](Input& input) { read_shapes(input); }},
       {"experiment", [](Input& input) { read_experiment(input, ".", true); }}};
   try {
-    Input input("input", bytes);
+    Input input("input", bytes,
+                parser == "npz" ? BinaryFormat::Kind::zip : BinaryFormat::Kind::netcdf);
     parsers.at(parser)(input);
     return true;
   } catch (const InputError&) {

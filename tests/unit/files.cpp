@@ -8,7 +8,7 @@ namespace {
 
 Shape shape_of(const std::string& text) {
   Input input("file", text);
-  return read_shape(input);
+  return read_shapes(input).front();
 }
 
 std::vector<Choices> studies_of(const std::string& text, bool quick = false,
@@ -23,7 +23,7 @@ TEST_SUITE("files") {
   TEST_CASE("a namelist in every spelling") {
     Input input(ZETAQUAD_TEST_DATA "/input.spellings");
     const CapturedWarnings warnings;
-    const Body geometry = read_shape(input).discretize({40, 20});
+    const Body geometry = read_shapes(input).front().discretize({40, 20});
     CHECK(warnings.messages().empty());
     const double phi = 2 * kPi * 7 / 40;
     const double theta = 2 * kPi * 3 / 20;
@@ -54,7 +54,7 @@ TEST_SUITE("files") {
     CHECK(mismatch(
               shape_of("{" + square + R"(, "note": {"size": [1]}})").discretize({20, 0}).measure(),
               2 * kPi) < 1e-14);
-    CHECK(mentions(refusal([&] { shape_of(R"({"version": 2, )" + square + "}"); }), "version 2"));
+    CHECK(mentions(refusal([&] { shape_of(R"({"version": 3, )" + square + "}"); }), "version 3"));
     CHECK(mentions(refusal([&] { shape_of(R"({"size": [5], )" + square + "}"); }), "needs 5"));
     CHECK(mentions(refusal([&] { shape_of(R"({"du": [[0,1]], )" + square + "}"); }), "'du'"));
     CHECK(mentions(refusal([&] { shape_of(R"({"points": [[1,0],[0,1,2]]})"); }), "entry 1"));

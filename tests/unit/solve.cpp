@@ -3,10 +3,23 @@
 #include "helpers.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"
+#include "solve/request.h"
 #include "study/probes.h"
 
 namespace zq::test {
 namespace {
+
+Solution solved(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
+                const SolveSettings& settings) {
+  return solve(boundary, Regions(boundary, problem.side), problem, data, settings);
+}
+
+Field values_of(const Boundary& boundary, const Potential& potential, const Vectors& targets,
+                Side side, const SumSettings& sum) {
+  return Evaluator(std::make_shared<Atlas>(boundary), Regions(boundary, side), {targets})(
+             potential, AccuracySettings::of(sum))
+      .values;
+}
 
 struct Outcome {
   int iterations;
@@ -19,12 +32,12 @@ Outcome solve_for_sources(const Body& geometry, const Problem& problem,
   const Kernel single = problem.source_kernel(geometry.dimension());
   const PointSources sources = probes.sources_for(problem.side, single.signature.columns);
   const SumSettings sum{Summation::automatic, geometry.dimension() == 2 ? tolerance : 1e-8};
-  const Solution solution = solve(geometry, problem, data_of_sources(geometry, problem, sources),
-                                  {{rule, sum}, {tolerance}});
+  const Solution solution = solved(geometry, problem, data_of_sources(geometry, problem, sources),
+                                   {{rule, sum}, {tolerance}});
   CHECK(solution.residual <= tolerance);
   const Vectors& targets = probes.on(problem.side);
   return {solution.iterations,
-          mismatch(evaluate(geometry, solution.potential, targets, problem.side, sum),
+          mismatch(values_of(geometry, solution.potential, targets, problem.side, sum),
                    source_field(single, sources, {targets, {}}))};
 }
 
@@ -117,10 +130,10 @@ TEST_SUITE("solve") {
       }
       const Problem problem{Pde::helmholtz, condition, Side::exterior, "", waves(kWavenumber)};
       const Solution solution =
-          solve(circle, problem, data_of_plane_wave(circle, problem, {3, 0, 0}),
-                {{{Scheme::unified, 32}, {Summation::direct, 1e-13}}, {1e-13}});
-      CHECK(mismatch(evaluate(circle, solution.potential, targets, Side::exterior,
-                              {Summation::direct, 1e-13})[0],
+          solved(circle, problem, data_of_plane_wave(circle, problem, {3, 0, 0}),
+                 {{{Scheme::unified, 32}, {Summation::direct, 1e-13}}, {1e-13}});
+      CHECK(mismatch(values_of(circle, solution.potential, targets, Side::exterior,
+                               {Summation::direct, 1e-13})[0],
                      series) < 1e-11);
     }
   }
@@ -131,9 +144,9 @@ TEST_SUITE("solve") {
       if (!problem.may_grow(2) || problem.condition != Condition::dirichlet) continue;
       const Field constant = problem.pde == Pde::stokes ? Field{2, -1} : Field{2};
       const Solution solution =
-          solve(geometry, problem, {shifted(Field(200 * constant.size()), constant), {}}, {});
-      CHECK(mismatch(evaluate(geometry, solution.potential, Probes(geometry).outside,
-                              Side::exterior, {}),
+          solved(geometry, problem, {shifted(Field(200 * constant.size()), constant), {}}, {});
+      CHECK(mismatch(values_of(geometry, solution.potential, Probes(geometry).outside,
+                               Side::exterior, {}),
                      shifted(Field(20 * constant.size()), constant)) < 1e-9);
     }
   }
@@ -142,7 +155,7 @@ TEST_SUITE("solve") {
     const Body geometry = shape("starfish", {200, 0});
     const Problem inside{Pde::laplace, Condition::neumann, Side::interior, "", {}};
     CHECK(mentions(refusal([&] {
-                     solve(geometry, inside, {Field(200, 1.0), {}}, {});
+                     solved(geometry, inside, {Field(200, 1.0), {}}, {});
                    }),
                    "incompatible Neumann data"));
     CHECK(mentions(refusal([&] {
@@ -150,7 +163,7 @@ TEST_SUITE("solve") {
                                      Probes(geometry).sources_for(Side::exterior, 1));
                    }),
                    "wrong side"));
-    CHECK_THROWS_AS(solve(geometry, {}, {Random().field(200, false), {}}, {{}, {1e-10, 3}}),
+    CHECK_THROWS_AS(solved(geometry, {}, {Random().field(200, false), {}}, {{}, {1e-10, 3}}),
                     NotReached);
     CHECK_THROWS_AS(gmres(Operator([](const Field& x) {
                             return Field{x[0], 0};

@@ -28,10 +28,10 @@ TEST_SUITE("study") {
 
   TEST_CASE("only long direct sums are sampled, and never along grid lines") {
     const auto grid = [](Index nu, Index nv) { return Grid{3, nu, nv, true, {1, 1}}; };
-    CHECK(affordable_stride(grid(256, 128), false) == 1);
-    CHECK(affordable_stride(grid(6400, 3200), true) == 1);
+    CHECK(affordable_stride(grid(256, 128).nodes(), false) == 1);
+    CHECK(affordable_stride(grid(6400, 3200).nodes(), true) == 1);
     for (const Grid& large : {grid(258, 129), grid(640, 320), grid(2310, 1155), grid(6400, 3200)}) {
-      const Index stride = affordable_stride(large, false);
+      const Index stride = affordable_stride(large.nodes(), false);
       CHECK(stride > 1);
       CHECK(std::gcd(stride, large.nu) == 1);
       CHECK(large.nodes() / stride >= 128);
