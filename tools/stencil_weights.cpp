@@ -14,7 +14,7 @@ Record fields_of(const Settings& flags) {
   const bool line = flags.has("--line");
   Record fields;
   if (line) {
-    flags.forbid({"--form", "--kernel"}, "with --line");
+    flags.forbid({"--form", "--kernel", "--routine"}, "with --line");
     flags.allow_one_of({"--order", "--half-width"});
     if (line_names()[flags.choice<int>("--line", line_names())] != "power")
       flags.forbid({"--power", "--offset"}, "without --line power");
@@ -32,8 +32,11 @@ Record fields_of(const Settings& flags) {
   return fields;
 }
 
-void print_tables(const Invocation& invocation, const Record& fields, Format format) {
-  WeightTables tables(invocation.flags.text_or("--name", "zeta"));
+void print_tables(Invocation invocation, const Record& fields, Format format) {
+  const bool routine = invocation.flags.has("--routine");
+  if (routine && invocation.operands.empty() && !invocation.flags.has("--form"))
+    invocation.flags.set("--form", {"1,0,1"});
+  WeightTables tables(invocation.flags.text_or("--name", "zeta"), routine);
   Output output(invocation.output_path());
   run_filter(invocation, fields, output, [&](Record record) {
     return [&tables,
@@ -51,8 +54,10 @@ void run(const Invocation& invocation) {
   const Record fields = fields_of(invocation.flags);
   const auto format =
       static_cast<Format>(invocation.flags.format({"jsonl", "csv", "mtx", "c", "fortran"}));
-  if (format != Format::c && format != Format::fortran)
+  if (format != Format::c && format != Format::fortran) {
+    invocation.flags.forbid({"--routine"}, "but with --format c or fortran");
     invocation.flags.ignore({"--name"}, "but with --format c or fortran");
+  }
   if (format != Format::jsonl && format != Format::csv)
     return print_tables(invocation, fields, format);
   print_filtered(invocation, fields, format == Format::csv, [&](Record record) {
@@ -87,12 +92,17 @@ Tool declare_tool() {
        {"Results",
         {{"--format", "jsonl|csv|mtx|c|fortran",
           "CSV has a row for each weight; c is a header, and fortran a module. Default: jsonl."},
+         {"--routine", "",
+          "With c or fortran, add NAME_compute, which gives the weights for any form. Standard "
+          "input is not read."},
          {"--name", "NAME",
           "The Fortran module's name, and the start of every identifier. Default: zeta."}}}},
       {{"The rule of order 5 for 1/r on a sheared cell",
         "stencil-weights --order 5 --form 1.25,0.375,0.875"},
        {"A C header for the logarithm on a line",
         "stencil-weights --line log --order 16 --name log16 -o log16.h"},
+       {"A routine for a surface that moves",
+        "stencil-weights --order 7 --routine --name slp7 -o slp7.h"},
        {"The weights at every node, put to use",
         "discretize torus --size 24x12 -o torus.json\n"
         "discretize --file torus.json --format jsonl |\n"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "files/weight_routine.h"
 #include "formats/matrix_market.h"
 #include "formats/text.h"
 #include "support/error.h"
@@ -71,7 +72,7 @@ struct Line {
 template <class Write>
 void for_each_line(const Column& column, const Write& write) {
   const std::size_t length = column.per_record > 0 ? column.per_record : column.values.size();
-  const std::size_t step = column.whole ? 10 : 2;
+  const std::size_t step = column.whole ? (column.name == "rows" ? 7 : 10) : 2;
   for (std::size_t record = 0; record * length < column.values.size(); ++record) {
     for (std::size_t first = 0; first < length; first += step) {
       const std::size_t last = std::min(first + step, length);
@@ -87,7 +88,8 @@ void for_each_line(const Column& column, const Write& write) {
 
 }  // namespace
 
-WeightTables::WeightTables(std::string name) : name_(std::move(name)) {
+WeightTables::WeightTables(std::string name, bool routine)
+    : name_(std::move(name)), routine_(routine) {
   const auto allowed = [](unsigned char c) {
     return c < 128 && (std::isalnum(c) != 0 || c == '_');
   };
@@ -109,7 +111,15 @@ void WeightTables::add(const Record& record) {
   if (known == tables_.end()) {
     if (table.suffix.empty() || table.suffix.find_first_of(".+-") != std::string::npos)
       table.suffix = fmt::format("_rule{}", tables_.size() + 1);
-    if (weight_count(table) > 0) tables_.push_back(std::move(table));
+    if (weight_count(table) == 0) return;
+    if (routine_) {
+      table.routine = std::make_shared<WeightRoutine>(
+          static_cast<int>(record.real("order")),
+          Singularity{record.real("power"), static_cast<int>(record.real("offset"))});
+      table.columns.insert(table.columns.end(), table.routine->tables().begin(),
+                           table.routine->tables().end());
+    }
+    tables_.push_back(std::move(table));
     return;
   }
   ++known->records;
@@ -156,6 +166,7 @@ void WeightTables::write_c(Output& output) const {
                   "#ifndef ZETAQUAD_{0}_H\n"
                   "#define ZETAQUAD_{0}_H\n",
                   name_));
+  if (routine_) output.write("\n#include <math.h>\n");
   for (const Table& table : tables_) {
     const std::string name = prefix(table);
     output.write(
@@ -174,6 +185,7 @@ void WeightTables::write_c(Output& output) const {
       });
       output.write("};\n");
     }
+    if (table.routine) output.write(table.routine->c(name));
   }
   output.write("\n#endif\n");
 }
@@ -208,6 +220,9 @@ void WeightTables::write_fortran(Output& output) const {
       });
     }
   }
+  if (routine_) output.write("\ncontains\n");
+  for (std::size_t k = 0; routine_ && k < tables_.size(); ++k)
+    output.write(tables_[k].routine->fortran(prefix(tables_[k])));
   output.write(fmt::format("end module {}\n", name_));
 }
 

@@ -1,15 +1,21 @@
 #pragma once
 
+#include <memory>
+
 #include "formats/output.h"
 #include "formats/record.h"
 
 namespace zq {
 
+class WeightRoutine;
+
 /// Gathers stencil-weights records into one table for each rule, and prints them for other codes.
 class WeightTables {
  public:
   /// `name` starts every identifier, and must be one itself.
-  explicit WeightTables(std::string name);
+  /// With `routine`, C and Fortran also get a function for each rule, as files/weight_routine.h
+  /// describes.
+  WeightTables(std::string name, bool routine);
 
   void add(const Record& record);
 
@@ -32,6 +38,7 @@ class WeightTables {
     std::string suffix;
     std::size_t records = 0;
     std::vector<Column> columns;
+    std::shared_ptr<const WeightRoutine> routine{};
   };
 
  private:
@@ -41,6 +48,7 @@ class WeightTables {
   void require_weights() const;
 
   std::string name_;
+  bool routine_;
   std::vector<Table> tables_;
 };
 
