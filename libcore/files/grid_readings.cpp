@@ -21,7 +21,7 @@ GridReadings::GridReadings(const Array& array, Size size)
   square_ = fits_ && !list && sizes_[0] == sizes_[1];
   if (fits_) suggested_ = *fitting;
   best_ = suggested_;
-  double least = roughness(suggested_) / 10;
+  double least = roughness(suggested_) / 4;
   for (const Order order : orders) {
     const double own = strides(order) == strides(suggested_) ? least : roughness(order);
     if (own < 0.999 * least) std::tie(least, best_) = std::pair(own, order);
@@ -46,7 +46,7 @@ std::array<Index, 3> GridReadings::strides(Order order) const {
   return found;
 }
 
-// The sum of the second differences along u and along v.
+// The sum of the fourth differences along u and along v.
 double GridReadings::roughness(Order order) const {
   const std::array steps = strides(order);
   double sum = 0;
@@ -56,8 +56,10 @@ double GridReadings::roughness(Order order) const {
       const Complex* const value =
           &array_.values[place[0] * steps[0] + j * steps[1] + k / sizes_[0] * steps[2]];
       for (int axis = 0; axis < 2; ++axis) {
-        if (place[axis] + 2 >= sizes_[axis]) continue;
-        const Complex bend = value[0] - 2.0 * value[steps[axis]] + value[2 * steps[axis]];
+        if (place[axis] + 4 >= sizes_[axis]) continue;
+        const Index step = steps[axis];
+        const Complex bend = value[0] + value[4 * step] - 4.0 * (value[step] + value[3 * step]) +
+                             6.0 * value[2 * step];
         sum += std::abs(bend.real()) + std::abs(bend.imag());
       }
     }

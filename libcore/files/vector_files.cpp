@@ -225,9 +225,7 @@ Cloud read_targets(const std::string& path, int dimension, bool with_normals) {
   Cloud targets{positions_of(input, array, dimension), {}};
   if (array.columns == dimension) return targets;
   targets.normals = array.vectors(dimension, dimension);
-  for (Index row = 0;
-       array.names.empty() && (!with_normals || array.rows == dimension) && row < array.rows;
-       ++row) {
+  for (Index row = 0; array.names.empty() && array.rows == dimension && row < array.rows; ++row) {
     if (std::abs(length(targets.normals[row]) - 1) < 1e-3) continue;
     warn(
         "{}: each of its {} rows is read as a point and a normal, though that is no unit vector; "

@@ -27,7 +27,7 @@ void* find_function(const char* name) {
 void check_read(int status) {
   if (status == NC_NOERR) return;
   // Reading past the end of memory counts as an attempt to extend it.
-  throw InputError("the netCDF file is truncated or damaged{}",
+  throw InputError("the netCDF or HDF5 file is truncated or damaged{}",
                    status > 0 ? "" : fmt::format(" ({})", NETCDF(nc_strerror)(status)));
 }
 

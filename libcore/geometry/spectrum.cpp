@@ -16,10 +16,18 @@ constexpr Index kMostBands = 64;
 /// Of a Fourier coefficient, relative to the largest value.
 constexpr double kRoundOff = 4e-16;
 
-/// The number of modes in the tail. Symmetric shapes fill only every few modes, so it holds several
-/// wherever the grid allows.
-Index tail_modes(Index count) {
-  return std::max(count / 16, std::min<Index>(count / 8, 2)) + (count < 8 ? 1 : 0);
+/// The number of modes in the tail. Symmetric data fill only every few modes, so it holds several
+/// wherever the grid allows, and always one that the symmetry leaves.
+Index tail_modes(const std::vector<double>& modes, Index count, Index periods) {
+  Index spacing = 0;
+  Index filled = 0;
+  for (Index k = 1; k < std::ssize(modes); ++k) {
+    if (modes[k] < 1e-14) continue;
+    spacing = std::gcd(spacing, k);
+    ++filled;
+  }
+  const Index width = std::max(count / 16, std::min<Index>(count / 8, 2)) + (count < 8 ? 1 : 0);
+  return std::max({width, filled > 2 ? spacing : 1, std::min(periods, count / 4)});
 }
 
 /// For each mode from 0 to count / 2, its largest amplitude on any line, in any component.
@@ -100,24 +108,27 @@ Spectrum Spectrum::on_finer_grid(std::array<Index, 2> factors) const {
 }
 
 Spectrum spectrum_of(const Field& field, const Grid& grid) {
-  if (grid.sphere) return spectrum_of(to_cover(field, grid), cover_of(grid));
   Spectrum spectrum;
   const double largest = largest_size(field);
   if (!(largest > 1e-300 && std::isfinite(largest))) return spectrum;
-  const Field unit = scaled(1 / largest, field);
+  const Field unit = to_cover(scaled(1 / largest, field), grid);
+  const Grid cover = cover_of(grid);
   for (int axis = 0; axis < grid.axes(); ++axis) {
-    const std::vector<double> modes = largest_modes(unit, grid, axis);
+    std::vector<double> modes = largest_modes(unit, cover, axis);
+    // The rings give their cover no last mode.
+    if (!grid.wraps(axis) && grid.sphere) modes.pop_back();
     const Index last = std::ssize(modes) - 1;
     // Bands widen with the frequency, so that long waves keep their own.
     for (Index k = 0, end = 0; k <= last; k = end) {
       end = std::min(k + 1 + std::min(k / 8, last / kMostBands), last + 1);
-      const double step = 2 * kPi / static_cast<double>(grid.count(axis));
+      const double step = 2 * kPi / static_cast<double>(cover.count(axis));
       if (sum_of(modes, k, end) > 0)
         spectrum.axes[axis].push_back({step * static_cast<double>(end - 1), sum_of(modes, k, end)});
     }
-    const Index width = tail_modes(grid.count(axis));
+    const Index width = tail_modes(modes, cover.count(axis), axis == 0 ? grid.periods : 1);
     Spectrum::Tail& tail = spectrum.tails[axis] = tail_of(modes, width);
-    const Index last_counts = grid.count(axis) % 2 == 0 && width > 1 ? 1 : 0;
+    tail.first_mode = last + 1 - width;
+    const Index last_counts = 2 * last == cover.count(axis) && width > 1 ? 1 : 0;
     tail.onset =
         std::pow(tail.decay, 1 - static_cast<double>(last_counts) / static_cast<double>(width));
   }
@@ -141,12 +152,10 @@ Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectru
   const Index components = std::ssize(field) / grid.nodes();
   Field error(field.size());
   for (int axis = 0; axis < grid.axes(); ++axis) {
-    const Index count = grid.count(axis);
-    const Index width = tail_modes(count);
     const Spectrum::Tail tail = spectrum.tails[axis];
     if (tail.lost() == 0) continue;
     const Field top =
-        filter(field, grid, axis, [&](Index mode) { return mode > count / 2 - width ? 1.0 : 0.0; });
+        filter(field, grid, axis, [&](Index mode) { return mode >= tail.first_mode ? 1.0 : 0.0; });
     const double aliased = tail.far_decay;
     for (Index k = 0; k < std::ssize(error); ++k) {
       const Index node = k / components;

@@ -36,6 +36,8 @@ struct Spectrum {
     double far_decay = 0;
     /// The ratio to it of the first modes that are lost. An even count loses the sine of its last.
     double onset = 0;
+    /// The lowest mode that it holds.
+    Index first_mode = 0;
     /// The sum of a series that falls at this rate, over its first term. Noise counts as four
     /// terms.
     [[nodiscard]] double series() const { return 1 / std::max(1 - decay, 0.25); }

@@ -138,6 +138,15 @@ double spread(const Samples& samples, int axis, Index place) {
   return largest;
 }
 
+/// Whether a ring is narrower than the next, and only a few steps wide.
+bool closes_at(const Samples& samples, Index ring, Index next) {
+  const Index nu = samples.grid.nu;
+  double step = 0;
+  for (Index i = 0; i < nu; ++i)
+    step = std::max(step, length(samples.points[i + nu * ring] - samples.points[i + nu * next]));
+  return spread(samples, 1, ring) < std::min(3 * step, spread(samples, 1, next));
+}
+
 }  // namespace
 
 Grid cover_of(const Grid& grid) {
@@ -199,18 +208,18 @@ void move_to_rings(Samples& samples) {
   if (!poles) readings = {gauss_angles(rows.nv), equal_angles(rows.nv, 0.5), readings[0]};
   std::size_t best = 0;
   double least = std::numeric_limits<double>::infinity();
-  Samples cover{cover_of(rows), {}, {}};
+  Vectors cover;
   for (std::size_t k = 0; k < readings.size(); ++k) {
     Vectors points = map_coordinates(
         given, 3, [&](const Field& field) { return to_cover(field, rows, readings[k]); });
-    const double roughness = spectrum_of(as_field(points, 3), cover.grid).tails[1].amplitude;
+    const double roughness =
+        spectrum_of(as_field(points, 3), cover_of(rows)).sum(1, [](double frequency) {
+          return std::pow(frequency, 8);
+        });
     if (!(roughness < least / 3)) continue;
-    std::tie(best, least, cover.points) = std::tuple(k, roughness, std::move(points));
+    std::tie(best, least, cover) = std::tuple(k, roughness, std::move(points));
   }
-  const double opening =
-      cover.points.empty() ? 0 : std::max(spread(cover, 1, 0), spread(cover, 1, rows.nv));
-  if (opening > 0.3 * std::min(spread(samples, 1, poles ? 1 : 0),
-                               spread(samples, 1, grid.nv - (poles ? 2 : 1)))) {
+  if (!poles && !(closes_at(samples, 0, 1) && closes_at(samples, grid.nv - 1, grid.nv - 2))) {
     throw InputError(
         "the sphere does not close at its poles; give rings from pole to pole, with the longitude "
         "running fastest");
@@ -221,7 +230,7 @@ void move_to_rings(Samples& samples) {
       "densities and data belong to those nodes",
       grid.nv);
   samples.points = map_coordinates(
-      cover.points, 3, [&](const Field& field) { return to_rings(field, cover.grid.nv, grid.nv); });
+      cover, 3, [&](const Field& field) { return to_rings(field, 2 * rows.nv, grid.nv); });
   samples.tangents = {};
   samples.grid.spacing = {};
 }

@@ -38,7 +38,7 @@ class Builder {
   /// u = S s. Inside, without waves, the mean of s on each outer body removes its null space, and u
   /// gets given means. With waves, dipoles keep the holes from resonating.
   [[nodiscard]] Equation single_layer() const {
-    if (holes_ && has_waves(problem_.pde)) return neumann(-1.0 * coupling());
+    if (holes_ && has_waves(problem_.pde)) return regularized();
     const Operator matrix = at_nodes(layer("slpn")) - J;
     if (exterior_ || problem_.pde != Pde::laplace) return {matrix, data_.values, S};
     return {matrix + averaging(boundary_, regions_.each_with(-1)), data_.values,
@@ -63,17 +63,19 @@ class Builder {
   /// u = S s + i eta D s.
   [[nodiscard]] Equation hypersingular() const { return neumann(-1.0 * coupling()); }
 
-  /// u = S s + 2i D R s, where R is the single layer of an imaginary wavenumber. By Calderon's
-  /// identity Dn R is -1/4 plus a compact operator. Any smoothing R gives the right u, so a low
-  /// order serves.
+  /// u = S s + 2i D R s, where R is the single layer of an imaginary wavenumber, on the bodies with
+  /// u outside them. By Calderon's identity Dn R is -1/4 plus a compact operator. Any smoothing R
+  /// gives the right u, so a low order serves.
   [[nodiscard]] Equation regularized() const {
     const OperatorSettings rough{{.scheme = Scheme::unified, .order = 3, .check_divergence = false},
                                  sum_};
     const double eta = wave_coupling(bounding_ball(boundary_.bodies().front().points()).radius);
     const Complex decay(0, std::min(std::abs(eta), 1 / boundary_.longest_step()));
     const Layers R(make_kernel(Pde::helmholtz, "slp", boundary_.dimension(), {decay, {}, {}, {}}));
-    return neumann(Complex(0, std::copysign(2.0, eta)) *
-                   zq::at_nodes(R, std::make_shared<CorrectedSum>(boundary_, R.kernels(), rough)));
+    const Operator outside = on_bodies([](const Body&, int side) { return side > 0 ? 1.0 : 0.0; });
+    return neumann(Complex(0, std::copysign(2.0, eta)) * outside *
+                   zq::at_nodes(R, std::make_shared<CorrectedSum>(boundary_, R.kernels(), rough)) *
+                   outside);
   }
 
   /// Green's formula u = +-(D f - S t), with the holes' signs reversed, solved for the flux t. Each
@@ -222,9 +224,10 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension)
   return suitable;
 }
 
-Formulation chosen_formulation(const Problem& problem, int dimension) {
+Formulation chosen_formulation(const Problem& problem, int dimension, bool has_sphere) {
   const std::vector<Formulation> suitable = formulations_for(problem, dimension);
-  if (problem.formulation.empty() || problem.formulation == "auto") return suitable.front();
+  if (problem.formulation.empty() || problem.formulation == "auto")
+    return has_sphere ? suitable.back() : suitable.front();
   const std::string name =
       problem.formulation == "regularised" ? "regularized" : problem.formulation;
   std::vector<std::string> names;
@@ -237,7 +240,8 @@ Formulation chosen_formulation(const Problem& problem, int dimension) {
 
 Equation make_equation(const Boundary& boundary, const Regions& regions, const Problem& problem,
                        const BoundaryData& data, const AtNodes& at_nodes, const SumSettings& sum) {
-  const Formulation formulation = chosen_formulation(problem, boundary.dimension());
+  const Formulation formulation =
+      chosen_formulation(problem, boundary.dimension(), boundary.has_sphere());
   const Builder builder(boundary, regions, problem, data, at_nodes, sum);
   switch (formulation) {
     case Formulation::combined:

@@ -12,8 +12,9 @@ const std::string& formulation_name(Formulation formulation);
 /// The equations for a problem, the default first. Refuses a problem that has none.
 std::vector<Formulation> formulations_for(const Problem& problem, int dimension);
 
-/// The one that the problem names. Refuses one that does not suit it.
-Formulation chosen_formulation(const Problem& problem, int dimension);
+/// The one that the problem names. Refuses one that does not suit it. A sphere's polar cells slow
+/// the hypersingular equation tenfold, so there the default is the regularized one.
+Formulation chosen_formulation(const Problem& problem, int dimension, bool has_sphere = false);
 
 /// Turns layers into the operator that gives their principal value at the nodes.
 using AtNodes = std::function<Operator(const Layers&)>;

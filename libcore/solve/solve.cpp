@@ -18,7 +18,8 @@ Solution solve(const Boundary& boundary, const Regions& regions, const Problem& 
                      Setting::net_strength);
   }
   Solution solution;
-  solution.formulation = formulation_name(chosen_formulation(problem, boundary.dimension()));
+  solution.formulation =
+      formulation_name(chosen_formulation(problem, boundary.dimension(), boundary.has_sphere()));
   check_compatibility(boundary, regions, problem, data);
   const auto with_rows = [&](const Layers& layers) {
     auto sum = std::make_shared<const CorrectedSum>(boundary, layers.kernels(), settings.operators);
