@@ -10,7 +10,7 @@ import scipy.io
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ZETAQUAD_BUILD", ROOT / "build")).resolve()
 DATA = ROOT / "tests/data"
-TOOLS = "epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp convergence".split()
+TOOLS = "epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp virtual-casing convergence".split()
 
 
 def records(done):
@@ -28,6 +28,36 @@ def nodes(sh, geometry):
     return np.loadtxt(
         io.StringIO(sh(f"discretize --file {geometry} --format csv").out), delimiter=",", skiprows=1
     )
+
+
+def stats(done):
+    return json.loads(done.err.splitlines()[-1])
+
+
+def source_field(table, source):
+    """1 / r and its normal derivative."""
+    d = table[:, :3] - source
+    r = np.linalg.norm(d, axis=1)
+    return 1 / r, -(d * table[:, 3:6]).sum(1) / r**3
+
+
+def unit_vectors(count, dimension=3):
+    vectors = np.random.default_rng(1).normal(size=(count, dimension))
+    return vectors / np.linalg.norm(vectors, axis=1)[:, None]
+
+
+def drawn(path):
+    """A vts file as VTK reads it, and the surface that it would draw, with equal points merged."""
+    from vtkmodules.vtkFiltersCore import vtkCleanPolyData
+    from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
+    from vtkmodules.vtkIOXML import vtkXMLStructuredGridReader
+
+    reader, surface, merged = vtkXMLStructuredGridReader(), vtkGeometryFilter(), vtkCleanPolyData()
+    reader.SetFileName(path)
+    surface.SetInputConnection(reader.GetOutputPort())
+    merged.SetInputConnection(surface.GetOutputPort())
+    merged.Update()
+    return reader.GetOutput(), merged.GetOutput()
 
 
 def mismatch(computed, exact):

@@ -1,23 +1,11 @@
 """--digits, through the tools."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.sparse
-from support import check_green, matrix, mismatch, nodes, records
-
-
-def stats(done):
-    return json.loads(done.err.splitlines()[-1])
-
-
-def source_field(table, source):
-    """1 / r and its normal derivative."""
-    d = table[:, :3] - source
-    r = np.linalg.norm(d, axis=1)
-    return 1 / r, -(d * table[:, 3:6]).sum(1) / r**3
+from support import check_green, matrix, mismatch, nodes, records, source_field, stats
 
 
 @pytest.fixture
@@ -188,7 +176,7 @@ def test_the_estimate_covers_rough_densities(sh, kernel, kind):
 def test_near_contact_is_cured_and_a_crossing_is_named(sh):
     t = np.linspace(0, 2 * np.pi, 128, endpoint=False) + 0.01
     np.save("waist.npy", np.c_[np.cos(t), np.sin(t) * (1e-6 + np.cos(t) ** 2)])
-    np.save("loop.npy", np.c_[np.cos(t) + 0.7 * np.cos(2 * t), np.sin(t) + 0.7 * np.sin(2 * t)])
+    np.save("loop.npy", np.c_[np.cos(t), np.sin(t) * (np.cos(t) + 0.5)])
     command = "layer-potential --kernel laplace-dlp --density 1"
     done = sh(f"{command} waist.npy --digits 9")
     assert np.abs(matrix(done) + 0.5).max() < 5e-10 and done.err == ""

@@ -1,11 +1,12 @@
 """Real boundaries from simsopt's test files, which are not shipped. ZETAQUAD_BOUNDARIES names their folder."""
 
+import json
 import os
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import check_gauss_law, check_green, matrix, nodes, records
+from support import DATA, check_gauss_law, check_green, matrix, nodes, records
 
 FOLDER = os.environ.get("ZETAQUAD_BOUNDARIES")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="ZETAQUAD_BOUNDARIES is not set")
@@ -90,3 +91,15 @@ def test_gauss_law_to_the_digits(sh):
         "layer-potential --kernel laplace-dlp --density 1 --digits 9"
     )
     assert np.abs(matrix(done) + 0.5).max() < 5e-10 and done.err == ""
+
+
+def test_virtual_casing_against_reference_values(sh):
+    done = sh(f"virtual-casing {boundary('wout_li383')} --size 48x48 --format mtx")
+    field = matrix(done).reshape(48, 48, 3)
+    rows = [json.loads(line) for line in (DATA / "virtual-casing.jsonl").read_text().splitlines()]
+    largest = max(np.linalg.norm(row["total"]) for row in rows)
+    for row in rows:
+        x, y, z = field[row["j"], row["i"] % 48]
+        across = (x + 1j * y) * np.exp(2j * np.pi * (row["i"] // 48) / 3)
+        assert row["size"] == [144, 48] and np.abs(np.array([across.real, across.imag, z]) - row["external"]).max() < 1e-8 * largest
+    assert done.err == ""
