@@ -149,3 +149,5 @@ def test_files_of_released_formats_still_open(sh):
     assert mismatch(matrix(gauss), np.full((16, 1), -0.5)) < 1e-12
     assert len(records(sh(f"convergence --collect {folder}/job-rows.jsonl"))) == 4
     assert len(records(sh(f"convergence {folder}/experiment-1.json"))) == 4
+    gauss = sh(f"layer-potential {folder}/geometry-2.json --kernel laplace-dlp --density 1")
+    assert mismatch(matrix(gauss), np.full((4 * 6 + 4 * 8, 1), -0.5)) < 1e-8

@@ -1,7 +1,9 @@
 """The manual says what the tools do."""
 
+import os
 import re
 import sys
+from pathlib import Path
 
 import pytest
 from support import BUILD, ROOT, TOOLS
@@ -39,7 +41,10 @@ def test_man_examples_run(sh, page):
 
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.name)
-def test_guides_print_what_they_show_and_link_to_what_exists(sh, guide):
+def test_guides_print_what_they_show_and_link_to_what_exists(sh, guide, monkeypatch):
+    monkeypatch.setenv("EXAMPLES", str(ROOT / "share/examples"))
+    # The guides' python3 is the one with the tests' packages.
+    monkeypatch.setenv("PATH", f"{os.environ['PATH'].split(':')[0]}:{Path(sys.executable).parent}:{os.environ['PATH']}")
     text = guide.read_text()
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (guide.parent / link).exists(), link
@@ -47,3 +52,6 @@ def test_guides_print_what_they_show_and_link_to_what_exists(sh, guide):
         done = sh(command)
         assert done.err == ""
         assert not shown or done.out.split() == shown.split()
+    if guide.name.startswith("tutorial"):
+        [picture] = re.findall(r"\]\((\w+\.png)\)", text)
+        assert Path(picture).read_bytes().startswith(b"\x89PNG") and Path(picture).stat().st_size > 10000

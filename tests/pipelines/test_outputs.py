@@ -89,7 +89,7 @@ def test_c_and_fortran_tables_hold_every_digit(sh):
 
 @pytest.mark.parametrize(
     "name, bound",
-    [("solve_dirichlet.py", 1e-7), ("log_integral.c", 1e-13), ("plane_integral.f90", 1e-10)],
+    [("solve_dirichlet.py", 1e-7), ("log_integral.c", 1e-13), ("plane_integral.f90", 1e-10), ("moving_surface.c", 0.3)],
 )
 def test_example_programs(sh, name, bound):
     source = EXAMPLES / name

@@ -94,4 +94,4 @@ def test_what_does_not_repeat_is_refused(sh, refused, whole):
         refused(f"discretize --file {command}", "does not join")
     refused("discretize stellarator --size 32x32 --periods 3", "does not join")
     refused("solve-bvp one.json --pde helmholtz --wavenumber 1 --bc dirichlet --plane-wave 1,0,0", "do not repeat")
-    refused("layer-potential one.json --kernel laplace-slp --density whole-scalar.npy -o u.mtx --order 3".replace("whole-scalar.npy", "<(seq 1000)"), "of one period")
+    refused("layer-potential one.json --kernel laplace-slp --density <(seq 1000)", "of one period")

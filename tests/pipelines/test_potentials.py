@@ -178,3 +178,21 @@ def test_sources_give_a_report_with_the_error(sh, curve):
 def test_refusals_leave_no_file(refused, curve, command, stdin, words, status):
     refused(f"{command} g.json -o out.mtx", words, stdin, status)
     assert [path.name for path in Path().iterdir()] == ["g.json"]
+
+
+@pytest.mark.parametrize(
+    "kernel, columns", [("laplace-gradient", 1), ("helmholtz-gradient --wavenumber 3", 1), ("biot-savart", 3)]
+)
+def test_gradients_and_curls_have_fast_sums(sh, kernel, columns):
+    sh("discretize torus --size 96x48 -o g.json")
+    table = nodes(sh, "g.json")
+    density = np.cos(table[:, :3] @ [[1, 2, 0], [0, 1, 3], [2, 0, 1]])[:, :columns]
+    np.save("d.npy", density)
+    targets = np.random.default_rng(1).normal(size=(3000, 3)) * 0.3 + [0, 0, 3]
+    np.save("t.npy", targets)
+    found = matrix(sh(f"layer-potential g.json --kernel {kernel} --density d.npy --targets t.npy --summation fast"))
+    d = targets[:20, None] - table[:, :3]
+    r = np.linalg.norm(d, axis=2)[..., None]
+    k = 3 if "wavenumber" in kernel else 0
+    slope = (1j * k * r - 1) * np.exp(1j * k * r) / (4 * np.pi * r**3) * d * table[:, 6:7]
+    assert mismatch(found[:20], (slope * density if columns == 1 else np.cross(slope, density)).sum(1)) < 1e-9

@@ -1,6 +1,9 @@
+import io
 from pathlib import Path
 
+import numpy as np
 import pytest
+from support import mismatch
 
 COMMAND = "correct-matrix -q g.json --kernel maxwell-mfie --wavenumber 2 --order 3"
 
@@ -45,3 +48,19 @@ def test_bad_shards(sh, refused, shards, damage, words):
     sh(damage)
     refused("correct-matrix --merge part?.mtx -o C.mtx", words)
     assert not Path("C.mtx").exists()
+
+
+@pytest.mark.parametrize("flags", ["--order 8", "--digits 9", "--targets t.txt"])
+def test_shards_of_potentials(sh, refused, flags):
+    sh("discretize --join <(discretize starfish --size 150) <(discretize circle --size 40 --move 4,0) -o g.json")
+    sh("seq 0 9 | awk '{ print $1 / 2, 0.1 }' > t.txt")
+    command = f"layer-potential g.json --kernel stokes-slp {flags} --density"
+    sh(f"for k in 1 2 3; do {command} 1,2 --shard $k/3 -o part$k; done; {command} 1,3 --shard 3/3 -o other")
+    merged, single = (
+        np.genfromtxt(io.StringIO(sh(f"{each} --format csv").out), delimiter=",", names=True)
+        for each in ("layer-potential --merge part3 part1 part2", f"{command} 1,2")
+    )
+    assert merged.dtype == single.dtype
+    assert mismatch(merged.tolist(), single.tolist()) <= (0 if "order" in flags else 1e-9)
+    refused("layer-potential --merge part1 part2 other", "does not match")
+    refused("head -c -5 part3 > cut; layer-potential --merge part1 part2 cut", "truncated")

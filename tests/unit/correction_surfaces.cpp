@@ -1,5 +1,6 @@
 #include "correction/stream.h"
 #include "correction/zeta/zeta_rule.h"
+#include "geometry/toroidal.h"
 #include "helpers.h"
 #include "study/identities.h"
 #include "study/probes.h"
@@ -289,7 +290,7 @@ TEST_SUITE("correction") {
 
   TEST_CASE("divergence is found on a ridge, and adaptivity tames it") {
     const Body ridge =
-        toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1).discretize({96, 48});
+        toroidal_boundary({{{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1}).discretize({96, 48});
     const Field ones(ridge.nodes(), 1.0);
     for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
       std::vector<Diagnostic> found;

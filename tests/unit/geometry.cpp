@@ -2,6 +2,7 @@
 #include "geometry/measures.h"
 #include "geometry/node_search.h"
 #include "geometry/resolution.h"
+#include "geometry/toroidal.h"
 #include "helpers.h"
 
 namespace zq::test {
@@ -88,7 +89,7 @@ TEST_SUITE("geometry") {
     CHECK(length(forward.normals()[5] - backward.normals()[59]) < 1e-13);
     for (const double sign : {1.0, -1.0}) {
       const Body torus =
-          toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, sign}}, 1).discretize({12, 8});
+          toroidal_boundary({{{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, sign}}, 1}).discretize({12, 8});
       CHECK(length(torus.normals()[0] - Vec3{1, 0, 0}) < 1e-15);
     }
   }

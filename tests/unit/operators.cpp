@@ -1,3 +1,4 @@
+#include "geometry/toroidal.h"
 #include "helpers.h"
 #include "operators/dense.h"
 #include "operators/layers.h"
@@ -35,7 +36,7 @@ TEST_SUITE("operators") {
 
   TEST_CASE("rows over the memory budget are computed again, to the same values") {
     const Boundary ridge =
-        toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1).discretize({48, 32});
+        toroidal_boundary({{{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1}).discretize({48, 32});
     const std::vector<Kernel> kernels{kernel("stokes-slp", 3), kernel("stokes-dlp", 3)};
     Random random;
     const std::vector<Field> densities{random.field(3 * ridge.nodes(), true),

@@ -1,4 +1,5 @@
 #include "correction/refined/locate.h"
+#include "geometry/toroidal.h"
 #include "helpers.h"
 #include "operators/accurate.h"
 #include "study/identities.h"
@@ -82,7 +83,8 @@ TEST_SUITE("refinement") {
         double sum = 0;
         for (int k = 0; k < 4000; ++k) {
           // Gauss's rule of two points on each panel.
-          const double s = t * (k / 2 + 0.5 + (k % 2 - 0.5) / std::sqrt(3.0)) /
+          const int panel = k / 2;
+          const double s = t * (panel + 0.5 + (k % 2 - 0.5) / std::sqrt(3.0)) /
                            2000;  // NOLINT(bugprone-integer-division)
           sum += t * std::pow(s, power - 1) * std::cyl_bessel_i(0, 28 * std::sqrt(1 - s * s));
         }
@@ -138,7 +140,7 @@ TEST_SUITE("refinement") {
 
   TEST_CASE("slender cells, coarse grids and near contact are cured alike") {
     const Body narrow =
-        toroidal_boundary({{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.2501}, {0, 3, 0, 0, 0, 0.25}}, 1)
+        toroidal_boundary({{{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.2501}, {0, 3, 0, 0, 0, 0.25}}, 1})
             .discretize({48, 41});
     for (const Body& body :
          {shape("torus", {20, 160}), shape("torus", {24, 16}), narrow, peanut(96, 1e-5),
@@ -242,12 +244,13 @@ TEST_SUITE("refinement") {
         const Cloud nodes{body.points(), body.normals()};
         const Field u = source_field(named("slp"), source, nodes);
         const Field flux = source_field(named("slpn"), source, nodes);
-        for (const auto& [ending, tolerance] : {std::pair("", 1e-9), {"n", 1e-6}}) {
+        for (const std::string ending : {"", "n"}) {
+          const double tolerance = ending.empty() ? 1e-9 : 1e-6;
           CAPTURE(ending);
-          const Kernel single = named(std::string("slp") + ending);
+          const Kernel single = named("slp" + ending);
           const Evaluation found =
               evaluate(std::make_shared<Atlas>(body),
-                       {{single, named(std::string("dlp") + ending)}, {flux, scaled(-1, u)}},
+                       {{single, named("dlp" + ending)}, {flux, scaled(-1, u)}},
                        {.points = targets}, {.tolerance = tolerance});
           check_reached(
               {mismatch(found.values, weighted(source_field(single, source, targets), inside)),

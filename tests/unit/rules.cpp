@@ -1,6 +1,7 @@
 #include "files/zeta_records.h"
 #include "helpers.h"
 #include "rules/differences.h"
+#include "rules/gauss.h"
 #include "rules/line_rule.h"
 
 namespace zq::test {
@@ -24,6 +25,19 @@ double corrected_sum(const std::function<double(double)>& singular,
 }  // namespace
 
 TEST_SUITE("rules") {
+  TEST_CASE(
+      "Gauss rings integrate polynomials in the cosine, by Newton's method and by asymptotics") {
+    for (const Index count : {3, 20, 1999, 2000, 5001}) {
+      for (const Index degree : {Index{0}, Index{2}, count / 2 * 2, 2 * count - 2}) {
+        Extended sum = 0;
+        for (const GaussNode& node : gauss_nodes(count))
+          sum += node.weight * std::cos(degree * Extended(node.angle));
+        CHECK(std::abs(sum - 2.0L / (1 - degree * degree)) <
+              1e-14 + 2e-17 * static_cast<double>(degree));
+      }
+    }
+  }
+
   TEST_CASE("surface weights match 50-digit values") {
     for (const Record& record : reference("stencil-weights.jsonl")) {
       const RuleChoice choice = rule_of(record);
