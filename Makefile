@@ -32,6 +32,10 @@ demo:
 	@head -n 10 $(BUILD)/C.mtx
 	$(BIN)/convergence --problem green --shape wobbly-torus --schemes unified,compact \
 	  --orders 3,5 --sizes 160x80,226x113,320x160 --format table
+	@echo "A shape with ridges, where order 9 has no digit right, and then the digits asked for:"
+	@for rule in '--orders 9' '--digits 6' '--digits 9'; do \
+	  $(BIN)/convergence -q --problem green --side interior --shape stellarator --periods auto \
+	    --schemes compact --sizes 64x48 $$rule --format table || exit; done
 
 test:
 	@$(PACKAGES) install build test

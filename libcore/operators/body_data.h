@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "geometry/boundary.h"
 #include "geometry/spectrum.h"
 
