@@ -172,10 +172,12 @@ BoundaryModes read_boundary_namelist(Input& input) {
         throw InputError("expected one value");
       return scalars.set(assignment.name, assignment.values[0].text);
     }
-    // SPEC has other arrays of modes, and both codes have many other scalars.
-    const std::string meant = nearest(used, assignment.name);
-    const bool wall = spec && assignment.name.size() == 3 && assignment.name[1] == 'w';
-    if ((!meant.empty() && !wall) || (!spec && assignment.subscripts.size() == 2))
+    // The codes' other names differ from these by changed letters, as RAC and NITER do.
+    std::string meant = nearest(used, assignment.name);
+    if (!std::ranges::is_permutation(meant, assignment.name) &&
+        !(assignment.name.size() == meant.size() + 1 && assignment.name.starts_with(meant)))
+      meant.clear();
+    if (!meant.empty() || (!spec && assignment.subscripts.size() == 2))
       warn("{}: {} is no name of {}'s boundary, and is skipped{}", input.place(assignment.line),
            excerpt(assignment.name), boundary.code,
            meant.empty() ? "" : "; did you mean " + meant + "?");

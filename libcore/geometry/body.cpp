@@ -111,22 +111,21 @@ void Body::orient() {
   }
 }
 
-// Gauss's law counts the windings about a point, where no single node makes much of the sum.
+// Gauss's law counts the windings about a point, if that is half a step from all nodes.
 void Body::check_winding() const {
   for (const Index fifth : {1, 2, 3, 4}) {
     const Index start = grid().nu * fifth / 5 + grid().nu * (grid().nv * (2 * fifth % 5) / 5);
     const Vec3 probe =
         points()[start] - (0.5 * dimension() * enclosed_ / measure_) * normals_[start];
     double windings = 0;
-    double largest = 0;
-    for (Index node = 0; node < nodes(); ++node) {
+    bool clear = true;
+    for (Index node = 0; clear && node < nodes(); ++node) {
       const Vec3 d = points()[node] - probe;
-      const double share = weights_[node] * dot(d, normals_[node]) /
-                           (dot(d, d) * (dimension() == 2 ? 2 * kPi : 4 * kPi * length(d)));
-      windings += share;
-      largest = std::max(largest, std::abs(share));
+      windings += weights_[node] * dot(d, normals_[node]) /
+                  (dot(d, d) * (dimension() == 2 ? 2 * kPi : 4 * kPi * length(d)));
+      clear = 4 * dot(d, d) > longest_step() * longest_step() || 2 * length(d) > step_length(node);
     }
-    if (windings > 1.8 && largest < 0.2) {
+    if (clear && windings > 1.7) {
       throw InputError(
           "the {} winds {} about the point ({:.3g}); give it once, over one period of each "
           "parameter",

@@ -52,7 +52,8 @@ def test_bodies_that_cannot_be_joined(refused, shapes, words):
     refused("discretize -q --join " + " ".join(f"<(discretize {shape})" for shape in shapes), words)
 
 
-def test_shapes_that_wind_twice(refused):
+def test_shapes_that_wind_twice(sh, refused):
+    sh("discretize torus --set minor=0.01 --size 24x32")
     t = np.arange(101) * 4 * np.pi / 101
     np.savetxt("circle.txt", np.c_[np.cos(t), np.sin(t)])
     u, v = np.meshgrid(t, np.arange(24) * np.pi / 12)

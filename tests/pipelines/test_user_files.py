@@ -193,7 +193,7 @@ ROUND, TWISTED = 6 * np.pi**2, 6 * np.pi**2 * 0.91
         (namelist(" MGRID_FILE = data/mgrid.nc LFREEB=F\n" + HELICAL), TWISTED, ""),
         (namelist(" NS_ARRAY=16\n#" + HELICAL), ROUND, ""),
         (namelist(" RBC(1:,1)=0.3 ZBS(1:,1)=-0.3"), TWISTED, ""),
-        (namelist("", "RBC=0 ZBS=0"), ROUND, ""),
+        (namelist(" NITER=100 RAC=3", "RBC=0 ZBS=0"), ROUND, ""),
         (namelist(" LFREEB=T MGRID_FILE='NONE'"), ROUND, ""),
         (namelist(" LFREEB=T MGRID_FILE='mgrid.nc'"), ROUND, "wout file"),
         (namelist(HELICAL, "MPOL=4"), TWISTED, "--truncate"),
