@@ -3,6 +3,7 @@ project(zetaquad VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "High-order zeta corrections to the trapezoidal rule for boundary integrals")
 
 option(ZETAQUAD_TESTS "Build the tests and the benchmark" OFF)
+option(ZETAQUAD_UNITY "Compile a folder at a time, which is faster from scratch" ON)
 option(ZETAQUAD_WERROR "Treat warnings as errors" OFF)
 option(ZETAQUAD_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(ZETAQUAD_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
@@ -36,6 +37,21 @@ endif()
 if(ZETAQUAD_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
+
+# Makes each folder of a target one unit, which parses its headers once. Vector code includes itself
+# for each instruction set, and stays apart, as does doctest's implementation.
+function(group_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZETAQUAD_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} apart REGEX "foreach_target|DOCTEST_CONFIG_IMPLEMENT")
+    if(NOT apart)
+      cmake_path(GET source PARENT_PATH folder)
+      cmake_path(GET folder FILENAME group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
 
 add_subdirectory(libcore)
 set(ZETAQUAD_TOOLS epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp

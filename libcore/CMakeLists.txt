@@ -28,6 +28,7 @@ target_compile_definitions(vector_code INTERFACE "HWY_DISABLED_TARGETS=(${skippe
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(core STATIC ${sources})
+group_by_folder(core)
 # Parsing these takes most of the time of most files.
 set(ZETAQUAD_COMMON_HEADERS <algorithm> <complex> <functional> <map> <memory> <mutex> <optional> <span>
                             <string> <vector> <fmt/core.h> CACHE INTERNAL "")

@@ -11,11 +11,13 @@ find_program(ZETAQUAD_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(bench EXCLUDE_FROM_ALL ${bench_sources})
+group_by_folder(bench)
 target_include_directories(bench PRIVATE bench)
 target_link_libraries(bench PRIVATE core vector_code Eigen3::Eigen)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit-tests ${unit_sources} fuzz/parsers.cpp fuzz/replay.cpp)
+group_by_folder(unit-tests)
 target_compile_definitions(unit-tests PRIVATE ZETAQUAD_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
                            DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_USE_STD_HEADERS)
 # The tests' own code needs no speed, and builds much faster this way.

@@ -7,6 +7,7 @@ target_link_libraries(filters PUBLIC core)
 
 file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
 add_library(command STATIC ${common_sources})
+group_by_folder(command)
 target_link_libraries(command PUBLIC filters core PRIVATE CLI11::CLI11)
 target_precompile_headers(command PRIVATE ${ZETAQUAD_COMMON_HEADERS})
 

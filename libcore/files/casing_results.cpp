@@ -9,7 +9,7 @@
 namespace zq {
 namespace {
 
-enum Place { kPart, kPoints, kNormals, kTotal };
+enum CasingPlace { kPart, kPoints, kNormals, kTotal };
 
 std::vector<double> normal_part(const Results& results) {
   std::vector<double> sums(results.fields[kPart].size() / 3);
@@ -112,7 +112,7 @@ void write_simsopt(const Results& results, const CasingGrid& grid, Output& outpu
 
 /// The nodes that were asked for, as an open sheet.
 void write_picture(const Results& results, const std::optional<CasingGrid>& grid, Output& output) {
-  const auto vectors = [&](Place place) {
+  const auto vectors = [&](CasingPlace place) {
     return Array{std::ssize(results.fields[place]) / 3, 3, false, results.fields[place]}.vectors(0,
                                                                                                  3);
   };

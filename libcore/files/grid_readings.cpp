@@ -1,6 +1,7 @@
 #include "files/grid_readings.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace zq {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <tuple>
 
 #include "files/grid_readings.h"
 #include "formats/array.h"
@@ -49,9 +50,8 @@ Array read_points(Input& input, const ColumnChoice& choice, const std::vector<In
   if (array.rows > 1 && contains(widths, array.columns - 1) && array.counts_rows(0)) {
     warn("{}: the first column counts the rows, and is skipped", input.name());
     array.drop_column(0);
-  } else if (array.columns == 1 && array.rows <= 6) {
-    array.transpose();
-  } else if (contains(widths, array.rows) && array.columns > 6) {
+  } else if ((array.columns == 1 && array.rows <= 6) ||
+             (contains(widths, array.rows) && array.columns > 6)) {
     array.transpose();
   }
   return array;

@@ -1,5 +1,6 @@
 #include "files/vts.h"
 
+#include <fmt/core.h>
 #include <numeric>
 
 #include "formats/numbers.h"

@@ -1,6 +1,7 @@
 #include "formats/json_array.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "formats/json_events.h"
 #include "support/error.h"

@@ -14,7 +14,7 @@ namespace zq {
 namespace {
 
 using Json = nlohmann::ordered_json;
-using Cells = std::vector<std::pair<std::string, std::string>>;
+using NamedCells = std::vector<std::pair<std::string, std::string>>;
 
 const Json* find_field(const Json& object, std::string_view key) {
   const Json* found = nullptr;
@@ -87,7 +87,7 @@ int complex_depth(const std::string& key) {
   return key == "directional" ? 1 : key == "partials" ? 2 : -1;
 }
 
-void flatten(const std::string& name, const Json& value, int depth, Cells& cells) {
+void flatten(const std::string& name, const Json& value, int depth, NamedCells& cells) {
   if (value.is_primitive()) {
     cells.emplace_back(name, value.is_string() ? csv_cell(value.get_ref<const std::string&>())
                              : value.is_null() ? ""
@@ -290,8 +290,8 @@ void Record::update(const Record& other) {
 
 std::string Record::json() const { return dump(*object_); }
 
-Cells Record::csv_cells() const {
-  Cells cells;
+NamedCells Record::csv_cells() const {
+  NamedCells cells;
   for (const auto& item : object_->items())
     flatten(item.key(), item.value(), complex_depth(item.key()), cells);
   return cells;

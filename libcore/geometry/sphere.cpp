@@ -1,6 +1,7 @@
 #include "geometry/sphere.h"
 
 #include <span>
+#include <tuple>
 
 #include "geometry/interpolation.h"
 #include "geometry/seams.h"

@@ -1,5 +1,7 @@
 #include "operators/stand_ins.h"
 
+#include <tuple>
+
 #include "correction/refined/locate.h"
 #include "support/error.h"
 

@@ -9,7 +9,7 @@ namespace zq {
 namespace {
 
 /// In a period.
-constexpr Index kMostNodes = Index{1} << 20;
+constexpr Index kMostCasingNodes = Index{1} << 20;
 
 /// n . B and n x B.
 std::array<Field, 2> sources_of_field(const Body& body, const Field& field) {
@@ -106,7 +106,7 @@ void VirtualCasing::choose_grid(const Sampler& sample, Size size, std::array<Ind
       if (spectrum.tails[axis].lost() > std::max(tolerance / 30, 1e-14))
         next[axis] += ceil_div(next[axis], 3);
     }
-    if (next != factors && size.nu * next[0] * size.nv * next[1] <= kMostNodes) {
+    if (next != factors && size.nu * next[0] * size.nv * next[1] <= kMostCasingNodes) {
       factors = next;
       continue;
     }

@@ -129,7 +129,7 @@ std::vector<StudyRow> Study::blank_rows() const {
     rows[k].problem = study_names()[static_cast<int>(kind)];
     rows[k].quantity = quantities[k];
     if (solves()) rows[k].solve.emplace();
-    if (accuracy) rows[k].refined.emplace();
+    if (accuracy) rows[k].refined = StudyRow::Refined{};
     if (kind == StudyKind::green) rows[k].stride = 1;
   }
   return rows;

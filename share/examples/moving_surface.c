@@ -16,7 +16,9 @@ typedef struct {
   double x[3], du[3], dv[3];
 } Node;
 
-static double dot(const double* a, const double* b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+static double dot(const double* a, const double* b) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
 
 /* Node (i, j) of a torus that is sheared ever more, with its tangents per grid step. */
 static Node node_at(double time, int n, int i, int j) {
@@ -57,7 +59,8 @@ static double potential(double time, int n) {
     const int mu = slp_mu[k];
     const int nu = slp_nu[k];
     const Node source = node_at(time, n, mu, nu);
-    const double bend = squared_distance(target, source) - (E * mu * mu + 2 * F * mu * nu + G * nu * nu);
+    const double bend =
+        squared_distance(target, source) - (E * mu * mu + 2 * F * mu * nu + G * nu * nu);
     sum += slp_binomial[k] * tau[k] * charge(source) * pow(bend, slp_m[k]);
   }
   return sum;
@@ -68,7 +71,8 @@ int main(void) {
   for (int step = 0; step < 4; ++step) {
     const double time = 0.2 * step;
     const double middle = potential(time, 128);
-    const double order = log2(fabs((potential(time, 64) - middle) / (middle - potential(time, 256))));
+    const double order =
+        log2(fabs((potential(time, 64) - middle) / (middle - potential(time, 256))));
     printf("time %.1f: integral %.9f, order %.2f\n", time, middle, order);
     if (!(fabs(order - 5) <= worst)) worst = fabs(order - 5);
   }

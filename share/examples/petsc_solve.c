@@ -1,9 +1,9 @@
-/* Solves the interior Dirichlet problem (-1/2 + D) t = 1 from zetaquad's files, on several processes.
- * By Gauss's law, t is -1. It needs a real build of PETSc.
+/* Solves the interior Dirichlet problem (-1/2 + D) t = 1 from zetaquad's files, on several
+ * processes. By Gauss's law, t is -1. It needs a real build of PETSc.
  *
- *   discretize torus --size 48x24 | correct-matrix --kernel laplace-dlp --digits 7 --full -o D.petsc
- *   mpicc petsc_solve.c $(pkg-config --cflags --libs petsc) -lm -o petsc_solve
- *   mpirun -n 2 ./petsc_solve -ksp_rtol 1e-10 -pc_type none
+ *   discretize torus --size 48x24 | correct-matrix --kernel laplace-dlp --digits 7 --full -o
+ * D.petsc mpicc petsc_solve.c $(pkg-config --cflags --libs petsc) -lm -o petsc_solve mpirun -n 2
+ * ./petsc_solve -ksp_rtol 1e-10 -pc_type none
  */
 #include <petscksp.h>
 

@@ -6,8 +6,8 @@
 namespace zq::test {
 namespace {
 
-std::vector<double> residuals(const Body& geometry, Pde pde, Complex wavenumber, Scheme scheme,
-                              int order, double scale = 1) {
+std::vector<double> curve_residuals(const Body& geometry, Pde pde, Complex wavenumber,
+                                    Scheme scheme, int order, double scale = 1) {
   const Problem problem{pde, Condition::dirichlet, Side::exterior, "", {wavenumber, 1.3, {}, {}}};
   PointSources sources =
       Probes(shape("starfish", {200, 0})).sources_for(Side::exterior, pde == Pde::stokes ? 2 : 1);
@@ -41,11 +41,11 @@ TEST_SUITE("correction") {
                            Row{400, {6.1e-15, 1.1e-12, 1.8e-12, 3.9e-12, 1.0e-12}}}) {
       const Body geometry = shape("starfish", {row.nodes, 0});
       for_each_instruction_set([&] {
-        const auto laplace = residuals(geometry, Pde::laplace, 0, Scheme::unified, 32);
-        const auto helmholtz = residuals(geometry, Pde::helmholtz, 20, Scheme::unified, 32);
+        const auto laplace = curve_residuals(geometry, Pde::laplace, 0, Scheme::unified, 32);
+        const auto helmholtz = curve_residuals(geometry, Pde::helmholtz, 20, Scheme::unified, 32);
         CHECK(laplace[0] < std::max(2 * row.errors[0], 1e-12));
         CHECK(laplace[1] < std::max(2 * row.errors[1], 5e-12));
-        CHECK(residuals(geometry, Pde::laplace, 0, Scheme::alternating, 32)[1] <
+        CHECK(curve_residuals(geometry, Pde::laplace, 0, Scheme::alternating, 32)[1] <
               std::max(2 * row.errors[2], 5e-12));
         CHECK(helmholtz[0] < std::max(2 * row.errors[3], 1e-12));
         CHECK(helmholtz[1] < std::max(2 * row.errors[4], 5e-12));
@@ -118,11 +118,11 @@ TEST_SUITE("correction") {
           CAPTURE(scale);
           const Body geometry = lopsided_curve(clockwise ? 301 : 300, scale, clockwise);
           for (const double residual :
-               residuals(geometry, pde, Complex(-4, 1) / scale, Scheme::unified, 32, scale))
+               curve_residuals(geometry, pde, Complex(-4, 1) / scale, Scheme::unified, 32, scale))
             CHECK(residual < 2e-11);
           if (clockwise) continue;
-          for (const double residual :
-               residuals(geometry, pde, Complex(-4, 1) / scale, Scheme::alternating, 32, scale))
+          for (const double residual : curve_residuals(geometry, pde, Complex(-4, 1) / scale,
+                                                       Scheme::alternating, 32, scale))
             CHECK(residual < 2e-11);
         }
       }
@@ -135,9 +135,9 @@ TEST_SUITE("correction") {
         // On finer grids order 16 would reach round-off.
         const Index nodes = order == 16 ? 220 : 400;
         const auto coarse =
-            residuals(shape("starfish", {nodes, 0}), pde, 5, Scheme::unified, order);
+            curve_residuals(shape("starfish", {nodes, 0}), pde, 5, Scheme::unified, order);
         const auto fine =
-            residuals(shape("starfish", {nodes * 5 / 4, 0}), pde, 5, Scheme::unified, order);
+            curve_residuals(shape("starfish", {nodes * 5 / 4, 0}), pde, 5, Scheme::unified, order);
         for (std::size_t k = 0; k < fine.size(); ++k) {
           CAPTURE(order);
           CAPTURE(fine[k]);

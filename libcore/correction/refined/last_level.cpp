@@ -134,6 +134,11 @@ void LastLevel::settle(std::span<NodeEnding> endings, const Accuracy& accuracy, 
     trials.push_back({.ending = &ending, .extra = extra});
   }
   const Index nu = chart_.body().grid().nu;
+  const auto has_room = [&](const std::vector<Trial*>& batch, const NodeEnding& next) {
+    if (batch.empty()) return true;
+    if (!next.refined()) return next.node - batch.back()->ending->node < FineNodes::kMost;
+    return batch.size() < FineNodes::kMost && batch[0]->ending->node / nu == next.node / nu;
+  };
   while (!trials.empty()) {
     // Those that stay on level 0, and the others.
     std::array<std::vector<Trial*>, 2> batches;
@@ -145,13 +150,7 @@ void LastLevel::settle(std::span<NodeEnding> endings, const Accuracy& accuracy, 
       while (!promising(trial) && !at_bottom()) telescope.deepen();
       trial.settled = at_bottom();
       std::vector<Trial*>& batch = batches[trial.ending->refined() ? 1 : 0];
-      const Index node = trial.ending->node;
-      const bool full =
-          !batch.empty() &&
-          (trial.ending->refined()
-               ? batch.size() == FineNodes::kMost || batch[0]->ending->node / nu != node / nu
-               : node - batch.back()->ending->node >= FineNodes::kMost);
-      if (full) compute(std::exchange(batch, {}), cache);
+      if (!has_room(batch, *trial.ending)) compute(std::exchange(batch, {}), cache);
       batch.push_back(&trial);
     }
     for (const std::vector<Trial*>& batch : batches) {

@@ -1,6 +1,7 @@
 #include "correction/refined/nesting.h"
 
 #include <deque>
+#include <tuple>
 
 #include "correction/refined/locate.h"
 #include "geometry/sphere.h"

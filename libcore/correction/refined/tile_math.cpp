@@ -178,6 +178,21 @@ HWY_FLATTEN void interpolate_tile(const Interpolant& data, const Tile& tile, dou
   }
 }
 
+/// The transpose of sum_across.
+HWY_INLINE void spread_across(const Footprint& at, const double* from, Line* sums) {
+  const Taps& v = *at.v.taps;
+  for (Index b = 0; b < v.size; ++b) {
+    for (Index lane = 0; lane < kLine; lane += kLanes) {
+      Pack sum = v.values[b][0] * load(from + lane);
+#pragma GCC unroll 8
+      for (Index n = 1; n < kLine; ++n) {
+        if (at.lines > 1) sum += v.values[b][n] * load(from + n * kLine + lane);
+      }
+      store(sum, &sums[b][lane]);
+    }
+  }
+}
+
 HWY_FLATTEN void spread_tile(const std::array<Basis, 2>& bases, const Tile& tile,
                              const double* values, int channels, Lines& lines) {
   for (Index line = 0; line < kLine; line += Tile::span(tile.grid(), 1)) {
@@ -190,16 +205,7 @@ HWY_FLATTEN void spread_tile(const std::array<Basis, 2>& bases, const Tile& tile
     for (int c = 0; c < channels; ++c) {
       const double* const from = values + (c * kLine + line) * kLine;
       alignas(64) std::array<Line, Taps::kMost> sums;
-      for (Index b = 0; b < v.size; ++b) {
-        for (Index lane = 0; lane < kLine; lane += kLanes) {
-          Pack sum = v.values[b][0] * load(from + lane);
-#pragma GCC unroll 8
-          for (Index n = 1; n < kLine; ++n) {
-            if (at.lines > 1) sum += v.values[b][n] * load(from + n * kLine + lane);
-          }
-          store(sum, &sums[b][lane]);
-        }
-      }
+      spread_across(at, from, sums.data());
       for (Index a = 0; a < u.size; a += kLanes) {
         std::array<Pack, kLine> weights;
 #pragma GCC unroll 8
