@@ -162,8 +162,10 @@ constexpr const char* kFortran = R"(
         x = pi * real(z * conjg(z))
         decay = exp(-x)
         gamma(0) = sqrt(pi / x) * erfc(sqrt(x))
-        do k = 1, ubound(gamma, 1)
-          gamma(k) = ((k - 0.5_wp) * gamma(k - 1) + decay) / x
+        k = 0
+        do while (k < ubound(gamma, 1))
+          gamma(k + 1) = ((k + 0.5_wp) * gamma(k) + decay) / x
+          k = k + 1
         end do
         k = 0
         do while (k > -low)
@@ -192,6 +194,8 @@ constexpr const char* kFortran = R"(
     ! The monomials of each degree as sums of harmonics, from u^2, uv and v^2, give the Wigner limits.
     mean = [(shear**2 + 1) / (2 * height), -shear / 2, height / 2]
     wave = [cmplx(shear**2 - 1, 2 * shear, wp) / (4 * height), cmplx(-shear, -1, wp) / 4, cmplx(height / 4, 0, wp)]
+    limits = 0
+    flipped = 0
     now = 0
     now(0, 0) = 1
     do n = 0, top

@@ -93,17 +93,26 @@ bool far_on_grid(const Grid& grid, Index a, Index b) {
 }
 
 /// Looks for another part of the boundary in a small ball on each side of every fourth grid line's
-/// nodes. Smooth parts that nearly touch do so over more nodes than that.
+/// nodes. Surfaces that cross or nearly touch do so over more nodes than that. Curves cross at a
+/// point, so there a wider ball tells where to try every node.
 std::optional<std::array<Index, 2>> find_contact(const Body& body) {
   constexpr Index kStride = 4;
   const Grid& grid = body.grid();
   const NodeSearch search(body);
+  const auto within = [&](Index node, double steps) -> std::optional<std::array<Index, 2>> {
+    const double radius = steps * body.step_length(node);
+    for (const double side : {-radius, radius}) {
+      const Index other = search.nearest(body.points()[node] + side * body.normals()[node]).node;
+      if (far_on_grid(grid, node, other)) return std::array{node, other};
+    }
+    return std::nullopt;
+  };
+  const Index spread = grid.dimension == 2 ? kStride : 0;
   for (Index j = 0; j < grid.nv; j += kStride) {
     for (Index node = grid.nu * j; node < grid.nu * (j + 1); node += kStride) {
-      const double radius = 0.8 * body.step_length(node);
-      for (const double side : {-radius, radius}) {
-        const Index other = search.nearest(body.points()[node] + side * body.normals()[node]).node;
-        if (far_on_grid(grid, node, other)) return std::array{node, other};
+      if (spread > 0 && !within(node, 0.8 * kStride)) continue;
+      for (Index k = -spread; k <= spread; ++k) {
+        if (const auto contact = within(wrap(node + k, grid.nodes()), 0.8)) return contact;
       }
     }
   }

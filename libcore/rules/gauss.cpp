@@ -10,17 +10,25 @@ namespace {
 /// From here on, the asymptotic formula is exact to round-off.
 constexpr Index kAsymptotic = 2000;
 
-// With z the zero of J0 and a = z / (count + 1/2), the angle is a + (cot a - 1 / a) / (8 (count +
-// 1/2)^2). The weight is its sine times its derivative in k.
+// With z the zero of J0, d = count + 1/2 and a = z / d, the angle is a + first(a) / d^2 +
+// second(a) / d^4 (Bogaert, 2014). The weight is its sine times its derivative in k.
 GaussNode from_bessel_zero(Index count, Index k) {
   const Extended start = (k + 0.75L) * kExtendedPi;
   Extended zero = start + 1 / (8 * start);
   for (int step = 0; step < 3; ++step) zero += j0l(zero) / j1l(zero);
   const Extended degree = count + 0.5L;
   const Extended a = zero / degree;
-  const Extended small = 1 / (8 * degree * degree);
-  const Extended angle = a + small * (1 / std::tan(a) - 1 / a);
-  const Extended stretch = 1 + small * (1 / (a * a) - 1 / (std::sin(a) * std::sin(a)));
+  const Extended small = 1 / (degree * degree);
+  const Extended r = 1 / a;
+  const Extended u = 1 / std::tan(a);
+  const Extended v = 1 + u * u;
+  const Extended first = (u - r) / 8;
+  const Extended second = (6 * v * r + 25 * r * r * r - u * (31 * u * u + 33)) / 384;
+  const Extended first_slope = (r * r - v) / 8;
+  const Extended second_slope =
+      (v * (93 * u * u + 33 - 6 * r * (2 * u + r)) - 75 * r * r * r * r) / 384;
+  const Extended angle = a + small * (first + small * second);
+  const Extended stretch = 1 + small * (first_slope + small * second_slope);
   return {static_cast<double>(angle), static_cast<double>(2 * std::sin(angle) * stretch /
                                                           (degree * zero * j1l(zero) * j1l(zero)))};
 }

@@ -65,7 +65,7 @@ class Builder {
 
   /// u = S s + 2i D R s, where R is the single layer of an imaginary wavenumber, on the bodies with
   /// u outside them. By Calderon's identity Dn R is -1/4 plus a compact operator. Any smoothing R
-  /// gives the right u, so a low order serves.
+  /// gives the right u, so a low order serves; but on a sphere its error is too rough for Dn.
   [[nodiscard]] Equation regularized() const {
     const OperatorSettings rough{{.scheme = Scheme::unified, .order = 3, .check_divergence = false},
                                  sum_};
@@ -73,9 +73,11 @@ class Builder {
     const Complex decay(0, std::min(std::abs(eta), 1 / boundary_.longest_step()));
     const Layers R(make_kernel(Pde::helmholtz, "slp", boundary_.dimension(), {decay, {}, {}, {}}));
     const Operator outside = on_bodies([](const Body&, int side) { return side > 0 ? 1.0 : 0.0; });
-    return neumann(Complex(0, std::copysign(2.0, eta)) * outside *
-                   zq::at_nodes(R, std::make_shared<CorrectedSum>(boundary_, R.kernels(), rough)) *
-                   outside);
+    const Operator smoothing =
+        boundary_.has_sphere()
+            ? at_nodes(R)
+            : zq::at_nodes(R, std::make_shared<CorrectedSum>(boundary_, R.kernels(), rough));
+    return neumann(Complex(0, std::copysign(2.0, eta)) * outside * smoothing * outside);
   }
 
   /// Green's formula u = +-(D f - S t), with the holes' signs reversed, solved for the flux t. Each

@@ -176,12 +176,13 @@ def test_the_estimate_covers_rough_densities(sh, kernel, kind):
 def test_near_contact_is_cured_and_a_crossing_is_named(sh):
     t = np.linspace(0, 2 * np.pi, 128, endpoint=False) + 0.01
     np.save("waist.npy", np.c_[np.cos(t), np.sin(t) * (1e-6 + np.cos(t) ** 2)])
-    np.save("loop.npy", np.c_[np.cos(t), np.sin(t) * (np.cos(t) + 0.5)])
     command = "layer-potential --kernel laplace-dlp --density 1"
     done = sh(f"{command} waist.npy --digits 9")
     assert np.abs(matrix(done) + 0.5).max() < 5e-10 and done.err == ""
     assert "--digits" in sh(f"{command} waist.npy --order 16").err
-    assert "crosses itself" in sh(f"{command} loop.npy").err
+    for place in np.linspace(0.2, 0.6, 9):
+        np.save("loop.npy", np.c_[np.cos(t), np.sin(t) * (np.cos(t) + place)])
+        assert "crosses itself" in sh(f"{command} loop.npy").err
 
 
 def test_a_sweep_must_end_with_its_digits(sh):

@@ -99,7 +99,7 @@ def test_example_programs(sh, name, bound):
         if line.startswith((" *   ", "!   "))
     ]
     done = sh(f"cp {source} .\n" + "\n".join(steps or [f"{sys.executable} {name}"]))
-    assert float(done.out.removeprefix("error:")) < bound
+    assert float(done.out.split("error:")[1]) < bound
 
 
 def test_example_scripts(sh):

@@ -24,7 +24,8 @@ TEST_SUITE("files") {
     Input input(ZETAQUAD_TEST_DATA "/input.spellings");
     const CapturedWarnings warnings;
     const Body geometry = read_shapes(input).front().discretize({40, 20});
-    CHECK(warnings.messages().empty());
+    REQUIRE(warnings.messages().size() == 1);
+    CHECK(mentions(warnings.messages()[0], "free-boundary"));
     const double phi = 2 * kPi * 7 / 40;
     const double theta = 2 * kPi * 3 / 20;
     const double r =

@@ -60,7 +60,7 @@ TEST_SUITE("formats") {
   TEST_CASE("damaged and ambiguous tables name their cause") {
     CHECK(mentions(refusal([] { array_of("1,5\n2,25\n"); }), "ambiguous"));
     CHECK(mentions(refusal([] { array_of("1.234;5,5\n"); }), "thousands"));
-    CHECK(mentions(refusal([] { array_of("1 2\n3\n"); }), "line 2"));
+    CHECK(mentions(array_of("1 2\n3\n").ragged, "line 2"));
     CHECK(mentions(refusal([] { array_of("1 2\n3 NaN\n"); }), "line 2, column 2"));
     CHECK(mentions(refusal([] { array_of("1.0x 2\n3 4\n"); }), "line 1"));
     CHECK(mentions(refusal([] { array_of("O.5 2\n3 4\n"); }), "line 1"));

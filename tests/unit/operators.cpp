@@ -65,7 +65,7 @@ TEST_SUITE("operators") {
     std::fill(density.begin() + boundary.nodes_of(1).first, density.end(), 3.0);
     const CorrectedSum sum(boundary, {kernel("laplace-dlp", 3)}, {{Scheme::compact, 11}});
     CHECK(mismatch(sum.apply({&density, 1}), scaled(-0.5, density)) < 1e-9);
-    CHECK(boundary.describe(3601) == "node 1 (i=1, j=0) of body 2");
+    CHECK(boundary.describe(3601) == "node 1 (i=1, j=0) of body 1");
   }
 
   TEST_CASE("operators add and compose as Calderon's identity says") {

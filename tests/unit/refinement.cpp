@@ -104,12 +104,16 @@ TEST_SUITE("refinement") {
       const Body body = shape(name, {80, 20});
       const Body finer = shape(name, body.grid().refined(3).size());
       const Chart chart(body);
-      for (const Index node : every(101, finer.nodes())) {
+      for (Index node = 0; node < finer.nodes(); ++node) {
         const Index row = node / finer.grid().nu;
         const auto [point, du, dv] = chart.points().vector_at(
             {static_cast<double>(node % finer.grid().nu) / 3, static_cast<double>(row) / 3});
-        CHECK(length(point - finer.points()[node]) < 1e-13);
-        CHECK(length(du - 3 * finer.step(0, node)) + length(dv - 3 * finer.step(1, node)) < 2e-12);
+        // Near a patch's edge the formulas are one-sided, and magnify rounding.
+        const bool edge = !body.closed() && finer.grid().steps_to_edge(node) < 9;
+        const double gain = edge ? 100 : 1;
+        CHECK(length(point - finer.points()[node]) < 3e-14 * gain);
+        CHECK(length(du - 3 * finer.step(0, node)) + length(dv - 3 * finer.step(1, node)) <
+              2e-12 * gain);
       }
     }
   }

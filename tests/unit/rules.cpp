@@ -32,8 +32,9 @@ TEST_SUITE("rules") {
         Extended sum = 0;
         for (const GaussNode& node : gauss_nodes(count))
           sum += node.weight * std::cos(degree * Extended(node.angle));
+        // An angle is rounded by up to 2e-16, which the degree magnifies.
         CHECK(std::abs(sum - 2.0L / (1 - degree * degree)) <
-              1e-14 + 2e-17 * static_cast<double>(degree));
+              1e-14 + 1e-16 * static_cast<double>(degree));
       }
     }
   }
