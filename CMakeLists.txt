@@ -41,7 +41,8 @@ endif()
 # Makes each folder of a target one unit, which parses its headers once. Vector code includes itself
 # for each instruction set, and stays apart, as does doctest's implementation.
 function(group_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZETAQUAD_UNITY} UNITY_BUILD_MODE GROUP)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZETAQUAD_UNITY} UNITY_BUILD_MODE GROUP
+                        UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     file(STRINGS ${source} apart REGEX "foreach_target|DOCTEST_CONFIG_IMPLEMENT")

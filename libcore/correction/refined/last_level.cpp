@@ -126,6 +126,13 @@ bool LastLevel::promising(Trial& trial) const {
   return ending.error <= tolerance;
 }
 
+bool LastLevel::has_room(const std::vector<Trial*>& batch, const NodeEnding& next) const {
+  if (batch.empty()) return true;
+  if (!next.refined()) return next.node - batch.back()->ending->node < FineNodes::kMost;
+  const Index nu = chart_.body().grid().nu;
+  return batch.size() < FineNodes::kMost && batch[0]->ending->node / nu == next.node / nu;
+}
+
 void LastLevel::settle(std::span<NodeEnding> endings, const Accuracy& accuracy, int extra,
                        TileCache& cache) const {
   std::vector<Trial> trials;
@@ -133,12 +140,6 @@ void LastLevel::settle(std::span<NodeEnding> endings, const Accuracy& accuracy, 
     ending.telescope.aim_at_node(chart_, accuracy, cache, ending.node);
     trials.push_back({.ending = &ending, .extra = extra});
   }
-  const Index nu = chart_.body().grid().nu;
-  const auto has_room = [&](const std::vector<Trial*>& batch, const NodeEnding& next) {
-    if (batch.empty()) return true;
-    if (!next.refined()) return next.node - batch.back()->ending->node < FineNodes::kMost;
-    return batch.size() < FineNodes::kMost && batch[0]->ending->node / nu == next.node / nu;
-  };
   while (!trials.empty()) {
     // Those that stay on level 0, and the others.
     std::array<std::vector<Trial*>, 2> batches;

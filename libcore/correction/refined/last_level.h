@@ -35,6 +35,7 @@ class LastLevel {
   struct Trial;
   [[nodiscard]] bool fits_between_poles(const NodeEnding& ending) const;
   [[nodiscard]] bool promising(Trial& trial) const;
+  [[nodiscard]] bool has_room(const std::vector<Trial*>& batch, const NodeEnding& next) const;
   void compute(std::span<Trial* const> batch, TileCache& cache) const;
   void sample(const NodeEnding& ending, int lane, TileCache& cache, FineNodes& nodes) const;
   [[nodiscard]] double expected_error(const NodeEnding& ending, double rate) const;
