@@ -70,6 +70,15 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   const Places sample{.nodes = sample_of(bends_of(boundary))};
   CheckedRule found{refined_settings(settings, boundary.dimension(), tolerance), {}};
   double pass = tolerance / 10;
+  if (!settings.order && boundary.dimension() == 3 && !boundary.has_sphere()) {
+    // Two orders less cost half as much, where they too leave the rows short.
+    CorrectionSettings lower = found.settings;
+    lower.order = lower.order.value() - 2;
+    lower.tolerance = pass;
+    if (CorrectedSum(boundary, kernels, {lower, {Summation::direct}}, sample.nodes)
+            .refined_rows() == 0)
+      found.settings = lower;
+  }
   for (const Kernel& kernel : kernels) {
     const Potential potential{{kernel}, {test_density(boundary, kernel)}};
     const Evaluation exact = evaluate(atlas, Densities(boundary, potential, std::nullopt), {},

@@ -108,9 +108,14 @@ def wave(geometry: str) -> str:
 def digits() -> None:
     run("discretize stellarator --size 160x32 -o ridges.json")
     command = f"layer-potential ridges.json --kernel laplace-dlp --density {wave('ridges.json')} --digits 9"
-    single = run(f"{command} --threads 1", 3).seconds
+    single = run(f"{command} --threads 1", 7).seconds
     report("stellarator 160x32, double layer to 9 digits", 1e6 * single / 5120, "us a node")
-    report("  speed of two threads over one", single / run(f"{command} --threads 2", 3).seconds, "times")
+    report("  speed of two threads over one", single / run(f"{command} --threads 2", 7).seconds, "times")
+    for boundary in Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("input.W7-X_without*"):
+        shutil.copy(boundary, "input.w7x")
+        run("discretize input.w7x --size 160x32 -o ridges.json")
+        wave("ridges.json")
+        report("  the same on W7-X", 1e6 * run(f"{command} --threads 1", 7).seconds / 5120, "us a node")
     costs = []
     for size in ("320x64", "1000x205"):
         run(f"discretize stellarator --size {size} -o ridges.json")
@@ -122,7 +127,7 @@ def digits() -> None:
     run("discretize torus --size 256x96 -o smooth.json")
     for tool in (f"layer-potential --density {wave('smooth.json')}", "correct-matrix --format npz"):
         command = f"{tool} smooth.json --kernel laplace-dlp --threads 1"
-        ratio = run(f"{command} --digits 8", 3).seconds / run(f"{command} --order 9 --scheme compact", 3).seconds
+        ratio = run(f"{command} --digits 8", 7).seconds / run(f"{command} --order 9 --scheme compact", 7).seconds
         report(f"smooth torus, {tool.split()[0]}, 8 digits over order 9", ratio, "times")
 
 
@@ -136,7 +141,7 @@ def near_targets() -> None:
                 height = draw.choice([-1, 1]) * 10 ** draw.uniform(-8, -1.3)
                 print(*(node[c] + height * node[f"n{c}"] for c in "xyz"), file=file)
         flags = f"--kernel laplace-dlp --density {wave('near.json')} --targets near.txt --digits 9"
-        cost = run(f"layer-potential near.json {flags} --threads 1")
+        cost = run(f"layer-potential near.json {flags} --threads 1", 3)
         report(f"10000 targets 1e-8 to 0.05 from a {shape.split()[0]}, 9 digits", cost.seconds, "s")
         report("  peak memory", cost.megabytes, "MB")
 
@@ -144,7 +149,7 @@ def near_targets() -> None:
 def spheres() -> None:
     for rings in (32, 224):
         run(f"discretize blob --size {2 * rings}x{rings} -o blob.json")
-        cost = run("correct-matrix blob.json --kernel laplace-dlp --digits 8 --format npz --threads 1")
+        cost = run("correct-matrix blob.json --kernel laplace-dlp --digits 8 --format npz --threads 1", 2)
         report(f"weights for 8 digits on a blob of {2 * rings**2} nodes", 5e5 * cost.seconds / rings**2, "us a node")
     report("  peak memory", cost.megabytes, "MB")
     for k in range(100):
@@ -157,6 +162,21 @@ def spheres() -> None:
         report(f"{count} spheres of 512 nodes, Dirichlet problem to 5 digits", times[-1], "s")
         report("  iterations", json.loads(Path("report.json").read_text())["iterations"], "")
     report("  time over that of 25", times[1] / times[0], "times")
+
+
+def ellipsoid() -> None:
+    run("discretize ellipsoid --set a=1 --set b=1.5 --set c=2 --size 32x16 -o ellipsoid.json")
+    Path("source.txt").write_text("0.1 0.2 0.3 1\n")
+    with Path("ring.txt").open("w") as file:
+        for theta in (math.pi * k / 10 for k in range(1, 21)):
+            psi = math.cos(3 * theta + 1)
+            x, y = math.cos(theta) * math.cos(psi), math.sin(theta) * math.cos(psi)
+            print(1.25 * x, 1.875 * y, 2.5 * math.sin(psi), file=file)
+    problem = "--pde laplace --bc dirichlet --sources source.txt --targets ring.txt --report report.json"
+    for count in (6, 7):
+        cost = run(f"solve-bvp ellipsoid.json {problem} --digits {count} --threads 1", 3)
+        report(f"Dirichlet problem outside an ellipsoid, {count} digits", cost.seconds, "s")
+        report("  error", json.loads(Path("report.json").read_text())["error"], "")
 
 
 def periods() -> None:
@@ -200,7 +220,7 @@ def main() -> None:
     ) as folder:
         os.chdir(folder)
         print("whole processes")
-        for section in (start_up, matrices, filters, solves, digits, near_targets, spheres, periods, routine):
+        for section in (start_up, matrices, filters, solves, digits, near_targets, spheres, ellipsoid, periods, routine):
             if section.__name__ in sys.argv[2:] or len(sys.argv) == 2:
                 section()
 

@@ -6,6 +6,7 @@
 #include <CLI/CLI.hpp>
 #include <cmath>
 #include <cstdio>
+#include <fstream>
 
 #include "formats/input.h"
 #include "formats/text.h"
@@ -78,9 +79,18 @@ Invocation parse(const Tool& tool, int argc, char** argv) {
   return invocation;
 }
 
-void report_statistics(const Stopwatch& watch) {
+/// getrusage also counts the parent's memory at the fork, so Linux's own figure comes first.
+double peak_kibibytes() {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    if (double peak = 0; word == "VmHWM:" && status >> peak) return peak;
+  }
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss);
+}
+
+void report_statistics(const Stopwatch& watch) {
   const std::optional<double> error = run_statistics().estimated_error;
   const double read = PhaseTimer::total(Phase::read);
   const double write = PhaseTimer::total(Phase::write);
@@ -88,7 +98,7 @@ void report_statistics(const Stopwatch& watch) {
       R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f},"estimated_error":{},"refined_rows":{}}})"
       "\n",
       read, std::max(watch.seconds() - read - write, 0.0), write, thread_count(),
-      static_cast<double>(usage.ru_maxrss) * 1024e-6,
+      peak_kibibytes() * 1024e-6,
       error && std::isfinite(*error) ? fmt::format("{:.2e}", *error) : "null",
       run_statistics().refined_rows));
 }

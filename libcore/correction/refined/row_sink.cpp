@@ -1,8 +1,9 @@
 #include "correction/refined/row_sink.h"
-#include "geometry/sphere.h"
 
 #include <algorithm>
 #include <utility>
+
+#include "geometry/sphere.h"
 
 namespace zq {
 namespace {
@@ -27,6 +28,10 @@ RowSink::RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>&
   for (const Kernel& kernel : rule.kernels())
     channels_.push_back(channels_.back() + kernel.block_size());
   for (const Body& body : rule.atlas().boundary.bodies()) {
+    const Accuracy& accuracy = rule.accuracy(slots_.size());
+    for (const Kernel& kernel : rule.kernels())
+      negligible_.push_back(1e-3 * accuracy.tolerance() *
+                            term_sizes(kernel, accuracy.length()).least);
     slots_.emplace_back(cover_of(body.grid()).nv, -1);
     stride = std::max(stride, body.grid().nu + 2 * kMargin);
   }
@@ -148,24 +153,32 @@ void RowSink::close_seam(Line& line) const {
 void RowSink::take(Line& line, std::size_t kernel, Range columns) {
   const Kernel& described = rule_.kernels()[kernel];
   const Boundary& boundary = rule_.atlas().boundary;
-  const Accuracy& accuracy = rule_.accuracy(line.body);
-  const double negligible =
-      1e-3 * accuracy.tolerance() * term_sizes(described, accuracy.length()).least;
+  const double negligible = negligible_[line.body * rule_.kernels().size() + kernel];
   const Body& body = boundary.bodies()[line.body];
   const Index first_node = boundary.nodes_of(line.body).first + body.grid().nu * line.j;
   const double* const areas = &body.areas()[body.grid().nu * line.j];
   BlockRows& rows = block_.kernels[kernel];
-  std::array<double, 18> block{};
+  const Index size = rows.block.size();
+  const bool with_area = takes_area(described);
+  blocks_.resize(columns.size() * size);
+  for (Index n = 0; n < size; ++n) {
+    double* const sums = &line.sums[(channels_[kernel] + n) * stride + kMargin];
+    for (Index i = columns.first; i < columns.last; ++i)
+      blocks_[(i - columns.first) * size + n] =
+          (with_area ? areas[i] : 1) * std::exchange(sums[i], 0);
+  }
+  const auto block = [&](Index i) { return &blocks_[(i - columns.first) * size]; };
+  const auto matters = [&](Index i) {
+    bool found = false;
+    for (Index n = 0; n < size; ++n) found |= !(std::abs(block(i)[n]) <= negligible);
+    return found;
+  };
   for (Index i = columns.first; i < columns.last; ++i) {
-    const double area = takes_area(described) ? areas[i] : 1;
-    bool matters = false;
-    for (Index n = 0; n < rows.block.size(); ++n) {
-      block[n] = area * std::exchange(line.sums[(channels_[kernel] + n) * stride + kMargin + i], 0);
-      matters = matters || !(std::abs(block[n]) <= negligible);
-    }
-    if (described.signature.tangential)
-      project(rows.block, boundary.normals()[first_node + i], block.data());
-    if (matters) rows.append(first_node + i, 1, block.data());
+    const Index start = i;
+    while (i < columns.last && matters(i)) ++i;
+    for (Index k = start; described.signature.tangential && k < i; ++k)
+      project(rows.block, boundary.normals()[first_node + k], block(k));
+    if (i > start) rows.append(first_node + start, i - start, block(start));
   }
 }
 

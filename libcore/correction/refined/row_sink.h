@@ -52,6 +52,9 @@ class RowSink final : public Sink, private Lines {
   std::vector<BlockRows> short_rows_;
   bool has_short_rows_ = false;
   std::vector<Run> runs_;
+  std::vector<double> blocks_;
+  /// For each body and kernel, the size of an entry that is dropped.
+  std::vector<double> negligible_;
 };
 
 }  // namespace zq
