@@ -38,6 +38,11 @@ if(ZETAQUAD_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# These folders have a second unit, so that the three filters link no vector code. Loading Highway
+# would double their start-up.
+string(JOIN "|" ZETAQUAD_SECOND_UNITS "/support/dispatch" "/correction/settings" "/files/(weight|zeta)_"
+       "/common/(filter|help|main|options|settings)")
+
 # Makes each folder of a target one unit, which parses its headers once. Vector code includes itself
 # for each instruction set, and stays apart, as does doctest's implementation.
 function(group_by_folder target)
@@ -47,8 +52,13 @@ function(group_by_folder target)
   foreach(source IN LISTS sources)
     file(STRINGS ${source} apart REGEX "foreach_target|DOCTEST_CONFIG_IMPLEMENT")
     if(NOT apart)
-      cmake_path(GET source PARENT_PATH folder)
-      cmake_path(GET folder FILENAME group)
+      cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE folder)
+      cmake_path(GET folder PARENT_PATH folder)
+      cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+      string(MAKE_C_IDENTIFIER ${folder} group)
+      if(source MATCHES "${ZETAQUAD_SECOND_UNITS}")
+        string(APPEND group _second)
+      endif()
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

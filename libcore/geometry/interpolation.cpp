@@ -122,9 +122,13 @@ std::vector<double> cardinal_waves(Index count, double angle) {
     const Extended own = std::abs(half * count) < 0.1 ? std::sin(count * half) / count
                          : k % 2 == 0                 ? wave
                                                       : -wave;
-    weights[k] =
-        half == 0 ? 1
-                  : static_cast<double>(own / (count % 2 == 0 ? std::tan(half) : std::sin(half)));
+    // Within a quarter turn of 0, a double loses nothing, and is much quicker.
+    const int turns = half > kPi / 2 ? 1 : half < -kPi / 2 ? -1 : 0;
+    const auto rest = static_cast<double>(half - turns * kExtendedPi);
+    const double divisor = count % 2 == 0 ? std::tan(rest)
+                           : turns == 0   ? std::sin(rest)
+                                          : -std::sin(rest);
+    weights[k] = half == 0 ? 1 : static_cast<double>(own / divisor);
   }
   return weights;
 }

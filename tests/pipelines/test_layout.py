@@ -30,3 +30,9 @@ def test_the_library_names_no_flag(layer):
         for line in path.read_text().splitlines()
         if any(flag.search(text) for text in strings_and_comments.findall(line))
     ]
+
+
+def test_the_filters_load_no_vector_library(sh):
+    assert "libhwy" in sh("ldd $(command -v correct-matrix)").out
+    for tool in ("epstein", "wigner", "stencil-weights"):
+        assert "libhwy" not in sh(f"ldd $(command -v {tool})").out

@@ -64,22 +64,18 @@ struct NodePack {
 /// Finds the nodes at an offset from a batch's, across the seams of a periodic grid.
 class Neighbours {
  public:
-  Neighbours(const Body& body, const Batch& batch, Offset offset) : body_(body), fine_(batch.fine) {
-    if (fine_ != nullptr) {
-      nodes_[0] = fine_->index(offset) + batch.done;
-      contiguous_ = true;
-      return;
-    }
+  HWY_INLINE Neighbours(const Body& body, const Batch& batch, Offset offset)
+      : body_(body), fine_(batch.fine) {
     const Grid& grid = body.grid();
-    // Lanes outside an open patch take some node, with no weight.
-    nodes_.fill(grid.nu * batch.j);
-    place_line(grid, batch.i + offset.mu, batch.j + offset.nu, kLanes, [&](const Run& run) {
-      contiguous_ = run.count == kLanes;
-      for (int k = 0; k < (contiguous_ ? 1 : run.count); ++k) {
-        nodes_[run.place + k] = run.node + k;
-        inside_[run.place + k] = 1;
-      }
-    });
+    const Index i = batch.i + offset.mu;
+    const Index j = batch.j + offset.nu;
+    if (fine_ != nullptr) {
+      first_ = fine_->index(offset) + batch.done;
+    } else if (i >= 0 && i + kLanes <= grid.nu && j >= 0 && j < grid.nv) {
+      first_ = i + grid.nu * j;
+    } else {
+      place_at_edge(grid, i, j, grid.nu * batch.j);
+    }
   }
 
   [[nodiscard]] Pack3 points() const {
@@ -93,14 +89,34 @@ class Neighbours {
   }
   [[nodiscard]] Pack weight() const {
     const Pack weights = fetch(fine_ != nullptr ? fine_->weights : body_.weights());
-    return contiguous_ ? weights : weights * load(inside_.data());
+    return scattered_ ? weights * load(scattered_->inside.data()) : weights;
   }
 
  private:
+  struct Scattered {
+    std::array<std::int64_t, kLanes> nodes;
+    Lanes inside;
+  };
+
+  /// Lanes outside an open patch take the spare node, with no weight.
+  HWY_NOINLINE void place_at_edge(const Grid& grid, Index i, Index j, Index spare) {
+    Scattered lanes{};
+    lanes.nodes.fill(spare);
+    first_ = -1;
+    place_line(grid, i, j, kLanes, [&](const Run& run) {
+      if (run.count == kLanes) first_ = run.node;
+      for (int k = 0; first_ < 0 && k < run.count; ++k) {
+        lanes.nodes[run.place + k] = run.node + k;
+        lanes.inside[run.place + k] = 1;
+      }
+    });
+    if (first_ < 0) scattered_ = lanes;
+  }
+
   [[nodiscard]] Pack fetch(const std::vector<double>& values) const {
-    if (contiguous_) return load(&values[nodes_[0]]);
+    if (!scattered_) return load(&values[first_]);
     const hn::RebindToSigned<Tag> indices;
-    return hn::GatherIndex(Tag(), values.data(), hn::LoadU(indices, nodes_.data()));
+    return hn::GatherIndex(Tag(), values.data(), hn::LoadU(indices, scattered_->nodes.data()));
   }
   [[nodiscard]] Pack3 fetch(const Vectors& values) const {
     return {fetch(values.axis[0]), fetch(values.axis[1]), fetch(values.axis[2])};
@@ -108,9 +124,8 @@ class Neighbours {
 
   const Body& body_;
   const FineNodes* fine_;
-  bool contiguous_ = false;
-  std::array<std::int64_t, kLanes> nodes_{};
-  Lanes inside_{};
+  Index first_ = 0;
+  std::optional<Scattered> scattered_;
 };
 
 HWY_INLINE NodePack load_nodes(const Body& body, const Batch& batch, Offset offset) {
