@@ -12,6 +12,7 @@
 #include "formats/text.h"
 #include "help.h"
 #include "support/error.h"
+#include "support/heap.h"
 #include "support/limits.h"
 #include "support/messages.h"
 #include "support/progress.h"
@@ -172,5 +173,6 @@ std::string Invocation::input_path() const {
 }  // namespace zq
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
+  zq::prepare_heap();
   return zq::exit_status(argc, argv);
 }
