@@ -28,15 +28,16 @@ std::vector<Range> pieces_of(const Boundary& boundary, const std::vector<Index>&
 std::vector<RowBlock> outline_rows(const RowRule& rule, const std::vector<Range>& pieces) {
   std::vector<RowBlock> outlines(pieces.size());
   std::atomic<Index> numbers = 0;
+  std::vector<RowBlock> blocks(thread_count());
   Progress progress("structure", std::ssize(pieces));
   parallel_for(std::ssize(pieces), [&](Index i) {
-    rule.outline(pieces[i], outlines[i]);
-    for (const BlockRows& rows : outlines[i].kernels) numbers += std::ssize(rows.values);
-    const bool keep = numbers <= Index{1} << 25;
-    for (BlockRows& rows : outlines[i].kernels) {
-      if (!keep) rows.values.clear();
-      rows.values.shrink_to_fit();
+    RowBlock& block = blocks[thread_number()];
+    rule.outline(pieces[i], block);
+    for (const BlockRows& rows : block.kernels) numbers += std::ssize(rows.values);
+    if (numbers > Index{1} << 25) {
+      for (BlockRows& rows : block.kernels) rows.values.clear();
     }
+    outlines[i] = block;
     progress.advance(1);
   });
   return outlines;

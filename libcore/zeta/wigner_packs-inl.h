@@ -38,8 +38,8 @@ class WignerPacks {
         erfc_series_(scaled_erfc_series()),
         table_(plan.size),
         sums_(plan.sum_count),
-        monomials_(monomial_table_size(plan.largest_degree / 2)),
-        raised_(monomials_.size()),
+        monomials_(monomial_table(plan)),
+        raised_(monomial_table(plan)),
         powers_(plan.largest_degree / 2 + 1) {
     for (const WignerPlan::Group& group : plan.groups) {
       lowest_ = std::min({lowest_, direct_rung(group), dual_rung(group)});
@@ -62,6 +62,13 @@ class WignerPacks {
   }
 
  private:
+  using Monomials = std::unique_ptr<Harmonic<Pack>[]>;  // NOLINT(modernize-avoid-c-arrays)
+
+  /// Not cleared, which would take as long as a few batches.
+  static Monomials monomial_table(const WignerPlan& plan) {
+    return Monomials(new Harmonic<Pack>[monomial_table_size(plan.largest_degree / 2)]);
+  }
+
   // Rung k of the ladder is g(k + 1/2, x). These are the rungs of a and b at h = 0.
   static int direct_rung(const WignerPlan::Group& group) { return (-group.homogeneity - 1) / 2; }
   static int dual_rung(const WignerPlan::Group& group) { return (group.homogeneity + 1) / 2; }
@@ -158,7 +165,7 @@ class WignerPacks {
     monomials_[0] = {1.0, 0.0};
     for (int n = 0; 2 * n <= plan_.largest_degree; ++n) {
       if (n > 0) {
-        raise_monomials(monomials_.data(), n - 1, quadratics, raised_.data());
+        raise_monomials(monomials_.get(), n - 1, quadratics, raised_.get());
         monomials_.swap(raised_);
       }
       for (std::size_t k = 0; k < plan_.keys.size(); ++k) {
@@ -189,8 +196,8 @@ class WignerPacks {
   const std::vector<double>& erfc_series_;
   std::vector<Pack> table_;
   std::vector<Harmonic<Pack>> sums_;
-  std::vector<Harmonic<Pack>> monomials_;
-  std::vector<Harmonic<Pack>> raised_;
+  Monomials monomials_;
+  Monomials raised_;
   std::vector<ComplexPack> powers_;
   std::vector<Pack> ladder_;
 
