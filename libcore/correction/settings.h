@@ -1,11 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "correction/diagnostics.h"
 
 namespace zq {
 
+struct Atlas;
 struct SuppliedWeights;
 
 enum class Scheme { unified, compact, alternating, automatic };
@@ -23,6 +25,8 @@ struct CorrectionSettings {
   const SuppliedWeights* supplied = nullptr;
   /// If set, rows are refined until they meet it, and an order that is not set is chosen for it.
   std::optional<double> tolerance{};
+  /// Spares refined rules on its boundary the making of their own.
+  std::shared_ptr<const Atlas> atlas{};
   Observer observer = [](const Diagnostic&) {};
 
   /// With the scheme and the order that are really used. Refuses those that do not suit the

@@ -102,6 +102,19 @@ std::vector<double> by_body(const Boundary& boundary, const std::vector<double>&
   return spread;
 }
 
+std::vector<double> bends_of(const Boundary& boundary) {
+  std::vector<double> bends;
+  for (const Body& body : boundary.bodies()) {
+    for (Index node = 0; node < body.nodes(); ++node) {
+      const auto turn = [&](Index step) {
+        return length(body.normals()[node] - body.normals()[(node + step) % body.nodes()]);
+      };
+      bends.push_back(turn(1) + turn(body.grid().nu));
+    }
+  }
+  return bends;
+}
+
 Field boundary_mean(const Boundary& boundary, const Field& field, std::vector<std::size_t> bodies) {
   if (bodies.empty()) {
     bodies.resize(boundary.bodies().size());

@@ -66,6 +66,9 @@ Field part_of(const Field& field, const Boundary& boundary, std::size_t body);
 /// For each node, its body's value.
 std::vector<double> by_body(const Boundary& boundary, const std::vector<double>& values);
 
+/// For each node, the angle by which the normal turns toward the next nodes.
+std::vector<double> bends_of(const Boundary& boundary);
+
 /// The mean over some bodies, or without any over all, by component.
 Field boundary_mean(const Boundary& boundary, const Field& field,
                     std::vector<std::size_t> bodies = {});

@@ -57,6 +57,17 @@ const Interpolant& Chart::points() const {
   return *points_;
 }
 
+const Spectrum& Chart::area_spectrum() const {
+  std::call_once(area_made_, [&] {
+    if (!body_.grid().periodic) return;
+    const std::vector<double>& areas = body_.areas();
+    area_spectrum_ =
+        spectrum_of(weighted(as_field(body_.normals(), body_.dimension()), areas), body_.grid());
+    area_spectrum_.include(spectrum_of(Field(areas.begin(), areas.end()), body_.grid()));
+  });
+  return area_spectrum_;
+}
+
 double Chart::pole_distance(const Vec3& point) const {
   std::ignore = points();
   return std::min(length(point - poles_[0]), length(point - poles_[1]));

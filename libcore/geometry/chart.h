@@ -34,6 +34,8 @@ class Chart {
   [[nodiscard]] double pole_distance(const Vec3& point) const;
   /// Made on first use, from any thread.
   [[nodiscard]] const Interpolant& points() const;
+  /// Of the area and the normal times the area, likewise. Empty on an open patch.
+  [[nodiscard]] const Spectrum& area_spectrum() const;
 
   /// A point of the body, and how far some other point lies along the normal there.
   struct Foot {
@@ -56,6 +58,8 @@ class Chart {
   mutable std::once_flag made_;
   mutable std::optional<Interpolant> points_;
   mutable std::array<Vec3, 2> poles_{};
+  mutable std::once_flag area_made_;
+  mutable Spectrum area_spectrum_;
 };
 
 }  // namespace zq

@@ -74,7 +74,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Densities& 
                     const Field& constant, const Places& places, const AccuracySettings& settings);
 
 /// The largest effect on the values of what the grids lose of the densities, whose sizes those of
-/// the potential are. A bound serves if it is below `negligible`.
+/// the potential are. A bound, or a sample of the nodes, serves if it is below `negligible`.
 double effect_of_resolution(const std::shared_ptr<const Atlas>& atlas, const Densities& densities,
                             const Places& places, double negligible);
 

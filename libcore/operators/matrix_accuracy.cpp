@@ -42,20 +42,6 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
   return density;
 }
 
-/// The angle by which the normal turns toward the next nodes.
-std::vector<double> bends_of(const Boundary& boundary) {
-  std::vector<double> bends;
-  for (const Body& body : boundary.bodies()) {
-    for (Index node = 0; node < body.nodes(); ++node) {
-      const auto turn = [&](Index step) {
-        return length(body.normals()[node] - body.normals()[(node + step) % body.nodes()]);
-      };
-      bends.push_back(turn(1) + turn(body.grid().nu));
-    }
-  }
-  return bends;
-}
-
 }  // namespace
 
 CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
@@ -69,6 +55,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   const auto atlas = std::make_shared<const Atlas>(boundary);
   const Places sample{.nodes = sample_of(bends_of(boundary))};
   CheckedRule found{refined_settings(settings, boundary.dimension(), tolerance), {}};
+  found.settings.atlas = atlas;
   double pass = tolerance / 10;
   if (!settings.order && boundary.dimension() == 3 && !boundary.has_sphere()) {
     // Two orders less cost half as much, where they too leave the rows short.

@@ -5,17 +5,16 @@
 #include "correction/refined/row_sink.h"
 #include "correction/zeta/grid_checks.h"
 #include "correction/zeta/zeta_rule.h"
-#include "support/fields.h"
 
 namespace zq {
 
-Spectrum expected_densities(const Body& body, Complex wavenumber, double tolerance) {
-  Spectrum spectrum;
-  if (body.grid().periodic) {
-    spectrum = spectrum_of(weighted(as_field(body.normals(), body.dimension()), body.areas()),
-                           body.grid());
-    spectrum.include(spectrum_of(Field(body.areas().begin(), body.areas().end()), body.grid()));
-  }
+namespace {
+
+/// The densities that a matrix is made for: waves of kNodesAWave nodes, the kernels' own, and
+/// whatever is as smooth as the shape's normal times its area.
+Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance) {
+  const Body& body = chart.body();
+  Spectrum spectrum = chart.area_spectrum();
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     // No density is resolved whose spectrum falls more slowly than this.
     for (Band& band : spectrum.axes[axis])
@@ -26,24 +25,24 @@ Spectrum expected_densities(const Body& body, Complex wavenumber, double toleran
   return spectrum;
 }
 
-namespace {
-
-Goal goal_for(const Boundary& boundary, Complex wavenumber, double tolerance) {
-  Goal goal{tolerance, {}};
-  for (const Body& body : boundary.bodies()) {
-    check_wavelength(body, wavenumber);
-    goal.densities.push_back(expected_densities(body, wavenumber, tolerance));
+LocalRule local_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                     const CorrectionSettings& settings) {
+  const bool known = settings.atlas && &settings.atlas->boundary.bodies() == &boundary.bodies();
+  const auto atlas = known ? settings.atlas : std::make_shared<const Atlas>(boundary);
+  const Complex wavenumber = wavenumber_of(kernels);
+  Goal goal{settings.tolerance.value(), {}};
+  for (const Chart& chart : atlas->charts) {
+    check_wavelength(chart.body(), wavenumber);
+    goal.densities.push_back(expected_densities(chart, wavenumber, goal.tolerance));
   }
-  return goal;
+  return {atlas, kernels, goal, refined_settings(settings, boundary.dimension(), goal.tolerance)};
 }
 
 }  // namespace
 
 RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                          const CorrectionSettings& settings)
-    : rule_(std::make_shared<Atlas>(boundary), kernels,
-            goal_for(boundary, wavenumber_of(kernels), settings.tolerance.value()),
-            refined_settings(settings, boundary.dimension(), settings.tolerance.value())) {
+    : rule_(local_rule(boundary, kernels, settings)) {
   for (const Body& body : rule_.atlas().boundary.bodies()) {
     const int width = rule_.accuracy(bases_.size()).tolerance() > 1e-6 ? 12 : 16;
     const Grid& grid = body.grid();

@@ -8,10 +8,6 @@ namespace zq {
 /// A matrix serves waves of at least this many nodes, whatever the shape.
 inline constexpr double kNodesAWave = 20;
 
-/// The densities that a matrix is made for: such waves, the kernels' own, and whatever is as
-/// smooth as the shape's normal times its area.
-Spectrum expected_densities(const Body& body, Complex wavenumber, double tolerance);
-
 /// Short rows where the zeta rule meets the tolerance, and refined ones elsewhere.
 class RefinedRule final : public RowRule {
  public:
