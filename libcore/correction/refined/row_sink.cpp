@@ -48,7 +48,7 @@ std::vector<RowSink::Line>& RowSink::spare_lines() {
   return lines;
 }
 
-double* RowSink::line(Index j, Range reached) {
+double* RowSink::line(Index j, Index first, Index count) {
   j = wrap(j, std::ssize(slots_[body_]));
   int& slot = slots_[body_][j];
   if (slot < 0) {
@@ -60,13 +60,13 @@ double* RowSink::line(Index j, Range reached) {
   }
   Line& found = lines_[slot];
   const auto overlaps = [&](const Range& known) {
-    return known.first <= reached.last && reached.first <= known.last;
+    return known.first <= first + count && first <= known.last;
   };
   if (const auto known = std::ranges::find_if(found.reached, overlaps);
       known != found.reached.end()) {
-    *known = {std::min(known->first, reached.first), std::max(known->last, reached.last)};
+    *known = {std::min(known->first, first), std::max(known->last, first + count)};
   } else {
-    found.reached.push_back(reached);
+    found.reached.push_back({first, first + count});
   }
   return &found.sums[channels_[kernel_] * stride + kMargin];
 }
@@ -85,7 +85,7 @@ void RowSink::add_nodes(const Tile& tile, const double* blocks, Index channels) 
   const Index span = Tile::span(grid, 0);
   const Range columns{tile.first[0], std::min(tile.first[0] + span, grid.nu)};
   for (Index row = 0; row < std::min<Index>(Tile::span(grid, 1), grid.nv - tile.first[1]); ++row) {
-    double* const sums = line(tile.first[1] + row, columns) + columns.first;
+    double* const sums = line(tile.first[1] + row, columns.first, columns.size()) + columns.first;
     for (Index c = 0; c < channels; ++c) {
       for (Index i = 0; i < columns.size(); ++i)
         sums[c * stride + i] += blocks[c * Tile::kPoints + row * span + i];
@@ -109,7 +109,7 @@ void RowSink::close_poles() {
       place_line(grid, range.first + grid.nu / 2, 0, range.size(), [&](const Run& run) {
         const Index first = run.node + turn.first;
         double* const to =
-            line(2 * grid.nv - 1 - lines_[slot].j, {first, first + run.count + width - 1}) + first;
+            line(2 * grid.nv - 1 - lines_[slot].j, first, run.count + width - 1) + first;
         double* const from = &lines_[slot].sums[kMargin + range.first + run.place];
         for (Index k = 0; k < channels_.back() * run.count; ++k) {
           const Index place = k / run.count * stride + k % run.count;

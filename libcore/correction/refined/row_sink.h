@@ -28,7 +28,7 @@ class RowSink final : public Sink, private Lines {
     std::vector<Range> reached;
   };
 
-  double* line(Index j, Range reached) override;
+  double* line(Index j, Index first, Index count) override;
   void add_nodes(const Tile& tile, const double* blocks, Index channels);
   void close_poles();
   void close_seam(Line& line) const;

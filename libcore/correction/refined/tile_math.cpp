@@ -201,7 +201,7 @@ HWY_FLATTEN void spread_tile(const std::array<Basis, 2>& bases, const Tile& tile
     const Taps& v = *at.v.taps;
     std::array<double*, Taps::kMost> to{};
     for (Index b = 0; b < v.size; ++b)
-      to[b] = lines.line(at.v.first + b, {at.u.first, at.u.first + u.size}) + at.u.first;
+      to[b] = lines.line(at.v.first + b, at.u.first, u.size) + at.u.first;
     for (int c = 0; c < channels; ++c) {
       const double* const from = values + (c * kLine + line) * kLine;
       alignas(64) std::array<Line, Taps::kMost> sums;

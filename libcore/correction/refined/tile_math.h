@@ -15,8 +15,9 @@ void interpolate(const Interpolant& data, const Tile& tile, double* values);
 /// it adds to line(j)[i], where j is wrapped and i may pass either end by Interpolant::kMargin.
 class Lines {
  public:
-  /// Channel c of the line starts c `stride` numbers later. `reached` says which i will change.
-  virtual double* line(Index j, Range reached) = 0;
+  /// Channel c of the line starts c `stride` numbers later. `count` places from `first` will
+  /// change.
+  virtual double* line(Index j, Index first, Index count) = 0;
   Index stride = 0;
 
  protected:
