@@ -23,6 +23,7 @@ double peak_flops();
 
 void zeta();
 void weights();
+void refined();
 void curves();
 void writing();
 void direct_sums();

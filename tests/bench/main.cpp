@@ -8,6 +8,7 @@
 #include "bench.h"
 #include "geometry/catalogue.h"
 #include "support/dispatch.h"
+#include "support/heap.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
@@ -40,9 +41,10 @@ std::vector<Kernel> surface_kernels(const std::vector<std::string>& names) {
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
   using namespace zq::bench;
+  zq::prepare_heap();
   const std::vector<std::pair<std::string, void (*)()>> sections{
-      {"zeta", zeta},          {"weights", weights}, {"curves", curves}, {"writing", writing},
-      {"direct", direct_sums}, {"fast", fast_sums},  {"solver", solver}};
+      {"zeta", zeta},       {"weights", weights},    {"refined", refined}, {"curves", curves},
+      {"writing", writing}, {"direct", direct_sums}, {"fast", fast_sums},  {"solver", solver}};
   fmt::print("instruction sets: {}; one thread unless stated\n", zq::join(zq::instruction_sets()));
   report("peak floating-point rate of one core", peak_flops() / 1e9, "Gflop/s");
   for (const auto& [name, run] : sections) {

@@ -150,7 +150,7 @@ def spheres() -> None:
     for rings in (32, 224):
         run(f"discretize blob --size {2 * rings}x{rings} -o blob.json")
         cost = run("correct-matrix blob.json --kernel laplace-dlp --digits 8 --format npz --threads 1", 2)
-        report(f"weights for 8 digits on a blob of {2 * rings**2} nodes", 5e5 * cost.seconds / rings**2, "us a node")
+        report(f"matrix for 8 digits on a blob of {2 * rings**2} nodes", 5e5 * cost.seconds / rings**2, "us a node")
     report("  peak memory", cost.megabytes, "MB")
     for k in range(100):
         run(f"discretize sphere --size 32x16 --move {4 * (k % 5)},{4 * (k // 5 % 5)},{4 * (k // 25)} -o {k}.json")

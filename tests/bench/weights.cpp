@@ -3,6 +3,7 @@
 #include "bench.h"
 #include "correction/stream.h"
 #include "geometry/catalogue.h"
+#include "operators/matrix_accuracy.h"
 #include "support/dispatch.h"
 #include "zeta/epstein.h"
 #include "zeta/wigner_plan.h"
@@ -13,7 +14,7 @@ namespace {
 /// Planning and computing all rows, in microseconds a node.
 double per_node(const Boundary& geometry, const std::vector<Kernel>& kernels,
                 const CorrectionSettings& settings, int threads = 1) {
-  const int repeats = geometry.nodes() > 200'000 ? 3 : 15;
+  const int repeats = geometry.nodes() > 200'000 || settings.tolerance ? 3 : 15;
   const double time = seconds(threads, repeats, [&] {
     const auto rule = make_rule(geometry, kernels, settings);
     stream_rows(*rule, pieces_of(geometry, Range{0, geometry.nodes()}, rule->piece_size()),
@@ -90,6 +91,17 @@ void weights() {
   compare_schemes(geometry, "four kernels", four);
   for (const std::string name : {"laplace-slp", "laplace-dlp", "stokes-dlp"})
     compare_schemes(geometry, name, surface_kernels({name}));
+}
+
+void refined() {
+  const std::vector<Kernel> kernels = surface_kernels({"laplace-dlp"});
+  for (const Index rings : {32, 64, 224}) {
+    const Boundary blob = named_shape("blob").discretize({2 * rings, rings});
+    CorrectionSettings settings = check_rule(blob, kernels, {Scheme::automatic}, 1e-8).settings;
+    settings.atlas = nullptr;
+    report(fmt::format("double layer to 8 digits on a blob of {} nodes", blob.nodes()),
+           per_node(blob, kernels, settings), "us a node");
+  }
 }
 
 void curves() {

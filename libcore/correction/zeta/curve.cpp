@@ -22,6 +22,7 @@ LogFactors log_factors(Complex k, const Pack& r_squared) {
   const ComplexPack square = r_squared * broadcast(-0.25 * k * k);
   const ComplexPack one{1.0, 0.0};
   LogFactors factors{one, one};
+#pragma GCC unroll 17
   for (int n = 17; n > 0; --n) {
     factors.green = one + (1.0 / (n * n)) * (square * factors.green);
     factors.slope = one + (1.0 / (n * (n + 1))) * (square * factors.slope);
@@ -53,7 +54,7 @@ double weight_at(const std::vector<double>& weights, int t) {
   return weights.empty() || std::abs(t) > reach ? 0 : weights[t + reach];
 }
 
-Pack inverse_power(const Pack& x, double exponent) {
+HWY_INLINE Pack inverse_power(const Pack& x, double exponent) {
   if (exponent != std::round(exponent) || exponent < 0) return pow(x, -exponent);
   return 1.0 / integer_power(x, static_cast<int>(exponent));
 }
@@ -100,7 +101,7 @@ class CurveRows {
 
  private:
   /// The pair that makes each numerator its own leading coefficient in t.
-  [[nodiscard]] Pair<Pack> leading_coefficients(const Batch& batch) const {
+  [[nodiscard]] HWY_FLATTEN Pair<Pack> leading_coefficients(const Batch& batch) const {
     const Grid& grid = body_.grid();
     const auto tangent = [&](int t) HWY_ATTR {
       return Neighbours(body_, batch, {t, 0}).tangents(0);
