@@ -1,6 +1,7 @@
 #include "operators/accurate.h"
 
 #include "correction/zeta/grid_checks.h"
+#include "geometry/periods.h"
 #include "support/error.h"
 #include "support/fields.h"
 
@@ -211,6 +212,17 @@ double error_of_shape(const Body& body) {
   sizes.add(Chart(body), make_kernel(Pde::laplace, "dlp", body.dimension()),
             BodyData(body, Field(body.nodes(), 1.0), false, std::nullopt), {});
   return 2 * sizes.shape_error;
+}
+
+// Gauss's law is off by whole numbers at the nodes that lie within another part of the shape.
+bool crosses_itself(const Body& body) {
+  const Boundary boundary(body);
+  const Potential gauss{{make_kernel(Pde::laplace, "dlp", body.dimension())},
+                        {Field(body.nodes(), 1.0)}};
+  const Field values = evaluate(std::make_shared<Atlas>(boundary), gauss,
+                                {.nodes = period_nodes(boundary)}, {.tolerance = 1e-2})
+                           .values;
+  return largest_size(shifted(values, {0.5})) > 0.25;
 }
 
 }  // namespace zq

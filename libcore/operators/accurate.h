@@ -85,4 +85,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
 /// What evaluate() finds for Gauss's law, from the resolution of a closed body alone.
 double error_of_shape(const Body& body);
 
+/// Of a closed body.
+bool crosses_itself(const Body& body);
+
 }  // namespace zq

@@ -8,7 +8,7 @@
 #include "support/progress.h"
 
 // Eigen 3.4's own GMRES takes up to a quarter more iterations on complex systems, and claims its
-// whole basis at the start; share/doc/performance.md has the measurement.
+// whole basis at the start; the benchmark `solver` measures that.
 namespace zq {
 namespace {
 

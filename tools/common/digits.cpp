@@ -39,17 +39,6 @@ const char* advice(Estimate::Cause cause) {
          "--wavenumber, or ask for fewer digits";
 }
 
-/// Gauss's law is off by whole numbers at the nodes that lie within another part of the shape.
-bool crosses_itself(const Body& body) {
-  const Boundary boundary(body);
-  const Potential gauss{{make_kernel(Pde::laplace, "dlp", body.dimension())},
-                        {Field(body.nodes(), 1.0)}};
-  const Field values = evaluate(std::make_shared<Atlas>(boundary), gauss,
-                                {.nodes = every(1, body.nodes())}, {.tolerance = 1e-2})
-                           .values;
-  return largest_size(shifted(values, {0.5})) > 0.25;
-}
-
 }  // namespace
 
 std::optional<Digits> digits_of(const Settings& flags, const Boundary& boundary, bool by_default) {
