@@ -100,7 +100,7 @@ int JsonText::interpret_outside(int c) {
     case 'N':
     case 'I':
     case 'i':
-      throw InputError("{}: NaN, infinity or an unquoted word; only finite numbers are allowed",
+      throw InputError("{}: NaN, infinity or an unquoted word; JSON allows only finite numbers",
                        place());
     case '\0':
       throw InputError("{}: a NUL byte; this is not JSON text", place());

@@ -8,6 +8,7 @@
 #include <map>
 #include <memory>
 
+#include "formats/netcdf_header.h"
 #include "support/error.h"
 #include "support/limits.h"
 
@@ -49,6 +50,7 @@ std::vector<std::size_t> shape_of(int file, int variable) {
 
 NetcdfReader::NetcdfReader(Input& input) {
   const std::string_view bytes = input.rest();
+  check_netcdf_header(bytes);
   check_read(NETCDF(nc_open_mem)("memory", NC_NOWRITE, bytes.size(),
                                  const_cast<char*>(bytes.data()), &file_));
   try {
