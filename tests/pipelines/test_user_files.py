@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-from support import matrix, mismatch, nodes, records
+from support import ROOT, matrix, mismatch, nodes, records
 
 SLP = "layer-potential g.json --order 4 --kernel helmholtz-slp --wavenumber 1"
 AT_TARGETS = "layer-potential g.json --kernel laplace-slp --density 1 --targets t"
+OCTAVE = ROOT / "tests/data/octave"
 POINTS = np.array([[3.5, 0.5, 1.5], [0.25, 2.5, 2.5]])
 
 
@@ -65,6 +66,25 @@ def test_what_the_programs_write(sh, wave, writer):
     else:
         (pd.DataFrame({"u": values}) if writer == "frame" else pd.Series(values)).to_csv("d", index=writer != "bare")
     assert mismatch(matrix(sh(f"{SLP} --density d")), wave[1]) < 1e-15
+
+
+@pytest.mark.parametrize("name", ["column.csv", "row.txt", "saved.txt", "disp.txt", "num2str.txt"])
+def test_densities_from_octave(sh, wave, name):
+    done = sh(f"{SLP} --density {OCTAVE}/density-{name}")
+    assert mismatch(matrix(done), wave[1]) < 1e-15 and done.err == ""
+
+
+@pytest.mark.parametrize("name", ["array.json", "rows.csv"])
+def test_points_from_octave(sh, name):
+    u, v = (angle.ravel() for angle in np.meshgrid(np.arange(8) * np.pi / 4, np.arange(6) * np.pi / 3))
+    exact = np.c_[(2 + np.cos(v)) * np.cos(u), (2 + np.cos(v)) * np.sin(u), np.sin(v)]
+    assert mismatch(nodes(sh, f"{OCTAVE}/points-{name} --grid 8x6")[:, :3], exact) < 1e-15
+
+
+def test_what_octave_writes_for_itself_is_refused_by_line(refused, wave):
+    refused(f"{SLP} --density {OCTAVE}/density-mat2str.txt", "line 1")
+    refused(f"{SLP} --density {OCTAVE}/density-wrapped.txt", "line 5")
+    refused(f"discretize {OCTAVE}/points-saved.txt --grid 8x6", "line 6")
 
 
 def test_an_index_is_no_part_of_the_data(sh, refused, wave):
