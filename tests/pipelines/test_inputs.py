@@ -148,6 +148,9 @@ def test_files_of_released_formats_still_open(sh):
     )
     assert mismatch(matrix(gauss), np.full((16, 1), -0.5)) < 1e-12
     assert len(records(sh(f"convergence --collect {folder}/job-rows.jsonl"))) == 4
+    rule = "discretize torus --size 6x5 | correct-matrix --kernel laplace-slp --order 3"
+    supplied = matrix(sh(f"{rule} --weights {folder}/weight-records.jsonl"))
+    assert mismatch(supplied.toarray(), matrix(sh(rule)).toarray()) < 1e-12
     assert len(records(sh(f"convergence {folder}/experiment-1.json"))) == 4
     gauss = sh(f"layer-potential {folder}/geometry-2.json --kernel laplace-dlp --density 1")
     assert mismatch(matrix(gauss), np.full((4 * 6 + 4 * 8, 1), -0.5)) < 1e-8
