@@ -10,6 +10,8 @@
 #define ZQ_WIGNER_PACKS_INL_H
 #endif
 
+#include <memory>
+
 #include "support/pack_math-inl.h"
 #include "zeta/wigner_plan.h"
 
