@@ -15,8 +15,8 @@ RootCube RootCube::around(const Vectors& a, const Vectors& b) {
     high[c] = std::max(*a_high, *b_high);
   }
   const Vec3 extent = high - low;
-  const double longest =
-      std::max({extent[0], extent[1], extent[2], std::numeric_limits<double>::min()});
+  // A single point needs a cube too.
+  const double longest = std::max({extent[0], extent[1], extent[2], 1e-12 * length(low), 1e-100});
   // With a short edge and a corner on a coarse binary grid, all box centres are exact, so the
   // offsets between them are exactly those that the translations assume.
   const double unit = std::ldexp(1.0, std::ilogb(longest) - 8);
