@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-from support import ROOT, matrix, mismatch, nodes, records
+from support import DATA, matrix, mismatch, nodes, records
 
 SLP = "layer-potential g.json --order 4 --kernel helmholtz-slp --wavenumber 1"
 AT_TARGETS = "layer-potential g.json --kernel laplace-slp --density 1 --targets t"
-OCTAVE = ROOT / "tests/data/octave"
+OCTAVE = DATA / "octave"
 POINTS = np.array([[3.5, 0.5, 1.5], [0.25, 2.5, 2.5]])
 
 
