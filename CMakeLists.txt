@@ -40,7 +40,7 @@ endif()
 
 # These folders have a second unit, so that the three filters link no vector code. Loading Highway
 # would double their start-up.
-string(JOIN "|" ZETAQUAD_SECOND_UNITS "/support/dispatch" "/correction/settings" "/files/(weight|zeta)_"
+string(JOIN "|" ZETAQUAD_SECOND_UNITS "/support/dispatch" "/correction/settings"
        "/common/(filter|help|main|options|settings)")
 
 # Makes each folder of a target one unit, which parses its headers once. Vector code includes itself

@@ -7,7 +7,7 @@ find_package(OpenMP REQUIRED)
 # zlib joins checksums, and libdeflate makes them faster.
 find_package(ZLIB REQUIRED)
 find_library(DEFLATE_LIBRARY deflate REQUIRED)
-# formats/netcdf.cpp loads netCDF by its versioned name, when it meets such a file.
+# formats/archives/netcdf.cpp loads netCDF by its versioned name, when it meets such a file.
 find_path(NETCDF_HEADERS netcdf_mem.h REQUIRED)
 find_library(NETCDF_LIBRARY netcdf REQUIRED)
 file(REAL_PATH ${NETCDF_LIBRARY} netcdf_file)

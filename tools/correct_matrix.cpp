@@ -1,12 +1,12 @@
 #include <deque>
 
+#include "accuracy/checked_rule.h"
 #include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
-#include "files/correction_export.h"
-#include "files/shape_file.h"
-#include "files/supplied_weights.h"
-#include "operators/matrix_accuracy.h"
+#include "files/matrices/correction_export.h"
+#include "files/matrices/supplied_weights.h"
+#include "files/shapes/shape_file.h"
 #include "support/error.h"
 
 namespace zq {

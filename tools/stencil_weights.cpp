@@ -1,6 +1,6 @@
 #include "common/filter.h"
 #include "common/options.h"
-#include "files/weight_tables.h"
+#include "files/weights/weight_tables.h"
 #include "filters/zeta_fields.h"
 #include "rules/line_rule.h"
 #include "support/limits.h"

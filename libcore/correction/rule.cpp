@@ -1,8 +1,8 @@
 #include "correction/rule.h"
 
+#include "correction/fixed/adaptive_rule.h"
+#include "correction/fixed/grid_checks.h"
 #include "correction/refined/refined_rule.h"
-#include "correction/zeta/adaptive_rule.h"
-#include "correction/zeta/grid_checks.h"
 #include "geometry/periods.h"
 
 namespace zq {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/accurate.h"
+#include "accuracy/evaluate.h"
 #include "solve/request.h"
 #include "solve/solve.h"
 

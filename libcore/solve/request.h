@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/accurate.h"
+#include "accuracy/evaluate.h"
 #include "solve/fields.h"
 #include "solve/regions.h"
 

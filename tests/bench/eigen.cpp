@@ -7,7 +7,7 @@
 
 #include "bench.h"
 #include "correction/stream.h"
-#include "formats/matrix_writer.h"
+#include "formats/arrays/matrix_writer.h"
 #include "geometry/catalogue.h"
 #include "solve/boundary_data.h"
 #include "solve/formulations.h"

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include "accuracy/checked_rule.h"
 #include "bench.h"
 #include "correction/stream.h"
 #include "geometry/catalogue.h"
-#include "operators/matrix_accuracy.h"
 #include "support/dispatch.h"
 #include "zeta/epstein.h"
 #include "zeta/wigner_plan.h"

@@ -18,7 +18,7 @@ file(CONFIGURE OUTPUT kernels/list.h @ONLY CONTENT "@list@")
 # The files that see the list. Their objects come before libcore's own, and so replace them. The
 # kernels' folder is one object there.
 file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp)
-list(APPEND sources correction/zeta/compact.cpp correction/zeta/curve.cpp correction/zeta/unified.cpp
+list(APPEND sources correction/fixed/compact.cpp correction/fixed/curve.cpp correction/fixed/unified.cpp
             correction/refined/level_blocks.cpp operators/dense.cpp summation/direct.cpp)
 list(TRANSFORM sources PREPEND ${core}/)
 add_library(new-kernel OBJECT ${sources})

@@ -4,7 +4,8 @@ import pytest
 from support import ROOT
 
 LAYERS = (
-    "support formats zeta rules geometry kernels summation correction operators solve study files"
+    "support formats zeta rules geometry kernels summation correction operators accuracy solve "
+    "physics study files"
 ).split()
 
 

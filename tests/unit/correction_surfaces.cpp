@@ -1,5 +1,5 @@
+#include "correction/fixed/zeta_rule.h"
 #include "correction/stream.h"
-#include "correction/zeta/zeta_rule.h"
 #include "geometry/toroidal.h"
 #include "helpers.h"
 #include "study/identities.h"

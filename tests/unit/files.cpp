@@ -1,6 +1,6 @@
-#include "files/experiment.h"
-#include "files/jobs.h"
-#include "files/shape_file.h"
+#include "files/shapes/shape_file.h"
+#include "files/studies/experiment.h"
+#include "files/studies/jobs.h"
 #include "helpers.h"
 
 namespace zq::test {

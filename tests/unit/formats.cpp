@@ -1,8 +1,8 @@
 #include <bit>
 
-#include "formats/array.h"
-#include "formats/numbers.h"
-#include "formats/quoting.h"
+#include "formats/arrays/array.h"
+#include "formats/text/numbers.h"
+#include "formats/text/quoting.h"
 #include "helpers.h"
 
 namespace zq::test {

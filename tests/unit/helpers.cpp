@@ -1,6 +1,6 @@
 #include "helpers.h"
 
-#include "formats/record_stream.h"
+#include "formats/json/record_stream.h"
 #include "support/dispatch.h"
 
 namespace zq::test {

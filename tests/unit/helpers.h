@@ -5,7 +5,7 @@
 #include <random>
 #include <string>
 
-#include "formats/record.h"
+#include "formats/json/record.h"
 #include "geometry/catalogue.h"
 #include "solve/fields.h"
 #include "support/error.h"

@@ -1,7 +1,7 @@
+#include "accuracy/evaluate.h"
 #include "correction/refined/locate.h"
 #include "geometry/toroidal.h"
 #include "helpers.h"
-#include "operators/accurate.h"
 #include "study/identities.h"
 #include "support/threads.h"
 

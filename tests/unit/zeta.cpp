@@ -1,4 +1,4 @@
-#include "files/zeta_records.h"
+#include "files/weights/zeta_records.h"
 #include "helpers.h"
 #include "zeta/epstein.h"
 #include "zeta/gamma.h"

@@ -1,7 +1,7 @@
 #include "chosen.h"
 
 #include "diagnostics.h"
-#include "files/shape_file.h"
+#include "files/shapes/shape_file.h"
 #include "support/error.h"
 
 namespace zq {

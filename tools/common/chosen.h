@@ -1,7 +1,7 @@
 #pragma once
 
-#include "files/choices.h"
-#include "operators/accurate.h"
+#include "accuracy/evaluate.h"
+#include "files/studies/choices.h"
 
 // The library's settings for a user's choices, with the defaults filled in.
 namespace zq {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/output.h"
+#include "formats/streams/output.h"
 #include "settings.h"
 
 namespace zq {

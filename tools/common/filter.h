@@ -1,7 +1,7 @@
 #pragma once
 
 #include "command.h"
-#include "formats/record_stream.h"
+#include "formats/json/record_stream.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "files/choices.h"
-#include "files/shards.h"
+#include "files/matrices/shards.h"
+#include "files/studies/choices.h"
 #include "settings.h"
 
 // Groups of flags that several tools share.

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "formats/text.h"
+#include "formats/text/text.h"
 #include "options.h"
 #include "support/messages.h"
 

@@ -8,8 +8,8 @@
 #include <cstdio>
 #include <fstream>
 
-#include "formats/input.h"
-#include "formats/text.h"
+#include "formats/streams/input.h"
+#include "formats/text/text.h"
 #include "help.h"
 #include "support/error.h"
 #include "support/heap.h"

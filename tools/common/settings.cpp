@@ -5,8 +5,8 @@
 #include <cctype>
 #include <filesystem>
 
-#include "formats/numbers.h"
-#include "formats/text.h"
+#include "formats/text/numbers.h"
+#include "formats/text/text.h"
 #include "support/error.h"
 #include "support/messages.h"
 

@@ -1,7 +1,7 @@
 #include "study_settings.h"
 
 #include "chosen.h"
-#include "files/vector_files.h"
+#include "files/fields/vector_files.h"
 #include "support/error.h"
 #include "support/messages.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "files/choices.h"
+#include "files/studies/choices.h"
 
 namespace zq {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "files/zeta_records.h"
-#include "formats/numbers.h"
-#include "formats/text.h"
+#include "files/weights/zeta_records.h"
+#include "formats/text/numbers.h"
+#include "formats/text/text.h"
 #include "kernels/kernel.h"
 #include "rules/line_rule.h"
 #include "support/error.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/record.h"
+#include "formats/json/record.h"
 
 // The fields that epstein, wigner and stencil-weights add to a record.
 namespace zq {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "correction/zeta/grid_checks.h"
+#include "correction/fixed/grid_checks.h"
 #include "geometry/measures.h"
 
 namespace zq {

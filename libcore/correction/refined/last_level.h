@@ -1,8 +1,8 @@
 #pragma once
 
+#include "correction/fixed/scheme.h"
 #include "correction/refined/sink.h"
 #include "correction/refined/telescope.h"
-#include "correction/zeta/scheme.h"
 
 namespace zq {
 

@@ -2,9 +2,9 @@
 
 #include <numeric>
 
+#include "correction/fixed/grid_checks.h"
+#include "correction/fixed/zeta_rule.h"
 #include "correction/refined/row_sink.h"
-#include "correction/zeta/grid_checks.h"
-#include "correction/zeta/zeta_rule.h"
 
 namespace zq {
 

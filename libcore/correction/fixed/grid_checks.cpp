@@ -1,0 +1,63 @@
+#include "correction/fixed/grid_checks.h"
+
+#include "geometry/measures.h"
+#include "support/error.h"
+
+namespace zq {
+namespace {
+
+constexpr double kFewestNodesAWavelength = 3.5;
+
+}  // namespace
+
+Index least_size(const std::vector<Stencil>& stencils, int dimension) {
+  Index least = 0;
+  for (const Stencil& stencil : stencils) {
+    if (stencil.empty()) continue;
+    least = std::max<Index>(
+        least, dimension == 2 ? std::ssize(stencil) : 2 * stencil_reach(stencil).mu + 1);
+  }
+  return least;
+}
+
+// The long steps set the size of the error, and the short ones that of the differences which
+// correct it. Differences of degree L then amplify round-off by about (slenderness / 2 pi)^L.
+double compact_round_off(Index size, double slenderness) {
+  const Index degree = size - 1;
+  return degree < 4 ? 0 : 1e-16 * std::pow(slenderness / (2 * kPi), degree);
+}
+
+double check_wavelength(const Body& body, Complex wavenumber) {
+  if (wavenumber == 0.0) return std::numeric_limits<double>::infinity();
+  const double nodes = 2 * kPi / (std::abs(wavenumber) * body.longest_step());
+  // Below this, the growing exponential in cos(k r) could overflow within a stencil.
+  if (nodes < 0.4) {
+    throw InputError(
+        "the grid has only {:.2g} nodes a wavelength, which gives no digits at all; refine it "
+        "{:.3g} times or lower {}",
+        nodes, std::ceil(kFewestNodesAWavelength / nodes), Setting::wavenumber);
+  }
+  return nodes;
+}
+
+void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex wavenumber,
+                const CorrectionSettings& settings) {
+  const Grid& grid = body.grid();
+  const Index least = least_size(stencils, grid.dimension);
+  if (grid.nu < least || (grid.dimension == 3 && grid.nv < least)) {
+    throw InputError(
+        "size {} is too small for the stencil of order {}; the least size is {}. Refine the grid "
+        "or lower {}",
+        grid.size().text(), *settings.order, Size{least, grid.dimension == 2 ? 0 : least}.text(),
+        Setting::order);
+  }
+  const double nodes = check_wavelength(body, wavenumber);
+  if (nodes < kFewestNodesAWavelength)
+    settings.observer(FewNodesAWavelength{nodes, kFewestNodesAWavelength});
+  if (settings.scheme != Scheme::compact || compact_round_off(least, 1) == 0) return;
+  const double slenderness = largest_slenderness(body);
+  const double round_off = compact_round_off(least, slenderness);
+  if (round_off >= 1e-8) settings.observer(SlenderCells{slenderness, *settings.order, round_off});
+}
+
+}  // namespace zq

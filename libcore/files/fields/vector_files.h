@@ -1,0 +1,32 @@
+#pragma once
+
+#include "solve/fields.h"
+
+// Densities, targets and sources, from any file that formats/arrays/array.h reads.
+namespace zq {
+
+struct NodeFields {
+  std::vector<Field> fields;
+  bool complex = false;
+  /// Whether the file had a row for each unknown rather than for each node.
+  bool interleaved = false;
+};
+
+/// Fields with the kernel's columns as components. `source` is a file, or a number or a vector such
+/// as 1,0,0 for a constant. With `single`, there is one field, and for a complex kernel two real
+/// columns are its real and imaginary parts. The file has rows for one period, and the fields cover
+/// all.
+NodeFields read_node_fields(const std::string& source, const Boundary& boundary,
+                            const Kernel& kernel, bool single);
+
+/// Rows of a point, and then perhaps a normal, which is normalised.
+Cloud read_targets(const std::string& path, int dimension, bool with_normals);
+
+/// Rows of a direction, which is normalised.
+Vectors read_directions(const std::string& path, int dimension);
+
+/// Rows of a position and a strength. For a complex kernel the strength may be pairs of real
+/// columns.
+PointSources read_sources(const std::string& path, const Kernel& kernel);
+
+}  // namespace zq

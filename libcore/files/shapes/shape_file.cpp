@@ -1,0 +1,181 @@
+#include "files/shapes/shape_file.h"
+
+#include "correction/refined/nesting.h"
+#include "files/equilibria/boundary_inputs.h"
+#include "files/equilibria/wout.h"
+#include "files/shapes/geometry_json.h"
+#include "files/shapes/point_tables.h"
+#include "formats/arrays/npy.h"
+#include "formats/json/json_text.h"
+#include "formats/text/text.h"
+#include "geometry/periods.h"
+#include "geometry/seams.h"
+#include "geometry/sphere.h"
+#include "support/error.h"
+#include "support/messages.h"
+#include "support/setting.h"
+#include "support/stopwatch.h"
+
+namespace zq {
+namespace {
+
+enum class Kind { wout, namelist, vmec_json, focus, nescin, document, table };
+
+/// Names the text formats of this field that hold no boundary, or one that is not read.
+void refuse_foreign(Input& input) {
+  const std::string start = lower_case(input.peek(4096).substr(0, 4096));
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kKnown{
+      {{"begin filament",
+        "a MAKEGRID coils file, which has filaments and no boundary; give the wout file or VMEC's "
+        "input"},
+       {"vmec version", "a wout file in text; give the one in netCDF"},
+       {"\"@module\"", "simsopt's JSON; give its surface from write_nml(), or as npy from gamma()"},
+
+       {"<vtkfile", "a VTK file; give a table of the points"},
+       {"facet normal", "an STL mesh, and a surface here is one smooth grid"},
+       {"$meshformat", "a Gmsh mesh, and a surface here is one smooth grid"}}};
+  for (const auto& [words, description] : kKnown) {
+    if (start.find(words) != std::string::npos)
+      throw InputError("{} is {}", input.name(), description);
+  }
+}
+
+Kind kind_of(Input& input) {
+  if (input.binary()) return Kind::wout;
+  if (input.peek(1).empty())
+    throw InputError("{} is empty; expected a geometry, as discretize prints", input.name());
+  if (is_npy(input)) return Kind::table;
+  if (is_boundary_namelist(input)) return Kind::namelist;
+  if (is_nescin(input)) return Kind::nescin;
+  if (is_focus(input)) return Kind::focus;
+  refuse_foreign(input);
+  const bool json = find_json(input);
+  const std::string_view start = input.peek(4096);
+  if (!json || start.find('{') >= start.find('[')) return Kind::table;
+  return is_vmec_json(input) ? Kind::vmec_json : Kind::document;
+}
+
+void swap_axes(Samples& samples) {
+  Grid& grid = samples.grid;
+  std::vector<Index> order(grid.nodes());
+  for (Index k = 0; k < grid.nodes(); ++k) order[k] = k / grid.nv + grid.nu * (k % grid.nv);
+  samples = {grid, samples.points.select(order), {}};
+  std::swap(grid.nu, grid.nv);
+  grid.spacing = {};
+  warn(
+      "the points are read with u and v exchanged, since u must go about the axis; the size is now "
+      "{}",
+      grid.size().text());
+}
+
+Body body_of(GivenBody given) {
+  Samples& samples = given.samples;
+  Grid& grid = samples.grid;
+  grid.check();
+  const bool surface = grid.dimension == 3 && grid.periodic;
+  if (grid.sphere && !surface) throw InputError("only a closed surface can be a sphere");
+  if (surface &&
+      (has_poles(samples, 0) ||
+       (given.periods == 1 && grid.sphere && closes(samples, 1) && !closes(samples, 0)) ||
+       (given.periods > 1 && !grid.sphere && closes(samples, 0) && !closes(samples, 1))))
+    swap_axes(samples);
+  grid.sphere = grid.sphere || (surface && has_poles(samples, 1));
+  if (given.periods > 1 && grid.nu > 3 && closes(samples, 0)) {
+    warn(
+        "the points close by themselves, so they are read as the whole shape, and not as one of {} "
+        "periods",
+        given.periods);
+    given.periods = 1;
+  }
+  samples = all_periods(std::move(samples), given.periods);
+  if (grid.sphere) move_to_rings(samples);
+  return Body(std::move(samples));
+}
+
+std::vector<Body> read_bodies(Input& input, Kind kind, const ShapeOptions& options) {
+  if (kind == Kind::document && (options.grid || options.open)) {
+    throw InputError("{} and {} are for tables; {} has its own size", Setting::grid, Setting::open,
+                     input.name());
+  }
+  std::vector<GivenBody> given = blaming("reading " + input.name() + "; give fewer points", [&] {
+    const PhaseTimer timer(Phase::read);
+    return kind == Kind::document ? read_geometry_json(input)
+                                  : std::vector<GivenBody>{{read_point_table(input, options.grid)}};
+  });
+  std::vector<Body> bodies;
+  for (GivenBody& body : given) {
+    Grid& grid = body.samples.grid;
+    grid.periodic = grid.periodic && !options.open;
+    grid.sphere = grid.sphere || options.sphere;
+    const auto place = [&] {
+      return given.size() == 1 ? input.name()
+                               : fmt::format("{}, body {}", input.name(), bodies.size());
+    };
+    bodies.push_back(located(place, [&] {
+      grid.check();
+      const bool whole = closes(body.samples, 0) &&
+                         (grid.dimension == 2 || grid.sphere || closes(body.samples, 1));
+      if (body.periods == 1 && !whole)
+        body.periods = std::max<Index>(options.periods.value_or(1), 1);
+      return body_of(std::move(body));
+    }));
+  }
+  return bodies;
+}
+
+Shape read_fourier_boundary(Input& input, Kind kind, const ShapeOptions& options) {
+  const PhaseTimer timer(Phase::read);
+  if (kind == Kind::wout) return toroidal_boundary(read_wout_boundary(input));
+  if (kind == Kind::focus) return read_focus(input);
+  if (kind == Kind::nescin) return read_nescin(input, options.surface);
+  return (kind == Kind::namelist ? read_boundary_namelist(input) : read_vmec_json(input))
+      .shape(input.name(), options.truncate);
+}
+
+}  // namespace
+
+std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
+  const Kind kind = kind_of(input);
+  const bool points = kind == Kind::document || kind == Kind::table;
+  for (const auto& [unused, setting] :
+       {std::pair(options.grid && !points, Setting::grid),
+        std::pair(options.open && !points, Setting::open),
+        std::pair(options.sphere && !points, Setting::topology),
+        std::pair(options.surface && kind != Kind::nescin, Setting::surface),
+        std::pair(options.truncate && kind != Kind::namelist && kind != Kind::vmec_json,
+                  Setting::truncate)}) {
+    if (unused) warn("{} has no effect on {}", setting, input.name());
+  }
+  std::vector<Shape> shapes;
+  if (!points) shapes.push_back(read_fourier_boundary(input, kind, options));
+  for (Body& body : points ? read_bodies(input, kind, options) : std::vector<Body>())
+    shapes.emplace_back(std::move(body));
+  for (Shape& shape : shapes) {
+    if (options.periods) shape.take_period(*options.periods);
+  }
+  return shapes;
+}
+
+Boundary read_geometry(Input& input) {
+  const Kind kind = kind_of(input);
+  if (kind != Kind::document && kind != Kind::table) {
+    // What discretize would refuse is not sent there.
+    if (kind == Kind::wout) read_wout_boundary(input);
+    throw InputError("{} is a Fourier boundary; put it on a grid with discretize {} first",
+                     input.name(), Setting::file);
+  }
+  std::vector<Body> bodies = read_bodies(input, kind, {});
+  return located([&] { return input.name(); },
+                 [&] {
+                   Boundary boundary(std::move(bodies));
+                   holders_of(boundary);
+                   return boundary;
+                 });
+}
+
+Boundary read_geometry(const std::string& path) {
+  Input input(path, BinaryFormat::Kind::netcdf);
+  return read_geometry(input);
+}
+
+}  // namespace zq

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "accuracy/evaluate.h"
+#include "geometry/toroidal.h"
+
+namespace zq {
+
+/// A toroidal surface with a magnetic field on it.
+struct Equilibrium {
+  ToroidalSeries boundary;
+  /// The field's contravariant components along phi and along theta, in the places of R and Z.
+  ToroidalSeries field;
+  /// Whether it has stellarator symmetry.
+  bool symmetric = true;
+};
+
+/// Splits a magnetic field on a closed surface into that of the currents inside and that of those
+/// outside.
+class VirtualCasing {
+ public:
+  enum class Part { external, plasma };
+
+  /// On a grid of one period, or of half a one, whose nodes then lie half a step on.
+  VirtualCasing(const Equilibrium& equilibrium, Size size, bool half_period, double tolerance);
+  /// For a field at a boundary's nodes.
+  VirtualCasing(const Boundary& boundary, const Field& field, double tolerance);
+
+  /// The grid that resolves the field's currents, and the total field on it.
+  [[nodiscard]] const Boundary& boundary() const { return atlas_->boundary; }
+  [[nodiscard]] const Field& total() const { return total_; }
+  /// The nodes of that grid that were asked for.
+  [[nodiscard]] const std::vector<Index>& nodes() const { return nodes_; }
+
+  /// Errors are relative to the largest total field. The nodes must rise.
+  [[nodiscard]] Evaluation at_nodes(Part part, const std::vector<Index>& nodes,
+                                    const AccuracySettings& settings) const;
+  /// The external part inside the surface, or the plasma's outside it; either also on it.
+  [[nodiscard]] Evaluation at_targets(Part part, const Vectors& targets,
+                                      const AccuracySettings& settings) const;
+
+ private:
+  using Sampler = std::function<std::pair<Body, Field>(Size)>;
+
+  void choose_grid(const Sampler& sample, Size size, std::array<Index, 2> least, Index columns,
+                   double tolerance);
+  [[nodiscard]] Evaluation casing(const Places& places, AccuracySettings settings) const;
+
+  std::shared_ptr<const Atlas> atlas_;
+  Field total_;
+  std::vector<Index> nodes_;
+  /// The given field's own error, relative to its largest value.
+  Estimate inherent_;
+};
+
+}  // namespace zq
