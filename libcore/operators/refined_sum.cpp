@@ -46,16 +46,16 @@ RefinedSum::RefinedSum(const std::shared_ptr<const Atlas>& atlas, const Densitie
                        double tolerance, const std::optional<CorrectionSettings>& last_level)
     : boundary_(atlas->boundary),
       grid_(atlas, densities, tolerance),
-      rule_(grid_.atlas, densities.kernels, grid_.goal, last_level),
+      rule_(grid_.atlas, densities.kernels, grid_.demand, last_level),
       densities_(grid_, rule_.kernels()) {}
 
 void RefinedSum::tighten(double tolerance) {
-  grid_.goal.tolerance = tolerance;
-  rule_ = rule_.with(grid_.goal);
+  grid_.demand.tolerance = tolerance;
+  rule_ = rule_.with(grid_.demand);
 }
 
 Field RefinedSum::strictly_at(const Places& places) const {
-  return at(rule_.with({grid_.goal.tolerance / 30, grid_.goal.densities, 1}), places,
+  return at(rule_.with({grid_.demand.tolerance / 30, grid_.demand.densities, 1}), places,
             {Summation::direct})
       .values;
 }
@@ -98,7 +98,7 @@ RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector
     }
     progress.advance(1);
   });
-  if (const double worst = std::ranges::max(result.suspicion); worst > grid_.goal.tolerance)
+  if (const double worst = std::ranges::max(result.suspicion); worst > grid_.demand.tolerance)
     result.unfinished = std::min(worst, 1.0);
   return result;
 }

@@ -34,7 +34,7 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   double room = nearest.distance;
   for (std::size_t k = 0; k < rule.atlas().charts.size(); ++k) {
     const std::optional<Location> location =
-        locate(rule.atlas().charts[k], rule.accuracy(k), cache, target);
+        locate(rule.atlas().charts[k], rule.model(k), cache, target);
     if (!location) continue;
     room = std::min(room, std::max(location->distance, nearest.distance));
     if (location->distance < nearest.distance) std::tie(nearest, body) = std::pair(*location, k);
@@ -52,9 +52,9 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   }
   // The field is analytic for a step or two. The polynomial's error is the product of the heights
   // over that length.
-  const Accuracy& accuracy = rule.accuracy(body);
-  const double unit = std::min(0.45 * std::min(nearest.step, accuracy.length()) *
-                                   std::pow(accuracy.tolerance(), 1.0 / kHeights.size()),
+  const ErrorModel& model = rule.model(body);
+  const double unit = std::min(0.45 * std::min(nearest.step, model.length()) *
+                                   std::pow(model.tolerance(), 1.0 / kHeights.size()),
                                0.7 * room / kHeights.back());
   if (side != 0 && std::abs(foot.height) >= unit) return {{target}};
   std::vector<StandIn> stand_ins;

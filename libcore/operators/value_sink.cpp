@@ -18,7 +18,7 @@ const double* FineDensities::on(const Tile& tile, std::size_t body, std::size_t 
     for (const Body& each : boundary.bodies()) {
       // Far below the tolerance, since the check shares the splines.
       const auto choose = [&, index = splines_.size()](int axis) {
-        return SplineChoice::of(grid_.goal.densities[index], axis, 1e-3 * grid_.goal.tolerance,
+        return SplineChoice::of(grid_.demand.densities[index], axis, 1e-3 * grid_.demand.tolerance,
                                 each.grid().sphere ? 2 : 1);
       };
       std::vector<Interpolant>& splines = splines_.emplace_back();

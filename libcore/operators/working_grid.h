@@ -1,6 +1,6 @@
 #pragma once
 
-#include "correction/refined/goal.h"
+#include "correction/refined/error_model.h"
 #include "geometry/atlas.h"
 #include "operators/body_data.h"
 #include "operators/layers.h"
@@ -35,7 +35,7 @@ struct WorkingGrid {
   std::shared_ptr<const Atlas> atlas;
   /// By kernel, over all bodies.
   std::vector<Field> densities;
-  Goal goal;
+  Demand demand;
   /// Whether the bodies' own nodes are among these, as on any grid but a sphere's finer one.
   bool holds_nodes = true;
 };

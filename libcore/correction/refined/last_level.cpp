@@ -79,10 +79,10 @@ LastLevel::LastLevel(const Chart& chart, Index first_node, std::span<const Kerne
 }
 
 double LastLevel::expected_error(const NodeEnding& ending, double rate) const {
-  const Accuracy& accuracy = ending.telescope.accuracy();
+  const ErrorModel& model = ending.telescope.model();
   const Telescope::Level& level = ending.telescope.last();
-  return accuracy.shape_error(rate, level.longest_step()) +
-         accuracy.density_error(level.depth, level.longest_step());
+  return model.shape_error(rate, level.longest_step()) +
+         model.density_error(level.depth, level.longest_step());
 }
 
 // The zeta rule needs equal steps, and cells near enough to square for its round-off.
@@ -96,7 +96,7 @@ bool LastLevel::fits_between_poles(const NodeEnding& ending) const {
                  level.depth[0] - level.depth[1]);
   return 2 * std::min(j, Tile::count(body.grid(), 1, level.depth[1]) - 1 - j) > least_size_ &&
          (aspect < 8 ||
-          10 * compact_round_off(least_size_, aspect) < ending.telescope.accuracy().tolerance());
+          10 * compact_round_off(least_size_, aspect) < ending.telescope.model().tolerance());
 }
 
 // Decides from the shape and the density alone whether the last level is worth a correction.
@@ -104,7 +104,7 @@ bool LastLevel::promising(Trial& trial) const {
   NodeEnding& ending = *trial.ending;
   const Telescope::Level& level = ending.telescope.last();
   const Body& body = chart_.body();
-  const double tolerance = ending.telescope.accuracy().tolerance();
+  const double tolerance = ending.telescope.model().tolerance();
   ending.error = 1;
   if (body.grid().sphere && !fits_between_poles(ending)) return false;
   if (!ending.refined()) {
@@ -133,11 +133,11 @@ bool LastLevel::has_room(const std::vector<Trial*>& batch, const NodeEnding& nex
   return batch.size() < FineNodes::kMost && batch[0]->ending->node / nu == next.node / nu;
 }
 
-void LastLevel::settle(std::span<NodeEnding> endings, const Accuracy& accuracy, int extra,
+void LastLevel::settle(std::span<NodeEnding> endings, const ErrorModel& model, int extra,
                        TileCache& cache) const {
   std::vector<Trial> trials;
   for (NodeEnding& ending : endings) {
-    ending.telescope.aim_at_node(chart_, accuracy, cache, ending.node);
+    ending.telescope.aim_at_node(chart_, model, cache, ending.node);
     trials.push_back({.ending = &ending, .extra = extra});
   }
   while (!trials.empty()) {
@@ -159,7 +159,7 @@ void LastLevel::settle(std::span<NodeEnding> endings, const Accuracy& accuracy, 
     }
     for (Trial& trial : trials) {
       trial.settled =
-          trial.settled || (trial.ending->error <= accuracy.tolerance() && trial.extra-- == 0);
+          trial.settled || (trial.ending->error <= model.tolerance() && trial.extra-- == 0);
       if (!trial.settled) trial.ending->telescope.deepen();
     }
     std::erase_if(trials, [](const Trial& trial) { return trial.settled; });

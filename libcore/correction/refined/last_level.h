@@ -27,7 +27,7 @@ class LastLevel {
             const CorrectionSettings& settings);
 
   /// Deepens the telescopes of rising nodes as far as they need, and `extra` levels more.
-  void settle(std::span<NodeEnding> endings, const Accuracy& accuracy, int extra,
+  void settle(std::span<NodeEnding> endings, const ErrorModel& model, int extra,
               TileCache& cache) const;
   void deliver(const NodeEnding& ending, std::size_t body, TileCache& cache, Sink& sink) const;
 

@@ -20,7 +20,7 @@ bool too_slender_to_refine(const Body& body) {
 }
 
 LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels,
-                     const Goal& goal, const std::optional<CorrectionSettings>& last_level) {
+                     const Demand& demand, const std::optional<CorrectionSettings>& last_level) {
   auto plan = std::make_shared<Plan>();
   plan->atlas = std::move(atlas);
   plan->kernels = std::move(kernels);
@@ -44,20 +44,20 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
                                    plan->kernels, *last_level);
   }
   plan_ = std::move(plan);
-  set_goal(goal);
+  set_demand(demand);
 }
 
-void LocalRule::set_goal(const Goal& goal) {
-  accuracies_.clear();
+void LocalRule::set_demand(const Demand& demand) {
+  models_.clear();
   for (const Chart& chart : atlas().charts)
-    accuracies_.emplace_back(chart, kernels(), goal.tolerance, goal.densities[accuracies_.size()],
-                             plan_->order);
-  extra_levels_ = goal.extra_levels;
+    models_.emplace_back(chart, kernels(), demand.tolerance, demand.densities[models_.size()],
+                         plan_->order);
+  extra_levels_ = demand.extra_levels;
 }
 
-LocalRule LocalRule::with(const Goal& goal) const {
+LocalRule LocalRule::with(const Demand& demand) const {
   LocalRule rule = *this;
-  rule.set_goal(goal);
+  rule.set_demand(demand);
   return rule;
 }
 
@@ -71,7 +71,7 @@ void LocalRule::add_levels(const Telescope& telescope, std::size_t body, const V
       pass.outer = pass.inner;
       pass.inner = {};
       if (&level != &telescope.last())
-        pass.inner = {&telescope.accuracy().window(k, level.reach.window), level.reach.radius};
+        pass.inner = {&telescope.model().window(k, level.reach.window), level.reach.radius};
       pass.hole_is_target = level.node.tile != nullptr;
       if (pass.hole_is_target) pass.hole = level.node;
       // The zeta rule counts on a normal that fits the points.
@@ -93,8 +93,8 @@ LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal, 
   thread_local Telescope telescope;
   Outcome outcome;
   for (std::size_t body = 0; body < atlas().charts.size(); ++body) {
-    if (body == own || out_of_reach(atlas().charts[body], accuracies_[body], point)) continue;
-    telescope.aim_at_point(atlas().charts[body], accuracies_[body], cache, point);
+    if (body == own || out_of_reach(atlas().charts[body], models_[body], point)) continue;
+    telescope.aim_at_point(atlas().charts[body], models_[body], cache, point);
     if (telescope.ended()) continue;
     while (!telescope.ended() && telescope.can_deepen()) telescope.deepen();
     outcome.refined = true;
@@ -124,7 +124,7 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
   for (std::size_t k = 0; k < nodes.size(); ++k)
     endings[k].node = nodes[k] - boundary.nodes_of(body).first;
   const LastLevel& last_level = plan_->last_levels[body];
-  last_level.settle(endings, accuracies_[body], extra_levels_, cache);
+  last_level.settle(endings, models_[body], extra_levels_, cache);
 
   std::vector<Outcome> outcomes;
   for (std::size_t k = 0; k < nodes.size(); ++k) {

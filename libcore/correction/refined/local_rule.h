@@ -15,20 +15,20 @@ CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, 
 /// Whether a rule for its nodes would be refused.
 bool too_slender_to_refine(const Body& body);
 
-/// The corrections to the punctured sum that meet a goal, at nodes and at any other points, by
+/// The corrections to the punctured sum that meet a demand, at nodes and at any other points, by
 /// local refinement. Safe to call from several threads, each with its own cache.
 class LocalRule {
  public:
   /// Without settings for the last level, it serves no nodes.
-  LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels, const Goal& goal,
+  LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels, const Demand& demand,
             const std::optional<CorrectionSettings>& last_level);
 
-  /// The same rule for another goal.
-  [[nodiscard]] LocalRule with(const Goal& goal) const;
+  /// The same rule for another demand.
+  [[nodiscard]] LocalRule with(const Demand& demand) const;
 
   [[nodiscard]] const Atlas& atlas() const { return *plan_->atlas; }
   [[nodiscard]] const std::vector<Kernel>& kernels() const { return plan_->kernels; }
-  [[nodiscard]] const Accuracy& accuracy(std::size_t body) const { return accuracies_[body]; }
+  [[nodiscard]] const ErrorModel& model(std::size_t body) const { return models_[body]; }
 
   struct Outcome {
     bool refined = false;
@@ -55,7 +55,7 @@ class LocalRule {
     std::deque<LastLevel> last_levels;
   };
 
-  void set_goal(const Goal& goal);
+  void set_demand(const Demand& demand);
   void add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal, TilePoint hole,
                   Sink& sink) const;
   /// Over all bodies but `own`, which may be none of them.
@@ -63,7 +63,7 @@ class LocalRule {
                      Sink& sink) const;
 
   std::shared_ptr<const Plan> plan_;
-  std::vector<Accuracy> accuracies_;
+  std::vector<ErrorModel> models_;
   int extra_levels_ = 0;
 };
 

@@ -5,11 +5,11 @@
 namespace zq {
 
 // From a step away, the direction to the nearest point is near enough to its normal.
-std::optional<Location> locate(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+std::optional<Location> locate(const Chart& chart, const ErrorModel& model, TileCache& cache,
                                const Vec3& point) {
-  if (out_of_reach(chart, accuracy, point)) return std::nullopt;
+  if (out_of_reach(chart, model, point)) return std::nullopt;
   thread_local Telescope telescope;
-  telescope.aim_at_point(chart, accuracy, cache, point);
+  telescope.aim_at_point(chart, model, cache, point);
   if (telescope.ended()) return std::nullopt;
   for (;; telescope.deepen()) {
     const Telescope::Level& level = telescope.last();
@@ -33,15 +33,14 @@ std::optional<Location> locate(const Chart& chart, const Accuracy& accuracy, Til
 
 SideFinder::SideFinder(const Body& body)
     : chart_(body),
-      accuracy_(chart_, std::array{make_kernel(Pde::laplace, "dlp", body.dimension())}, 1e-6, {},
-                0) {}
+      model_(chart_, std::array{make_kernel(Pde::laplace, "dlp", body.dimension())}, 1e-6, {}, 0) {}
 
 Location SideFinder::find(const Vec3& point, TileCache& cache) const {
   const Body& body = chart_.body();
   const double beyond =
       length(point - chart_.ball().centre) - chart_.ball().radius - body.longest_step();
   if (beyond > body.longest_step()) return {.side = 1, .foot = {}, .distance = beyond};
-  if (const std::optional<Location> location = locate(chart_, accuracy_, cache, point))
+  if (const std::optional<Location> location = locate(chart_, model_, cache, point))
     return *location;
   const auto [node, distance] = chart_.search().nearest(point);
   return {.side = dot(point - body.points()[node], body.normals()[node]) > 0 ? 1 : -1,

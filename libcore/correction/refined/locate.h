@@ -18,7 +18,7 @@ struct Location {
 };
 
 /// Empty for a point that is far enough for the body's own grid.
-std::optional<Location> locate(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+std::optional<Location> locate(const Chart& chart, const ErrorModel& model, TileCache& cache,
                                const Vec3& point);
 
 /// Finds the side of a closed body that points lie on, at any distance. It refers to the body.
@@ -31,7 +31,7 @@ class SideFinder {
 
  private:
   Chart chart_;
-  Accuracy accuracy_;
+  ErrorModel model_;
 };
 
 /// 0 for a point on a body, or else -1 for one that lies inside an odd number of them, and 1.

@@ -30,12 +30,13 @@ LocalRule local_rule(const Boundary& boundary, const std::vector<Kernel>& kernel
   const bool known = settings.atlas && &settings.atlas->boundary.bodies() == &boundary.bodies();
   const auto atlas = known ? settings.atlas : std::make_shared<const Atlas>(boundary);
   const Complex wavenumber = wavenumber_of(kernels);
-  Goal goal{settings.tolerance.value(), {}};
+  Demand demand{settings.tolerance.value(), {}};
   for (const Chart& chart : atlas->charts) {
     check_wavelength(chart.body(), wavenumber);
-    goal.densities.push_back(expected_densities(chart, wavenumber, goal.tolerance));
+    demand.densities.push_back(expected_densities(chart, wavenumber, demand.tolerance));
   }
-  return {atlas, kernels, goal, refined_settings(settings, boundary.dimension(), goal.tolerance)};
+  return {atlas, kernels, demand,
+          refined_settings(settings, boundary.dimension(), demand.tolerance)};
 }
 
 }  // namespace
@@ -44,7 +45,7 @@ RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& ke
                          const CorrectionSettings& settings)
     : rule_(local_rule(boundary, kernels, settings)) {
   for (const Body& body : rule_.atlas().boundary.bodies()) {
-    const int width = rule_.accuracy(bases_.size()).tolerance() > 1e-6 ? 12 : 16;
+    const int width = rule_.model(bases_.size()).tolerance() > 1e-6 ? 12 : 16;
     const Grid& grid = body.grid();
     bases_.push_back({Basis::lagrange(grid.nu, width, grid.periodic),
                       grid.sphere ? Basis::on_rings(grid, width)

@@ -28,10 +28,9 @@ RowSink::RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>&
   for (const Kernel& kernel : rule.kernels())
     channels_.push_back(channels_.back() + kernel.block_size());
   for (const Body& body : rule.atlas().boundary.bodies()) {
-    const Accuracy& accuracy = rule.accuracy(slots_.size());
+    const ErrorModel& model = rule.model(slots_.size());
     for (const Kernel& kernel : rule.kernels())
-      negligible_.push_back(1e-3 * accuracy.tolerance() *
-                            term_sizes(kernel, accuracy.length()).least);
+      negligible_.push_back(1e-3 * model.tolerance() * term_sizes(kernel, model.length()).least);
     slots_.emplace_back(cover_of(body.grid()).nv, -1);
     stride = std::max(stride, body.grid().nu + 2 * kMargin);
   }

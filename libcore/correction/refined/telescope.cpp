@@ -7,36 +7,35 @@
 
 namespace zq {
 
-void Telescope::aim_at_node(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+void Telescope::aim_at_node(const Chart& chart, const ErrorModel& model, TileCache& cache,
                             Index node) {
   node_ = node;
   const Grid& grid = chart.body().grid();
   // Rounded, so that whole steps from it are exact.
   if (grid.sphere)
     ring_ = std::ldexp(std::round(std::ldexp(ring_place(grid, node / grid.nu), 44)), -44);
-  start(chart, accuracy, cache, chart.body().points()[node]);
+  start(chart, model, cache, chart.body().points()[node]);
 }
 
-void Telescope::aim_at_point(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+void Telescope::aim_at_point(const Chart& chart, const ErrorModel& model, TileCache& cache,
                              const Vec3& point) {
   node_.reset();
   ring_ = 0;
-  start(chart, accuracy, cache, point);
+  start(chart, model, cache, point);
 }
 
-void Telescope::start(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+void Telescope::start(const Chart& chart, const ErrorModel& model, TileCache& cache,
                       const Vec3& point) {
   chart_ = &chart;
-  accuracy_ = &accuracy;
+  model_ = &model;
   cache_ = &cache;
   point_ = point;
   levels_.clear();
   views_.clear();
   const Level& level = add_level({}, {});
-  chart.search().visit_tiles_near(
-      point, accuracy.most_steps() + 1, [&](std::array<Index, 2> first) {
-        views_.push_back(view(*cache.point(chart, {}, first).tile, level.spot));
-      });
+  chart.search().visit_tiles_near(point, model.most_steps() + 1, [&](std::array<Index, 2> first) {
+    views_.push_back(view(*cache.point(chart, {}, first).tile, level.spot));
+  });
   finish_level(std::numeric_limits<double>::infinity());
 }
 
@@ -70,12 +69,12 @@ void Telescope::finish_level(double outer_radius) {
   for (const TileView& seen : views(level)) {
     const std::array<double, 2>& step = seen.tile->step;
     if (step[0] <= level.step[0] && step[1] <= level.step[1]) continue;
-    const double radius = accuracy_->reach(level.depth, step).radius;
+    const double radius = model_->reach(level.depth, step).radius;
     if (seen.least >= radius * radius) continue;
     level.step = {std::max(level.step[0], step[0]), std::max(level.step[1], step[1])};
   }
   if (level.step[0] == 0) return;
-  level.reach = accuracy_->reach(level.depth, level.step);
+  level.reach = model_->reach(level.depth, level.step);
   level.reach.radius = std::min(level.reach.radius, outer_radius);
 }
 
@@ -129,18 +128,18 @@ TilePoint Telescope::nearest(const Level& level) const {
 
 // Two sheets of a closed body that face each other have opposite normals.
 std::optional<double> Telescope::turning(const Vec3& direction) const {
-  const double distance = accuracy_->clearance() * last().longest_step();
+  const double distance = model_->clearance() * last().longest_step();
   double cosine = 1;
   for (const TileView& seen : views(last())) {
     if (seen.least < distance * distance)
       cosine = std::min(cosine, least_cosine(*seen.tile, last().spot, distance, direction));
   }
   if (cosine < 0.1) return std::nullopt;
-  return std::acos(cosine) / accuracy_->clearance();
+  return std::acos(cosine) / model_->clearance();
 }
 
 double Telescope::curvature() const {
-  const double distance = accuracy_->clearance() * last().longest_step();
+  const double distance = model_->clearance() * last().longest_step();
   double largest = 0;
   for (const TileView& seen : views(last())) {
     if (seen.least >= distance * distance) continue;

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "correction/refined/goal.h"
+#include "correction/refined/error_model.h"
 #include "correction/refined/tile_cache.h"
 
 namespace zq {
@@ -17,7 +17,7 @@ class Telescope {
     /// The longest steps near the target.
     std::array<double, 2> step{};
     /// Its radius is 0 where no point is too near for this grid.
-    Accuracy::Reach reach{};
+    ErrorModel::Reach reach{};
     Spot spot{};
     /// The target itself, if it is a node of this grid.
     TilePoint node{};
@@ -27,12 +27,12 @@ class Telescope {
   };
 
   /// Each starts anew, with level 0.
-  void aim_at_node(const Chart& chart, const Accuracy& accuracy, TileCache& cache, Index node);
-  void aim_at_point(const Chart& chart, const Accuracy& accuracy, TileCache& cache,
+  void aim_at_node(const Chart& chart, const ErrorModel& model, TileCache& cache, Index node);
+  void aim_at_point(const Chart& chart, const ErrorModel& model, TileCache& cache,
                     const Vec3& point);
 
   [[nodiscard]] const Chart& chart() const { return *chart_; }
-  [[nodiscard]] const Accuracy& accuracy() const { return *accuracy_; }
+  [[nodiscard]] const ErrorModel& model() const { return *model_; }
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
   [[nodiscard]] const Level& last() const { return levels_.back(); }
   [[nodiscard]] std::span<const TileView> views(const Level& level) const {
@@ -55,13 +55,13 @@ class Telescope {
   [[nodiscard]] double curvature() const;
 
  private:
-  void start(const Chart& chart, const Accuracy& accuracy, TileCache& cache, const Vec3& point);
+  void start(const Chart& chart, const ErrorModel& model, TileCache& cache, const Vec3& point);
   [[nodiscard]] RingShift shift_after(const Level& parent, int depth) const;
   Level& add_level(Depth depth, RingShift shift);
   void finish_level(double outer_radius);
 
   const Chart* chart_ = nullptr;
-  const Accuracy* accuracy_ = nullptr;
+  const ErrorModel* model_ = nullptr;
   TileCache* cache_ = nullptr;
   Vec3 point_{};
   std::optional<Index> node_;
@@ -72,9 +72,9 @@ class Telescope {
 };
 
 /// A quick way to see that a telescope would end at once.
-inline bool out_of_reach(const Chart& chart, const Accuracy& accuracy, const Vec3& point) {
+inline bool out_of_reach(const Chart& chart, const ErrorModel& model, const Vec3& point) {
   const Vec3 offset = point - chart.ball().centre;
-  const double reach = chart.ball().radius + accuracy.most_steps() * chart.body().longest_step();
+  const double reach = chart.ball().radius + model.most_steps() * chart.body().longest_step();
   return dot(offset, offset) > reach * reach;
 }
 

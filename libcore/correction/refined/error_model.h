@@ -9,7 +9,7 @@
 namespace zq {
 
 /// What a refined rule must reach.
-struct Goal {
+struct Demand {
   /// Relative to the size of a kernel's terms on the densities.
   double tolerance = 0;
   /// For each body, of what the kernels' numerators multiply: the density, and for a kernel without
@@ -31,13 +31,13 @@ struct TermSizes {
 };
 TermSizes term_sizes(const Kernel& kernel, double length);
 
-/// The windows and the error estimates that meet a goal on one body; share/doc/refinement.md
+/// The windows and the error estimates that meet a demand on one body; share/doc/refinement.md
 /// describes the method.
-class Accuracy {
+class ErrorModel {
  public:
   /// The order is that of the zeta rule on the last level.
-  Accuracy(const Chart& chart, std::span<const Kernel> kernels, double tolerance, Spectrum density,
-           int order);
+  ErrorModel(const Chart& chart, std::span<const Kernel> kernels, double tolerance,
+             Spectrum density, int order);
 
   [[nodiscard]] double tolerance() const { return tolerance_; }
   /// The length over which fields vary.

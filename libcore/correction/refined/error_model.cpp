@@ -1,4 +1,4 @@
-#include "correction/refined/goal.h"
+#include "correction/refined/error_model.h"
 
 #include <algorithm>
 
@@ -44,8 +44,8 @@ TermSizes term_sizes(const Kernel& kernel, double length) {
   return sizes;
 }
 
-Accuracy::Accuracy(const Chart& chart, std::span<const Kernel> kernels, double tolerance,
-                   Spectrum density, int order)
+ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, double tolerance,
+                       Spectrum density, int order)
     : dimension_(chart.body().dimension()),
       order_(order),
       tolerance_(tolerance),
@@ -92,7 +92,7 @@ Accuracy::Accuracy(const Chart& chart, std::span<const Kernel> kernels, double t
 }
 
 // A finite part's pieces grow like 1 / step, and so does their error.
-int Accuracy::window_for(double step) const {
+int ErrorModel::window_for(double step) const {
   if (patch_power_ >= 0) return 0;
   const double more = -patch_power_ * std::log(length_ / step) / kBandwidthStep;
   return std::clamp(static_cast<int>(std::ceil(more)), 0, static_cast<int>(windows_[0].size()) - 1);
@@ -102,7 +102,7 @@ int Accuracy::window_for(double step) const {
 // parameter y, for any y. There the points have moved by stretch(y) steps, the windowed kernel has
 // grown by e^(sqrt(bandwidth^2 + (room stretch)^2) - bandwidth), and a wave of the density by e^(k
 // y).
-double Accuracy::find_room(const Chart& chart, int axis, int depth) const {
+double ErrorModel::find_room(const Chart& chart, int axis, int depth) const {
   constexpr int kHeights = 20;
   const double fraction = fraction_at(depth);
   const Spectrum& shape = chart.spectrum();
@@ -136,7 +136,7 @@ double Accuracy::find_room(const Chart& chart, int axis, int depth) const {
   return low;
 }
 
-Accuracy::Reach Accuracy::reach(Depth depth, std::array<double, 2> step) const {
+ErrorModel::Reach ErrorModel::reach(Depth depth, std::array<double, 2> step) const {
   Reach found{.window = window_for(std::max(step[0], step[1]))};
   for (int axis = 0; axis < dimension_ - 1; ++axis)
     found.radius =
@@ -148,7 +148,7 @@ Accuracy::Reach Accuracy::reach(Depth depth, std::array<double, 2> step) const {
 }
 
 // The corrections are central differences, whose error goes like a power of sin(k / 2).
-double Accuracy::difference_error(int axis, int depth) const {
+double ErrorModel::difference_error(int axis, int depth) const {
   return density_.sum(axis, [&](double k) {
     // The compact scheme, which only surfaces have, expands the kernel's waves exactly.
     const double rate = dimension_ == 2 ? k + waves_[axis] : std::hypot(k, 0.3 * waves_[axis]);
@@ -156,7 +156,7 @@ double Accuracy::difference_error(int axis, int depth) const {
   });
 }
 
-double Accuracy::density_error(Depth depth, double step) const {
+double ErrorModel::density_error(Depth depth, double step) const {
   double error = 0;
   for (int axis = 0; axis < 2; ++axis) {
     const int beyond = std::max(depth[axis] + 1 - kDepths, 0);
@@ -167,7 +167,7 @@ double Accuracy::density_error(Depth depth, double step) const {
                                     : 0.05 * std::pow(step / length_, patch_power_));
 }
 
-double Accuracy::shape_error(double rate, double step) const {
+double ErrorModel::shape_error(double rate, double step) const {
   double error = constant_ * (patch_power_ < 0 ? std::max(rate * length_ / step, 0.1) : 1);
   for (int k = 0; k < order_; ++k) error *= rate;
   return error;
