@@ -98,13 +98,13 @@ Field integrand_of(const Body& body, const Kernel& kernel, Field density) {
 
 WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given,
                          double tolerance)
-    : atlas(own), densities(given.kernels.size()), goal{tolerance, {}} {
+    : atlas(own), densities(given.kernels.size()), demand{tolerance, {}} {
   const std::vector<Body>& bodies = own->boundary.bodies();
   std::vector<std::optional<Body>> finer;
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance);
     for (std::size_t k = 0; k < densities.size(); ++k) append(densities[k], grid.densities[k]);
-    goal.densities.push_back(std::move(grid.spectrum));
+    demand.densities.push_back(std::move(grid.spectrum));
     holds_nodes = holds_nodes && !(grid.finer && bodies[b].grid().sphere);
     finer.push_back(std::move(grid.finer));
   }
