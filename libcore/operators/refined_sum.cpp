@@ -62,10 +62,15 @@ Field RefinedSum::strictly_at(const Places& places) const {
 
 RefinedSum::Result RefinedSum::at(const LocalRule& rule, const Places& places,
                                   const SumSettings& sum) const {
-  if (places.nodes.empty()) return at_points(rule, places, sum);
-  if (grid_.holds_nodes) return at_nodes(rule, places.nodes, sum);
-  return at_points(
-      rule, {.points = nodes_as_targets(boundary_, places.nodes).cloud, .on_boundary = true}, sum);
+  Result result = places.nodes.empty() ? at_points(rule, places, sum)
+                  : grid_.holds_nodes
+                      ? at_nodes(rule, places.nodes, sum)
+                      : at_points(rule,
+                                  {.points = nodes_as_targets(boundary_, places.nodes).cloud,
+                                   .on_boundary = true},
+                                  sum);
+  result.unfinished += grid_.unfinished;
+  return result;
 }
 
 Field RefinedSum::plain_sum(Targets targets, const SumSettings& sum) const {

@@ -1,6 +1,8 @@
 #include "operators/working_grid.h"
 
+#include "correction/fixed/grid_checks.h"
 #include "correction/refined/sink.h"
+#include "support/error.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -13,6 +15,7 @@ struct BodyGrid {
   std::optional<Body> finer;
   std::vector<Field> densities;
   Spectrum spectrum;
+  double unfinished = 0;
 };
 
 BodyGrid on_grid(const Body& body, const std::vector<Kernel>& kernels,
@@ -33,30 +36,64 @@ BodyGrid on_grid(const Body& body, const std::vector<Kernel>& kernels,
   return found;
 }
 
+/// The least factors that give the waves the steps that they need. Refuses more nodes than `most`.
+std::array<Index, 2> factors_for_waves(const Body& body, Complex wavenumber, Index most) {
+  const Grid& grid = body.grid();
+  // An open patch cannot be resampled. Wider windows serve it down to two nodes a wavelength.
+  const double longest = longest_grid_step(wavenumber) * (grid.periodic ? 1 : kPi / kLongestPhase);
+  const auto factor = [&](int axis, double step) {
+    return axis < grid.axes() ? std::max(std::ceil(body.longest_step(axis) / step), 1.0) : 1;
+  };
+  const auto fits = [&](double step) {
+    return factor(0, step) * factor(1, step) * static_cast<double>(body.nodes()) <=
+           static_cast<double>(grid.periodic ? most : body.nodes());
+  };
+  if (fits(longest))
+    return {static_cast<Index>(factor(0, longest)), static_cast<Index>(factor(1, longest))};
+  // The advice is rounded down to two digits.
+  double served = std::abs(wavenumber);
+  while (!fits(longest * std::abs(wavenumber) / served)) {
+    const double unit = std::pow(10, std::ceil(std::log10(served)) - 2);
+    served = unit * (std::round(served / unit) - 1);
+  }
+  const auto count = [&](int axis, Index own) {
+    return factor(axis, longest) * static_cast<double>(own);
+  };
+  throw NotReached(
+      "the waves need a grid of {:.0f}{}, and this one is too coarse to be refined that far; give "
+      "one of that size, or lower {} to {:.2g} in modulus",
+      count(0, grid.nu), grid.dimension == 3 ? fmt::format("x{:.0f}", count(1, grid.nv)) : "",
+      Setting::wavenumber, served);
+}
+
 // The splines must follow the densities, and the grid must leave a window of a moderate size room.
 BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
                      const std::vector<BodyData>& data, double tolerance) {
-  const Complex wavenumber = wavenumber_of(kernels);
-  double gain = std::ranges::any_of(kernels, &Kernel::hypersingular) ? 10 : 0.3;
+  // What the operator makes of the splines' error, which is a wave of about pi radians a step. A
+  // finite part multiplies it by that over the step, here for three steps a thickness. The others
+  // divide it by at least pi.
+  constexpr double kFinitePartGain = 10;
+  constexpr double kSmoothingGain = 0.3;
+  double gain =
+      std::ranges::any_of(kernels, &Kernel::hypersingular) ? kFinitePartGain : kSmoothingGain;
   // A sphere's splines get a finer grid of their own, which costs less than losing its nodes.
   if (body.grid().sphere &&
       (std::ranges::all_of(data, &BodyData::as_asked) || kernels[0].signature.pde == Pde::none))
     gain = 0;
-  for (std::array<Index, 2> factors{1, 1};;) {
+  const Index most = std::max(kMostNodes, 4 * body.nodes());
+  for (std::array factors = factors_for_waves(body, wavenumber_of(kernels), most);;) {
     BodyGrid found = on_grid(body, kernels, data, factors);
     std::array next = factors;
     for (int axis = 0; body.grid().periodic && axis < body.grid().axes(); ++axis) {
-      const double step = body.longest_step(axis) / static_cast<double>(factors[axis]);
-      const bool rough = gain * found.spectrum.sum(axis, [](double k) {
+      const double error = gain * found.spectrum.sum(axis, [](double k) {
         return spline_error(k, Basis::kMostWidth);
-      }) > tolerance;
-      const bool wavy = std::abs(wavenumber) * step > 2 ||
-                        (body.dimension() == 3 && wavenumber.imag() * step > 0.5);
-      if (rough || wavy) next[axis] += ceil_div(next[axis], 3);
+      });
+      if (error <= tolerance) continue;
+      found.unfinished += error;
+      // Growing by a third only trades passes against nodes.
+      next[axis] += ceil_div(next[axis], 3);
     }
-    if (next == factors ||
-        body.nodes() * next[0] * next[1] > std::max(kMostNodes, 4 * body.nodes()))
-      return found;
+    if (next == factors || body.nodes() * next[0] * next[1] > most) return found;
     factors = next;
   }
 }
@@ -105,6 +142,7 @@ WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densitie
     BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance);
     for (std::size_t k = 0; k < densities.size(); ++k) append(densities[k], grid.densities[k]);
     demand.densities.push_back(std::move(grid.spectrum));
+    unfinished = std::max(unfinished, grid.unfinished);
     holds_nodes = holds_nodes && !(grid.finer && bodies[b].grid().sphere);
     finer.push_back(std::move(grid.finer));
   }

@@ -38,6 +38,8 @@ struct WorkingGrid {
   Demand demand;
   /// Whether the bodies' own nodes are among these, as on any grid but a sphere's finer one.
   bool holds_nodes = true;
+  /// The splines' relative error, where the cap on the nodes left it above the tolerance; else 0.
+  double unfinished = 0;
 };
 
 }  // namespace zq

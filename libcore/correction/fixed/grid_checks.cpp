@@ -6,7 +6,31 @@
 namespace zq {
 namespace {
 
+/// Below this the fixed rules give about one digit, and warn.
 constexpr double kFewestNodesAWavelength = 3.5;
+
+/// Below this, the growing exponential in cos(k r) could overflow within a stencil: it is e^500
+/// over the 32 steps of the widest.
+constexpr double kHopelessNodesAWavelength = 0.4;
+
+/// See strongly_damped().
+constexpr double kMostRadiansADecay = 4;
+
+/// Round-off beyond this earns a warning, since it would show in the default eight digits.
+constexpr double kNotableRoundOff = 1e-8;
+
+/// Refuses too few.
+double nodes_a_wavelength(const Body& body, Complex wavenumber) {
+  if (wavenumber == 0.0) return std::numeric_limits<double>::infinity();
+  const double nodes = 2 * kPi / (std::abs(wavenumber) * body.longest_step());
+  if (nodes < kHopelessNodesAWavelength) {
+    throw InputError(
+        "the grid has only {:.2g} nodes a wavelength, which gives no digits at all; refine it "
+        "{:.3g} times or lower {}",
+        nodes, std::ceil(kFewestNodesAWavelength / nodes), Setting::wavenumber);
+  }
+  return nodes;
+}
 
 }  // namespace
 
@@ -23,21 +47,21 @@ Index least_size(const std::vector<Stencil>& stencils, int dimension) {
 // The long steps set the size of the error, and the short ones that of the differences which
 // correct it. Differences of degree L then amplify round-off by about (slenderness / 2 pi)^L.
 double compact_round_off(Index size, double slenderness) {
+  // Stencils of three points take second differences at most, which have no such loss.
+  constexpr Index kLeastDegree = 4;
+  constexpr double kRoundOff = 1e-16;
   const Index degree = size - 1;
-  return degree < 4 ? 0 : 1e-16 * std::pow(slenderness / (2 * kPi), degree);
+  return degree < kLeastDegree ? 0 : kRoundOff * std::pow(slenderness / (2 * kPi), degree);
+}
+
+bool strongly_damped(Complex wavenumber) {
+  return wavenumber.imag() > 0 &&
+         std::abs(wavenumber.real()) <= kMostRadiansADecay * wavenumber.imag();
 }
 
 double check_wavelength(const Body& body, Complex wavenumber) {
-  if (wavenumber == 0.0) return std::numeric_limits<double>::infinity();
-  const double nodes = 2 * kPi / (std::abs(wavenumber) * body.longest_step());
-  // Below this, the growing exponential in cos(k r) could overflow within a stencil.
-  if (nodes < 0.4) {
-    throw InputError(
-        "the grid has only {:.2g} nodes a wavelength, which gives no digits at all; refine it "
-        "{:.3g} times or lower {}",
-        nodes, std::ceil(kFewestNodesAWavelength / nodes), Setting::wavenumber);
-  }
-  return nodes;
+  return strongly_damped(wavenumber) ? std::numeric_limits<double>::infinity()
+                                     : nodes_a_wavelength(body, wavenumber);
 }
 
 void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex wavenumber,
@@ -51,13 +75,14 @@ void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex 
         grid.size().text(), *settings.order, Size{least, grid.dimension == 2 ? 0 : least}.text(),
         Setting::order);
   }
-  const double nodes = check_wavelength(body, wavenumber);
+  const double nodes = nodes_a_wavelength(body, wavenumber);
   if (nodes < kFewestNodesAWavelength)
     settings.observer(FewNodesAWavelength{nodes, kFewestNodesAWavelength});
   if (settings.scheme != Scheme::compact || compact_round_off(least, 1) == 0) return;
   const double slenderness = largest_slenderness(body);
   const double round_off = compact_round_off(least, slenderness);
-  if (round_off >= 1e-8) settings.observer(SlenderCells{slenderness, *settings.order, round_off});
+  if (round_off >= kNotableRoundOff)
+    settings.observer(SlenderCells{slenderness, *settings.order, round_off});
 }
 
 }  // namespace zq

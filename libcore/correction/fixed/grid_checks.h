@@ -12,7 +12,18 @@ Index least_size(const std::vector<Stencil>& stencils, int dimension);
 /// The compact scheme's round-off on cells of this slenderness, for stencils of this least size.
 double compact_round_off(Index size, double slenderness);
 
-/// Refuses a grid that would give no digits at all. Returns its nodes a wavelength.
+/// The most radians of the waves, |k| times the step, that the refined rule's windows serve. Of the
+/// 2 pi radians a step that a grid integrates, a density with the same waves takes as much again,
+/// which leaves the window a third.
+inline constexpr double kLongestPhase = 2;
+
+/// Whether waves die within so few wavelengths that the refined rule resolves them about each
+/// target, whatever the grid: |Re k| <= 4 Im k. Other waves decay by less than 1/2 over a step
+/// that kLongestPhase allows.
+bool strongly_damped(Complex wavenumber);
+
+/// Refuses a grid on whose nodes the refined rule would give no digits at all. Returns its nodes a
+/// wavelength, or infinity where they do not matter.
 double check_wavelength(const Body& body, Complex wavenumber);
 
 /// Refuses a grid too small for the stencils. Tells the observer of too few nodes a wavelength, and

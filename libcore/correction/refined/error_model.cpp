@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "correction/fixed/grid_checks.h"
+
 namespace zq {
 namespace {
 
 constexpr double kBandwidthStep = 1.5;
+constexpr int kDepths = 6;
 
 /// The power of r in a term's denominator. A logarithm counts as 0.
 double power_of(const Kernel& kernel, const Term& term) {
@@ -44,13 +47,19 @@ TermSizes term_sizes(const Kernel& kernel, double length) {
   return sizes;
 }
 
+double longest_grid_step(Complex wavenumber) {
+  return wavenumber == 0.0 || strongly_damped(wavenumber) ? std::numeric_limits<double>::infinity()
+                                                          : kLongestPhase / std::abs(wavenumber);
+}
+
 ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, double tolerance,
                        Spectrum density, int order)
     : dimension_(chart.body().dimension()),
       order_(order),
       tolerance_(tolerance),
       density_(std::move(density)),
-      length_(chart.thickness()) {
+      length_(chart.thickness()),
+      depths_(kDepths) {
   const Body& body = chart.body();
   const Complex wavenumber = wavenumber_of(kernels);
   if (wavenumber != 0.0) length_ = std::min(length_, 1 / std::abs(wavenumber));
@@ -68,8 +77,16 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
       dimension_ == 2 ? 25 : std::pow(6.0, (power - 1) / 2) * std::pow(2.5, 1 - patch_power_);
   const double digits = -std::log(tolerance);
   clearance_ = 0.8 + (digits + 4 * (1 - patch_power_)) / (2 * kPi);
+  double windowed_step = body.longest_step();
+  if (Damping::matters(body, wavenumber)) {
+    damping_.emplace(chart, wavenumber, digits + std::log(4.0) + 1.6 * (1 - patch_power_),
+                     density_);
+    windowed_step = std::min(windowed_step, damping_->resolved_step());
+    most_waves_ = std::abs(wavenumber) * windowed_step;
+    depths_ += static_cast<int>(std::ceil(std::log2(body.longest_step() / windowed_step)));
+  }
   // cos(k r) grows within the window where the waves decay.
-  const double growth = dimension_ == 2 ? 0 : 6 * wavenumber.imag() * body.longest_step();
+  const double growth = dimension_ == 2 ? 0 : 8 * wavenumber.imag() * windowed_step;
   bandwidth_ =
       std::max(digits + (isotropic ? 0.7 : -0.5) + 1.2 * (power - 3), 6.0) + std::min(growth, 10.0);
   const double widest = std::max(bandwidth_, 34 + 1.2 * power);
@@ -82,13 +99,17 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
              bandwidth_ + kBandwidthStep * static_cast<double>(windows.size()) <= widest);
   }
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
-    for (int depth = 0; depth < kDepths; ++depth) {
-      room_[axis][depth] = find_room(chart, axis, depth);
-      difference_errors_[axis][depth] = difference_error(axis, depth);
+    for (int depth = 0; depth < depths_; ++depth) {
+      room_[axis].push_back(find_room(chart, axis, depth));
+      difference_errors_[axis].push_back(difference_error(axis, depth));
     }
     const double widest_used = bandwidth_ + kBandwidthStep * window_for(body.longest_step() / 30);
     most_steps_ = std::max(most_steps_, widest_used / room_[axis][0]);
   }
+}
+
+double ErrorModel::waves_at(int axis, int depth) const {
+  return std::min(waves_[axis] * fraction_at(depth), most_waves_);
 }
 
 // A finite part's pieces grow like 1 / step, and so does their error.
@@ -103,24 +124,16 @@ int ErrorModel::window_for(double step) const {
 // grown by e^(sqrt(bandwidth^2 + (room stretch)^2) - bandwidth), and a wave of the density by e^(k
 // y).
 double ErrorModel::find_room(const Chart& chart, int axis, int depth) const {
-  constexpr int kHeights = 20;
+  constexpr int kHeights = Strip::kHeights;
   const double fraction = fraction_at(depth);
-  const Spectrum& shape = chart.spectrum();
-  const double step = shape.sum(axis, [&](double k) { return k * fraction; });
-  std::array<double, kHeights> stretch{};
-  for (int n = 0; n < kHeights; ++n) {
-    const double y = 0.5 * (n + 1);
-    stretch[n] = step > 0
-                     ? shape.sum(axis, [&](double k) { return std::sinh(k * fraction * y); }) / step
-                     : y * (1 + 0.3 * fraction);
-  }
+  const std::array<double, kHeights> stretch = Strip(chart, axis, depth).stretch;
   const double bandwidth =
       bandwidth_ + kBandwidthStep * window_for(chart.body().longest_step() * fraction);
   const auto enough = [&](double room) {
     std::array<double, kHeights> exponents{};
     for (int n = 0; n < kHeights; ++n)
       exponents[n] = std::sqrt(bandwidth * bandwidth + room * room * stretch[n] * stretch[n]) +
-                     waves_[axis] * fraction * stretch[n];
+                     waves_at(axis, depth) * stretch[n];
     const auto error = [&](double k) {
       double least = exponents[0];
       for (int n = 0; n < kHeights; ++n)
@@ -140,7 +153,7 @@ ErrorModel::Reach ErrorModel::reach(Depth depth, std::array<double, 2> step) con
   Reach found{.window = window_for(std::max(step[0], step[1]))};
   for (int axis = 0; axis < dimension_ - 1; ++axis)
     found.radius =
-        std::max(found.radius, step[axis] / room_[axis][std::min(depth[axis], kDepths - 1)]);
+        std::max(found.radius, step[axis] / room_[axis][std::min(depth[axis], depths_ - 1)]);
   found.radius *= bandwidth_ + kBandwidthStep * found.window;
   if (depth == Depth{})
     found.radius = std::min(found.radius, most_steps_ * std::max(step[0], step[1]));
@@ -151,15 +164,17 @@ ErrorModel::Reach ErrorModel::reach(Depth depth, std::array<double, 2> step) con
 double ErrorModel::difference_error(int axis, int depth) const {
   return density_.sum(axis, [&](double k) {
     // The compact scheme, which only surfaces have, expands the kernel's waves exactly.
-    const double rate = dimension_ == 2 ? k + waves_[axis] : std::hypot(k, 0.3 * waves_[axis]);
-    return std::pow(std::sin(std::min(rate * fraction_at(depth), kPi) / 2), order_ - patch_power_);
+    const double own = k * fraction_at(depth);
+    const double waves = waves_at(axis, depth);
+    const double rate = dimension_ == 2 ? own + waves : std::hypot(own, 0.3 * waves);
+    return std::pow(std::sin(std::min(rate, kPi) / 2), order_ - patch_power_);
   });
 }
 
 double ErrorModel::density_error(Depth depth, double step) const {
   double error = 0;
-  for (int axis = 0; axis < 2; ++axis) {
-    const int beyond = std::max(depth[axis] + 1 - kDepths, 0);
+  for (int axis = 0; axis < dimension_ - 1; ++axis) {
+    const int beyond = std::max(depth[axis] + 1 - depths_, 0);
     error += difference_errors_[axis][depth[axis] - beyond] *
              (beyond == 0 ? 1 : std::exp2(beyond * (patch_power_ - order_)));
   }

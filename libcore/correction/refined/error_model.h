@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "correction/refined/tile.h"
+#include "correction/refined/damping.h"
 #include "kernels/kernel.h"
 #include "rules/window.h"
 
@@ -31,6 +31,10 @@ struct TermSizes {
 };
 TermSizes term_sizes(const Kernel& kernel, double length);
 
+/// The longest step that a body's grid may have for these waves. It is infinite without waves, and
+/// for strongly damped ones, which the rule resolves by itself.
+double longest_grid_step(Complex wavenumber);
+
 /// The windows and the error estimates that meet a demand on one body; share/doc/refinement.md
 /// describes the method.
 class ErrorModel {
@@ -42,6 +46,9 @@ class ErrorModel {
   [[nodiscard]] double tolerance() const { return tolerance_; }
   /// The length over which fields vary.
   [[nodiscard]] double length() const { return length_; }
+
+  /// Empty unless the waves die within a few steps of the body's grid.
+  [[nodiscard]] const std::optional<Damping>& damping() const { return damping_; }
 
   /// A ball beyond which a grid integrates a kernel, and the window that takes that ball out.
   struct Reach {
@@ -64,8 +71,7 @@ class ErrorModel {
   [[nodiscard]] double shape_error(double rate, double step) const;
 
  private:
-  static constexpr int kDepths = 6;
-
+  [[nodiscard]] double waves_at(int axis, int depth) const;
   [[nodiscard]] double difference_error(int axis, int depth) const;
   [[nodiscard]] int window_for(double step) const;
   [[nodiscard]] double find_room(const Chart& chart, int axis, int depth) const;
@@ -79,6 +85,10 @@ class ErrorModel {
   double patch_power_ = 1;
   /// The waves' radians a step along each axis.
   std::array<double, 2> waves_{};
+  std::optional<Damping> damping_;
+  /// The most radians a step on any level that has windows.
+  double most_waves_ = std::numeric_limits<double>::infinity();
+  int depths_;
   double clearance_;
   /// The kernels' errors over the next term of the double layer's series.
   double constant_;
@@ -88,8 +98,8 @@ class ErrorModel {
   std::vector<std::vector<Window>> windows_;
   /// The radians a step that the grid leaves for the window, by axis and depth; the last depth
   /// serves all beyond.
-  std::array<std::array<double, kDepths>, 2> room_{};
-  std::array<std::array<double, kDepths>, 2> difference_errors_{};
+  std::array<std::vector<double>, 2> room_;
+  std::array<std::vector<double>, 2> difference_errors_;
 };
 
 }  // namespace zq

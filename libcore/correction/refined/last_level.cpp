@@ -106,6 +106,8 @@ bool LastLevel::promising(Trial& trial) const {
   const Body& body = chart_.body();
   const double tolerance = ending.telescope.model().tolerance();
   ending.error = 1;
+  // Only a level with a window adds the diagonal of the kernel's smooth part to a fine row.
+  if (ending.telescope.open_levels().size() < (ending.refined() ? 2U : 1U)) return false;
   if (body.grid().sphere && !fits_between_poles(ending)) return false;
   if (!ending.refined()) {
     if (body.grid().nu < least_size_ || (body.dimension() == 3 && body.grid().nv < least_size_))
@@ -146,7 +148,7 @@ void LastLevel::settle(std::span<NodeEnding> endings, const ErrorModel& model, i
     for (Trial& trial : trials) {
       Telescope& telescope = trial.ending->telescope;
       const auto at_bottom = [&] {
-        return telescope.levels().size() >= kMostLevels || !telescope.can_deepen();
+        return telescope.open_levels().size() >= kMostLevels || !telescope.can_deepen();
       };
       while (!promising(trial) && !at_bottom()) telescope.deepen();
       trial.settled = at_bottom();

@@ -125,6 +125,22 @@ HWY_NOINLINE HWY_FLATTEN void measure(const LevelPass& pass, const Tile& tile, c
   }
 }
 
+/// For a pass without windows.
+HWY_NOINLINE HWY_FLATTEN void measure_whole(const LevelPass& pass, const Tile& tile,
+                                            const Vec3& centre, Distances& found) {
+  const double edge = pass.outer.radius * pass.outer.radius;
+  const double hole = pass.hole.tile == &tile ? pass.hole.k : -1;
+  for (Index k = 0; k < Tile::kPoints; k += kLanes) {
+    const Pack3 d = separation(centre, tile, k);
+    const Pack square =
+        select(equal(count_from(k), hole), edge, hn::Min(dot(d, d).v, Pack(edge).v));
+    found.packs.add_if(any(square < edge), k);
+    store(square, &found.square[k]);
+    store(inverse_sqrt(square), &found.inverse[k]);
+    store(select(square < edge, pass.whole * load(&tile.weight[k]), 0.0), &found.factor[k]);
+  }
+}
+
 /// The odd parts i sin(k r) / r and i (sin(k r) - k r cos(k r)) / r^3, which are smooth.
 std::array<Complex, 2> odd_parts(Complex k, double r) {
   const Complex x = k * r;
@@ -159,8 +175,10 @@ class LevelBlocks {
     const Vec3 centre = pass.spot.from(tile);
     const Pack3 nx{pass.normal[0], pass.normal[1], pass.normal[2]};
     Distances found;
-    measure(pass, tile, centre, found);
-    const bool smooth_part = kSplit && pass.hole.tile == &tile && pass.outer.window == nullptr;
+    const bool whole = pass.whole != 0;
+    (whole ? measure_whole : measure)(pass, tile, centre, found);
+    const bool smooth_part =
+        kSplit && !whole && pass.hole.tile == &tile && pass.outer.window == nullptr;
     const std::array<Complex, 2> odd =
         smooth_part ? odd_parts(medium.wavenumber, pass.spot.distance_to(pass.hole))
                     : std::array<Complex, 2>{};
@@ -171,7 +189,7 @@ class LevelBlocks {
       Distance distance(separation(centre, tile, k), Dim);
       distance.r_squared = load(&found.square[k]);
       distance.inverse = load(&found.inverse[k]);
-      auto [green, slope] = radial_parts(medium, distance, load(&found.factor[k]));
+      auto [green, slope] = radial_parts(medium, distance, load(&found.factor[k]), whole);
       if constexpr (kSplit) {
         if (smooth_part) {
           const Pack weight = select(equal(count_from(k), pass.hole.k), load(&tile.weight[k]), 0.0);
@@ -201,16 +219,17 @@ class LevelBlocks {
   }
 
   static std::array<Value, 2> radial_parts(const Medium& medium, const Distance& distance,
-                                           const Pack& factor) {
+                                           const Pack& factor, bool whole) {
     if constexpr (kSplit) {
-      const EvenParts even = even_parts(medium.wavenumber, distance.r_squared * distance.inverse);
-      const Pack common = factor * distance.inverse;
-      return {common * even.green, (common * distance.inverse * distance.inverse) * even.slope};
-    } else {
-      const auto radial = radials<Dim, kSignature.pde>(medium, distance);
-      return {factor * times(radial.common, radial.green),
-              factor * times(radial.common, radial.slope)};
+      if (!whole) {
+        const EvenParts even = even_parts(medium.wavenumber, distance.r_squared * distance.inverse);
+        const Pack common = factor * distance.inverse;
+        return {common * even.green, (common * distance.inverse * distance.inverse) * even.slope};
+      }
     }
+    const auto radial = radials<Dim, kSignature.pde>(medium, distance);
+    return {factor * times(radial.common, radial.green),
+            factor * times(radial.common, radial.slope)};
   }
 
   static void write(const Pair<Pack>& pair, const Medium& medium, const Value& green,

@@ -15,6 +15,8 @@ struct WindowedBall {
 /// What one level sums for one target: the kernel times W_outer - W_inner. On a surface with
 /// waves, only the kernel's singular part counts.
 struct LevelPass {
+  /// Its place among the rule's kernels.
+  std::size_t kernel = 0;
   Spot spot;
   Vec3 normal{};
   WindowedBall outer;
@@ -24,6 +26,9 @@ struct LevelPass {
   TilePoint hole;
   /// Whether the hole is the target, where only the smooth part is not 0.
   bool hole_is_target = false;
+  /// If not 0, the pass has no windows. It sums the whole kernel times this over the outer ball,
+  /// without the hole.
+  double whole = 0;
 };
 
 /// Writes the kernel's blocks, times the weights, for a tile's points: each number of the block for

@@ -5,6 +5,31 @@
 #include "support/limits.h"
 
 namespace zq {
+namespace {
+
+/// The numbers in a complex block of 3 x 3.
+constexpr Index kLargestBlock = 18;
+
+/// A level's nearest point, if that is within a step. Its term is so large that a sum could not
+/// take it back without round-off.
+TilePoint hole_of(const Telescope& telescope, const Telescope::Level& level) {
+  const TilePoint nearest = telescope.nearest(level);
+  const bool close =
+      nearest.tile != nullptr && level.spot.distance_to(nearest) < level.longest_step();
+  return close ? nearest : TilePoint{};
+}
+
+/// Bounds the distance from a target to any point that the rule sums for it.
+double farthest_point(const Boundary& boundary, Complex wavenumber) {
+  // A window's radius is at most a bandwidth of 60 over a room of 0.8.
+  constexpr double kMostSteps = 100;
+  const bool damped = std::ranges::any_of(
+      boundary.bodies(), [&](const Body& body) { return Damping::matters(body, wavenumber); });
+  return 2 * bounding_ball(boundary.points()).radius + kMostSteps * boundary.longest_step() +
+         (damped ? 2 * Damping::horizon(wavenumber) : 0);
+}
+
+}  // namespace
 
 CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, double tolerance) {
   if (settings.scheme == Scheme::alternating)
@@ -26,8 +51,7 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
   plan->kernels = std::move(kernels);
   plan->order = last_level ? last_level->order.value() : 0;
   const Boundary& boundary = plan->atlas->boundary;
-  // Windows reach a few dozen steps.
-  const double reach = 2 * bounding_ball(boundary.points()).radius + 100 * boundary.longest_step();
+  const double reach = farthest_point(boundary, wavenumber_of(plan->kernels));
   for (const Kernel& kernel : plan->kernels) {
     plan->groups.emplace_back(std::vector{kernel}, reach);
     plan->routines.push_back(level_routine(kernel));
@@ -61,32 +85,56 @@ LocalRule LocalRule::with(const Demand& demand) const {
   return rule;
 }
 
+void LocalRule::add_pass(const LevelPass& pass, std::span<const TileView> views, std::size_t body,
+                         Sink& sink) const {
+  alignas(64) std::array<double, kLargestBlock * Tile::kPoints> blocks;
+  const double radius = std::max(pass.outer.radius, pass.inner.radius);
+  for (const TileView& seen : views) {
+    if (seen.least >= radius * radius) continue;
+    plan_->routines[pass.kernel](plan_->groups[pass.kernel], pass, *seen.tile, blocks.data());
+    sink.add(pass.kernel, body, *seen.tile, blocks.data());
+  }
+}
+
 void LocalRule::add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal,
                            TilePoint hole, Sink& sink) const {
-  alignas(64) std::array<double, Index{18} * Tile::kPoints> blocks;
+  const Telescope::Level& first = telescope.levels().front();
   for (std::size_t k = 0; k < kernels().size(); ++k) {
-    LevelPass pass{.spot = {}, .normal = normal, .outer = {}, .inner = {}, .hole = hole};
+    LevelPass pass{
+        .kernel = k, .spot = {}, .normal = normal, .outer = {}, .inner = {}, .hole = hole};
     for (const Telescope::Level& level : telescope.levels()) {
+      const auto add = [&](const LevelPass& each) {
+        add_pass(each, telescope.views(level), body, sink);
+      };
+      const auto add_whole = [&](double sign, double radius) {
+        LevelPass whole = pass;
+        whole.outer = {nullptr, radius};
+        whole.whole = sign;
+        add(whole);
+      };
+      const bool opens = &level != &first && !level.opaque && (&level - 1)->opaque;
       pass.spot = level.spot;
+      pass.hole_is_target = level.node.tile != nullptr;
+      if (pass.hole_is_target) {
+        pass.hole = level.node;
+        // The zeta rule counts on a normal that fits the points.
+        if (!level.opaque) pass.normal = level.node.tile->normal_at(level.node.k);
+      } else if (opens) {
+        pass.hole = hole_of(telescope, level);
+      }
+      // The first open level takes the place of the punctured sum, within the opaque levels' ball.
+      if (&level == &first && level.opaque) add_whole(-1, level.reach.radius);
+      if (opens) add_whole(1, (&level - 1)->reach.radius);
+      if (level.opaque) continue;
       pass.outer = pass.inner;
       pass.inner = {};
       if (&level != &telescope.last())
         pass.inner = {&telescope.model().window(k, level.reach.window), level.reach.radius};
-      pass.hole_is_target = level.node.tile != nullptr;
-      if (pass.hole_is_target) pass.hole = level.node;
-      // The zeta rule counts on a normal that fits the points.
-      if (pass.hole_is_target) pass.normal = level.node.tile->normal_at(level.node.k);
-      const double radius = std::max(pass.outer.radius, pass.inner.radius);
-      for (const TileView& seen : telescope.views(level)) {
-        if (seen.least >= radius * radius) continue;
-        plan_->routines[k](plan_->groups[k], pass, *seen.tile, blocks.data());
-        sink.add(k, body, *seen.tile, blocks.data());
-      }
+      add(pass);
     }
   }
 }
 
-// The sum leaves out the nearest node, whose term the row could not take back without round-off.
 LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal, std::size_t own,
                                          TileCache& cache, Sink& sink) const {
   const bool node = own < atlas().charts.size();
@@ -94,20 +142,17 @@ LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal, 
   Outcome outcome;
   for (std::size_t body = 0; body < atlas().charts.size(); ++body) {
     if (body == own || out_of_reach(atlas().charts[body], models_[body], point)) continue;
-    telescope.aim_at_point(atlas().charts[body], models_[body], cache, point);
+    telescope.aim_at_point(atlas().charts[body], models_[body], cache, point, node);
     if (telescope.ended()) continue;
     while (!telescope.ended() && telescope.can_deepen()) telescope.deepen();
     outcome.refined = true;
     outcome.levels += std::ssize(telescope.levels());
     if (!telescope.ended()) outcome.error = 1;
-    TilePoint hole = telescope.nearest(telescope.levels()[0]);
-    const bool close =
-        telescope.levels()[0].spot.distance_to(hole) < telescope.levels()[0].longest_step();
-    if (close && !node && outcome.puncture < 0) {
+    const TilePoint hole =
+        node || outcome.puncture >= 0 ? TilePoint{} : hole_of(telescope, telescope.levels()[0]);
+    if (hole.tile != nullptr) {
       const auto [i, j] = hole.tile->place(hole.k);
       outcome.puncture = atlas().boundary.nodes_of(body).first + i + hole.tile->grid().nu * j;
-    } else {
-      hole = {};
     }
     add_levels(telescope, body, normal, hole, sink);
   }

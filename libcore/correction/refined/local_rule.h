@@ -56,6 +56,8 @@ class LocalRule {
   };
 
   void set_demand(const Demand& demand);
+  void add_pass(const LevelPass& pass, std::span<const TileView> views, std::size_t body,
+                Sink& sink) const;
   void add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal, TilePoint hole,
                   Sink& sink) const;
   /// Over all bodies but `own`, which may be none of them.

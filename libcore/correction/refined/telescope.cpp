@@ -6,10 +6,19 @@
 #include "geometry/sphere.h"
 
 namespace zq {
+namespace {
+
+/// Any point of the body within an opaque level's ball has its tile among those that come within
+/// this many steps of the ball. The halvings to come move a point by at most a step along each
+/// axis, and a change of rings by less than one more.
+constexpr double kOpaqueMargin = 3;
+
+}  // namespace
 
 void Telescope::aim_at_node(const Chart& chart, const ErrorModel& model, TileCache& cache,
                             Index node) {
   node_ = node;
+  gap_ = 0;
   const Grid& grid = chart.body().grid();
   // Rounded, so that whole steps from it are exact.
   if (grid.sphere)
@@ -18,8 +27,9 @@ void Telescope::aim_at_node(const Chart& chart, const ErrorModel& model, TileCac
 }
 
 void Telescope::aim_at_point(const Chart& chart, const ErrorModel& model, TileCache& cache,
-                             const Vec3& point) {
+                             const Vec3& point, bool on_another_body) {
   node_.reset();
+  gap_ = on_another_body ? 0 : std::numeric_limits<double>::infinity();
   ring_ = 0;
   start(chart, model, cache, point);
 }
@@ -33,7 +43,15 @@ void Telescope::start(const Chart& chart, const ErrorModel& model, TileCache& ca
   levels_.clear();
   views_.clear();
   const Level& level = add_level({}, {});
-  chart.search().visit_tiles_near(point, model.most_steps() + 1, [&](std::array<Index, 2> first) {
+  double steps = model.most_steps() + 1;
+  if (const std::optional<Damping>& damping = model.damping()) {
+    const Body& body = chart.body();
+    const auto [node, distance] = chart.search().nearest(point);
+    gap_ = std::min(gap_, distance);
+    const double radius = gap_ + damping->fade(body.longest_step());
+    steps = std::max(steps, radius / body.step_length(node) + kOpaqueMargin);
+  }
+  chart.search().visit_tiles_near(point, steps, [&](std::array<Index, 2> first) {
     views_.push_back(view(*cache.point(chart, {}, first).tile, level.spot));
   });
   finish_level(std::numeric_limits<double>::infinity());
@@ -62,10 +80,39 @@ Telescope::Level& Telescope::add_level(Depth depth, RingShift shift) {
   return level;
 }
 
+// With damped waves, and no window yet: finds whether this level is opaque, or integrates all that
+// is left. Returns false if windows serve it instead.
+bool Telescope::settle_without_window(Level& level, double outer_radius) {
+  const Damping& damping = model_->damping().value();
+  double nearest = std::numeric_limits<double>::infinity();
+  for (const TileView& seen : views(level)) nearest = std::min(nearest, std::sqrt(seen.least));
+  gap_ = std::min(gap_, nearest);
+  const auto ball = [&](double step) { return std::min(gap_ + damping.fade(step), outer_radius); };
+  std::array<double, 2> step{};
+  for (const TileView& seen : views(level)) {
+    const std::array<double, 2>& own = seen.tile->step;
+    const double longest = std::max(own[0], own[1]);
+    if (std::sqrt(seen.least) < ball(longest) + longest)
+      step = {std::max(step[0], own[0]), std::max(step[1], own[1])};
+  }
+  const double longest = std::max(step[0], step[1]);
+  const double distance = nearest - std::hypot(step[0], step[1]) / 2;
+  if (longest == 0 || damping.clears(level.depth, step, distance)) return true;
+  if (damping.admits_windows(longest, gap_)) return false;
+  level.opaque = true;
+  level.step = step;
+  // The ball holds any window that follows.
+  level.reach.radius = std::min(
+      std::max(ball(longest), model_->most_steps() * damping.resolved_step()), outer_radius);
+  return true;
+}
+
 // The ball must suit every tile that is too near for its own steps.
 void Telescope::finish_level(double outer_radius) {
   Level& level = levels_.back();
   level.views.last = std::ssize(views_);
+  if (model_->damping() && open_levels().size() == 1 && settle_without_window(level, outer_radius))
+    return;
   for (const TileView& seen : views(level)) {
     const std::array<double, 2>& step = seen.tile->step;
     if (step[0] <= level.step[0] && step[1] <= level.step[1]) continue;
@@ -93,9 +140,11 @@ void Telescope::deepen() {
   const Level& level = add_level(depth, shift_after(parent, depth[1]));
   // A new point lies up to half a step beyond an old one along each halved axis, and farther where
   // the rings change.
-  const double radius = parent.reach.radius +
-                        (halved[0] * parent.step[0] + halved[1] * parent.step[1]) / 2 +
-                        (level.shift == parent.shift ? 0 : 0.75 * parent.step[1]);
+  const double margin = parent.opaque
+                            ? kOpaqueMargin * parent.longest_step()
+                            : (halved[0] * parent.step[0] + halved[1] * parent.step[1]) / 2 +
+                                  (level.shift == parent.shift ? 0 : 0.75 * parent.step[1]);
+  const double radius = parent.reach.radius + margin;
   for (Index k = parent.views.first; k < parent.views.last; ++k) {
     const TileView seen = views_[k];
     std::array<bool, 4> taken{};

@@ -8,7 +8,8 @@
 namespace zq {
 
 /// Ever finer grids on one body, in ever smaller balls about one target. Level 0 is the body's own
-/// grid. Each further level takes over what lies in the ball of the level before it.
+/// grid. Each further level takes over what lies in the ball of the level before it. With strongly
+/// damped waves the first levels may be opaque; see Damping.
 class Telescope {
  public:
   struct Level {
@@ -18,6 +19,8 @@ class Telescope {
     std::array<double, 2> step{};
     /// Its radius is 0 where no point is too near for this grid.
     ErrorModel::Reach reach{};
+    /// It sums nothing, and its ball has a hard edge.
+    bool opaque = false;
     Spot spot{};
     /// The target itself, if it is a node of this grid.
     TilePoint node{};
@@ -28,8 +31,9 @@ class Telescope {
 
   /// Each starts anew, with level 0.
   void aim_at_node(const Chart& chart, const ErrorModel& model, TileCache& cache, Index node);
+  /// A point on another body needs no more of this one than shows beside its own.
   void aim_at_point(const Chart& chart, const ErrorModel& model, TileCache& cache,
-                    const Vec3& point);
+                    const Vec3& point, bool on_another_body = false);
 
   [[nodiscard]] const Chart& chart() const { return *chart_; }
   [[nodiscard]] const ErrorModel& model() const { return *model_; }
@@ -37,6 +41,11 @@ class Telescope {
   [[nodiscard]] const Level& last() const { return levels_.back(); }
   [[nodiscard]] std::span<const TileView> views(const Level& level) const {
     return std::span(views_).subspan(level.views.first, level.views.size());
+  }
+
+  /// The levels after the opaque ones. The first of them sums the whole kernel.
+  [[nodiscard]] std::span<const Level> open_levels() const {
+    return {std::ranges::find(levels_, false, &Level::opaque), levels_.end()};
   }
 
   /// Whether the last grid integrates all that is left.
@@ -59,12 +68,15 @@ class Telescope {
   [[nodiscard]] RingShift shift_after(const Level& parent, int depth) const;
   Level& add_level(Depth depth, RingShift shift);
   void finish_level(double outer_radius);
+  bool settle_without_window(Level& level, double outer_radius);
 
   const Chart* chart_ = nullptr;
   const ErrorModel* model_ = nullptr;
   TileCache* cache_ = nullptr;
   Vec3 point_{};
   std::optional<Index> node_;
+  /// With damped waves: at least the distance from the target to the boundary.
+  double gap_ = 0;
   /// On a sphere, the node's place along v.
   double ring_ = 0;
   std::vector<Level> levels_;
@@ -74,7 +86,12 @@ class Telescope {
 /// A quick way to see that a telescope would end at once.
 inline bool out_of_reach(const Chart& chart, const ErrorModel& model, const Vec3& point) {
   const Vec3 offset = point - chart.ball().centre;
-  const double reach = chart.ball().radius + model.most_steps() * chart.body().longest_step();
+  const Body& body = chart.body();
+  if (model.damping()) {
+    return model.damping()->clears({}, {body.longest_step(0), body.longest_step(1)},
+                                   length(offset) - chart.ball().radius - body.longest_step());
+  }
+  const double reach = chart.ball().radius + model.most_steps() * body.longest_step();
   return dot(offset, offset) > reach * reach;
 }
 
