@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "correction/refined/fitted.h"
 #include "correction/refined/locate.h"
 #include "support/error.h"
 
@@ -10,6 +11,10 @@ namespace {
 
 /// In units of the first. The weights of heights that double add up to less than 8.
 constexpr std::array kHeights{1.0, 2.0, 4.0, 8.0, 16.0};
+
+/// The last point goes at most this share of the way to another body, whose distance is known to
+/// within a fifth.
+constexpr double kShareOfGap = 0.7;
 
 void add_ray(const Chart::Foot& foot, double unit, double height, double share,
              std::vector<StandIn>& stand_ins) {
@@ -53,9 +58,9 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   // The field is analytic for a step or two. The polynomial's error is the product of the heights
   // over that length.
   const ErrorModel& model = rule.model(body);
-  const double unit = std::min(0.45 * std::min(nearest.step, model.length()) *
+  const double unit = std::min(fitted::kStandInHeight * std::min(nearest.step, model.length()) *
                                    std::pow(model.tolerance(), 1.0 / kHeights.size()),
-                               0.7 * room / kHeights.back());
+                               kShareOfGap * room / kHeights.back());
   if (side != 0 && std::abs(foot.height) >= unit) return {{target}};
   std::vector<StandIn> stand_ins;
   const int from = side != 0 || places.sides.empty() ? side : places.sides[body];

@@ -8,7 +8,8 @@
 namespace zq {
 namespace {
 
-/// A working grid has at most this many nodes, or four times the body's own.
+/// A working grid has at most this many nodes, or four times the body's own, which bounds its
+/// memory. A cap that stops a grid is reported.
 constexpr Index kMostNodes = Index{1} << 21;
 
 struct BodyGrid {

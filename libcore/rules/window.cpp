@@ -10,10 +10,17 @@ namespace {
 
 using Polynomial = std::vector<Extended>;
 
+/// Term n of I_0(b) is (b / 2)^2n / n!^2. From n = b on, each is less than a quarter of the last,
+/// and this many more leave less than 1e-20 of the sum at any bandwidth.
+constexpr int kExtraTerms = 20;
+
+/// A change of the series below this is lost when it is rounded to double.
+constexpr Extended kUnseenChange = 1e-17L;
+
 /// With z = 1 - t^2 and s = t x, the Bessel function's argument holds (1 - x^2) + x^2 z, so each
 /// term of its series integrates to beta functions.
 Polynomial exact_series(Extended power, Extended bandwidth) {
-  const int terms = static_cast<int>(bandwidth) + 20;
+  const int terms = static_cast<int>(bandwidth) + kExtraTerms;
   Polynomial series(terms);
   Extended bessel = 1;
   for (int n = 0; n < terms; ++n) {
@@ -48,9 +55,11 @@ void economise(Polynomial& series, Extended allowed) {
 
 Window::Window(double window_power, double bandwidth) : power(window_power) {
   Polynomial exact = exact_series(power, bandwidth);
-  // The window's own slope at t = 1 is power - 2 exact[1], which is far smaller than either.
+  // The window's own slope at t = 1 is power - 2 exact[1], which is far smaller than either. It
+  // sets the window's error. By Markov's inequality, a change of the series moves that slope by
+  // about the degree squared times as much, and the degree is below the bandwidth.
   const Extended slope = std::abs(power - 2 * exact[1]);
-  economise(exact, std::max(slope / (bandwidth * bandwidth), 1e-17L));
+  economise(exact, std::max(slope / (bandwidth * bandwidth), kUnseenChange));
   series.assign(exact.begin(), exact.end());
   if (series.size() % 2 != 0) series.push_back(0);
 }

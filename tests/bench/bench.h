@@ -25,6 +25,8 @@ void zeta();
 void weights();
 void refined();
 void curves();
+/// Measures the constants of correction/refined/fitted.h.
+void rule();
 void writing();
 void direct_sums();
 void fast_sums();

@@ -6,7 +6,8 @@
 namespace zq {
 namespace {
 
-/// Below this the fixed rules give about one digit, and warn.
+/// The fixed rules warn below this. Their differences diverge at two nodes a wavelength, and at
+/// four order 9 still gives four digits.
 constexpr double kFewestNodesAWavelength = 3.5;
 
 /// Below this, the growing exponential in cos(k r) could overflow within a stencil: it is e^500

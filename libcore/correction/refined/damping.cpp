@@ -24,7 +24,7 @@ constexpr double kWidestWindow = 14;
 /// An open patch has no spectrum. It is taken to vary like a wave of this many radians a step.
 constexpr double kPatchFrequency = 0.3;
 
-/// Terms of Im k times the step that windows serve at any tolerance, and at none beyond. The first
+/// Bounds on Im k times the longest step that windows serve, whatever the tolerance. The first
 /// is what kLongestPhase gives at the least damping that counts as strong. Past the second, cos(k
 /// r) widens the windows by more than the longer step saves.
 constexpr double kLeastDecay = 0.5;

@@ -3,12 +3,65 @@
 #include <algorithm>
 
 #include "correction/fixed/grid_checks.h"
+#include "correction/refined/fitted.h"
 
 namespace zq {
 namespace {
 
+/// A finite part's windows differ by this much in bandwidth. It only trades tables against width.
 constexpr double kBandwidthStep = 1.5;
+
+/// The tables have so many depths beyond the opaque ones. At the last, data vary by at most pi / 32
+/// radians a step, and deeper levels take its bounds, which hold for them too.
 constexpr int kDepths = 6;
+
+/// The least power of a window on a surface: (1 - W) / r is then r^2 times a smooth function.
+constexpr double kSurfacePower = 3;
+/// On a curve it leaves r^16 log r, whose trapezoidal error falls like the 17th power of the
+/// radius in steps. `bench rule` measures that on curves.
+constexpr double kCurvePower = 16;
+
+/// A window of less bandwidth would span fewer than two steps. This only adds digits.
+constexpr double kLeastBandwidth = 6;
+/// e^-34 is round-off, so a wider window gains nothing.
+constexpr double kMostBandwidth = 34;
+/// A window's edge lies about this many steps out, where cos(k r) has grown by e^(r Im k).
+constexpr double kWindowSteps = 8;
+/// Only a grid with fewer than two nodes a wavelength has more growth, and its rows say so.
+constexpr double kMostGrowth = 10;
+
+/// The search on level 0 allows for the wider windows of steps so much shorter than the longest.
+/// A finite part at still shorter steps gets less room than the bound asks, which a check shows.
+constexpr double kStepRatio = 30;
+
+/// The room lies between these, in radians a step. The least suits a grid that barely holds its
+/// data, whose own error is then the larger. The most is what find_room's bound gives a straight
+/// line at a bandwidth of 30: sqrt((2 pi)^2 - 3^2).
+constexpr double kLeastRoom = 0.8;
+constexpr double kMostRoom = 5.5;
+/// On a curve this keeps the radius above eight steps, which r^16 log r needs.
+constexpr double kMostRoomOnCurves = 2.4;
+/// They find the room to 0.04, and err toward less.
+constexpr int kBisections = 7;
+
+/// The nearest point of a sheet may lie sqrt(1/2) steps from a point of the grid.
+constexpr double kOffGrid = 0.8;
+/// The logarithm of what a derivative multiplies an aliased wave by: 2 pi times the steps in the
+/// length over which fields vary, here for nine steps.
+constexpr double kDerivativeGain = 4;
+/// The same for a damped kernel, whose length is 1 / Im k: at most 8 pi over two derivatives.
+constexpr double kDampedDerivativeGain = 1.6;
+/// A square grid has four nearest aliases.
+constexpr double kAliases = 4;
+
+/// The compact scheme expands cos(k r) exactly, so term n of a wave has 1 / n! where a difference
+/// has 2^-n. At order 11 a wave then acts like a density of about 2 / 12!^(1/12) = 0.38 times its
+/// frequency. fitted::kDensityError is measured with this value.
+constexpr double kWaveShare = 0.3;
+
+/// A finite part's error from the shape has one more factor of the curvature times the length. On
+/// a flat piece it is taken as at least this, which only adds digits.
+constexpr double kLeastBending = 0.1;
 
 /// The power of r in a term's denominator. A logarithm counts as 0.
 double power_of(const Kernel& kernel, const Term& term) {
@@ -22,7 +75,7 @@ double window_power(const Kernel& kernel) {
   double power = -std::numeric_limits<double>::infinity();
   for (const Term& term : kernel.terms)
     power = std::max(power, power_of(kernel, term) + (term.vanishing == 0 ? 2 : 0));
-  const double least = kernel.dimension == 2 ? 16 : 3;
+  const double least = kernel.dimension == 2 ? kCurvePower : kSurfacePower;
   return power + 2 * std::max(std::ceil((least - power) / 2), 0.0);
 }
 
@@ -73,23 +126,27 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
     power = std::max(power, window_power(kernel));
     isotropic = isotropic || !(kernel.signature.source_normal || kernel.signature.target_normal);
   }
-  constant_ =
-      dimension_ == 2 ? 25 : std::pow(6.0, (power - 1) / 2) * std::pow(2.5, 1 - patch_power_);
+  const double derivatives = 1 - patch_power_;
+  constant_ = dimension_ == 2 ? fitted::kShapeErrorOnCurves
+                              : std::pow(fitted::kShapeErrorAPower, (power - 1) / 2) *
+                                    std::pow(fitted::kShapeErrorADerivative, derivatives);
   const double digits = -std::log(tolerance);
-  clearance_ = 0.8 + (digits + 4 * (1 - patch_power_)) / (2 * kPi);
+  // A sheet at d steps adds an error of e^(-2 pi d).
+  clearance_ = kOffGrid + (digits + kDerivativeGain * derivatives) / (2 * kPi);
   double windowed_step = body.longest_step();
   if (Damping::matters(body, wavenumber)) {
-    damping_.emplace(chart, wavenumber, digits + std::log(4.0) + 1.6 * (1 - patch_power_),
-                     density_);
+    damping_.emplace(chart, wavenumber,
+                     digits + std::log(kAliases) + kDampedDerivativeGain * derivatives, density_);
     windowed_step = std::min(windowed_step, damping_->resolved_step());
     most_waves_ = std::abs(wavenumber) * windowed_step;
     depths_ += static_cast<int>(std::ceil(std::log2(body.longest_step() / windowed_step)));
   }
-  // cos(k r) grows within the window where the waves decay.
-  const double growth = dimension_ == 2 ? 0 : 8 * wavenumber.imag() * windowed_step;
-  bandwidth_ =
-      std::max(digits + (isotropic ? 0.7 : -0.5) + 1.2 * (power - 3), 6.0) + std::min(growth, 10.0);
-  const double widest = std::max(bandwidth_, 34 + 1.2 * power);
+  const double growth = dimension_ == 2 ? 0 : kWindowSteps * wavenumber.imag() * windowed_step;
+  const double margin = isotropic ? fitted::kBandwidthMargin : fitted::kBandwidthMarginWithNormal;
+  bandwidth_ = std::max(digits + margin + fitted::kBandwidthAPower * (power - kSurfacePower),
+                        kLeastBandwidth) +
+               std::min(growth, kMostGrowth);
+  const double widest = std::max(bandwidth_, kMostBandwidth + fitted::kBandwidthAPower * power);
   for (const Kernel& kernel : kernels) {
     std::vector<Window>& windows = windows_.emplace_back();
     do {
@@ -103,7 +160,8 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
       room_[axis].push_back(find_room(chart, axis, depth));
       difference_errors_[axis].push_back(difference_error(axis, depth));
     }
-    const double widest_used = bandwidth_ + kBandwidthStep * window_for(body.longest_step() / 30);
+    const double widest_used =
+        bandwidth_ + kBandwidthStep * window_for(body.longest_step() / kStepRatio);
     most_steps_ = std::max(most_steps_, widest_used / room_[axis][0]);
   }
 }
@@ -137,15 +195,14 @@ double ErrorModel::find_room(const Chart& chart, int axis, int depth) const {
     const auto error = [&](double k) {
       double least = exponents[0];
       for (int n = 0; n < kHeights; ++n)
-        least = std::min(least, exponents[n] - (2 * kPi - k * fraction) * 0.5 * (n + 1));
+        least = std::min(least, exponents[n] - (2 * kPi - k * fraction) * Strip::height(n));
       return std::exp(least);
     };
     return std::max(error(0), density_.sum(axis, error)) <= 1;
   };
-  // On a curve the logarithm's part needs the window's flat top to span a few steps.
-  double low = 0.8;
-  double high = dimension_ == 2 ? 2.4 : 5.5;
-  for (int k = 0; k < 7; ++k) (enough((low + high) / 2) ? low : high) = (low + high) / 2;
+  double low = kLeastRoom;
+  double high = dimension_ == 2 ? kMostRoomOnCurves : kMostRoom;
+  for (int k = 0; k < kBisections; ++k) (enough((low + high) / 2) ? low : high) = (low + high) / 2;
   return low;
 }
 
@@ -163,10 +220,9 @@ ErrorModel::Reach ErrorModel::reach(Depth depth, std::array<double, 2> step) con
 // The corrections are central differences, whose error goes like a power of sin(k / 2).
 double ErrorModel::difference_error(int axis, int depth) const {
   return density_.sum(axis, [&](double k) {
-    // The compact scheme, which only surfaces have, expands the kernel's waves exactly.
     const double own = k * fraction_at(depth);
     const double waves = waves_at(axis, depth);
-    const double rate = dimension_ == 2 ? own + waves : std::hypot(own, 0.3 * waves);
+    const double rate = dimension_ == 2 ? own + waves : std::hypot(own, kWaveShare * waves);
     return std::pow(std::sin(std::min(rate, kPi) / 2), order_ - patch_power_);
   });
 }
@@ -178,12 +234,14 @@ double ErrorModel::density_error(Depth depth, double step) const {
     error += difference_errors_[axis][depth[axis] - beyond] *
              (beyond == 0 ? 1 : std::exp2(beyond * (patch_power_ - order_)));
   }
-  return error * (patch_power_ == 1 ? 0.005 * step / length_
-                                    : 0.05 * std::pow(step / length_, patch_power_));
+  return error * (patch_power_ == 1
+                      ? fitted::kDensityError * step / length_
+                      : fitted::kSingularDensityError * std::pow(step / length_, patch_power_));
 }
 
 double ErrorModel::shape_error(double rate, double step) const {
-  double error = constant_ * (patch_power_ < 0 ? std::max(rate * length_ / step, 0.1) : 1);
+  double error =
+      constant_ * (patch_power_ < 0 ? std::max(rate * length_ / step, kLeastBending) : 1);
   for (int k = 0; k < order_; ++k) error *= rate;
   return error;
 }

@@ -11,16 +11,34 @@ namespace {
 /// Beyond this many, round-off takes more than a level gains.
 constexpr std::size_t kMostLevels = 30;
 
+/// The rate comes from the last so many terms of the series, since any one may vanish by chance.
+constexpr int kSeriesTerms = 3;
+/// Term n is about n! c^n, so its n-th root grows like n. The power beyond 1 is a margin, which
+/// fitted::kShapeErrorAPower is measured with.
+constexpr double kRateGrowth = 1.2;
+
+/// Up to this aspect, the compact rule's round-off is at most 20 times that of a double.
+constexpr double kSquareEnough = 8;
+/// Beyond it, round-off may take this share of the tolerance.
+constexpr double kRoundOffShare = 0.1;
+
+/// A curve's rate over its largest curvature between neighbours, which may miss the peak. It is
+/// the margin that fitted::kShapeErrorOnCurves is measured with.
+constexpr double kCurveRate = 1.5;
+/// A guess at a surface's rate, over the turning of its normal. These only trade time, since the
+/// series has the last word. The guess is milder on level 0, where success keeps a row short.
+constexpr double kFineRate = 0.6;
+constexpr double kOwnRate = 0.2;
+
 /// The rate a step whose power `order` is the next term of the series behind a correction, from the
-/// double layer's row sums at orders 3, 5, ... The terms grow like a factorial, and any one may
-/// vanish by chance.
+/// double layer's row sums at orders 3, 5, ...
 double series_rate(std::span<const double> row_sums, double order) {
   double rate = 0;
-  for (std::size_t k = row_sums.size() - 3; k < row_sums.size(); ++k) {
+  for (std::size_t k = row_sums.size() - kSeriesTerms; k < row_sums.size(); ++k) {
     const double increment = std::abs(row_sums[k] - (k == 0 ? 0 : row_sums[k - 1]));
-    if (!(increment < 1e100)) return 1e3;
+    if (!std::isfinite(increment)) return std::numeric_limits<double>::infinity();
     const auto power = static_cast<double>(2 * k + 1);
-    rate = std::max(rate, std::pow(increment, 1 / power) * std::pow(order / power, 1.2));
+    rate = std::max(rate, std::pow(increment, 1 / power) * std::pow(order / power, kRateGrowth));
   }
   return rate;
 }
@@ -71,7 +89,7 @@ LastLevel::LastLevel(const Chart& chart, Index first_node, std::span<const Kerne
       kernels_(kernels),
       kind_(settings.scheme),
       order_(*settings.order),
-      row_sums_(chart.body().dimension() == 2 ? 0 : std::max(order_ / 2, 3)),
+      row_sums_(chart.body().dimension() == 2 ? 0 : std::max(order_ / 2, kSeriesTerms)),
       scheme_(make_scheme(kind_, {&chart.body(), kernels, order_, row_sums_})),
       least_size_(least_size(scheme_->stencils(), chart.body().dimension())) {
   for (const Stencil& stencil : scheme_->stencils())
@@ -95,8 +113,8 @@ bool LastLevel::fits_between_poles(const NodeEnding& ending) const {
       std::ldexp(length(body.step(1, ending.node)) / length(body.step(0, ending.node)),
                  level.depth[0] - level.depth[1]);
   return 2 * std::min(j, Tile::count(body.grid(), 1, level.depth[1]) - 1 - j) > least_size_ &&
-         (aspect < 8 ||
-          10 * compact_round_off(least_size_, aspect) < ending.telescope.model().tolerance());
+         (aspect < kSquareEnough || compact_round_off(least_size_, aspect) <
+                                        kRoundOffShare * ending.telescope.model().tolerance());
 }
 
 // Decides from the shape and the density alone whether the last level is worth a correction.
@@ -119,11 +137,10 @@ bool LastLevel::promising(Trial& trial) const {
   if (expected_error(ending, trial.rate * level.longest_step()) > tolerance) return false;
   const std::optional<double> turning = ending.telescope.turning(body.normals()[ending.node]);
   if (!turning) return false;
-  // A curve has no series to go by. On a surface this only saves work, since the series itself has
-  // the last word. It is milder on level 0, where a row stays short.
+  // A curve has no series to go by.
   const double rate = body.dimension() == 2
-                          ? 1.5 * ending.telescope.curvature() * level.longest_step()
-                          : *turning * (ending.refined() ? 0.6 : 0.2);
+                          ? kCurveRate * ending.telescope.curvature() * level.longest_step()
+                          : *turning * (ending.refined() ? kFineRate : kOwnRate);
   ending.error = expected_error(ending, rate);
   return ending.error <= tolerance;
 }

@@ -7,6 +7,20 @@
 namespace zq {
 namespace {
 
+/// The last level's orders, and the tolerances down to which the lower ones serve: 4 and 7 digits.
+/// They only trade time, since a lower order takes more levels to the same tolerance.
+constexpr int kCurveOrder = 32;
+constexpr int kSurfaceOrder = 11;
+constexpr std::array<std::pair<int, double>, 2> kLowerOrders{{{7, 3e-5}, {9, 3e-8}}};
+
+int order_for(int dimension, double tolerance) {
+  if (dimension == 2) return kCurveOrder;
+  for (const auto& [order, least] : kLowerOrders) {
+    if (tolerance > least) return order;
+  }
+  return kSurfaceOrder;
+}
+
 /// The numbers in a complex block of 3 x 3.
 constexpr Index kLargestBlock = 18;
 
@@ -35,8 +49,7 @@ CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, 
   if (settings.scheme == Scheme::alternating)
     throw InputError("{} alternating cannot be refined; leave it out, or {}", Setting::scheme,
                      Setting::digits);
-  const int surface = tolerance > 3e-5 ? 7 : tolerance > 3e-8 ? 9 : 11;
-  if (!settings.order) settings.order = dimension == 2 ? 32 : surface;
+  if (!settings.order) settings.order = order_for(dimension, tolerance);
   return settings.resolved(dimension);
 }
 

@@ -13,6 +13,24 @@ namespace {
 /// axis, and a change of rings by less than one more.
 constexpr double kOpaqueMargin = 3;
 
+/// Ring j of n lies at (j + 3/4) / (n + 1/2) of the meridian, and equal steps at (j + 0...1) / n,
+/// so a change of rings moves a point by up to this many steps.
+constexpr double kRingMove = 0.75;
+
+/// A ring's place keeps so many bits of its fraction, so that sums with places below 2^9 are exact.
+/// That moves the node by 3e-14 steps at most.
+constexpr int kRingBits = 44;
+/// A place on a grid of fewer points than 2^48 is a double with five bits to spare.
+constexpr int kPlaceBits = 48;
+
+/// An axis is halved if its step exceeds this share of the longest. Aspects then settle between 2/3
+/// and 3/2. It only trades time.
+constexpr double kHalvedShare = 2.0 / 3;
+
+/// Normals that turn by more than 84 degrees may belong to a fold. The threshold need only be
+/// above 0.
+constexpr double kFoldCosine = 0.1;
+
 }  // namespace
 
 void Telescope::aim_at_node(const Chart& chart, const ErrorModel& model, TileCache& cache,
@@ -22,7 +40,8 @@ void Telescope::aim_at_node(const Chart& chart, const ErrorModel& model, TileCac
   const Grid& grid = chart.body().grid();
   // Rounded, so that whole steps from it are exact.
   if (grid.sphere)
-    ring_ = std::ldexp(std::round(std::ldexp(ring_place(grid, node / grid.nu), 44)), -44);
+    ring_ =
+        std::ldexp(std::round(std::ldexp(ring_place(grid, node / grid.nu), kRingBits)), -kRingBits);
   start(chart, model, cache, chart.body().points()[node]);
 }
 
@@ -127,7 +146,7 @@ void Telescope::finish_level(double outer_radius) {
 
 bool Telescope::can_deepen() const {
   const Grid& grid = chart_->body().grid();
-  return std::max(grid.nu << last().depth[0], grid.nv << last().depth[1]) < Index{1} << 48;
+  return std::max(grid.nu << last().depth[0], grid.nv << last().depth[1]) < Index{1} << kPlaceBits;
 }
 
 void Telescope::deepen() {
@@ -135,7 +154,7 @@ void Telescope::deepen() {
   const bool curve = chart_->body().dimension() == 2;
   std::array<int, 2> halved{};
   for (int axis = 0; axis < 2; ++axis)
-    halved[axis] = 1.5 * parent.step[axis] > parent.longest_step() ? 1 : 0;
+    halved[axis] = parent.step[axis] > kHalvedShare * parent.longest_step() ? 1 : 0;
   const Depth depth{parent.depth[0] + halved[0], parent.depth[1] + halved[1]};
   const Level& level = add_level(depth, shift_after(parent, depth[1]));
   // A new point lies up to half a step beyond an old one along each halved axis, and farther where
@@ -143,7 +162,7 @@ void Telescope::deepen() {
   const double margin = parent.opaque
                             ? kOpaqueMargin * parent.longest_step()
                             : (halved[0] * parent.step[0] + halved[1] * parent.step[1]) / 2 +
-                                  (level.shift == parent.shift ? 0 : 0.75 * parent.step[1]);
+                                  (level.shift == parent.shift ? 0 : kRingMove * parent.step[1]);
   const double radius = parent.reach.radius + margin;
   for (Index k = parent.views.first; k < parent.views.last; ++k) {
     const TileView seen = views_[k];
@@ -183,7 +202,7 @@ std::optional<double> Telescope::turning(const Vec3& direction) const {
     if (seen.least < distance * distance)
       cosine = std::min(cosine, least_cosine(*seen.tile, last().spot, distance, direction));
   }
-  if (cosine < 0.1) return std::nullopt;
+  if (cosine < kFoldCosine) return std::nullopt;
   return std::acos(cosine) / model_->clearance();
 }
 
