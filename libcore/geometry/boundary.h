@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 
 #include "geometry/body.h"
 
@@ -52,7 +53,11 @@ class Boundary {
     Vectors points;
     Vectors normals;
     std::vector<double> weights;
+    /// Empty until holders_of has found them.
+    mutable std::vector<std::vector<std::size_t>> holders;
+    mutable std::mutex nesting_mutex;
   };
+  friend std::vector<std::vector<std::size_t>> holders_of(const Boundary& boundary);
 
   [[nodiscard]] const Body& first() const { return bodies().front(); }
   [[nodiscard]] bool alone() const { return bodies().size() == 1; }

@@ -1,9 +1,24 @@
 #include "geometry/grid.h"
 
+#include "rules/gauss.h"
 #include "support/error.h"
 #include "support/limits.h"
 
 namespace zq {
+
+double Grid::row_place(Index j) const {
+  return sphere ? gauss_nodes(nv)[j].angle * static_cast<double>(nv) / kPi : static_cast<double>(j);
+}
+
+std::array<Index, 4> Grid::neighbours(Index node) const {
+  const Index j = node / nu;
+  const Index i = node - j * nu;
+  const auto next = [&](int axis, Index k) {
+    return wraps(axis) ? wrap(k, count(axis)) : std::clamp<Index>(k, 0, count(axis) - 1);
+  };
+  return {next(0, i - 1) + nu * j, next(0, i + 1) + nu * j, i + nu * next(1, j - 1),
+          i + nu * next(1, j + 1)};
+}
 
 Grid Grid::resized(Size size) const {
   Grid other = *this;

@@ -7,6 +7,9 @@
 
 namespace zq {
 
+/// A place on a grid, in steps from the first node, or on a sphere's cover from the north pole.
+using Place = std::array<double, 2>;
+
 /// A parameter grid. Node (i, j) has index i + nu j; a curve has nv = 1.
 struct Grid {
   /// Of the surrounding space: 2 for a curve, 3 for a surface.
@@ -28,6 +31,13 @@ struct Grid {
   [[nodiscard]] Size size() const { return {nu, dimension == 2 ? 0 : nv}; }
   /// Of one period, which is what users give and get.
   [[nodiscard]] Size period_size() const { return {nu / periods, size().nv}; }
+  /// Whether another grid has the same size, topology and periods.
+  [[nodiscard]] bool same_nodes(const Grid& other) const {
+    return size() == other.size() && periodic == other.periodic && sphere == other.sphere &&
+           periods == other.periods;
+  }
+  /// Whether a grid with a whole multiple of its steps holds its nodes. Gauss rings do not nest.
+  [[nodiscard]] bool nests() const { return !sphere; }
   /// Whether the first node of a line follows its last.
   [[nodiscard]] bool wraps(int axis) const { return periodic && !(sphere && axis == 1); }
   [[nodiscard]] Index count(int axis) const { return axis == 0 ? nu : nv; }
@@ -39,6 +49,14 @@ struct Grid {
   /// The number of steps that span the parameter range.
   [[nodiscard]] Index steps(int axis) const { return count(axis) - (periodic ? 0 : 1); }
 
+  /// The place along v of a row. Those of a sphere's rings are not whole.
+  [[nodiscard]] double row_place(Index j) const;
+  [[nodiscard]] Place place_of(Index node) const {
+    return {static_cast<double>(node % nu), row_place(node / nu)};
+  }
+  /// The nodes before and after one along u, and then along v. Where a line ends, it is the node.
+  [[nodiscard]] std::array<Index, 4> neighbours(Index node) const;
+
   /// On an open patch.
   [[nodiscard]] Index steps_to_edge(Index node) const {
     return std::min({node % nu, node / nu, nu - 1 - node % nu, nv - 1 - node / nu});
@@ -46,7 +64,11 @@ struct Grid {
 
   /// The grid over the same parameter range with another size.
   [[nodiscard]] Grid resized(Size size) const;
-  /// The grid with `factor` times as many steps, which contains this one unless it is a sphere's.
+  /// The same, for the size of one period.
+  [[nodiscard]] Grid with_period_size(Size size) const {
+    return resized({size.nu * periods, size.nv});
+  }
+  /// The grid with `factor` times as many steps.
   [[nodiscard]] Grid refined(Index factor) const;
   /// "node 12" or "node 12 (i=4, j=1)".
   [[nodiscard]] std::string describe(Index node) const;

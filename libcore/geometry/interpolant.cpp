@@ -2,6 +2,7 @@
 
 #include "geometry/interpolation.h"
 #include "geometry/sphere.h"
+#include "support/threads.h"
 
 namespace zq {
 namespace {
@@ -88,6 +89,28 @@ std::array<std::array<double, 3>, 3> Interpolant::vector_at(Place place) const {
     found[0][c] += origin;
   }
   return found;
+}
+
+Field values_at(const Field& field, const Grid& grid, const std::vector<Place>& places) {
+  // On a grid so many times finer, the widest spline is off by 6e-14 for the last wave of the band.
+  constexpr int kMostFactor = 4;
+  const Index components = std::ssize(field) / grid.nodes();
+  Field values(places.size() * components);
+  parallel_for(components, [&](Index c) {
+    Field own(grid.nodes());
+    for (Index node = 0; node < grid.nodes(); ++node) own[node] = field[node * components + c];
+    const Spectrum spectrum = spectrum_of(own, grid);
+    const double allowed = std::max(std::numeric_limits<double>::epsilon(),
+                                    SplineChoice::kShareOfLost * spectrum.lost());
+    const Interpolant spline(grid, channels_of(own, grid.nodes(), !is_real(own)),
+                             {SplineChoice::of(spectrum, 0, allowed, kMostFactor),
+                              SplineChoice::of(spectrum, 1, allowed, kMostFactor)});
+    for (Index k = 0; k < std::ssize(places); ++k) {
+      const Vec3 value = spline.vector_at(places[k])[0];
+      values[k * components + c] = {value[0], value[1]};
+    }
+  });
+  return values;
 }
 
 std::vector<std::vector<double>> channels_of(const Field& field, Index nodes, bool complex) {

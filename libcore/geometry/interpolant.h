@@ -6,9 +6,6 @@
 
 namespace zq {
 
-/// A place on a grid, in steps from the first node, or on a sphere's cover from the north pole.
-using Place = std::array<double, 2>;
-
 /// A spline along one axis.
 struct SplineChoice {
   /// It passes through the trigonometric interpolant on a grid this many times finer.
@@ -16,6 +13,9 @@ struct SplineChoice {
   int width = Basis::kMostWidth;
   /// It drops the waves of more radians a step than this.
   double band = 4;
+
+  /// A spline may be off by this share of what the grid itself loses, which then hides it.
+  static constexpr double kShareOfLost = 1e-3;
 
   /// The cheapest that stays within `allowed` of the trigonometric interpolant, or else the best.
   static SplineChoice of(const Spectrum& spectrum, int axis, double allowed, int most_factor);
@@ -51,6 +51,10 @@ class Interpolant {
   Index stride_;
   std::vector<double> coefficients_;
 };
+
+/// A field's trigonometric interpolant at any places, to round-off where the grid resolves it. Each
+/// component keeps its own digits.
+Field values_at(const Field& field, const Grid& grid, const std::vector<Place>& places);
 
 /// The real and, with `complex`, the imaginary part of each of a field's components.
 std::vector<std::vector<double>> channels_of(const Field& field, Index nodes, bool complex);

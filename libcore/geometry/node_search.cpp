@@ -83,6 +83,25 @@ void NodeSearch::visit_tiles_near(const Vec3& point, double steps,
       });
 }
 
+std::vector<Index> NodeSearch::within_a_step_of_nearest(const Vec3& point) const {
+  const Found found = nearest(point);
+  std::vector<Index> nodes{found.node};
+  descend(
+      point, [&](const Tile& tile) { return found.distance + tile.longest_step; },
+      [&](const Tile& tile) {
+        for (Index j = tile.rows.first; j < tile.rows.last; ++j) {
+          for (Index i = tile.columns.first; i < tile.columns.last; ++i) {
+            const Index node = i + body_.grid().nu * j;
+            const double beyond = length(point - body_.points()[node]) - found.distance;
+            if (node != found.node && beyond < tile.longest_step &&
+                beyond < body_.step_length(node))
+              nodes.push_back(node);
+          }
+        }
+      });
+  return nodes;
+}
+
 NodeSearch::Found NodeSearch::search(const Vec3& point, bool in_steps, double enough) const {
   const auto bound = [&](const Tile& tile) {
     return std::sqrt(tile.squared_gap(point)) / (in_steps ? tile.longest_step : 1);

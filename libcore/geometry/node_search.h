@@ -26,6 +26,10 @@ class NodeSearch {
     return search(point, false, enough).distance;
   }
 
+  /// The nodes that are less than their own step farther from a point than the nearest is. Those
+  /// around the body's nearest point are among them.
+  [[nodiscard]] std::vector<Index> within_a_step_of_nearest(const Vec3& point) const;
+
   /// The nodes along an axis of the smallest rectangles, which start at multiples of that.
   static int span(const Grid& grid, int axis) {
     return grid.dimension == 3 ? 8 : axis == 0 ? 64 : 1;

@@ -3,6 +3,7 @@
 #include <span>
 #include <tuple>
 
+#include "geometry/fourier.h"
 #include "geometry/interpolation.h"
 #include "geometry/seams.h"
 #include "geometry/spectrum.h"
@@ -176,14 +177,54 @@ Field to_rings(const Field& rows, Index cover_rows, Index rings) {
   return rings_of(rows, cover_rows, rings);
 }
 
-double ring_place(const Grid& grid, Index j) {
-  return gauss_nodes(grid.nv)[j].angle * static_cast<double>(grid.nv) / kPi;
+Vec3 direction_at(const Grid& grid, Place place) {
+  const double u = 2 * kPi * place[0] / static_cast<double>(grid.nu);
+  const double v = kPi * place[1] / static_cast<double>(grid.nv);
+  return {std::sin(v) * std::cos(u), std::sin(v) * std::sin(u), std::cos(v)};
 }
 
-Vec3 direction_of(const Grid& grid, Index node) {
-  const double u = 2 * kPi * static_cast<double>(node % grid.nu) / static_cast<double>(grid.nu);
-  const double v = gauss_nodes(grid.nv)[node / grid.nu].angle;
-  return {std::sin(v) * std::cos(u), std::sin(v) * std::sin(u), std::cos(v)};
+std::vector<Vec3> directions_of(const Grid& grid) {
+  Field around(grid.nu);
+  for (Index i = 0; i < grid.nu; ++i)
+    around[i] = std::polar(
+        1.0, 2 * kPi * static_cast<double>(frequency(i, grid.nu)) / static_cast<double>(grid.nu));
+  std::vector<Vec3> directions;
+  directions.reserve(grid.nodes());
+  for (const GaussNode& ring : gauss_nodes(grid.nv)) {
+    const Complex down = std::polar(1.0, ring.angle);
+    for (const Complex turn : around)
+      directions.push_back({down.imag() * turn.real(), down.imag() * turn.imag(), down.real()});
+  }
+  return directions;
+}
+
+Place place_toward(const Grid& grid, const Vec3& direction) {
+  const auto [x, y, z] = direction;
+  return {std::atan2(y, x) / (2 * kPi) * static_cast<double>(grid.nu),
+          std::atan2(std::hypot(x, y), z) / kPi * static_cast<double>(grid.nv)};
+}
+
+double girth_at(const Grid& grid, double row) {
+  return grid.sphere ? std::sin(row * (kPi / static_cast<double>(grid.nv))) : 1;
+}
+
+Place moved_on(const Grid& grid, Place start, Place move, double margin) {
+  if (!grid.sphere) {
+    for (int axis = 0; axis < grid.axes(); ++axis) {
+      start[axis] += move[axis];
+      if (!grid.periodic)
+        start[axis] = std::clamp(start[axis], 0.0, static_cast<double>(grid.steps(axis)));
+    }
+    return start;
+  }
+  const auto rings = static_cast<double>(grid.nv);
+  const double angle = 2 * kPi / static_cast<double>(grid.nu);
+  const bool south = 2 * start[1] > rings;
+  const double radius = south ? rings - start[1] : start[1];
+  const Complex end(radius + (south ? -move[1] : move[1]), radius * move[0] * angle);
+  // The margin never passes the first ring, which lies at 0.7 steps.
+  const double distance = std::max(std::abs(end), std::min(margin * rings / kPi, 0.5));
+  return {start[0] + std::arg(end) / angle, south ? rings - distance : distance};
 }
 
 bool has_poles(const Samples& samples, int axis) {

@@ -21,10 +21,24 @@ std::vector<double> to_rings(const std::vector<double>& rows, Index cover_rows, 
 Field to_rings(const Field& rows, Index cover_rows, Index rings);
 
 /// A ring's place along v, in steps of the cover.
-double ring_place(const Grid& grid, Index j);
+inline double ring_place(const Grid& grid, Index j) { return grid.row_place(j); }
 
-/// The point of the unit sphere with a node's parameters.
-Vec3 direction_of(const Grid& grid, Index node);
+/// The point of the unit sphere with the parameters of a place, or of each node.
+Vec3 direction_at(const Grid& grid, Place place);
+std::vector<Vec3> directions_of(const Grid& grid);
+inline Vec3 direction_of(const Grid& grid, Index node) {
+  return direction_at(grid, grid.place_of(node));
+}
+/// The inverse, for a direction of any length.
+Place place_toward(const Grid& grid, const Vec3& direction);
+
+/// The length of the row at a place along v, in the parameters, over that of the equator. It is 1
+/// on any other grid.
+double girth_at(const Grid& grid, double row);
+
+/// A place after a move in steps. On a sphere the move is straight in polar coordinates about the
+/// nearer pole, and ends at least `margin` radians from it. On an open patch it ends at the edge.
+Place moved_on(const Grid& grid, Place start, Place move, double margin);
 
 /// Brings a user's points onto the Gauss-Legendre colatitudes, with a warning, if they lie on
 /// equally spaced ones. The reading that is smoothest over the poles is taken. Refuses points that

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "correction/refined/locate.h"
 #include "geometry/periods.h"
+#include "geometry/sides.h"
 #include "support/error.h"
 #include "support/messages.h"
 

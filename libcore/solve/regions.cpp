@@ -1,6 +1,6 @@
 #include "solve/regions.h"
 
-#include "correction/refined/nesting.h"
+#include "geometry/nesting.h"
 #include "support/error.h"
 #include "support/setting.h"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "correction/refined/nesting.h"
+#include "geometry/nesting.h"
 #include "geometry/node_search.h"
 #include "geometry/periods.h"
 #include "support/fields.h"

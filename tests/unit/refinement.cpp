@@ -1,5 +1,5 @@
 #include "accuracy/evaluate.h"
-#include "correction/refined/locate.h"
+#include "geometry/sides.h"
 #include "geometry/toroidal.h"
 #include "helpers.h"
 #include "study/identities.h"

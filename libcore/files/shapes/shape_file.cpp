@@ -1,6 +1,5 @@
 #include "files/shapes/shape_file.h"
 
-#include "correction/refined/nesting.h"
 #include "files/equilibria/boundary_inputs.h"
 #include "files/equilibria/wout.h"
 #include "files/shapes/geometry_json.h"
@@ -8,6 +7,7 @@
 #include "formats/arrays/npy.h"
 #include "formats/json/json_text.h"
 #include "formats/text/text.h"
+#include "geometry/nesting.h"
 #include "geometry/periods.h"
 #include "geometry/seams.h"
 #include "geometry/sphere.h"
