@@ -145,22 +145,38 @@ Samples Shape::sample(const Grid& grid, Index columns) const {
   return samples;
 }
 
-// Compares the interpolant with the formula at a few places between the nodes.
+// Compares the interpolant with the formula between the nodes. The grid takes a mode for one that
+// is q times the count lower, and at the fraction f of a step the two differ by 2 |sin(pi q f)|,
+// whatever the count. With fractions that fall by 4, one has q f between 1/5 and 4/5 for every q up
+// to 1300, so it sees more than the mode's amplitude. The first is irrational, for the q beyond.
 double Shape::aliasing(const Body& body) const {
+  constexpr int kFractions = 6;
+  // Each fraction is tried in so many scattered cells, since a real wave has zeros.
+  constexpr int kCells = 4;
   const Grid& grid = body.grid();
+  const auto scattered = [](int probe, double stride, Index count) {
+    return static_cast<Index>(std::fmod(probe * stride, 1) * static_cast<double>(count));
+  };
   double error = 0;
-  for (int probe = 1; probe <= (grid.dimension == 2 ? 4 : 16); ++probe) {
-    const int axis = probe % grid.axes();
-    if (!grid.wraps(axis)) continue;
-    const double angle = 2 * kPi * std::fmod(probe * std::numbers::phi, 1);
-    const auto line = static_cast<Index>(std::fmod(probe * std::numbers::sqrt2, 1) *
-                                         static_cast<double>(grid.lines(axis)));
-    const double other = parameter(grid, 1 - axis, line);
-    Vec3 rest = axis == 0 ? formula_(angle)(other).point : formula_(other)(angle).point;
-    const std::vector<double> weights = cardinal_waves(grid.count(axis), angle);
-    for (Index k = 0; k < grid.count(axis); ++k)
-      rest = rest - weights[k] * body.points()[grid.node(axis, line, k)];
-    error = std::max(error, length(rest));
+  for (int axis = 0; axis < grid.axes() && grid.wraps(axis); ++axis) {
+    const Index count = grid.count(axis);
+    for (int level = 0; level < kFractions; ++level) {
+      const double offset =
+          std::ldexp(2 * kPi / std::numbers::phi, -2 * level) / static_cast<double>(count);
+      const std::vector<double> weights = cardinal_waves(count, offset);
+      for (int probe = level * kCells; probe < (level + 1) * kCells; ++probe) {
+        const Index start = scattered(probe, std::numbers::sqrt3, count);
+        const Index line = scattered(probe, std::numbers::sqrt2, grid.lines(axis));
+        const double angle = parameter(grid, axis, start) + offset;
+        const double other = parameter(grid, 1 - axis, line);
+        Vec3 rest = axis == 0 ? formula_(angle)(other).point : formula_(other)(angle).point;
+        for (Index k = 0; k < count; ++k) {
+          const Index place = k < count - start ? start + k : start + k - count;
+          rest = rest - weights[k] * body.points()[grid.node(axis, line, place)];
+        }
+        error = std::max(error, length(rest));
+      }
+    }
   }
   return error;
 }
