@@ -17,6 +17,11 @@ constexpr double kLocalRoundings = 4;
 /// A sphere's chart passes through its cover, and not its rings. The two differ by the modes that
 /// are lost, times the Lebesgue constant of interpolating between them, which is about this.
 constexpr double kRingsToCover = 4;
+/// Tiles take splines with at most so many steps to one of the grid's.
+constexpr int kMostChartFactor = 2;
+/// In radians a step: far above a frequency's round-off, and below the gap to the next mode on the
+/// largest grid.
+constexpr double kBandMargin = 1e-9;
 /// A foot may lie aside by this share of the height, which is then right to its square, 1e-12.
 constexpr double kFootAccuracy = 1e-6;
 /// A move spans at most a step, or this share of an axis, over which the tangents of a circle turn
@@ -79,10 +84,11 @@ const Interpolant& Chart::points() const {
     std::array<SplineChoice, 2> splines;
     for (int axis = 0; axis < 2; ++axis) {
       splines[axis] = SplineChoice::of(
-          spectrum_, axis, std::max(round_off_, SplineChoice::kShareOfLost * spectrum_.lost()), 2);
+          spectrum_, axis, std::max(round_off_, SplineChoice::kShareOfLost * spectrum_.lost()),
+          kMostChartFactor);
       // Beyond the last band there is only round-off, which would ripple the surface.
       if (!spectrum_.axes[axis].empty())
-        splines[axis].band = spectrum_.axes[axis].back().frequency + 1e-9;
+        splines[axis].band = spectrum_.axes[axis].back().frequency + kBandMargin;
     }
     const auto& axes = body_.points().axis;
     points_.emplace(body_.grid(), std::vector(axes.begin(), axes.begin() + body_.dimension()),

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "geometry/fourier.h"
+#include "geometry/gaps.h"
 #include "geometry/interpolation.h"
 #include "geometry/node_search.h"
 #include "geometry/sphere.h"
@@ -12,8 +13,40 @@
 namespace zq {
 namespace {
 
-/// The spectra are measured on this many grid lines in each direction.
+/// The spectra are measured on this many grid lines in each direction. It is a prime, so that they
+/// do not all fall on a shape's planes of symmetry.
 constexpr Index kSampledLines = 23;
+/// The spectral tail lies beyond this share of the band.
+constexpr double kTailStart = 0.75;
+
+struct Allowed {
+  /// The trapezoidal rule errs by the modes at twice the band, which is the tail to the power 8 / 3
+  /// if the decay goes on. That leaves a curve 13 digits, and a surface 8.
+  double tail;
+  /// In radians a step. A curve's is that of a circle with 8 nodes. A surface's is a little more
+  /// than a right angle, since refinement mends smooth ridges that turn so far.
+  double turn;
+};
+Allowed allowed_for(const Body& body) {
+  return body.dimension() == 2 ? Allowed{.tail = 1e-5, .turn = 0.8}
+                               : Allowed{.tail = 1e-3, .turn = 2};
+}
+
+/// A relative error below this leaves the 8 digits that a solve has by default.
+constexpr double kUnnoticed = 1e-8;
+/// Differentiating points of 6 digits, with up to 100 modes, misses the tangents by this.
+constexpr double kTangentsOfRoundedPoints = 1e-4;
+/// The tail is one mode, and the tangents miss by the sum of all that are lost, up to so many.
+constexpr double kLostModes = 100;
+
+/// A probe this many steps off a node is nearer to any other sheet within twice as many, which
+/// messages round to 1.5.
+constexpr double kProbeSteps = 0.8;
+/// Nodes more than so many steps apart belong to different sheets. An arc of 8 steps closes to 1.6
+/// only if it turns by 0.65 radians a step, which is near the limit for curves.
+constexpr Index kSheetSteps = 8;
+/// Where two sheets are that near, they are so over more than half as many steps.
+constexpr Index kProbeStride = kSheetSteps / 2;
 
 double spectral_tail(const Vectors& tangents, Fourier& fourier) {
   const Index n = tangents.size();
@@ -26,7 +59,8 @@ double spectral_tail(const Vectors& tangents, Fourier& fourier) {
     fourier.analyse(spectrum);
     for (Index k = 1; 2 * k <= n; ++k) {
       peak = std::max(peak, std::norm(spectrum[k]));
-      if (8 * k > 3 * n) tail = std::max(tail, std::norm(spectrum[k]));
+      if (static_cast<double>(2 * k) > kTailStart * static_cast<double>(n))
+        tail = std::max(tail, std::norm(spectrum[k]));
     }
   }
   return peak > 0 ? std::sqrt(tail / peak) : 1;
@@ -80,23 +114,21 @@ void measure_turns(const Body& body, int axis, Resolution& resolution) {
 }
 
 bool far_on_grid(const Grid& grid, Index a, Index b) {
-  constexpr Index kNear = 8;
   if (grid.sphere)
     return length(direction_of(grid, a) - direction_of(grid, b)) >
-           kNear * kPi / static_cast<double>(std::min(grid.nv, grid.nu / 2));
+           kSheetSteps * kPi / static_cast<double>(std::min(grid.nv, grid.nu / 2));
   const auto steps = [&](Index difference, Index count) {
     return grid.periodic ? std::min(std::abs(difference), count - std::abs(difference))
                          : std::abs(difference);
   };
-  return steps(a % grid.nu - b % grid.nu, grid.nu) > kNear ||
-         steps(a / grid.nu - b / grid.nu, grid.nv) > kNear;
+  return steps(a % grid.nu - b % grid.nu, grid.nu) > kSheetSteps ||
+         steps(a / grid.nu - b / grid.nu, grid.nv) > kSheetSteps;
 }
 
 /// Looks for another part of the boundary in a small ball on each side of every fourth grid line's
 /// nodes. Surfaces that cross or nearly touch do so over more nodes than that. Curves cross at a
 /// point, so there a wider ball tells where to try every node.
 std::optional<std::array<Index, 2>> find_contact(const Body& body) {
-  constexpr Index kStride = 4;
   const Grid& grid = body.grid();
   const NodeSearch search(body);
   const auto within = [&](Index node, double steps) -> std::optional<std::array<Index, 2>> {
@@ -107,19 +139,17 @@ std::optional<std::array<Index, 2>> find_contact(const Body& body) {
     }
     return std::nullopt;
   };
-  const Index spread = grid.dimension == 2 ? kStride : 0;
-  for (Index j = 0; j < grid.nv; j += kStride) {
-    for (Index node = grid.nu * j; node < grid.nu * (j + 1); node += kStride) {
-      if (spread > 0 && !within(node, 0.8 * kStride)) continue;
+  const Index spread = grid.dimension == 2 ? kProbeStride : 0;
+  for (Index j = 0; j < grid.nv; j += kProbeStride) {
+    for (Index node = grid.nu * j; node < grid.nu * (j + 1); node += kProbeStride) {
+      if (spread > 0 && !within(node, kProbeSteps * kProbeStride)) continue;
       for (Index k = -spread; k <= spread; ++k) {
-        if (const auto contact = within(wrap(node + k, grid.nodes()), 0.8)) return contact;
+        if (const auto contact = within(wrap(node + k, grid.nodes()), kProbeSteps)) return contact;
       }
     }
   }
   return std::nullopt;
 }
-
-double allowed_tail(const Body& body) { return body.dimension() == 2 ? 1e-5 : 1e-3; }
 
 }  // namespace
 
@@ -137,7 +167,7 @@ bool rough(const Body& body) {
   Resolution resolution;
   for (int axis = 0; axis < body.grid().axes(); ++axis)
     measure_lines(body.samples(), axis, resolution);
-  return resolution.spectral_tail > allowed_tail(body);
+  return resolution.spectral_tail > allowed_for(body).tail;
 }
 
 std::string resolution_fault(const Body& body, const Resolution& resolution, bool refines) {
@@ -145,27 +175,28 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
   const std::string start =
       fmt::format("the {} is not resolved at size {}", curve ? "curve" : "surface",
                   body.grid().period_size().text());
-  if (resolution.largest_turn > (curve ? 0.8 : 2.0)) {
+  if (resolution.largest_turn > allowed_for(body).turn) {
     return fmt::format(
         "{}: its normal turns by {:.0f} degrees in one step at {}, as at a corner or a zero "
         "Jacobian; use more nodes, smooth the shape, or at a smooth ridge compute with {}",
         start, resolution.largest_turn * 180 / kPi, body.grid().describe(resolution.turn_node),
         Setting::digits);
   }
-  if (resolution.spectral_tail > allowed_tail(body)) {
+  if (resolution.spectral_tail > allowed_for(body).tail) {
     return fmt::format(
         "{}: the spectrum of its tangents falls only to {:.1e}, as with a corner, a gap, noise or "
         "too few nodes; use more nodes, or smooth the shape",
         start, resolution.spectral_tail);
   }
-  if (body.samples().uncertainty > 1e-8 * bounding_ball(body.points()).radius) {
+  if (body.samples().uncertainty > kUnnoticed * bounding_ball(body.points()).radius) {
     return fmt::format(
         "{}: it may be off by {:.1e}, since the grid aliases modes of the shape that it came from, "
         "or that had a "
         "corner, noise or too few points; use more nodes, or smooth that shape",
         start, body.samples().uncertainty);
   }
-  if (resolution.tangent_mismatch > std::max(1e-4, 100 * resolution.spectral_tail)) {
+  if (resolution.tangent_mismatch >
+      std::max(kTangentsOfRoundedPoints, kLostModes * resolution.spectral_tail)) {
     return fmt::format(
         "{}: its tangents differ by {:.1e} from the derivatives of its points; use more nodes, or "
         "check du, dv and spacing",
@@ -198,7 +229,7 @@ void warn_if_cut_off(const Grid& grid, const Field& density) {
     largest = std::max(largest, std::abs(density[k]));
     if (grid.steps_to_edge(k / components) == 0) at_edge = std::max(at_edge, std::abs(density[k]));
   }
-  if (at_edge <= 1e-8 * largest) return;
+  if (at_edge <= kUnnoticed * largest) return;
   warn(
       "at the patch's edge the density is still {:.1e} of its largest value, and it is taken as "
       "zero outside; that brings an error of order h. Make it vanish smoothly",
@@ -214,8 +245,8 @@ std::optional<std::array<std::size_t, 2>> near_bodies(const Boundary& boundary) 
     for (std::size_t b = 0; b < balls.size(); ++b) {
       const double gap =
           length(balls[a].centre - balls[b].centre) - balls[a].radius - balls[b].radius;
-      if (a != b && gap < 3 * bodies[b].longest_step() &&
-          count_within(bodies[b], bodies[a].points(), 3) > 0)
+      if (a != b && gap < kNearSteps * bodies[b].longest_step() &&
+          count_within(bodies[b], bodies[a].points(), kNearSteps) > 0)
         return std::array{a, b};
     }
   }

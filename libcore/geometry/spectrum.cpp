@@ -12,22 +12,33 @@
 namespace zq {
 namespace {
 
-constexpr Index kMostBands = 64;
-/// Of a Fourier coefficient, relative to the largest value.
+/// A band spans at most this share of its frequency, and of the whole axis. Its modes all count as
+/// its highest, which overstates a spline's error, a power of 16, by at most (9 / 8)^16 = 7.
+constexpr Index kBandsAnOctave = 8;
+constexpr Index kBandsAnAxis = 64;
+/// Of a Fourier coefficient, relative to the largest value: two roundings, of the data and of the
+/// transform.
 constexpr double kRoundOff = 4e-16;
+/// A mode above this is no round-off, even after the data were interpolated or differentiated.
+constexpr double kFilledMode = 25 * kRoundOff;
+/// The tail and the stretches before it are each one of so many parts of the band.
+constexpr Index kEighths = 8;
 
-/// The number of modes in the tail. Symmetric data fill only every few modes, so it holds several
-/// wherever the grid allows, and always one that the symmetry leaves.
+/// The number of modes in the tail. It is an eighth of the band, but two modes where that is at
+/// most a quarter, since a mirror symmetry empties every other mode. Data with more symmetry fill
+/// only every few modes, and the tail always holds one of those.
 Index tail_modes(const std::vector<double>& modes, Index count, Index periods) {
   Index spacing = 0;
   Index filled = 0;
   for (Index k = 1; k < std::ssize(modes); ++k) {
-    if (modes[k] < 1e-14) continue;
+    if (modes[k] < kFilledMode) continue;
     spacing = std::gcd(spacing, k);
     ++filled;
   }
-  const Index width = std::max(count / 16, std::min<Index>(count / 8, 2)) + (count < 8 ? 1 : 0);
-  return std::max({width, filled > 2 ? spacing : 1, std::min(periods, count / 4)});
+  const Index band = count / 2;
+  const Index width = std::max(band / kEighths, std::clamp<Index>(band / (kEighths / 2), 1, 2));
+  // Any one or two modes have a common spacing, so it takes three to show a symmetry.
+  return std::max({width, filled > 2 ? spacing : 1, std::min(periods, band / 2)});
 }
 
 /// For each mode from 0 to count / 2, its largest amplitude on any line, in any component.
@@ -66,28 +77,62 @@ double sum_of(const std::vector<double>& modes, Index first, Index end) {
                          modes.begin() + std::max<Index>(end, 0), 0.0);
 }
 
+/// Under the law k^-power, the ratio of one eighth of the band to another. Eighths count down from
+/// 0 at the band's end, so -1 is the first that is lost.
+double power_law(double power, double to, double from) {
+  return std::pow((kEighths - 0.5 - from) / (kEighths - 0.5 - to), power);
+}
+
+/// A jump's modes fall like k^-1, and a kink's like k^-2. Laws steeper than k^-4 fall by 20 over
+/// the upper half of the band, and pass for geometric ones.
+constexpr double kJumpPower = 1;
+constexpr double kKinkPower = 2;
+constexpr double kSteepestPower = 4;
+/// The top eighth's aliases are smaller than it by the decay, so below this they change it by less
+/// than a quarter, and it is taken as it is.
+constexpr double kFastDecay = 0.25;
+/// The logarithm of the decay over eighths 5 to 3, over that over 3 to 1, is 1 for a geometric law
+/// and 1.6 for every power law. The line is drawn a third of the way, since mistaking a power law
+/// would understate the error.
+constexpr double kSlowingDown = 1.2;
+/// A mode and its alias of the same size may add up to twice as much, or cancel.
+constexpr double kModeAndAlias = 2;
+
+/// At the very end of the band, modes add to their aliases or cancel with them, so the decay before
+/// counts too. Analytic data fall geometrically. Under a power law, as at a kink or with noise, the
+/// decay slows down as it goes, and far more is lost.
 Spectrum::Tail tail_of(const std::vector<double>& modes, Index width) {
-  // From the end of the band.
   const auto eighth = [&](Index k) {
     return sum_of(modes, std::ssize(modes) - (k + 1) * width, std::ssize(modes) - k * width);
   };
+  // The mean ratio of an eighth to the one before, and at most 1.
   const auto decay = [&](Index to, Index from) {
     return eighth(to) < eighth(from)
                ? std::pow(eighth(to) / eighth(from), 1 / static_cast<double>(from - to))
                : 1;
   };
+  const auto over_a_band = [](double rate) { return std::pow(std::min(rate, 1.0), kEighths); };
   if (eighth(0) == 0) return {};
-  // At the very end, modes add to their aliases or cancel with them, so the decay before counts
-  // too.
   const double before = decay(1, 3);
-  if (before == 1) return {eighth(0), decay(0, 1), std::pow(std::min(2 * decay(0, 1), 1.0), 8)};
+  if (before == 1) {
+    return {.amplitude = eighth(0),
+            .decay = decay(0, 1),
+            .far_decay = over_a_band(kModeAndAlias * decay(0, 1))};
+  }
   const double last = std::max(decay(0, 1), before);
-  const double amplitude = std::max(eighth(0), before > 0.25 ? last * eighth(1) : 0);
-  // Under a power law, as at a kink or with noise, the decay slows down as it goes.
-  if (before > 0.25 && (std::log(decay(3, 5)) < 1.2 * std::log(before) || last > 0.8))
-    return {std::max(amplitude, eighth(2) * 0.3), std::max(last, 0.6),
-            std::max(std::pow(last, 4.5), 0.2)};
-  return {amplitude, last, std::pow(std::sqrt(before * last), 8)};
+  const bool slow = before > kFastDecay;
+  const double amplitude = std::max(eighth(0), slow ? last * eighth(1) : 0);
+  const bool slowing = std::log(decay(3, 5)) < kSlowingDown * std::log(before);
+  const bool rougher_than_a_kink = last > power_law((kJumpPower + kKinkPower) / 2, 0, 1);
+  if (!slow || !(slowing || rougher_than_a_kink)) {
+    return {
+        .amplitude = amplitude, .decay = last, .far_decay = over_a_band(std::sqrt(before * last))};
+  }
+  // The power whose decay from eighth 2 to 1, midway between the two that were measured, is `last`.
+  const double power = std::log(last) / std::log(power_law(1, 1, 2));
+  return {.amplitude = std::max(amplitude, eighth(2) * power_law(kSteepestPower, 0, 2)),
+          .decay = std::max(last, power_law(kSteepestPower, -1, 0)),
+          .far_decay = power_law(std::min(power, kKinkPower), -kEighths, 0)};
 }
 
 }  // namespace
@@ -110,7 +155,7 @@ Spectrum Spectrum::on_finer_grid(std::array<Index, 2> factors) const {
 Spectrum spectrum_of(const Field& field, const Grid& grid) {
   Spectrum spectrum;
   const double largest = largest_size(field);
-  if (!(largest > 1e-300 && std::isfinite(largest))) return spectrum;
+  if (!std::isnormal(largest)) return spectrum;
   const Field unit = to_cover(scaled(1 / largest, field), grid);
   const Grid cover = cover_of(grid);
   for (int axis = 0; axis < grid.axes(); ++axis) {
@@ -120,7 +165,7 @@ Spectrum spectrum_of(const Field& field, const Grid& grid) {
     const Index last = std::ssize(modes) - 1;
     // Bands widen with the frequency, so that long waves keep their own.
     for (Index k = 0, end = 0; k <= last; k = end) {
-      end = std::min(k + 1 + std::min(k / 8, last / kMostBands), last + 1);
+      end = std::min(k + 1 + std::min(k / kBandsAnOctave, last / kBandsAnAxis), last + 1);
       const double step = 2 * kPi / static_cast<double>(cover.count(axis));
       if (sum_of(modes, k, end) > 0)
         spectrum.axes[axis].push_back({step * static_cast<double>(end - 1), sum_of(modes, k, end)});

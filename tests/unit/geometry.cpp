@@ -1,7 +1,9 @@
 #include "geometry/fourier.h"
+#include "geometry/interpolation.h"
 #include "geometry/measures.h"
 #include "geometry/node_search.h"
 #include "geometry/resolution.h"
+#include "geometry/spectrum.h"
 #include "geometry/toroidal.h"
 #include "helpers.h"
 
@@ -148,6 +150,38 @@ TEST_SUITE("geometry") {
     Samples samples = shape("torus", {32, 16}).samples();
     samples.grid.spacing = {1, 1};
     CHECK(mentions(fault(Body(samples)), "spacing"));
+  }
+
+  TEST_CASE("a spectrum's tail tells the error of interpolation") {
+    // Poles at three distances, a jump in the third derivative, and a kink.
+    const std::vector<std::function<double(double)>> functions{
+        [](double t) { return 1 / (1.3 - std::cos(t)); },
+        [](double t) { return 1 / (1.1 - std::cos(t)); },
+        [](double t) { return 1 / (1.03 - std::cos(t)); },
+        [](double t) { return std::pow(std::abs(std::sin(t / 2)), 3); },
+        [](double t) { return std::abs(std::sin(t / 2)); }};
+    for (std::size_t kind = 0; kind < functions.size(); ++kind) {
+      for (const Index nodes : {32, 45, 64}) {
+        for (const double start : {0.0, 0.03, 1.0}) {
+          const auto values = [&](Index count) {
+            Field field;
+            for (Index k = 0; k < count; ++k)
+              field.emplace_back(functions[kind](start + 2 * kPi * static_cast<double>(k) /
+                                                             static_cast<double>(count)));
+            return field;
+          };
+          const Grid grid{2, nodes};
+          const double error =
+              mismatch(resample(values(nodes), grid, grid.refined(16)), values(16 * nodes));
+          const double ratio = spectrum_of(values(nodes), grid).lost() / error;
+          CAPTURE(kind);
+          CAPTURE(nodes);
+          CAPTURE(start);
+          CHECK(ratio > 1.0 / 3);
+          CHECK(ratio < 10);
+        }
+      }
+    }
   }
 
   TEST_CASE("the search finds the nearest node") {
