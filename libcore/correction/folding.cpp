@@ -1,7 +1,5 @@
 #include "correction/folding.h"
 
-#include "geometry/periods.h"
-
 namespace zq {
 namespace {
 
@@ -12,17 +10,6 @@ struct Stretch {
   Index place = 0;
   Index copy = 0;
 };
-
-/// From `node` to the end of its row in its copy, but at most `count` nodes.
-Stretch stretch_from(const Boundary& boundary, Index node, Index count, Index place) {
-  const std::size_t body = boundary.body_of(node);
-  const Index first = boundary.nodes_of(body).first;
-  const Index nu = boundary.bodies()[body].grid().nu;
-  const Index columns = nu / boundary.periods();
-  const auto [j, i] = std::div(node - first, nu);
-  return {first / boundary.periods() + j * columns + i % columns,
-          std::min(count, columns - i % columns), place, i / columns};
-}
 
 // A block times the rotation of its density is the block with its rows turned back.
 void add_blocks(const BlockShape& shape, const double* blocks, Index count, const Turn& back,
@@ -39,21 +26,23 @@ void add_blocks(const BlockShape& shape, const double* blocks, Index count, cons
 
 }  // namespace
 
-void fold(const Boundary& boundary, const BlockRows& rows, bool values, BlockRows& folded) {
-  const Index first = stretch_from(boundary, rows.targets.first, 1, 0).column;
+const BlockRows& folded_rows(const Periods& periods, const BlockRows& rows, bool values,
+                             BlockRows& folded) {
+  if (periods.count() == 1) return rows;
+  const Index first = periods.fold(rows.targets.first).original;
   folded.reset(rows.block, {first, first + rows.targets.size()});
   std::vector<Turn> turns;
-  for (Index copy = 0; copy < boundary.periods(); ++copy)
-    turns.emplace_back(-static_cast<double>(copy) * boundary.bodies().front().turn());
+  for (Index copy = 0; copy < periods.count(); ++copy) turns.push_back(periods.turn(-copy));
   std::vector<Run> scratch;
   std::vector<Stretch> stretches;
   Index blocks = 0;
   for (Index k = 0; k < rows.targets.size(); ++k) {
     stretches.clear();
     for (const Run& run : rows.row(k, scratch)) {
-      for (Index done = 0; done < run.count; done += stretches.back().count)
-        stretches.push_back(
-            stretch_from(boundary, run.node + done, run.count - done, run.place + done));
+      for (Index done = 0; done < run.count; done += stretches.back().count) {
+        const auto [original, copy, most] = periods.fold(run.node + done);
+        stretches.push_back({original, std::min(most, run.count - done), run.place + done, copy});
+      }
     }
     std::ranges::sort(stretches, {},
                       [](const Stretch& each) { return std::pair(each.column, each.copy); });
@@ -73,6 +62,7 @@ void fold(const Boundary& boundary, const BlockRows& rows, bool values, BlockRow
     }
     folded.end_row();
   }
+  return folded;
 }
 
 }  // namespace zq

@@ -1,5 +1,6 @@
 #include "geometry/periods.h"
 
+#include "geometry/interpolation.h"
 #include "geometry/seams.h"
 #include "support/error.h"
 #include "support/fields.h"
@@ -14,13 +15,20 @@ Vec3 turned(Vec3 point, const Turn& turn) {
   return point;
 }
 
+Grid one_period(Grid grid) {
+  grid.nu /= std::exchange(grid.periods, 1);
+  return grid;
+}
+
 /// Copies of some rows, side by side, each turned further.
 Vectors repeated(const Vectors& period, Index columns, Index periods, double angle) {
   Vectors whole(period.size() * periods);
   for (Index copy = 0; copy < periods; ++copy) {
     const Turn turn(static_cast<double>(copy) * angle);
-    for (Index k = 0; k < period.size(); ++k)
-      whole.set(k % columns + columns * (copy + periods * (k / columns)), turned(period[k], turn));
+    for (Index first = 0; first < period.size(); first += columns) {
+      for (Index i = 0; i < columns; ++i)
+        whole.set(periods * first + columns * copy + i, turned(period[first + i], turn));
+    }
   }
   return whole;
 }
@@ -99,8 +107,7 @@ Samples all_periods(Samples period, Index periods) {
 }
 
 Samples first_period(const Samples& whole) {
-  Grid grid = whole.grid;
-  grid.nu /= std::exchange(grid.periods, 1);
+  const Grid grid = one_period(whole.grid);
   std::vector<Index> nodes(grid.nodes());
   for (Index k = 0; k < grid.nodes(); ++k) nodes[k] = k % grid.nu + whole.grid.nu * (k / grid.nu);
   return {grid,
@@ -120,42 +127,97 @@ bool repeats(const Samples& whole) {
   return true;
 }
 
-std::vector<Index> period_nodes(const Boundary& boundary) {
+Index symmetry_of(Samples whole) {
+  constexpr Index kMost = 100;
+  Index& periods = whole.grid.periods;
+  const Index columns = whole.grid.nu;
+  for (periods = std::min(columns, kMost + 1); periods > 1; --periods) {
+    if (columns % periods == 0 && repeats(whole)) break;
+  }
+  // A body of revolution has no period of its own.
+  return 3 * periods > columns || periods > kMost ? 1 : periods;
+}
+
+Samples made_to_repeat(const Samples& whole) {
+  if (!repeats(whole)) {
+    throw InputError(
+        "the shape does not repeat {} times about the z axis, so a period does not join its "
+        "rotated copy; check {}",
+        whole.grid.periods, Setting::periods);
+  }
+  return all_periods(first_period(whole), whole.grid.periods);
+}
+
+// In a frame that turns along with u, the vectors repeat as they are. The interpolant there is that
+// of the whole grid, but for the last mode of an even count, which no grid resolves.
+Vectors resample_turning(const Vectors& vectors, const Grid& from, const Grid& to, double turn) {
+  if (from.periods == 1 || to.periods != from.periods) return resample(vectors, from, to);
+  const Grid given = one_period(from);
+  const Grid wanted = one_period(to);
+  const auto wound = [](const Vectors& values, const Grid& grid, double angle) {
+    std::vector<Turn> turns;
+    for (Index i = 0; i < grid.nu; ++i)
+      turns.emplace_back(angle * static_cast<double>(i) / static_cast<double>(grid.nu));
+    Vectors period(grid.nodes());
+    const Index stride = values.size() / grid.nv;
+    for (Index j = 0; j < grid.nv; ++j) {
+      for (Index i = 0; i < grid.nu; ++i)
+        period.set(i + grid.nu * j, turned(values[i + stride * j], turns[i]));
+    }
+    return period;
+  };
+  return repeated(wound(resample(wound(vectors, given, -turn), given, wanted), wanted, turn),
+                  wanted.nu, to.periods, turn);
+}
+
+std::vector<Index> Periods::nodes() const {
   std::vector<Index> nodes;
-  nodes.reserve(boundary.rows());
-  for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {
-    const Grid& grid = boundary.bodies()[body].grid();
-    const Range all = boundary.nodes_of(body);
+  nodes.reserve(boundary_.rows());
+  for (std::size_t body = 0; body < boundary_.bodies().size(); ++body) {
+    const Grid& grid = boundary_.bodies()[body].grid();
+    const Range all = boundary_.nodes_of(body);
     for (Index first = all.first; first < all.last; first += grid.nu) {
-      for (Index i = 0; i < grid.nu / grid.periods; ++i) nodes.push_back(first + i);
+      for (Index i = 0; i < grid.period_size().nu; ++i) nodes.push_back(first + i);
     }
   }
   return nodes;
 }
 
-Field all_periods(const Boundary& boundary, Field period) {
-  if (boundary.periods() == 1) return period;
-  const Index components = std::ssize(period) / boundary.rows();
+Periods::Folded Periods::fold(Index node) const {
+  const std::size_t body = boundary_.body_of(node);
+  const Index first = boundary_.nodes_of(body).first;
+  const Grid& grid = boundary_.bodies()[body].grid();
+  const Index columns = grid.period_size().nu;
+  const auto [j, i] = std::div(node - first, grid.nu);
+  return {.original = first / count() + j * columns + i % columns,
+          .copy = i / columns,
+          .run = columns - i % columns};
+}
+
+Field Periods::all(Field period, Index width) const {
+  if (count() == 1) return period;
+  const Index components = std::ssize(period) / boundary_.rows();
+  std::vector<Turn> turns;
+  for (Index copy = 0; copy < count(); ++copy) turns.push_back(turn(copy));
   Field whole;
-  whole.reserve(period.size() * boundary.periods());
+  whole.reserve(period.size() * count());
   auto row = period.begin();
-  for (const Body& body : boundary.bodies()) {
-    const Index width = components * body.grid().period_size().nu;
-    for (Index j = 0; j < body.grid().nv; ++j, row += width) {
-      for (Index copy = 0; copy < boundary.periods(); ++copy) {
-        const Turn turn(static_cast<double>(copy) * body.turn());
-        for (auto value = whole.insert(whole.end(), row, row + width);
-             components > 1 && value != whole.end(); value += components)
-          turn.apply(value[0], value[1]);
+  for (const Body& body : boundary_.bodies()) {
+    const Index size = components * body.grid().period_size().nu;
+    for (Index j = 0; j < body.grid().nv; ++j, row += size) {
+      for (const Turn& each : turns) {
+        for (auto value = whole.insert(whole.end(), row, row + size);
+             width > 1 && value != whole.end(); value += width)
+          each.apply(value[0], value[1]);
       }
     }
   }
   return whole;
 }
 
-Field first_period(const Boundary& boundary, Field whole) {
-  if (boundary.periods() == 1) return whole;
-  return selected(whole, std::ssize(whole) / boundary.nodes(), period_nodes(boundary));
+Field Periods::first(Field whole) const {
+  if (count() == 1) return whole;
+  return selected(whole, std::ssize(whole) / boundary_.nodes(), nodes());
 }
 
 }  // namespace zq

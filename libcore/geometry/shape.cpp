@@ -51,28 +51,6 @@ Body with_error(Body body, double error) {
   return Body(std::move(samples));
 }
 
-/// The most times that a body repeats on its own grid, up to a hundred.
-Index symmetry_of(const Body& body) {
-  Samples samples = body.samples();
-  Index& periods = samples.grid.periods;
-  const Index columns = samples.grid.nu;
-  for (periods = std::min<Index>(columns, 101); periods > 1; --periods) {
-    if (columns % periods == 0 && repeats(samples)) break;
-  }
-  // A body of revolution has no period of its own.
-  return 3 * periods > columns || periods > 100 ? 1 : periods;
-}
-
-Body cut_to_period(const Samples& whole) {
-  if (!repeats(whole)) {
-    throw InputError(
-        "the shape does not repeat {} times about the z axis, so a period does not join its "
-        "rotated copy; check {}",
-        whole.grid.periods, Setting::periods);
-  }
-  return Body(all_periods(first_period(whole), whole.grid.periods));
-}
-
 }  // namespace
 
 Shape::Shape(Kind kind, Formula formula, Index symmetry)
@@ -86,7 +64,7 @@ Shape::Shape(Body body) : range_(body.grid()), symmetry_(range_.periods), body_(
 
 void Shape::take_period(Index periods) {
   if (periods == 0)
-    periods = body_ && periodic() && symmetry_ == 1 ? symmetry_of(*body_) : symmetry_;
+    periods = body_ && periodic() && symmetry_ == 1 ? symmetry_of(body_->samples()) : symmetry_;
   if (periods > 1 && !periodic()) throw InputError("an open patch has no {}", Setting::periods);
   range_.periods = periods;
 }
@@ -117,7 +95,7 @@ Grid Shape::grid(Size size) const {
     size.nu = std::lround(range_.sphere ? ratio * static_cast<double>(size.nv)
                                         : nodes / static_cast<double>(size.nv));
   }
-  return range_.resized({size.nu * range_.periods, size.nv});
+  return range_.with_period_size(size);
 }
 
 Samples Shape::sample(const Grid& grid, Index columns) const {
@@ -196,7 +174,7 @@ Body Shape::resample(const Grid& grid) const {
       error = std::max(error, length(back[node] - body_->points()[node]));
   }
   if (grid.periodic && rough(*body_)) error = std::max(error, lost_length(*body_));
-  return with_error(grid.periods > 1 ? cut_to_period(samples) : Body(std::move(samples)), error);
+  return with_error(Body(grid.periods > 1 ? made_to_repeat(samples) : std::move(samples)), error);
 }
 
 Body Shape::discretize(Size size) const {
@@ -205,7 +183,7 @@ Body Shape::discretize(Size size) const {
   const bool known = symmetry_ % grid.periods == 0;
   Samples samples = sample(grid, known ? grid.nu / grid.periods : grid.nu);
   if (!known) samples.grid.periods = grid.periods;
-  Body body = known ? Body(all_periods(std::move(samples), grid.periods)) : cut_to_period(samples);
+  Body body(known ? all_periods(std::move(samples), grid.periods) : made_to_repeat(samples));
   const double error = aliasing(body);
   return with_error(std::move(body), error);
 }

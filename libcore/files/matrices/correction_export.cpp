@@ -8,7 +8,6 @@
 #include "correction/stream.h"
 #include "files/matrices/operator_comments.h"
 #include "formats/streams/bytes.h"
-#include "geometry/periods.h"
 #include "operators/dense.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
@@ -41,7 +40,7 @@ Comments all_comments(const Boundary& boundary, const Kernel& kernel,
 class MatrixRows {
  public:
   MatrixRows(const Boundary& boundary, const Kernel& kernel, bool full)
-      : boundary_(boundary),
+      : periods_(boundary),
         whole_{boundary.rows() * kernel.signature.rows, boundary.rows() * kernel.signature.columns,
                0, kernel.complex()} {
     if (full) dense_.emplace(boundary, kernel);
@@ -53,9 +52,8 @@ class MatrixRows {
     for (const RowBlock& block : blocks) {
       const BlockRows& rows = block.kernels[k];
       BlockRows folded;
-      if (!dense_ && boundary_.periods() > 1) fold(boundary_, rows, false, folded);
       shape.entries += dense_ ? rows.targets.size() * rows.block.rows * shape.columns
-                              : (boundary_.periods() > 1 ? folded : rows).entries();
+                              : folded_rows(periods_, rows, false, folded).entries();
     }
     return shape;
   }
@@ -63,15 +61,12 @@ class MatrixRows {
   void fill(const BlockRows& correction, bool values, SparseRows& rows) const {
     BlockRows complete;
     if (dense_) dense_->complete(correction, values, complete);
-    const BlockRows& whole = dense_ ? complete : correction;
-    if (boundary_.periods() == 1) return assemble(whole, rows);
     BlockRows folded;
-    fold(boundary_, whole, values, folded);
-    assemble(folded, rows);
+    assemble(folded_rows(periods_, dense_ ? complete : correction, values, folded), rows);
   }
 
  private:
-  Boundary boundary_;
+  Periods periods_;
   MatrixShape whole_;
   std::optional<DenseOperator> dense_;
 };
@@ -89,13 +84,11 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
   const Index dense_piece = std::max<Index>(100'000 / (count * kernels[0].components()), 1);
   const Index piece = std::min(rows->piece_size(), settings.full ? dense_piece : count);
   const Range part = settings.shard.value_or(Shard()).part_of(boundary.rows());
-  const std::vector<Index> period =
-      boundary.periods() > 1 ? period_nodes(boundary) : std::vector<Index>();
-  const std::vector<Range> pieces =
-      period.empty()
-          ? pieces_of(boundary, part, piece)
-          : pieces_of(boundary,
-                      std::vector(period.begin() + part.first, period.begin() + part.last), piece);
+  const std::vector<Range> pieces = [&] {
+    const std::vector<Index> nodes = Periods(boundary).nodes();
+    return pieces_of(boundary, std::vector(nodes.begin() + part.first, nodes.begin() + part.last),
+                     piece);
+  }();
 
   // Every format puts some of the structure before the values.
   std::vector<RowBlock> outlines = outline_rows(*rows, pieces);
