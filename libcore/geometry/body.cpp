@@ -9,7 +9,6 @@
 #include "geometry/periods.h"
 #include "geometry/seams.h"
 #include "geometry/sphere.h"
-#include "rules/gauss.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/setting.h"
@@ -52,19 +51,17 @@ void Body::compute_normals() {
   normals_ = Vectors(nodes());
   weights_.resize(nodes());
   Extended total = 0;
-  const std::vector<GaussNode>& rings = gauss_nodes(grid().sphere ? grid().nv : 0);
-  for (Index node = 0; node < nodes(); ++node) {
-    const Vec3 normal = cross(step(0, node), dimension() == 2 ? Vec3{0, 0, 1} : step(1, node));
-    weights_[node] = length(normal);
-    if (weights_[node] > 0) normals_.set(node, (1 / weights_[node]) * normal);
-    if (grid().sphere) {
-      const GaussNode ring = rings[node / grid().nu];
-      areas_.push_back(weights_[node] / std::sin(ring.angle));
-      weights_[node] = areas_[node] * ring.weight * static_cast<double>(grid().nv) / kPi;
+  for (Index j = 0; j < grid().nv; ++j) {
+    const Row row = row_of(grid(), 0, j);
+    for (Index node = j * grid().nu; node < (j + 1) * grid().nu; ++node) {
+      const Vec3 normal = cross(step(0, node), dimension() == 2 ? Vec3{0, 0, 1} : step(1, node));
+      const double cell = length(normal);
+      if (cell > 0) normals_.set(node, (1 / cell) * normal);
+      if (grid().sphere) areas_.push_back(cell / row.girth);
+      total += weights_[node] = cell * row.weight;
+      for (int axis = 0; axis < grid().axes(); ++axis)
+        longest_[axis] = std::max(longest_[axis], length(step(axis, node)));
     }
-    total += weights_[node];
-    for (int axis = 0; axis < grid().axes(); ++axis)
-      longest_[axis] = std::max(longest_[axis], length(step(axis, node)));
   }
   measure_ = static_cast<double>(total);
 }
@@ -147,10 +144,13 @@ Form Body::first_fundamental_form(Index node) const {
 }
 
 Body Body::resampled(const Grid& grid) const {
-  Samples samples{grid, resample(points(), this->grid(), grid), {}, samples_.uncertainty};
+  const auto on_grid = [&](const Vectors& vectors) {
+    return resample_turning(vectors, this->grid(), grid, turn_);
+  };
+  Samples samples{grid, on_grid(points()), {}, samples_.uncertainty};
   // A sphere's tangents along v are not smooth over the poles.
   for (int axis = 0; axis < grid.axes() && !grid.sphere; ++axis)
-    samples.tangents[axis] = resample(tangents(axis), this->grid(), grid);
+    samples.tangents[axis] = on_grid(tangents(axis));
   return Body(std::move(samples));
 }
 

@@ -76,7 +76,7 @@ Chart::Chart(const Body& body)
     for (Band& band : spectrum_.axes[axis]) band.amplitude *= size;
     spectrum_.tails[axis].amplitude *= size;
   }
-  if (!body.grid().nests()) slack_ += kRingsToCover * spectrum_.tails[1].lost();
+  if (!body.grid().wraps(1)) slack_ += kRingsToCover * spectrum_.tails[1].lost();
 }
 
 const Interpolant& Chart::points() const {
@@ -93,9 +93,9 @@ const Interpolant& Chart::points() const {
     const auto& axes = body_.points().axis;
     points_.emplace(body_.grid(), std::vector(axes.begin(), axes.begin() + body_.dimension()),
                     splines);
-    if (body_.grid().sphere)
-      poles_ = {points_->vector_at({0, 0})[0],
-                points_->vector_at({0, static_cast<double>(body_.grid().nv)})[0]};
+    poles_.fill({std::numeric_limits<double>::infinity(), 0, 0});
+    std::ranges::transform(poles_of(body_.grid()), poles_.begin(),
+                           [&](Place pole) { return points_->vector_at(pole)[0]; });
   });
   return *points_;
 }
@@ -135,7 +135,7 @@ Chart::Point Chart::moved(const Point& from, const Vec3& shift) const {
   double excess = 1;
   for (int axis = 0; axis < grid.axes(); ++axis) {
     const double longest = std::max(1.0, kLongestMove * static_cast<double>(grid.count(axis)));
-    const double girth = axis == 0 ? girth_at(grid, from.place[1]) : 1;
+    const double girth = axis == 0 ? row_at(grid, from.place[1]).girth : 1;
     excess = std::max(excess, girth * std::abs(move[axis]) / longest);
   }
   return moved(from.place, {move[0] / excess, move[1] / excess});

@@ -25,7 +25,12 @@ struct Fourier::Plan {
 
   void forward_by_library(Field& values) {
     scratch.resize(values.size());
-    fft.fwd(scratch.data(), values.data(), std::ssize(values));
+    // The library keeps a table for each length. Short ones stay with the thread, since making one
+    // takes longer than the few transforms of a small body.
+    constexpr Index kLongestKept = 4096;
+    thread_local Eigen::FFT<double> kept;
+    (std::ssize(values) <= kLongestKept ? kept : fft)
+        .fwd(scratch.data(), values.data(), std::ssize(values));
     values.swap(scratch);
   }
 

@@ -1,5 +1,7 @@
 #include "geometry/interpolant.h"
 
+#include <numeric>
+
 #include "geometry/interpolation.h"
 #include "geometry/sphere.h"
 #include "support/threads.h"
@@ -10,6 +12,18 @@ namespace {
 Basis basis_for(const Grid& grid, int axis, SplineChoice spline) {
   return grid.periodic ? Basis::splines(cover_of(grid).count(axis) * spline.factor, spline.width)
                        : Basis::lagrange(grid.count(axis), Basis::kMostWidth, false);
+}
+
+double weighted_sum(const Interpolant& spline, Index channel, const Basis::Weights& along,
+                    const Basis::Weights& across) {
+  const Index first = wrap(along.first, spline.bases()[0].count());
+  std::array<double, Basis::kMostWidth> columns{};
+  for (int b = 0; b < spline.bases()[1].width(); ++b) {
+    const double* const line = spline.line(static_cast<int>(channel), across.first + b) + first;
+#pragma GCC unroll 16
+    for (int a = 0; a < Basis::kMostWidth; ++a) columns[a] += across.values[b] * line[a];
+  }
+  return std::inner_product(columns.begin(), columns.end(), along.values.begin(), 0.0);
 }
 
 }  // namespace
@@ -34,9 +48,17 @@ Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> chan
       stride_(bases_[0].count() + 2 * kMargin),
       coefficients_(channels_ * bases_[1].count() * stride_) {
   const Grid cover = cover_of(grid);
-  Grid fine = cover;
-  fine.nu = bases_[0].count();
-  fine.nv = bases_[1].count();
+  // The coefficients are the values with each mode divided by the basis's response to it.
+  std::array<std::vector<double>, 2> gains;
+  for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
+    const double step = 2 * kPi / static_cast<double>(bases_[axis].count());
+    for (Index mode = 0; 2 * mode <= cover.count(axis); ++mode) {
+      const double frequency = step * static_cast<double>(mode);
+      gains[axis].push_back(frequency * factors_[axis] > splines[axis].band
+                                ? 0
+                                : 1 / bases_[axis].response(frequency));
+    }
+  }
   // Two channels share each complex transform. Their first values would only add to its round-off.
   for (int c = 0; c < channels_; c += 2) {
     const int partner = std::min(c + 1, channels_ - 1);
@@ -45,15 +67,10 @@ Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> chan
     for (Index node = 0; node < grid.nodes(); ++node)
       values[node] = Complex(channels[c][node], channels[partner][node]) - shift;
     values = to_cover(values, grid);
-    if (fine.nodes() != cover.nodes()) values = resample(values, cover, fine);
+    Grid fine = cover;
     for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
-      const double step = 2 * kPi / static_cast<double>(fine.count(axis));
-      values = filter(values, fine, axis, [&](Index mode) {
-        const double frequency = step * static_cast<double>(mode);
-        return frequency * factors_[axis] > splines[axis].band
-                   ? 0
-                   : 1 / bases_[axis].response(frequency);
-      });
+      values = filter(values, fine, axis, gains[axis], bases_[axis].count());
+      (axis == 0 ? fine.nu : fine.nv) = bases_[axis].count();
     }
     for (Index j = 0; j < fine.nv; ++j) {
       for (Index i = -kMargin; i < fine.nu + kMargin; ++i) {
@@ -94,20 +111,34 @@ std::array<std::array<double, 3>, 3> Interpolant::vector_at(Place place) const {
 Field values_at(const Field& field, const Grid& grid, const std::vector<Place>& places) {
   // On a grid so many times finer, the widest spline is off by 6e-14 for the last wave of the band.
   constexpr int kMostFactor = 4;
+  // So many components share their splines' weights at each place.
+  constexpr Index kBatch = 16;
   const Index components = std::ssize(field) / grid.nodes();
   Field values(places.size() * components);
-  parallel_for(components, [&](Index c) {
-    Field own(grid.nodes());
-    for (Index node = 0; node < grid.nodes(); ++node) own[node] = field[node * components + c];
-    const Spectrum spectrum = spectrum_of(own, grid);
-    const double allowed = std::max(std::numeric_limits<double>::epsilon(),
-                                    SplineChoice::kShareOfLost * spectrum.lost());
-    const Interpolant spline(grid, channels_of(own, grid.nodes(), !is_real(own)),
-                             {SplineChoice::of(spectrum, 0, allowed, kMostFactor),
-                              SplineChoice::of(spectrum, 1, allowed, kMostFactor)});
+  parallel_pieces(components, kBatch, [&](Range batch) {
+    std::array splines{SplineChoice{.width = 0}, SplineChoice{.width = 0}};
+    std::vector<std::vector<double>> channels;
+    for (Index c = batch.first; c < batch.last; ++c) {
+      Field own(grid.nodes());
+      for (Index node = 0; node < grid.nodes(); ++node) own[node] = field[node * components + c];
+      const Spectrum spectrum = spectrum_of(own, grid);
+      const double allowed = std::max(std::numeric_limits<double>::epsilon(),
+                                      SplineChoice::kShareOfLost * spectrum.lost());
+      for (int axis = 0; axis < 2; ++axis) {
+        const SplineChoice choice = SplineChoice::of(spectrum, axis, allowed, kMostFactor);
+        splines[axis].factor = std::max(splines[axis].factor, choice.factor);
+        splines[axis].width = std::max(splines[axis].width, choice.width);
+      }
+      std::ranges::move(channels_of(own, grid.nodes(), true), std::back_inserter(channels));
+    }
+    const Interpolant spline(grid, std::move(channels), splines);
     for (Index k = 0; k < std::ssize(places); ++k) {
-      const Vec3 value = spline.vector_at(places[k])[0];
-      values[k * components + c] = {value[0], value[1]};
+      const Basis::Weights along = spline.bases()[0].weights(places[k][0] * splines[0].factor);
+      const Basis::Weights across = spline.bases()[1].weights(places[k][1] * splines[1].factor);
+      for (Index c = 0; c < batch.size(); ++c) {
+        values[k * components + batch.first + c] = {weighted_sum(spline, 2 * c, along, across),
+                                                    weighted_sum(spline, 2 * c + 1, along, across)};
+      }
     }
   });
   return values;

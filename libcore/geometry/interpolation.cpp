@@ -23,18 +23,18 @@ Field map_lines(const Field& values, const Grid& grid, int axis, Index length,
   (axis == 0 ? mapped.nu : mapped.nv) = length;
   const Index components = std::ssize(values) / grid.nodes();
   Field result(mapped.nodes() * components);
-  parallel_pieces(grid.lines(axis), 64, [&](Range lines) {
+  parallel_pieces(grid.lines(axis) * components, 64, [&](Range lines) {
     const LineMap map = make_map();
+    const Index stride = components * (axis == 0 ? 1 : grid.nu);
     Field line;
     for (Index l = lines.first; l < lines.last; ++l) {
-      for (Index c = 0; c < components; ++c) {
-        line.resize(grid.count(axis));
-        for (Index k = 0; k < grid.count(axis); ++k)
-          line[k] = values[grid.node(axis, l, k) * components + c];
-        map(line);
-        for (Index k = 0; k < length; ++k)
-          result[mapped.node(axis, l, k) * components + c] = line[k];
-      }
+      const auto [own, c] = std::div(l, components);
+      const Complex* const from = &values[grid.node(axis, own, 0) * components + c];
+      Complex* const to = &result[mapped.node(axis, own, 0) * components + c];
+      line.resize(grid.count(axis));
+      for (Index k = 0; k < grid.count(axis); ++k) line[k] = from[k * stride];
+      map(line);
+      for (Index k = 0; k < length; ++k) to[k * stride] = line[k];
     }
   });
   return result;
@@ -65,17 +65,20 @@ LineMap open_derivative(Index n, double spacing) {
 }
 
 // Modes beyond the new grid's band fold onto it, so that the new points lie on the interpolant.
-LineMap periodic_resampling(Index n, Index m) {
-  return [=, from = std::make_shared<Fourier>(n), to = std::make_shared<Fourier>(m)](Field& line) {
+LineMap periodic_resampling(Index n, Index m, const std::vector<double>& gains) {
+  return [n, m, &gains, from = std::make_shared<Fourier>(n), to = std::make_shared<Fourier>(m),
+          folded = Field()](Field& line) mutable {
     from->analyse(line);
-    Field folded(m);
+    folded.assign(m, 0);
     for (Index k = 0; k < n; ++k) {
-      const Complex share = 2 * k == n ? line[k] / 2.0 : line[k];
-      folded[wrap(frequency(k, n), m)] += share;
-      if (2 * k == n) folded[wrap(-k, m)] += share;
+      const Index mode = frequency(k, n);
+      const Complex share = (2 * k == n ? 0.5 : 1) * gains[std::abs(mode)] * line[k];
+      const auto add = [&](Index own) { folded[wrap(own < 0 ? own + m : own, m)] += share; };
+      add(mode);
+      if (2 * k == n) add(-mode);
     }
     to->synthesise(folded);
-    line = folded;
+    line.swap(folded);
   };
 }
 
@@ -142,12 +145,9 @@ double noise_level(const Vectors& values) {
 }
 
 Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
-  if (grid.sphere && axis == 1) {
-    const Vectors covered =
-        map_coordinates(values, 3, [&](const Field& field) { return to_cover(field, grid); });
-    return map_coordinates(differentiate(covered, cover_of(grid), 1), 3, [&](const Field& field) {
-      return to_rings(field, 2 * grid.nv, grid.nv);
-    });
+  if (grid.periodic && !grid.wraps(axis)) {
+    return map_coordinates(differentiate(to_cover(values, grid), cover_of(grid), axis), 3,
+                           [&](const Field& field) { return from_cover(field, grid); });
   }
   const Index n = grid.count(axis);
   const double noise = noise_level(values);
@@ -159,22 +159,21 @@ Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
   });
 }
 
+Field filter(const Field& values, const Grid& grid, int axis, const std::vector<double>& gains,
+             Index count) {
+  return map_lines(values, grid, axis, count,
+                   [&] { return periodic_resampling(grid.count(axis), count, gains); });
+}
+
 Field filter(const Field& values, const Grid& grid, int axis,
              const std::function<double(Index)>& gain) {
-  const Index n = grid.count(axis);
-  std::vector<double> gains(n / 2 + 1);
-  for (Index mode = 0; mode <= n / 2; ++mode) gains[mode] = gain(mode);
-  return map_lines(values, grid, axis, n, [&] {
-    return [&, fourier = std::make_shared<Fourier>(n)](Field& line) {
-      fourier->analyse(line);
-      for (Index k = 0; k < n; ++k) line[k] *= gains[std::abs(frequency(k, n))];
-      fourier->synthesise(line);
-    };
-  });
+  std::vector<double> gains(grid.count(axis) / 2 + 1);
+  for (Index mode = 0; mode < std::ssize(gains); ++mode) gains[mode] = gain(mode);
+  return filter(values, grid, axis, gains, grid.count(axis));
 }
 
 Field resample(const Field& values, const Grid& from, const Grid& to) {
-  if (from.sphere && from.nv != to.nv) {
+  if (from.periodic && !from.wraps(1) && from.nv != to.nv) {
     Grid rings = from;
     rings.nv = to.nv;
     return resample(to_rings(to_cover(values, from), 2 * from.nv, to.nv), rings, to);
@@ -186,9 +185,9 @@ Field resample(const Field& values, const Grid& from, const Grid& to) {
     const Index n = from.count(axis);
     const Index m = to.count(axis);
     if (n == m) continue;
-    result = map_lines(result, current, axis, m, [&] {
-      return from.periodic ? periodic_resampling(n, m) : open_resampling(n, m);
-    });
+    result = from.periodic
+                 ? filter(result, current, axis, std::vector<double>(n / 2 + 1, 1), m)
+                 : map_lines(result, current, axis, m, [&] { return open_resampling(n, m); });
     (axis == 0 ? current.nu : current.nv) = m;
   }
   return result;

@@ -21,6 +21,9 @@ Vectors differentiate(const Vectors& values, const Grid& grid, int axis);
 /// Multiplies the Fourier modes +-k along an axis that wraps by gain(k).
 Field filter(const Field& values, const Grid& grid, int axis,
              const std::function<double(Index)>& gain);
+/// The same with a list of the gains from mode 0 to the last, onto `count` nodes along the axis.
+Field filter(const Field& values, const Grid& grid, int axis, const std::vector<double>& gains,
+             Index count);
 
 /// The interpolant's values on another grid over the same parameter range.
 Field resample(const Field& values, const Grid& from, const Grid& to);

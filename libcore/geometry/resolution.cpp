@@ -68,21 +68,18 @@ double spectral_tail(const Vectors& tangents, Fourier& fourier) {
 
 void measure_lines(const Samples& samples, int axis, Resolution& resolution) {
   const Grid& grid = samples.grid;
-  if (grid.sphere && axis == 1) {
-    const auto covered = [&](const Vectors& values, bool odd) {
-      return map_coordinates(values, 3,
-                             [&](const Field& field) { return to_cover(field, grid, odd); });
-    };
+  if (grid.periodic && !grid.wraps(axis)) {
     return measure_lines({cover_of(grid),
-                          covered(samples.points, false),
-                          {Vectors(), covered(samples.tangents[1], true)}},
+                          to_cover(samples.points, grid),
+                          {Vectors(), to_cover(samples.tangents[1], grid, true)}},
                          1, resolution);
   }
   const Index n = grid.count(axis);
   const Grid line_grid{grid.dimension, n, 1, grid.periodic, {grid.spacing[axis], 0}};
   Fourier fourier(n);
   std::vector<Index> nodes(n);
-  for (Index line = 0; line < grid.lines(axis); line += ceil_div(grid.lines(axis), kSampledLines)) {
+  const Index lines = std::min(grid.lines(axis), distinct_lines(grid, axis));
+  for (Index line = 0; line < lines; line += ceil_div(lines, kSampledLines)) {
     for (Index k = 0; k < n; ++k) nodes[k] = grid.node(axis, line, k);
     const Vectors tangents = samples.tangents[axis].select(nodes);
     if (grid.periodic) {
@@ -100,10 +97,9 @@ void measure_lines(const Samples& samples, int axis, Resolution& resolution) {
 void measure_turns(const Body& body, int axis, Resolution& resolution) {
   const Grid& grid = body.grid();
   double least_cosine = std::cos(resolution.largest_turn);
-  for (Index line = 0; line < grid.lines(axis); ++line) {
-    for (Index k = 0; k < grid.count(axis) - (grid.wraps(axis) ? 0 : 1); ++k) {
-      const Index node = grid.node(axis, line, k);
-      const Index next = grid.node(axis, line, wrap(k + 1, grid.count(axis)));
+  for (Index j = 0; j < grid.nv; ++j) {
+    for (Index node = grid.nu * j; node < grid.nu * j + grid.period_size().nu; ++node) {
+      const Index next = grid.neighbours(node)[2 * axis + 1];
       const double cosine = dot(body.normals()[node], body.normals()[next]);
       if (cosine >= least_cosine) continue;
       least_cosine = cosine;
@@ -111,18 +107,6 @@ void measure_turns(const Body& body, int axis, Resolution& resolution) {
     }
   }
   resolution.largest_turn = std::acos(std::max(least_cosine, -1.0));
-}
-
-bool far_on_grid(const Grid& grid, Index a, Index b) {
-  if (grid.sphere)
-    return length(direction_of(grid, a) - direction_of(grid, b)) >
-           kSheetSteps * kPi / static_cast<double>(std::min(grid.nv, grid.nu / 2));
-  const auto steps = [&](Index difference, Index count) {
-    return grid.periodic ? std::min(std::abs(difference), count - std::abs(difference))
-                         : std::abs(difference);
-  };
-  return steps(a % grid.nu - b % grid.nu, grid.nu) > kSheetSteps ||
-         steps(a / grid.nu - b / grid.nu, grid.nv) > kSheetSteps;
 }
 
 /// Looks for another part of the boundary in a small ball on each side of every fourth grid line's
@@ -135,13 +119,14 @@ std::optional<std::array<Index, 2>> find_contact(const Body& body) {
     const double radius = steps * body.step_length(node);
     for (const double side : {-radius, radius}) {
       const Index other = search.nearest(body.points()[node] + side * body.normals()[node]).node;
-      if (far_on_grid(grid, node, other)) return std::array{node, other};
+      if (steps_between(grid, node, other) > kSheetSteps) return std::array{node, other};
     }
     return std::nullopt;
   };
   const Index spread = grid.dimension == 2 ? kProbeStride : 0;
   for (Index j = 0; j < grid.nv; j += kProbeStride) {
-    for (Index node = grid.nu * j; node < grid.nu * (j + 1); node += kProbeStride) {
+    for (Index node = grid.nu * j; node < grid.nu * j + grid.period_size().nu;
+         node += kProbeStride) {
       if (spread > 0 && !within(node, kProbeSteps * kProbeStride)) continue;
       for (Index k = -spread; k <= spread; ++k) {
         if (const auto contact = within(wrap(node + k, grid.nodes()), kProbeSteps)) return contact;

@@ -41,13 +41,13 @@ Index tail_modes(const std::vector<double>& modes, Index count, Index periods) {
   return std::max({width, filled > 2 ? spacing : 1, std::min(periods, band / 2)});
 }
 
-/// For each mode from 0 to count / 2, its largest amplitude on any line, in any component.
-std::vector<double> largest_modes(const Field& field, const Grid& grid, int axis) {
+/// For each mode from 0 to count / 2, its largest amplitude on the first lines, in any component.
+std::vector<double> largest_modes(const Field& field, const Grid& grid, int axis, Index distinct) {
   const Index count = grid.count(axis);
   const Index components = std::ssize(field) / grid.nodes();
   std::vector<double> squares(count / 2 + 1);
   std::mutex mutex;
-  parallel_pieces(grid.lines(axis) * components, 64, [&](Range lines) {
+  parallel_pieces(distinct * components, 64, [&](Range lines) {
     Fourier fourier(count);
     Field line;
     std::vector<double> own(squares.size());
@@ -101,6 +101,10 @@ constexpr double kModeAndAlias = 2;
 /// At the very end of the band, modes add to their aliases or cancel with them, so the decay before
 /// counts too. Analytic data fall geometrically. Under a power law, as at a kink or with noise, the
 /// decay slows down as it goes, and far more is lost.
+///
+/// What it finds lost is about the largest error of interpolation, if the data's singularity lies
+/// near a node. Midway between two, all the last modes cancel and the nodes hide it: the error is
+/// then up to 4 times more for a pole, 12 for a jump in the third derivative, and 40 for a kink.
 Spectrum::Tail tail_of(const std::vector<double>& modes, Index width) {
   const auto eighth = [&](Index k) {
     return sum_of(modes, std::ssize(modes) - (k + 1) * width, std::ssize(modes) - k * width);
@@ -159,9 +163,9 @@ Spectrum spectrum_of(const Field& field, const Grid& grid) {
   const Field unit = to_cover(scaled(1 / largest, field), grid);
   const Grid cover = cover_of(grid);
   for (int axis = 0; axis < grid.axes(); ++axis) {
-    std::vector<double> modes = largest_modes(unit, cover, axis);
+    std::vector<double> modes = largest_modes(unit, cover, axis, distinct_lines(grid, axis));
     // The rings give their cover no last mode.
-    if (!grid.wraps(axis) && grid.sphere) modes.pop_back();
+    if (cover.count(axis) != grid.count(axis)) modes.pop_back();
     const Index last = std::ssize(modes) - 1;
     // Bands widen with the frequency, so that long waves keep their own.
     for (Index k = 0, end = 0; k <= last; k = end) {
@@ -191,9 +195,8 @@ Field as_field(const Vectors& vectors, int dimension) {
 }
 
 Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectrum) {
-  if (grid.sphere)
-    return to_rings(likely_error(to_cover(field, grid), cover_of(grid), spectrum), 2 * grid.nv,
-                    grid.nv);
+  if (const Grid cover = cover_of(grid); cover.nodes() != grid.nodes())
+    return from_cover(likely_error(to_cover(field, grid), cover, spectrum), grid);
   const Index components = std::ssize(field) / grid.nodes();
   Field error(field.size());
   for (int axis = 0; axis < grid.axes(); ++axis) {

@@ -1,6 +1,6 @@
 #include "geometry/sphere.h"
 
-#include <span>
+#include <map>
 #include <tuple>
 
 #include "geometry/fourier.h"
@@ -16,23 +16,34 @@
 namespace zq {
 namespace {
 
-/// Row k of the result is the sum over j of weights(k)[j] times row j.
-template <class Value, class Weights>
-std::vector<Value> combine_rows(const std::vector<Value>& rows, Index count, Index results,
-                                const Weights& weights) {
+using Weights = std::vector<std::vector<double>>;
+
+/// Row k of the result is the sum over j of weights[k][j] times row j.
+template <class Value>
+std::vector<Value> combine_rows(const std::vector<Value>& rows, const Weights& weights) {
+  // A strip of all rows stays in the cache.
+  constexpr Index kStrip = 64;
+  const Index count = std::ssize(weights[0]);
   const Index width = std::ssize(rows) / count;
-  std::vector<Value> combined(results * width);
-  parallel_pieces(results, ceil_div(100'000, std::ssize(rows)), [&](Range piece) {
-    for (Index k = piece.first; k < piece.last; ++k) {
-      const Value* row = rows.data();
+  std::vector<Value> combined(weights.size() * width);
+  const auto add_strip = [&](Range strip) {
+    for (Index k = 0; k < std::ssize(weights); ++k) {
       Value* const sums = &combined[k * width];
-      for (const double weight : weights(k)) {
+      const double* weight = weights[k].data();
+      const Value* row = rows.data();
+      for (Index left = count; left >= 4; left -= 4, weight += 4, row += 4 * width) {
+        const std::array w{weight[0], weight[1], weight[2], weight[3]};
 #pragma omp simd
-        for (Index i = 0; i < width; ++i) sums[i] += weight * row[i];
-        row += width;
+        for (Index i = strip.first; i < strip.last; ++i)
+          sums[i] += (w[0] * row[i] + w[1] * row[i + width]) +
+                     (w[2] * row[i + 2 * width] + w[3] * row[i + 3 * width]);
+      }
+      for (Index left = count % 4; left > 0; --left, ++weight, row += width) {
+        for (Index i = strip.first; i < strip.last; ++i) sums[i] += *weight * row[i];
       }
     }
-  });
+  };
+  parallel_pieces(width, kStrip, add_strip);
   return combined;
 }
 
@@ -42,8 +53,7 @@ Extended cosine_gap(Extended a, Extended b) {
 }
 
 /// Lagrange's polynomials in the cosine, at so many equal steps from pole to pole.
-std::vector<std::vector<double>> polynomials_at_steps(const std::vector<double>& angles,
-                                                      Index steps) {
+Weights polynomials_at_steps(const std::vector<double>& angles, Index steps) {
   std::vector<Extended> scales(angles.size(), 1);
   for (std::size_t j = 0; j < angles.size(); ++j) {
     for (std::size_t other = 0; other < j; ++other) {
@@ -52,7 +62,7 @@ std::vector<std::vector<double>> polynomials_at_steps(const std::vector<double>&
       scales[other] /= -gap;
     }
   }
-  std::vector<std::vector<double>> rows(steps + 1);
+  Weights rows(steps + 1);
   std::vector<Extended> terms(angles.size());
   for (Index k = 0; k <= steps; ++k) {
     Extended sum = 0;
@@ -66,31 +76,38 @@ std::vector<std::vector<double>> polynomials_at_steps(const std::vector<double>&
 }
 
 // Along a meridian and its opposite, the even part is a polynomial in the cosine, and the odd part
-// is the sine times one.
-Field cover_with(const std::vector<std::vector<double>>& polynomials,
-                 const std::vector<double>& angles, const Field& values, const Grid& grid,
-                 bool odd) {
+// is the sine times one. With an even number of meridians, the second half are those opposites.
+Field cover_with(const Weights& polynomials, const std::vector<double>& angles, const Field& values,
+                 const Grid& grid, bool odd) {
   const double sign = odd ? -1 : 1;
-  const Field opposite =
-      filter(values, grid, 0, [&](Index mode) { return mode % 2 == 0 ? sign : -sign; });
-  std::vector<double> cosecants(angles.size());
-  std::ranges::transform(angles, cosecants.begin(),
-                         [](double angle) { return 1 / std::sin(angle); });
-  const auto interpolated = [&](const Field& part) {
-    return combine_rows(part, grid.nv, grid.nv + 1,
-                        [&](Index k) { return std::span(polynomials[k]); });
-  };
-  const Field cosines = interpolated(plus(values, 1, opposite));
-  const Field sines = interpolated(weighted(plus(values, -1, opposite), cosecants));
+  const bool paired = grid.nu % 2 == 0;
   const Index width = std::ssize(values) / grid.nv;
+  const Index own = paired ? width / 2 : width;
+  const Field between =
+      paired ? Field()
+             : filter(values, grid, 0, [](Index mode) { return mode % 2 == 0 ? 1.0 : -1.0; });
+  const Complex* const opposite = paired ? &values[own] : between.data();
+  Field parts(2 * own * grid.nv);
+  for (Index j = 0; j < grid.nv; ++j) {
+    const double cosecant = 1 / std::sin(angles[j]);
+    for (Index i = 0; i < own; ++i) {
+      const Complex here = 0.5 * values[j * width + i];
+      const Complex there = 0.5 * sign * opposite[j * width + i];
+      parts[2 * (j * own + i)] = here + there;
+      parts[2 * (j * own + i) + 1] = cosecant * (here - there);
+    }
+  }
+  parts = combine_rows(parts, polynomials);
   Field cover(2 * values.size());
   for (Index row = 0; row < 2 * grid.nv; ++row) {
-    const Index first = std::min(row, 2 * grid.nv - row) * width;
+    const Complex* const part = &parts[2 * own * std::min(row, 2 * grid.nv - row)];
     const auto sine = static_cast<double>(std::sin(row * kExtendedPi / grid.nv));
-    for (Index i = 0; i < width; ++i)
-      cover[row * width + i] = 0.5 * (cosines[first + i] + sine * sines[first + i]);
+    for (Index i = 0; i < own; ++i) {
+      cover[row * width + i] = part[2 * i] + sine * part[2 * i + 1];
+      if (paired) cover[row * width + own + i] = sign * (part[2 * i] - sine * part[2 * i + 1]);
+    }
   }
-  return is_real(values) ? real_part(std::move(cover)) : cover;
+  return !paired && is_real(values) ? real_part(std::move(cover)) : cover;
 }
 
 std::vector<double> gauss_angles(Index count) {
@@ -99,25 +116,34 @@ std::vector<double> gauss_angles(Index count) {
   return angles;
 }
 
-/// The last result of a slow function of a size, for each thread.
+/// Each thread keeps the weights for its last few sizes, since a solve goes back and forth between
+/// its grids.
 template <class Make>
-const auto& remembered(std::array<Index, 2> size, const Make& make) {
-  thread_local std::array<Index, 2> known{};
-  thread_local decltype(make()) result;
-  if (known != size) result = make();
-  known = size;
-  return result;
+const Weights& remembered(std::array<Index, 2> size, const Make& make) {
+  constexpr std::size_t kSizes = 6;
+  thread_local std::map<std::array<Index, 2>, Weights> known;
+  if (known.contains(size)) return known[size];
+  if (known.size() == kSizes) known.clear();
+  return known[size] = make();
 }
 
-template <class Value>
-std::vector<Value> rings_of(const std::vector<Value>& rows, Index count, Index rings) {
-  const auto& weights = remembered({count, rings}, [&] {
-    std::vector<std::vector<double>> all;
+const Weights& ring_weights(Index cover_rows, Index rings) {
+  return remembered({cover_rows, rings}, [&] {
+    Weights all;
     for (const GaussNode& ring : gauss_nodes(rings))
-      all.push_back(cardinal_waves(count, ring.angle));
+      all.push_back(cardinal_waves(cover_rows, ring.angle));
     return all;
   });
-  return combine_rows(rows, count, rings, [&](Index j) { return std::span(weights[j]); });
+}
+
+/// A deep grid has too many rings for a list, and many tiles of one thread share each.
+GaussNode fine_ring(Index count, Index k) {
+  constexpr std::size_t kMostKept = 100'000;
+  thread_local std::map<std::array<Index, 2>, GaussNode> known;
+  if (known.size() > kMostKept) known.clear();
+  const auto [entry, fresh] = known.try_emplace({count, k});
+  if (fresh) entry->second = gauss_node(count, k);
+  return entry->second;
 }
 
 /// (j + offset) steps, with as much room at the other pole.
@@ -157,11 +183,6 @@ Grid cover_of(const Grid& grid) {
   return cover;
 }
 
-Field to_cover(const Field& values, const Grid& grid, const std::vector<double>& colatitudes,
-               bool odd) {
-  return cover_with(polynomials_at_steps(colatitudes, grid.nv), colatitudes, values, grid, odd);
-}
-
 Field to_cover(const Field& values, const Grid& grid, bool odd) {
   if (!grid.sphere) return values;
   const std::vector<double> angles = gauss_angles(grid.nv);
@@ -169,12 +190,60 @@ Field to_cover(const Field& values, const Grid& grid, bool odd) {
                     angles, values, grid, odd);
 }
 
-std::vector<double> to_rings(const std::vector<double>& rows, Index cover_rows, Index rings) {
-  return rings_of(rows, cover_rows, rings);
+Vectors to_cover(const Vectors& values, const Grid& grid, bool odd) {
+  if (!grid.sphere) return values;
+  return map_coordinates(values, 3, [&](const Field& field) { return to_cover(field, grid, odd); });
+}
+
+std::vector<double> from_cover(std::vector<double> rows, const Grid& grid) {
+  return grid.sphere ? combine_rows(rows, ring_weights(2 * grid.nv, grid.nv)) : std::move(rows);
+}
+
+Field from_cover(Field rows, const Grid& grid) {
+  return grid.sphere ? to_rings(rows, 2 * grid.nv, grid.nv) : std::move(rows);
 }
 
 Field to_rings(const Field& rows, Index cover_rows, Index rings) {
-  return rings_of(rows, cover_rows, rings);
+  return combine_rows(rows, ring_weights(cover_rows, rings));
+}
+
+Index distinct_lines(const Grid& grid, int axis) {
+  if (axis == 0) return grid.nv + (grid.sphere ? 1 : 0);
+  return std::min(grid.period_size().nu, grid.sphere && grid.nu % 2 == 0 ? grid.nu / 2 : grid.nu);
+}
+
+Row row_of(const Grid& grid, int depth, Index j) {
+  const double fraction = 1 / static_cast<double>(Index{1} << depth);
+  if (!grid.sphere) return {.place = fraction * static_cast<double>(j)};
+  const GaussNode ring = depth == 0 ? gauss_nodes(grid.nv)[j] : fine_ring(grid.nv << depth, j);
+  const double step = kPi / static_cast<double>(grid.nv);
+  const double girth = std::sin(ring.angle);
+  return {.place = ring.angle / step,
+          .girth = girth,
+          .weight = ring.weight / (fraction * step * girth)};
+}
+
+Row row_at(const Grid& grid, double place) {
+  return {.place = place,
+          .girth = grid.sphere ? std::sin(place * (kPi / static_cast<double>(grid.nv))) : 1};
+}
+
+std::vector<Place> poles_of(const Grid& grid) {
+  if (!grid.sphere) return {};
+  return {{0, 0}, {0, static_cast<double>(grid.nv)}};
+}
+
+double steps_between(const Grid& grid, Index a, Index b) {
+  if (grid.sphere) {
+    return length(direction_at(grid, grid.place_of(a)) - direction_at(grid, grid.place_of(b))) *
+           static_cast<double>(std::min(grid.nv, grid.nu / 2)) / kPi;
+  }
+  const auto steps = [&](Index difference, Index count) {
+    return grid.periodic ? std::min(std::abs(difference), count - std::abs(difference))
+                         : std::abs(difference);
+  };
+  return static_cast<double>(std::max(steps(a % grid.nu - b % grid.nu, grid.nu),
+                                      steps(a / grid.nu - b / grid.nu, grid.nv)));
 }
 
 Vec3 direction_at(const Grid& grid, Place place) {
@@ -202,10 +271,6 @@ Place place_toward(const Grid& grid, const Vec3& direction) {
   const auto [x, y, z] = direction;
   return {std::atan2(y, x) / (2 * kPi) * static_cast<double>(grid.nu),
           std::atan2(std::hypot(x, y), z) / kPi * static_cast<double>(grid.nv)};
-}
-
-double girth_at(const Grid& grid, double row) {
-  return grid.sphere ? std::sin(row * (kPi / static_cast<double>(grid.nv))) : 1;
 }
 
 Place moved_on(const Grid& grid, Place start, Place move, double margin) {
@@ -252,8 +317,10 @@ void move_to_rings(Samples& samples) {
   double least = std::numeric_limits<double>::infinity();
   Vectors cover;
   for (std::size_t k = 0; k < readings.size(); ++k) {
-    Vectors points = map_coordinates(
-        given, 3, [&](const Field& field) { return to_cover(field, rows, readings[k]); });
+    const Weights polynomials = polynomials_at_steps(readings[k], rows.nv);
+    Vectors points = map_coordinates(given, 3, [&](const Field& field) {
+      return cover_with(polynomials, readings[k], field, rows, false);
+    });
     const double roughness =
         spectrum_of(as_field(points, 3), cover_of(rows)).sum(1, [](double frequency) {
           return std::pow(frequency, 8);

@@ -1,4 +1,5 @@
-// Data on a sphere's grid.
+// All that a sphere's rings change: weights, the cover, and lines over the poles. Unless it names a
+// sphere, each function answers for any grid, so that its callers need not tell them apart.
 #pragma once
 
 #include "geometry/grid.h"
@@ -12,13 +13,37 @@ Grid cover_of(const Grid& grid);
 /// The interpolant on the cover. Data that are `odd`, as a derivative along v is, change their sign
 /// over a pole.
 Field to_cover(const Field& values, const Grid& grid, bool odd = false);
-/// The same for rows at any colatitudes between the poles.
-Field to_cover(const Field& values, const Grid& grid, const std::vector<double>& colatitudes,
-               bool odd = false);
+Vectors to_cover(const Vectors& values, const Grid& grid, bool odd = false);
 
-/// Interpolates the rows of a cover, of any width, to the rings of a sphere that has so many.
-std::vector<double> to_rings(const std::vector<double>& rows, Index cover_rows, Index rings);
+/// Interpolates the rows of a grid's cover, of any width, to the grid's own.
+std::vector<double> from_cover(std::vector<double> rows, const Grid& grid);
+Field from_cover(Field rows, const Grid& grid);
+
+/// The same from a sphere's cover with any number of rows, to any number of rings.
 Field to_rings(const Field& rows, Index cover_rows, Index rings);
+
+/// The first so many of the cover's lines along an axis hold all its data. The others are these
+/// backward or shifted, on a sphere, or turned, in later periods.
+Index distinct_lines(const Grid& grid, int axis);
+
+/// A row of a grid, or of one whose steps along v are halved `depth` times.
+struct Row {
+  /// Along v, in steps of the grid's cover.
+  double place = 0;
+  /// Its length in the parameters, over that of the equator.
+  double girth = 1;
+  /// Its share of the integral along v, over that of a row among equal steps.
+  double weight = 1;
+};
+Row row_of(const Grid& grid, int depth, Index j);
+/// A row among equal steps, at any place.
+Row row_at(const Grid& grid, double place);
+
+/// The places where a row is a single point.
+std::vector<Place> poles_of(const Grid& grid);
+
+/// The distance between two nodes in the parameters, in steps.
+double steps_between(const Grid& grid, Index a, Index b);
 
 /// A ring's place along v, in steps of the cover.
 inline double ring_place(const Grid& grid, Index j) { return grid.row_place(j); }
@@ -31,10 +56,6 @@ inline Vec3 direction_of(const Grid& grid, Index node) {
 }
 /// The inverse, for a direction of any length.
 Place place_toward(const Grid& grid, const Vec3& direction);
-
-/// The length of the row at a place along v, in the parameters, over that of the equator. It is 1
-/// on any other grid.
-double girth_at(const Grid& grid, double row);
 
 /// A place after a move in steps. On a sphere the move is straight in polar coordinates about the
 /// nearer pole, and ends at least `margin` radians from it. On an open patch it ends at the edge.

@@ -69,12 +69,7 @@ TaylorTable::TaylorTable(const Body& body, int degree) : degree_(degree) {
 void TaylorTable::fill_periodic(const Body& body) {
   const Grid grid = cover_of(body.grid());
   const double noise = 2 * noise_level(body.points());
-  const Vectors covered =
-      body.grid().sphere
-          ? map_coordinates(body.points(), 3,
-                            [&](const Field& field) { return to_cover(field, body.grid()); })
-          : Vectors();
-  const Vectors& points = body.grid().sphere ? covered : body.points();
+  const Vectors points = to_cover(body.points(), body.grid());
   std::array<std::vector<Field>, 3> spectra;
   for (int c = 0; c < 3; ++c) {
     spectra[c] = row_spectra(points.axis[c], grid);
@@ -89,7 +84,7 @@ void TaylorTable::fill_periodic(const Body& body) {
         fill_mode(n, c, spectra[c][n], fourier);
     }
   });
-  if (body.grid().sphere) entries_ = to_rings(entries_, grid.nv, body.grid().nv);
+  entries_ = from_cover(std::move(entries_), body.grid());
   for (Index k = 0; k < grid.nu; ++k) {
     roots_.push_back(std::polar(
         1.0, 2 * kPi * static_cast<double>(frequency(k, grid.nu)) / static_cast<double>(grid.nu)));

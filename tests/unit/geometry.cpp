@@ -2,6 +2,7 @@
 #include "geometry/interpolation.h"
 #include "geometry/measures.h"
 #include "geometry/node_search.h"
+#include "geometry/periods.h"
 #include "geometry/resolution.h"
 #include "geometry/spectrum.h"
 #include "geometry/toroidal.h"
@@ -153,34 +154,58 @@ TEST_SUITE("geometry") {
   }
 
   TEST_CASE("a spectrum's tail tells the error of interpolation") {
-    // Poles at three distances, a jump in the third derivative, and a kink.
-    const std::vector<std::function<double(double)>> functions{
-        [](double t) { return 1 / (1.3 - std::cos(t)); },
-        [](double t) { return 1 / (1.1 - std::cos(t)); },
-        [](double t) { return 1 / (1.03 - std::cos(t)); },
-        [](double t) { return std::pow(std::abs(std::sin(t / 2)), 3); },
-        [](double t) { return std::abs(std::sin(t / 2)); }};
-    for (std::size_t kind = 0; kind < functions.size(); ++kind) {
+    const auto pole = [](double a) { return [a](double t) { return 1 / (a - std::cos(t)); }; };
+    const auto kink = [](int power) {
+      return [power](double t) { return std::pow(std::abs(std::sin(t / 2)), power); };
+    };
+    // Each is singular at t = 0, with the factor by which tail_of says that it may fall short.
+    const std::vector<std::pair<std::function<double(double)>, double>> functions{
+        {pole(1.3), 4}, {pole(1.1), 4}, {pole(1.03), 4}, {kink(3), 12}, {kink(1), 40}};
+    for (const auto& function : functions) {
       for (const Index nodes : {32, 45, 64}) {
-        for (const double start : {0.0, 0.03, 1.0}) {
-          const auto values = [&](Index count) {
+        for (const double offset : {0.0, 0.15, 0.5}) {
+          const Grid grid{2, nodes};
+          const auto values = [&](Index factor) {
             Field field;
-            for (Index k = 0; k < count; ++k)
-              field.emplace_back(functions[kind](start + 2 * kPi * static_cast<double>(k) /
-                                                             static_cast<double>(count)));
+            for (Index k = 0; k < factor * nodes; ++k) {
+              const double place = offset + static_cast<double>(k) / static_cast<double>(factor);
+              field.emplace_back(function.first(2 * kPi * place / static_cast<double>(nodes)));
+            }
             return field;
           };
-          const Grid grid{2, nodes};
-          const double error =
-              mismatch(resample(values(nodes), grid, grid.refined(16)), values(16 * nodes));
-          const double ratio = spectrum_of(values(nodes), grid).lost() / error;
-          CAPTURE(kind);
-          CAPTURE(nodes);
-          CAPTURE(start);
-          CHECK(ratio > 1.0 / 3);
-          CHECK(ratio < 10);
+          const double error = mismatch(resample(values(1), grid, grid.refined(16)), values(16));
+          const double lost = spectrum_of(values(1), grid).lost();
+          CHECK(error < (offset == 0.5 ? function.second : 1.5) * lost);
+          CHECK(lost < 4 * error);
         }
       }
+    }
+  }
+
+  TEST_CASE("one period stands for all: in resampling, in fields and in the nodes' numbers") {
+    for (const auto& [name, count] : {std::pair("stellarator", 5), {"ellipsoid", 2}}) {
+      Shape repeating = named_shape(name);
+      repeating.take_period(count);
+      const Body body = repeating.discretize({9, 12});
+      const Body finer = body.resampled(body.grid().with_period_size({14, 17}));
+      CHECK(distance(finer.normals(), shape(name, {14 * Index{count}, 17}).normals()) < 1e-12);
+
+      const Periods periods(body);
+      const std::vector<Index> originals = periods.nodes();
+      Field vectors;
+      Field scalars;
+      for (Index node = 0; node < body.nodes(); ++node) {
+        const Vec3 x = body.points()[node];
+        const Vec3 n = body.normals()[node];
+        vectors.insert(vectors.end(), {x[0], x[1], x[2], n[0], n[1], n[2]});
+        scalars.insert(scalars.end(), {x[2], length(x), n[2]});
+        const Periods::Folded folded = periods.fold(node);
+        Vec3 copy = body.points()[originals[folded.original]];
+        periods.turn(folded.copy).apply(copy[0], copy[1]);
+        CHECK(length(copy - x) < 1e-14);
+      }
+      CHECK(mismatch(periods.all(periods.first(vectors), 3), vectors) < 1e-13);
+      CHECK(mismatch(periods.all(periods.first(scalars), 1), scalars) < 1e-13);
     }
   }
 

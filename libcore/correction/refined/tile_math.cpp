@@ -6,10 +6,8 @@
 
 #include <hwy/foreach_target.h>
 
-#include <map>
-
 #include "correction/refined/taps.h"
-#include "rules/gauss.h"
+#include "geometry/sphere.h"
 #include "support/pack_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -322,34 +320,20 @@ void copy_nodes(Tile& tile) {
   tile.step = {std::sqrt(squares[0]), std::sqrt(squares[1])};
 }
 
-/// Many tiles of one thread share each of these.
-GaussNode fine_ring(Index count, Index k) {
-  thread_local std::map<std::array<Index, 2>, GaussNode> known;
-  if (known.size() > 100'000) known.clear();
-  const auto [entry, fresh] = known.try_emplace({count, k});
-  if (fresh) entry->second = gauss_node(count, k);
-  return entry->second;
-}
-
 /// Returns each line's weight over that of equal steps. Lines beyond the grid's end repeat its
 /// last.
 std::array<double, Tile::kLine> place_lines(Tile& tile) {
   const Grid& grid = tile.grid();
   const Index count = Tile::count(grid, 1, tile.depth[1]);
   const double fraction = fraction_at(tile.depth[1]);
-  const double step = kPi / static_cast<double>(grid.nv);
   std::array<double, Tile::kLine> stretch{};
   for (int line = 0; line < Tile::kLine; ++line) {
     const Index j = std::min(tile.first[1] + line, count - 1);
-    tile.rows[line] = static_cast<double>(j) * fraction + tile.shift.value_or(0);
-    stretch[line] = 1;
-    if (grid.sphere && !tile.shift) {
-      const GaussNode ring = fine_ring(count, j);
-      tile.rows[line] = ring.angle / step;
-      stretch[line] = ring.weight / (fraction * step * std::sin(ring.angle));
-    }
-    tile.cells[line] = fraction_at(tile.depth[0]) * fraction *
-                       (grid.sphere ? stretch[line] * std::sin(tile.rows[line] * step) : 1);
+    const Row row = tile.shift ? row_at(grid, static_cast<double>(j) * fraction + *tile.shift)
+                               : row_of(grid, tile.depth[1], j);
+    tile.rows[line] = row.place;
+    stretch[line] = row.weight;
+    tile.cells[line] = fraction_at(tile.depth[0]) * fraction * row.weight * row.girth;
   }
   return stretch;
 }
@@ -363,8 +347,8 @@ void shape_tile(Tile& tile) {
     copy_nodes(tile);
   } else {
     ZQ_DISPATCH(shape_fine_tile)(tile);
-    if (tile.grid().sphere && !tile.shift) {
-      for (int k = 0; k < Tile::kPoints; ++k) tile.weight[k] *= stretch[k / Tile::kLine];
+    for (int line = 0; line < Tile::kLine; ++line) {
+      for (int k = 0; k < Tile::kLine; ++k) tile.weight[line * Tile::kLine + k] *= stretch[line];
     }
   }
   if (tile.holds(Tile::kPoints - 1)) return;
