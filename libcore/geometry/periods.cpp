@@ -149,9 +149,11 @@ Samples made_to_repeat(const Samples& whole) {
 }
 
 // In a frame that turns along with u, the vectors repeat as they are. The interpolant there is that
-// of the whole grid, but for the last mode of an even count, which no grid resolves.
+// of the whole grid, but for the last mode of an even count, which no grid resolves. A sphere's
+// lines along v go on in the opposite period, so it is resampled whole.
 Vectors resample_turning(const Vectors& vectors, const Grid& from, const Grid& to, double turn) {
-  if (from.periods == 1 || to.periods != from.periods) return resample(vectors, from, to);
+  if (from.periods == 1 || to.periods != from.periods || !from.wraps(1))
+    return resample(vectors, from, to);
   const Grid given = one_period(from);
   const Grid wanted = one_period(to);
   const auto wound = [](const Vectors& values, const Grid& grid, double angle) {
