@@ -3,6 +3,7 @@
 #include <map>
 #include <tuple>
 
+#include "geometry/barycentric.h"
 #include "geometry/fourier.h"
 #include "geometry/interpolation.h"
 #include "geometry/seams.h"
@@ -11,74 +12,66 @@
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/messages.h"
-#include "support/threads.h"
 
 namespace zq {
 namespace {
 
-using Weights = std::vector<std::vector<double>>;
+/// Stands for the kernel at a source itself, beside which all other terms vanish.
+constexpr double kAtSource = 1e60;
 
-/// Row k of the result is the sum over j of weights[k][j] times row j.
-template <class Value>
-std::vector<Value> combine_rows(const std::vector<Value>& rows, const Weights& weights) {
-  // A strip of all rows stays in the cache.
-  constexpr Index kStrip = 64;
-  const Index count = std::ssize(weights[0]);
-  const Index width = std::ssize(rows) / count;
-  std::vector<Value> combined(weights.size() * width);
-  const auto add_strip = [&](Range strip) {
-    for (Index k = 0; k < std::ssize(weights); ++k) {
-      Value* const sums = &combined[k * width];
-      const double* weight = weights[k].data();
-      const Value* row = rows.data();
-      for (Index left = count; left >= 4; left -= 4, weight += 4, row += 4 * width) {
-        const std::array w{weight[0], weight[1], weight[2], weight[3]};
-#pragma omp simd
-        for (Index i = strip.first; i < strip.last; ++i)
-          sums[i] += (w[0] * row[i] + w[1] * row[i + width]) +
-                     (w[2] * row[i + 2 * width] + w[3] * row[i + 3 * width]);
-      }
-      for (Index left = count % 4; left > 0; --left, ++weight, row += width) {
-        for (Index i = strip.first; i < strip.last; ++i) sums[i] += *weight * row[i];
-      }
-    }
-  };
-  parallel_pieces(width, kStrip, add_strip);
-  return combined;
-}
+/// Rows between the poles, with the barycentric weights of polynomials in the cosine.
+struct Latitudes {
+  std::vector<double> angles;
+  std::vector<double> weights;
 
-/// cos a - cos b, without cancellation.
-Extended cosine_gap(Extended a, Extended b) {
-  return 2 * std::sin((a + b) / 2) * std::sin((b - a) / 2);
-}
-
-/// Lagrange's polynomials in the cosine, at so many equal steps from pole to pole.
-Weights polynomials_at_steps(const std::vector<double>& angles, Index steps) {
-  std::vector<Extended> scales(angles.size(), 1);
-  for (std::size_t j = 0; j < angles.size(); ++j) {
-    for (std::size_t other = 0; other < j; ++other) {
-      const Extended gap = 2 * cosine_gap(angles[j], angles[other]);
-      scales[j] /= gap;
-      scales[other] /= -gap;
-    }
+  void add(double angle, double size) {
+    weights.push_back(angles.size() % 2 == 0 ? size : -size);
+    angles.push_back(angle);
   }
-  Weights rows(steps + 1);
-  std::vector<Extended> terms(angles.size());
-  for (Index k = 0; k <= steps; ++k) {
-    Extended sum = 0;
-    for (std::size_t j = 0; j < angles.size(); ++j) {
-      const Extended gap = cosine_gap(k * kExtendedPi / steps, angles[j]);
-      sum += terms[j] = scales[j] / (gap == 0 ? 1e-60L : gap);
-    }
-    for (const Extended term : terms) rows[k].push_back(static_cast<double>(term / sum));
+};
+
+// A weight is 1 over the slope of the polynomial whose zeros these are, which the Gauss weight
+// holds.
+Latitudes gauss_latitudes(Index count) {
+  Latitudes rows;
+  for (const GaussNode& node : gauss_nodes(count))
+    rows.add(node.angle, std::sin(node.angle) * std::sqrt(node.weight));
+  return rows;
+}
+
+/// Equal steps that start a whole or half a step from each pole: the zeros of Chebyshev's
+/// polynomials of the second or the first kind.
+Latitudes equal_latitudes(Index count, bool whole_step) {
+  const double offset = whole_step ? 1 : 0.5;
+  Latitudes rows;
+  for (Index j = 0; j < count; ++j) {
+    const double angle =
+        kPi * (static_cast<double>(j) + offset) / (static_cast<double>(count - 1) + 2 * offset);
+    rows.add(angle, std::pow(std::sin(angle), 2 * offset));
   }
   return rows;
 }
 
+/// The first rows of a cover with so many steps from pole to pole.
+std::vector<double> cover_angles(Index count, Index steps) {
+  std::vector<double> angles(count);
+  for (Index k = 0; k < count; ++k) angles[k] = static_cast<double>(k * kExtendedPi / steps);
+  return angles;
+}
+
+/// Polynomials in the cosine, at as many equal steps from pole to pole as there are rows.
+Barycentric polynomials_at_steps(const Latitudes& rows) {
+  const Index steps = std::ssize(rows.angles);
+  // The difference of the cosines, without cancellation.
+  return {rows.angles, rows.weights, cover_angles(steps + 1, steps), [](double t, double s) {
+            return t == s ? kAtSource : 1 / (std::sin((t + s) / 2) * std::sin((t - s) / 2));
+          }};
+}
+
 // Along a meridian and its opposite, the even part is a polynomial in the cosine, and the odd part
 // is the sine times one. With an even number of meridians, the second half are those opposites.
-Field cover_with(const Weights& polynomials, const std::vector<double>& angles, const Field& values,
-                 const Grid& grid, bool odd) {
+Field cover_with(const Barycentric& polynomials, const std::vector<double>& angles,
+                 const Field& values, const Grid& grid, bool odd) {
   const double sign = odd ? -1 : 1;
   const bool paired = grid.nu % 2 == 0;
   const Index width = std::ssize(values) / grid.nv;
@@ -97,7 +90,7 @@ Field cover_with(const Weights& polynomials, const std::vector<double>& angles, 
       parts[2 * (j * own + i) + 1] = cosecant * (here - there);
     }
   }
-  parts = combine_rows(parts, polynomials);
+  parts = polynomials(parts);
   Field cover(2 * values.size());
   for (Index row = 0; row < 2 * grid.nv; ++row) {
     const Complex* const part = &parts[2 * own * std::min(row, 2 * grid.nv - row)];
@@ -110,29 +103,25 @@ Field cover_with(const Weights& polynomials, const std::vector<double>& angles, 
   return !paired && is_real(values) ? real_part(std::move(cover)) : cover;
 }
 
-std::vector<double> gauss_angles(Index count) {
-  std::vector<double> angles;
-  for (const GaussNode& node : gauss_nodes(count)) angles.push_back(node.angle);
-  return angles;
-}
-
 /// Each thread keeps the weights for its last few sizes, since a solve goes back and forth between
 /// its grids.
 template <class Make>
-const Weights& remembered(std::array<Index, 2> size, const Make& make) {
+const Barycentric& remembered(std::array<Index, 2> size, const Make& make) {
   constexpr std::size_t kSizes = 6;
-  thread_local std::map<std::array<Index, 2>, Weights> known;
-  if (known.contains(size)) return known[size];
+  thread_local std::map<std::array<Index, 2>, Barycentric> known;
+  if (known.contains(size)) return known.at(size);
   if (known.size() == kSizes) known.clear();
-  return known[size] = make();
+  return known.emplace(size, make()).first->second;
 }
 
-const Weights& ring_weights(Index cover_rows, Index rings) {
+/// The trigonometric interpolant of a cover's rows, whose number is even, at some rings.
+const Barycentric& waves_at_rings(Index cover_rows, Index rings) {
   return remembered({cover_rows, rings}, [&] {
-    Weights all;
-    for (const GaussNode& ring : gauss_nodes(rings))
-      all.push_back(cardinal_waves(cover_rows, ring.angle));
-    return all;
+    Latitudes rows;
+    for (const double angle : cover_angles(cover_rows, cover_rows / 2)) rows.add(angle, 1);
+    return Barycentric(
+        rows.angles, rows.weights, gauss_latitudes(rings).angles,
+        [](double t, double s) { return t == s ? kAtSource : 1 / std::tan((t - s) / 2); });
   });
 }
 
@@ -144,15 +133,6 @@ GaussNode fine_ring(Index count, Index k) {
   const auto [entry, fresh] = known.try_emplace({count, k});
   if (fresh) entry->second = gauss_node(count, k);
   return entry->second;
-}
-
-/// (j + offset) steps, with as much room at the other pole.
-std::vector<double> equal_angles(Index count, double offset) {
-  std::vector<double> angles(count);
-  for (Index j = 0; j < count; ++j)
-    angles[j] =
-        kPi * (static_cast<double>(j) + offset) / (static_cast<double>(count - 1) + 2 * offset);
-  return angles;
 }
 
 /// The largest distance along a line across an axis, from its first point.
@@ -185,9 +165,9 @@ Grid cover_of(const Grid& grid) {
 
 Field to_cover(const Field& values, const Grid& grid, bool odd) {
   if (!grid.sphere) return values;
-  const std::vector<double> angles = gauss_angles(grid.nv);
-  return cover_with(remembered({grid.nv, 0}, [&] { return polynomials_at_steps(angles, grid.nv); }),
-                    angles, values, grid, odd);
+  const Latitudes rings = gauss_latitudes(grid.nv);
+  return cover_with(remembered({grid.nv, 0}, [&] { return polynomials_at_steps(rings); }),
+                    rings.angles, values, grid, odd);
 }
 
 Vectors to_cover(const Vectors& values, const Grid& grid, bool odd) {
@@ -196,7 +176,7 @@ Vectors to_cover(const Vectors& values, const Grid& grid, bool odd) {
 }
 
 std::vector<double> from_cover(std::vector<double> rows, const Grid& grid) {
-  return grid.sphere ? combine_rows(rows, ring_weights(2 * grid.nv, grid.nv)) : std::move(rows);
+  return grid.sphere ? waves_at_rings(2 * grid.nv, grid.nv)(rows) : std::move(rows);
 }
 
 Field from_cover(Field rows, const Grid& grid) {
@@ -204,7 +184,7 @@ Field from_cover(Field rows, const Grid& grid) {
 }
 
 Field to_rings(const Field& rows, Index cover_rows, Index rings) {
-  return combine_rows(rows, ring_weights(cover_rows, rings));
+  return waves_at_rings(cover_rows, rings)(rows);
 }
 
 Index distinct_lines(const Grid& grid, int axis) {
@@ -311,15 +291,15 @@ void move_to_rings(Samples& samples) {
   for (Index node = 0; node < rows.nodes(); ++node)
     given.push_back(samples.points[node + (poles ? grid.nu : 0)]);
 
-  std::vector<std::vector<double>> readings{equal_angles(rows.nv, 1)};
-  if (!poles) readings = {gauss_angles(rows.nv), equal_angles(rows.nv, 0.5), readings[0]};
+  std::vector readings{equal_latitudes(rows.nv, true)};
+  if (!poles) readings = {gauss_latitudes(rows.nv), equal_latitudes(rows.nv, false), readings[0]};
   std::size_t best = 0;
   double least = std::numeric_limits<double>::infinity();
   Vectors cover;
   for (std::size_t k = 0; k < readings.size(); ++k) {
-    const Weights polynomials = polynomials_at_steps(readings[k], rows.nv);
+    const Barycentric polynomials = polynomials_at_steps(readings[k]);
     Vectors points = map_coordinates(given, 3, [&](const Field& field) {
-      return cover_with(polynomials, readings[k], field, rows, false);
+      return cover_with(polynomials, readings[k].angles, field, rows, false);
     });
     const double roughness =
         spectrum_of(as_field(points, 3), cover_of(rows)).sum(1, [](double frequency) {

@@ -7,6 +7,7 @@
 #include "geometry/spectrum.h"
 #include "geometry/toroidal.h"
 #include "helpers.h"
+#include "rules/gauss.h"
 
 namespace zq::test {
 namespace {
@@ -178,6 +179,28 @@ TEST_SUITE("geometry") {
           CHECK(error < (offset == 0.5 ? function.second : 1.5) * lost);
           CHECK(lost < 4 * error);
         }
+      }
+    }
+  }
+
+  TEST_CASE("a sphere's interpolant is exact for few rings and for many") {
+    for (const Index rings : {7, 48, 95, 200, 2500}) {
+      // Two spherical polynomials of nearly the highest degree, of orders 0 and 1.
+      const auto degree = static_cast<double>(rings - 2);
+      const auto values = [&](const Grid& grid) {
+        Field field;
+        for (Index node = 0; node < grid.nodes(); ++node) {
+          const double u = 2 * kPi * grid.place_of(node)[0] / static_cast<double>(grid.nu);
+          const double v = gauss_nodes(grid.nv)[node / grid.nu].angle;
+          field.emplace_back(std::cos(degree * v), std::sin(degree * v) * std::cos(u));
+        }
+        return field;
+      };
+      for (const Index columns : {4, 5}) {
+        const Grid from{.nu = columns, .nv = rings, .sphere = true};
+        const Grid to = from.resized({6, rings + 10});
+        // The angles' own round-off is multiplied by the degree.
+        CHECK(mismatch(resample(values(from), from, to), values(to)) < 2e-15 * degree);
       }
     }
   }
