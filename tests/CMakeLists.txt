@@ -9,11 +9,15 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 # Debian's Python packages belong to its own interpreter, whatever else is first on the PATH.
 find_program(ZETAQUAD_PYTHON python3 HINTS /usr/bin REQUIRED)
 
+add_library(wigner-batch STATIC wigner_batch/wigner_batch.cpp)
+target_include_directories(wigner-batch PUBLIC wigner_batch)
+target_link_libraries(wigner-batch PUBLIC core PRIVATE vector_code)
+
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(bench EXCLUDE_FROM_ALL ${bench_sources})
 group_by_folder(bench)
 target_include_directories(bench PRIVATE bench)
-target_link_libraries(bench PRIVATE core vector_code Eigen3::Eigen)
+target_link_libraries(bench PRIVATE wigner-batch core vector_code Eigen3::Eigen)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit-tests ${unit_sources} fuzz/parsers.cpp fuzz/replay.cpp)
@@ -23,7 +27,7 @@ target_compile_definitions(unit-tests PRIVATE ZETAQUAD_TEST_DATA="${CMAKE_CURREN
 # The tests' own code needs no speed, and builds much faster this way.
 target_compile_options(unit-tests PRIVATE -Og)
 target_precompile_headers(unit-tests PRIVATE ${ZETAQUAD_COMMON_HEADERS} <random>)
-target_link_libraries(unit-tests PRIVATE filters core doctest::doctest)
+target_link_libraries(unit-tests PRIVATE filters wigner-batch core doctest::doctest)
 foreach(suite formats zeta rules geometry kernels summation correction refinement operators solve study files
               reference-problems)
   add_test(NAME unit.${suite} COMMAND unit-tests --test-suite=${suite})

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "zeta/wigner.h"
@@ -42,9 +41,5 @@ struct WignerPlan {
 /// (y - kErfcShift) / (y + kErfcShift), for y >= 0.
 inline constexpr double kErfcShift = 3.75;
 const std::vector<double>& scaled_erfc_series();
-
-/// The plan's table for each form, one after the other, in double precision on vector registers.
-/// The forms must be valid for Lattice.
-std::vector<double> wigner_batch(const WignerPlan& plan, std::span<const Form> forms);
 
 }  // namespace zq

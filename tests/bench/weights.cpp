@@ -5,8 +5,8 @@
 #include "correction/stream.h"
 #include "geometry/catalogue.h"
 #include "support/dispatch.h"
+#include "wigner_batch.h"
 #include "zeta/epstein.h"
-#include "zeta/wigner_plan.h"
 
 namespace zq::bench {
 namespace {

@@ -1,8 +1,8 @@
 #include "files/weights/zeta_records.h"
 #include "helpers.h"
+#include "wigner_batch.h"
 #include "zeta/epstein.h"
 #include "zeta/gamma.h"
-#include "zeta/wigner_plan.h"
 
 namespace zq::test {
 namespace {

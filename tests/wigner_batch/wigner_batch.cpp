@@ -1,5 +1,7 @@
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "zeta/wigner_batch.cpp"
+#define HWY_TARGET_INCLUDE "wigner_batch.cpp"
+#include "wigner_batch.h"
+
 #include <hwy/foreach_target.h>
 
 #include "support/threads.h"
