@@ -1,7 +1,5 @@
 #include "operators/refined_sum.h"
 
-#include <map>
-
 #include "operators/stand_ins.h"
 #include "summation/fmm/octree.h"
 #include "support/error.h"
@@ -14,24 +12,6 @@ namespace {
 
 /// A thread drops its tiles when it holds this many, which is about 5 MB.
 constexpr Index kMostTiles = 1000;
-
-/// The places of the nodes that each tile of the boundary holds. They share most of their finer
-/// tiles.
-std::vector<std::vector<Index>> by_tile(const Boundary& boundary, const std::vector<Index>& nodes) {
-  std::map<Index, std::vector<Index>> tiles;
-  for (Index k = 0; k < std::ssize(nodes); ++k) {
-    const std::size_t body = boundary.body_of(nodes[k]);
-    const Grid& grid = boundary.bodies()[body].grid();
-    const Index own = nodes[k] - boundary.nodes_of(body).first;
-    tiles[nodes[k] - own % grid.nu % Tile::span(grid, 0) -
-          grid.nu * (own / grid.nu % Tile::span(grid, 1))]
-        .push_back(k);
-  }
-  std::vector<std::vector<Index>> groups;
-  groups.reserve(tiles.size());
-  for (auto& tile : tiles) groups.push_back(std::move(tile.second));
-  return groups;
-}
 
 }  // namespace
 
@@ -86,7 +66,7 @@ RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector
   Result result{plain_sum(nodes_as_targets(grid_.atlas->boundary, working), sum),
                 std::vector<char>(nodes.size()), std::vector<double>(nodes.size())};
   const Index rows = rule.kernels()[0].signature.rows;
-  const std::vector<std::vector<Index>> groups = by_tile(boundary_, nodes);
+  const std::vector<std::vector<Index>> groups = node_groups(boundary_, nodes);
   Progress progress("corrections", std::ssize(groups));
   parallel_for(std::ssize(groups), [&](Index g) {
     std::vector<Index> own;

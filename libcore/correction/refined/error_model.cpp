@@ -69,8 +69,9 @@ double power_of(const Kernel& kernel, const Term& term) {
          (term.radial != Radial::power && kernel.dimension == 2 ? 1 : 0);
 }
 
-/// Leaves every term of the kernel smooth, and zero on the diagonal. No power does so for a
-/// logarithm, so curves take a window that is flat to a high order.
+}  // namespace
+
+// No power makes a logarithm smooth, so curves take a window that is flat to a high order.
 double window_power(const Kernel& kernel) {
   double power = -std::numeric_limits<double>::infinity();
   for (const Term& term : kernel.terms)
@@ -78,8 +79,6 @@ double window_power(const Kernel& kernel) {
   const double least = kernel.dimension == 2 ? kCurvePower : kSurfacePower;
   return power + 2 * std::max(std::ceil((least - power) / 2), 0.0);
 }
-
-}  // namespace
 
 double patch_power(const Kernel& kernel) {
   double least = 1;

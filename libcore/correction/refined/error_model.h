@@ -23,6 +23,10 @@ struct Demand {
 /// the single and the double layer, 0 for a principal value, and -1 for a finite part.
 double patch_power(const Kernel& kernel);
 
+/// The power of the window that leaves every term of the kernel smooth, and zero on the diagonal.
+/// Any power higher by an even number does so too.
+double window_power(const Kernel& kernel);
+
 /// The sizes of the potentials of a kernel's terms, for a density of size 1 that varies over
 /// `length`. The larger ones may cancel.
 struct TermSizes {

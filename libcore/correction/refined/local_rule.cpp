@@ -1,5 +1,7 @@
 #include "correction/refined/local_rule.h"
 
+#include <map>
+
 #include "geometry/measures.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -57,6 +59,25 @@ bool too_slender_to_refine(const Body& body) {
   return body.dimension() == 3 && largest_slenderness(body) > limits::kRefinedSlenderness;
 }
 
+// A sphere's last levels pass through the target's ring, so only its own ring shares them.
+std::vector<std::vector<Index>> node_groups(const Boundary& boundary,
+                                            const std::vector<Index>& nodes) {
+  std::map<Index, std::vector<Index>> by_corner;
+  for (Index k = 0; k < std::ssize(nodes); ++k) {
+    const std::size_t body = boundary.body_of(nodes[k]);
+    const Grid& grid = boundary.bodies()[body].grid();
+    const Index own = nodes[k] - boundary.nodes_of(body).first;
+    const Index columns =
+        grid.sphere ? std::min<Index>(grid.nu, Tile::kPoints) : Tile::span(grid, 0);
+    const Index rows = grid.sphere ? 2 * Tile::kPoints / columns : Tile::span(grid, 1);
+    by_corner[nodes[k] - own % grid.nu % columns - grid.nu * (own / grid.nu % rows)].push_back(k);
+  }
+  std::vector<std::vector<Index>> groups;
+  groups.reserve(by_corner.size());
+  for (auto& entry : by_corner) groups.push_back(std::move(entry.second));
+  return groups;
+}
+
 LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels,
                      const Demand& demand, const std::optional<CorrectionSettings>& last_level) {
   auto plan = std::make_shared<Plan>();
@@ -65,9 +86,19 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
   plan->order = last_level ? last_level->order.value() : 0;
   const Boundary& boundary = plan->atlas->boundary;
   const double reach = farthest_point(boundary, wavenumber_of(plan->kernels));
-  for (const Kernel& kernel : plan->kernels) {
-    plan->groups.emplace_back(std::vector{kernel}, reach);
+  for (std::size_t k = 0; k < plan->kernels.size(); ++k) {
+    const Kernel& kernel = plan->kernels[k];
     plan->routines.push_back(level_routine(kernel));
+    const auto family = std::ranges::find_if(plan->families, [&](const Family& each) {
+      return share_radials(each.medium.first(), kernel);
+    });
+    if (family == plan->families.end()) {
+      plan->families.push_back({KernelGroup({kernel}, reach), radial_routine(kernel), {k}});
+      continue;
+    }
+    std::vector<std::size_t>& members = family->members;
+    const bool leads = window_power(kernel) > window_power(plan->kernels[members[0]]);
+    members.insert(leads ? members.begin() : members.end(), k);
   }
   for (std::size_t body = 0; last_level && body < boundary.bodies().size(); ++body) {
     const Body& own = boundary.bodies()[body];
@@ -98,26 +129,29 @@ LocalRule LocalRule::with(const Demand& demand) const {
   return rule;
 }
 
-void LocalRule::add_pass(const LevelPass& pass, std::span<const TileView> views, std::size_t body,
-                         Sink& sink) const {
+void LocalRule::add_pass(const Family& family, const LevelPass& pass,
+                         std::span<const TileView> views, std::size_t body, Sink& sink) const {
   alignas(64) std::array<double, kLargestBlock * Tile::kPoints> blocks;
+  TileRadials radials;
   const double radius = std::max(pass.outer.radius, pass.inner.radius);
   for (const TileView& seen : views) {
     if (seen.least >= radius * radius) continue;
-    plan_->routines[pass.kernel](plan_->groups[pass.kernel], pass, *seen.tile, blocks.data());
-    sink.add(pass.kernel, body, *seen.tile, blocks.data());
+    family.radials(family.medium, pass, *seen.tile, radials);
+    for (const std::size_t k : family.members) {
+      plan_->routines[k](kernels()[k], pass, *seen.tile, radials, blocks.data());
+      sink.add(k, body, *seen.tile, blocks.data());
+    }
   }
 }
 
 void LocalRule::add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal,
                            TilePoint hole, Sink& sink) const {
   const Telescope::Level& first = telescope.levels().front();
-  for (std::size_t k = 0; k < kernels().size(); ++k) {
-    LevelPass pass{
-        .kernel = k, .spot = {}, .normal = normal, .outer = {}, .inner = {}, .hole = hole};
+  for (const Family& family : plan_->families) {
+    LevelPass pass{.spot = {}, .normal = normal, .outer = {}, .inner = {}, .hole = hole};
     for (const Telescope::Level& level : telescope.levels()) {
       const auto add = [&](const LevelPass& each) {
-        add_pass(each, telescope.views(level), body, sink);
+        add_pass(family, each, telescope.views(level), body, sink);
       };
       const auto add_whole = [&](double sign, double radius) {
         LevelPass whole = pass;
@@ -142,7 +176,8 @@ void LocalRule::add_levels(const Telescope& telescope, std::size_t body, const V
       pass.outer = pass.inner;
       pass.inner = {};
       if (&level != &telescope.last())
-        pass.inner = {&telescope.model().window(k, level.reach.window), level.reach.radius};
+        pass.inner = {&telescope.model().window(family.members[0], level.reach.window),
+                      level.reach.radius};
       add(pass);
     }
   }

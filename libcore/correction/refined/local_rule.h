@@ -15,6 +15,11 @@ CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, 
 /// Whether a rule for its nodes would be refused.
 bool too_slender_to_refine(const Body& body);
 
+/// Splits rising nodes into groups that share most of their finer tiles, and so should share a
+/// cache. A group lists places among the nodes.
+std::vector<std::vector<Index>> node_groups(const Boundary& boundary,
+                                            const std::vector<Index>& nodes);
+
 /// The corrections to the punctured sum that meet a demand, at nodes and at any other points, by
 /// local refinement. Safe to call from several threads, each with its own cache.
 class LocalRule {
@@ -46,18 +51,25 @@ class LocalRule {
   Outcome correct_point(const Vec3& point, const Vec3& normal, TileCache& cache, Sink& sink) const;
 
  private:
+  /// Kernels that share their radial functions, and the window of the first.
+  struct Family {
+    KernelGroup medium;
+    RadialRoutine radials;
+    std::vector<std::size_t> members;
+  };
+
   struct Plan {
     std::shared_ptr<const Atlas> atlas;
     std::vector<Kernel> kernels;
-    std::vector<KernelGroup> groups;
+    std::vector<Family> families;
     std::vector<LevelRoutine> routines;
     int order = 0;
     std::deque<LastLevel> last_levels;
   };
 
   void set_demand(const Demand& demand);
-  void add_pass(const LevelPass& pass, std::span<const TileView> views, std::size_t body,
-                Sink& sink) const;
+  void add_pass(const Family& family, const LevelPass& pass, std::span<const TileView> views,
+                std::size_t body, Sink& sink) const;
   void add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal, TilePoint hole,
                   Sink& sink) const;
   /// Over all bodies but `own`, which may be none of them.
