@@ -18,8 +18,8 @@ constexpr double kMostLoss = 2;
 /// e^-708 is the least normal double.
 constexpr double kUnderflow = 708;
 
-/// The most steps in a window's radius on a surface: a bandwidth of 42 in a room of 3.
-constexpr double kWidestWindow = 14;
+/// The steps in a window's radius once its bandwidth reaches round-off: about 40 in a room of 4.
+constexpr double kWidestWindow = 10;
 
 /// An open patch has no spectrum. It is taken to vary like a wave of this many radians a step.
 constexpr double kPatchFrequency = 0.3;

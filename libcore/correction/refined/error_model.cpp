@@ -8,7 +8,7 @@
 namespace zq {
 namespace {
 
-/// A finite part's windows differ by this much in bandwidth. It only trades tables against width.
+/// A kernel's windows differ by this much in bandwidth. It only trades tables against width.
 constexpr double kBandwidthStep = 1.5;
 
 /// The tables have so many depths beyond the opaque ones. At the last, data vary by at most pi / 32
@@ -140,19 +140,17 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
     most_waves_ = std::abs(wavenumber) * windowed_step;
     depths_ += static_cast<int>(std::ceil(std::log2(body.longest_step() / windowed_step)));
   }
-  const double growth = dimension_ == 2 ? 0 : kWindowSteps * wavenumber.imag() * windowed_step;
+  if (dimension_ == 3) growth_rate_ = kWindowSteps * wavenumber.imag();
+  most_growth_ = std::min(growth_rate_ * windowed_step, kMostGrowth);
   const double margin = isotropic ? fitted::kBandwidthMargin : fitted::kBandwidthMarginWithNormal;
   bandwidth_ = std::max(digits + margin + fitted::kBandwidthAPower * (power - kSurfacePower),
-                        kLeastBandwidth) +
-               std::min(growth, kMostGrowth);
-  const double widest = std::max(bandwidth_, kMostBandwidth + fitted::kBandwidthAPower * power);
+                        kLeastBandwidth);
+  const double useful = kMostBandwidth + fitted::kBandwidthAPower * power - bandwidth_;
+  if (patch_power_ < 0) most_widenings_ = std::max(static_cast<int>(useful / kBandwidthStep), 0);
   for (const Kernel& kernel : kernels) {
     std::vector<Window>& windows = windows_.emplace_back();
-    do {
-      windows.emplace_back(window_power(kernel),
-                           bandwidth_ + kBandwidthStep * static_cast<double>(windows.size()));
-    } while (patch_power_ < 0 &&
-             bandwidth_ + kBandwidthStep * static_cast<double>(windows.size()) <= widest);
+    for (int k = 0; k <= most_widenings_ + std::lround(most_growth_ / kBandwidthStep); ++k)
+      windows.emplace_back(window_power(kernel), bandwidth_ + kBandwidthStep * k);
   }
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     for (int depth = 0; depth < depths_; ++depth) {
@@ -160,7 +158,8 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
       difference_errors_[axis].push_back(difference_error(axis, depth));
     }
     const double widest_used =
-        bandwidth_ + kBandwidthStep * window_for(body.longest_step() / kStepRatio);
+        bandwidth_ + kBandwidthStep * (std::round(most_growth_ / kBandwidthStep) +
+                                       widenings(body.longest_step() / kStepRatio));
     most_steps_ = std::max(most_steps_, widest_used / room_[axis][0]);
   }
 }
@@ -170,10 +169,16 @@ double ErrorModel::waves_at(int axis, int depth) const {
 }
 
 // A finite part's pieces grow like 1 / step, and so does their error.
-int ErrorModel::window_for(double step) const {
+int ErrorModel::widenings(double step) const {
   if (patch_power_ >= 0) return 0;
   const double more = -patch_power_ * std::log(length_ / step) / kBandwidthStep;
-  return std::clamp(static_cast<int>(std::ceil(more)), 0, static_cast<int>(windows_[0].size()) - 1);
+  return std::clamp(static_cast<int>(std::ceil(more)), 0, most_widenings_);
+}
+
+// cos(k r) grows within the window where the waves decay.
+int ErrorModel::window_for(double step) const {
+  const double growth = std::min(growth_rate_ * step, most_growth_);
+  return widenings(step) + static_cast<int>(std::lround(growth / kBandwidthStep));
 }
 
 // The trapezoidal rule's error is at most e^(-2 pi y) times the integrand's size at the imaginary

@@ -77,6 +77,7 @@ class ErrorModel {
  private:
   [[nodiscard]] double waves_at(int axis, int depth) const;
   [[nodiscard]] double difference_error(int axis, int depth) const;
+  [[nodiscard]] int widenings(double step) const;
   [[nodiscard]] int window_for(double step) const;
   [[nodiscard]] double find_room(const Chart& chart, int axis, int depth) const;
 
@@ -99,6 +100,11 @@ class ErrorModel {
   double most_steps_ = 0;
   /// Of the first window, which suits a step of length(). Each further one has kBandwidthStep more.
   double bandwidth_;
+  /// The most further windows that a finite part takes.
+  int most_widenings_ = 0;
+  /// The bandwidth that lossy waves add, over the step and at most.
+  double growth_rate_ = 0;
+  double most_growth_ = 0;
   std::vector<std::vector<Window>> windows_;
   /// The radians a step that the grid leaves for the window, by axis and depth; the last depth
   /// serves all beyond.

@@ -83,17 +83,22 @@ HWY_NOINLINE HWY_FLATTEN void measure(const LevelPass& pass, const Tile& tile, c
   alignas(64) Tile::Values outer;
   alignas(64) Tile::Values inner;
   PackList inner_packs;
+  // Counts and the centre stay in registers, which they cannot while the lists might alias them.
+  const Vec3 from = centre;
+  Index count = 0;
+  Index inner_count = 0;
   for (Index k = 0; k < Tile::kPoints; k += kLanes) {
-    const Pack3 d = separation(centre, tile, k);
+    const Pack3 d = separation(from, tile, k);
     Pack square = dot(d, d);
-    packs.add_if(any(square < edge), k);
-    inner_packs.add_if(any(square < inner_edge), k);
+    packs.firsts[count] = inner_packs.firsts[inner_count] = k;
+    count += any(square < edge) ? 1 : 0;
+    inner_count += any(square < inner_edge) ? 1 : 0;
     if (target >= 0) square = select(equal(count_from(k), target), edge, square);
     store(hn::Min(square.v, Pack(edge).v), &found.square[k]);
     store(1.0, &inner[k]);
   }
-  packs.pad();
-  inner_packs.pad();
+  packs.close(count);
+  inner_packs.close(inner_count);
   complement<true>(larger, packs, found, outer);
   if (inner_packs.size > 0) complement<false>(pass.inner, inner_packs, found, inner);
   for (const Index k : packs.all()) {
@@ -112,15 +117,18 @@ HWY_NOINLINE HWY_FLATTEN void measure_whole(const LevelPass& pass, const Tile& t
                                             const Vec3& centre, Distances& found, PackList& packs) {
   const double edge = pass.outer.radius * pass.outer.radius;
   const double hole = pass.hole.tile == &tile ? pass.hole.k : -1;
+  Index count = 0;
   for (Index k = 0; k < Tile::kPoints; k += kLanes) {
     const Pack3 d = separation(centre, tile, k);
     const Pack square =
         select(equal(count_from(k), hole), edge, hn::Min(dot(d, d).v, Pack(edge).v));
-    packs.add_if(any(square < edge), k);
+    packs.firsts[count] = k;
+    count += any(square < edge) ? 1 : 0;
     store(square, &found.square[k]);
     store(inverse_sqrt(square), &found.inverse[k]);
     store(select(square < edge, pass.whole * load(&tile.weight[k]), 0.0), &found.factor[k]);
   }
+  packs.close(count);
 }
 
 /// The odd parts i sin(k r) / r and i (sin(k r) - k r cos(k r)) / r^3, which are smooth.
@@ -196,6 +204,16 @@ HWY_INLINE void split_radials(Complex wavenumber, const LevelPass& pass, const T
           return EvenParts{{phase.re, 0.0}, {phase.re + angle * phase.im, 0.0}};
         },
         to);
+  } else if (wavenumber.real() == 0) {
+    even_radials(
+        found,
+        [&](const Pack& r) HWY_ATTR {
+          const Pack decays = wavenumber.imag() * r;
+          const Pack growth = exp(decays);
+          const Pack cosh = 0.5 * growth + 0.5 / growth;
+          return EvenParts{{cosh, 0.0}, {cosh - decays * (growth - cosh), 0.0}};
+        },
+        to);
   } else {
     even_radials(
         found, [&](const Pack& r) HWY_ATTR { return even_parts(wavenumber, r); }, to);
@@ -216,7 +234,6 @@ HWY_FLATTEN void fill_radials(const KernelGroup& group, const LevelPass& pass, c
   const Medium medium(group);
   const bool whole = pass.whole != 0;
   Distances found;
-  to.packs.size = 0;
   (whole ? measure_whole : measure)(pass, tile, pass.spot.from(tile), found, to.packs);
   if (Dim == 3 && has_waves(P) && !whole) {
     split_radials(medium.wavenumber, pass, tile, found, to);

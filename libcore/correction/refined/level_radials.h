@@ -38,12 +38,9 @@ struct PackList {
   Index size = 0;
 
   [[nodiscard]] std::span<const Index> all() const { return std::span(firsts).first(size); }
-  void add_if(bool reaches, Index first) {
-    firsts[size] = first;
-    size += reaches ? 1 : 0;
-  }
-  /// Fills the last group with repeats.
-  void pad() {
+  /// Keeps the first so many, and fills the last group with repeats.
+  void close(Index count) {
+    size = count;
     for (Index n = 0; size > 0 && n < kGroup; ++n) firsts[size + n] = firsts[size - 1];
   }
 };
