@@ -49,6 +49,45 @@ std::vector<Kernel> every_kernel(int dimension) {
   return make_kernels(kernel_names(dimension), dimension, {Complex(1.5, 0.5), 1.3, 0.5, {}});
 }
 
+/// Some nodes of a grid, where a fixed rule on a much finer one gives the truth.
+struct Comparison {
+  static constexpr Index kFactor = 6;
+
+  Comparison(const std::string& name, Size size)
+      : body(shape(name, size)),
+        finer(shape(name, body.grid().refined(kFactor).size())),
+        nodes(every(body.dimension() == 2 ? 7 : 211, body.nodes())) {}
+
+  [[nodiscard]] Field exact(const Kernel& each) const {
+    std::vector<Index> same = nodes;
+    for (Index& node : same)
+      node = kFactor * (node % body.grid().nu + finer.grid().nu * (node / body.grid().nu));
+    const Field density = smooth_density(finer, each);
+    return CorrectedSum(finer, {each},
+                        {{Scheme::automatic, body.dimension() == 2 ? 32 : 11}, {Summation::direct}},
+                        same)
+        .apply({&density, 1});
+  }
+
+  /// The larger of the two schemes', at an order so low that every row is refined.
+  [[nodiscard]] double error_of_rows(const Kernel& each, const Field& truth) const {
+    const Field density = smooth_density(body, each);
+    Field errors;
+    for (const Scheme scheme : {Scheme::automatic, Scheme::unified}) {
+      const CorrectedSum rows(
+          body, {each},
+          {{.scheme = scheme, .order = body.dimension() == 2 ? 8 : 7, .tolerance = 1e-9}}, nodes);
+      CHECK(rows.refined_rows() == std::ssize(nodes));
+      errors.emplace_back(mismatch(rows.apply({&density, 1}), truth));
+    }
+    return largest_size(errors);
+  }
+
+  Body body;
+  Body finer;
+  std::vector<Index> nodes;
+};
+
 /// A curve whose waist is 2 `gap` wide.
 Body peanut(Index nodes, double gap) {
   Samples samples{{2, nodes}, Vectors(nodes), {}};
@@ -147,7 +186,7 @@ TEST_SUITE("refinement") {
         toroidal_boundary({{{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.2501}, {0, 3, 0, 0, 0, 0.25}}, 1})
             .discretize({48, 41});
     for (const Body& body :
-         {shape("torus", {20, 160}), shape("torus", {24, 16}), narrow, peanut(96, 1e-5),
+         {shape("torus", {24, 300}), shape("torus", {24, 16}), narrow, peanut(96, 1e-5),
           shape("ellipse", {48, 0}, {{"a", 1}, {"b", 0.02}})}) {
       CAPTURE(body.grid().size().text());
       const std::vector<Measured> found = identities(body, Pde::laplace, 0, 1e-7);
@@ -170,36 +209,33 @@ TEST_SUITE("refinement") {
   }
 
   TEST_CASE("every kernel agrees with a fixed rule on a much finer grid, with and without rows") {
-    for (const bool curve : {true, false}) {
-      const Body body = curve ? shape("ellipse", {60, 0}) : shape("torus", {60, 40});
-      const Index factor = 6;
-      const Body finer = shape(curve ? "ellipse" : "torus", body.grid().refined(factor).size());
-      const std::vector<Index> nodes = every(curve ? 7 : 211, body.nodes());
-      std::vector<Index> same;
-      same.reserve(nodes.size());
-      for (const Index node : nodes)
-        same.push_back(factor * (node % 60 + finer.grid().nu * (node / 60)));
-      for (const Kernel& each : every_kernel(body.dimension())) {
+    const Comparison curve("ellipse", {60, 0});
+    const Comparison torus("torus", {60, 30});
+    for (const Comparison* on : {&curve, &torus}) {
+      for (const Kernel& each : every_kernel(on->body.dimension())) {
         CAPTURE(each.name);
-        const Field fine_density = smooth_density(finer, each);
-        const Field exact =
-            CorrectedSum(finer, {each}, {{Scheme::automatic, curve ? 32 : 11}, {Summation::direct}},
-                         same)
-                .apply({&fine_density, 1});
-        const Field density = smooth_density(body, each);
+        const Field exact = on->exact(each);
+        const Field density = smooth_density(on->body, each);
         for_each_instruction_set([&] {
-          CHECK(mismatch(refined(body, each, density, {.nodes = nodes}, 1e-8).values, exact) <
-                1e-8);
-          for (const Scheme scheme : {Scheme::automatic, Scheme::unified}) {
-            const CorrectedSum rows(body, {each},
-                                    {{.scheme = scheme, .order = curve ? 8 : 7, .tolerance = 1e-9}},
-                                    nodes);
-            CHECK(rows.refined_rows() > std::ssize(nodes) / 2);
-            CHECK(mismatch(rows.apply({&density, 1}), exact) < 1e-7);
-          }
+          CHECK(mismatch(refined(on->body, each, density, {.nodes = on->nodes}, 1e-8).values,
+                         exact) < 1e-8);
+          if (each.name != "maxwell-efie") CHECK(on->error_of_rows(each, exact) < 1e-7);
         });
       }
     }
+    // Rows interpolate on 16 nodes, and promise their digits for waves of 20 nodes. The tangential
+    // part times the area has three more turns about the tube than the density, so on 30 nodes it
+    // has waves of fewer than 10, and this kernel differentiates them twice. That error falls like
+    // about the 14th power of the step, whatever the tolerance.
+    const Kernel efie = make_kernel(Pde::maxwell, "efie", 3, {Complex(1.5, 0.5), {}, {}, {}});
+    const Comparison finer("torus", {60, 40});
+    const Field exact = finer.exact(efie);
+    const double coarse = torus.error_of_rows(efie, torus.exact(efie));
+    for_each_instruction_set([&] {
+      const double fine = finer.error_of_rows(efie, exact);
+      CHECK(fine < 1e-7);
+      CHECK(fine < coarse * std::pow(30.0 / 40, 12));
+    });
   }
 
   TEST_CASE("a row is short where that serves, and the same in any range") {
