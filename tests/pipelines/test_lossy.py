@@ -82,13 +82,14 @@ def test_targets_keep_their_relative_digits_at_any_distance(sh, dimension, kerne
         assert mismatch(values[:, 0], exact) < 10.0**-digits, decays
 
 
-@pytest.mark.parametrize("kernel", KERNELS)
 @pytest.mark.parametrize("dimension", [2, 3])
-def test_rows_give_the_eigenvalues(sh, dimension, kernel):
+def test_rows_of_kernels_that_share_their_windows_give_the_eigenvalues(sh, dimension):
     sh(f"discretize {'circle --size 64' if dimension == 2 else 'sphere --size 36x18'} -o g.json")
     density = harmonic(nodes(sh, "g.json")[:, :dimension])
-    rows = matrix(sh(f"correct-matrix {flags(kernel, 30 + 50j, 6)} --full"))
-    assert mismatch(rows @ density, factor(dimension, kernel, 30 + 50j, 1) * density) < 1e-6
+    sh(f"correct-matrix {flags(',helmholtz-'.join(KERNELS), 30 + 50j, 6)} --full -o {{kernel}}.mtx")
+    for kernel in KERNELS:
+        values = matrix(f"helmholtz-{kernel}.mtx") @ density
+        assert mismatch(values, factor(dimension, kernel, 30 + 50j, 1) * density) < 1e-6, kernel
 
 
 @pytest.mark.parametrize("kernel", ["efie", "mfie"])

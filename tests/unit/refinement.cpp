@@ -319,6 +319,34 @@ TEST_SUITE("refinement") {
     }
   }
 
+  TEST_CASE("damped waves keep eleven relative digits at any distance from a sphere") {
+    const Boundary sphere = shape("sphere", {24, 12});
+    const auto atlas = std::make_shared<Atlas>(sphere);
+    for (const Complex k : {Complex(0, 30), Complex(90, 25)}) {
+      const Potential potential{{make_kernel(Pde::helmholtz, "slp", 3, waves(k))},
+                                {Field(sphere.nodes(), 1.0)}};
+      const RefinedSum sum(atlas, Densities(sphere, potential, std::nullopt), 1e-13, std::nullopt);
+      for (const double r : {1 + 1e-6, 1.01, 1.07, 1.4, 2.0, 20.0}) {
+        CAPTURE(r);
+        Places places;
+        places.points.points.push_back(r * Vec3{0.48, 0.6, 0.64});
+        const Complex exact = std::sin(k) / k * std::exp(Complex(0, r) * k) / r;
+        CHECK(mismatch(sum.at(places, {Summation::direct}).values, {exact}) < 1e-11);
+      }
+    }
+  }
+
+  TEST_CASE("a working grid that its cap stops says what the splines still miss") {
+    const Boundary circle = shape("circle", {64, 0});
+    const auto atlas = std::make_shared<Atlas>(circle);
+    Field rough;
+    for (Index node = 0; node < circle.nodes(); ++node)
+      rough.emplace_back(std::cos(31 * 2 * kPi * static_cast<double>(node) / 64));
+    const Densities densities(circle, {{kernel("laplace-slp", 2)}, {rough}}, std::nullopt);
+    CHECK(WorkingGrid(atlas, densities, 1e-12).unfinished == 0);
+    CHECK(WorkingGrid(atlas, densities, 1e-300).unfinished > 1e-300);
+  }
+
   TEST_CASE("values do not depend on the number of threads") {
     const Body body = shape("wobbly-torus", {48, 24});
     const Kernel each = kernel("laplace-slp", 3);
