@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "support/vectors.h"
+#include "kernels/channels.h"
 
 // A kernel is a scale times a sum of terms
 //
@@ -50,10 +50,8 @@ struct Signature {
   bool source_normal = false;
   /// The kernel acts on the tangential part of its density.
   bool tangential = false;
-  /// The fast sum can expand it: its sources are charges, or dipoles if it has n_y, and its
-  /// result is their potential, its normal derivative if it has n_x, its gradient if it has three
-  /// rows, its curl if it has three columns too, or a Stokes velocity.
-  bool far_field = false;
+  /// How the fast sum makes it of scalar potentials; without these, it is summed directly.
+  Channels channels{};
   /// Its name does not start with its PDE's.
   bool named_alone = false;
   /// The scale is constant kappa^wavenumber_power mu^viscosity_power.
@@ -76,6 +74,14 @@ template <int Dim, class T>
 ZQ_GENERIC Pair<T> make_pair(const std::array<T, 3>& d, const std::array<T, 3>& nx,
                              const std::array<T, 3>& ny) {
   return {d, nx, ny, dot<Dim>(d, nx), dot<Dim>(d, ny)};
+}
+
+/// Takes out of a vector its part along a unit normal. The components lie `stride` apart.
+template <class Value, class T>
+ZQ_GENERIC void drop_normal_part(Value* vector, Index stride, const std::array<T, 3>& normal) {
+  const Value along =
+      normal[0] * vector[0] + normal[1] * vector[stride] + normal[2] * vector[2 * stride];
+  for (int c = 0; c < 3; ++c) vector[c * stride] = vector[c * stride] - normal[c] * along;
 }
 
 /// `value` times the identity matrix.

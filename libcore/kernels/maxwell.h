@@ -13,6 +13,7 @@ struct ElectricField {
                                         .columns = 3,
                                         .target_normal = true,
                                         .tangential = true,
+                                        .channels = {&kCurrentsAndCharges, &kTangentialElectric},
                                         .constant = Complex(0, 1),
                                         .wavenumber_power = -1};
   static constexpr std::array kTerms{
@@ -35,7 +36,8 @@ struct MagneticField {
                                         .rows = 3,
                                         .columns = 3,
                                         .target_normal = true,
-                                        .tangential = true};
+                                        .tangential = true,
+                                        .channels = {&kCurrents, &kTangentialCurl}};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 1, -1}, Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -50,7 +52,7 @@ struct BiotSavart {
                                         .name = "biot-savart",
                                         .rows = 3,
                                         .columns = 3,
-                                        .far_field = true,
+                                        .channels = {&kCurrents, &kCurl},
                                         .named_alone = true};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 1}};
 

@@ -7,7 +7,7 @@ namespace zq::kernels {
 
 template <int Dim, Pde P>
 struct SingleLayer {
-  static constexpr Signature kSignature{.pde = P, .name = "slp", .far_field = true};
+  static constexpr Signature kSignature{.pde = P, .name = "slp", .channels = {&kCharges, &kValue}};
   static constexpr std::array kTerms{Term{Radial::green, 0, 0}};
 
   template <int K, class T>
@@ -19,7 +19,7 @@ struct SingleLayer {
 template <int Dim, Pde P>
 struct DoubleLayer {
   static constexpr Signature kSignature{
-      .pde = P, .name = "dlp", .source_normal = true, .far_field = true};
+      .pde = P, .name = "dlp", .source_normal = true, .channels = {&kDipoles, &kValue}};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -30,8 +30,11 @@ struct DoubleLayer {
 
 template <int Dim, Pde P>
 struct SingleLayerFlux {
-  static constexpr Signature kSignature{
-      .pde = P, .name = "slpn", .target_normal = true, .far_field = true, .constant = -1};
+  static constexpr Signature kSignature{.pde = P,
+                                        .name = "slpn",
+                                        .target_normal = true,
+                                        .channels = {&kCharges, &kNormalSlope},
+                                        .constant = -1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 2}};
 
   template <int K, class T>
@@ -42,8 +45,11 @@ struct SingleLayerFlux {
 
 template <int Dim, Pde P>
 struct DoubleLayerFlux {
-  static constexpr Signature kSignature{
-      .pde = P, .name = "dlpn", .target_normal = true, .source_normal = true, .far_field = true};
+  static constexpr Signature kSignature{.pde = P,
+                                        .name = "dlpn",
+                                        .target_normal = true,
+                                        .source_normal = true,
+                                        .channels = {&kDipoles, &kNormalSlope}};
   static constexpr auto kTerms = [] {
     constexpr Term kNormals{Radial::slope, 0, 0};
     constexpr Term kHeights{Radial::slope, 1, 4, -Dim};
@@ -63,8 +69,11 @@ struct DoubleLayerFlux {
 /// The gradient of the single layer at the target.
 template <int Dim, Pde P>
 struct Gradient {
-  static constexpr Signature kSignature{
-      .pde = P, .name = "gradient", .rows = Dim, .far_field = true, .constant = -1};
+  static constexpr Signature kSignature{.pde = P,
+                                        .name = "gradient",
+                                        .rows = Dim,
+                                        .channels = {&kCharges, &kGradient},
+                                        .constant = -1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 1}};
 
   template <int K, class T>

@@ -11,7 +11,7 @@ struct StokesSingleLayer {
                                         .name = "slp",
                                         .rows = Dim,
                                         .columns = Dim,
-                                        .far_field = true,
+                                        .channels = {&kStokeslets, &kVelocity},
                                         .constant = 0.5,
                                         .viscosity_power = -1};
   static constexpr std::array kTerms{Term{Radial::green, 0, 0}, Term{Radial::slope, 0, 2}};
@@ -56,7 +56,7 @@ struct StokesDoubleLayer {
                                         .rows = Dim,
                                         .columns = Dim,
                                         .source_normal = true,
-                                        .far_field = true,
+                                        .channels = {&kStresslets, &kVelocity},
                                         .constant = Dim};
   static constexpr std::array kTerms{Term{Radial::slope, 1, 4}};
 

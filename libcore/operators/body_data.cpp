@@ -1,6 +1,7 @@
 #include "operators/body_data.h"
 
 #include "geometry/interpolation.h"
+#include "kernels/definition.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -61,11 +62,10 @@ bool BodyData::looks_transposed() const {
 }
 
 Field tangential_part(const Body& body, Field field) {
-  for (Index node = 0; node < body.nodes(); ++node) {
-    const Vec3 normal = body.normals()[node];
-    Complex* const vector = &field[3 * node];
-    const Complex along = normal[0] * vector[0] + normal[1] * vector[1] + normal[2] * vector[2];
-    for (int c = 0; c < 3; ++c) vector[c] -= along * normal[c];
+  const Index columns = std::ssize(field) / (3 * body.nodes());
+  for (Index k = 0; k < body.nodes() * columns; ++k) {
+    const Index node = k / columns;
+    drop_normal_part(&field[3 * node * columns + k % columns], columns, body.normals()[node]);
   }
   return field;
 }

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "correction/rows.h"
-#include "geometry/boundary.h"
-#include "summation/direct.h"
+#include "summation/kernel_sum.h"
 
 namespace zq {
 
@@ -17,6 +16,7 @@ class DenseOperator {
 
  private:
   Boundary boundary_;
+  Sources sources_;
   KernelGroup group_;
 };
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "summation/fmm/fast_sum.h"
 #include "support/messages.h"
 
 namespace zq {

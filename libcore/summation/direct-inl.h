@@ -1,4 +1,5 @@
-// The direct sum, with one target in each lane.
+// The direct sum of one column, with one target in each lane. It applies each term to the strength
+// without forming the kernel's block, which is up to twice as quick as summation/block_sum.cpp.
 #if defined(ZQ_DIRECT_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ZQ_DIRECT_INL_H
 #undef ZQ_DIRECT_INL_H
@@ -15,10 +16,11 @@ namespace zq::HWY_NAMESPACE {
 template <int Dim, class First, class... Others>
 class DirectSum {
  public:
-  HWY_FLATTEN static void run(const KernelGroup& group, const double* sources,
+  HWY_FLATTEN static void run(const KernelGroup& group, const SourceList& list,
                               std::span<const Range> source_ranges, const Targets& targets,
                               Range range, double* values) {
     const Medium medium(group);
+    const double* const sources = list.numbers.data();
     for (Index first = range.first; first < range.last; first += kLanes) {
       const Index count = std::min<Index>(kLanes, range.last - first);
       Target target{
@@ -187,7 +189,7 @@ constexpr bool fusable() {
          !kSingle.source_normal && kDouble.source_normal;
 }
 
-/// The routine for a group, or null if its kernels cannot share a pass.
+/// The routine for a group, or null if it has none of its own.
 template <int Dim>
 DirectRoutine direct_routine(const std::vector<Kernel>& group) {
   DirectRoutine routine = nullptr;

@@ -13,6 +13,7 @@ struct Cloud {
   Vectors normals;
 
   [[nodiscard]] Index size() const { return points.size(); }
+  [[nodiscard]] Vec3 normal(Index k) const { return normals.empty() ? Vec3{} : normals[k]; }
   [[nodiscard]] Cloud select(const std::vector<Index>& indices) const {
     return {points.select(indices), normals.select(indices)};
   }
@@ -24,11 +25,27 @@ struct Targets {
   std::vector<double> punctures;
 };
 
+/// Where a source's normal and strengths start among its numbers.
+inline constexpr int kSourceNormal = 3;
+inline constexpr int kSourceStrengths = 6;
+
+/// For each source: its point, its normal, and then for each input and component `width` numbers,
+/// which are the strengths of all columns. They are complex where the kernels are, and include the
+/// scale of the input's first kernel.
+struct SourceList {
+  Index width = 1;
+  /// The numbers for each source.
+  Index size = kSourceStrengths;
+  std::vector<double> numbers{};
+};
+
 class KernelGroup;
-using DirectRoutine = void (*)(const KernelGroup&, const double*, std::span<const Range>,
+using DirectRoutine = void (*)(const KernelGroup&, const SourceList&, std::span<const Range>,
                                const Targets&, Range, double*);
 
-/// One kernel, or a single and a double layer that are summed in one pass, each with its density.
+/// Kernels of one medium that are summed in one pass. They form a matrix, given row by row. Its
+/// columns are the inputs: one density, or those of a single and a double layer. Its rows are the
+/// outputs, so {slp, dlp, slpn, dlpn} gives the value and the flux of both layers together.
 class KernelGroup {
  public:
   /// `reach` bounds the distances between sources and targets.
@@ -38,28 +55,28 @@ class KernelGroup {
   [[nodiscard]] const Kernel& first() const { return kernels_.front(); }
   [[nodiscard]] const HankelTable& hankel() const { return hankel_; }
 
-  /// The numbers for each source: its point, its normal, and then for each kernel its strength.
-  [[nodiscard]] Index source_size() const;
-  /// The numbers for each target: a value for each of the kernel's rows.
-  [[nodiscard]] Index target_size() const {
-    return Index{first().signature.rows} * first().parts();
+  [[nodiscard]] Index inputs() const { return inputs_; }
+  [[nodiscard]] Index outputs() const { return std::ssize(kernels_) / inputs_; }
+  [[nodiscard]] const Kernel& at(Index output, Index input) const {
+    return kernels_[output * inputs_ + input];
   }
+  /// The components of the outputs before this one.
+  [[nodiscard]] Index rows_before(Index output) const;
 
-  /// Adds to the values of the targets in `range` the direct sums over some ranges of sources.
-  /// Strengths include the kernel's scale. Runs on the calling thread.
-  void add_sums(const double* sources, std::span<const Range> source_ranges, const Targets& targets,
-                Range range, double* values) const {
-    routine_(*this, sources, source_ranges, targets, range, values);
-  }
+  /// The time of one pair for so many numbers a component, over that of a Laplace pair.
+  [[nodiscard]] double pair_cost(Index width) const;
+
+  /// Adds the direct sums over some ranges of sources to the values of the targets in `range`. Each
+  /// target has `width` numbers for each component of each output. Runs on the calling thread.
+  void add_sums(const SourceList& sources, std::span<const Range> source_ranges,
+                const Targets& targets, Range range, double* values) const;
 
  private:
   std::vector<Kernel> kernels_;
-  DirectRoutine routine_;
+  Index inputs_;
+  /// For one column; null if the group has none.
+  DirectRoutine fused_;
   HankelTable hankel_;
 };
-
-/// Where a source's normal and strengths start among its numbers.
-inline constexpr int kSourceNormal = 3;
-inline constexpr int kSourceStrengths = 6;
 
 }  // namespace zq

@@ -17,27 +17,53 @@ double reach(const Vectors& sources, const Vectors& targets) {
   return a.radius + b.radius + length(a.centre - b.centre);
 }
 
-/// Writes one source's scaled density, and returns the end. A real kernel takes one part of it:
-/// 0 for the real one and 1 for the imaginary one.
-double* pack_strengths(const Kernel& kernel, Complex scale, const Complex* density,
-                       const Vec3& normal, int part, double* next) {
-  const Complex normal_part =
-      kernel.signature.tangential
-          ? normal[0] * density[0] + normal[1] * density[1] + normal[2] * density[2]
-          : 0;
-  for (int j = 0; j < kernel.signature.columns; ++j) {
-    const Complex strength = scale * (density[j] - normal[j] * normal_part);
-    if (part == 0) *next++ = strength.real();
-    if (part == 1 || kernel.complex()) *next++ = strength.imag();
+/// What the kernels of a group need of the channels, all together.
+struct ChannelUse {
+  explicit ChannelUse(const KernelGroup& group) {
+    for (const Kernel& kernel : group.kernels()) {
+      const Channels& own = kernel.signature.channels;
+      count = std::max<Index>(count, own.emitter->channels);
+      dipoles = dipoles || own.emitter->dipoles;
+      gradients = gradients || own.receiver->gradients;
+    }
   }
-  return next;
+  Index count = 0;
+  bool dipoles = false;
+  bool gradients = false;
+};
+
+/// Calls visit(number of the jets, its place among the planes) for one point. The planes go by
+/// column, then by channel, and then by part.
+template <class Visit>
+void for_each_number(ChannelJets& jets, Index channels, Index parts, const PlaneView& planes,
+                     Index point, const Visit& visit) {
+  for (Index plane = 0; plane < channels * parts; ++plane) {
+    Jet& jet = jets[plane / parts];
+    for (int c = 0; c < (planes.vectors ? 4 : 1); ++c) {
+      Complex& number = c == 0 ? jet.value : jet.vector[c - 1];
+      visit(reinterpret_cast<double*>(&number)[plane % parts], planes.list(plane, c)[point]);
+    }
+  }
 }
+
+/// Adds the real part, and with 2 parts the imaginary one.
+void add_parts(Complex value, Index parts, double* to) {
+  to[0] += value.real();
+  if (parts == 2) to[1] += value.imag();
+}
+
+/// Points that a thread maps at a time.
+constexpr Index kPointsAPiece = 2048;
 
 }  // namespace
 
 const std::vector<std::string>& summation_names() {
   static const std::vector<std::string> names{"auto", "direct", "fast"};
   return names;
+}
+
+bool has_fast_sum(const Kernel& kernel) {
+  return kernel.dimension == 3 && kernel.signature.channels.emitter != nullptr;
 }
 
 Sources sources_of(const Boundary& boundary) {
@@ -68,29 +94,42 @@ KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targe
     throw InputError("{} has no fast sum{}; use {} auto or direct", kernel.name,
                      kernel.dimension == 2 ? " on curves" : "", Setting::summation);
   }
-  if (kernel.signature.target_normal && targets_.cloud.normals.size() != targets_.cloud.size()) {
+  if (group_.kernels().back().signature.target_normal &&
+      targets_.cloud.normals.size() != targets_.cloud.size()) {
     throw InputError(
         "{} needs a normal at each target: give {} columns, the point and then the normal",
         kernel.name, 2 * kernel.dimension);
   }
+  cost_ = static_cast<double>(sources_.cloud.size()) * static_cast<double>(targets_.cloud.size());
   if (settings.summation != Summation::direct && has_fast_sum(kernel) && targets_.cloud.size() > 0)
     plan_fast_sum(settings);
+  cost_ *= group_.pair_cost(settings.columns * kernel.parts());
 }
 
 KernelSum::~KernelSum() = default;
 
 void KernelSum::plan_fast_sum(const SumSettings& settings) {
-  const bool automatic = settings.summation == Summation::automatic;
-  const double pairs =
-      static_cast<double>(sources_.cloud.size()) * static_cast<double>(targets_.cloud.size());
   // Below these sizes, planning alone takes longer than the direct sum.
-  if (automatic && (pairs < 5e7 || std::min(sources_.cloud.size(), targets_.cloud.size()) < 1000))
+  constexpr double kLeastPairs = 5e7;
+  constexpr Index kLeastPoints = 1000;
+  // The cost model is no better than this.
+  constexpr double kClearGain = 0.9;
+  const bool automatic = settings.summation == Summation::automatic;
+  if (automatic && (cost_ < kLeastPairs ||
+                    std::min(sources_.cloud.size(), targets_.cloud.size()) < kLeastPoints))
     return;
-  auto fast = std::make_unique<FastSum>(group_, sources_.cloud.points, targets_.cloud.points,
+  const ChannelUse use(group_);
+  const Index width = settings.columns * group_.first().parts();
+  const SumShape shape{.wavenumber = group_.first().wavenumber,
+                       .derivatives = (use.dipoles ? 1 : 0) + (use.gradients ? 1 : 0),
+                       .planes = use.count * width,
+                       .pair_cost = group_.pair_cost(width)};
+  auto fast = std::make_unique<FastSum>(shape, sources_.cloud.points, targets_.cloud.points,
                                         settings.tolerance);
-  if (automatic && fast->cost() > 0.9 * pairs) return;
+  if (automatic && fast->cost() > kClearGain * cost_) return;
 
   fast_ = std::move(fast);
+  cost_ = fast_->cost();
   fast_->build_tables();
   source_order_ = fast_->source_order();
   target_order_ = fast_->target_order();
@@ -104,42 +143,54 @@ void KernelSum::plan_fast_sum(const SumSettings& settings) {
   targets_ = std::move(sorted);
 }
 
-/// A real kernel takes the real or the imaginary `part` of the densities.
-std::vector<double> KernelSum::pack_sources(std::span<const Field> densities, int part) const {
+Components KernelSum::strength(const Columns& density, Index k, Index column) const {
   const Signature& signature = group_.first().signature;
-  std::vector<double> packed(sources_.cloud.size() * group_.source_size());
-  parallel_pieces(sources_.cloud.size(), 4096, [&](Range piece) {
-    double* next = packed.data() + piece.first * group_.source_size();
+  const Index source = source_order_[k];
+  const double weight = sources_.weights.empty() ? 1 : sources_.weights[source];
+  Components strength{};
+  for (Index j = 0; j < signature.columns; ++j)
+    strength[j] = weight * density.row(source * signature.columns + j)[column];
+  if (signature.tangential) drop_normal_part(strength.data(), 1, sources_.cloud.normal(source));
+  return strength;
+}
+
+SourceList KernelSum::pack_sources(std::span<const Columns> densities, Index parts) const {
+  const Index components = group_.first().signature.columns;
+  SourceList list{.width = densities[0].count * parts};
+  list.size += group_.inputs() * components * list.width;
+  list.numbers.resize(sources_.cloud.size() * list.size);
+  parallel_pieces(sources_.cloud.size(), kPointsAPiece, [&](Range piece) {
     for (Index k = piece.first; k < piece.last; ++k) {
-      const Index source = source_order_[k];
-      const Vec3 normal = sources_.cloud.normals.empty() ? Vec3{} : sources_.cloud.normals[source];
-      next = std::copy_n(sources_.cloud.points[source].begin(), 3, next);
-      next = std::copy_n(normal.begin(), 3, next);
-      for (std::size_t d = 0; d < densities.size(); ++d) {
-        const Kernel& kernel = group_.kernels()[d];
-        const Complex scale =
-            kernel.scale * (sources_.weights.empty() ? 1 : sources_.weights[source]);
-        next = pack_strengths(kernel, scale, &densities[d][source * signature.columns], normal,
-                              part, next);
+      double* next = &list.numbers[k * list.size];
+      next = std::ranges::copy(sources_.cloud.points[source_order_[k]], next).out;
+      next = std::ranges::copy(sources_.cloud.normal(source_order_[k]), next).out;
+      for (Index input = 0; input < group_.inputs(); ++input, next += components * list.width) {
+        for (Index column = 0; column < densities[0].count; ++column) {
+          const Components own = strength(densities[input], k, column);
+          for (Index j = 0; j < components; ++j)
+            add_parts(times(group_.at(0, input).scale, own[j]), parts,
+                      next + j * list.width + column * parts);
+        }
       }
     }
   });
-  return packed;
+  return list;
 }
 
-void KernelSum::add_direct(const double* sources, double* values) const {
+void KernelSum::add_direct(const SourceList& sources, double* values) const {
   // Sources come in slabs that stay in cache, and in short ranges that are summed on their own,
   // which keeps both the round-off and the stretch that tests for punctures small.
   constexpr Index kRange = 256;
-  constexpr Index kRangesInSlab = 16;
+  constexpr Index kNumbersInSlab = Index{1} << 16;
+  const Index in_slab = std::clamp<Index>(kNumbersInSlab / (kRange * sources.size), 1, 16);
   std::vector<Range> ranges;
   for (Index k = 0; k < ceil_div(sources_.cloud.size(), kRange); ++k)
     ranges.push_back(piece_of({0, sources_.cloud.size()}, kRange, k));
   const Index count = targets_.cloud.size();
   Progress progress("direct sum", count);
-  parallel_pieces(count, count > 2048 ? 128 : 8, [&](Range piece) {
-    for (Index slab = 0; slab < ceil_div(std::ssize(ranges), kRangesInSlab); ++slab) {
-      const Range part = piece_of({0, std::ssize(ranges)}, kRangesInSlab, slab);
+  parallel_pieces(count, count > 1024 ? 64 : 8, [&](Range piece) {
+    for (Index slab = 0; slab < ceil_div(std::ssize(ranges), in_slab); ++slab) {
+      const Range part = piece_of({0, std::ssize(ranges)}, in_slab, slab);
       group_.add_sums(sources, std::span(ranges).subspan(part.first, part.size()), targets_, piece,
                       values);
     }
@@ -147,36 +198,88 @@ void KernelSum::add_direct(const double* sources, double* values) const {
   });
 }
 
-Field KernelSum::apply(std::span<const Field> densities) const {
-  const Kernel& kernel = group_.first();
-  const Index rows = kernel.signature.rows;
-  Field result(targets_.cloud.size() * rows);
-  const int passes =
-      kernel.complex() || std::all_of(densities.begin(), densities.end(), is_real) ? 1 : 2;
-  for (int part = 0; part < passes; ++part) {
-    const std::vector<double> sources = pack_sources(densities, part);
-    std::vector<double> values(targets_.cloud.size() * group_.target_size());
-    if (fast_) {
-      fast_->add_sums(sources.data(), targets_, values.data());
-    } else {
-      add_direct(sources.data(), values.data());
+void KernelSum::add_far_fields(std::span<const Columns> densities, Index parts,
+                               double* values) const {
+  const ChannelUse use(group_);
+  const Index columns = densities[0].count;
+  const Index in_column = use.count * parts;
+  const Vec3 origin = bounding_ball(sources_.cloud.points).centre;
+  const auto site = [&](const Cloud& cloud, Index k) {
+    return Site{cloud.points[k] - origin, cloud.normal(k), group_.first().wavenumber,
+                group_.first().viscosity};
+  };
+  Planes charges(columns * in_column, sources_.cloud.size(), use.dipoles);
+  parallel_pieces(sources_.cloud.size() * columns, kPointsAPiece, [&](Range piece) {
+    for (Index n = piece.first; n < piece.last; ++n) {
+      const auto [k, column] = std::div(n, columns);
+      ChannelJets jets;
+      for (Index input = 0; input < group_.inputs(); ++input) {
+        group_.at(0, input).signature.channels.emitter->emit(
+            site(sources_.cloud, source_order_[k]), strength(densities[input], k, column), jets);
+      }
+      for_each_number(jets, use.count, parts, charges.view(column * in_column, 0), k,
+                      [](double own, double& plane) { plane = own / (4 * kPi); });
     }
-    const double* next = values.data();
-    for (const Index target : target_order_) {
-      for (Index i = 0; i < rows; ++i) {
-        Complex& value = result[target * rows + i];
-        if (part == 0) value.real(*next++);
-        if (part == 1 || kernel.complex()) value.imag(*next++);
+  });
+  Planes fields(charges.count(), targets_.cloud.size(), use.gradients);
+  fast_->add_far_fields(charges, fields);
+  const Index rows = group_.rows_before(group_.outputs());
+  parallel_pieces(targets_.cloud.size() * columns, kPointsAPiece, [&](Range piece) {
+    for (Index n = piece.first; n < piece.last; ++n) {
+      const auto [k, column] = std::div(n, columns);
+      ChannelJets jets;
+      for_each_number(jets, use.count, parts, fields.view(column * in_column, 0), k,
+                      [](double& own, double plane) { own = plane; });
+      double* next = values + (k * rows * columns + column) * parts;
+      for (Index output = 0; output < group_.outputs(); ++output) {
+        const Signature& signature = group_.at(output, 0).signature;
+        const Components result =
+            signature.channels.receiver->receive(site(targets_.cloud, k), jets);
+        for (int i = 0; i < signature.rows; ++i, next += columns * parts)
+          add_parts(result[i], parts, next);
       }
     }
+  });
+}
+
+std::vector<Columns> KernelSum::apply(std::span<const Columns> densities) const {
+  const bool real =
+      !group_.first().complex() && std::ranges::all_of(densities, is_real, &Columns::values);
+  const Index parts = real ? 1 : 2;
+  const Index columns = densities[0].count;
+  const Index rows = group_.rows_before(group_.outputs());
+  std::vector<double> values(targets_.cloud.size() * rows * columns * parts);
+  if (const SourceList sources = pack_sources(densities, parts); fast_) {
+    fast_->visit_near([&](const NearList& near) {
+      group_.add_sums(sources, near.sources, targets_, near.targets, values.data());
+    });
+  } else {
+    add_direct(sources, values.data());
   }
-  if (const Index bad = first_non_finite(result); bad >= 0) {
-    throw NotReached(
-        "the sum of {} at point {} is not finite: the point lies on a source, or the values "
-        "overflow",
-        kernel.name, bad / rows);
+  if (fast_) add_far_fields(densities, parts, values.data());
+
+  std::vector<Columns> results;
+  for (Index output = 0; output < group_.outputs(); ++output) {
+    const Kernel& kernel = group_.at(output, 0);
+    const Index size = kernel.signature.rows * columns;
+    Field& result = results.emplace_back(columns, Field(targets_.cloud.size() * size)).values;
+    for (Index k = 0; k < targets_.cloud.size(); ++k) {
+      const double* next = &values[(k * rows + group_.rows_before(output)) * columns * parts];
+      for (Index n = 0; n < size; ++n, next += parts)
+        result[target_order_[k] * size + n] = {next[0], real ? 0 : next[1]};
+    }
+    if (const Index bad = first_non_finite(result); bad >= 0) {
+      throw NotReached(
+          "the sum of {} at point {} is not finite: the point lies on a source, or the values "
+          "overflow",
+          kernel.name, bad / size);
+    }
   }
-  return result;
+  return results;
+}
+
+Field KernelSum::apply(std::span<const Field> densities) const {
+  return std::move(apply(std::vector<Columns>(densities.begin(), densities.end()))[0].values);
 }
 
 }  // namespace zq

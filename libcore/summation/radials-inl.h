@@ -21,6 +21,15 @@ HWY_INLINE Value operator*(One, const Value& value) {
 HWY_INLINE void add_product(Pack& sum, One, const Pack& value) { sum += value; }
 HWY_INLINE void add_product(ComplexPack& sum, One, const ComplexPack& value) { sum += value; }
 
+template <class Common, class Factor>
+HWY_INLINE auto product_of(const Common& common, const Factor& factor) {
+  if constexpr (std::is_same_v<Factor, One>) {
+    return common;
+  } else {
+    return common * factor;
+  }
+}
+
 /// The Green's function is common times green, and its slope is common times slope.
 template <class Common, class Green, class Slope>
 struct Radials {

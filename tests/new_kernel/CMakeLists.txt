@@ -19,7 +19,7 @@ file(CONFIGURE OUTPUT kernels/list.h @ONLY CONTENT "@list@")
 # kernels' folder is one object there.
 file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp)
 list(APPEND sources correction/fixed/compact.cpp correction/fixed/curve.cpp correction/fixed/unified.cpp
-            correction/refined/level_blocks.cpp operators/dense.cpp summation/direct.cpp)
+            correction/refined/level_blocks.cpp summation/block_sum.cpp summation/direct.cpp)
 list(TRANSFORM sources PREPEND ${core}/)
 add_library(new-kernel OBJECT ${sources})
 target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

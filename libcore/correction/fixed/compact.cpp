@@ -226,8 +226,9 @@ class CompactRows {
       for (int c = 0; c < kernel.components(); ++c) block[c] = weight * block[c];
       if (kernel.signature.tangential) normal = sources.normals();
     }
-    store_block(kernel.signature, block, normal,
-                batch.destination(targets_.values[k], kernel, plan_.stencils[k], place));
+    keep_tangential(kernel.signature, block.data(), normal);
+    scatter_block(kernel.signature, block.data(),
+                  batch.destination(targets_.values[k], kernel, plan_.stencils[k], place));
   }
 
   Pack area_{};

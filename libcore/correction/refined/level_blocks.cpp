@@ -25,9 +25,10 @@ class LevelBlocks {
       const Pack3 d{centre[0] - load(&tile.point[0][k]), centre[1] - load(&tile.point[1][k]),
                     centre[2] - load(&tile.point[2][k])};
       const Pack3 ny{load(&tile.normal[0][k]), load(&tile.normal[1][k]), load(&tile.normal[2][k])};
-      write(make_pair<Dim>(d, nx, ny), scale * value_at(radials.green, k),
-            scale * value_at(radials.slope, k), load(&radials.inverse_square[k]),
-            wavenumber_squared, blocks + k);
+      store_entries<Definition>(make_pair<Dim>(d, nx, ny), scale * value_at(radials.green, k),
+                                scale * value_at(radials.slope, k),
+                                load(&radials.inverse_square[k]), wavenumber_squared, blocks + k,
+                                Tile::kPoints);
     }
   }
 
@@ -35,7 +36,7 @@ class LevelBlocks {
   static constexpr Signature kSignature = Definition::kSignature;
   static constexpr bool kWaves = has_waves(kSignature.pde);
   static constexpr Index kComponents = Index{kSignature.rows} * kSignature.columns;
-  using Value = std::conditional_t<kWaves, ComplexPack, Pack>;
+  using Value = EntryOf<Definition>;
 
   static Value constant(Complex value) {
     if constexpr (kWaves) {
@@ -50,32 +51,6 @@ class LevelBlocks {
       return {load(&parts[0][k]), load(&parts[1][k])};
     } else {
       return load(&parts[0][k]);
-    }
-  }
-
-  static void write(const Pair<Pack>& pair, const Value& green, const Value& slope,
-                    const Pack& inverse_square, Complex wavenumber_squared, double* to) {
-    std::array<Value, kComponents> block;
-    kernels::unrolled<Definition::kTerms.size()>([&](auto k) HWY_ATTR {
-      constexpr Term kTerm = Definition::kTerms[k()];
-      Value factor = Pack(kTerm.constant) * (kTerm.radial == Radial::slope ? slope : green);
-      if (kTerm.radial == Radial::scaled_green) factor = constant(wavenumber_squared) * factor;
-      for (int n = 0; n < kTerm.inverse_squares; ++n) factor = inverse_square * factor;
-      std::array<Pack, kComponents> numerators;
-      kernels::term_numerators<Definition, k()>(pair, numerators.data());
-#pragma GCC unroll 9
-      for (Index c = 0; c < kComponents; ++c)
-        block[c] = k() == 0 ? numerators[c] * factor : block[c] + numerators[c] * factor;
-    });
-    if constexpr (kSignature.tangential) drop_normal_part(block.data(), kSignature.rows, pair.ny);
-#pragma GCC unroll 9
-    for (Index c = 0; c < kComponents; ++c) {
-      if constexpr (kWaves) {
-        store(block[c].re, to + 2 * c * Tile::kPoints);
-        store(block[c].im, to + (2 * c + 1) * Tile::kPoints);
-      } else {
-        store(block[c], to + c * Tile::kPoints);
-      }
     }
   }
 };

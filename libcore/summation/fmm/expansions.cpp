@@ -1,7 +1,4 @@
-// Every kernel with a fast sum is made of the potentials of charges and dipoles, and of their
-// gradients. A Stokes flow takes four harmonic ones (Tornberg and Greengard):
-//   u = psi - sum over j of x_j grad psi_j + grad psi_4.
-// Biot-Savart's field is the curl of the first three.
+// Multipole expansions of charges and dipoles, and the values and gradients of local ones.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "summation/fmm/expansions.cpp"
 #include "summation/fmm/expansions.h"
@@ -15,13 +12,13 @@ namespace zq::HWY_NAMESPACE {
 namespace {
 
 /// A charge and a dipole, or a potential and its gradient.
-struct Jet {
+struct JetPack {
   Pack value;
   Pack3 vector;
 };
 
 template <int Planes>
-using Jets = std::array<Jet, Planes>;
+using Jets = std::array<JetPack, Planes>;
 
 template <int Planes>
 Jets<Planes> zero_jets() {
@@ -31,60 +28,26 @@ Jets<Planes> zero_jets() {
   return jets;
 }
 
-/// The number at `place` of each source from `first` on; 0 in lanes past the last.
-struct SourceReader {
-  const double* first;
-  Index stride;
-  Index count;
-
-  Pack operator()(Index place) const {
-    Lanes values{};
-    for (Index lane = 0; lane < count; ++lane) values[lane] = first[lane * stride + place];
-    return load(values.data());
-  }
-  [[nodiscard]] Pack3 vector(Index place) const {
-    return {(*this)(place), (*this)(place + 1), (*this)(place + 2)};
-  }
-};
-
-/// The first three planes of a Stokes source. The double layer's dipoles are (f_j n + n_j f) / 2,
-/// and its scale holds a factor 3.
-void set_stokes_jets(const Pack3& force, const Pack3& normal, bool dipole, Jets<4>& jets) {
-  for (int j = 0; j < 3; ++j) {
-    for (int c = 0; dipole && c < 3; ++c)
-      jets[j].vector[c] = (force[j] * normal[c] + normal[j] * force[c]) * (1.0 / 6);
-    if (!dipole) jets[j].value = force[j];
-  }
-}
-
-template <int Planes>
-Jets<Planes> source_jets(const KernelGroup& group, const SourceReader& read,
-                         const ExpansionFrame& frame) {
+/// `count` sources from `first` on, with dipoles in units of the edge; 0 in the lanes beyond.
+template <int Planes, bool Dipoles>
+Jets<Planes> source_jets(const PlaneView& sources, Index first, Index count, double edge) {
   Jets<Planes> jets = zero_jets<Planes>();
-  const Pack3 normal = (1 / frame.edge) * read.vector(kSourceNormal);
-  Index place = kSourceStrengths;
-  for (const Kernel& kernel : group.kernels()) {
-    const bool dipole = kernel.signature.source_normal;
-    if constexpr (Planes < 4) {
-      for (int p = 0; p < Planes; ++p) {
-        // The slp's flux has the scale -1, but here the gradient brings that sign itself.
-        const Pack strength = read(place++) / kernel.signature.constant.real();
-        if (dipole) jets[p].vector = strength * normal;
-        if (!dipole) jets[p].value = strength;
-      }
-    } else {
-      set_stokes_jets(read.vector(place), normal, dipole, jets);
-      place += 3;
-    }
-  }
-  if constexpr (Planes == 4) {
-    for (int j = 0; j < 3; ++j) {
-      const Pack y = read(j) - frame.origin[j];
-      jets[3].value += y * jets[j].value;
-      for (int c = 0; c < 3; ++c) jets[3].vector[c] += y * jets[j].vector[c];
-    }
+  const Mask held = count_from(0) < static_cast<double>(count);
+  for (int p = 0; p < Planes; ++p) {
+    jets[p].value = select(held, load(sources.list(p, 0) + first, count), 0.0);
+    for (int c = 0; Dipoles && c < 3; ++c)
+      jets[p].vector[c] = select(held, load(sources.list(p, c + 1) + first, count) / edge, 0.0);
   }
   return jets;
+}
+
+HWY_INLINE Pack3 in_frame(const ExpansionFrame& frame, const Pack3& point) {
+  return (1 / frame.edge) * (point - Pack3{frame.centre[0], frame.centre[1], frame.centre[2]});
+}
+
+HWY_INLINE void add_lanes(const Pack& more, double* sums, Index count) {
+  const Lanes values = lanes(more);
+  for (Index lane = 0; lane < count; ++lane) sums[lane] += values[lane];
 }
 
 /// The radial factors f_n of a point, and the product rule that they bring. Without waves they
@@ -152,25 +115,20 @@ using Gradient = std::array<ComplexPack, 3>;
 double basis_scale(Index place, Index n) { return place == n * n ? 1 : std::numbers::sqrt2; }
 
 template <int Planes, bool Dipoles>
-HWY_FLATTEN void form(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+HWY_FLATTEN void form(const ExpansionFrame& frame, const Vectors& points, const PlaneView& sources,
                       Range range, double* expansion) {
   thread_local std::vector<ComplexPack> sums;
   sums.assign(Index{frame.degree + 1} * (frame.degree + 2) / 2 * Planes, {0.0, 0.0});
   SolidHarmonics harmonics;
   RadialFactors<Planes> radial;
   for (Index first = range.first; first < range.last; first += kLanes) {
-    const SourceReader read{sources + first * group.source_size(), group.source_size(),
-                            std::min<Index>(kLanes, range.last - first)};
-    const Jets<Planes> jets = source_jets<Planes>(group, read, frame);
-    Pack3 x;
-    for (int c = 0; c < 3; ++c) {
-      x[c] = select(count_from(first) < static_cast<double>(range.last),
-                    (read(c) - frame.centre[c]) / frame.edge, 0.0);
-    }
+    const Index count = std::min<Index>(kLanes, range.last - first);
+    const Jets<Planes> jets = source_jets<Planes, Dipoles>(sources, first, count, frame.edge);
+    const Pack3 x = in_frame(frame, load(points, first, count));
     harmonics.start(x);
-    radial.start(group.first().wavenumber * frame.edge, x, frame.degree);
+    radial.start(frame.wavenumber * frame.edge, x, frame.degree);
     ComplexPack* next = sums.data();
-    for (const Jet& jet : radial.for_sources(jets, 0)) next++->re += jet.value;
+    for (const JetPack& jet : radial.for_sources(jets, 0)) next++->re += jet.value;
     for (int n = 1; n <= frame.degree; ++n) {
       const Jets<Planes> weights = radial.for_sources(jets, n);
       harmonics.advance([&](int, const ComplexPack& value, const Gradient& gradient) HWY_ATTR {
@@ -235,73 +193,42 @@ HWY_INLINE Jets<Planes> local_jets(Complex k, const Pack3& x, int degree, const 
   return total;
 }
 
-/// A target's k-th number, from gradients in units of the edge.
-template <int Planes>
-HWY_INLINE Pack derived_result(const Signature& signature, const Jets<Planes>& jets,
-                               const Pack3& point, const Pack3& normal, const ExpansionFrame& frame,
-                               int k) {
-  if constexpr (Planes == 4) {
-    const int next = (k + 1) % 3;
-    const int last = (k + 2) % 3;
-    if (signature.pde != Pde::stokes)
-      return (jets[last].vector[next] - jets[next].vector[last]) / frame.edge;
-    Pack slope = jets[3].vector[k];
-    for (int j = 0; j < 3; ++j) slope -= (point[j] - frame.origin[j]) * jets[j].vector[k];
-    return jets[k].value + slope / frame.edge;
-  } else {
-    return (signature.target_normal ? dot(normal, jets[k].vector)
-                                    : jets[k % Planes].vector[k / Planes]) /
-           frame.edge;
-  }
-}
-
 template <int Planes, bool Gradients>
-HWY_FLATTEN void evaluate(const KernelGroup& group, const ExpansionFrame& frame,
-                          const double* expansion, const Cloud& targets, Range range,
-                          double* values) {
+HWY_FLATTEN void evaluate(const ExpansionFrame& frame, const double* expansion,
+                          const Vectors& points, Range range, const PlaneView& fields) {
   std::vector<double> scaled(expansion, expansion + expansion_size(frame.degree) * Planes);
   for (Index n = 1; n <= frame.degree; ++n) {
     for (Index k = (n * n + 1) * Planes; k < (n + 1) * (n + 1) * Planes; ++k)
       scaled[k] *= std::numbers::sqrt2;
   }
-  const Signature& signature = group.first().signature;
-  const Index size = group.target_size();
   for (Index first = range.first; first < range.last; first += kLanes) {
     const Index count = std::min<Index>(kLanes, range.last - first);
-    const Pack3 point = load(targets.points, first, count);
-    const Pack3 x =
-        (1 / frame.edge) * (point - Pack3{frame.centre[0], frame.centre[1], frame.centre[2]});
-    const Jets<Planes> jets = local_jets<Planes, Gradients>(group.first().wavenumber * frame.edge,
-                                                            x, frame.degree, scaled.data());
-    const Pack3 normal = signature.target_normal ? load(targets.normals, first, count) : point;
-    for (int i = 0; i < size; ++i) {
-      const Lanes results =
-          lanes(Gradients ? derived_result<Planes>(signature, jets, point, normal, frame, i)
-                          : jets[i].value);
-      for (Index lane = 0; lane < count; ++lane) values[(first + lane) * size + i] += results[lane];
+    const Jets<Planes> jets = local_jets<Planes, Gradients>(
+        frame.wavenumber * frame.edge, in_frame(frame, load(points, first, count)), frame.degree,
+        scaled.data());
+    for (int p = 0; p < Planes; ++p) {
+      add_lanes(jets[p].value, fields.list(p, 0) + first, count);
+      for (int c = 0; Gradients && c < 3; ++c)
+        add_lanes(jets[p].vector[c] / frame.edge, fields.list(p, c + 1) + first, count);
     }
   }
 }
 
 }  // namespace
 
-void form_any(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+void form_any(const ExpansionFrame& frame, const Vectors& points, const PlaneView& sources,
               Range range, double* expansion) {
-  const bool dipoles = group.kernels().back().signature.source_normal;
-  with_planes(expansion_planes(group.first()), [&](auto planes) {
-    (dipoles ? form<planes(), true> : form<planes(), false>)(group, frame, sources, range,
-                                                             expansion);
+  with_planes(sources.planes, [&](auto planes) {
+    const auto routine = sources.vectors ? form<planes(), true> : form<planes(), false>;
+    routine(frame, points, sources, range, expansion);
   });
 }
 
-void evaluate_any(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
-                  const Cloud& targets, Range range, double* values) {
-  const bool derivatives =
-      group.first().signature.target_normal || group.first().signature.rows > 1;
-  with_planes(expansion_planes(group.first()), [&](auto planes) {
-    // A vector always needs the gradients.
-    const auto routine = derivatives ? evaluate<planes(), true> : evaluate<planes(), planes() == 4>;
-    routine(group, frame, expansion, targets, range, values);
+void evaluate_any(const ExpansionFrame& frame, const double* expansion, const Vectors& points,
+                  Range range, const PlaneView& fields) {
+  with_planes(fields.planes, [&](auto planes) {
+    const auto routine = fields.vectors ? evaluate<planes(), true> : evaluate<planes(), false>;
+    routine(frame, expansion, points, range, fields);
   });
 }
 
@@ -314,14 +241,14 @@ namespace zq {
 HWY_EXPORT(form_any);
 HWY_EXPORT(evaluate_any);
 
-void form_multipole(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+void form_multipole(const ExpansionFrame& frame, const Vectors& points, const PlaneView& sources,
                     Range range, double* expansion) {
-  ZQ_DISPATCH(form_any)(group, frame, sources, range, expansion);
+  ZQ_DISPATCH(form_any)(frame, points, sources, range, expansion);
 }
 
-void evaluate_local(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
-                    const Cloud& targets, Range range, double* values) {
-  ZQ_DISPATCH(evaluate_any)(group, frame, expansion, targets, range, values);
+void evaluate_local(const ExpansionFrame& frame, const double* expansion, const Vectors& points,
+                    Range range, const PlaneView& fields) {
+  ZQ_DISPATCH(evaluate_any)(frame, expansion, points, range, fields);
 }
 
 }  // namespace zq

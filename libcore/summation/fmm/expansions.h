@@ -3,15 +3,15 @@
 #include <span>
 #include <type_traits>
 
-#include "summation/direct.h"
-#include "summation/fmm/interactions.h"
+#include "summation/fmm/octree.h"
 #include "summation/fmm/translation_tables.h"
+#include "summation/planes.h"
 
 // The vector routines of the fast sum. An expansion holds, for each place of
-// translation_tables.h, one number for each of the kernel's planes.
+// translation_tables.h, one number for each plane of a batch.
 namespace zq {
 
-/// Calls work(std::integral_constant<int, planes>) for a count that expansion_planes() gave.
+/// Calls work(std::integral_constant<int, planes>) for the size of a batch of planes.
 template <class Work>
 void with_planes(int planes, const Work& work) {
   if (planes == 1) return work(std::integral_constant<int, 1>());
@@ -24,17 +24,16 @@ struct ExpansionFrame {
   Vec3 centre{};
   double edge = 1;
   int degree = 0;
-  /// Stokes flows are made of harmonic functions that depend on an origin, which all boxes share.
-  Vec3 origin{};
+  Complex wavenumber = 0;
 };
 
-/// Sets the multipole expansion of some sources, given as in summation/direct.h.
-void form_multipole(const KernelGroup& group, const ExpansionFrame& frame, const double* sources,
+/// Sets the multipole expansion of the charges and dipoles at the points in `range`.
+void form_multipole(const ExpansionFrame& frame, const Vectors& points, const PlaneView& sources,
                     Range range, double* expansion);
 
-/// Adds a local expansion's field to the values of the targets in `range`.
-void evaluate_local(const KernelGroup& group, const ExpansionFrame& frame, const double* expansion,
-                    const Cloud& targets, Range range, double* values);
+/// Adds a local expansion's values and gradients at the points in `range`.
+void evaluate_local(const ExpansionFrame& frame, const double* expansion, const Vectors& points,
+                    Range range, const PlaneView& fields);
 
 /// One translation from a multipole to a local expansion, which it adds to.
 struct Translation {

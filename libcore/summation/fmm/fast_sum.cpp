@@ -39,18 +39,13 @@ std::vector<FarPair> pairs_of(const std::vector<FarPair>& pairs, Range boxes) {
 
 }  // namespace
 
-bool has_fast_sum(const Kernel& kernel) {
-  return kernel.dimension == 3 && kernel.signature.far_field;
-}
-
-FastSum::FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets,
+FastSum::FastSum(const SumShape& shape, const Vectors& sources, const Vectors& targets,
                  double tolerance)
-    : group_(group),
+    : wavenumber_(shape.wavenumber),
       root_(RootCube::around(sources, targets)),
-      origin_(bounding_ball(sources).centre),
       sources_(sources, root_),
       targets_(targets, root_),
-      interactions_(find_interactions(group, root_, sources_, targets_, tolerance)) {}
+      interactions_(find_interactions(shape, root_, sources_, targets_, tolerance)) {}
 
 void FastSum::build_tables() {
   std::map<std::pair<std::size_t, int>, int> degrees;
@@ -70,39 +65,44 @@ void FastSum::build_tables() {
   for (const auto& entry : needed) coaxial_[entry.first.first][entry.first.second] = {};
   parallel_for(std::ssize(needed), [&](Index k) {
     const auto [level, distance_squared] = needed[k].first;
-    const Complex wavenumber = group_.first().wavenumber * root_.edge_at(static_cast<int>(level));
+    const Complex wavenumber = wavenumber_ * root_.edge_at(static_cast<int>(level));
     coaxial_[level].at(distance_squared) =
         coaxial_translation(wavenumber, std::sqrt(distance_squared), needed[k].second);
   });
 }
 
 ExpansionFrame FastSum::frame(int level, const Box& box, int degree) const {
-  return {root_.centre(level, box.cell), root_.edge_at(level), degree, origin_};
+  return {root_.centre(level, box.cell), root_.edge_at(level), degree, wavenumber_};
 }
 
-void FastSum::add_sums(const double* sources, const Targets& targets, double* values) const {
-  Progress progress("fast sum", std::ssize(interactions_.levels));
-  for (int level = 0; level < std::ssize(interactions_.levels); ++level) {
-    const std::vector<NearList>& near = interactions_.levels[level].near;
-    parallel_for(std::ssize(near), [&](Index k) {
-      group_.add_sums(sources, near[k].sources, targets, near[k].targets, values);
-    });
-    if (!interactions_.levels[level].far.empty())
-      add_far_field(level, sources, targets.cloud, values);
-    progress.advance(1);
+void FastSum::visit_near(const std::function<void(const NearList&)>& visit) const {
+  for (const LevelInteractions& level : interactions_.levels)
+    parallel_for(std::ssize(level.near), [&](Index k) { visit(level.near[k]); });
+}
+
+void FastSum::add_far_fields(Planes& sources, Planes& fields) const {
+  const std::vector<int> batches = batches_of(sources.count(), wavenumber_ != 0.0);
+  Progress progress("fast sum", std::ssize(interactions_.levels) * std::ssize(batches));
+  Index first = 0;
+  for (const int planes : batches) {
+    for (int level = 0; level < std::ssize(interactions_.levels); ++level) {
+      if (!interactions_.levels[level].far.empty())
+        add_level(level, sources.view(first, planes), fields.view(first, planes));
+      progress.advance(1);
+    }
+    first += planes;
   }
 }
 
-void FastSum::add_far_field(int level, const double* sources, const Cloud& targets,
-                            double* values) const {
+void FastSum::add_level(int level, const PlaneView& sources, const PlaneView& fields) const {
   const LevelInteractions& lists = interactions_.levels[level];
-  const int planes = expansion_planes(group_.first());
+  const int planes = sources.planes;
   Expansions multipoles(lists.source_degrees, planes);
   parallel_for(std::ssize(lists.source_degrees), [&](Index s) {
     const Box& box = sources_.boxes(level)[s];
     if (lists.source_degrees[s] >= 0) {
-      form_multipole(group_, frame(level, box, lists.source_degrees[s]), sources, box.points,
-                     multipoles[s]);
+      form_multipole(frame(level, box, lists.source_degrees[s]), sources_.points(), sources,
+                     box.points, multipoles[s]);
     }
   });
 
@@ -125,8 +125,8 @@ void FastSum::add_far_field(int level, const double* sources, const Cloud& targe
     for (Index t = boxes.first; t < boxes.last; ++t) {
       const Box& box = targets_.boxes(level)[t];
       if (lists.target_degrees[t] < 0) continue;
-      evaluate_local(group_, frame(level, box, lists.target_degrees[t]), locals[t - boxes.first],
-                     targets, box.points, values);
+      evaluate_local(frame(level, box, lists.target_degrees[t]), locals[t - boxes.first],
+                     targets_.points(), box.points, fields);
     }
   });
 }

@@ -1,47 +1,47 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "summation/fmm/expansions.h"
+#include "summation/fmm/interactions.h"
 
 namespace zq {
 
-/// Whether the fast sum covers the kernel: Laplace, Helmholtz, Biot-Savart, and the Stokes
-/// velocities, on surfaces.
-bool has_fast_sum(const Kernel& kernel);
-
-/// A multipole method in O(N log N). Each level forms its expansions from the points and evaluates
-/// them at the points, so levels are independent and only one is in memory at a time.
+/// A multipole method in O(N log N) for the potentials of e^(i k r) / r in any number of planes.
+/// Each level forms its expansions from the points and evaluates them at the points, so levels are
+/// independent and only one is in memory at a time.
 class FastSum {
  public:
-  /// Finds the interactions, which is cheap enough to try. It refers to the group.
-  FastSum(const KernelGroup& group, const Vectors& sources, const Vectors& targets,
-          double tolerance);
+  /// Finds the interactions, which is cheap enough to try.
+  FastSum(const SumShape& shape, const Vectors& sources, const Vectors& targets, double tolerance);
 
   /// The work of one sum, in direct pairs.
   [[nodiscard]] double cost() const { return interactions_.cost; }
-  /// The orders in which add_sums() takes the sources and the targets.
+  /// The orders in which the sums take the sources and the targets.
   [[nodiscard]] const std::vector<Index>& source_order() const { return sources_.order(); }
   [[nodiscard]] const std::vector<Index>& target_order() const { return targets_.order(); }
 
-  /// Call once before add_sums().
+  /// Call once before add_far_fields().
   void build_tables();
-  void add_sums(const double* sources, const Targets& targets, double* values) const;
+  /// Adds the potentials of all pairs that go through expansions.
+  void add_far_fields(Planes& sources, Planes& fields) const;
+  /// Visits the other pairs, on all threads. No two calls at a time share a target.
+  void visit_near(const std::function<void(const NearList&)>& visit) const;
 
  private:
   /// Coaxial translations by squared distance.
   using Tables = std::map<int, std::vector<PanelMatrix>>;
 
-  void add_far_field(int level, const double* sources, const Cloud& targets, double* values) const;
+  void add_level(int level, const PlaneView& sources, const PlaneView& fields) const;
   [[nodiscard]] ExpansionFrame frame(int level, const Box& box, int degree) const;
   /// Without waves, all levels share their tables.
   [[nodiscard]] std::size_t table_of(std::size_t level) const {
-    return group_.first().complex() ? level : 0;
+    return wavenumber_ != 0.0 ? level : 0;
   }
 
-  const KernelGroup& group_;
+  Complex wavenumber_;
   RootCube root_;
-  Vec3 origin_;
   Octree sources_;
   Octree targets_;
   Interactions interactions_;

@@ -15,18 +15,24 @@ constexpr double kSlowestRatio = 0.58;
 /// Radii are rounded up to a multiple of 1 / kRadiusSteps, so that boxes share their degrees.
 constexpr int kRadiusSteps = 32;
 
-/// Times in units of one direct pair, as measured on AVX-512.
+/// Times in units of one direct pair of the sum at hand. The constants are times on AVX-512 over
+/// that of a Laplace pair; they choose between ways that all meet the tolerance.
 struct CostModel {
-  double per_cube;
-  double per_square;
-  double per_point_square;
+  double per_cube = 0;
+  double per_square = 0;
+  double per_point_square = 0;
 
-  explicit CostModel(const Kernel& kernel) {
-    const int planes = expansion_planes(kernel);
-    const double pair = planes == 1 ? 1 : planes == 2 ? 3.6 : 2.4;
-    per_cube = (planes == 2 ? 0.35 : 0.12 * planes) / pair;
-    per_square = 5.0 * planes / pair;
-    per_point_square = (0.3 + 0.15 * planes) / pair;
+  explicit CostModel(const SumShape& shape) {
+    constexpr double kRealCube = 0.12;
+    constexpr double kComplexCube = 0.35;
+    constexpr double kSquare = 5;
+    constexpr double kHarmonic = 0.3;
+    constexpr double kCoefficient = 0.15;
+    for (const int planes : batches_of(shape.planes, shape.wavenumber != 0.0)) {
+      per_cube += (planes == 2 ? kComplexCube : kRealCube * planes) / shape.pair_cost;
+      per_square += kSquare * planes / shape.pair_cost;
+      per_point_square += (kHarmonic + kCoefficient * planes) / shape.pair_cost;
+    }
   }
   [[nodiscard]] double translation(int degree) const {
     return (per_cube * degree + per_square) * (degree + 1) * (degree + 1);
@@ -92,12 +98,6 @@ class DegreeChooser {
   std::map<int, std::vector<ExtendedComplex>> regular_;
 };
 
-int derivative_count(const KernelGroup& group) {
-  const Signature& signature = group.kernels().back().signature;
-  return (signature.source_normal ? 1 : 0) +
-         (signature.target_normal || signature.rows > 1 ? 1 : 0);
-}
-
 /// The least distance between samples of two sets of points.
 double sampled_gap(const Vectors& a, const Vectors& b) {
   constexpr Index kSamples = 256;
@@ -158,14 +158,10 @@ void add_children(Range targets, Range sources, BoxPairs& pairs) {
 
 }  // namespace
 
-int expansion_planes(const Kernel& kernel) {
-  return kernel.signature.columns == 3 ? 4 : kernel.parts();
-}
-
-Interactions find_interactions(const KernelGroup& group, const RootCube& root, Octree& sources,
+Interactions find_interactions(const SumShape& shape, const RootCube& root, Octree& sources,
                                Octree& targets, double tolerance) {
-  const CostModel model(group.first());
-  const int derivatives = derivative_count(group);
+  const CostModel model(shape);
+  const int derivatives = shape.derivatives;
   // A pair is split when that saves more than its children's translations cost.
   const int typical_degree = DegreeChooser(0, 0, derivatives, tolerance).degree(0.75, 0.75, 6);
   const double worth_splitting = 20 * model.translation(std::max(typical_degree, 12));
@@ -175,7 +171,7 @@ Interactions find_interactions(const KernelGroup& group, const RootCube& root, O
   Interactions result;
   BoxPairs pairs{{0, 0}};
   for (int depth = 0; !pairs.empty(); ++depth) {
-    DegreeChooser chooser(group.first().wavenumber * root.edge_at(depth), gap / root.edge_at(depth),
+    DegreeChooser chooser(shape.wavenumber * root.edge_at(depth), gap / root.edge_at(depth),
                           derivatives, tolerance);
     LevelInteractions& level = result.levels.emplace_back();
     BoxPairs near;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "summation/direct.h"
 #include "summation/fmm/octree.h"
+#include "summation/planes.h"
 
 namespace zq {
 
@@ -40,12 +40,21 @@ struct Interactions {
   double cost = 0;
 };
 
-/// The real expansions that a box needs: 1 for Laplace, 2 for Helmholtz and 4 for a vector density.
-int expansion_planes(const Kernel& kernel);
+/// All that the fast sum knows of the physics.
+struct SumShape {
+  /// 0 for Laplace's equation.
+  Complex wavenumber = 0;
+  /// One for dipoles, and one for gradients.
+  int derivatives = 0;
+  /// The planes that one pass is expected to carry, and the time of its direct sum for one pair,
+  /// over that of a Laplace pair.
+  Index planes = 1;
+  double pair_cost = 1;
+};
 
 /// Walks both trees together. Each pair of boxes of one level is summed directly, translated with
 /// the least degree that meets the tolerance, or split.
-Interactions find_interactions(const KernelGroup& group, const RootCube& root, Octree& sources,
+Interactions find_interactions(const SumShape& shape, const RootCube& root, Octree& sources,
                                Octree& targets, double tolerance);
 
 }  // namespace zq
