@@ -1,4 +1,5 @@
 #include "helpers.h"
+#include "summation/block_sum.h"
 #include "support/threads.h"
 
 namespace zq::test {
@@ -50,9 +51,156 @@ Targets lifted(const Body& geometry, double height) {
   return targets;
 }
 
+std::vector<Columns> random_columns(const KernelSum& sum, Index nodes, Index columns,
+                                    bool complex) {
+  Random random;
+  const Index size = nodes * sum.group().first().signature.columns * columns;
+  std::vector<Columns> densities;
+  for (Index input = 0; input < sum.group().inputs(); ++input)
+    densities.emplace_back(columns, random.field(size, complex));
+  return densities;
+}
+
+/// One column of one output, from a direct sum of its own for each kernel.
+Field kernel_by_kernel(const KernelGroup& group, const Body& geometry, const Targets& targets,
+                       const std::vector<Columns>& densities, Index output, Index column) {
+  Columns total = Columns::zeros(targets.cloud.size() * group.at(output, 0).signature.rows, 1);
+  for (Index input = 0; input < group.inputs(); ++input) {
+    const KernelSum alone({group.at(output, input)}, sources_of(geometry), targets,
+                          {Summation::direct});
+    total.add(1, alone.apply(std::vector<Field>{densities[input].column(column)}));
+  }
+  return total.values;
+}
+
+/// Checks each column of each output of one pass.
+void check_columns(const Body& geometry, const Targets& targets, const Case& each,
+                   const SumSettings& settings, bool complex) {
+  CAPTURE(join(each.names));
+  CAPTURE(settings.columns);
+  CAPTURE(complex);
+  const KernelSum sum(make_kernels(each.names, geometry.dimension(), waves(each.wavenumber)),
+                      sources_of(geometry), targets, settings);
+  const auto densities = random_columns(sum, geometry.nodes(), settings.columns, complex);
+  const std::vector<Columns> results = sum.apply(densities);
+  REQUIRE(std::ssize(results) == sum.group().outputs());
+  for (Index output = 0; output < sum.group().outputs(); ++output) {
+    for (Index column = 0; column < settings.columns; ++column) {
+      const double error =
+          mismatch(results[output].column(column),
+                   kernel_by_kernel(sum.group(), geometry, targets, densities, output, column));
+      CHECK(error < settings.tolerance);
+      // An error at round-off would mean that no expansion was used.
+      if (sum.is_fast()) CHECK(error > 1e-14);
+    }
+  }
+}
+
+const std::vector<Case>& groups() {
+  static const std::vector<Case> cases{
+      {{"laplace-slp"}, 0},
+      {{"laplace-gradient"}, 0},
+      {{"laplace-slp", "laplace-slpn"}, 0},
+      {{"laplace-slp", "laplace-dlp", "laplace-slpn", "laplace-dlpn"}, 0},
+      {{"helmholtz-slp"}, 3},
+      {{"helmholtz-dlp", "helmholtz-dlpn"}, 3},
+      {{"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"}, {3, 0.5}},
+      {{"stokes-slp", "stokes-dlp"}, 0}};
+  return cases;
+}
+
+const std::vector<Case>& surface_groups() {
+  static const std::vector<Case> cases{{{"biot-savart"}, 0},
+                                       {{"maxwell-efie"}, 2},
+                                       {{"maxwell-mfie"}, {2, 0.5}},
+                                       {{"maxwell-efie", "maxwell-mfie"}, 2}};
+  return cases;
+}
+
+/// The matrices of a group, row by row, with complex entries even for real kernels.
+std::vector<Field> matrices_of(const KernelGroup& group, const Sources& sources,
+                               const Targets& targets, Range range) {
+  std::vector<Field> matrices(group.kernels().size());
+  std::vector<EntryLayout> layouts;
+  for (const Kernel& kernel : group.kernels()) {
+    const Index width = sources.cloud.size() * kernel.signature.columns;
+    Field& matrix = matrices[layouts.size()];
+    matrix.resize(range.size() * kernel.signature.rows * width);
+    layouts.push_back({.first = reinterpret_cast<double*>(matrix.data()),
+                       .target_stride = 2 * width * kernel.signature.rows,
+                       .source_stride = Index{2} * kernel.signature.columns,
+                       .row_stride = 2 * width,
+                       .column_stride = 2});
+  }
+  write_entries(group, sources.cloud, sources.weights, targets, range, layouts);
+  return matrices;
+}
+
+void check_entries(const Body& geometry, const Case& each) {
+  CAPTURE(join(each.names));
+  const KernelGroup group(make_kernels(each.names, geometry.dimension(), waves(each.wavenumber)),
+                          2 * bounding_ball(geometry.points()).radius);
+  const Range range{3, 22};
+  const auto matrices = matrices_of(group, sources_of(geometry), all_nodes(geometry), range);
+  for (std::size_t k = 0; k < matrices.size(); ++k) {
+    const Kernel& kernel = group.kernels()[k];
+    const Field density = Random().field(geometry.nodes() * kernel.signature.columns, true);
+    Field product(range.size() * kernel.signature.rows);
+    for (std::size_t n = 0; n < matrices[k].size(); ++n)
+      product[n / density.size()] += matrices[k][n] * density[n % density.size()];
+    const Field sum =
+        KernelSum({kernel}, sources_of(geometry), all_nodes(geometry), {Summation::direct})
+            .apply(std::vector<Field>{density});
+    const auto first = sum.begin() + range.first * kernel.signature.rows;
+    CHECK(mismatch(product, Field(first, first + std::ssize(product))) < 1e-13);
+  }
+}
+
 }  // namespace
 
 TEST_SUITE("summation") {
+  TEST_CASE("a direct pass of many columns and outputs equals a sum for each") {
+    const Body surface = shape("wobbly-torus", {19, 9});
+    const Body curve = lopsided_curve(101);
+    const auto check = [](const Body& geometry, const Case& each) {
+      for (const Index columns : {1, 2, 11}) {
+        for (const bool complex : {false, true})
+          check_columns(geometry, all_nodes(geometry), each, {Summation::direct, 1e-13, columns},
+                        complex);
+      }
+    };
+    for_each_instruction_set([&] {
+      for (const Case& each : groups()) {
+        check(surface, each);
+        check(curve, each);
+      }
+      for (const Case& each : surface_groups()) check(surface, each);
+    });
+  }
+
+  TEST_CASE("a fast pass of many columns and outputs meets the tolerance in each") {
+    const Body ring = shape("torus", {400, 10}, {{"major", 8}, {"minor", 0.2}});
+    const Targets targets = nodes_as_targets(ring, every(1, ring.nodes() / 5));
+    for (const std::vector<Case>& cases : {groups(), surface_groups()}) {
+      for (const Case& each : cases) {
+        check_columns(ring, targets, each, {Summation::fast, 1e-3, 1}, true);
+        check_columns(ring, targets, each, {Summation::fast, 1e-3, 3}, false);
+        check_columns(ring, targets, each, {Summation::fast, 1e-3, 5}, true);
+      }
+    }
+  }
+
+  TEST_CASE("the entries of a matrix give the direct sum") {
+    const Body surface = shape("wobbly-torus", {11, 7});
+    for_each_instruction_set([&] {
+      for (const Case& each : groups()) {
+        check_entries(surface, each);
+        check_entries(lopsided_curve(45), each);
+      }
+      for (const Case& each : surface_groups()) check_entries(surface, each);
+    });
+  }
+
   TEST_CASE("the fast sum meets every tolerance, on and off the surface") {
     const Body geometry = shape("wobbly-torus", {180, 90});
     const std::vector<Case> cases{{{"laplace-slp"}, 0},
@@ -64,6 +212,8 @@ TEST_SUITE("summation") {
                                   {{"helmholtz-slpn"}, 1e-9},
                                   {{"helmholtz-dlpn"}, {3, 4}},
                                   {{"helmholtz-slpn", "helmholtz-dlpn"}, {25, 1}},
+                                  {{"maxwell-efie"}, 5},
+                                  {{"maxwell-mfie"}, {8, 1}},
                                   {{"stokes-slp"}, 0},
                                   {{"stokes-slp", "stokes-dlp"}, 0}};
     for (const Case& each : cases) {
