@@ -5,7 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/blocks-inl.h"
-#include "summation/radials-inl.h"
+#include "summation/chunk_radials-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
@@ -14,85 +14,23 @@ namespace {
 /// Sources that go through the stages together. Their packs stay in the first cache.
 constexpr Index kChunk = 16;
 
-/// One target in each lane, and what its pairs with a chunk of sources share.
-struct Chunk {
-  struct Source {
-    Pack3 d;
-    ComplexPack green;
-    ComplexPack slope;
-    Pack inverse_square;
-  };
-  Pack3 point;
-  Pack3 normal;
-  Pack puncture;
-  std::array<Source, kChunk> pairs;
-  /// The sources, as a SourceList has them.
-  const double* numbers = nullptr;
-  Index size = 0;
-  Range range;
-
-  void aim(const Targets& targets, Index first, Index count) {
-    point = load(targets.cloud.points, first, count);
-    normal = targets.cloud.normals.empty() ? point : load(targets.cloud.normals, first, count);
-    puncture = targets.punctures.empty() ? Pack(-1.0) : load(&targets.punctures[first], count);
-  }
-  [[nodiscard]] Pack3 vector(Index k, Index place) const {
-    const double* const from = numbers + k * size + place;
-    return {from[0], from[1], from[2]};
-  }
-};
-
 /// For each source of a chunk, each number of its block.
 struct alignas(Pack) Entries {
   std::array<double, kChunk * 2 * kernels::kMostComponents * kLanes> numbers;
 };
 
-HWY_INLINE void keep(Mask dropped, const Pack& value, ComplexPack& to) {
-  to.re = select(dropped, 0.0, value);
-}
-HWY_INLINE void keep(Mask dropped, const ComplexPack& value, ComplexPack& to) {
-  to = {select(dropped, 0.0, value.re), select(dropped, 0.0, value.im)};
-}
-
-template <int Dim, Pde P>
-HWY_FLATTEN void find_radials(const Medium& medium, Chunk& chunk) {
-  // A loop of its own keeps the long chains of the distances from holding up the rest.
-  for (Index k = 0; k < chunk.range.size(); ++k) {
-    const Distance distance(chunk.point - chunk.vector(k, 0), Dim);
-    chunk.pairs[k].d = distance.d;
-    chunk.pairs[k].green = {distance.r_squared, distance.inverse};
-  }
-  for (Index k = 0; k < chunk.range.size(); ++k) {
-    Chunk::Source& pair = chunk.pairs[k];
-    Distance distance(pair.d, Dim);
-    distance.r_squared = pair.green.re;
-    distance.inverse = pair.green.im;
-    const auto radial = radials<Dim, P>(medium, distance);
-    const Mask dropped = equal(chunk.puncture, static_cast<double>(chunk.range.first + k));
-    keep(dropped, product_of(radial.common, radial.green), pair.green);
-    keep(dropped, product_of(radial.common, radial.slope), pair.slope);
-    pair.inverse_square = select(dropped, 0.0, radial.inverse_square);
-  }
-}
-
 template <int Dim, class Definition>
-HWY_FLATTEN void find_entries(const Medium& medium, const Chunk& chunk, Entries& entries) {
+HWY_FLATTEN void find_entries(const Medium& medium, const Chunk& chunk, const KeptRadials* kept,
+                              Entries& entries) {
   constexpr Signature kSignature = Definition::kSignature;
   constexpr Index kSize =
       Index{kSignature.rows} * kSignature.columns * (has_waves(kSignature.pde) ? 2 : 1);
-  const auto own = [](const ComplexPack& value) HWY_ATTR {
-    if constexpr (has_waves(Definition::kSignature.pde)) {
-      return value;
-    } else {
-      return value.re;
-    }
-  };
   for (Index k = 0; k < chunk.range.size(); ++k) {
-    const Chunk::Source& pair = chunk.pairs[k];
-    store_entries<Definition>(make_pair<Dim>(pair.d, chunk.normal, chunk.vector(k, kSourceNormal)),
-                              own(pair.green), own(pair.slope), pair.inverse_square,
-                              medium.wavenumber_squared, &entries.numbers[k * kSize * kLanes],
-                              kLanes);
+    const auto radial = restored_radials<Dim, kSignature.pde>(medium, kept[k]);
+    store_entries<Definition>(
+        chunk.pair<Dim>(k, chunk.separation(k)), product_of(radial.common, radial.green),
+        product_of(radial.common, radial.slope), radial.inverse_square, medium.wavenumber_squared,
+        &entries.numbers[k * kSize * kLanes], kLanes);
   }
 }
 
@@ -104,9 +42,7 @@ struct Stages {
 
   template <int Dim>
   void choose(const KernelGroup& group) {
-    radials = group.first().signature.pde == Pde::none ? find_radials<Dim, Pde::none>
-              : group.first().complex()                ? find_radials<Dim, Pde::helmholtz>
-                                                       : find_radials<Dim, Pde::laplace>;
+    radials = radial_finder<Dim>(group.first());
     for (const Kernel& kernel : group.kernels()) {
       kernels::visit<Dim>(kernel.index, [&]<class Definition>(Definition) {
         entries.push_back(find_entries<Dim, Definition>);
@@ -115,8 +51,8 @@ struct Stages {
   }
 
   Medium medium;
-  void (*radials)(const Medium&, Chunk&) = nullptr;
-  std::vector<void (*)(const Medium&, const Chunk&, Entries&)> entries;
+  RadialFinder radials = nullptr;
+  std::vector<void (*)(const Medium&, const Chunk&, const KeptRadials*, Entries&)> entries;
 };
 
 /// One row of a kernel's blocks, and the strengths that it multiplies.
@@ -135,20 +71,21 @@ HWY_NOINLINE HWY_FLATTEN void multiply(const Chunk& chunk, const Product& produc
   // The entries' real and imaginary parts have sums of their own, so that no chain is long.
   constexpr Index kParts = Waves ? 2 : 1;
   std::array<Pack, Count * kParts> own;
-#pragma GCC unroll 16
+#pragma GCC unroll 24
   for (Index w = 0; w < Count * kParts; ++w) own[w] = 0.0;
   for (Index column = 0; column < product.columns; ++column) {
     const double* entry = product.entries + column * kParts * kLanes;
     const double* strength = product.strengths + column * product.width + first;
     for (Index k = chunk.range.size(); k > 0; --k) {
-#pragma GCC unroll 16
+#pragma GCC unroll 24
       for (Index w = 0; w < Count * kParts; ++w)
-        own[w] += load(entry + w / Count * kLanes) * strength[w % Count];
+        own[w % kParts * Count + w / kParts] +=
+            load(entry + w % kParts * kLanes) * strength[w / kParts];
       entry += product.block_size * kLanes;
       strength += chunk.size;
     }
   }
-#pragma GCC unroll 16
+#pragma GCC unroll 24
   for (Index w = 0; w < Count; ++w) {
     if constexpr (Waves) own[w] += w % 2 == 0 ? -own[Count + w + 1] : own[Count + w - 1];
     sums[first + w] += own[w];
@@ -158,10 +95,11 @@ HWY_NOINLINE HWY_FLATTEN void multiply(const Chunk& chunk, const Product& produc
 template <bool Waves>
 void multiply_all(const Chunk& chunk, const Product& product, Pack* sums) {
   // As many as the registers hold.
-  constexpr Index kMost = kLanes < 8 && Waves ? 4 : 8;
+  constexpr Index kMost = kLanes < 8 && Waves ? 6 : 12;
   Index first = 0;
   for (; first + kMost <= product.width; first += kMost)
     multiply<Waves, kMost>(chunk, product, first, sums);
+  for (; first + 4 <= product.width; first += 4) multiply<Waves, 4>(chunk, product, first, sums);
   for (; first + 2 <= product.width; first += 2) multiply<Waves, 2>(chunk, product, first, sums);
   if (first < product.width) multiply<false, 1>(chunk, product, first, sums);
 }
@@ -169,10 +107,8 @@ void multiply_all(const Chunk& chunk, const Product& product, Pack* sums) {
 /// Adds factor times the sums of `width` numbers to each lane's target.
 void deliver(const Kernel& kernel, Complex factor, const Pack* sums, Index width,
              const Destination& to) {
-  const auto add = [&](const Pack& sum, Index w) HWY_ATTR {
-    const Lanes values = lanes(sum);
-    for (Index lane = 0; lane < to.count; ++lane) to.first[lane * to.stride + w] += values[lane];
-  };
+  const auto add = [&](const Pack& sum, Index w)
+                       HWY_ATTR { add_to_targets(sum, to.first + w, to.stride, to.count); };
   for (Index w = 0; w < width; w += kernel.parts()) {
     const ComplexPack sum =
         broadcast(factor) * ComplexPack{sums[w], kernel.complex() ? sums[w + 1] : Pack(0.0)};
@@ -182,14 +118,15 @@ void deliver(const Kernel& kernel, Complex factor, const Pack* sums, Index width
 }
 
 /// Adds each kernel's rows times the strengths, one kernel's sums after the other's.
-void add_chunk(const KernelGroup& group, const Stages& stages, Chunk& chunk, Index width,
+void add_chunk(const KernelGroup& group, const Stages& stages, const Chunk& chunk, Index width,
                Pack* sums) {
+  ChunkRadials<kChunk> kept;
   Entries entries;
-  stages.radials(stages.medium, chunk);
+  stages.radials(stages.medium, chunk, kept.data());
   for (Index k = 0; k < std::ssize(group.kernels()); ++k) {
     const Kernel& kernel = group.kernels()[k];
     const int columns = kernel.signature.columns;
-    stages.entries[k](stages.medium, chunk, entries);
+    stages.entries[k](stages.medium, chunk, kept.data(), entries);
     for (Index row = 0; row < kernel.signature.rows; ++row, sums += width) {
       const Product product{
           &entries.numbers[row * columns * kernel.parts() * kLanes], kernel.block_size(), columns,
@@ -222,18 +159,12 @@ void block_sums(const KernelGroup& group, const SourceList& sources,
   const Index rows = group.rows_before(group.outputs());
   std::vector<Pack> sums(rows * group.inputs() * width);
   Chunk chunk;
-  chunk.size = sources.size;
   for (Index first = range.first; first < range.last; first += kLanes) {
     const Index count = std::min<Index>(kLanes, range.last - first);
     chunk.aim(targets, first, count);
     for (Pack& sum : sums) sum = 0.0;
-    for (const Range part : source_ranges) {
-      for (Index start = part.first; start < part.last; start += kChunk) {
-        chunk.range = {start, std::min(start + kChunk, part.last)};
-        chunk.numbers = &sources.numbers[start * sources.size];
-        add_chunk(group, stages, chunk, width, sums.data());
-      }
-    }
+    chunk.sweep(sources, source_ranges, kChunk,
+                [&]() HWY_ATTR { add_chunk(group, stages, chunk, width, sums.data()); });
     const Pack* next = sums.data();
     for (Index k = 0; k < std::ssize(group.kernels()); ++k) {
       const Kernel& kernel = group.kernels()[k];
@@ -249,6 +180,7 @@ void dense_entries(const KernelGroup& group, const Cloud& sources, std::span<con
                    const Targets& targets, Range range, std::span<const EntryLayout> layouts) {
   const Stages stages(group);
   std::array<std::array<Vec3, 2>, kChunk> numbers{};
+  ChunkRadials<kChunk> kept;
   Entries entries;
   Chunk chunk;
   chunk.size = kSourceStrengths;
@@ -260,11 +192,11 @@ void dense_entries(const KernelGroup& group, const Cloud& sources, std::span<con
     for (Index first = range.first; first < range.last; first += kLanes) {
       const Index count = std::min<Index>(kLanes, range.last - first);
       chunk.aim(targets, first, count);
-      stages.radials(stages.medium, chunk);
+      stages.radials(stages.medium, chunk, kept.data());
       for (std::size_t n = 0; n < layouts.size(); ++n) {
         const Kernel& kernel = group.kernels()[n];
         const EntryLayout& layout = layouts[n];
-        stages.entries[n](stages.medium, chunk, entries);
+        stages.entries[n](stages.medium, chunk, kept.data(), entries);
         for (Index k = 0; k < chunk.range.size(); ++k) {
           scatter_entries(kernel, kernel.scale * weights[start + k],
                           &entries.numbers[k * kernel.block_size() * kLanes], layout,

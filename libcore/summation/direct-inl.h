@@ -1,5 +1,5 @@
-// The direct sum of one column, with one target in each lane. It applies each term to the strength
-// without forming the kernel's block, which is up to twice as quick as summation/block_sum.cpp.
+// The direct sum of one column and one output over a chunk. It applies each term to the strength
+// without forming the kernel's block, as summation/block_sum.cpp does for many columns.
 #if defined(ZQ_DIRECT_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ZQ_DIRECT_INL_H
 #undef ZQ_DIRECT_INL_H
@@ -8,40 +8,69 @@
 #endif
 
 #include "kernels/list.h"
-#include "summation/radials-inl.h"
+#include "summation/chunk_radials-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
 
+/// One column of a chunk's strengths, for the kernels of one output.
+struct Strengths {
+  /// Those of the first source.
+  const double* first;
+  /// From one component to the next.
+  Index stride;
+};
+
+/// The numerator of term K without its factors d_i d_j, if it has them.
+template <class Definition, int K, class T>
+HWY_INLINE T beside_dyad(const Pair<T>& pair) {
+  const Pair<T> unit{{1.0, 1.0, 1.0}, pair.nx, pair.ny, pair.d_nx, pair.d_ny};
+  return Definition::template numerator<K>(unit, 0, 0);
+}
+
+/// Whether the numerators of term K are d_i d_j times one number, as a stresslet's are. It tries
+/// them on distinct primes, where different monomials differ. The compiler folds it to a constant.
+template <class Definition, int K>
+HWY_INLINE bool is_dyad() {
+  constexpr Pair<double> kPrimes{{2, 3, 5}, {7, 11, 13}, {17, 19, 23}, 29, 31};
+  constexpr int kRows = Definition::kSignature.rows;
+  if constexpr (kRows == 1 || kRows != Definition::kSignature.columns) return false;
+  bool dyad = true;
+#pragma GCC unroll 9
+  for (int c = 0; c < kRows * kRows; ++c) {
+    dyad &= Definition::template numerator<K>(kPrimes, c / kRows, c % kRows) ==
+            kPrimes.d[c / kRows] * kPrimes.d[c % kRows] * beside_dyad<Definition, K>(kPrimes);
+  }
+  return dyad;
+}
+
 template <int Dim, class First, class... Others>
 class DirectSum {
+  static_assert(sizeof...(Others) <= 1);
+
  public:
-  HWY_FLATTEN static void run(const KernelGroup& group, const SourceList& list,
-                              std::span<const Range> source_ranges, const Targets& targets,
-                              Range range, double* values) {
-    const Medium medium(group);
-    const double* const sources = list.numbers.data();
-    for (Index first = range.first; first < range.last; first += kLanes) {
-      const Index count = std::min<Index>(kLanes, range.last - first);
-      Target target{
-          load(targets.cloud.points, first, count),
-          {0.0, 0.0, 0.0},
-          targets.punctures.empty() ? Pack(-1.0) : load(&targets.punctures[first], count)};
-      if (kSignature.target_normal) target.normal = load(targets.cloud.normals, first, count);
-      const Range punctured{static_cast<Index>(least_lane(target.puncture)),
-                            static_cast<Index>(largest_lane(target.puncture)) + 1};
-      Sums sums = zeros();
-      for (const Range part : source_ranges) {
-        if (part.last <= punctured.first || part.first >= punctured.last) {
-          add_range<false>(medium, sources, part, target, sums);
-        } else {
-          add_range<true>(medium, sources, part, target, sums);
-        }
+  /// Adds to a pack for each component and part.
+  HWY_FLATTEN static void run(const Medium& medium, const Chunk& chunk, const KeptRadials* kept,
+                              Strengths strengths, Pack* totals) {
+    Sums sums = zeros();
+    if constexpr (keeps_radials(Dim, kSignature.pde)) {
+      for (Index k = 0; k < chunk.range.size(); ++k, strengths.first += chunk.size) {
+        add_source(medium, chunk.pair<Dim>(k, chunk.separation(k)),
+                   restored_radials<Dim, kSignature.pde>(medium, kept[k]), strengths, sums);
       }
-      std::array<double, Index{kLanes} * kRows * kParts> results;
-      for (int i = 0; i < kRows; ++i) write(sums[i], &results[i * kParts]);
-      for (Index k = 0; k < count * kRows * kParts; ++k)
-        values[first * kRows * kParts + k] += results[k];
+    } else if (chunk.may_be_punctured()) {
+      add_sources<true>(medium, chunk, strengths, sums);
+    } else {
+      add_sources<false>(medium, chunk, strengths, sums);
+    }
+#pragma GCC unroll 3
+    for (Index i = 0; i < kRows; ++i) {
+      if constexpr (kParts == 2) {
+        totals[2 * i] += sums[i].re;
+        totals[2 * i + 1] += sums[i].im;
+      } else {
+        totals[i] += sums[i];
+      }
     }
   }
 
@@ -49,16 +78,8 @@ class DirectSum {
   static constexpr Signature kSignature = First::kSignature;
   static constexpr int kRows = kSignature.rows;
   static constexpr Index kParts = has_waves(kSignature.pde) ? 2 : 1;
-  static constexpr Index kStrengthSize = kSignature.columns * kParts;
-  static constexpr Index kSourceSize = kSourceStrengths + (1 + sizeof...(Others)) * kStrengthSize;
   using Value = std::conditional_t<kParts == 2, ComplexPack, Pack>;
   using Sums = std::array<Value, kRows>;
-
-  struct Target {
-    Pack3 point;
-    Pack3 normal;
-    Pack puncture;
-  };
 
   template <class Definition>
   static constexpr bool has_term(Radial radial) {
@@ -76,15 +97,6 @@ class DirectSum {
     }
   }
 
-  static void write(const Value& value, double* to) {
-    if constexpr (kParts == 2) {
-      scatter(value.re, to, kRows * kParts, kLanes);
-      scatter(value.im, to + 1, kRows * kParts, kLanes);
-    } else {
-      scatter(value, to, kRows, kLanes);
-    }
-  }
-
   /// Negative zeros: adding to them changes nothing, so the compiler drops the first addition.
   static Sums zeros() {
     constexpr std::array kZero{-0.0, -0.0};
@@ -94,90 +106,114 @@ class DirectSum {
     return sums;
   }
 
-  /// Adds the terms with the radial function R, applied to the strength, without that function.
-  template <class Definition, Radial R>
-  static void add_terms(const Pair<Pack>& pair, const Pack& inverse_square, const double* strength,
-                        Sums& sums) {
-    kernels::unrolled<Definition::kTerms.size()>([&](auto k) HWY_ATTR {
-      constexpr Term kTerm = Definition::kTerms[k()];
-      if constexpr (kTerm.radial == R) {
-        const Pack factor = kTerm.constant * (kTerm.inverse_squares > 0 ? inverse_square : 1.0) *
-                            (kTerm.inverse_squares > 1 ? inverse_square : 1.0);
-        static_assert(kTerm.inverse_squares <= 2);
+  /// Adds factor d (d . strength).
+  HWY_INLINE static void add_dyad(const Pack& factor, const Pack3& d, Strengths strength,
+                                  Sums& sums) {
+    Value along = zeros()[0];
+#pragma GCC unroll 3
+    for (int j = 0; j < kSignature.columns; ++j)
+      add_product(along, d[j], read(strength.first + j * strength.stride));
+    along = factor * along;
+#pragma GCC unroll 3
+    for (int i = 0; i < kRows; ++i) add_product(sums[i], d[i], along);
+  }
+
+  /// Adds the terms with the radial function R, applied to the strength, with `scale` in its place.
+  template <class Definition, Radial R, int K = 0, class Scale>
+  HWY_INLINE static void add_terms(const Scale& scale, const Pair<Pack>& pair,
+                                   const Pack& inverse_square, Strengths strength, Sums& sums) {
+    constexpr Term kTerm = Definition::kTerms[K];
+    if constexpr (kTerm.radial == R) {
+      static_assert(kTerm.inverse_squares <= 2);
+      const Pack factor =
+          scale * (kTerm.constant * (kTerm.inverse_squares > 0 ? inverse_square : 1.0) *
+                   (kTerm.inverse_squares > 1 ? inverse_square : 1.0));
+      if (is_dyad<Definition, K>()) {
+        add_dyad(factor * beside_dyad<Definition, K>(pair), pair.d, strength, sums);
+      } else {
 #pragma GCC unroll 3
         for (int i = 0; i < kRows; ++i) {
           Value row = zeros()[0];
 #pragma GCC unroll 3
           for (int j = 0; j < kSignature.columns; ++j) {
-            add_product(row, Definition::template numerator<k()>(pair, i, j),
-                        read(strength + j * kParts));
+            add_product(row, Definition::template numerator<K>(pair, i, j),
+                        read(strength.first + j * strength.stride));
           }
           add_product(sums[i], factor, row);
         }
       }
-    });
+    }
+    if constexpr (K + 1 < Definition::kTerms.size())
+      add_terms<Definition, R, K + 1>(scale, pair, inverse_square, strength, sums);
   }
 
   /// Adds the radial factor times all kernels' terms with that radial function.
   template <Radial R, class Factor>
-  static void add_radial(const Factor& factor, const Pair<Pack>& pair, const Pack& inverse_square,
-                         const double* source, Sums& sums) {
+  HWY_INLINE static void add_radial(const Factor& factor, const Pair<Pack>& pair,
+                                    const Pack& inverse_square, Strengths strength, Sums& sums) {
     if constexpr (kUses<R>) {
-      Sums terms = zeros();
-      const double* strength = source + kSourceStrengths;
-      add_terms<First, R>(pair, inverse_square, strength, terms);
-      (add_terms<Others, R>(pair, inverse_square, strength += kStrengthSize, terms), ...);
+      const auto add = [&](const auto& scale, Sums& to) HWY_ATTR __attribute__((always_inline)) {
+        add_terms<First, R>(scale, pair, inverse_square, strength, to);
+        strength.first += kSignature.columns * strength.stride;
+        (add_terms<Others, R>(scale, pair, inverse_square, strength, to), ...);
+      };
+      // A real factor costs less once in each term than in each row.
+      if constexpr (kParts == 1) {
+        add(factor, sums);
+      } else {
+        Sums terms = zeros();
+        add(One(), terms);
 #pragma GCC unroll 3
-      for (int i = 0; i < kRows; ++i) add_product(sums[i], factor, terms[i]);
+        for (int i = 0; i < kRows; ++i) add_product(sums[i], factor, terms[i]);
+      }
     }
   }
 
-  static Value unless(Mask dropped, const Value& kept, const Value& value) {
-    if constexpr (kParts == 2) {
-      return {select(dropped, kept.re, value.re), select(dropped, kept.im, value.im)};
+  template <class Radials>
+  HWY_INLINE static void add_source(const Medium& medium, const Pair<Pack>& pair,
+                                    const Radials& radial, Strengths strength, Sums& sums) {
+    // Likewise the common factor goes into each real function, but multiplies complex terms once.
+    const auto add = [&](const auto& common, Sums& to) HWY_ATTR __attribute__((always_inline)) {
+      const Pack& inverse_square = radial.inverse_square;
+      add_radial<Radial::power>(product_of(common, radial.green), pair, inverse_square, strength,
+                                to);
+      add_radial<Radial::green>(product_of(common, radial.green), pair, inverse_square, strength,
+                                to);
+      add_radial<Radial::slope>(product_of(common, radial.slope), pair, inverse_square, strength,
+                                to);
+      if constexpr (kUses<Radial::scaled_green>) {
+        add_radial<Radial::scaled_green>(radial.green * broadcast(medium.wavenumber_squared), pair,
+                                         inverse_square, strength, to);
+      }
+    };
+    Sums terms = zeros();
+    if constexpr (kParts == 1) {
+      add(radial.common, terms);
+#pragma GCC unroll 3
+      for (int i = 0; i < kRows; ++i) sums[i] += terms[i];
     } else {
-      return select(dropped, kept, value);
+      add(One(), terms);
+#pragma GCC unroll 3
+      for (int i = 0; i < kRows; ++i) add_product(sums[i], radial.common, terms[i]);
     }
   }
 
   template <bool Punctured>
-  static void add_range(const Medium& medium, const double* sources, Range part,
-                        const Target& target, Sums& total) {
-    Sums sums = zeros();
-    const auto separation = [&](Index j) HWY_ATTR {
-      const double* const source = sources + std::min(j, part.last - 1) * kSourceSize;
-      return target.point - Pack3{source[0], source[1], source[2]};
-    };
-    // The distances run one source ahead, so that their long chain overlaps the rest.
-    Distance ahead(separation(part.first), Dim);
-    for (Index j = part.first; j < part.last; ++j) {
-      const double* const source = sources + j * kSourceSize;
-      const double* const normal = source + kSourceNormal;
-      const Distance distance = ahead;
-      ahead = Distance(separation(j + 1), Dim);
-      const Pair<Pack> pair =
-          make_pair<Dim>(distance.d, target.normal, Pack3{normal[0], normal[1], normal[2]});
-      const auto radial = radials<Dim, kSignature.pde>(medium, distance);
-      Sums terms = zeros();
-      add_radial<Radial::power>(One(), pair, radial.inverse_square, source, terms);
-      add_radial<Radial::green>(radial.green, pair, radial.inverse_square, source, terms);
-      add_radial<Radial::slope>(radial.slope, pair, radial.inverse_square, source, terms);
-      if constexpr (kUses<Radial::scaled_green>) {
-        add_radial<Radial::scaled_green>(radial.green * broadcast(medium.wavenumber_squared), pair,
-                                         radial.inverse_square, source, terms);
-      }
-#pragma GCC unroll 3
-      for (int i = 0; i < kRows; ++i) {
-        Value sum = sums[i];
-        add_product(sum, radial.common, terms[i]);
-        sums[i] =
-            Punctured ? unless(equal(target.puncture, static_cast<double>(j)), sums[i], sum) : sum;
-      }
+  HWY_INLINE static void add_sources(const Medium& medium, const Chunk& chunk, Strengths strengths,
+                                     Sums& sums) {
+    const Index count = chunk.range.size();
+    // 1 / r runs one source ahead, so that its long chain overlaps the rest.
+    Pack ahead = Distance(chunk.separation(0), Dim).inverse.v;
+    for (Index k = 0; k < count; ++k, strengths.first += chunk.size) {
+      const Pack inverse = Punctured ? select(chunk.dropped(k), 0.0, ahead).v : ahead.v;
+      ahead.v = Distance(chunk.separation(std::min(k + 1, count - 1)), Dim).inverse.v;
+      add_source(medium, chunk.pair<Dim>(k, chunk.separation(k)), harmonic_radials(inverse),
+                 strengths, sums);
     }
-#pragma GCC unroll 3
-    for (int i = 0; i < kRows; ++i) total[i] += sums[i];
   }
 };
+
+using DirectRoutine = void (*)(const Medium&, const Chunk&, const KeptRadials*, Strengths, Pack*);
 
 /// Whether two kernels are a single and a double layer with the same kind of result.
 template <class Single, class Double>
@@ -189,9 +225,9 @@ constexpr bool fusable() {
          !kSingle.source_normal && kDouble.source_normal;
 }
 
-/// The routine for a group, or null if it has none of its own.
+/// The routine for the kernels of one output, or null if they have none.
 template <int Dim>
-DirectRoutine direct_routine(const std::vector<Kernel>& group) {
+DirectRoutine direct_routine(std::span<const Kernel> group) {
   DirectRoutine routine = nullptr;
   kernels::visit<Dim>(group.front().index, [&]<class Single>(Single) {
     if (group.size() == 1) routine = DirectSum<Dim, Single>::run;

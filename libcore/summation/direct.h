@@ -29,9 +29,9 @@ struct Targets {
 inline constexpr int kSourceNormal = 3;
 inline constexpr int kSourceStrengths = 6;
 
-/// For each source: its point, its normal, and then for each input and component `width` numbers,
-/// which are the strengths of all columns. They are complex where the kernels are, and include the
-/// scale of the input's first kernel.
+/// For each source: its point, its normal, and then for each of the group's strength_sets() and
+/// each component `width` numbers, which are the strengths of all columns. They are complex where
+/// the kernels are. Set k includes the scale of kernel k.
 struct SourceList {
   Index width = 1;
   /// The numbers for each source.
@@ -39,9 +39,11 @@ struct SourceList {
   std::vector<double> numbers{};
 };
 
-class KernelGroup;
-using DirectRoutine = void (*)(const KernelGroup&, const SourceList&, std::span<const Range>,
-                               const Targets&, Range, double*);
+/// Whether a sum by terms finds its radial functions once for all outputs and columns. The others
+/// are powers of 1 / r, whose root and division overlap the terms of the source before.
+constexpr bool keeps_radials(int dimension, Pde pde) {
+  return dimension == 2 || has_waves(pde) || pde == Pde::none;
+}
 
 /// Kernels of one medium that are summed in one pass. They form a matrix, given row by row. Its
 /// columns are the inputs: one density, or those of a single and a double layer. Its rows are the
@@ -63,6 +65,12 @@ class KernelGroup {
   /// The components of the outputs before this one.
   [[nodiscard]] Index rows_before(Index output) const;
 
+  /// Whether so many numbers a component are summed through blocks of entries, or term by term.
+  [[nodiscard]] bool forms_blocks(Index width) const;
+  /// Blocks take one set of strengths for each input, and terms one for each kernel.
+  [[nodiscard]] Index strength_sets(Index width) const {
+    return forms_blocks(width) ? inputs_ : std::ssize(kernels_);
+  }
   /// The time of one pair for so many numbers a component, over that of a Laplace pair.
   [[nodiscard]] double pair_cost(Index width) const;
 
@@ -74,8 +82,8 @@ class KernelGroup {
  private:
   std::vector<Kernel> kernels_;
   Index inputs_;
-  /// For one column; null if the group has none.
-  DirectRoutine fused_;
+  /// Whether each output can be summed without forming blocks.
+  bool has_routines_;
   HankelTable hankel_;
 };
 

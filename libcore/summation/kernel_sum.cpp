@@ -52,8 +52,13 @@ void add_parts(Complex value, Index parts, double* to) {
   if (parts == 2) to[1] += value.imag();
 }
 
-/// Points that a thread maps at a time.
-constexpr Index kPointsAPiece = 2048;
+/// The times to pack one column at a point, and to map it to or from one channel, over that of a
+/// Laplace pair. They come from profiles of `bench fast` on AVX2.
+constexpr double kPackingTime = 25;
+constexpr double kChannelTime = 30;
+
+/// Points times columns that a thread maps at a time.
+constexpr Index kPointsAPiece = 1024;
 
 }  // namespace
 
@@ -100,36 +105,44 @@ KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targe
         "{} needs a normal at each target: give {} columns, the point and then the normal",
         kernel.name, 2 * kernel.dimension);
   }
-  cost_ = static_cast<double>(sources_.cloud.size()) * static_cast<double>(targets_.cloud.size());
+  const Index width = settings.columns * kernel.parts();
+  cost_ = group_.pair_cost(width) * static_cast<double>(sources_.cloud.size()) *
+          static_cast<double>(targets_.cloud.size());
   if (settings.summation != Summation::direct && has_fast_sum(kernel) && targets_.cloud.size() > 0)
     plan_fast_sum(settings);
-  cost_ *= group_.pair_cost(settings.columns * kernel.parts());
+  const Index fields = sources_.cloud.size() * group_.strength_sets(width) +
+                       targets_.cloud.size() * group_.outputs();
+  cost_ += kPackingTime * static_cast<double>(fields * settings.columns);
 }
 
 KernelSum::~KernelSum() = default;
 
 void KernelSum::plan_fast_sum(const SumSettings& settings) {
-  // Below these sizes, planning alone takes longer than the direct sum.
-  constexpr double kLeastPairs = 5e7;
+  // Below this cost or this size, planning takes longer than a few passes could save.
+  constexpr double kLeastCost = 3e7;
   constexpr Index kLeastPoints = 1000;
   // The cost model is no better than this.
   constexpr double kClearGain = 0.9;
   const bool automatic = settings.summation == Summation::automatic;
-  if (automatic && (cost_ < kLeastPairs ||
-                    std::min(sources_.cloud.size(), targets_.cloud.size()) < kLeastPoints))
+  if (automatic &&
+      (cost_ < kLeastCost || std::min(sources_.cloud.size(), targets_.cloud.size()) < kLeastPoints))
     return;
   const ChannelUse use(group_);
   const Index width = settings.columns * group_.first().parts();
   const SumShape shape{.wavenumber = group_.first().wavenumber,
-                       .derivatives = (use.dipoles ? 1 : 0) + (use.gradients ? 1 : 0),
+                       .dipoles = use.dipoles,
+                       .gradients = use.gradients,
                        .planes = use.count * width,
                        .pair_cost = group_.pair_cost(width)};
   auto fast = std::make_unique<FastSum>(shape, sources_.cloud.points, targets_.cloud.points,
                                         settings.tolerance);
-  if (automatic && fast->cost() > kClearGain * cost_) return;
+  const Index points = sources_.cloud.size() + targets_.cloud.size();
+  const double cost = shape.pair_cost * fast->cost() +
+                      kChannelTime * static_cast<double>(points * use.count * settings.columns);
+  if (automatic && cost > kClearGain * cost_) return;
 
   fast_ = std::move(fast);
-  cost_ = fast_->cost();
+  cost_ = cost;
   fast_->build_tables();
   source_order_ = fast_->source_order();
   target_order_ = fast_->target_order();
@@ -157,23 +170,25 @@ Components KernelSum::strength(const Columns& density, Index k, Index column) co
 SourceList KernelSum::pack_sources(std::span<const Columns> densities, Index parts) const {
   const Index components = group_.first().signature.columns;
   SourceList list{.width = densities[0].count * parts};
-  list.size += group_.inputs() * components * list.width;
+  const Index sets = group_.strength_sets(list.width);
+  list.size += sets * components * list.width;
   list.numbers.resize(sources_.cloud.size() * list.size);
-  parallel_pieces(sources_.cloud.size(), kPointsAPiece, [&](Range piece) {
-    for (Index k = piece.first; k < piece.last; ++k) {
-      double* next = &list.numbers[k * list.size];
-      next = std::ranges::copy(sources_.cloud.points[source_order_[k]], next).out;
-      next = std::ranges::copy(sources_.cloud.normal(source_order_[k]), next).out;
-      for (Index input = 0; input < group_.inputs(); ++input, next += components * list.width) {
-        for (Index column = 0; column < densities[0].count; ++column) {
-          const Components own = strength(densities[input], k, column);
-          for (Index j = 0; j < components; ++j)
-            add_parts(times(group_.at(0, input).scale, own[j]), parts,
-                      next + j * list.width + column * parts);
+  parallel_pieces(
+      sources_.cloud.size(), ceil_div(kPointsAPiece, densities[0].count), [&](Range piece) {
+        for (Index k = piece.first; k < piece.last; ++k) {
+          double* next = &list.numbers[k * list.size];
+          next = std::ranges::copy(sources_.cloud.points[source_order_[k]], next).out;
+          next = std::ranges::copy(sources_.cloud.normal(source_order_[k]), next).out;
+          for (Index set = 0; set < sets; ++set, next += components * list.width) {
+            for (Index column = 0; column < densities[0].count; ++column) {
+              const Components own = strength(densities[set % group_.inputs()], k, column);
+              for (Index j = 0; j < components; ++j)
+                add_parts(times(group_.kernels()[set].scale, own[j]), parts,
+                          next + j * list.width + column * parts);
+            }
+          }
         }
-      }
-    }
-  });
+      });
   return list;
 }
 
@@ -263,11 +278,14 @@ std::vector<Columns> KernelSum::apply(std::span<const Columns> densities) const 
     const Kernel& kernel = group_.at(output, 0);
     const Index size = kernel.signature.rows * columns;
     Field& result = results.emplace_back(columns, Field(targets_.cloud.size() * size)).values;
-    for (Index k = 0; k < targets_.cloud.size(); ++k) {
-      const double* next = &values[(k * rows + group_.rows_before(output)) * columns * parts];
-      for (Index n = 0; n < size; ++n, next += parts)
-        result[target_order_[k] * size + n] = {next[0], real ? 0 : next[1]};
-    }
+    const double* const first = values.data() + group_.rows_before(output) * columns * parts;
+    parallel_pieces(targets_.cloud.size(), ceil_div(kPointsAPiece, columns), [&](Range piece) {
+      for (Index k = piece.first; k < piece.last; ++k) {
+        const double* next = first + k * rows * columns * parts;
+        for (Index n = 0; n < size; ++n, next += parts)
+          result[target_order_[k] * size + n] = {next[0], real ? 0 : next[1]};
+      }
+    });
     if (const Index bad = first_non_finite(result); bad >= 0) {
       throw NotReached(
           "the sum of {} at point {} is not finite: the point lies on a source, or the values "

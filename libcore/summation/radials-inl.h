@@ -75,6 +75,19 @@ struct Distance {
   Pack inverse;
 };
 
+/// From 1 / r, on surfaces without waves.
+HWY_INLINE auto harmonic_radials(const Pack& inverse) {
+  const Pack inverse_square = inverse * inverse;
+  return Radials<Pack, One, Pack>{inverse.v, {}, inverse_square.v, inverse_square.v};
+}
+
+/// From e^(i k r) / r and 1 / r.
+HWY_INLINE auto spherical_radials(Complex k, const ComplexPack& green, const Pack& inverse) {
+  const Pack inverse_square = inverse * inverse;
+  return Radials<ComplexPack, One, ComplexPack>{
+      green, {}, {inverse_square + k.imag() * inverse, -k.real() * inverse}, inverse_square};
+}
+
 template <int Dim, Pde P>
 HWY_INLINE auto radials(const Medium& medium, const Distance& distance) {
   const Pack& r_squared = distance.r_squared;
@@ -88,13 +101,9 @@ HWY_INLINE auto radials(const Medium& medium, const Distance& distance) {
     return Radials<One, Pack, Pack>{{}, -0.5 * log(r_squared), inverse_square, inverse_square};
   } else if constexpr (has_waves(P)) {
     const Complex k = medium.wavenumber;
-    return Radials<ComplexPack, One, ComplexPack>{
-        outgoing_wave(k, r_squared * inverse, inverse),
-        {},
-        {inverse_square + k.imag() * inverse, -k.real() * inverse},
-        inverse_square};
+    return spherical_radials(k, outgoing_wave(k, r_squared * inverse, inverse), inverse);
   } else {
-    return Radials<Pack, One, Pack>{inverse, {}, inverse_square, inverse_square};
+    return harmonic_radials(inverse);
   }
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "bench.h"
+#include "geometry/catalogue.h"
 #include "solve/fields.h"
 #include "support/dispatch.h"
 #include "support/stopwatch.h"
@@ -37,6 +38,45 @@ double achieved_error(const Body& geometry, const std::vector<Kernel>& kernels,
   return relative_error(values, direct.apply(densities));
 }
 
+struct Pass {
+  std::vector<std::string> names;
+  Size size;
+  double wavenumber = 0;
+  Index columns = 1;
+};
+
+/// Times passes on a sphere both ways. A fair model of cost gives each the same time for a unit.
+void passes_of_solves() {
+  const std::vector<Pass> passes{
+      {{"laplace-slp"}, {128, 64}},
+      {{"laplace-slp"}, {88, 44}, 0, 100},
+      {{"stokes-dlp"}, {144, 72}},
+      {{"helmholtz-slp"}, {128, 64}, 30},
+      {{"helmholtz-slp"}, {88, 44}, 5, 100},
+      {{"helmholtz-slpn", "helmholtz-dlpn"}, {64, 32}, 10},
+      {{"helmholtz-slpn", "helmholtz-dlpn"}, {128, 64}, 30},
+      {{"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"}, {128, 64}, 30}};
+  for (const Pass& pass : passes) {
+    const Body sphere = named_shape("sphere").discretize(pass.size);
+    KernelParameters parameters;
+    if (pass.wavenumber != 0) parameters.wavenumber = pass.wavenumber;
+    const std::vector<Kernel> kernels = make_kernels(pass.names, 3, parameters);
+    fmt::print("  {}, N = {}, kappa = {}, columns = {}\n", join(pass.names), sphere.nodes(),
+               pass.wavenumber, pass.columns);
+    for (const Summation summation : {Summation::direct, Summation::fast}) {
+      const KernelSum sum(kernels, sources_of(sphere),
+                          nodes_as_targets(sphere, every(1, sphere.nodes())),
+                          {summation, 1e-8, pass.columns});
+      const std::vector<Columns> densities(
+          sum.group().inputs(),
+          Columns::of(std::vector<Field>(pass.columns, densities_for(sphere, kernels)[0])));
+      const double time = seconds(1, 3, [&] { std::ignore = sum.apply(densities); });
+      report(sum.is_fast() ? "  fast" : "  direct", time, "s");
+      report("    for a unit of its cost", 1e9 * time / sum.cost(), "ns");
+    }
+  }
+}
+
 }  // namespace
 
 void direct_sums() {
@@ -64,6 +104,7 @@ void direct_sums() {
 }
 
 void fast_sums() {
+  passes_of_solves();
   for (const Index nu : {320, 640}) {
     const Body geometry = wobbly_torus(nu, nu / 2);
     for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {

@@ -103,7 +103,7 @@ const std::vector<Case>& groups() {
       {{"laplace-slp", "laplace-slpn"}, 0},
       {{"laplace-slp", "laplace-dlp", "laplace-slpn", "laplace-dlpn"}, 0},
       {{"helmholtz-slp"}, 3},
-      {{"helmholtz-dlp", "helmholtz-dlpn"}, 3},
+      {{"helmholtz-dlp", "helmholtz-dlpn"}, 1},
       {{"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"}, {3, 0.5}},
       {{"stokes-slp", "stokes-dlp"}, 0}};
   return cases;
@@ -238,6 +238,63 @@ TEST_SUITE("summation") {
     sweep(far, all_nodes(far), {{"helmholtz-slp"}, {0, 300}}, {1e-10});
   }
 
+  TEST_CASE("the fast sum of a single layer does not overshoot its tolerance by far") {
+    const Body geometry = shape("sphere", {112, 56});
+    for (const Case& each : std::vector<Case>{{{"laplace-slp"}, 0}, {{"helmholtz-slp"}, 20}}) {
+      const std::vector<Kernel> kernels = make_kernels(each.names, 3, waves(each.wavenumber));
+      const std::vector<Field> density{Random().field(geometry.nodes(), kernels[0].complex())};
+      const auto sum = [&](const SumSettings& settings) {
+        return KernelSum(kernels, sources_of(geometry), all_nodes(geometry), settings)
+            .apply(density);
+      };
+      const Field exact = sum({Summation::direct});
+      for (const double tolerance : {1e-4, 1e-8}) {
+        const double error = mismatch(sum({Summation::fast, tolerance}), exact);
+        CHECK(error < tolerance / 3);
+        CHECK(error > tolerance / 300);
+      }
+    }
+  }
+
+  TEST_CASE("a fast sum does not depend on the sums that came before it") {
+    const Body geometry = shape("wobbly-torus", {90, 45});
+    const std::vector<Field> density{Random().field(geometry.nodes(), true)};
+    const auto sum = [&](double wavenumber, double tolerance) {
+      return KernelSum({kernel("helmholtz-slp", 3, waves(wavenumber))}, sources_of(geometry),
+                       all_nodes(geometry), {Summation::fast, tolerance})
+          .apply(density);
+    };
+    const Field first = sum(4.25, 1e-3);
+    CHECK(mismatch(sum(4.25, 1e-7), first) > 1e-9);
+    CHECK(mismatch(sum(4.5, 1e-3), first) > 1e-2);
+    CHECK(sum(4.25, 1e-3) == first);
+  }
+
+  TEST_CASE("a direct wave is right to the round-off of its phase") {
+    Targets targets;
+    for (Index k = 1; k <= 2001; ++k) {
+      targets.cloud.points.axis[0].push_back(std::pow(1.005, k) / 64);
+      for (const int c : {1, 2}) targets.cloud.points.axis[c].push_back(0);
+    }
+    Sources origin;
+    for (std::vector<double>& axis : origin.cloud.points.axis) axis.push_back(0);
+    for_each_instruction_set([&] {
+      for (const Complex wavenumber : {Complex(1), Complex(-37), Complex(900, 0.01)}) {
+        const Field values =
+            KernelSum({kernel("helmholtz-slp", 3, waves(wavenumber))}, origin, targets, {})
+                .apply(std::vector<Field>{{1}});
+        bool right = true;
+        for (Index k = 0; k < targets.cloud.size(); ++k) {
+          const Extended r = targets.cloud.points[k][0];
+          const ExtendedComplex phase = ExtendedComplex(Complex(0, 1) * wavenumber) * r;
+          const Complex exact(std::exp(phase) / (4 * kExtendedPi * r));
+          right &= mismatch(values[k], exact) < 1e-15 * (1 + std::abs(phase));
+        }
+        CHECK(right);
+      }
+    });
+  }
+
   TEST_CASE("sums agree across instruction sets, and to the bit across threads") {
     const Body geometry = shape("wobbly-torus", {100, 50});
     for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
@@ -269,6 +326,15 @@ TEST_SUITE("summation") {
     const Body large = shape("torus", {300, 150});
     CHECK(is_fast("laplace-slp", large, Summation::automatic));
     CHECK(!is_fast("laplace-slp", shape("torus", {40, 20}), Summation::automatic));
+    const Body middling = shape("sphere", {112, 56});
+    const auto helmholtz = [&](Index targets, Index columns) {
+      return KernelSum({kernel("helmholtz-slp", 3, waves(5))}, sources_of(middling),
+                       nodes_as_targets(middling, every(1, targets)),
+                       {.tolerance = 1e-8, .columns = columns});
+    };
+    CHECK(helmholtz(middling.nodes(), 1).is_fast());
+    CHECK(!helmholtz(50, 1).is_fast());
+    CHECK(helmholtz(2000, 100).cost() < 25 * helmholtz(2000, 1).cost());
     CHECK(!is_fast("stokes-dlp-traction", large, Summation::automatic));
     CHECK(mentions(refusal([&] { is_fast("stokes-dlp-traction", large, Summation::fast); }),
                    "no fast sum"));

@@ -62,28 +62,33 @@ class RadialFactors {
   }
 
   /// The charge and dipole that act on the solid harmonic as `jets` act on f_n times it.
-  [[nodiscard]] Jets<Planes> for_sources(const Jets<Planes>& jets, int n) const {
-    Jets<Planes> result = scaled(jets, n);
+  [[nodiscard]] decltype(auto) for_sources(const Jets<Planes>& jets, int n) const {
     if constexpr (Planes == 2) {
+      Jets<Planes> result = scaled(jets, n);
       const ComplexPack extra =
           slope(n) * ComplexPack{dot(x_, jets[0].vector), dot(x_, jets[1].vector)};
       result[0].value += extra.re;
       result[1].value += extra.im;
+      return result;
+    } else {
+      return jets;
     }
-    return result;
   }
 
   /// The value and gradient of f_n times a harmonic function, given those of the latter.
-  [[nodiscard]] Jets<Planes> for_targets(const Jets<Planes>& jets, int n) const {
-    Jets<Planes> result = scaled(jets, n);
+  [[nodiscard]] decltype(auto) for_targets(const Jets<Planes>& jets, int n) const {
     if constexpr (Planes == 2) {
+      Jets<Planes> result = scaled(jets, n);
       const ComplexPack extra = slope(n) * ComplexPack{jets[0].value, jets[1].value};
+#pragma GCC unroll 3
       for (int c = 0; c < 3; ++c) {
         result[0].vector[c] += x_[c] * extra.re;
         result[1].vector[c] += x_[c] * extra.im;
       }
+      return result;
+    } else {
+      return jets;
     }
-    return result;
   }
 
  private:
@@ -91,17 +96,16 @@ class RadialFactors {
     return broadcast(-k_ * k_ / (2.0 * n + 3)) * f_[n + 1];
   }
 
-  [[nodiscard]] Jets<Planes> scaled(Jets<Planes> jets, int n) const {
-    if constexpr (Planes == 2) {
-      const auto scale = [&](Pack& re, Pack& im) HWY_ATTR {
-        const ComplexPack product = f_[n] * ComplexPack{re, im};
-        re = product.re;
-        im = product.im;
-      };
-      scale(jets[0].value, jets[1].value);
-      for (int c = 0; c < 3; ++c) scale(jets[0].vector[c], jets[1].vector[c]);
+  [[nodiscard]] Jets<2> scaled(const Jets<2>& jets, int n) const {
+    Jets<2> result;
+    result[0].value = f_[n].re * jets[0].value - f_[n].im * jets[1].value;
+    result[1].value = f_[n].re * jets[1].value + f_[n].im * jets[0].value;
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; ++c) {
+      result[0].vector[c] = f_[n].re * jets[0].vector[c] - f_[n].im * jets[1].vector[c];
+      result[1].vector[c] = f_[n].re * jets[1].vector[c] + f_[n].im * jets[0].vector[c];
     }
-    return jets;
+    return result;
   }
 
   std::array<ComplexPack, Planes == 2 ? kHighestDegree + 2 : 1> f_;
@@ -130,7 +134,7 @@ HWY_FLATTEN void form(const ExpansionFrame& frame, const Vectors& points, const 
     ComplexPack* next = sums.data();
     for (const JetPack& jet : radial.for_sources(jets, 0)) next++->re += jet.value;
     for (int n = 1; n <= frame.degree; ++n) {
-      const Jets<Planes> weights = radial.for_sources(jets, n);
+      const Jets<Planes>& weights = radial.for_sources(jets, n);
       harmonics.advance([&](int, const ComplexPack& value, const Gradient& gradient) HWY_ATTR {
 #pragma GCC unroll 4
         for (int p = 0; p < Planes; ++p) {
@@ -166,7 +170,7 @@ HWY_INLINE Jets<Planes> local_jets(Complex k, const Pack3& x, int degree, const 
   radial.start(k, x, degree);
   Jets<Planes> total = zero_jets<Planes>();
   for (int p = 0; p < Planes; ++p) total[p].value = expansion[p];
-  total = radial.for_targets(total, 0);
+  if constexpr (Planes == 2) total = radial.for_targets(total, 0);
   for (int n = 1; n <= degree; ++n) {
     Jets<Planes> part = zero_jets<Planes>();
     const double* const cosines = expansion + Index{n} * n * Planes;
@@ -177,17 +181,18 @@ HWY_INLINE Jets<Planes> local_jets(Complex k, const Pack3& x, int degree, const 
       for (int p = 0; p < Planes; ++p) {
         const Pack cosine = cosines[m * Planes + p];
         const Pack sine = sines[m * Planes + p];
-        part[p].value += cosine * value.re + sine * value.im;
+        part[p].value = part[p].value + cosine * value.re + sine * value.im;
 #pragma GCC unroll 3
         for (int c = 0; c < (Gradients ? 3 : 0); ++c)
-          part[p].vector[c] += cosine * gradient[c].re + sine * gradient[c].im;
+          part[p].vector[c] = part[p].vector[c] + cosine * gradient[c].re + sine * gradient[c].im;
       }
     });
-    part = radial.for_targets(part, n);
+    const Jets<Planes>& term = radial.for_targets(part, n);
 #pragma GCC unroll 4
     for (int p = 0; p < Planes; ++p) {
-      total[p].value += part[p].value;
-      for (int c = 0; c < (Gradients ? 3 : 0); ++c) total[p].vector[c] += part[p].vector[c];
+      total[p].value += term[p].value;
+#pragma GCC unroll 3
+      for (int c = 0; c < (Gradients ? 3 : 0); ++c) total[p].vector[c] += term[p].vector[c];
     }
   }
   return total;

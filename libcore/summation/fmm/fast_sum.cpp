@@ -57,8 +57,7 @@ void FastSum::build_tables() {
       highest = std::max(highest, degree);
     }
   }
-  turns_.resize(highest + 1);
-  parallel_for(highest + 1, [&](Index n) { turns_[n] = quarter_turn(static_cast<int>(n)); });
+  turns_ = &shared_turns(highest);
 
   coaxial_.resize(interactions_.levels.size());
   const std::vector needed(degrees.begin(), degrees.end());
@@ -67,7 +66,7 @@ void FastSum::build_tables() {
     const auto [level, distance_squared] = needed[k].first;
     const Complex wavenumber = wavenumber_ * root_.edge_at(static_cast<int>(level));
     coaxial_[level].at(distance_squared) =
-        coaxial_translation(wavenumber, std::sqrt(distance_squared), needed[k].second);
+        shared_coaxial(wavenumber, distance_squared, needed[k].second);
   });
 }
 
@@ -106,9 +105,13 @@ void FastSum::add_level(int level, const PlaneView& sources, const PlaneView& fi
     }
   });
 
-  // Target boxes are taken in groups, so that translations over one distance fill the lanes.
+  // Target boxes are taken in groups, so that translations over one distance fill the lanes. Each
+  // box adds its translations in one order, whatever its group.
+  constexpr Index kGroupsAThread = 6;
+  constexpr Index kMostInGroup = 32;
   const Index count = std::ssize(lists.target_degrees);
-  parallel_pieces(count, std::clamp<Index>(count / 24, 1, 32), [&](Range boxes) {
+  const Index in_group = ceil_div(count, kGroupsAThread * thread_count());
+  parallel_pieces(count, std::min(in_group, kMostInGroup), [&](Range boxes) {
     Expansions locals(std::span(lists.target_degrees).subspan(boxes.first, boxes.size()), planes);
     const std::vector<FarPair> pairs = pairs_of(lists.far, boxes);
     std::vector<Translation> translations;
@@ -118,7 +121,7 @@ void FastSum::add_level(int level, const PlaneView& sources, const PlaneView& fi
           {multipoles[pair.source], locals[pair.target - boxes.first], pair.offset, pair.degree});
       if (k + 1 < pairs.size() && pairs[k + 1].distance_squared() == pair.distance_squared())
         continue;
-      translate(planes, turns_, coaxial_[table_of(level)].at(pair.distance_squared()),
+      translate(planes, *turns_, *coaxial_[table_of(level)].at(pair.distance_squared()),
                 translations);
       translations.clear();
     }

@@ -5,6 +5,7 @@
 
 #include "summation/fmm/expansions.h"
 #include "summation/fmm/interactions.h"
+#include "summation/fmm/table_cache.h"
 
 namespace zq {
 
@@ -31,7 +32,7 @@ class FastSum {
 
  private:
   /// Coaxial translations by squared distance.
-  using Tables = std::map<int, std::vector<PanelMatrix>>;
+  using Tables = std::map<int, CoaxialTable>;
 
   void add_level(int level, const PlaneView& sources, const PlaneView& fields) const;
   [[nodiscard]] ExpansionFrame frame(int level, const Box& box, int degree) const;
@@ -45,7 +46,7 @@ class FastSum {
   Octree sources_;
   Octree targets_;
   Interactions interactions_;
-  std::vector<QuarterTurn> turns_;
+  const std::vector<QuarterTurn>* turns_ = nullptr;
   std::vector<Tables> coaxial_;
 };
 

@@ -1,8 +1,8 @@
 #include "summation/fmm/interactions.h"
 
 #include <algorithm>
-
 #include <map>
+#include <tuple>
 
 #include "summation/fmm/translation_tables.h"
 #include "support/threads.h"
@@ -15,31 +15,46 @@ constexpr double kSlowestRatio = 0.58;
 /// Radii are rounded up to a multiple of 1 / kRadiusSteps, so that boxes share their degrees.
 constexpr int kRadiusSteps = 32;
 
-/// Times in units of one direct pair of the sum at hand. The constants are times on AVX-512 over
-/// that of a Laplace pair; they choose between ways that all meet the tolerance.
-struct CostModel {
-  double per_cube = 0;
-  double per_square = 0;
-  double per_point_square = 0;
-
+/// Times in units of one direct pair of the sum at hand. The constants are times over that of a
+/// Laplace pair, fitted to profiles of `bench fast` on AVX2. They choose between ways that all meet
+/// the tolerance.
+class CostModel {
+ public:
   explicit CostModel(const SumShape& shape) {
+    // A translation, for each plane: its products, and its moves and turns of each coefficient.
     constexpr double kRealCube = 0.12;
-    constexpr double kComplexCube = 0.35;
+    constexpr double kComplexCube = 0.175;
     constexpr double kSquare = 5;
+    // An expansion at a point, for each coefficient: the harmonic, and a product for each plane.
     constexpr double kHarmonic = 0.3;
-    constexpr double kCoefficient = 0.15;
-    for (const int planes : batches_of(shape.planes, shape.wavenumber != 0.0)) {
-      per_cube += (planes == 2 ? kComplexCube : kRealCube * planes) / shape.pair_cost;
-      per_square += kSquare * planes / shape.pair_cost;
-      per_point_square += (kHarmonic + kCoefficient * planes) / shape.pair_cost;
+    constexpr double kProduct = 0.08;
+    const bool waves = shape.wavenumber != 0.0;
+    for (const int planes : batches_of(shape.planes, waves)) {
+      const auto at_point = [&](bool vectors) {
+        return (vectors ? 2 * kHarmonic + 4 * kProduct * planes : kHarmonic + kProduct * planes) /
+               shape.pair_cost;
+      };
+      per_cube_ += (waves ? kComplexCube : kRealCube) * planes / shape.pair_cost;
+      per_square_ += kSquare * planes / shape.pair_cost;
+      per_source_ += at_point(shape.dipoles);
+      per_target_ += at_point(shape.gradients);
     }
   }
   [[nodiscard]] double translation(int degree) const {
-    return (per_cube * degree + per_square) * (degree + 1) * (degree + 1);
+    return (per_cube_ * degree + per_square_) * static_cast<double>(expansion_size(degree));
   }
-  [[nodiscard]] double expansion(int degree) const {
-    return per_point_square * (degree + 1) * (degree + 1);
+  [[nodiscard]] double multipole(const Box& box, int degree) const {
+    return per_source_ * static_cast<double>(box.points.size() * expansion_size(degree));
   }
+  [[nodiscard]] double local(const Box& box, int degree) const {
+    return per_target_ * static_cast<double>(box.points.size() * expansion_size(degree));
+  }
+
+ private:
+  double per_cube_ = 0;
+  double per_square_ = 0;
+  double per_source_ = 0;
+  double per_target_ = 0;
 };
 
 /// The degrees that meet the tolerance on one level, from the size of the first terms left out.
@@ -68,27 +83,37 @@ class DegreeChooser {
   }
 
  private:
-  // Each derivative multiplies term n by about n / radius, against 1 / reach + |k| in the kernel.
   int least_degree(int radius_steps, double reach) {
     const double radius = static_cast<double>(radius_steps) / kRadiusSteps;
-    auto& regular = regular_[radius_steps];
-    if (regular.empty()) regular = regular_radials(k_, radius, kHighestDegree + 1);
-    const auto singular = singular_radials(k_, reach, kHighestDegree + 1);
     // Where waves decay, the results are only as large as the nearest sources make them, and the
     // terms of a pair that might be nearer must not drown them in round-off.
     if (k_.imag() * (gap_ - reach + radius) > std::log(tolerance_ / 1e-15))
       return kHighestDegree + 1;
+    auto& regular = regular_[radius_steps];
+    if (regular.empty()) regular = regular_radials(k_, radius, kHighestDegree + 1);
+    const auto singular = singular_radials(k_, reach, kHighestDegree + 1);
     const Extended allowed =
         tolerance_ * std::exp(-Extended(k_.imag()) * std::max(gap_, reach - radius)) / reach;
-    int n = kHighestDegree + 1;
-    for (; n > 2; --n) {
-      const double growth = std::max(1.0, n / (radius * (1 / reach + std::abs(k_))));
-      if (std::norm(regular[n] * singular[n]) * std::pow(growth, 2 * derivatives_) >
-          allowed * allowed)
-        break;
-    }
+    const double rate = 1 / reach + std::abs(k_);
+    const auto too_large = [&](int n) {
+      // A derivative multiplies term n by about n / radius in the box and by n / reach outside it,
+      // against `rate` in the kernel. A kernel has at most one on each side.
+      const double inside = derivatives_ > 0 ? std::max(1.0, n / (radius * rate)) : 1;
+      const double outside = derivatives_ > 1 ? std::max(1.0, n / (reach * rate)) : 1;
+      // The term has the factor P_n(cos angle). Its square reaches 1 only on the line through the
+      // centres. It is below 1 / n from 40 to 140 degrees, and 1 / (2n + 1) on average.
+      return std::norm(regular[n]) * std::norm(singular[n]) *
+                 (inside * inside * outside * outside) >
+             n * allowed * allowed;
+    };
+    // Terms fall from n = |k| radius on.
+    int n = std::max(kLeastDegree, static_cast<int>(std::ceil(std::abs(k_) * radius)));
+    while (n <= kHighestDegree && too_large(n + 1)) ++n;
+    while (n > kLeastDegree && !too_large(n)) --n;
     return n;
   }
+
+  static constexpr int kLeastDegree = 2;
 
   Complex k_;
   double gap_;
@@ -114,13 +139,16 @@ using BoxPairs = std::vector<std::pair<Index, Index>>;
 
 std::vector<NearList> near_lists(const BoxPairs& pairs, const std::vector<Box>& sources,
                                  const std::vector<Box>& targets) {
-  constexpr Index kMostTargets = 256;
+  constexpr Index kMostTargets = 64;
   std::vector<NearList> lists;
   for (auto pair = pairs.begin(); pair != pairs.end();) {
     const Index target = pair->first;
     std::vector<Range> ranges;
-    for (; pair != pairs.end() && pair->first == target; ++pair)
-      ranges.push_back(sources[pair->second].points);
+    for (; pair != pairs.end() && pair->first == target; ++pair) {
+      const Range more = sources[pair->second].points;
+      if (ranges.empty() || ranges.back().last != more.first) ranges.push_back(more);
+      ranges.back().last = more.last;
+    }
     const Range points = targets[target].points;
     for (Index i = 0; i < ceil_div(points.size(), kMostTargets); ++i)
       lists.push_back({piece_of(points, kMostTargets, i), ranges});
@@ -128,25 +156,67 @@ std::vector<NearList> near_lists(const BoxPairs& pairs, const std::vector<Box>& 
   return lists;
 }
 
-double assign_degrees(LevelInteractions& level, const std::vector<Box>& sources,
-                      const std::vector<Box>& targets, const CostModel& model) {
+/// A pair of boxes, with the degree -1 where it is not to be translated.
+struct Candidate {
+  FarPair pair;
+  double direct_cost = 0;
+};
+
+/// Sets a level's degrees for its candidates up to a cap. Returns the cost of their translations
+/// and expansions.
+double assign_degrees(LevelInteractions& level, const std::vector<Candidate>& candidates, int cap,
+                      const std::vector<Box>& sources, const std::vector<Box>& targets,
+                      const CostModel& model) {
   level.source_degrees.assign(sources.size(), -1);
   level.target_degrees.assign(targets.size(), -1);
   double cost = 0;
-  for (const FarPair& pair : level.far) {
+  for (const auto& [pair, direct_cost] : candidates) {
+    if (pair.degree > cap) continue;
     level.source_degrees[pair.source] = std::max(level.source_degrees[pair.source], pair.degree);
     level.target_degrees[pair.target] = std::max(level.target_degrees[pair.target], pair.degree);
     cost += model.translation(pair.degree);
   }
-  for (std::size_t box = 0; box < sources.size(); ++box) {
-    cost += model.expansion(level.source_degrees[box]) *
-            static_cast<double>(sources[box].points.size());
-  }
-  for (std::size_t box = 0; box < targets.size(); ++box) {
-    cost += model.expansion(level.target_degrees[box]) *
-            static_cast<double>(targets[box].points.size());
-  }
+  for (std::size_t box = 0; box < sources.size(); ++box)
+    cost += model.multipole(sources[box], level.source_degrees[box]);
+  for (std::size_t box = 0; box < targets.size(); ++box)
+    cost += model.local(targets[box], level.target_degrees[box]);
   return cost;
+}
+
+/// The highest degree that pays on a level, or -1. One pair of a high degree makes both its boxes
+/// expand all their points that far, which can cost more than splitting it or summing it directly.
+int best_cap(const std::vector<Candidate>& candidates, const std::vector<Box>& sources,
+             const std::vector<Box>& targets, const CostModel& model, double split_cost) {
+  std::array<double, kHighestDegree + 1> otherwise{};
+  for (const auto& [pair, direct_cost] : candidates) {
+    if (pair.degree >= 0) otherwise[pair.degree] += std::min(direct_cost, split_cost);
+  }
+  LevelInteractions trial;
+  int best = -1;
+  double best_gain = 0;
+  double saved = 0;
+  for (int cap = 0; cap <= kHighestDegree; ++cap) {
+    if (otherwise[cap] == 0) continue;
+    saved += otherwise[cap];
+    const double gain = saved - assign_degrees(trial, candidates, cap, sources, targets, model);
+    if (gain > best_gain) std::tie(best, best_gain) = std::pair(cap, gain);
+  }
+  return best;
+}
+
+Candidate candidate_of(Index s, const Box& source, Index t, const Box& target,
+                       DegreeChooser& chooser, const CostModel& model) {
+  // A box's expansion serves about so many pairs on a surface.
+  constexpr double kPairsOfABox = 30;
+  constexpr Index kMostLanes = 8;
+  FarPair pair{.source = s, .target = t};
+  for (int c = 0; c < 3; ++c) pair.offset[c] = target.cell[c] - source.cell[c];
+  pair.degree = chooser.degree(source.radius, target.radius, pair.distance_squared());
+  const Index padded_targets = kMostLanes * ceil_div(target.points.size(), kMostLanes);
+  const auto direct = static_cast<double>(source.points.size() * padded_targets);
+  const double expansions = model.multipole(source, pair.degree) + model.local(target, pair.degree);
+  if (model.translation(pair.degree) + expansions / kPairsOfABox >= direct) pair.degree = -1;
+  return {pair, direct};
 }
 
 void add_children(Range targets, Range sources, BoxPairs& pairs) {
@@ -161,10 +231,14 @@ void add_children(Range targets, Range sources, BoxPairs& pairs) {
 Interactions find_interactions(const SumShape& shape, const RootCube& root, Octree& sources,
                                Octree& targets, double tolerance) {
   const CostModel model(shape);
-  const int derivatives = shape.derivatives;
-  // A pair is split when that saves more than its children's translations cost.
+  const int derivatives = (shape.dipoles ? 1 : 0) + (shape.gradients ? 1 : 0);
+  // A pair is split when it costs more than its children's translations. On a surface it has about
+  // 16 children, most with lower degrees; from 6 to 20, this count gives the least cost of
+  // the sums in `bench fast`.
+  constexpr double kSplitTranslations = 10;
   const int typical_degree = DegreeChooser(0, 0, derivatives, tolerance).degree(0.75, 0.75, 6);
-  const double worth_splitting = 20 * model.translation(std::max(typical_degree, 12));
+  const double worth_splitting =
+      kSplitTranslations * model.translation(std::max(typical_degree, 12));
 
   const double gap = sampled_gap(sources.points(), targets.points());
 
@@ -177,33 +251,29 @@ Interactions find_interactions(const SumShape& shape, const RootCube& root, Octr
     BoxPairs near;
     BoxPairs next;
     std::sort(pairs.begin(), pairs.end());
+    std::vector<Candidate> candidates;
+    candidates.reserve(pairs.size());
     for (const auto& [t, s] : pairs) {
-      const Box& source = sources.boxes(depth)[s];
-      const Box& target = targets.boxes(depth)[t];
-      FarPair far{s,
-                  t,
-                  {target.cell[0] - source.cell[0], target.cell[1] - source.cell[1],
-                   target.cell[2] - source.cell[2]},
-                  0};
-      far.degree = chooser.degree(source.radius, target.radius, far.distance_squared());
-      const Index padded_targets = 8 * ceil_div(target.points.size(), 8);
-      const auto direct = static_cast<double>(source.points.size() * padded_targets);
-      // A box's expansion serves about thirty pairs.
-      const auto shared_points =
-          static_cast<double>(source.points.size() + target.points.size()) / 30;
-      if (far.degree >= 0 &&
-          model.translation(far.degree) + shared_points * model.expansion(far.degree) < direct) {
-        level.far.push_back(far);
-      } else if (direct > worth_splitting && depth < Octree::kDeepest &&
-                 far.distance_squared() < 1000) {
-        add_children(targets.children(depth, t), sources.children(depth, s), next);
+      candidates.push_back(
+          candidate_of(s, sources.boxes(depth)[s], t, targets.boxes(depth)[t], chooser, model));
+    }
+    const int cap =
+        best_cap(candidates, sources.boxes(depth), targets.boxes(depth), model, worth_splitting);
+    result.cost +=
+        assign_degrees(level, candidates, cap, sources.boxes(depth), targets.boxes(depth), model);
+    for (const auto& [pair, direct_cost] : candidates) {
+      if (pair.degree >= 0 && pair.degree <= cap) {
+        level.far.push_back(pair);
+      } else if (direct_cost > worth_splitting && depth < Octree::kDeepest &&
+                 pair.distance_squared() < 1000) {
+        add_children(targets.children(depth, pair.target), sources.children(depth, pair.source),
+                     next);
       } else {
-        near.emplace_back(t, s);
-        result.cost += direct;
+        near.emplace_back(pair.target, pair.source);
+        result.cost += direct_cost;
       }
     }
     level.near = near_lists(near, sources.boxes(depth), targets.boxes(depth));
-    result.cost += assign_degrees(level, sources.boxes(depth), targets.boxes(depth), model);
     pairs = std::move(next);
   }
   return result;

@@ -44,8 +44,8 @@ struct Interactions {
 struct SumShape {
   /// 0 for Laplace's equation.
   Complex wavenumber = 0;
-  /// One for dipoles, and one for gradients.
-  int derivatives = 0;
+  bool dipoles = false;
+  bool gradients = false;
   /// The planes that one pass is expected to carry, and the time of its direct sum for one pair,
   /// over that of a Laplace pair.
   Index planes = 1;

@@ -4,6 +4,18 @@
 #include <limits>
 
 namespace zq {
+namespace {
+
+/// Moves bit b to bit 3 b, for b < 21. Each step halves the groups of bits that are still together.
+std::uint64_t spread_bits(std::uint64_t x) {
+  x = (x | x << 32) & 0x001f00000000ffff;
+  x = (x | x << 16) & 0x001f0000ff0000ff;
+  x = (x | x << 8) & 0x100f00f00f00f00f;
+  x = (x | x << 4) & 0x10c30c30c30c30c3;
+  return (x | x << 2) & 0x1249249249249249;
+}
+
+}  // namespace
 
 RootCube RootCube::around(const Vectors& a, const Vectors& b) {
   Vec3 low{};
@@ -31,13 +43,11 @@ Vec3 RootCube::centre(int level, const Cell& cell) const {
 
 Octree::Octree(const Vectors& points, const RootCube& root) : root_(root) {
   std::vector<std::pair<std::uint64_t, Index>> sorted(points.size());
+  const double cells_in_unit = 1 / root.edge_at(kDeepest);
   for (Index i = 0; i < points.size(); ++i) {
-    const Vec3 place = (1 / root.edge_at(kDeepest)) * (points[i] - root.corner);
+    const Vec3 place = cells_in_unit * (points[i] - root.corner);
     std::uint64_t key = 0;
-    for (int bit = kDeepest - 1; bit >= 0; --bit) {
-      for (int c = 2; c >= 0; --c)
-        key = key << 1 | (static_cast<std::uint64_t>(place[c]) >> bit & 1);
-    }
+    for (int c = 0; c < 3; ++c) key |= spread_bits(static_cast<std::uint64_t>(place[c])) << c;
     sorted[i] = {key, i};
   }
   std::sort(sorted.begin(), sorted.end());

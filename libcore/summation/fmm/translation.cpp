@@ -21,13 +21,16 @@ using Item = std::array<Pack, Planes>;
 template <int Planes, int Parts, int Step>
 HWY_NOINLINE HWY_FLATTEN void multiply(const PanelMatrix& matrix, int rows, int columns,
                                        const Item<Planes>* in, Item<Planes>* out) {
-  constexpr int kRows = PanelMatrix::kPanelRows;
+  // The sums must fit the registers, of which only AVX-512 has more than 16.
+  constexpr int kPanelRows = PanelMatrix::kPanelRows;
+  constexpr int kRows = kLanes < 8 && Planes == 4 ? kPanelRows / 2 : kPanelRows;
   for (int first = 0; first < rows; first += kRows) {
     std::array<Item<Planes>, kRows> sums;
 #pragma GCC unroll 16
     for (int k = 0; k < kRows * Planes; ++k) sums[k / Planes][k % Planes] = 0.0;
-    const double* entry = matrix.panel(first);
-    for (Index j = 0; j < columns; ++j) {
+    const int within = first % kPanelRows;
+    const double* entry = matrix.panel(first - within) + Index{within} * Parts;
+    for (Index j = 0; j < columns; ++j, entry += Index{kPanelRows - kRows} * Parts) {
       const Item<Planes>& x = in[j * Step];
 #pragma GCC unroll 4
       for (int i = 0; i < kRows; ++i, entry += Parts) {

@@ -167,8 +167,10 @@ std::vector<ExtendedComplex> regular_radials(Complex k, double r, int degree) {
     const ExtendedComplex below = current - square * above / ((2.0L * n + 1) * (2 * n + 3));
     above = current;
     current = below;
-    if (n <= degree + 1) values[n - 1] = current * std::pow(Extended(r), n - 1);
+    if (n <= degree + 1) values[n - 1] = current;
   }
+  Extended power = 1;
+  for (int n = 1; n <= degree; ++n) values[n] *= power *= r;
   return values;
 }
 
@@ -176,6 +178,7 @@ std::vector<ExtendedComplex> singular_radials(Complex k, double r, int degree) {
   const ExtendedComplex phase(Complex(0, r) * k);
   const ExtendedComplex square(k * k);
   Column values{std::exp(phase) / Extended(r)};
+  values.reserve(degree + 1);
   values.push_back(values[0] * (1.0L - phase) / Extended(r));
   for (int n = 1; n < degree; ++n)
     values.push_back(values[n] / Extended(r) - square * values[n - 1] / (4.0L * n * n - 1));
