@@ -192,23 +192,35 @@ SourceList KernelSum::pack_sources(std::span<const Columns> densities, Index par
   return list;
 }
 
+void KernelSum::add_pairs(const SourceList& sources, std::span<const Range> ranges, Range targets,
+                          double* values) const {
+  // All targets take one slab of sources before the next, so that it stays in the second cache.
+  // A slab is whole chunks of either direct sum, and short enough to keep the round-off small.
+  constexpr Index kNumbersInSlab = Index{1} << 15;
+  constexpr Index kChunkMultiple = 64;
+  const Index most = kChunkMultiple * ceil_div(kNumbersInSlab, kChunkMultiple * sources.size);
+  std::vector<Range> slab;
+  Index room = most;
+  for (Range rest : ranges) {
+    while (rest.size() > 0) {
+      slab.push_back(piece_of(rest, room, 0));
+      rest.first = slab.back().last;
+      room -= slab.back().size();
+      if (room > 0) continue;
+      group_.add_sums(sources, slab, targets_, targets, values);
+      slab.clear();
+      room = most;
+    }
+  }
+  if (!slab.empty()) group_.add_sums(sources, slab, targets_, targets, values);
+}
+
 void KernelSum::add_direct(const SourceList& sources, double* values) const {
-  // Sources come in slabs that stay in cache, and in short ranges that are summed on their own,
-  // which keeps both the round-off and the stretch that tests for punctures small.
-  constexpr Index kRange = 256;
-  constexpr Index kNumbersInSlab = Index{1} << 16;
-  const Index in_slab = std::clamp<Index>(kNumbersInSlab / (kRange * sources.size), 1, 16);
-  std::vector<Range> ranges;
-  for (Index k = 0; k < ceil_div(sources_.cloud.size(), kRange); ++k)
-    ranges.push_back(piece_of({0, sources_.cloud.size()}, kRange, k));
+  const Range all{0, sources_.cloud.size()};
   const Index count = targets_.cloud.size();
   Progress progress("direct sum", count);
   parallel_pieces(count, count > 1024 ? 64 : 8, [&](Range piece) {
-    for (Index slab = 0; slab < ceil_div(std::ssize(ranges), in_slab); ++slab) {
-      const Range part = piece_of({0, std::ssize(ranges)}, in_slab, slab);
-      group_.add_sums(sources, std::span(ranges).subspan(part.first, part.size()), targets_, piece,
-                      values);
-    }
+    add_pairs(sources, {&all, 1}, piece, values);
     progress.advance(piece.size());
   });
 }
@@ -266,7 +278,7 @@ std::vector<Columns> KernelSum::apply(std::span<const Columns> densities) const 
   std::vector<double> values(targets_.cloud.size() * rows * columns * parts);
   if (const SourceList sources = pack_sources(densities, parts); fast_) {
     fast_->visit_near([&](const NearList& near) {
-      group_.add_sums(sources, near.sources, targets_, near.targets, values.data());
+      add_pairs(sources, near.sources, near.targets, values.data());
     });
   } else {
     add_direct(sources, values.data());

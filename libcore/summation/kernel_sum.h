@@ -66,6 +66,9 @@ class KernelSum {
   [[nodiscard]] Components strength(const Columns& density, Index k, Index column) const;
   /// Each column takes `parts` numbers: 1 where all is real, and else 2.
   [[nodiscard]] SourceList pack_sources(std::span<const Columns> densities, Index parts) const;
+  /// Sums directly between some ranges of sources and one of targets, on the calling thread.
+  void add_pairs(const SourceList& sources, std::span<const Range> ranges, Range targets,
+                 double* values) const;
   void add_direct(const SourceList& sources, double* values) const;
   void add_far_fields(std::span<const Columns> densities, Index parts, double* values) const;
 
