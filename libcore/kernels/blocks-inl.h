@@ -62,8 +62,9 @@ HWY_INLINE void store_entries(const Pair<Pack>& pair, const EntryOf<Definition>&
   const auto block = sum_of_terms<Definition, Value>(pair, [&](auto k) HWY_ATTR {
     constexpr Term kTerm = Definition::kTerms[k()];
     Value factor = Pack(kTerm.constant) * (kTerm.radial == Radial::slope ? slope : green);
-    if constexpr (kTerm.radial == Radial::scaled_green)
-      factor = broadcast(wavenumber_squared) * factor;
+    if constexpr (has_waves(Definition::kSignature.pde)) {
+      if (kTerm.radial == Radial::scaled_green) factor = broadcast(wavenumber_squared) * factor;
+    }
     for (int n = 0; n < kTerm.inverse_squares; ++n) factor = inverse_square * factor;
     return factor;
   });

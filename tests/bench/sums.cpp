@@ -4,6 +4,7 @@
 #include "geometry/catalogue.h"
 #include "solve/fields.h"
 #include "support/dispatch.h"
+#include "support/messages.h"
 #include "support/stopwatch.h"
 
 namespace zq::bench {
