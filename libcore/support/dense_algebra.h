@@ -1,0 +1,46 @@
+#pragma once
+
+#include "support/columns.h"
+
+// Dense linear algebra from OpenBLAS, which is loaded on first use so that no tool starts slower.
+namespace zq {
+
+/// Whether the library can be loaded. All else here refuses to work without it.
+bool has_dense_algebra();
+
+/// Part of a real matrix that is stored row by row.
+template <class Number>
+struct MatrixPart {
+  Number* first = nullptr;
+  Index stride = 0;
+};
+
+/// c += transpose(a) b on the calling thread, where a is inner x rows and b is inner x columns.
+void add_transposed_product(Index rows, Index columns, Index inner, MatrixPart<const double> a,
+                            MatrixPart<const double> b, MatrixPart<double> c);
+
+/// The LU factors of a square matrix, with partial pivoting. They are real if the matrix is, and do
+/// not depend on the number of threads.
+class Factorisation {
+ public:
+  explicit Factorisation(Columns matrix);
+
+  /// The floating-point operations that a matrix of this size takes.
+  static double operations(Index size, bool complex);
+
+  /// Whether a pivot was 0, so that solve() would give no numbers.
+  [[nodiscard]] bool singular() const { return singular_; }
+  [[nodiscard]] Columns solve(Columns right_sides) const;
+
+ private:
+  void eliminate(Range panel);
+
+  Index size_;
+  /// The numbers in one entry.
+  Index parts_;
+  Field factors_;
+  std::vector<int> pivots_;
+  bool singular_ = false;
+};
+
+}  // namespace zq
