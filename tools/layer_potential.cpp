@@ -44,7 +44,7 @@ void add_fixed(const Settings& flags, const Boundary& boundary, const Kernel& ke
     settings.stored_numbers = 0;
   }
   const CorrectedSum sum(boundary, {kernel}, settings, places.nodes, std::move(rule));
-  for (const Field& field : densities.fields) results.fields.push_back(sum.apply({&field, 1}));
+  for (const Field& field : densities.fields) results.fields.push_back(sum.apply(field).values);
 }
 
 /// Adds each density's values, and returns the worst estimate. Values that are there already stay,

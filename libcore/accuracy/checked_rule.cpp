@@ -76,7 +76,8 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
       found.settings.tolerance = pass;
       const Field values =
           CorrectedSum(boundary, {kernel}, {found.settings, {Summation::direct}}, sample.nodes)
-              .apply(potential.densities);
+              .apply(potential.densities[0])
+              .values;
       estimate = exact.estimate;
       estimate.add(kBeyondSample * largest_size(plus(values, -1, exact.values)) / exact.scale,
                    Estimate::Cause::quadrature);

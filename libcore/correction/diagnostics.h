@@ -43,7 +43,13 @@ struct Divergence {
   }
 };
 
-using Diagnostic = std::variant<FewNodesAWavelength, SlenderCells, Divergence>;
+/// Rows that do not fit in memory, and are computed again for each application.
+struct RowsOverBudget {
+  double gigabytes = 0;
+  double stored_gigabytes = 0;
+};
+
+using Diagnostic = std::variant<FewNodesAWavelength, SlenderCells, Divergence, RowsOverBudget>;
 
 /// Receives each diagnostic as soon as it is known, on the thread that asked for the work.
 using Observer = std::function<void(const Diagnostic&)>;

@@ -5,18 +5,6 @@
 namespace zq {
 namespace {
 
-/// The sum of `count` entries times as many values.
-template <bool IsComplex>
-Complex product(const double* entries, const Complex* density, Index count) {
-  Complex sum = 0;
-  Complex turned = 0;
-  for (Index k = 0; k < count; ++k) {
-    sum += *entries++ * density[k];
-    if constexpr (IsComplex) turned += *entries++ * density[k];
-  }
-  return sum + Complex(-turned.imag(), turned.real());
-}
-
 /// Calls visit(numbers, first column, columns) for the stretches of one row of a run's blocks.
 template <class Visit>
 void for_each_stretch(const BlockRows& rows, const Run& run, int row, const Visit& visit) {
@@ -66,19 +54,24 @@ Index BlockRows::entries() const {
   return blocks * block.rows * block.columns;
 }
 
-void add_products(const BlockRows& rows, const Field& density, Complex* values) {
+void add_products(const BlockRows& rows, const Columns& density, Complex* values) {
   std::vector<Run> scratch;
   for (Index k = 0; k < rows.targets.size(); ++k) {
     const std::span<const Run> runs = rows.row(k, scratch);
-    for (int row = 0; row < rows.block.rows; ++row) {
-      Complex sum = 0;
+    for (int row = 0; row < rows.block.rows; ++row, values += density.count) {
       for (const Run& run : runs) {
-        for_each_stretch(rows, run, row, [&](const double* entries, Index column, Index count) {
-          sum += rows.block.complex ? product<true>(entries, &density[column], count)
-                                    : product<false>(entries, &density[column], count);
+        for_each_stretch(rows, run, row, [&](const double* entries, Index first, Index count) {
+          for (Index c = 0; c < density.count; ++c) {
+            Complex sum = 0;
+            for (Index n = 0; n < count; ++n) {
+              const Complex value = density.row(first + n)[c];
+              sum += rows.block.complex ? times({entries[2 * n], entries[2 * n + 1]}, value)
+                                        : entries[n] * value;
+            }
+            values[c] += sum;
+          }
         });
       }
-      *values++ += sum;
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include "correction/placement.h"
 #include "kernels/kernel.h"
+#include "support/columns.h"
 #include "support/sparse_rows.h"
 
 namespace zq {
@@ -48,7 +49,7 @@ struct BlockRows {
 };
 
 /// values += rows x density, where `values` starts at the rows' first target.
-void add_products(const BlockRows& rows, const Field& density, Complex* values);
+void add_products(const BlockRows& rows, const Columns& density, Complex* values);
 
 /// The same rows with scalar entries.
 void assemble(const BlockRows& rows, SparseRows& matrix);

@@ -58,11 +58,17 @@ CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSetting
 
 }  // namespace
 
+CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSettings& settings) {
+  if (!settings.tolerance && !boundary.has_sphere()) return settings.resolved(boundary.dimension());
+  const CorrectionSettings refined =
+      settings.tolerance ? settings : refined_for_order(boundary, settings);
+  return refined_settings(refined, boundary.dimension(), refined.tolerance.value());
+}
+
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
-  if (settings.tolerance) return std::make_unique<RefinedRule>(boundary, kernels, settings);
-  if (boundary.has_sphere())
-    return std::make_unique<RefinedRule>(boundary, kernels, refined_for_order(boundary, settings));
+  if (const CorrectionSettings used = rule_in_use(boundary, settings); used.tolerance)
+    return std::make_unique<RefinedRule>(boundary, kernels, used);
   auto rule = settings.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, settings)
                                 : std::make_unique<ZetaRule>(boundary, kernels, settings);
   for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {

@@ -6,6 +6,8 @@
 
 namespace zq {
 
+class RowBasis;
+
 /// The rows of consecutive targets, for each of a list of kernels.
 struct RowBlock {
   std::vector<BlockRows> kernels;
@@ -30,9 +32,14 @@ class RowRule {
   virtual void compute(Range nodes, RowBlock& block) const = 0;
   /// The same, but it may leave out the values where the structure is known without them.
   virtual void outline(Range nodes, RowBlock& block) const { compute(nodes, block); }
+  /// Null if the columns are only the nodes.
+  [[nodiscard]] virtual const RowBasis* basis() const { return nullptr; }
   /// How many nodes to compute at a time.
   [[nodiscard]] virtual Index piece_size() const = 0;
 };
+
+/// The settings with the scheme and the order that make_rule() takes for them.
+CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSettings& settings);
 
 /// The rule that the settings name. Refuses a grid that it cannot work on.
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,

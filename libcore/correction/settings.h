@@ -8,6 +8,7 @@
 namespace zq {
 
 struct Atlas;
+struct Spectrum;
 struct SuppliedWeights;
 
 enum class Scheme { unified, compact, alternating, automatic };
@@ -25,6 +26,11 @@ struct CorrectionSettings {
   const SuppliedWeights* supplied = nullptr;
   /// If set, rows are refined until they meet it, and an order that is not set is chosen for it.
   std::optional<double> tolerance{};
+  /// If set, refined rows serve densities with these spectra, one for each body. They then act on
+  /// the coefficients of splines too, and form no matrix on the nodes.
+  std::shared_ptr<const std::vector<Spectrum>> densities{};
+  /// Refines every node this much beyond its need, as a check does.
+  int extra_levels = 0;
   /// Spares refined rules on its boundary the making of their own.
   std::shared_ptr<const Atlas> atlas{};
   Observer observer = [](const Diagnostic&) {};

@@ -4,6 +4,7 @@
 
 #include "geometry/interpolation.h"
 #include "geometry/sphere.h"
+#include "support/fields.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -40,25 +41,65 @@ SplineChoice SplineChoice::of(const Spectrum& spectrum, int axis, double allowed
   }
 }
 
+SplineFilter::SplineFilter(const Grid& grid, std::array<SplineChoice, 2> splines)
+    : grid_(grid), bases_{basis_for(grid, 0, splines[0]), basis_for(grid, 1, splines[1])} {
+  for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
+    const double step = 2 * kPi / static_cast<double>(bases_[axis].count());
+    for (Index mode = 0; 2 * mode <= cover_of(grid).count(axis); ++mode) {
+      const double frequency = step * static_cast<double>(mode);
+      gains_[axis].push_back(frequency * splines[axis].factor > splines[axis].band
+                                 ? 0
+                                 : 1 / bases_[axis].response(frequency));
+    }
+  }
+}
+
+Grid SplineFilter::coefficient_grid() const {
+  Grid fine = cover_of(grid_);
+  fine.nu = bases_[0].count();
+  fine.nv = bases_[1].count();
+  return fine;
+}
+
+Field SplineFilter::operator()(const Field& values) const {
+  Field result = to_cover(values, grid_);
+  Grid current = cover_of(grid_);
+  for (int axis = 0; axis < 2 && !gains_[axis].empty(); ++axis) {
+    result = filter(result, current, axis, gains_[axis], bases_[axis].count());
+    current.nu = bases_[0].count();
+  }
+  return is_real(values) ? real_part(std::move(result)) : result;
+}
+
+// Along v, two meridians carry a mode that is even or odd along u.
+Field SplineFilter::unit_responses(int axis, Index remainder, Index divisor) const {
+  Grid lines = grid_;
+  lines.periods = 1;
+  (axis == 0 ? lines.nv : lines.nu) = axis == 0 ? 1 : divisor;
+  const Index nodes = grid_.count(axis);
+  Field units(lines.nodes() * nodes);
+  for (Index k = 0; k < nodes * lines.lines(axis); ++k)
+    units[lines.node(axis, k / nodes, k % nodes) * nodes + k % nodes] =
+        k / nodes * remainder == 0 ? 1 : -1;
+  std::vector<double> gains = gains_[axis];
+  if (gains.empty()) return units;
+  if (axis == 0) {
+    for (Index mode = 0; mode < std::ssize(gains); ++mode)
+      gains[mode] *= mode % divisor == remainder ? 1 : 0;
+    return filter(units, lines, 0, gains, bases_[0].count());
+  }
+  return selected(filter(to_cover(units, lines), cover_of(lines), 1, gains, bases_[1].count()),
+                  nodes, every(divisor, divisor * bases_[1].count()));
+}
+
 Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> channels,
                          std::array<SplineChoice, 2> splines)
     : channels_(static_cast<int>(channels.size())),
       factors_{splines[0].factor, splines[1].factor},
-      bases_{basis_for(grid, 0, splines[0]), basis_for(grid, 1, splines[1])},
-      stride_(bases_[0].count() + 2 * kMargin),
-      coefficients_(channels_ * bases_[1].count() * stride_) {
-  const Grid cover = cover_of(grid);
-  // The coefficients are the values with each mode divided by the basis's response to it.
-  std::array<std::vector<double>, 2> gains;
-  for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
-    const double step = 2 * kPi / static_cast<double>(bases_[axis].count());
-    for (Index mode = 0; 2 * mode <= cover.count(axis); ++mode) {
-      const double frequency = step * static_cast<double>(mode);
-      gains[axis].push_back(frequency * factors_[axis] > splines[axis].band
-                                ? 0
-                                : 1 / bases_[axis].response(frequency));
-    }
-  }
+      filter_(grid, splines),
+      stride_(bases()[0].count() + 2 * kMargin),
+      coefficients_(channels_ * bases()[1].count() * stride_) {
+  const Grid fine = filter_.coefficient_grid();
   // Two channels share each complex transform. Their first values would only add to its round-off.
   for (int c = 0; c < channels_; c += 2) {
     const int partner = std::min(c + 1, channels_ - 1);
@@ -66,12 +107,7 @@ Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> chan
     Field values(grid.nodes());
     for (Index node = 0; node < grid.nodes(); ++node)
       values[node] = Complex(channels[c][node], channels[partner][node]) - shift;
-    values = to_cover(values, grid);
-    Grid fine = cover;
-    for (int axis = 0; grid.periodic && axis < grid.axes(); ++axis) {
-      values = filter(values, fine, axis, gains[axis], bases_[axis].count());
-      (axis == 0 ? fine.nu : fine.nv) = bases_[axis].count();
-    }
+    values = filter_(values);
     for (Index j = 0; j < fine.nv; ++j) {
       for (Index i = -kMargin; i < fine.nu + kMargin; ++i) {
         const Complex value = values[wrap(i, fine.nu) + fine.nu * j] + shift;
@@ -83,14 +119,14 @@ Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> chan
 }
 
 std::array<std::array<double, 3>, 3> Interpolant::vector_at(Place place) const {
-  Basis::Weights along = bases_[0].weights(place[0] * factors_[0]);
-  const Basis::Weights across = bases_[1].weights(place[1] * factors_[1]);
-  along.first = wrap(along.first, bases_[0].count());
+  Basis::Weights along = bases()[0].weights(place[0] * factors_[0]);
+  const Basis::Weights across = bases()[1].weights(place[1] * factors_[1]);
+  along.first = wrap(along.first, bases()[0].count());
   std::array<std::array<double, 3>, 3> found{};
   for (int c = 0; c < channels_; ++c) {
     const double origin =
-        line(c, across.first + bases_[1].width() / 2)[along.first + bases_[0].width() / 2];
-    for (int b = 0; b < bases_[1].width(); ++b) {
+        line(c, across.first + bases()[1].width() / 2)[along.first + bases()[0].width() / 2];
+    for (int b = 0; b < bases()[1].width(); ++b) {
       const double* const coefficients = line(c, across.first + b) + along.first;
       double value = 0;
       double slope = 0;

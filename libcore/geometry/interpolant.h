@@ -21,6 +21,29 @@ struct SplineChoice {
   static SplineChoice of(const Spectrum& spectrum, int axis, double allowed, int most_factor);
 };
 
+/// The linear map from values on a grid to the coefficients of their interpolant.
+class SplineFilter {
+ public:
+  SplineFilter(const Grid& grid, std::array<SplineChoice, 2> splines);
+
+  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const std::array<Basis, 2>& bases() const { return bases_; }
+  /// The grid's cover, with a node for each coefficient.
+  [[nodiscard]] Grid coefficient_grid() const;
+
+  /// For a field with any number of components.
+  [[nodiscard]] Field operator()(const Field& values) const;
+  /// The map along one axis alone, as a matrix with a row for each coefficient. It is that of the
+  /// modes along u that leave `remainder` when divided by `divisor`, which is 1 or 2.
+  [[nodiscard]] Field unit_responses(int axis, Index remainder, Index divisor) const;
+
+ private:
+  Grid grid_;
+  std::array<Basis, 2> bases_;
+  /// For each mode along a periodic axis, 1 over the basis's response to it.
+  std::array<std::vector<double>, 2> gains_;
+};
+
 /// Real data on a grid, at any place, at a cost that does not grow with the grid. On a periodic
 /// grid it is a spline through the nodes, and on an open one it is made of Lagrange polynomials.
 class Interpolant {
@@ -30,13 +53,13 @@ class Interpolant {
               std::array<SplineChoice, 2> splines);
 
   [[nodiscard]] int channels() const { return channels_; }
-  [[nodiscard]] const std::array<Basis, 2>& bases() const { return bases_; }
+  [[nodiscard]] const std::array<Basis, 2>& bases() const { return filter_.bases(); }
   /// Each basis's steps in one of the grid's.
   [[nodiscard]] const std::array<int, 2>& factors() const { return factors_; }
 
   /// The coefficients of line j, which is wrapped. They go on for kMargin beyond both ends.
   [[nodiscard]] const double* line(int channel, Index j) const {
-    return &coefficients_[(channel * bases_[1].count() + wrap(j, bases_[1].count())) * stride_ +
+    return &coefficients_[(channel * bases()[1].count() + wrap(j, bases()[1].count())) * stride_ +
                           kMargin];
   }
   static constexpr Index kMargin = 24;
@@ -47,7 +70,7 @@ class Interpolant {
  private:
   int channels_;
   std::array<int, 2> factors_;
-  std::array<Basis, 2> bases_;
+  SplineFilter filter_;
   Index stride_;
   std::vector<double> coefficients_;
 };

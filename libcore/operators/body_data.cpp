@@ -1,7 +1,7 @@
 #include "operators/body_data.h"
 
+#include "correction/refined/integrand.h"
 #include "geometry/interpolation.h"
-#include "kernels/definition.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -59,15 +59,6 @@ bool BodyData::looks_transposed() const {
     std::copy_n(&values_[(node / grid.nu + grid.nv * (node % grid.nu)) * components], components,
                 &turned[node * components]);
   return BodyData(body_, turned, flux_, 0).spectrum_.lost() < 1e-3 * spectrum_.lost();
-}
-
-Field tangential_part(const Body& body, Field field) {
-  const Index columns = std::ssize(field) / (3 * body.nodes());
-  for (Index k = 0; k < body.nodes() * columns; ++k) {
-    const Index node = k / columns;
-    drop_normal_part(&field[3 * node * columns + k % columns], columns, body.normals()[node]);
-  }
-  return field;
 }
 
 }  // namespace zq

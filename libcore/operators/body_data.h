@@ -38,6 +38,4 @@ class BodyData {
   Spectrum spectrum_;
 };
 
-Field tangential_part(const Body& body, Field field);
-
 }  // namespace zq

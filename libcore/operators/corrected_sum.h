@@ -1,5 +1,6 @@
 #pragma once
 
+#include "correction/packed_rows.h"
 #include "correction/rule.h"
 #include "summation/kernel_sum.h"
 #include "support/stopwatch.h"
@@ -9,8 +10,9 @@ namespace zq {
 struct OperatorSettings {
   CorrectionSettings correction{};
   SumSettings sum{};
-  /// Rows are stored up to this many numbers. The rest are computed again for each application.
-  Index stored_numbers = Index{1} << 27;
+  /// Rows are stored up to this many numbers, 4 GB. The rest are computed again for each
+  /// application, and the observer hears of that.
+  Index stored_numbers = Index{1} << 29;
 };
 
 /// A punctured sum plus sparse rows, for the kernels of one KernelSum, at nodes of the boundary.
@@ -22,17 +24,34 @@ class CorrectedSum {
                const OperatorSettings& settings, std::vector<Index> nodes = {},
                std::unique_ptr<RowRule> rule = nullptr);
 
-  /// The sum of the kernels' potentials, each with its own density.
-  [[nodiscard]] Field apply(std::span<const Field> densities) const;
+  [[nodiscard]] const KernelGroup& group() const { return sum_.group(); }
 
-  [[nodiscard]] const Boundary& boundary() const { return boundary_; }
+  /// From a density at all nodes for each input of the group, to the values of each output.
+  [[nodiscard]] std::vector<Columns> apply(std::span<const Columns> densities) const;
+  /// For one kernel.
+  [[nodiscard]] Columns apply(const Columns& density) const {
+    return std::move(apply({&density, 1}).front());
+  }
+
+  /// The targets come in pieces, each of some consecutive places in their list.
+  [[nodiscard]] Index pieces() const { return std::ssize(pieces_); }
+  [[nodiscard]] Range places_of(Index piece) const { return {places_[piece], places_[piece + 1]}; }
+  /// For each kernel, the transpose of all its entries for one piece.
+  [[nodiscard]] std::vector<Columns> transposed_entries(Index piece) const;
+
+  [[nodiscard]] bool is_fast() const { return sum_.is_fast(); }
+  /// The time of one application to the expected columns, in direct Laplace pairs.
+  [[nodiscard]] double cost() const { return cost_; }
   [[nodiscard]] double correction_seconds() const { return correction_seconds_; }
   [[nodiscard]] Index refined_rows() const { return refined_rows_; }
-  /// The nodes whose rows are over the memory budget.
-  [[nodiscard]] Index recomputed_nodes() const;
 
  private:
+  /// By kernel.
+  using Rows = std::vector<PackedRows>;
+
   void store_rows(const OperatorSettings& settings);
+  /// The stored rows, or else `fresh` once it has them.
+  const Rows& rows_of(Index piece, Rows& fresh) const;
 
   Boundary boundary_;
   Stopwatch watch_;
@@ -41,10 +60,11 @@ class CorrectedSum {
   Index refined_rows_ = 0;
   std::vector<Index> nodes_;
   KernelSum sum_;
+  double cost_;
   std::vector<Range> pieces_;
-  /// For each piece, the place of its first value among the results, and its rows if they are kept.
   std::vector<Index> places_{0};
-  std::vector<std::optional<RowBlock>> stored_;
+  /// Empty for a piece that is over the memory budget.
+  std::vector<Rows> stored_;
 };
 
 }  // namespace zq

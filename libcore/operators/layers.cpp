@@ -58,7 +58,10 @@ Layers operator*(Layers a, const Operator& inner) {
 
 Operator at_nodes(const Layers& layers, std::shared_ptr<const CorrectedSum> sum) {
   return Operator([layers, sum = std::move(sum)](const Field& unknown) {
-    return all_periods(sum->boundary(), sum->apply(layers(unknown).densities));
+    const std::vector<Field> densities = layers(unknown).densities;
+    return all_periods(
+        sum->boundary(),
+        sum->apply(std::vector<Columns>(densities.begin(), densities.end()))[0].values);
   });
 }
 

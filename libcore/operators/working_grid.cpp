@@ -129,11 +129,6 @@ Potential Densities::errors() const {
   return potential;
 }
 
-Field integrand_of(const Body& body, const Kernel& kernel, Field density) {
-  if (kernel.signature.tangential) density = tangential_part(body, std::move(density));
-  return takes_area(kernel) ? weighted(std::move(density), body.areas()) : density;
-}
-
 WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given,
                          double tolerance)
     : atlas(own), densities(given.kernels.size()), demand{tolerance, {}} {

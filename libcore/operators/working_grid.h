@@ -21,9 +21,6 @@ struct Densities {
   std::vector<std::vector<BodyData>> bodies;
 };
 
-/// What a kernel's numerator multiplies: the density, its tangential part, or that times the area.
-Field integrand_of(const Body& body, const Kernel& kernel, Field density);
-
 /// The potential on grids that are fine enough to be level 0. Those are the bodies' own, unless a
 /// density fills their band, or is smooth only without an area that they do not resolve.
 struct WorkingGrid {

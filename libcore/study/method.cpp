@@ -7,7 +7,7 @@ Evaluation Method::apply(const Boundary& boundary, const Kernel& kernel, const F
   if (accuracy)
     return evaluate(std::make_shared<Atlas>(boundary), {{kernel}, {density}}, {.nodes = nodes},
                     *accuracy);
-  return {CorrectedSum(boundary, {kernel}, fixed.operators, nodes).apply({&density, 1}), {}};
+  return {CorrectedSum(boundary, {kernel}, fixed.operators, nodes).apply(density).values, {}};
 }
 
 }  // namespace zq

@@ -80,13 +80,6 @@ Targets nodes_as_targets(const Boundary& boundary, const std::vector<Index>& nod
           {nodes.begin(), nodes.end()}};
 }
 
-std::vector<Index> every(Index stride, Index count) {
-  std::vector<Index> indices;
-  indices.reserve(ceil_div(count, stride));
-  for (Index i = 0; i < count; i += stride) indices.push_back(i);
-  return indices;
-}
-
 KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targets,
                      const SumSettings& settings)
     : group_(std::move(kernels), reach(sources.cloud.points, targets.cloud.points)),

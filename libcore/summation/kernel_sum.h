@@ -5,6 +5,7 @@
 #include "geometry/boundary.h"
 #include "summation/direct.h"
 #include "support/columns.h"
+#include "support/fields.h"
 
 namespace zq {
 
@@ -35,9 +36,6 @@ Sources sources_of(const Boundary& boundary);
 
 /// Some nodes as targets, each leaving itself out.
 Targets nodes_as_targets(const Boundary& boundary, const std::vector<Index>& nodes);
-
-/// 0, stride, 2 stride, ... below `count`.
-std::vector<Index> every(Index stride, Index count);
 
 /// The sum over the sources of kernel x weight x density, at each target. Planned once and applied
 /// many times. Results do not depend on the number of threads.

@@ -35,6 +35,13 @@ void append(Field& field, const Field& more) {
   field.insert(field.end(), more.begin(), more.end());
 }
 
+std::vector<Index> every(Index stride, Index count) {
+  std::vector<Index> indices;
+  indices.reserve(ceil_div(count, stride));
+  for (Index i = 0; i < count; i += stride) indices.push_back(i);
+  return indices;
+}
+
 Field selected(const Field& field, Index components, const std::vector<Index>& points) {
   Field values;
   for (const Index point : points)

@@ -15,6 +15,8 @@ Field weighted(Field field, const std::vector<double>& factors);
 
 Field real_part(Field field);
 void append(Field& field, const Field& more);
+/// 0, stride, 2 stride, ... below `count`.
+std::vector<Index> every(Index stride, Index count);
 /// All components at the listed points.
 Field selected(const Field& field, Index components, const std::vector<Index>& points);
 

@@ -24,8 +24,8 @@ double eigenvalue_error(const Body& circle, const Kernel& kernel, int n, Complex
   for (Index k = 0; k < circle.nodes(); ++k)
     mode[k] = std::polar(1.0, n * circle.grid().spacing[0] * static_cast<double>(k));
   return largest_size(
-      plus(CorrectedSum(circle, {kernel}, {{Scheme::unified, order}, {}}).apply({&mode, 1}), -exact,
-           mode));
+      plus(CorrectedSum(circle, {kernel}, {{Scheme::unified, order}, {}}).apply(mode).values,
+           -exact, mode));
 }
 
 }  // namespace

@@ -20,7 +20,8 @@ std::vector<double> residuals(const Body& geometry, Pde pde, Complex wavenumber,
 Field applied(const Body& geometry, const Kernel& kernel, const CorrectionSettings& settings,
               const Field& density, Index stride) {
   return CorrectedSum(geometry, {kernel}, {settings, {}}, every(stride, geometry.nodes()))
-      .apply({&density, 1});
+      .apply(density)
+      .values;
 }
 
 RowBlock rows_of(const ZetaRule& correction, Range nodes) {

@@ -27,7 +27,7 @@ TEST_SUITE("operators") {
               rows.value(static_cast<Index>(entry)) * density[rows.columns[entry]];
         }
         for_each_instruction_set([&] {
-          CHECK(mismatch(CorrectedSum(geometry, {each}, {settings, {}}).apply({&density, 1}),
+          CHECK(mismatch(CorrectedSum(geometry, {each}, {settings, {}}).apply(density).values,
                          product) < 1e-12);
         });
       }
@@ -39,22 +39,26 @@ TEST_SUITE("operators") {
         toroidal_boundary({{{0, 0, 3, 0, 0, 0}, {0, 1, 1, 0, 0, 0.06}}, 1}).discretize({48, 32});
     const std::vector<Kernel> kernels{kernel("stokes-slp", 3), kernel("stokes-dlp", 3)};
     Random random;
-    const std::vector<Field> densities{random.field(3 * ridge.nodes(), true),
-                                       random.field(3 * ridge.nodes(), false)};
+    const std::vector<Columns> densities{random.field(3 * ridge.nodes(), true),
+                                         random.field(3 * ridge.nodes(), false)};
     OperatorSettings settings{
         .correction = {.scheme = Scheme::compact, .order = 7, .adaptive = true}};
-    int reports = 0;
-    settings.correction.observer = [&](const Diagnostic&) { ++reports; };
+    std::vector<RowsOverBudget> reports;
+    int others = 0;
+    settings.correction.observer = [&](const Diagnostic& found) {
+      if (const auto* over = std::get_if<RowsOverBudget>(&found)) return reports.push_back(*over);
+      ++others;
+    };
     const CorrectedSum stored(ridge, kernels, settings);
-    CHECK(stored.recomputed_nodes() == 0);
+    CHECK(reports.empty());
     for (const Index budget : {200'000, 0}) {
       settings.stored_numbers = budget;
-      const CorrectedSum sum(ridge, kernels, settings);
-      CHECK(sum.recomputed_nodes() > ridge.nodes() / 2);
-      CHECK((sum.recomputed_nodes() == ridge.nodes()) == (budget == 0));
-      CHECK(sum.apply(densities) == stored.apply(densities));
+      CHECK(CorrectedSum(ridge, kernels, settings).apply(densities)[0].values ==
+            stored.apply(densities)[0].values);
     }
-    CHECK(reports == 3);
+    REQUIRE(reports.size() == 1);
+    CHECK(reports[0].stored_gigabytes < reports[0].gigabytes / 2);
+    CHECK(others == 3);
   }
 
   TEST_CASE("Gauss's law holds on each of two bodies") {
@@ -64,7 +68,7 @@ TEST_SUITE("operators") {
     Field density(boundary.nodes(), 1.0);
     std::fill(density.begin() + boundary.nodes_of(1).first, density.end(), 3.0);
     const CorrectedSum sum(boundary, {kernel("laplace-dlp", 3)}, {{Scheme::compact, 11}});
-    CHECK(mismatch(sum.apply({&density, 1}), scaled(-0.5, density)) < 1e-9);
+    CHECK(mismatch(sum.apply(density).values, scaled(-0.5, density)) < 1e-9);
     CHECK(boundary.describe(3601) == "node 1 (i=1, j=0) of body 1");
   }
 

@@ -66,7 +66,8 @@ struct Comparison {
     return CorrectedSum(finer, {each},
                         {{Scheme::automatic, body.dimension() == 2 ? 32 : 11}, {Summation::direct}},
                         same)
-        .apply({&density, 1});
+        .apply(density)
+        .values;
   }
 
   /// The larger of the two schemes', at an order so low that every row is refined.
@@ -78,7 +79,7 @@ struct Comparison {
           body, {each},
           {{.scheme = scheme, .order = body.dimension() == 2 ? 8 : 7, .tolerance = 1e-9}}, nodes);
       CHECK(rows.refined_rows() == std::ssize(nodes));
-      errors.emplace_back(mismatch(rows.apply({&density, 1}), truth));
+      errors.emplace_back(mismatch(rows.apply(density).values, truth));
     }
     return largest_size(errors);
   }
@@ -205,7 +206,7 @@ TEST_SUITE("refinement") {
     const Field ones(boundary.nodes(), 1.0);
     const CorrectedSum rows(boundary, {kernel("laplace-dlp", 3)},
                             {{.scheme = Scheme::automatic, .tolerance = 1e-8}});
-    CHECK(largest_size(shifted(rows.apply({&ones, 1}), {0.5})) < 1e-7);
+    CHECK(largest_size(shifted(rows.apply(ones).values, {0.5})) < 1e-7);
   }
 
   TEST_CASE("every kernel agrees with a fixed rule on a much finer grid, with and without rows") {

@@ -35,6 +35,13 @@ std::string words(const Divergence& found) {
       found.diverging, found.nodes, found.worst_node, found.worst_term);
 }
 
+std::string words(const RowsOverBudget& found) {
+  return fmt::format(
+      "the corrections take {:.1f} GB, and only {:.1f} GB are stored. The rest are computed again "
+      "at each use, which is slow; use fewer nodes or digits",
+      found.gigabytes, found.stored_gigabytes);
+}
+
 }  // namespace
 
 void warn_of(const Diagnostic& diagnostic) {

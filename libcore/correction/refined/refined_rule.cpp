@@ -8,10 +8,6 @@
 
 namespace zq {
 
-namespace {
-
-/// The densities that a matrix is made for: waves of kNodesAWave nodes, the kernels' own, and
-/// whatever is as smooth as the shape's normal times its area.
 Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance) {
   const Body& body = chart.body();
   Spectrum spectrum = chart.area_spectrum();
@@ -25,33 +21,34 @@ Spectrum expected_densities(const Chart& chart, Complex wavenumber, double toler
   return spectrum;
 }
 
-LocalRule local_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                     const CorrectionSettings& settings) {
+namespace {
+
+std::shared_ptr<const Atlas> atlas_for(const Boundary& boundary,
+                                       const CorrectionSettings& settings) {
   const bool known = settings.atlas && &settings.atlas->boundary.bodies() == &boundary.bodies();
-  const auto atlas = known ? settings.atlas : std::make_shared<const Atlas>(boundary);
-  const Complex wavenumber = wavenumber_of(kernels);
-  Demand demand{settings.tolerance.value(), {}};
-  for (const Chart& chart : atlas->charts) {
+  return known ? settings.atlas : std::make_shared<const Atlas>(boundary);
+}
+
+Demand demand_of(const Atlas& atlas, Complex wavenumber, const CorrectionSettings& settings) {
+  Demand demand{settings.tolerance.value(), {}, settings.extra_levels};
+  for (const Chart& chart : atlas.charts) {
     check_wavelength(chart.body(), wavenumber);
-    demand.densities.push_back(expected_densities(chart, wavenumber, demand.tolerance));
+    demand.densities.push_back(settings.densities
+                                   ? (*settings.densities)[demand.densities.size()]
+                                   : expected_densities(chart, wavenumber, demand.tolerance));
   }
-  return {atlas, kernels, demand,
-          refined_settings(settings, boundary.dimension(), demand.tolerance)};
+  return demand;
 }
 
 }  // namespace
 
 RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                          const CorrectionSettings& settings)
-    : rule_(local_rule(boundary, kernels, settings)) {
-  for (const Body& body : rule_.atlas().boundary.bodies()) {
-    const int width = rule_.model(bases_.size()).tolerance() > 1e-6 ? 12 : 16;
-    const Grid& grid = body.grid();
-    bases_.push_back({Basis::lagrange(grid.nu, width, grid.periodic),
-                      grid.sphere ? Basis::on_rings(grid, width)
-                                  : Basis::lagrange(grid.nv, width, grid.periodic)});
-  }
-}
+    : atlas_(atlas_for(boundary, settings)),
+      demand_(demand_of(*atlas_, wavenumber_of(kernels), settings)),
+      rule_(atlas_, kernels, demand_,
+            refined_settings(settings, boundary.dimension(), demand_.tolerance)),
+      basis_(boundary, demand_, settings.densities != nullptr) {}
 
 void RefinedRule::compute(Range nodes, RowBlock& block) const {
   block.divergence = {};
@@ -61,7 +58,7 @@ void RefinedRule::compute(Range nodes, RowBlock& block) const {
   std::vector<Index> list(nodes.size());
   std::iota(list.begin(), list.end(), nodes.first);
   TileCache cache;
-  RowSink sink(rule_, bases_, block);
+  RowSink sink(rule_, basis_, block);
   block.refined = std::ranges::count(rule_.correct_nodes(list, cache, sink), true,
                                      &LocalRule::Outcome::refined);
   check_finite(rule_.atlas().boundary, rule_.kernels(), block);

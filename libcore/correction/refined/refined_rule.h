@@ -1,12 +1,17 @@
 #pragma once
 
 #include "correction/refined/local_rule.h"
+#include "correction/refined/row_basis.h"
 #include "correction/rule.h"
 
 namespace zq {
 
 /// A matrix serves waves of at least this many nodes, whatever the shape.
 inline constexpr double kNodesAWave = 20;
+
+/// The densities that rows are made for unless more is known: waves of kNodesAWave nodes, the
+/// kernels' own, and whatever is as smooth as the shape's normal times its area.
+Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance);
 
 /// Short rows where the zeta rule meets the tolerance, and refined ones elsewhere.
 class RefinedRule final : public RowRule {
@@ -17,10 +22,13 @@ class RefinedRule final : public RowRule {
 
   void compute(Range nodes, RowBlock& block) const override;
   [[nodiscard]] Index piece_size() const override { return 64; }
+  [[nodiscard]] const RowBasis* basis() const override { return &basis_; }
 
  private:
+  std::shared_ptr<const Atlas> atlas_;
+  Demand demand_;
   LocalRule rule_;
-  std::vector<std::array<Basis, 2>> bases_;
+  RowBasis basis_;
 };
 
 }  // namespace zq

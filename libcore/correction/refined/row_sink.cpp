@@ -9,30 +9,30 @@ namespace zq {
 namespace {
 
 constexpr Index kMargin = Interpolant::kMargin;
-
-/// Removes a block's action on the normal.
-void project(const BlockShape& shape, const Vec3& normal, double* block) {
-  const Index parts = shape.complex ? 2 : 1;
-  for (Index k = 0; k < shape.rows * parts; ++k) {
-    double* const entries = block + k / parts * shape.width() + k % parts;
-    const double along = dot(normal, Vec3{entries[0], entries[parts], entries[2 * parts]});
-    for (int c = 0; c < 3; ++c) entries[c * parts] -= along * normal[c];
-  }
-}
+/// Entries below this share of the tolerance are dropped. A row has about a thousand, so those
+/// cannot add up to more than the tolerance.
+constexpr double kDroppedShare = 1e-3;
 
 }  // namespace
 
-RowSink::RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>& bases,
-                 RowBlock& block)
-    : rule_(rule), bases_(bases), block_(block), short_rows_(rule.kernels().size()) {
+RowSink::RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block)
+    : rule_(rule), basis_(basis), block_(block), short_rows_(rule.kernels().size()) {
   for (const Kernel& kernel : rule.kernels())
     channels_.push_back(channels_.back() + kernel.block_size());
-  for (const Body& body : rule.atlas().boundary.bodies()) {
-    const ErrorModel& model = rule.model(slots_.size());
-    for (const Kernel& kernel : rule.kernels())
-      negligible_.push_back(1e-3 * model.tolerance() * term_sizes(kernel, model.length()).least);
-    slots_.emplace_back(cover_of(body.grid()).nv, -1);
-    stride = std::max(stride, body.grid().nu + 2 * kMargin);
+  for (const RowBasis::Sheet& sheet : basis.sheets()) {
+    const ErrorModel& model = rule.model(sheet.body);
+    const Body& body = rule.atlas().boundary.bodies()[sheet.body];
+    for (const Kernel& kernel : rule.kernels()) {
+      // A spline's coefficients carry the area themselves.
+      const double carried =
+          takes_area(kernel) && !basis.holds_nodes(slots_.size())
+              ? body.longest_step(0) * (body.dimension() == 3 ? body.longest_step(1) : 1)
+              : 1;
+      negligible_.push_back(kDroppedShare * model.tolerance() *
+                            term_sizes(kernel, model.length()).least / carried);
+    }
+    slots_.emplace_back(cover_of(sheet.grid).nv, -1);
+    stride = std::max(stride, sheet.grid.nu + 2 * kMargin);
   }
   // Lines are left all 0, so the thread's next sink can have them.
   lines_ = std::exchange(spare_lines(), {});
@@ -48,12 +48,12 @@ std::vector<RowSink::Line>& RowSink::spare_lines() {
 }
 
 double* RowSink::line(Index j, Index first, Index count) {
-  j = wrap(j, std::ssize(slots_[body_]));
-  int& slot = slots_[body_][j];
+  j = wrap(j, std::ssize(slots_[sheet_]));
+  int& slot = slots_[sheet_][j];
   if (slot < 0) {
     slot = static_cast<int>(used_++);
     if (lines_.size() < used_) lines_.emplace_back();
-    lines_[slot].body = body_;
+    lines_[slot].sheet = sheet_;
     lines_[slot].j = j;
     lines_[slot].sums.resize(stride * channels_.back());
   }
@@ -74,9 +74,10 @@ void RowSink::add(std::size_t kernel, std::size_t body, const Tile& tile, double
   const Kernel& described = rule_.kernels()[kernel];
   if (takes_area(described)) divide_by_area(tile, blocks, described.block_size());
   kernel_ = kernel;
-  body_ = body;
+  const RowBasis::OnBody& own = basis_.on(body);
+  sheet_ = tile.depth == Depth{} ? body : own.sheet;
   if (tile.depth == Depth{}) return add_nodes(tile, blocks, described.block_size());
-  spread(bases_[body], tile, blocks, described.block_size(), *this);
+  spread(own.bases, own.factors, tile, blocks, described.block_size(), *this);
 }
 
 void RowSink::add_nodes(const Tile& tile, const double* blocks, Index channels) {
@@ -96,14 +97,14 @@ void RowSink::add_nodes(const Tile& tile, const double* blocks, Index channels) 
 void RowSink::close_poles() {
   kernel_ = 0;
   for (std::size_t slot = 0; slot < used_; ++slot) {
-    body_ = lines_[slot].body;
-    const Grid& grid = rule_.atlas().boundary.bodies()[body_].grid();
+    sheet_ = lines_[slot].sheet;
+    const Grid& grid = basis_.sheets()[sheet_].grid;
     if (lines_[slot].j < grid.nv) continue;
     close_seam(lines_[slot]);
     const bool between = grid.nu % 2 != 0;
     const Basis::Weights turn =
-        between ? bases_[body_][0].weights(0.5) : Basis::Weights{.values = {1}};
-    const Index width = between ? bases_[body_][0].width() : 1;
+        between ? basis_.on(sheet_).bases[0].weights(0.5) : Basis::Weights{.values = {1}};
+    const Index width = between ? basis_.on(sheet_).bases[0].width() : 1;
     for (const Range range : std::exchange(lines_[slot].reached, {})) {
       place_line(grid, range.first + grid.nu / 2, 0, range.size(), [&](const Run& run) {
         const Index first = run.node + turn.first;
@@ -127,7 +128,7 @@ void RowSink::add(std::size_t kernel, const BlockRows& row) {
 
 // Moves what passed the ends around, and leaves rising ranges that do not overlap.
 void RowSink::close_seam(Line& line) const {
-  const Grid& grid = rule_.atlas().boundary.bodies()[line.body].grid();
+  const Grid& grid = basis_.sheets()[line.sheet].grid;
   std::vector<Range> ranges;
   for (const Range range : line.reached) {
     place_line(grid, range.first, 0, range.size(), [&](const Run& run) {
@@ -151,20 +152,20 @@ void RowSink::close_seam(Line& line) const {
 // The tails of the windows and of the interpolation multiply to entries that do not matter.
 void RowSink::take(Line& line, std::size_t kernel, Range columns) {
   const Kernel& described = rule_.kernels()[kernel];
-  const Boundary& boundary = rule_.atlas().boundary;
-  const double negligible = negligible_[line.body * rule_.kernels().size() + kernel];
-  const Body& body = boundary.bodies()[line.body];
-  const Index first_node = boundary.nodes_of(line.body).first + body.grid().nu * line.j;
-  const double* const areas = &body.areas()[body.grid().nu * line.j];
+  const RowBasis::Sheet& sheet = basis_.sheets()[line.sheet];
+  const double negligible = negligible_[line.sheet * rule_.kernels().size() + kernel];
+  const Body& body = rule_.atlas().boundary.bodies()[sheet.body];
+  const Index start_of_line = sheet.grid.nu * line.j;
+  const bool nodes = basis_.holds_nodes(line.sheet);
   BlockRows& rows = block_.kernels[kernel];
   const Index size = rows.block.size();
-  const bool with_area = takes_area(described);
+  const bool with_area = nodes && takes_area(described);
   blocks_.resize(columns.size() * size);
   for (Index n = 0; n < size; ++n) {
     double* const sums = &line.sums[(channels_[kernel] + n) * stride + kMargin];
     for (Index i = columns.first; i < columns.last; ++i)
       blocks_[(i - columns.first) * size + n] =
-          (with_area ? areas[i] : 1) * std::exchange(sums[i], 0);
+          (with_area ? body.areas()[start_of_line + i] : 1) * std::exchange(sums[i], 0);
   }
   const auto block = [&](Index i) { return &blocks_[(i - columns.first) * size]; };
   const auto matters = [&](Index i) {
@@ -175,9 +176,13 @@ void RowSink::take(Line& line, std::size_t kernel, Range columns) {
   for (Index i = columns.first; i < columns.last; ++i) {
     const Index start = i;
     while (i < columns.last && matters(i)) ++i;
-    for (Index k = start; described.signature.tangential && k < i; ++k)
-      project(rows.block, boundary.normals()[first_node + k], block(k));
-    if (i > start) rows.append(first_node + start, i - start, block(start));
+    for (Index k = start; nodes && described.signature.tangential && k < i; ++k) {
+      const Index parts = described.parts();
+      for (Index n = 0; n < rows.block.rows * parts; ++n)
+        drop_normal_part(block(k) + n / parts * rows.block.width() + n % parts, parts,
+                         body.normals()[start_of_line + k]);
+    }
+    if (i > start) rows.append(sheet.first + start_of_line + start, i - start, block(start));
   }
 }
 
@@ -194,17 +199,18 @@ void RowSink::take_short_rows(std::size_t before) {
 
 void RowSink::end_target() {
   close_poles();
-  std::sort(
-      lines_.begin(), lines_.begin() + static_cast<Index>(used_),
-      [](const Line& a, const Line& b) { return std::pair(a.body, a.j) < std::pair(b.body, b.j); });
+  std::sort(lines_.begin(), lines_.begin() + static_cast<Index>(used_),
+            [](const Line& a, const Line& b) {
+              return std::pair(a.sheet, a.j) < std::pair(b.sheet, b.j);
+            });
   for (Line& each : std::span(lines_).first(used_)) {
-    take_short_rows(each.body);
+    take_short_rows(each.sheet);
     close_seam(each);
     for (std::size_t k = 0; k < block_.kernels.size(); ++k) {
       for (const Range columns : each.reached) take(each, k, columns);
     }
     each.reached.clear();
-    slots_[each.body][each.j] = -1;
+    slots_[each.sheet][each.j] = -1;
   }
   used_ = 0;
   take_short_rows(slots_.size());

@@ -1,16 +1,17 @@
 #pragma once
 
 #include "correction/refined/local_rule.h"
+#include "correction/refined/row_basis.h"
 #include "correction/refined/tile_math.h"
 #include "correction/rule.h"
 
 namespace zq {
 
-/// Makes rows on the nodes, by the transpose of Lagrange interpolation.
+/// Makes rows by the transpose of interpolation.
 class RowSink final : public Sink, private Lines {
  public:
-  /// It refers to its arguments. `bases` has a pair for each body, and the block must be reset.
-  RowSink(const LocalRule& rule, const std::vector<std::array<Basis, 2>>& bases, RowBlock& block);
+  /// It refers to its arguments. The block must be reset.
+  RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block);
   ~RowSink();
   RowSink(const RowSink&) = delete;
   RowSink& operator=(const RowSink&) = delete;
@@ -22,7 +23,7 @@ class RowSink final : public Sink, private Lines {
  private:
   /// The sums on one grid line, channel after channel. They are 0 outside the ranges.
   struct Line {
-    std::size_t body = 0;
+    std::size_t sheet = 0;
     Index j = 0;
     std::vector<double> sums;
     std::vector<Range> reached;
@@ -33,18 +34,18 @@ class RowSink final : public Sink, private Lines {
   void close_poles();
   void close_seam(Line& line) const;
   void take(Line& line, std::size_t kernel, Range columns);
-  /// Unless they belong to this body or a later one.
+  /// Unless they belong to this sheet or a later one.
   void take_short_rows(std::size_t before);
   static std::vector<Line>& spare_lines();
 
   const LocalRule& rule_;
-  const std::vector<std::array<Basis, 2>>& bases_;
+  const RowBasis& basis_;
   RowBlock& block_;
   /// Each kernel's first channel, and the end.
   std::vector<Index> channels_{0};
   std::size_t kernel_ = 0;
-  std::size_t body_ = 0;
-  /// For each body and line of its cover, its place among the lines in use, or -1.
+  std::size_t sheet_ = 0;
+  /// For each sheet and line of its cover, its place among the lines in use, or -1.
   std::vector<std::vector<int>> slots_;
   std::vector<Line> lines_;
   std::size_t used_ = 0;
@@ -53,7 +54,7 @@ class RowSink final : public Sink, private Lines {
   bool has_short_rows_ = false;
   std::vector<Run> runs_;
   std::vector<double> blocks_;
-  /// For each body and kernel, the size of an entry that is dropped.
+  /// For each sheet and kernel, the size of an entry that is dropped.
   std::vector<double> negligible_;
 };
 

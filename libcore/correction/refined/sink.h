@@ -1,5 +1,6 @@
 #pragma once
 
+#include "correction/refined/integrand.h"
 #include "correction/refined/tile.h"
 #include "correction/rows.h"
 
@@ -17,9 +18,5 @@ class Sink {
  protected:
   ~Sink() = default;
 };
-
-/// Whether the density times the area is interpolated, or the density alone. The normal times the
-/// area is as smooth as the shape, while neither factor need be.
-inline bool takes_area(const Kernel& kernel) { return !kernel.signature.source_normal; }
 
 }  // namespace zq

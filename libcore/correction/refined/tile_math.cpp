@@ -191,10 +191,10 @@ HWY_INLINE void spread_across(const Footprint& at, const double* from, Line* sum
   }
 }
 
-HWY_FLATTEN void spread_tile(const std::array<Basis, 2>& bases, const Tile& tile,
-                             const double* values, int channels, Lines& lines) {
+HWY_FLATTEN void spread_tile(const std::array<Basis, 2>& bases, std::array<int, 2> factors,
+                             const Tile& tile, const double* values, int channels, Lines& lines) {
   for (Index line = 0; line < kLine; line += Tile::span(tile.grid(), 1)) {
-    const Footprint at(bases, {1, 1}, tile, line);
+    const Footprint at(bases, factors, tile, line);
     const Taps& u = *at.u.taps;
     const Taps& v = *at.v.taps;
     std::array<double*, Taps::kMost> to{};
@@ -367,9 +367,9 @@ void interpolate(const Interpolant& data, const Tile& tile, double* values) {
   ZQ_DISPATCH(interpolate_tile)(data, tile, values);
 }
 
-void spread(const std::array<Basis, 2>& bases, const Tile& tile, const double* values, int channels,
-            Lines& lines) {
-  ZQ_DISPATCH(spread_tile)(bases, tile, values, channels, lines);
+void spread(const std::array<Basis, 2>& bases, std::array<int, 2> factors, const Tile& tile,
+            const double* values, int channels, Lines& lines) {
+  ZQ_DISPATCH(spread_tile)(bases, factors, tile, values, channels, lines);
 }
 
 void divide_by_area(const Tile& tile, double* values, Index lists) {

@@ -23,8 +23,8 @@ class Lines {
  protected:
   ~Lines() = default;
 };
-void spread(const std::array<Basis, 2>& bases, const Tile& tile, const double* values, int channels,
-            Lines& lines);
+void spread(const std::array<Basis, 2>& bases, std::array<int, 2> factors, const Tile& tile,
+            const double* values, int channels, Lines& lines);
 
 /// Divides lists of a tile's values by the area that a step of the body's grid has at each point.
 void divide_by_area(const Tile& tile, double* values, Index lists);

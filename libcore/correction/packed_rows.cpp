@@ -1,0 +1,162 @@
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "correction/packed_rows.cpp"
+#include "correction/packed_rows.h"
+
+#include <hwy/foreach_target.h>
+
+#include "support/pack-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace zq::HWY_NAMESPACE {
+namespace {
+
+constexpr Index kChunk = PackedRows::kChunk;
+
+/// Writes the products of one target's real rows with some lists of the density, list by list.
+template <Index Rows, Index Lists>
+HWY_INLINE void multiply(std::span<const std::int32_t> columns, const double* entries,
+                         const double* density, Index stride, double* products) {
+  const hn::CappedTag<double, kChunk> tag;
+  std::array<hn::Vec<decltype(tag)>, Rows * Lists> sums;
+  sums.fill(hn::Zero(tag));
+  for (const std::int32_t column : columns) {
+    for (Index lane = 0; lane < kChunk; lane += static_cast<Index>(hn::MaxLanes(tag))) {
+#pragma GCC unroll 16
+      for (Index k = 0; k < Rows * Lists; ++k) {
+        sums[k] = hn::MulAdd(hn::LoadU(tag, entries + k % Rows * kChunk + lane),
+                             hn::LoadU(tag, density + k / Rows * stride + column + lane), sums[k]);
+      }
+    }
+    entries += Rows * kChunk;
+  }
+#pragma GCC unroll 16
+  for (Index k = 0; k < Rows * Lists; ++k) products[k] = hn::GetLane(hn::SumOfLanes(tag, sums[k]));
+}
+
+template <Index Rows>
+HWY_INLINE void multiply_all(std::span<const std::int32_t> columns, const double* entries,
+                             const SplitColumns& density, Range lists, double* products) {
+  // As many sums as AVX2 has registers for.
+  constexpr Index kMost = Rows > 3 ? 2 : 4;
+  for (Index k = lists.first; k < lists.last;) {
+    double* const to = products + (k - lists.first) * Rows;
+    const Index taken = lists.last - k >= kMost ? kMost : std::min<Index>(lists.last - k, 2);
+    if (taken == kMost) {
+      multiply<Rows, kMost>(columns, entries, density.list(k), density.stride(), to);
+    } else if (taken == 2) {
+      multiply<Rows, 2>(columns, entries, density.list(k), density.stride(), to);
+    } else {
+      multiply<Rows, 1>(columns, entries, density.list(k), density.stride(), to);
+    }
+    k += taken;
+  }
+}
+
+}  // namespace
+
+HWY_FLATTEN void multiply_chunks(Index rows, std::span<const std::int32_t> columns,
+                                 const double* entries, const SplitColumns& density, Range lists,
+                                 double* products) {
+  if (rows == 1) multiply_all<1>(columns, entries, density, lists, products);
+  if (rows == 2) multiply_all<2>(columns, entries, density, lists, products);
+  if (rows == 3) multiply_all<3>(columns, entries, density, lists, products);
+  if (rows == 6) multiply_all<6>(columns, entries, density, lists, products);
+}
+
+}  // namespace zq::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace zq {
+
+HWY_EXPORT(multiply_chunks);
+
+SplitColumns::SplitColumns(const Columns& first, const Columns& more)
+    : columns_(first.count),
+      parts_(is_real(first.values) && is_real(more.values) ? 1 : 2),
+      stride_(first.rows() + more.rows() + PackedRows::kChunk),
+      numbers_(columns_ * parts_ * stride_) {
+  Index row = 0;
+  for (const Columns* each : {&first, &more}) {
+    for (Index k = 0, end = each->rows(); k < end; ++k, ++row) {
+      for (Index c = 0; c < columns_; ++c) {
+        numbers_[c * parts_ * stride_ + row] = each->row(k)[c].real();
+        if (parts_ == 2) numbers_[(2 * c + 1) * stride_ + row] = each->row(k)[c].imag();
+      }
+    }
+  }
+}
+
+PackedRows::PackedRows(const BlockRows& rows) : block_(rows.block) {
+  const Index parts = block_.complex ? 2 : 1;
+  std::vector<Run> scratch;
+  for (Index k = 0; k < rows.targets.size(); ++k) {
+    for (const Run& run : rows.row(k, scratch)) {
+      for (Index n = 0; n < Index{run.count} * block_.columns; n += kChunk)
+        first_columns_.push_back(static_cast<std::int32_t>(Index{run.node} * block_.columns + n));
+    }
+    starts_.push_back(std::ssize(first_columns_));
+  }
+  values_.resize(first_columns_.size() * lists() * kChunk);
+  double* chunks = values_.data();
+  for (Index k = 0; k < rows.targets.size(); ++k) {
+    for (const Run& run : rows.row(k, scratch)) {
+      for (Index list = 0; list < lists(); ++list) {
+        const double* from =
+            &rows.values[run.place * block_.size() + list / parts * block_.width() + list % parts];
+        for (Index node = 0, n = 0; node < run.count; ++node, from += block_.size()) {
+          for (Index c = 0; c < block_.columns; ++c, ++n)
+            chunks[(n / kChunk * lists() + list) * kChunk + n % kChunk] = from[c * parts];
+        }
+      }
+      chunks += ceil_div(Index{run.count} * block_.columns, kChunk) * lists() * kChunk;
+    }
+  }
+}
+
+void PackedRows::add_products(const SplitColumns& density, Complex* values) const {
+  // So many columns stay in the cache while all rows pass over them.
+  constexpr Index kColumnsAPass = 8;
+  constexpr Index kMostLists = 6;
+  const auto multiply = ZQ_DISPATCH(multiply_chunks);
+  const Index parts = density.parts();
+  const Index own = lists();
+  std::array<double, 2 * kColumnsAPass * kMostLists> products{};
+  for (Index first = 0; first < density.columns(); first += kColumnsAPass) {
+    const Index count = std::min(kColumnsAPass, density.columns() - first);
+    for (Index k = 0; k + 1 < std::ssize(starts_); ++k) {
+      multiply(own, std::span(first_columns_).subspan(starts_[k], starts_[k + 1] - starts_[k]),
+               values_.data() + starts_[k] * own * kChunk, density,
+               {first * parts, (first + count) * parts}, products.data());
+      for (Index c = 0; c < count; ++c) {
+        const auto product = [&](Index list) {
+          return Complex(products[c * parts * own + list],
+                         parts == 2 ? products[(2 * c + 1) * own + list] : 0);
+        };
+        for (Index row = 0; row < block_.rows; ++row) {
+          values[(k * block_.rows + row) * density.columns() + first + c] +=
+              block_.complex ? product(2 * row) + times({0, 1}, product(2 * row + 1))
+                             : product(row);
+        }
+      }
+    }
+  }
+}
+
+void PackedRows::add_transpose(Complex* matrix) const {
+  const Index parts = block_.complex ? 2 : 1;
+  const Index stride = 2 * rows();
+  const double* next = values_.data();
+  for (Index k = 0; k + 1 < std::ssize(starts_); ++k) {
+    for (Index chunk = starts_[k]; chunk < starts_[k + 1]; ++chunk) {
+      double* const first =
+          reinterpret_cast<double*>(matrix + k * block_.rows) + first_columns_[chunk] * stride;
+      for (Index list = 0; list < lists(); ++list) {
+        for (Index n = 0; n < kChunk; ++n) first[n * stride + list * (2 / parts)] += *next++;
+      }
+    }
+  }
+}
+
+}  // namespace zq
+#endif

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "correction/rows.h"
+#include "support/columns.h"
+
+// Rows in the form that is quickest to apply, which a solver does many times.
+namespace zq {
+
+/// The real and the imaginary part of each column, each as a list of its own.
+class SplitColumns {
+ public:
+  /// The rows of `more` follow those of `first`. Real columns get no imaginary part.
+  SplitColumns(const Columns& first, const Columns& more);
+
+  [[nodiscard]] Index columns() const { return columns_; }
+  [[nodiscard]] Index parts() const { return parts_; }
+  /// From one list to the next.
+  [[nodiscard]] Index stride() const { return stride_; }
+  [[nodiscard]] const double* list(Index k) const { return &numbers_[k * stride_]; }
+
+ private:
+  Index columns_;
+  Index parts_;
+  Index stride_;
+  std::vector<double> numbers_;
+};
+
+/// Each row is cut into chunks of consecutive entries that fill a vector register.
+class PackedRows {
+ public:
+  static constexpr Index kChunk = 4;
+
+  explicit PackedRows(const BlockRows& rows);
+
+  [[nodiscard]] Index numbers() const { return std::ssize(values_); }
+  /// Scalar rows.
+  [[nodiscard]] Index rows() const { return (std::ssize(starts_) - 1) * block_.rows; }
+
+  /// values += rows x density, where `values` has a row of all columns for each scalar row.
+  void add_products(const SplitColumns& density, Complex* values) const;
+  /// Adds scalar row r to column r of a matrix that has rows() columns, and kChunk spare rows.
+  void add_transpose(Complex* matrix) const;
+
+ private:
+  /// The real rows of one target: each scalar row's real part, and then any imaginary one.
+  [[nodiscard]] Index lists() const { return block_.size() / block_.columns; }
+
+  BlockShape block_;
+  /// Target k has the chunks from starts_[k] to starts_[k + 1].
+  std::vector<Index> starts_{0};
+  /// Of each chunk.
+  std::vector<std::int32_t> first_columns_;
+  /// By chunk, then by real row, and then by column.
+  std::vector<double> values_;
+};
+
+}  // namespace zq
