@@ -47,6 +47,7 @@ bench:
 	$(call build,$(BUILD),-DZETAQUAD_TESTS=ON,all bench)
 	@$(BUILD)/tests/bench
 	@$(PYTHON) tests/bench/processes.py $(BIN)
+	@$(PYTHON) tests/bench/solves.py $(BIN)
 
 install: all
 	cmake --install '$(BUILD)' --prefix '$(PREFIX)'

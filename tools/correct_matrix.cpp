@@ -58,16 +58,14 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   const KernelParameters parameters = kernel_parameters(flags);
   CorrectionSettings rule = correction_settings(flags, Scheme::unified);
   const Boundary geometry = read_geometry(invocation.input_path());
-  const std::optional<Digits> digits = digits_of(flags, geometry, false);
-  warn_if_unresolved(geometry, digits);
+  const Goal goal = goal_of(flags, geometry, false);
+  warn_if_unresolved(geometry, goal);
   const std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
-  if (digits) {
-    const CheckedRule checked =
-        check_rule(geometry, kernels, digits->accuracy.correction, digits->accuracy.tolerance);
-    judge(checked.estimate, *digits);
+  if (goal.has_digits()) {
+    const CheckedRule checked = check_rule(geometry, kernels, goal);
+    judge(checked.budgets, goal);
     rule = checked.settings;
-    rule.adaptive = false;
-    settings.digits = digits->count;
+    settings.digits = goal.digits();
   }
   rule = rule.resolved(geometry.dimension());
   check_scheme(rule, kernels, flags);

@@ -1,3 +1,5 @@
+#include "accuracy/evaluate.h"
+#include "accuracy/sample.h"
 #include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
@@ -8,6 +10,7 @@
 #include "files/shapes/shape_file.h"
 #include "geometry/periods.h"
 #include "geometry/resolution.h"
+#include "operators/corrected_sum.h"
 #include "support/error.h"
 
 namespace zq {
@@ -31,46 +34,41 @@ void compare_rule(const Settings& flags, const Comments& comments, int dimension
   }
 }
 
-/// By a fixed rule, or by the matrix of --correction.
-void add_fixed(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
-               const NodeFields& densities, const Places& places, Results& results) {
-  OperatorSettings settings = solve_settings(flags).operators;
-  std::unique_ptr<RowRule> rule;
-  if (flags.has("--correction")) {
-    ImportedCorrection given = read_correction(flags.text("--correction"), boundary, kernel);
-    compare_rule(flags, given.comments, boundary.dimension());
-    results.complex = results.complex || given.matrix.complex;
-    rule = rule_of_matrix(std::move(given.matrix), boundary, kernel);
-    settings.stored_numbers = 0;
+/// By the matrix of --correction. With digits, its values are judged against refined ones.
+void apply_given_rows(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
+                      const Columns& densities, const Places& places, const Goal& goal,
+                      Evaluation& found, bool& complex) {
+  ImportedCorrection given = read_correction(flags.text("--correction"), boundary, kernel);
+  compare_rule(flags, given.comments, boundary.dimension());
+  complex = complex || given.matrix.complex;
+  Columns values =
+      CorrectedSum(boundary, {kernel},
+                   {.sum = goal.sums(SumSettings().tolerance), .stored_numbers = 0}, places.nodes,
+                   rule_of_matrix(std::move(given.matrix), boundary, kernel))
+          .apply(densities);
+  for (std::size_t c = 0; c < found.budgets.size(); ++c) {
+    found.budgets[c].rule += differences(values, found.values)[c];
+    found.budgets[c].findings.given_rows = true;
   }
-  const CorrectedSum sum(boundary, {kernel}, settings, places.nodes, std::move(rule));
-  for (const Field& field : densities.fields) results.fields.push_back(sum.apply(field).values);
+  found.values = std::move(values);
 }
 
-/// Adds each density's values, and returns the worst estimate. Values that are there already stay,
-/// and are judged against the refined ones. A shard's are judged by the largest of all places.
-Estimate add_refined(const Boundary& boundary, const Kernel& kernel, const NodeFields& densities,
-                     const Places& places, const Places& all, AccuracySettings accuracy,
-                     std::vector<Field>& values) {
-  const auto atlas = std::make_shared<const Atlas>(boundary);
-  Estimate worst;
-  for (std::size_t k = 0; k < densities.fields.size(); ++k) {
-    const Potential potential{{kernel}, {densities.fields[k]}};
-    if (places.size() < all.size()) {
-      const Places few = all.select(every(all.size() / 31 + 1, all.size()));
-      accuracy.least_scale =
-          largest_size(evaluate(atlas, potential, few, {.tolerance = 1e-2}).values);
-    }
-    Evaluation found = evaluate(atlas, potential, places, accuracy);
-    if (k < values.size()) {
-      found.estimate.add(largest_size(plus(values[k], -1, found.values)) / found.scale,
-                         Estimate::Cause::rows);
-    } else {
-      values.push_back(std::move(found.values));
-    }
-    if (!(found.estimate.error < worst.error)) worst = found.estimate;
+/// A shard's values are judged by the largest of all places, as a few of those show it.
+Evaluation shard_values(const std::shared_ptr<const Atlas>& atlas, const Kernel& kernel,
+                        const NodeFields& densities, const Places& places, const Places& all,
+                        Goal goal) {
+  constexpr Index kFewPlaces = 31;
+  const Places few = all.select(every(all.size() / kFewPlaces + 1, all.size()));
+  std::vector<Field> values;
+  Budgets budgets;
+  for (const Field& density : densities.fields) {
+    if (goal.has_digits() || places.nodes.empty())
+      goal.least_scale = rough_sizes(atlas, {{kernel}, {density}}, few)[0];
+    Evaluation found = apply_kernel(atlas, kernel, density, places, goal);
+    values.push_back(std::move(found.values.values));
+    budgets.insert(budgets.end(), found.budgets.begin(), found.budgets.end());
   }
-  return worst;
+  return {Columns::of(values), budgets};
 }
 
 Comments shard_comments(const Settings& flags, const Boundary& boundary, const Kernel& kernel,
@@ -91,16 +89,16 @@ void compute(const Invocation& invocation, ResultFormat format) {
   const Settings& flags = invocation.flags;
   const std::string name = flags.text("--kernel");
   const std::string source = flags.text("--density");
-  const SumSettings sum = solve_settings(flags).operators.sum;
+  check_goal_flags(flags);
   const std::optional<Shard> shard = shard_of(flags);
   if (shard && format != ResultFormat::mtx)
     throw InputError("shards are Matrix Market; choose another format when you --merge them");
   flags.allow_one_of({"--targets", "--correction"});
   const Boundary boundary = read_geometry(invocation.input_path());
-  const std::optional<Digits> digits = digits_of(flags, boundary, true);
-  warn_if_unresolved(boundary, digits);
+  const Goal goal = goal_of(flags, boundary, true);
+  warn_if_unresolved(boundary, goal);
   const Kernel kernel = make_kernels({name}, boundary.dimension(), kernel_parameters(flags))[0];
-  const NodeFields densities = read_node_fields(source, boundary, kernel, false);
+  const NodeFields densities = read_node_fields(source, boundary, kernel, FieldUse::densities);
   for (const Field& field : densities.fields)
     warn_if_cut_off(boundary.bodies().front().grid(), field);
 
@@ -118,17 +116,17 @@ void compute(const Invocation& invocation, ResultFormat format) {
   }
   ResultShard part{shard.value_or(Shard()), all.size(), {}};
   const Places places = all.select(part.rows());
-  if (!places.nodes.empty() && (!digits || flags.has("--correction")))
-    add_fixed(flags, boundary, kernel, densities, places, results);
-  if (digits) {
-    judge(add_refined(boundary, kernel, densities, places, all, digits->accuracy, results.fields),
-          *digits);
-  } else if (flags.has("--targets")) {
-    // No digits were promised, but a number with next to none is still not left unsaid.
-    judge(add_refined(boundary, kernel, densities, places, all, AccuracySettings::of(sum),
-                      results.fields),
-          {.count = 2, .asked = false, .accuracy = {.tolerance = 1e-2}});
+  const Columns columns = Columns::of(densities.fields);
+  Evaluation found{{columns.count, {}}, {}};
+  if (places.size() > 0 && (goal.has_digits() || !flags.has("--correction"))) {
+    const auto atlas = std::make_shared<const Atlas>(boundary);
+    found = places.size() < all.size() ? shard_values(atlas, kernel, densities, places, all, goal)
+                                       : apply_kernel(atlas, kernel, columns, places, goal);
   }
+  if (places.size() > 0 && flags.has("--correction"))
+    apply_given_rows(flags, boundary, kernel, columns, places, goal, found, results.complex);
+  judge(found.budgets, goal);
+  results.fields = found.values.split();
   if (shard) part.comments = shard_comments(flags, boundary, kernel, densities, all);
   if (shard) part.write(kTool, results, output);
   if (!shard) write_results(results, format, output);

@@ -1,3 +1,4 @@
+#include "common/chosen.h"
 #include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/options.h"
@@ -5,10 +6,11 @@
 #include "files/fields/vector_files.h"
 #include "files/shapes/shape_file.h"
 #include "formats/json/record.h"
+#include "formats/text/numbers.h"
+#include "formats/text/text.h"
 #include "geometry/periods.h"
-#include "solve/accurate_solve.h"
 #include "solve/boundary_data.h"
-#include "solve/formulations.h"
+#include "solve/solve.h"
 #include "study/probes.h"
 #include "support/messages.h"
 
@@ -16,68 +18,66 @@ namespace zq {
 namespace {
 
 struct Given {
-  DataSource data;
-  std::optional<PointSources> sources;
+  GivenData data;
+  std::optional<PointSources> sources{};
   bool interleaved = false;
 };
 
-Given read_given(const Settings& flags, const Boundary& boundary, const Problem& problem) {
+/// Takes --plane-wave out of the flags if it names a file, and returns that.
+std::optional<std::string> take_wave_file(Settings& flags) {
+  const std::string text = flags.text_or("--plane-wave", "0");
+  const bool numbers = std::ranges::any_of(
+      split(text, ','), [](const std::string& word) { return try_complex(word).has_value(); });
+  if (numbers || text.empty()) return std::nullopt;
+  flags.remove("--plane-wave");
+  return text;
+}
+
+Given read_given(const Settings& flags, const std::optional<std::string>& wave_file,
+                 const Boundary& boundary, const Problem& problem) {
   const Kernel kernel = problem.source_kernel(boundary.dimension());
-  Given given;
-  if (flags.has("--data")) {
-    NodeFields fields = read_node_fields(flags.text("--data"), boundary, kernel, true);
-    BoundaryData data{.values = std::move(fields.fields[0]), .net_strength = {}};
-    if (flags.has("--net-strength")) {
-      for (const double value : flags.reals("--net-strength", kernel.signature.columns))
-        data.net_strength.emplace_back(value);
-    }
-    given.data = [data](const Boundary&) { return data; };
-    given.interleaved = fields.interleaved;
-  } else if (flags.has("--sources")) {
-    given.sources = read_sources(flags.text("--sources"), kernel);
-    given.data = [problem, sources = *given.sources](const Boundary& on) {
-      return data_of_sources(on, problem, sources);
-    };
-  } else {
-    given.data = [problem, direction = plane_wave_direction(flags, boundary.dimension())](
-                     const Boundary& on) { return data_of_plane_wave(on, problem, direction); };
+  if (flags.has("--sources")) {
+    const PointSources sources = read_sources(flags.text("--sources"), kernel);
+    return {data_of_sources(boundary, problem, sources), sources};
+  }
+  if (!flags.has("--data")) {
+    Vectors directions;
+    if (wave_file) directions = read_directions(*wave_file, boundary.dimension(), true);
+    if (!wave_file) directions.push_back(chosen_direction(choices_of(flags), boundary.dimension()));
+    return {data_of_plane_waves(boundary, problem, directions)};
+  }
+  const NodeFields fields =
+      read_node_fields(flags.text("--data"), boundary, kernel, FieldUse::problems);
+  Given given{.data = {{Columns::of(fields.fields)}}, .interleaved = fields.interleaved};
+  if (flags.has("--net-strength")) {
+    for (const double value : flags.reals("--net-strength", kernel.signature.columns))
+      given.data.own.net_strength.emplace_back(value);
   }
   return given;
 }
 
-AccurateSolution solution_of(const Settings& flags, const Boundary& boundary,
-                             const Problem& problem, const DataSource& data, const Request& request,
-                             const std::optional<Digits>& digits) {
-  const SolveSettings settings = solve_settings(flags);
-  if (!digits) return solve_by_fixed_rule(boundary, problem, data(boundary), request, settings);
-  // Finer grids may take seconds unasked, and minutes when digits were asked for.
-  const Index cheap = boundary.dimension() == 2 ? 4000 : 12'000;
-  const Index most_nodes = digits->asked ? std::max(8 * cheap, 2 * boundary.rows()) : cheap;
-  AccurateSolution found = solve_accurately(
-      boundary, problem, data, request,
-      {digits->accuracy, flags.real("--tolerance"), settings.gmres.max_iterations, most_nodes});
-  judge(found.estimate, *digits);
-  const std::string short_density = shortfall(found.density_estimate, *digits);
-  if (!flags.has("--targets") && !flags.has("--far-field") &&
-      found.estimate.error <= digits->accuracy.tolerance && !short_density.empty())
-    warn("the solution has its digits away from the boundary, but in the density only {}",
-         short_density);
-  return found;
+/// Finer grids may take seconds unasked, and minutes when digits were asked for.
+Index node_limit(const Boundary& boundary, const Goal& goal) {
+  constexpr Index kAskedFactor = 8;
+  const Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
+  return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
+                                           : unasked;
 }
 
-Record report_of(const AccurateSolution& found, const Boundary& boundary) {
-  const Solution& solution = found.solution;
+Record report_of(const SolveReport& found, const Boundary& boundary) {
   Record report;
   report.set("nodes", static_cast<double>(boundary.rows()));
-  report.set_text("formulation", solution.formulation);
+  report.set_text("formulation", found.formulation);
   report.set_text("scheme", scheme_names()[static_cast<int>(found.rule.scheme)]);
   report.set("order", found.rule.order.value());
-  report.set("iterations", solution.iterations);
-  report.set("residual", solution.residual);
-  report.set("weights_seconds", solution.correction_seconds);
-  report.set("solve_seconds", solution.gmres_seconds);
+  report.set_text("method", solver_method_names()[static_cast<int>(found.method)]);
+  report.set("iterations", found.iterations);
+  report.set("residual", found.residual);
+  report.set("weights_seconds", found.correction_seconds);
+  report.set("solve_seconds", found.solver_seconds);
+  report.set("check_seconds", found.check_seconds);
   report.set("working_nodes", static_cast<double>(found.nodes));
-  report.set("refined_rows", static_cast<double>(solution.refined_rows));
+  report.set("refined_rows", static_cast<double>(found.refined_rows));
   report.set_null("estimated_error");
   if (const auto error = run_statistics().estimated_error)
     report.set("estimated_error", *error, false);
@@ -99,49 +99,59 @@ Request request_of(const Settings& flags, const Boundary& boundary, const Proble
 
 void run(const Invocation& invocation) {
   const Stopwatch watch;
-  const Settings& flags = invocation.flags;
+  Settings flags = invocation.flags;
   const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
   flags.allow_one_of({"--pde"}, true);
+  flags.allow_one_of({"--data", "--sources", "--plane-wave"}, true);
+  const std::optional<std::string> wave_file = take_wave_file(flags);
   Problem problem = problem_settings(flags);
   problem.condition = flags.choice<Condition>("--bc", condition_names());
-  flags.allow_one_of({"--data", "--sources", "--plane-wave"}, true);
   if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
   flags.allow_one_of({"--far-field", "--targets"});
   if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
-  std::ignore = solve_settings(flags);
+  check_goal_flags(flags);
 
   const Boundary geometry = read_geometry(invocation.input_path());
 
-  const std::optional<Digits> digits = digits_of(flags, geometry, true);
-  warn_if_unresolved(geometry, digits);
+  const Goal goal = goal_of(flags, geometry, true);
+  warn_if_unresolved(geometry, goal);
   chosen_formulation(problem, geometry.dimension());
   const Kernel kernel = problem.source_kernel(geometry.dimension());
-  const Given given = read_given(flags, geometry, problem);
-  std::ignore = Regions(geometry, problem.side);
+  const Given given = read_given(flags, wave_file, geometry, problem);
+  std::ignore = Regions(geometry, problem);
   Request request = request_of(flags, geometry, problem);
   const bool has_targets = !request.targets.empty();
   Output output(invocation.output_path());
   std::optional<Output> report_file;
   if (flags.has("--report")) report_file.emplace(flags.text("--report"));
 
+  request.unknown = !has_targets;
+  problem.classical = !has_targets || !goal.has_digits();
   if (!has_targets && given.sources && report_file)
     request.targets = Probes(geometry).on(problem.side);
-  const AccurateSolution found = solution_of(flags, geometry, problem, given.data, request, digits);
+  const Solution found =
+      solve(geometry, problem, given.data, request, goal, node_limit(geometry, goal));
+  judge(found.budgets, goal);
+  if (const std::string missed = shortfall(found.density_budgets, goal);
+      !missed.empty() && shortfall(found.budgets, goal).empty())
+    warn("the solution has its digits away from the boundary, but in the density only {}", missed);
   Results results{has_targets ? "u" : "density",
-                  {has_targets ? found.values : first_period(geometry, found.solution.density)},
+                  (has_targets ? found.values : found.density).split(),
                   request.components(problem, geometry.dimension()),
-                  kernel.complex() || !is_real(found.solution.density),
-                  given.interleaved};
+                  kernel.complex() || !is_real(given.data.own.values.values), given.interleaved};
+  for (Field& field : results.fields) {
+    if (!has_targets) field = first_period(geometry, std::move(field));
+  }
   results.targets = &request.targets;
   if (!has_targets) results.place_on(geometry);
   write_results(results, format, output);
   output.finish();
   if (report_file) {
-    Record report = report_of(found, geometry);
+    Record report = report_of(found.report, geometry);
     report.set("seconds", watch.seconds());
     if (given.sources) {
       report.set("error",
-                 relative_error(found.values,
+                 relative_error(found.values.values,
                                 request.of_sources(problem, geometry.dimension(), *given.sources)));
     }
     report_file->write(report.json() + "\n");
@@ -158,17 +168,17 @@ Tool declare_tool() {
       "solve a Laplace, Helmholtz or Stokes boundary value problem",
       {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]",
        "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
-       "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION"},
+       "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION|FILE"},
       {{"",
         {{"--pde", "laplace|helmholtz|stokes", "The equation."},
          {"--bc", "dirichlet|neumann", "The boundary condition. Stokes takes dirichlet only."},
          {"--data", "FILE|NUMBER",
           "The values, or their derivative along the outward normal: a row for each node, or a "
-          "constant."},
+          "constant. Further columns are further problems."},
          {"--net-strength", "Q",
           "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
           "a constant. Default: 0 for Dirichlet data."}}},
-       problem_options(),
+       problem_options(true),
        result_options(),
        {"",
         {{"--gradient", "", "Print the solution's gradient at the targets."},
@@ -185,6 +195,11 @@ Tool declare_tool() {
         "discretize starfish --size 300 |\n"
         "solve-bvp --pde helmholtz --wavenumber 10 --bc dirichlet \\\n"
         "--plane-wave 1,0 --targets targets.txt --format csv"},
+       {"Three plane waves in one solve: the far field has a column for each",
+        "printf '1 0 0\\n0 1 0\\n0 0 1\\n' > waves.txt\n"
+        "discretize ellipsoid --size 40x20 |\n"
+        "solve-bvp --pde helmholtz --wavenumber 3 --bc neumann \\\n"
+        "--plane-wave waves.txt --far-field waves.txt --digits 6 --format csv"},
        {"The capacitance of an ellipsoid, over 4 pi",
         "echo '0 0 1' > direction.txt\n"
         "discretize ellipsoid --size 48x24 |\n"

@@ -44,10 +44,10 @@ VirtualCasing from_geometry(const Settings& flags, Input& input, double toleranc
                      input.name());
   flags.forbid({"--size", "--half-period"}, "with a geometry, which has its own nodes");
   const Boundary boundary = read_geometry(input);
-  warn_if_unresolved(boundary, Digits());
+  warn_if_unresolved(boundary, Goal());
   const NodeFields field =
       read_node_fields(flags.text("--field"), boundary,
-                       make_kernels({"biot-savart"}, boundary.dimension(), {})[0], true);
+                       make_kernels({"biot-savart"}, boundary.dimension(), {})[0], FieldUse::one);
   if (field.complex) throw InputError("--field must be real");
   grid.size = boundary.bodies().front().grid().period_size();
   return {boundary, field.fields[0], tolerance};
@@ -82,13 +82,11 @@ void compute(const Invocation& invocation, CasingFormat format, Output& output) 
   const std::optional<Shard> shard = shard_of(flags);
   const bool at_nodes = !flags.has("--targets");
   check_format(format, at_nodes, part);
-  const Choices choices = choices_of(flags);
-  const int count = choices.digits.value_or(8);
-  const Digits digits{count, choices.digits.has_value(), chosen_accuracy(choices, count)};
+  const Goal goal = chosen_goal(choices_of(flags), true);
   Input input(invocation.input_path(), BinaryFormat::Kind::netcdf);
   CasingGrid grid{.size = {}, .half_period = flags.has("--half-period")};
   const VirtualCasing casing =
-      (input.binary() ? from_wout : from_geometry)(flags, input, digits.accuracy.tolerance, grid);
+      (input.binary() ? from_wout : from_geometry)(flags, input, goal.tolerance, grid);
   const Body& body = casing.boundary().bodies().front();
   grid.periods = body.grid().periods;
   grid.outward = body.orientation() > 0;
@@ -97,12 +95,11 @@ void compute(const Invocation& invocation, CasingFormat format, Output& output) 
                               : Places{.points = {targets_of(flags, casing.boundary(), part), {}}};
   ResultShard own{shard.value_or(Shard()), all.size(), {}};
   const Places places = all.select(own.rows());
-  const Evaluation found = at_nodes
-                               ? casing.at_nodes(part, places.nodes, digits.accuracy)
-                               : casing.at_targets(part, places.points.points, digits.accuracy);
-  judge(found.estimate, digits);
+  const Evaluation found = at_nodes ? casing.at_nodes(part, places.nodes, goal)
+                                    : casing.at_targets(part, places.points.points, goal);
+  judge(found.budgets, goal);
   Results results{"b",
-                  {found.values,
+                  {found.values.values,
                    field_of(at_nodes ? body.points().select(places.nodes) : places.points.points)},
                   3};
   if (at_nodes)
@@ -110,7 +107,8 @@ void compute(const Invocation& invocation, CasingFormat format, Output& output) 
                                                  selected(casing.total(), 3, places.nodes)});
   if (!shard)
     return write_casing(results, at_nodes ? std::optional(grid) : std::nullopt, format, output);
-  own.comments = {fmt::format("part: {}", static_cast<int>(part)), fmt::format("digits: {}", count),
+  own.comments = {fmt::format("part: {}", static_cast<int>(part)),
+                  fmt::format("digits: {}", goal.digits()),
                   input_comment({casing.total()}, {body.points(), all.points.points})};
   if (at_nodes)
     own.comments.push_back(fmt::format("grid: {} {} {} {:d} {:d}", grid.size.nu, grid.size.nv,

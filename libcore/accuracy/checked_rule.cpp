@@ -1,12 +1,20 @@
 #include "accuracy/checked_rule.h"
 
+#include "accuracy/sample.h"
+#include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/refined_rule.h"
 #include "geometry/sphere.h"
+#include "operators/corrected_sum.h"
 #include "support/fields.h"
 
 namespace zq {
 namespace {
+
+/// The goal's tolerance over that of the first rows, and over that of the values that judge them.
+constexpr double kRowMargin = 10;
+/// On an open patch the test density falls to exp(-36), which is round-off, at the edges.
+constexpr double kPatchDecay = 144;
 
 double test_wave(const Grid& grid, Index node, int axis, double phase) {
   const auto count = static_cast<double>(cover_of(grid).steps(axis));
@@ -14,7 +22,8 @@ double test_wave(const Grid& grid, Index node, int axis, double phase) {
   const double place = static_cast<double>(axis == 0 ? node % grid.nu : node / grid.nu) / count;
   const double wave = std::cos(2 * kPi * waves * place + phase);
   if (!grid.sphere)
-    return (1 + wave) * (grid.periodic ? 1 : std::exp(-144 * (place - 0.5) * (place - 0.5)));
+    return (1 + wave) *
+           (grid.periodic ? 1 : std::exp(-kPatchDecay * (place - 0.5) * (place - 0.5)));
   const double colatitude = std::acos(direction_of(grid, node)[2]);
   return 1 +
          (axis == 0 ? wave * std::pow(std::sin(colatitude), waves) : std::cos(waves * colatitude));
@@ -45,49 +54,49 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
 }  // namespace
 
 CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                       const CorrectionSettings& settings, double tolerance) {
+                       const Goal& goal) {
   // Lagrange interpolation on 16 nodes misses a wave by a fifth of sin(k / 2)^16.
-  const double needed = kPi / std::asin(std::pow(5 * tolerance, 1.0 / 16));
+  const double needed = kPi / std::asin(std::pow(5 * goal.tolerance, 1.0 / Basis::kMostWidth));
   for (const Body& body : boundary.bodies()) {
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
-    if (nodes < needed) settings.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
+    if (nodes < needed) goal.rule.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
   const auto atlas = std::make_shared<const Atlas>(boundary);
   const Places sample{.nodes = sample_of(bends_of(boundary))};
-  CheckedRule found{refined_settings(settings, boundary.dimension(), tolerance), {}};
-  found.settings.atlas = atlas;
-  double pass = tolerance / 10;
-  if (!settings.order && boundary.dimension() == 3 && !boundary.has_sphere()) {
+  const auto rows_at_sample = [&](const std::vector<Kernel>& own, const CorrectionSettings& rule) {
+    return CorrectedSum(boundary, own, {rule, {Summation::direct}}, sample.nodes);
+  };
+  CorrectionSettings settings = refined_settings(goal.rule, boundary.dimension(), goal.tolerance);
+  settings.atlas = atlas;
+  settings.adaptive = false;
+  settings.tolerance = goal.tolerance / kRowMargin;
+  if (!goal.rule.order && boundary.dimension() == 3 && !boundary.has_sphere()) {
     // Two orders less cost half as much, where they too leave the rows short.
-    CorrectionSettings lower = found.settings;
+    CorrectionSettings lower = settings;
     lower.order = lower.order.value() - 2;
-    lower.tolerance = pass;
-    if (CorrectedSum(boundary, kernels, {lower, {Summation::direct}}, sample.nodes)
-            .refined_rows() == 0)
-      found.settings = lower;
+    if (std::ranges::all_of(kernels, [&](const Kernel& kernel) {
+          return rows_at_sample({kernel}, lower).refined_rows() == 0;
+        }))
+      settings = lower;
   }
+  std::vector<std::pair<Field, Evaluation>> tests;
   for (const Kernel& kernel : kernels) {
     const Potential potential{{kernel}, {test_density(boundary, kernel)}};
-    const Evaluation exact = evaluate(atlas, Densities(boundary, potential, std::nullopt), {},
-                                      sample, {.tolerance = tolerance / 10});
-    Estimate estimate;
-    for (int tries = 0; tries < 3; ++tries) {
-      if (tries > 0) pass = std::max(pass * tolerance / (10 * estimate.error), kLeastTolerance);
-      found.settings.tolerance = pass;
-      const Field values =
-          CorrectedSum(boundary, {kernel}, {found.settings, {Summation::direct}}, sample.nodes)
-              .apply(potential.densities[0])
-              .values;
-      estimate = exact.estimate;
-      estimate.add(kBeyondSample * largest_size(plus(values, -1, exact.values)) / exact.scale,
-                   Estimate::Cause::quadrature);
-      if (estimate.error <= tolerance || exact.estimate.error > tolerance ||
-          pass == kLeastTolerance)
-        break;
-    }
-    if (!(estimate.error <= found.estimate.error)) found.estimate = estimate;
+    tests.emplace_back(potential.densities[0].values,
+                       evaluate(atlas, potential, Densities(boundary, potential, std::nullopt),
+                                sample, {.tolerance = goal.tolerance / kRowMargin}));
   }
-  return found;
+  return tightened(goal, *settings.tolerance, [&](double tolerance) {
+    CheckedRule found{settings, {}};
+    found.settings.tolerance = tolerance;
+    for (const auto& [density, exact] : tests) {
+      const Columns values =
+          rows_at_sample({kernels[found.budgets.size()]}, found.settings).apply(density);
+      found.budgets.emplace_back(exact.budgets[0]).rule +=
+          beyond_sample(sample.size(), boundary.nodes()) * differences(values, exact.values)[0];
+    }
+    return found;
+  });
 }
 
 }  // namespace zq

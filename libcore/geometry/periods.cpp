@@ -196,7 +196,7 @@ Periods::Folded Periods::fold(Index node) const {
           .run = columns - i % columns};
 }
 
-Field Periods::all(Field period, Index width) const {
+Field Periods::all(Field period, Index width, Index columns) const {
   if (count() == 1) return period;
   const Index components = std::ssize(period) / boundary_.rows();
   std::vector<Turn> turns;
@@ -209,8 +209,9 @@ Field Periods::all(Field period, Index width) const {
     for (Index j = 0; j < body.grid().nv; ++j, row += size) {
       for (const Turn& each : turns) {
         for (auto value = whole.insert(whole.end(), row, row + size);
-             width > 1 && value != whole.end(); value += width)
-          each.apply(value[0], value[1]);
+             width > 1 && value != whole.end(); value += width * columns) {
+          for (Index c = 0; c < columns; ++c) each.apply(value[c], value[columns + c]);
+        }
       }
     }
   }

@@ -63,9 +63,9 @@ class Periods {
   };
   [[nodiscard]] Folded fold(Index node) const;
 
-  /// A field over all periods. At each node it holds any number of values with `width` components.
-  /// Scalars repeat as they are, and wider values turn as vectors.
-  [[nodiscard]] Field all(Field period, Index width) const;
+  /// A field over all periods. At each node it holds any number of values with `width` components,
+  /// each for so many columns. Scalars repeat as they are, and wider values turn as vectors.
+  [[nodiscard]] Field all(Field period, Index width, Index columns = 1) const;
   [[nodiscard]] Field first(Field whole) const;
 
  private:

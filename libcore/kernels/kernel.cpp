@@ -145,6 +145,19 @@ std::vector<Singularity> singularities_of(std::span<const Kernel> kernels) {
   return distinct;
 }
 
+bool same_medium(const Kernel& a, const Kernel& b) {
+  return a.signature.pde == b.signature.pde && a.wavenumber == b.wavenumber &&
+         a.viscosity == b.viscosity;
+}
+
+Kernel normal_derivative(const Kernel& layer) {
+  const Pde pde = layer.signature.pde;
+  return make_kernel(
+      pde, std::string(layer.signature.name) + (pde == Pde::stokes ? "-traction" : "n"),
+      layer.dimension,
+      {.wavenumber = layer.wavenumber, .viscosity = layer.viscosity, .power = {}, .offset = {}});
+}
+
 Complex wavenumber_of(std::span<const Kernel> kernels) {
   for (const Kernel& kernel : kernels) {
     if (kernel.complex()) return kernel.wavenumber;

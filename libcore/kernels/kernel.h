@@ -57,6 +57,11 @@ struct Kernel {
 /// The distinct (p, q) among the terms of several kernels, in the order they first come.
 std::vector<Singularity> singularities_of(std::span<const Kernel> kernels);
 
+bool same_medium(const Kernel& a, const Kernel& b);
+
+/// Of a single or a double layer, along the target's normal. For Stokes it is the traction.
+Kernel normal_derivative(const Kernel& layer);
+
 /// The wavenumber that the kernels with waves share; 0 if none has any.
 Complex wavenumber_of(std::span<const Kernel> kernels);
 

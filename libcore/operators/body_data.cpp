@@ -26,7 +26,6 @@ BodyData::BodyData(const Body& body, const Field& values, bool flux,
                    std::optional<double> tolerance, bool tangential)
     : body_(body),
       values_(tangential ? tangential_part(body, values) : values),
-      largest_(largest_size(values)),
       flux_(flux),
       spectrum_(spectrum_of(smooth_form(body, values_, flux), body.grid())) {
   if (!tolerance || spectrum_.lost() <= *tolerance) return;

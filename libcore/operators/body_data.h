@@ -7,8 +7,9 @@
 
 namespace zq {
 
-/// A field at one body's nodes, and its interpolant. At a ridge the area is far from smooth, so a
-/// field may be smooth alone, as 1 is, or only times the area, as a flux is.
+/// A field with any number of columns at one body's nodes, and its interpolant. At a ridge the area
+/// is far from smooth, so a field may be smooth alone, as 1 is, or only times the area, as a flux
+/// is.
 class BodyData {
  public:
   /// Interpolates the field times the area if `flux`. With a `tolerance`, it takes the other way
@@ -19,7 +20,6 @@ class BodyData {
 
   /// Whether it kept to `flux`.
   [[nodiscard]] bool as_asked() const { return as_asked_; }
-  [[nodiscard]] double largest() const { return largest_; }
   /// Of what is interpolated.
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
   /// The field on another grid of the body.
@@ -32,7 +32,6 @@ class BodyData {
  private:
   const Body& body_;
   Field values_;
-  double largest_;
   bool flux_;
   bool as_asked_ = true;
   Spectrum spectrum_;

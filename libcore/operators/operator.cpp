@@ -1,59 +1,106 @@
 #include "operators/operator.h"
 
-#include "support/fields.h"
+#include <map>
 
 namespace zq {
+namespace {
 
-Operator operator+(const Operator& a, const Operator& b) {
-  return Operator([a, b](const Field& x) { return plus(a(x), 1, b(x)); });
+Operator trace_of(const Layers& layers, bool flux) {
+  Operator sum;
+  for (const auto& pass : layers.passes) sum.terms.push_back({.trace = Trace{pass, flux}});
+  return sum;
 }
 
-Operator operator-(const Operator& a, const Operator& b) { return a + -1.0 * b; }
-
-Operator operator*(const Operator& a, const Operator& b) {
-  return Operator([a, b](const Field& x) { return a(b(x)); });
+std::shared_ptr<const Pass> pass_after(Pass pass, const Operator& inner) {
+  for (Operator& density : pass.densities) density = density * inner;
+  return std::make_shared<const Pass>(std::move(pass));
 }
 
-Operator operator*(Complex factor, const Operator& a) {
-  return Operator([factor, a](const Field& x) { return scaled(factor, a(x)); });
-}
-
-Operator identity() {
-  return Operator([](const Field& x) { return x; });
-}
-
-Operator diagonal(std::vector<double> factors) {
-  return Operator([factors = std::move(factors)](const Field& x) { return weighted(x, factors); });
-}
-
-Operator averaging(const Boundary& boundary, BodyGroups groups) {
-  return Operator([boundary, groups = std::move(groups)](const Field& x) {
-    const Index components = std::ssize(x) / boundary.nodes();
-    Field means(x.size());
-    for (const std::vector<std::size_t>& group : groups) {
-      const Field mean = boundary_mean(boundary, x, group);
-      for (const std::size_t body : group) {
-        const Range nodes = boundary.nodes_of(body);
-        for (Index k = nodes.first * components; k < nodes.last * components; ++k)
-          means[k] = mean[k % components];
-      }
+std::shared_ptr<const Pass> merged(Pass a, const Pass& b) {
+  for (std::size_t k = 0; k < b.kernels.size(); ++k) {
+    const Kernel& kernel = b.kernels[k];
+    const auto same = std::ranges::find(a.kernels, kernel.index, &Kernel::index);
+    if (same != a.kernels.end()) {
+      Operator& density = a.densities[same - a.kernels.begin()];
+      density = density + b.densities[k];
+      continue;
     }
-    return means;
+    const Index place = kernel.signature.source_normal ? std::ssize(a.kernels) : 0;
+    a.kernels.insert(a.kernels.begin() + place, kernel);
+    a.densities.insert(a.densities.begin() + place, b.densities[k]);
+  }
+  return std::make_shared<const Pass>(std::move(a));
+}
+
+}  // namespace
+
+Operator Operator::integrals() const {
+  Operator part = *this;
+  std::erase_if(part.terms, [](const Term& term) { return !term.trace; });
+  return part;
+}
+
+bool Operator::nested() const {
+  return std::ranges::any_of(terms, [](const Term& term) {
+    return term.trace && std::ranges::any_of(term.trace->pass->densities, [](const Operator& each) {
+             return !each.integrals().terms.empty();
+           });
   });
 }
 
-Operator normal_averaging(const Boundary& boundary, BodyGroups groups) {
-  return Operator([boundary, mean = averaging(boundary, std::move(groups))](const Field& x) {
-    const Index components = boundary.dimension();
-    Field flux(boundary.nodes());
-    for (Index k = 0; k < std::ssize(x); ++k)
-      flux[k / components] += x[k] * boundary.normals().axis[k % components][k / components];
-    flux = mean(flux);
-    Field result(x.size());
-    for (Index k = 0; k < std::ssize(x); ++k)
-      result[k] = flux[k / components] * boundary.normals().axis[k % components][k / components];
-    return result;
-  });
+Operator value(const Layers& layers) { return trace_of(layers, false); }
+Operator flux(const Layers& layers) { return trace_of(layers, true); }
+
+Operator operator+(Operator a, const Operator& b) {
+  a.terms.insert(a.terms.end(), b.terms.begin(), b.terms.end());
+  return a;
+}
+
+Operator operator*(Complex factor, Operator a) {
+  for (Operator::Term& term : a.terms) term.factor *= factor;
+  return a;
+}
+
+// A trace takes b into its densities. Traces that shared a pass still do.
+Operator operator*(const Operator& a, const Operator& b) {
+  Operator product;
+  std::map<const Pass*, std::shared_ptr<const Pass>> passes;
+  for (const Operator::Term& outer : a.terms) {
+    if (outer.trace) {
+      std::shared_ptr<const Pass>& pass = passes[outer.trace->pass.get()];
+      if (!pass) pass = pass_after(*outer.trace->pass, b);
+      product.terms.push_back({outer.factor, Trace{pass, outer.trace->flux}, outer.maps});
+      continue;
+    }
+    for (Operator::Term term : b.terms) {
+      term.factor *= outer.factor;
+      term.maps.insert(term.maps.end(), outer.maps.begin(), outer.maps.end());
+      product.terms.push_back(std::move(term));
+    }
+  }
+  return product;
+}
+
+Layers operator+(Layers a, const Layers& b) {
+  for (const auto& pass : b.passes) {
+    const auto same = std::ranges::find_if(a.passes, [&](const auto& own) {
+      return same_medium(own->kernels[0], pass->kernels[0]) && !own->fixed_rule &&
+             !pass->fixed_rule;
+    });
+    if (same == a.passes.end()) {
+      a.passes.push_back(pass);
+    } else {
+      *same = merged(**same, *pass);
+    }
+  }
+  return a;
+}
+
+Layers operator*(const Layers& a, const Operator& density) {
+  Layers product;
+  if (density.terms.empty()) return product;
+  for (const auto& pass : a.passes) product.passes.push_back(pass_after(*pass, density));
+  return product;
 }
 
 }  // namespace zq

@@ -1,38 +1,80 @@
 #pragma once
 
-#include <functional>
+#include "correction/settings.h"
+#include "kernels/kernel.h"
+#include "operators/linear_map.h"
 
-#include "geometry/boundary.h"
-
+// Boundary operators as data. They add and compose at no cost, so that a formulation reads like its
+// equation. A Plan applies or assembles them.
 namespace zq {
 
-/// A linear map of fields. It is a value: copies share whatever it was planned with.
-class Operator {
- public:
-  using Map = std::function<Field(const Field&)>;
-  explicit Operator(Map map) : map_(std::move(map)) {}
+struct Pass;
 
-  Field operator()(const Field& field) const { return map_(field); }
+/// The principal value at the nodes of some layers, or of their normal derivative.
+struct Trace {
+  std::shared_ptr<const Pass> pass;
+  bool flux = false;
 
- private:
-  Map map_;
+  auto operator<=>(const Trace&) const = default;
 };
 
-Operator operator+(const Operator& a, const Operator& b);
-Operator operator-(const Operator& a, const Operator& b);
+/// A sum of terms. The default, which has none, is 0.
+struct Operator {
+  /// A factor times some maps, applied in their order to a trace or else to the argument.
+  struct Term {
+    Complex factor = 1;
+    std::optional<Trace> trace{};
+    std::vector<std::shared_ptr<const LinearMap>> maps{};
+  };
+  std::vector<Term> terms;
+
+  static Operator identity() { return {{Term()}}; }
+  static Operator of(std::shared_ptr<const LinearMap> map) {
+    return {{{.maps = {std::move(map)}}}};
+  }
+  static Operator sparse(Index rows, Index columns, std::vector<SparseMap::Entry> entries) {
+    return of(std::make_shared<SparseMap>(rows, columns, std::move(entries)));
+  }
+
+  /// The terms that have a trace.
+  [[nodiscard]] Operator integrals() const;
+  /// Whether some layer's density is itself made of a trace.
+  [[nodiscard]] bool nested() const;
+};
+
+/// The layers of one medium, which one pass of the sum serves. A single layer comes before a double
+/// one.
+struct Pass {
+  std::vector<Kernel> kernels;
+  /// From the argument to each kernel's density at all nodes.
+  std::vector<Operator> densities;
+  /// If set, the traces are by definition those of this rule, whatever accuracy is asked for.
+  std::optional<CorrectionSettings> fixed_rule{};
+};
+
+/// A sum of layer potentials of any media, such as D + c S (I - M). It has no targets yet.
+struct Layers {
+  std::vector<std::shared_ptr<const Pass>> passes;
+
+  static Layers of(Pass pass) { return {{std::make_shared<const Pass>(std::move(pass))}}; }
+};
+
+/// Both traces of the same Layers share their passes.
+Operator value(const Layers& layers);
+Operator flux(const Layers& layers);
+
+Operator operator+(Operator a, const Operator& b);
+Operator operator*(Complex factor, Operator a);
+inline Operator operator-(const Operator& a, const Operator& b) { return a + -1.0 * b; }
 /// a after b.
 Operator operator*(const Operator& a, const Operator& b);
-Operator operator*(Complex factor, const Operator& a);
 
-Operator identity();
-/// Multiplies all components at each node by that node's factor.
-Operator diagonal(std::vector<double> factors);
-/// Bodies that are averaged together.
-using BodyGroups = std::vector<std::vector<std::size_t>>;
-
-/// Puts each component's mean over a group at each of the group's nodes, and 0 at all others.
-Operator averaging(const Boundary& boundary, BodyGroups groups);
-/// From a vector field v to n <n . v>, where <.> is that mean.
-Operator normal_averaging(const Boundary& boundary, BodyGroups groups);
+/// Only kernels of the same medium merge.
+Layers operator+(Layers a, const Layers& b);
+Layers operator*(const Layers& a, const Operator& density);
+inline Layers operator*(Complex factor, const Layers& a) {
+  return a * (factor * Operator::identity());
+}
+inline Layers operator-(const Layers& a, const Layers& b) { return a + -1.0 * b; }
 
 }  // namespace zq

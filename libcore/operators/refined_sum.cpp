@@ -12,6 +12,8 @@ namespace {
 
 /// A thread drops its tiles when it holds this many, which is about 5 MB.
 constexpr Index kMostTiles = 1000;
+/// So many columns of densities take as much memory as a tile's geometry.
+constexpr Index kColumnsATile = 4;
 
 }  // namespace
 
@@ -34,8 +36,8 @@ void RefinedSum::tighten(double tolerance) {
   rule_ = rule_.with(grid_.demand);
 }
 
-Field RefinedSum::strictly_at(const Places& places) const {
-  return at(rule_.with({grid_.demand.tolerance / 30, grid_.demand.densities, 1}), places,
+Columns RefinedSum::strictly_at(const Places& places) const {
+  return at(rule_.with({grid_.demand.tolerance / kStricter, grid_.demand.densities, 1}), places,
             {Summation::direct})
       .values;
 }
@@ -49,13 +51,20 @@ RefinedSum::Result RefinedSum::at(const LocalRule& rule, const Places& places,
                                   {.points = nodes_as_targets(boundary_, places.nodes).cloud,
                                    .on_boundary = true},
                                   sum);
+  result.values.scale(grid_.scales);
   result.unfinished += grid_.unfinished;
   return result;
 }
 
-Field RefinedSum::plain_sum(Targets targets, const SumSettings& sum) const {
-  return KernelSum(rule_.kernels(), sources_of(grid_.atlas->boundary), std::move(targets), sum)
-      .apply(grid_.densities);
+RefinedSum::Result RefinedSum::plain_sum(Targets targets, SumSettings sum) const {
+  const Index count = targets.cloud.size();
+  sum.columns = densities_.columns();
+  const KernelSum plain(rule_.kernels(), sources_of(grid_.atlas->boundary), std::move(targets),
+                        sum);
+  return {.values = std::move(plain.apply(grid_.densities)[0]),
+          .refined = std::vector<char>(count),
+          .suspicion = std::vector<double>(count),
+          .fast = plain.is_fast()};
 }
 
 RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector<Index>& nodes,
@@ -63,9 +72,8 @@ RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector
   std::vector<Index> working(nodes.size());
   std::ranges::transform(nodes, working.begin(),
                          [&](Index node) { return grid_.node_of(boundary_, node); });
-  Result result{plain_sum(nodes_as_targets(grid_.atlas->boundary, working), sum),
-                std::vector<char>(nodes.size()), std::vector<double>(nodes.size())};
-  const Index rows = rule.kernels()[0].signature.rows;
+  Result result = plain_sum(nodes_as_targets(grid_.atlas->boundary, working), sum);
+  const Index rows = rule.kernels()[0].signature.rows * densities_.columns();
   const std::vector<std::vector<Index>> groups = node_groups(boundary_, nodes);
   Progress progress("corrections", std::ssize(groups));
   parallel_for(std::ssize(groups), [&](Index g) {
@@ -77,7 +85,7 @@ RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector
     for (Index k = 0; k < std::ssize(own); ++k) {
       const Index place = groups[g][k];
       for (Index row = 0; row < rows; ++row)
-        result.values[place * rows + row] += sink.values()[k * rows + row];
+        result.values.values[place * rows + row] += sink.values()[k * rows + row];
       result.refined[place] = outcomes[k].refined ? 1 : 0;
       result.suspicion[place] = outcomes[k].error;
     }
@@ -92,8 +100,10 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
                                          const SumSettings& sum) const {
   const Cloud& targets = places.points;
   const Index count = targets.size();
-  const Index rows = rule.kernels()[0].signature.rows;
-  Result result{Field(count * rows), std::vector<char>(count), std::vector<double>(count)};
+  const Index rows = rule.kernels()[0].signature.rows * densities_.columns();
+  Result result{{densities_.columns(), Field(count * rows)},
+                std::vector<char>(count),
+                std::vector<double>(count)};
   if (count == 0) return result;
 
   // For each piece of the targets, what the plain sum has to add.
@@ -101,7 +111,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     Index target;
     StandIn stand_in;
     LocalRule::Outcome outcome;
-    std::array<Complex, 3> correction;
+    Field correction;
   };
   constexpr Index kPiece = 64;
   std::vector<std::vector<Share>> terms(ceil_div(count, kPiece));
@@ -113,37 +123,37 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     TileCache cache;
     const Range range = piece_of({0, count}, kPiece, piece);
     for (const Index target : std::span(order).subspan(range.first, range.size())) {
-      if (cache.size() > kMostTiles) cache.clear();
+      if (cache.size() * ceil_div(densities_.columns(), kColumnsATile) > kMostTiles) cache.clear();
       const Vec3 normal = targets.normals.empty() ? Vec3{} : targets.normals[target];
       const std::vector<StandIn> stand_ins =
           located([&] { return fmt::format("target {}", target + 1); },
                   [&] { return stand_ins_for(rule, targets.points[target], places, cache); });
       for (const StandIn& stand_in : stand_ins) {
         ValueSink sink(densities_);
-        Share share{target, stand_in, rule.correct_point(stand_in.point, normal, cache, sink), {}};
-        std::ranges::copy(sink.values(), share.correction.begin());
-        terms[piece].push_back(share);
+        const LocalRule::Outcome outcome = rule.correct_point(stand_in.point, normal, cache, sink);
+        terms[piece].push_back(
+            {target, stand_in, outcome, outcome.refined ? sink.values() : Field()});
       }
     }
     progress.advance(range.size());
   });
 
   std::vector<Share> all_terms;
-  for (const std::vector<Share>& piece : terms)
-    all_terms.insert(all_terms.end(), piece.begin(), piece.end());
+  for (std::vector<Share>& piece : terms) std::ranges::move(piece, std::back_inserter(all_terms));
   Targets all;
   for (const Share& term : all_terms) {
     all.cloud.points.push_back(term.stand_in.point);
     if (!targets.normals.empty()) all.cloud.normals.push_back(targets.normals[term.target]);
     all.punctures.push_back(static_cast<double>(term.outcome.puncture));
   }
-  const Field sums = plain_sum(std::move(all), sum);
-  const Complex* next = sums.data();
+  const Result sums = plain_sum(std::move(all), sum);
+  result.fast = sums.fast;
+  const Complex* next = sums.values.row(0);
   Field last_terms(count);
   for (const Share& term : all_terms) {
     for (Index row = 0; row < rows; ++row) {
-      const Complex value = *next++ + term.correction[row];
-      result.values[term.target * rows + row] += term.stand_in.weight * value;
+      const Complex value = *next++ + (term.correction.empty() ? 0 : term.correction[row]);
+      result.values.values[term.target * rows + row] += term.stand_in.weight * value;
       last_terms[term.target] += term.stand_in.last_term * value;
     }
     if (term.outcome.refined) result.refined[term.target] = 1;

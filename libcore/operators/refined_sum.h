@@ -2,6 +2,7 @@
 
 #include "correction/refined/local_rule.h"
 #include "operators/value_sink.h"
+#include "summation/kernel_sum.h"
 
 namespace zq {
 
@@ -20,6 +21,9 @@ struct Places {
   [[nodiscard]] Places select(const std::vector<Index>& indices) const;
 };
 
+/// A check's tolerance is this much smaller, so that its own error hardly counts in the difference.
+inline constexpr double kStricter = 30;
+
 /// A punctured sum plus locally refined corrections, for one potential without its constant. It
 /// makes no rows: densities are interpolated where the corrections need them.
 class RefinedSum {
@@ -33,19 +37,21 @@ class RefinedSum {
   void tighten(double tolerance);
 
   struct Result {
-    Field values;
+    Columns values;
     /// For each place, 0 if the plain sum or a short row serves it.
     std::vector<char> refined;
     /// Ranks the places by how likely they are to have the largest error.
     std::vector<double> suspicion;
     /// The error that a place where refinement ended too soon may have.
     double unfinished = 0;
+    /// Whether the plain sum was the fast one.
+    bool fast = false;
   };
   [[nodiscard]] Result at(const Places& places, const SumSettings& sum) const {
     return at(rule_, places, sum);
   }
   /// By the direct sum, wider windows and one level more.
-  [[nodiscard]] Field strictly_at(const Places& places) const;
+  [[nodiscard]] Columns strictly_at(const Places& places) const;
 
  private:
   [[nodiscard]] Result at(const LocalRule& rule, const Places& places,
@@ -54,7 +60,7 @@ class RefinedSum {
                                 const SumSettings& sum) const;
   [[nodiscard]] Result at_points(const LocalRule& rule, const Places& places,
                                  const SumSettings& sum) const;
-  [[nodiscard]] Field plain_sum(Targets targets, const SumSettings& sum) const;
+  [[nodiscard]] Result plain_sum(Targets targets, SumSettings sum) const;
 
   Boundary boundary_;
   WorkingGrid grid_;

@@ -1,30 +1,32 @@
 #include "operators/value_sink.h"
 
-#include <utility>
-
 #include "correction/refined/tile_math.h"
+#include "support/fields.h"
 
 namespace zq {
 
 FineDensities::FineDensities(const WorkingGrid& grid, const std::vector<Kernel>& kernels)
-    : grid_(grid), kernels_(kernels), complex_(!std::ranges::all_of(grid.densities, is_real)) {}
+    : grid_(grid),
+      kernels_(kernels),
+      complex_(!std::ranges::all_of(grid.densities, is_real, &Columns::values)) {}
 
 const double* FineDensities::on(const Tile& tile, std::size_t body, std::size_t kernel) const {
-  const Index channels = Index{kernels_[0].signature.columns} * (complex_ ? 2 : 1);
+  const Index channels = kernels_[0].signature.columns * columns() * (complex_ ? 2 : 1);
   const Index size = channels * Tile::kPoints;
   if (!tile.densities.empty()) return &tile.densities[kernel * size];
   std::call_once(made_, [&] {
     const Boundary& boundary = grid_.atlas->boundary;
     for (const Body& each : boundary.bodies()) {
       // Far below the tolerance, since the check shares the splines.
+      constexpr double kSplineShare = 1e-3;
       const auto choose = [&, index = splines_.size()](int axis) {
-        return SplineChoice::of(grid_.demand.densities[index], axis, 1e-3 * grid_.demand.tolerance,
-                                each.grid().sphere ? 2 : 1);
+        return SplineChoice::of(grid_.demand.densities[index], axis,
+                                kSplineShare * grid_.demand.tolerance, each.grid().sphere ? 2 : 1);
       };
       std::vector<Interpolant>& splines = splines_.emplace_back();
       for (std::size_t k = 0; k < kernels_.size(); ++k) {
-        const Field integrand =
-            integrand_of(each, kernels_[k], part_of(at_nodes(k), boundary, splines_.size() - 1));
+        const Field integrand = integrand_of(
+            each, kernels_[k], part_of(at_nodes(k).values, boundary, splines_.size() - 1));
         splines.emplace_back(each.grid(), channels_of(integrand, each.nodes(), complex_),
                              std::array{choose(0), choose(1)});
       }
@@ -46,13 +48,17 @@ void ValueSink::add(std::size_t kernel, std::size_t body, const Tile& tile, doub
     return Complex(inner_product(entries, density),
                    complex ? inner_product(entries, density + Tile::kPoints) : 0);
   };
-  for (int row = 0; row < shape.rows; ++row) {
-    for (Index column = 0; column < shape.columns; ++column) {
-      const double* const density = first + column * (complex ? 2 : 1) * Tile::kPoints;
-      sums_[row] += product(std::exchange(blocks, blocks + Tile::kPoints), density);
-      if (!shape.complex) continue;
-      const Complex turned = product(std::exchange(blocks, blocks + Tile::kPoints), density);
-      sums_[row] += Complex(-turned.imag(), turned.real());
+  const Index columns = densities_.columns();
+  for (Index row = 0; row < shape.rows; ++row) {
+    for (Index component = 0; component < shape.columns; ++component) {
+      for (Index c = 0; c < columns; ++c) {
+        const double* const density =
+            first + (component * columns + c) * (complex ? 2 : 1) * Tile::kPoints;
+        Complex& sum = sums_[row * columns + c];
+        sum += product(blocks, density);
+        if (shape.complex) sum += times({0, 1}, product(blocks + Tile::kPoints, density));
+      }
+      blocks += Index{shape.complex ? 2 : 1} * Tile::kPoints;
     }
   }
 }
@@ -62,8 +68,8 @@ void ValueSink::add(std::size_t kernel, const BlockRows& row) {
 }
 
 void ValueSink::end_target() {
-  values_.insert(values_.end(), sums_.begin(), sums_.begin() + densities_.kernel(0).signature.rows);
-  sums_ = {};
+  append(values_, sums_);
+  std::ranges::fill(sums_, 0);
 }
 
 }  // namespace zq

@@ -11,11 +11,14 @@ class FineDensities {
  public:
   FineDensities(const WorkingGrid& grid, const std::vector<Kernel>& kernels);
 
-  [[nodiscard]] const Field& at_nodes(std::size_t kernel) const { return grid_.densities[kernel]; }
+  [[nodiscard]] const Columns& at_nodes(std::size_t kernel) const {
+    return grid_.densities[kernel];
+  }
+  [[nodiscard]] Index columns() const { return at_nodes(0).count; }
   [[nodiscard]] const Kernel& kernel(std::size_t k) const { return kernels_[k]; }
   /// Whether each component has an imaginary part after its real one.
   [[nodiscard]] bool complex() const { return complex_; }
-  /// A kernel's density on a tile, which keeps it: each part of each component for all points.
+  /// A kernel's density on a tile, which keeps it: by component, column, part and point.
   [[nodiscard]] const double* on(const Tile& tile, std::size_t body, std::size_t kernel) const;
 
  private:
@@ -30,18 +33,19 @@ class FineDensities {
 /// Applies corrections as they come, without making rows.
 class ValueSink final : public Sink {
  public:
-  explicit ValueSink(const FineDensities& densities) : densities_(densities) {}
+  explicit ValueSink(const FineDensities& densities)
+      : densities_(densities), sums_(densities.kernel(0).signature.rows * densities.columns()) {}
 
   void add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) override;
   void add(std::size_t kernel, const BlockRows& row) override;
   void end_target() override;
 
-  /// For each target so far, the sum over the kernels.
+  /// The sum over the kernels, by target so far, component and column.
   [[nodiscard]] const Field& values() const { return values_; }
 
  private:
   const FineDensities& densities_;
-  std::array<Complex, 3> sums_{};
+  Field sums_;
   Field values_;
 };
 

@@ -103,15 +103,26 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
 
 Densities::Densities(const Boundary& boundary, const Potential& potential,
                      std::optional<double> tolerance)
-    : kernels(potential.kernels) {
-  for (const Body& body : boundary.bodies()) {
-    std::vector<BodyData>& data = bodies.emplace_back();
-    for (std::size_t k = 0; k < kernels.size(); ++k) {
-      const Field density = part_of(potential.densities[k], boundary, bodies.size() - 1);
-      data.emplace_back(body, density, takes_area(kernels[k]), tolerance,
-                        kernels[k].signature.tangential);
+    : kernels(potential.kernels), scales(potential.columns()), bodies(boundary.bodies().size()) {
+  for (const Columns& density : potential.densities) {
+    std::ranges::transform(scales, density.largest_sizes(), scales.begin(),
+                           [](double a, double b) { return std::max(a, b); });
+  }
+  for (double& scale : scales) scale = std::isnormal(scale) ? std::exp2(std::logb(scale)) : 1;
+  for (std::size_t k = 0; k < kernels.size(); ++k) {
+    Columns unit = potential.densities[k];
+    unit.scale(reciprocals(scales));
+    for (std::size_t b = 0; b < bodies.size(); ++b) {
+      bodies[b].emplace_back(boundary.bodies()[b], part_of(unit.values, boundary, b),
+                             takes_area(kernels[k]), tolerance, kernels[k].signature.tangential);
     }
   }
+}
+
+Spectrum Densities::spectrum(std::size_t body) const {
+  Spectrum all;
+  for (const BodyData& density : bodies[body]) all.include(density.spectrum());
+  return all;
 }
 
 bool Densities::look_transposed() const {
@@ -121,22 +132,27 @@ bool Densities::look_transposed() const {
 }
 
 Potential Densities::errors() const {
-  Potential potential{kernels, std::vector<Field>(kernels.size())};
-  for (const std::vector<BodyData>& body : bodies) {
-    for (std::size_t k = 0; k < kernels.size(); ++k)
-      append(potential.densities[k], body[k].error());
+  Potential potential{kernels, {kernels.size(), Columns(std::ssize(scales), {})}};
+  for (std::size_t k = 0; k < kernels.size(); ++k) {
+    for (const std::vector<BodyData>& body : bodies)
+      append(potential.densities[k].values, body[k].error());
+    potential.densities[k].scale(scales);
   }
   return potential;
 }
 
 WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given,
                          double tolerance)
-    : atlas(own), densities(given.kernels.size()), demand{tolerance, {}} {
+    : atlas(own),
+      densities(given.kernels.size(), Columns(std::ssize(given.scales), {})),
+      scales(given.scales),
+      demand{tolerance, {}} {
   const std::vector<Body>& bodies = own->boundary.bodies();
   std::vector<std::optional<Body>> finer;
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance);
-    for (std::size_t k = 0; k < densities.size(); ++k) append(densities[k], grid.densities[k]);
+    for (std::size_t k = 0; k < densities.size(); ++k)
+      append(densities[k].values, grid.densities[k]);
     demand.densities.push_back(std::move(grid.spectrum));
     unfinished = std::max(unfinished, grid.unfinished);
     holds_nodes = holds_nodes && !(grid.finer && bodies[b].grid().sphere);

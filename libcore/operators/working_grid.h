@@ -3,11 +3,13 @@
 #include "correction/refined/error_model.h"
 #include "geometry/atlas.h"
 #include "operators/body_data.h"
-#include "operators/layers.h"
+#include "operators/potential.h"
 
 namespace zq {
 
-/// A potential's densities on each body, by kernel. It refers to the boundary.
+/// A potential's densities on each body, by kernel. Each column is brought to a size of about 1, so
+/// that it counts in the spectra and takes no round-off from a larger one. It refers to the
+/// boundary.
 struct Densities {
   /// With a tolerance, each density is interpolated in whichever way suits it, as BodyData does.
   /// Without one, as the rows of a matrix do.
@@ -17,7 +19,12 @@ struct Densities {
   /// The potential of each density's likely error.
   [[nodiscard]] Potential errors() const;
 
+  /// Over all kernels.
+  [[nodiscard]] Spectrum spectrum(std::size_t body) const;
+
   std::vector<Kernel> kernels;
+  /// The powers of 2 that the columns were divided by.
+  std::vector<double> scales;
   std::vector<std::vector<BodyData>> bodies;
 };
 
@@ -31,7 +38,8 @@ struct WorkingGrid {
 
   std::shared_ptr<const Atlas> atlas;
   /// By kernel, over all bodies.
-  std::vector<Field> densities;
+  std::vector<Columns> densities;
+  std::vector<double> scales;
   Demand demand;
   /// Whether the bodies' own nodes are among these, as on any grid but a sphere's finer one.
   bool holds_nodes = true;

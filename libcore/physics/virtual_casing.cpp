@@ -11,6 +11,11 @@ namespace {
 /// In a period.
 constexpr Index kMostCasingNodes = Index{1} << 20;
 
+/// Of the tolerance: what the grid may lose of the currents along each axis, and a normal part that
+/// is left out.
+constexpr double kGridShare = 1.0 / 30;
+constexpr double kNeglectedShare = 1e-3;
+
 /// n . B and n x B.
 std::array<Field, 2> sources_of_field(const Body& body, const Field& field) {
   std::array sources{Field(body.nodes()), Field(field.size())};
@@ -84,13 +89,13 @@ VirtualCasing::VirtualCasing(const Boundary& boundary, const Field& field, doubl
     Field values = given.on(body);
     return std::pair(std::move(body), std::move(values));
   };
-  inherent_.add(given.spectrum().lost(),
-                given.spectrum().lost() > tolerance && given.looks_transposed()
-                    ? Estimate::Cause::transposed_data
-                    : Estimate::Cause::data);
-  inherent_.add(error_of_shape(own), Estimate::Cause::shape);
+  const double size = largest_size(field);
+  inherent_ = {
+      .data = size * given.spectrum().lost(),
+      .shape = size * error_of_shape(own),
+      .findings = {.transposed = given.spectrum().lost() > tolerance && given.looks_transposed()}};
   choose_grid(sample, own.grid().period_size(), {}, own.grid().period_size().nu,
-              std::max(tolerance, inherent_.error));
+              std::max(tolerance, size > 0 ? inherent_.total() / size : 0));
 }
 
 void VirtualCasing::choose_grid(const Sampler& sample, Size size, std::array<Index, 2> least,
@@ -103,7 +108,7 @@ void VirtualCasing::choose_grid(const Sampler& sample, Size size, std::array<Ind
         BodyData(body, sources_of_field(body, field)[1], true, std::nullopt).spectrum();
     std::array next = factors;
     for (int axis = 0; axis < 2; ++axis) {
-      if (spectrum.tails[axis].lost() > std::max(tolerance / 30, 1e-14))
+      if (spectrum.tails[axis].lost() > std::max(kGridShare * tolerance, Goal::kLeastTolerance))
         next[axis] += ceil_div(next[axis], 3);
     }
     if (next != factors && size.nu * next[0] * size.nv * next[1] <= kMostCasingNodes) {
@@ -119,39 +124,42 @@ void VirtualCasing::choose_grid(const Sampler& sample, Size size, std::array<Ind
 }
 
 // curl S[n x B] - grad S[n . B] is the plasma's part outside, and minus the external part inside.
-Evaluation VirtualCasing::casing(const Places& places, AccuracySettings settings) const {
+Evaluation VirtualCasing::casing(const Places& places, Goal goal) const {
   const std::array sources = sources_of_field(boundary().bodies().front(), total_);
-  const double scale = std::max(largest_size(total_), 1e-300);
+  goal.least_scale = largest_size(total_);
   // On a flux surface, n . B is only round-off.
-  const double neglected = largest_size(sources[0]) / scale;
-  const bool normal_part = neglected > 1e-3 * settings.tolerance;
-  settings.least_scale = scale;
-  if (normal_part) settings.tolerance /= 2;
-  Evaluation found =
-      evaluate(atlas_, {make_kernels({"biot-savart"}, 3, {}), {sources[1]}}, places, settings);
+  const double neglected = largest_size(sources[0]);
+  const bool normal_part = neglected > kNeglectedShare * goal.tolerance * goal.least_scale;
+  if (normal_part) goal.tolerance /= 2;
+  const auto field_of = [&](const std::string& name, const Field& density) {
+    return apply_kernel(atlas_, make_kernels({name}, 3, {})[0], density, places, goal);
+  };
+  Evaluation found = field_of("biot-savart", sources[1]);
+  if (found.budgets.empty()) return found;
+  Budget& budget = found.budgets[0];
   if (normal_part) {
-    const Evaluation gradient = evaluate(
-        atlas_, {make_kernels({"laplace-gradient"}, 3, {}), {sources[0]}}, places, settings);
-    found.values = plus(std::move(found.values), -1, gradient.values);
-    found.estimate.add(gradient.estimate.error, gradient.estimate.cause);
+    const Evaluation gradient = field_of("laplace-gradient", sources[0]);
+    found.values.add(-1, gradient.values);
+    budget.add(gradient.budgets[0]);
+  } else {
+    budget.data += neglected;
   }
-  found.estimate.add(inherent_.error + (normal_part ? 0 : neglected), inherent_.cause);
+  budget.add(inherent_);
   return found;
 }
 
 Evaluation VirtualCasing::at_nodes(Part part, const std::vector<Index>& nodes,
-                                   const AccuracySettings& settings) const {
-  Evaluation found = casing({.nodes = nodes}, settings);
-  found.values =
-      plus(scaled(0.5, selected(total_, 3, nodes)), part == Part::plasma ? 1 : -1, found.values);
+                                   const Goal& goal) const {
+  Evaluation found = casing({.nodes = nodes}, goal);
+  found.values = plus(scaled(0.5, selected(total_, 3, nodes)), part == Part::plasma ? 1 : -1,
+                      found.values.values);
   return found;
 }
 
-Evaluation VirtualCasing::at_targets(Part part, const Vectors& targets,
-                                     const AccuracySettings& settings) const {
+Evaluation VirtualCasing::at_targets(Part part, const Vectors& targets, const Goal& goal) const {
   const int side = part == Part::plasma ? 1 : -1;
-  Evaluation found = casing({.points = {targets, {}}, .sides = {side}}, settings);
-  found.values = scaled(side, std::move(found.values));
+  Evaluation found = casing({.points = {targets, {}}, .sides = {side}}, goal);
+  found.values = scaled(side, std::move(found.values.values));
   return found;
 }
 

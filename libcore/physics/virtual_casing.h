@@ -33,23 +33,22 @@ class VirtualCasing {
 
   /// Errors are relative to the largest total field. The nodes must rise.
   [[nodiscard]] Evaluation at_nodes(Part part, const std::vector<Index>& nodes,
-                                    const AccuracySettings& settings) const;
+                                    const Goal& goal) const;
   /// The external part inside the surface, or the plasma's outside it; either also on it.
-  [[nodiscard]] Evaluation at_targets(Part part, const Vectors& targets,
-                                      const AccuracySettings& settings) const;
+  [[nodiscard]] Evaluation at_targets(Part part, const Vectors& targets, const Goal& goal) const;
 
  private:
   using Sampler = std::function<std::pair<Body, Field>(Size)>;
 
   void choose_grid(const Sampler& sample, Size size, std::array<Index, 2> least, Index columns,
                    double tolerance);
-  [[nodiscard]] Evaluation casing(const Places& places, AccuracySettings settings) const;
+  [[nodiscard]] Evaluation casing(const Places& places, Goal goal) const;
 
   std::shared_ptr<const Atlas> atlas_;
   Field total_;
   std::vector<Index> nodes_;
-  /// The given field's own error, relative to its largest value.
-  Estimate inherent_;
+  /// The given field's own error, in its parts for the data and the shape.
+  Budget inherent_;
 };
 
 }  // namespace zq

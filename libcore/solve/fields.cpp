@@ -1,6 +1,6 @@
 #include "solve/fields.h"
 
-#include "support/error.h"
+#include "support/threads.h"
 
 namespace zq {
 
@@ -15,18 +15,21 @@ Field source_field(const Kernel& kernel, const PointSources& sources, const Clou
   return sum.apply({&sources.strengths, 1});
 }
 
-Field plane_wave(const Boundary& boundary, Complex wavenumber, const Vec3& direction,
-                 bool normal_derivative) {
-  if (!(length(direction) > 0))
-    throw InputError("{} needs a direction that is not zero", Setting::plane_wave);
-  const Vec3 unit = (1 / length(direction)) * direction;
+Columns plane_waves(const Boundary& boundary, Complex wavenumber, const Vectors& directions,
+                    bool normal_derivative) {
+  constexpr Index kNodesAPiece = 256;
   const Complex rate = Complex(0, 1) * wavenumber;
-  Field field(boundary.nodes());
-  for (Index node = 0; node < boundary.nodes(); ++node) {
-    field[node] = std::exp(rate * dot(unit, boundary.points()[node]));
-    if (normal_derivative) field[node] *= rate * dot(unit, boundary.normals()[node]);
-  }
-  return field;
+  Columns waves = Columns::zeros(boundary.nodes(), directions.size());
+  parallel_pieces(boundary.nodes(), kNodesAPiece, [&](Range nodes) {
+    for (Index node = nodes.first; node < nodes.last; ++node) {
+      for (Index c = 0; c < waves.count; ++c) {
+        Complex& wave = waves.row(node)[c];
+        wave = std::exp(rate * dot(directions[c], boundary.points()[node]));
+        if (normal_derivative) wave *= rate * dot(directions[c], boundary.normals()[node]);
+      }
+    }
+  });
+  return waves;
 }
 
 }  // namespace zq

@@ -18,8 +18,9 @@ struct PointSources {
 /// The sources' field under a kernel without n_y.
 Field source_field(const Kernel& kernel, const PointSources& sources, const Cloud& targets);
 
-/// e^(i k direction . x) at the nodes, or its normal derivative. The direction is normalised.
-Field plane_wave(const Boundary& boundary, Complex wavenumber, const Vec3& direction,
-                 bool normal_derivative);
+/// e^(i k direction . x) at the nodes, or its normal derivative, with a column for each unit
+/// direction.
+Columns plane_waves(const Boundary& boundary, Complex wavenumber, const Vectors& directions,
+                    bool normal_derivative);
 
 }  // namespace zq

@@ -3,12 +3,15 @@
 #include <Eigen/Core>
 #include <Eigen/Jacobi>
 #include <algorithm>
+#include <optional>
 
-#include "support/error.h"
 #include "support/progress.h"
+#include "support/threads.h"
+
+#include <fmt/core.h>
 
 // Eigen 3.4's own GMRES takes up to a quarter more iterations on complex systems, and claims its
-// whole basis at the start; the benchmark `solver` measures that.
+// whole basis at the start; the benchmark `gmres` measures that.
 namespace zq {
 namespace {
 
@@ -20,18 +23,20 @@ Eigen::Map<Vector> view(Field& field) { return {field.data(), std::ssize(field)}
 /// The Arnoldi process with modified Gram-Schmidt, and the QR factors of its Hessenberg matrix.
 class Krylov {
  public:
-  explicit Krylov(Field start) : projected_{view(start).norm()} {
-    view(start) /= projected_[0].real();
+  Krylov(Field start, double norm) : projected_{norm} {
+    view(start) /= norm;
     basis_.push_back(std::move(start));
   }
 
   [[nodiscard]] Index size() const { return std::ssize(columns_); }
   [[nodiscard]] double residual() const { return std::abs(projected_.back()); }
 
-  /// Returns false, and adds nothing, if the map is singular on the space.
-  bool extend(const Operator& apply) {
+  [[nodiscard]] const Field& last() const { return basis_.back(); }
+
+  /// Takes the image of last(). Returns false, and adds nothing, if the map is singular on the
+  /// space.
+  bool extend(Field next) {
     const Index k = size();
-    Field next = apply(basis_.back());
     Vector column(k + 2);
     for (Index i = 0; i <= k; ++i) {
       column[i] = view(basis_[i]).dot(view(next));
@@ -52,13 +57,15 @@ class Krylov {
     return true;
   }
 
-  void add_minimiser(Field& solution) const {
+  [[nodiscard]] Field minimiser() const {
+    Field solution(last().size());
     Vector remainder = view(projected_);
     for (Index k = size() - 1; k >= 0; --k) {
       const Complex coefficient = remainder[k] / columns_[k][k];
       remainder.head(k) -= coefficient * columns_[k].head(k);
       view(solution) += coefficient * view(basis_[k]);
     }
+    return solution;
   }
 
  private:
@@ -70,44 +77,58 @@ class Krylov {
 
 }  // namespace
 
-GmresResult gmres(const Operator& apply, const Field& right_side, const GmresSettings& settings) {
-  GmresResult result{Field(right_side.size()), 0, 0};
-  const double scale = view(right_side).stableNorm();
-  if (scale == 0) return result;
-  const Index restart = std::min(std::ssize(right_side),
-                                 std::max<Index>((Index{1} << 27) / std::ssize(right_side), 20));
-
-  Progress progress("GMRES", 1);
-  Field residual = right_side;
-  view(residual) *= 1 / scale;
-  const Field unit_side = residual;
-  for (;;) {
-    Krylov krylov(residual);
-    bool singular = false;
-    do {
-      singular = !krylov.extend(apply);
-      ++result.iterations;
-      progress.show(
-          std::log(krylov.residual()) / std::log(settings.tolerance),
-          fmt::format("iteration {}, residual {:.1e}", result.iterations, krylov.residual()));
-    } while (!singular && krylov.residual() > settings.tolerance && krylov.size() < restart &&
-             result.iterations < settings.max_iterations);
-    krylov.add_minimiser(result.solution);
-    // The estimate is checked, since it keeps falling on a singular system where the truth does
-    // not.
-    view(residual) = view(unit_side) - view(apply(result.solution));
-    result.residual = view(residual).norm();
-    if (result.residual <= settings.tolerance) break;
-    if (singular || result.iterations >= settings.max_iterations) {
-      throw NotReached(
-          "GMRES did not converge: the residual is {:.1e} after {} iterations, above the tolerance "
-          "{:g}; raise {} or {}, or try another {}",
-          result.residual, result.iterations, settings.tolerance, Setting::max_iterations,
-          Setting::tolerance, Setting::formulation);
+std::vector<double> norms_of(const Columns& columns) {
+  std::vector<double> largest = columns.largest_sizes();
+  const std::vector<double> factors = reciprocals(largest);
+  std::vector<double> squares(columns.count);
+  for (Index k = 0, end = columns.rows(); k < end; ++k) {
+    for (Index c = 0; c < columns.count; ++c) {
+      const Complex value = factors[c] * columns.row(k)[c];
+      squares[c] += value.real() * value.real() + value.imag() * value.imag();
     }
   }
-  view(result.solution) *= scale;
-  return result;
+  for (Index c = 0; c < columns.count; ++c) largest[c] *= std::sqrt(squares[c]);
+  return largest;
+}
+
+GmresCycle gmres(const std::function<Columns(const Columns&)>& apply, const Columns& right_sides,
+                 const std::vector<double>& allowed, int most_iterations) {
+  constexpr Index kMostNumbers = Index{1} << 27;
+  constexpr Index kShortestCycle = 20;
+  const Index most =
+      std::min({Index{most_iterations}, right_sides.rows(),
+                std::max(kMostNumbers / std::ssize(right_sides.values), kShortestCycle)});
+  const std::vector<double> norms = norms_of(right_sides);
+  std::vector<std::optional<Krylov>> spaces(right_sides.count);
+  std::vector<Index> active;
+  for (Index c = 0; c < right_sides.count; ++c) {
+    if (!(norms[c] > allowed[c])) continue;
+    spaces[c].emplace(right_sides.column(c), norms[c]);
+    active.push_back(c);
+  }
+  GmresCycle cycle{Columns::zeros(right_sides.rows(), right_sides.count)};
+  Progress progress("GMRES", 1);
+  for (; !active.empty() && cycle.iterations < most; ++cycle.iterations) {
+    std::vector<Field> lasts;
+    lasts.reserve(active.size());
+    for (const Index c : active) lasts.push_back(spaces[c]->last());
+    const Columns images = apply(Columns::of(lasts));
+    parallel_for(std::ssize(active), [&](Index k) {
+      Krylov& space = *spaces[active[k]];
+      if (!space.extend(images.column(k)) || !(space.residual() > allowed[active[k]]))
+        active[k] = -1;
+    });
+    std::erase(active, -1);
+    if (active.empty()) continue;
+    const double left = spaces[active[0]]->residual() / norms[active[0]];
+    progress.show(std::log(left) / std::log(allowed[active[0]] / norms[active[0]]),
+                  fmt::format("iteration {}, residual {:.1e}", cycle.iterations + 1, left));
+  }
+  cycle.cut_short = !active.empty();
+  parallel_for(right_sides.count, [&](Index c) {
+    if (spaces[c]) cycle.solution.set_columns(c, spaces[c]->minimiser());
+  });
+  return cycle;
 }
 
 }  // namespace zq

@@ -1,23 +1,26 @@
 #pragma once
 
-#include "operators/operator.h"
+#include <functional>
+
+#include "support/columns.h"
 
 namespace zq {
 
-struct GmresSettings {
-  /// On the residual's 2-norm, relative to the right-hand side's.
-  double tolerance = 1e-10;
-  int max_iterations = 1000;
-};
+/// The 2-norm of each column.
+std::vector<double> norms_of(const Columns& columns);
 
-struct GmresResult {
-  Field solution;
+struct GmresCycle {
+  Columns solution;
   int iterations = 0;
-  double residual = 0;
+  /// Whether it stopped only because its iterations or its memory ran out.
+  bool cut_short = false;
 };
 
-/// GMRES from zero, restarted only when its basis would pass 2 GB. Throws NotReached if it does not
-/// converge.
-GmresResult gmres(const Operator& apply, const Field& right_side, const GmresSettings& settings);
+/// One cycle of GMRES from zero, for all columns in step, so that one application serves them all.
+/// A column ends when its estimated residual is below its `allowed` 2-norm, or when the map is
+/// singular on its space. The bases take at most 2 GB. The caller must check the true residual,
+/// since the estimate keeps falling on a singular system.
+GmresCycle gmres(const std::function<Columns(const Columns&)>& apply, const Columns& right_sides,
+                 const std::vector<double>& allowed, int most_iterations);
 
 }  // namespace zq

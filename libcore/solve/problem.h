@@ -1,11 +1,9 @@
 #pragma once
 
-#include <optional>
+#include <functional>
 #include <string>
 
-#include "operators/layers.h"
 #include "solve/fields.h"
-#include "solve/gmres.h"
 
 namespace zq {
 
@@ -26,6 +24,9 @@ struct Problem {
   /// Empty for the default.
   std::string formulation;
   KernelParameters parameters;
+  /// Whether users see the equation's unknown, or ask for a fixed rule. The default formulation is
+  /// then the classical one, which stays from release to release.
+  bool classical = true;
 
   /// The PDE's kernel with this name.
   [[nodiscard]] Kernel kernel(const std::string& name, int dimension) const {
@@ -46,22 +47,22 @@ struct Problem {
 };
 
 struct BoundaryData {
-  Field values;
+  /// At all nodes. Each column is a problem of its own.
+  Columns values;
   /// Where the solution may grow, it tends to the field of one point source of this strength, plus
   /// a constant. Empty for a bounded solution, or for what Neumann data imply.
-  Field net_strength;
+  Field net_strength{};
   /// For each region, the mean over its boundary that fixes the constant of an interior Laplace
   /// Neumann problem. Empty for 0.
   Field means{};
-  /// Whether the data come from an exact solution, so that any net flux is only quadrature error.
-  bool exact = false;
 };
 
-/// An integral equation, and the way from its unknown to the solution.
-struct Equation {
-  Operator matrix;
-  Field right_side;
-  std::function<Potential(const Field&)> potential;
+/// Data on the boundary's own grids, and perhaps a formula for them.
+struct GivenData {
+  BoundaryData own;
+  /// Gives them on other grids. Data with a formula come from an exact solution, so any net flux is
+  /// only the error of the quadrature.
+  std::function<BoundaryData(const Boundary&)> formula{};
 };
 
 }  // namespace zq

@@ -13,8 +13,9 @@ void require_closed(const Boundary& boundary) {
   }
 }
 
-Regions::Regions(const Boundary& boundary, Side side) {
+Regions::Regions(const Boundary& boundary, const Problem& problem) {
   require_closed(boundary);
+  const Side side = problem.side;
   const std::vector<std::vector<std::size_t>> holders = holders_of(boundary);
   std::vector<std::size_t> region_of(holders.size());
   for (std::size_t body = 0; body < holders.size(); ++body) {
@@ -26,17 +27,33 @@ Regions::Regions(const Boundary& boundary, Side side) {
     }
     sides.push_back(holders[body].empty() ? sign_of(side) : 1);
     if (!holders[body].empty()) continue;
-    if (side == Side::interior || bodies.empty()) bodies.emplace_back();
-    region_of[body] = bodies.size() - 1;
-    bodies.back().push_back(body);
+    if (side == Side::interior || all.empty()) all.push_back({problem.parameters});
+    region_of[body] = all.size() - 1;
+    all.back().bodies.push_back(body);
   }
   for (std::size_t body = 0; body < holders.size(); ++body) {
-    if (!holders[body].empty()) bodies[region_of[holders[body][0]]].push_back(body);
+    if (!holders[body].empty()) all[region_of[holders[body][0]]].bodies.push_back(body);
   }
 }
 
-BodyGroups Regions::each_with(int side) const {
-  BodyGroups groups;
+std::vector<BodyList> Regions::groups() const {
+  std::vector<BodyList> groups;
+  groups.reserve(all.size());
+  for (const Region& region : all) groups.push_back(region.bodies);
+  return groups;
+}
+
+Regions Regions::of_body(std::size_t body) const {
+  Regions alone;
+  for (const Region& region : all) {
+    if (contains(region.bodies, body)) alone.all.push_back({region.medium, {0}});
+  }
+  alone.sides = {sides[body]};
+  return alone;
+}
+
+std::vector<BodyList> Regions::each_with(int side) const {
+  std::vector<BodyList> groups;
   for (std::size_t body = 0; body < sides.size(); ++body) {
     if (sides[body] == side) groups.push_back({body});
   }

@@ -14,6 +14,8 @@ struct Request {
   /// On the problem's side or on the boundary; for a far field, unit directions.
   Vectors targets{};
   Quantity quantity = Quantity::value;
+  /// Whether the equation's unknown is wanted too.
+  bool unknown = false;
 
   /// Refuses a quantity that the problem does not have.
   void check(const Problem& problem, int dimension) const;
@@ -24,20 +26,28 @@ struct Request {
                                  const PointSources& sources) const;
 };
 
-/// Evaluates a request on the potentials of one boundary.
+/// Evaluates a request on the potentials of one boundary. It must have targets.
 class Evaluator {
  public:
   Evaluator(std::shared_ptr<const Atlas> atlas, const Regions& regions, const Request& request);
 
-  [[nodiscard]] bool empty() const { return places_.size() == 0; }
+  /// The potential whose values are the quantity. The others take such a potential.
+  [[nodiscard]] Potential seen(Potential solution) const;
+
   /// Takes the densities' interpolants as exact.
-  [[nodiscard]] Evaluation operator()(const Potential& potential,
-                                      const AccuracySettings& settings) const;
+  [[nodiscard]] Evaluation values(const Potential& potential, const Densities& densities,
+                                  const Goal& goal) const;
+  /// The largest value of each column, roughly.
+  [[nodiscard]] std::vector<double> rough_sizes(const Potential& potential) const;
+  /// With the shape as these charts have it.
+  [[nodiscard]] std::vector<Sizes> sizes(const Atlas& charts, const Potential& potential) const;
   /// As effect_of_resolution() gives it.
-  [[nodiscard]] double unresolved(const Potential& potential, double negligible) const;
+  [[nodiscard]] std::vector<double> unresolved(const Potential& potential,
+                                               const Densities& densities,
+                                               const std::vector<double>& negligible) const;
 
  private:
-  [[nodiscard]] Densities densities_of(Potential potential) const;
+  [[nodiscard]] bool far() const { return quantity_ == Request::Quantity::far_field; }
 
   std::shared_ptr<const Atlas> atlas_;
   Request::Quantity quantity_;

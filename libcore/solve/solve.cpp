@@ -1,65 +1,285 @@
 #include "solve/solve.h"
 
-#include "geometry/periods.h"
+#include "accuracy/tightening.h"
+#include "correction/refined/refined_rule.h"
 #include "solve/boundary_data.h"
-#include "solve/formulations.h"
-#include "support/error.h"
-#include "support/finite.h"
+#include "solve/solution_budget.h"
 #include "support/messages.h"
+#include "support/threads.h"
 
 namespace zq {
+namespace {
 
-Solution solve(const Boundary& boundary, const Regions& regions, const Problem& problem,
-               const BoundaryData& data, const SolveSettings& settings) {
-  if (first_non_finite(data.values) >= 0)
-    throw NotReached("the boundary data overflow double precision; rescale the problem");
-  if (!data.net_strength.empty() && !problem.may_grow(boundary.dimension())) {
-    throw InputError("{} is for Laplace and Stokes problems outside a curve",
-                     Setting::net_strength);
+/// The goal's tolerance over the first rule's. The residual's bound is about 2.5 times the rule's
+/// tolerance, the response is a few times the values, and the grid takes half of the room.
+constexpr double kRuleMargin = 20;
+/// The rule's tolerance over GMRES's, whose 2-norm is some times below the largest residual.
+constexpr double kSolverMargin = 3;
+/// The share of the tolerance that evaluating the solution may take.
+constexpr double kEvaluationShare = 0.25;
+/// A batch of columns has about this many values, so that a hundred of its vectors take 2 GB.
+constexpr Index kBatchValues = 1'300'000;
+/// A fixed rule's density that is so many times its data points to a resonance.
+constexpr double kResonantDensity = 1e4;
+
+void join_columns(Columns& all, Index count, Index first, const Columns& part) {
+  if (first == 0) all = Columns::zeros(part.rows(), count);
+  all.set_columns(first, part);
+}
+
+/// A solution on the working grids of one attempt.
+struct Attempt : Solution {
+  Boundary boundary;
+};
+
+/// One problem through all its attempts. It refers to its arguments.
+class Solving {
+ public:
+  Solving(const Boundary& boundary, const Problem& problem, const GivenData& data,
+          const Request& request, const Goal& goal, Index node_limit)
+      : problem_(problem),
+        data_(data),
+        request_(request),
+        goal_(goal),
+        node_limit_(node_limit),
+        regions_(boundary, problem),
+        formulation_(chosen_formulation(problem, boundary.dimension(), boundary.has_sphere())),
+        wavenumber_(problem.source_kernel(boundary.dimension()).wavenumber),
+        grids_(boundary, node_limit) {
+    check_data(boundary, regions_, problem, data);
   }
-  Solution solution;
-  solution.formulation =
-      formulation_name(chosen_formulation(problem, boundary.dimension(), boundary.has_sphere()));
-  check_compatibility(boundary, regions, problem, data);
-  const auto with_rows = [&](const Layers& layers) {
-    auto sum = std::make_shared<const CorrectedSum>(boundary, layers.kernels(), settings.operators);
-    solution.correction_seconds += sum->correction_seconds();
-    solution.refined_rows = std::max(solution.refined_rows, sum->refined_rows());
-    return at_nodes(layers, std::move(sum));
-  };
-  const Equation& equation = solution.equation.emplace(
-      make_equation(boundary, regions, problem, data, with_rows, settings.operators.sum));
 
-  const Stopwatch watch;
-  GmresResult result =
-      solve_equation(boundary, equation.matrix, equation.right_side, settings.gmres);
-  solution.gmres_seconds = watch.seconds();
-  const double gain = largest_size(result.solution) / largest_size(equation.right_side);
-  if (problem.pde == Pde::helmholtz && problem.side == Side::interior && gain > 1e4 &&
-      !settings.operators.correction.tolerance) {
+  Solution run() {
+    Attempt best = goal_.has_digits() ? to_digits() : attempt(goal_.tolerance);
+    if (request_.unknown) best.density = grids_.to_own(best.boundary, best.density);
+    best.report.correction_seconds = times_.correction_seconds;
+    best.report.solver_seconds = times_.solver_seconds;
+    best.report.check_seconds = times_.check_seconds;
+    return best;
+  }
+
+ private:
+  Attempt to_digits() {
+    GridControl control;
+    if (node_limit_ > 0) {
+      start_grids();
+      control = {[&](double factor) { return grids_.refine(spectra_, factor); }, node_limit_};
+    }
+    return tightened(
+        goal_, goal_.tolerance / kRuleMargin, [&](double tolerance) { return attempt(tolerance); },
+        control);
+  }
+
+  /// Each body's data, as they are best interpolated.
+  static std::vector<BodyData> interpolants_of(const Boundary& boundary, Columns data,
+                                               double tolerance) {
+    data.scale(reciprocals(data.largest_sizes()));
+    std::vector<BodyData> all;
+    for (const Body& body : boundary.bodies())
+      all.emplace_back(body, part_of(data.values, boundary, all.size()), false, tolerance);
+    return all;
+  }
+
+  // Data that are smooth only times the area would not survive other poles. A formula's data must
+  // be resolved to half the digits, which even a distant target needs.
+  void start_grids() {
+    const Boundary& own = grids_.own().boundary;
+    const bool may_move =
+        own.has_sphere() &&
+        (data_.formula ||
+         std::ranges::all_of(interpolants_of(own, data_.own.values, goal_.tolerance),
+                             &BodyData::as_asked));
+    grids_.start(wavenumber_, goal_.tolerance, may_move);
+    for (const double allowed = std::sqrt(goal_.tolerance); data_.formula;) {
+      std::vector<Spectrum> spectra;
+      for (const BodyData& each :
+           interpolants_of(grids_.atlas()->boundary, working_data().values, allowed))
+        spectra.push_back(each.spectrum());
+      const double lost = std::ranges::max(spectra, {}, &Spectrum::lost).lost();
+      if (!(lost > allowed) || !grids_.refine(spectra, lost / allowed)) break;
+    }
+  }
+
+  const BoundaryData& working_data() {
+    if (grids_.are_own()) return data_.own;
+    if (data_atlas_ != grids_.atlas()) {
+      data_atlas_ = grids_.atlas();
+      working_data_ = data_.formula ? data_.formula(data_atlas_->boundary)
+                                    : BoundaryData{grids_.from_own(data_.own.values),
+                                                   data_.own.net_strength, data_.own.means};
+    }
+    return working_data_;
+  }
+
+  /// What the rows must serve: the usual densities, and those of the last attempt or else the data.
+  std::vector<Spectrum> expected_spectra(double tolerance) {
+    const Atlas& atlas = *grids_.atlas();
+    std::vector<Spectrum> all = spectra_;
+    if (!last_) {
+      for (const BodyData& each : interpolants_of(atlas.boundary, working_data().values, tolerance))
+        all.push_back(each.spectrum());
+    }
+    for (std::size_t b = 0; b < all.size(); ++b) {
+      for (int axis = 0; last_ && axis < 2; ++axis) {
+        const double ratio = static_cast<double>(last_->bodies()[b].grid().count(axis)) /
+                             static_cast<double>(atlas.boundary.bodies()[b].grid().count(axis));
+        for (Band& band : all[b].axes[axis]) band.frequency *= ratio;
+      }
+      all[b].include(expected_densities(atlas.charts[b], wavenumber_, tolerance));
+    }
+    return all;
+  }
+
+  OperatorSettings operator_settings(double tolerance) {
+    OperatorSettings settings{goal_.rule, goal_.sums(tolerance)};
+    const Columns& data = working_data().values;
+    const Index batches = ceil_div(std::ssize(data.values), kBatchValues);
+    settings.sum.columns = ceil_div(data.count, batches);
+    if (!goal_.has_digits()) return settings;
+    CorrectionSettings& rule = settings.correction;
+    rule = refined_settings(rule, grids_.own().boundary.dimension(),
+                            std::min(goal_.tolerance, kRuleMargin * tolerance));
+    rule.tolerance = tolerance;
+    rule.atlas = grids_.atlas();
+    rule.densities = std::make_shared<std::vector<Spectrum>>(expected_spectra(tolerance));
+    return settings;
+  }
+
+  /// The last attempt's unknown, on the present grids.
+  [[nodiscard]] Columns guess(const Space& space, Range columns) const {
+    if (!last_) return {};
+    Columns start = Columns::zeros(space.unknowns(), columns.size());
+    for (std::size_t k = 0; k < unknowns_.size(); ++k) {
+      space.set(space.unknown_blocks()[k].name,
+                grids_.from_earlier(*last_, unknowns_[k].columns_in(columns)), start);
+    }
+    return start;
+  }
+
+  void warn_of_resonance(const SolvedBatch& batch) const {
+    const double gain =
+        largest_size(batch.result.solution.values) / largest_size(batch.right_sides.values);
+    if (!batch.solver.system().may_resonate || !(gain > kResonantDensity)) return;
     warn(
         "the density is {:.1e} times the data: the wavenumber is near a resonance of the interior, "
         "and as many digits are lost",
         gain);
   }
-  solution.potential = equation.potential(result.solution);
-  solution.density = std::move(result.solution);
-  solution.iterations = result.iterations;
-  solution.residual = result.residual;
-  return solution;
-}
 
-GmresResult solve_equation(const Boundary& boundary, const Operator& matrix,
-                           const Field& right_side, const GmresSettings& settings) {
-  const Operator folded(
-      [&](const Field& x) { return first_period(boundary, matrix(all_periods(boundary, x))); });
-  GmresResult result =
-      blaming(fmt::format("iterating, since GMRES keeps a vector for each step; use fewer nodes, "
-                          "or a {} that takes fewer steps",
-                          Setting::formulation),
-              [&] { return gmres(folded, first_period(boundary, right_side), settings); });
-  result.solution = all_periods(boundary, std::move(result.solution));
-  return result;
+  /// Adds a batch's values and budgets.
+  void finish(const SolvedBatch& batch, Range columns, ResidualCheck& check, Attempt& found) {
+    const Boundary& boundary = found.boundary;
+    std::optional<Evaluator> evaluator;
+    if (!request_.targets.empty()) evaluator.emplace(grids_.atlas(), regions_, request_);
+    if (!goal_.has_digits()) warn_of_resonance(batch);
+    if (!goal_.has_digits() && !evaluator) return;
+    Potential potential = batch.potential_of(batch.vector);
+    if (evaluator) potential = evaluator->seen(std::move(potential));
+    const Densities densities(boundary, potential, std::nullopt);
+    Budgets budgets;
+    if (evaluator) {
+      Goal share = goal_;
+      if (goal_.has_digits()) share.tolerance *= kEvaluationShare;
+      Evaluation evaluation = evaluator->values(potential, densities, share);
+      join_columns(found.values, data_.own.values.count, columns.first, evaluation.values);
+      budgets = std::move(evaluation.budgets);
+    }
+    if (!goal_.has_digits()) return;
+
+    const Stopwatch watch;
+    for (std::size_t b = 0; b < spectra_.size(); ++b) spectra_[b].include(densities.spectrum(b));
+    std::optional<LostData> lost;
+    if (!data_.formula) {
+      lost = LostData::of(grids_.own().boundary, data_.own.values.columns_in(columns),
+                          goal_.tolerance);
+    }
+    SolutionBudget budget(batch, check.measure(batch, max_iterations()), grids_, goal_,
+                          std::move(lost));
+    if (evaluator) budget.add_to_values(*evaluator, potential, densities, budgets);
+    const Budgets of_density = request_.unknown ? budget.of_density() : Budgets();
+    for (Budget each : evaluator ? budgets : of_density) {
+      each.refined_rows = batch.solver.plan().refined_rows();
+      found.budgets.push_back(each);
+    }
+    found.density_budgets.insert(found.density_budgets.end(), of_density.begin(), of_density.end());
+    times_.check_seconds += watch.seconds();
+  }
+
+  [[nodiscard]] int max_iterations() const {
+    return goal_.max_iterations.value_or(SolverSettings().max_iterations);
+  }
+
+  // A fixed rule with one column keeps to GMRES, whose counts are part of what it is studied for.
+  // So does a user who limits them.
+  Attempt attempt(double tolerance) {
+    const Boundary boundary = grids_.atlas()->boundary;
+    const OperatorSettings settings = operator_settings(tolerance);
+    const BoundaryData& data = working_data();
+    const Index count = data.values.count;
+    Stopwatch watch;
+    LinearSolver solver({boundary, regions_, problem_, !data.net_strength.empty()}, formulation_,
+                        settings, count,
+                        !goal_.max_iterations && (goal_.has_digits() || count > 1));
+    const Space& space = solver.system().space;
+    SolverSettings iteration{goal_.gmres_tolerance.value_or(1), max_iterations(),
+                             !goal_.has_digits()};
+    if (goal_.has_digits())
+      iteration.tolerance = std::min(iteration.tolerance, tolerance / kSolverMargin);
+    ResidualCheck check(solver, request_.unknown || solver.system().may_resonate);
+    Attempt found{{}, boundary};
+    std::vector<Columns> unknowns(space.unknown_blocks().size());
+    spectra_.assign(boundary.bodies().size(), {});
+    double seconds = 0;
+    for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k, watch = {}) {
+      const Range columns = piece_of({0, count}, settings.sum.columns, k);
+      const SolvedBatch batch(solver,
+                              {data.values.columns_in(columns), data.net_strength, data.means},
+                              guess(space, columns), iteration);
+      seconds += watch.seconds();
+      found.report.iterations = std::max(found.report.iterations, batch.result.iterations);
+      found.report.residual = std::max(found.report.residual, batch.result.relative_residual);
+      for (std::size_t n = 0; n < unknowns.size(); ++n)
+        join_columns(unknowns[n], count, columns.first,
+                     space.field(space.unknown_blocks()[n], batch.vector));
+      finish(batch, columns, check, found);
+    }
+    if (request_.unknown) found.density = unknowns.front();
+    unknowns_ = std::move(unknowns);
+    last_ = boundary;
+    times_.correction_seconds += solver.plan().correction_seconds();
+    times_.solver_seconds += std::max(seconds - solver.plan().correction_seconds(), 0.0);
+    found.report.formulation = formulation_.name;
+    found.report.method = solver.method();
+    found.report.rule = rule_in_use(boundary, settings.correction);
+    found.report.nodes = boundary.rows();
+    found.report.refined_rows = solver.plan().refined_rows();
+    return found;
+  }
+
+  const Problem& problem_;
+  const GivenData& data_;
+  const Request& request_;
+  const Goal& goal_;
+  Index node_limit_;
+  Regions regions_;
+  Formulation formulation_;
+  Complex wavenumber_;
+  WorkingGrids grids_;
+  /// The data on the grids of this atlas, where those are not the own.
+  std::shared_ptr<const Atlas> data_atlas_;
+  BoundaryData working_data_;
+  /// Of the last attempt: its grids, the blocks of its unknown, and its densities' spectra.
+  std::optional<Boundary> last_;
+  std::vector<Columns> unknowns_;
+  std::vector<Spectrum> spectra_;
+  SolveReport times_;
+};
+
+}  // namespace
+
+Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
+               const Request& request, const Goal& goal, Index node_limit) {
+  return Solving(boundary, problem, data, request, goal, node_limit).run();
 }
 
 }  // namespace zq

@@ -1,35 +1,42 @@
 #pragma once
 
-#include "solve/problem.h"
-#include "solve/regions.h"
+#include "solve/linear_solver.h"
+#include "solve/request.h"
 
 namespace zq {
 
-struct SolveSettings {
-  OperatorSettings operators;
-  GmresSettings gmres;
-};
-
-struct Solution {
+/// Times cover all attempts. The rest is of the attempt that gave the solution.
+struct SolveReport {
   std::string formulation;
-  /// The integral equation's unknown.
-  Field density;
-  Potential potential;
+  SolverMethod method = SolverMethod::gmres;
+  CorrectionSettings rule{};
+  /// Of the working grids, in one period.
+  Index nodes = 0;
+  Index refined_rows = 0;
+  /// The most among the columns.
   int iterations = 0;
   double residual = 0;
   double correction_seconds = 0;
-  double gmres_seconds = 0;
-  Index refined_rows = 0;
-  /// Keeps its operators.
-  std::optional<Equation> equation;
+  double solver_seconds = 0;
+  double check_seconds = 0;
 };
 
-/// Refuses incompatible data.
-Solution solve(const Boundary& boundary, const Regions& regions, const Problem& problem,
-               const BoundaryData& data, const SolveSettings& settings);
+/// All have a column for each one of the data.
+struct Solution {
+  /// At the request's targets.
+  Columns values;
+  /// The equation's unknown at the boundary's own nodes, if it was requested.
+  Columns density;
+  /// Of the values, or without targets of the density. A fixed rule gives none.
+  Budgets budgets{};
+  Budgets density_budgets{};
+  SolveReport report{};
+};
 
-/// Solves for one period of a field that repeats.
-GmresResult solve_equation(const Boundary& boundary, const Operator& matrix,
-                           const Field& right_side, const GmresSettings& settings);
+/// Solves by the goal's fixed rule, or to its digits if those can be reached. Where the boundary's
+/// grids do not resolve the solution, others may have `node_limit` nodes in a period; with 0, it
+/// keeps to them. Refuses data that have no solution.
+Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
+               const Request& request, const Goal& goal, Index node_limit = 0);
 
 }  // namespace zq

@@ -1,7 +1,7 @@
 #include "study/identities.h"
 
+#include "accuracy/evaluate.h"
 #include "solve/boundary_data.h"
-#include "solve/solve.h"
 
 namespace zq {
 namespace {
@@ -38,10 +38,10 @@ std::vector<std::string> identity_names(Pde pde) {
 }
 
 std::vector<Measured> measure_identities(const Boundary& boundary, const Problem& problem,
-                                         const PointSources& sources, const Method& method,
+                                         const PointSources& sources, const Goal& goal,
                                          const std::vector<Index>& nodes) {
   std::vector<double> signs;
-  const Regions regions(boundary, problem.side);
+  const Regions regions(boundary, problem);
   for (const int side : regions.sides) signs.push_back(side * sign_of(problem.side));
   // A hole's normal points into the solution.
   signs = by_body(boundary, signs);
@@ -50,8 +50,9 @@ std::vector<Measured> measure_identities(const Boundary& boundary, const Problem
   const auto kernel = [&](const std::string& name) {
     return problem.kernel(name, boundary.dimension());
   };
+  const auto atlas = std::make_shared<const Atlas>(boundary);
   const auto apply = [&](const std::string& name, const Field& density) {
-    return method.apply(boundary, kernel(name), weighted(density, signs), nodes);
+    return apply_kernel(atlas, kernel(name), weighted(density, signs), {.nodes = nodes}, goal);
   };
   std::vector<Field> exact;
   exact.reserve(identities.size());
@@ -65,28 +66,19 @@ std::vector<Measured> measure_identities(const Boundary& boundary, const Problem
     const Identity& identity = identities[k];
     const Evaluation first = apply(identity.first, exact.back());
     const Evaluation second = apply(identity.second, exact.front());
-    const Field sum =
-        plus(scaled(identity.second_sign, second.values), identity.first_sign, first.values);
+    const Field sum = plus(scaled(identity.second_sign, second.values.values), identity.first_sign,
+                           first.values.values);
     const Field quantity = selected(exact[k], kernel(identity.first).signature.rows, nodes);
     const double size = largest_size(exact[k]);
-    residuals.push_back(
-        {largest_size(plus(sum, -0.5 * sign_of(problem.side), quantity)) / size,
-         {.error =
-              (first.estimate.error * first.scale + second.estimate.error * second.scale) / size,
-          .refined_rows = std::max(first.estimate.refined_rows, second.estimate.refined_rows)}});
+    Measured& found = residuals.emplace_back();
+    found.error = largest_size(plus(sum, -0.5 * sign_of(problem.side), quantity)) / size;
+    if (first.budgets.empty()) continue;
+    Budget both = first.budgets[0];
+    both.add(second.budgets[0]);
+    found.estimated_error = both.total() / size;
+    found.refined_rows = both.refined_rows;
   }
   return residuals;
-}
-
-std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
-                                       const PointSources& sources,
-                                       const OperatorSettings& settings,
-                                       const std::vector<Index>& nodes) {
-  std::vector<double> errors;
-  for (const Measured& measured :
-       measure_identities(boundary, problem, sources, {{settings, {}}}, nodes))
-    errors.push_back(measured.error);
-  return errors;
 }
 
 }  // namespace zq

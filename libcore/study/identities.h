@@ -1,8 +1,22 @@
 #pragma once
 
-#include "study/method.h"
+#include "accuracy/budget.h"
+#include "solve/problem.h"
 
 namespace zq {
+
+/// An error against the truth, beside what the method thought of itself. A fixed rule has no
+/// estimate.
+struct Measured {
+  double error = 0;
+  double estimated_error = 0;
+  Index refined_rows = 0;
+
+  static Measured of(double error, const Budgets& budgets, double tolerance) {
+    if (budgets.empty()) return {error};
+    return {error, budgets[0].relative(tolerance), budgets[0].refined_rows};
+  }
+};
 
 /// The quantities whose Green's or Stratton-Chu identities are measured for a PDE.
 std::vector<std::string> identity_names(Pde pde);
@@ -10,13 +24,7 @@ std::vector<std::string> identity_names(Pde pde);
 /// For the field of `sources`, which is a solution on the problem's side: each identity's largest
 /// residual at `nodes`, over the quantity's largest value on the boundary.
 std::vector<Measured> measure_identities(const Boundary& boundary, const Problem& problem,
-                                         const PointSources& sources, const Method& method,
+                                         const PointSources& sources, const Goal& goal,
                                          const std::vector<Index>& nodes);
-
-/// The same errors, for a fixed rule.
-std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
-                                       const PointSources& sources,
-                                       const OperatorSettings& settings,
-                                       const std::vector<Index>& nodes);
 
 }  // namespace zq

@@ -6,8 +6,7 @@
 #include "geometry/resolution.h"
 #include "geometry/sphere.h"
 #include "solve/boundary_data.h"
-#include "solve/formulations.h"
-#include "study/identities.h"
+#include "solve/solve.h"
 #include "study/probes.h"
 #include "study/sampling.h"
 #include "support/error.h"
@@ -45,17 +44,18 @@ Field test_density(const Grid& grid, int components) {
 
 /// Spheres of different sizes share no node, so their values are interpolated to one point.
 Evaluation at_one_point(const Grid& grid, Evaluation found) {
-  const Index components = std::ssize(found.values) / grid.nodes();
-  const Field rings = to_rings(to_cover(found.values, grid), 2 * grid.nv, 3);
-  found.values.assign(rings.begin(), rings.begin() + components);
+  const Index components = found.values.rows() / grid.nodes();
+  const Field rings = to_rings(to_cover(found.values.values, grid), 2 * grid.nv, 3);
+  found.values.values.assign(rings.begin(), rings.begin() + components);
   return found;
 }
 
 /// Each kernel applied to the test density, at the first node or at the centre of a patch.
 std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study,
-                                    const Method& method) {
+                                    const Goal& goal) {
   const Body& body = boundary.bodies().front();
   const Index node = body.closed() ? 0 : body.nodes() / 2;
+  const auto atlas = std::make_shared<const Atlas>(boundary);
   std::vector<Evaluation> values;
   Field density;
   for (const Kernel& kernel : study.kernels) {
@@ -64,33 +64,34 @@ std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study
       for (const Body& each : boundary.bodies())
         append(density, test_density(each.grid(), kernel.signature.columns));
     }
-    values.push_back(body.grid().sphere
-                         ? at_one_point(body.grid(), method.apply(boundary, kernel, density,
-                                                                  every(1, body.nodes())))
-                         : method.apply(boundary, kernel, density, {node}));
+    const Places places{.nodes = body.grid().nests() ? std::vector{node} : every(1, body.nodes())};
+    Evaluation found = apply_kernel(atlas, kernel, density, places, goal);
+    values.push_back(body.grid().nests() ? found : at_one_point(body.grid(), found));
   }
   return values;
 }
 
 /// A rule more accurate than any in the study, where the limits allow.
-Method reference_method(const Study& study) {
-  Method method{study.settings, study.accuracy};
-  const int highest = *std::max_element(study.orders.begin(), study.orders.end());
-  const int order = study.shape().dimension() == 2
+Goal reference_goal(const Study& study) {
+  constexpr double kReferenceShare = 1e-2;
+  constexpr double kLeastReference = 1e-13;
+  Goal goal = study.goal;
+  goal.rule = {.scheme = Scheme::automatic, .observer = study.goal.rule.observer};
+  if (goal.has_digits()) {
+    goal.tolerance = std::max(kReferenceShare * goal.tolerance, kLeastReference);
+    return goal;
+  }
+  const int highest = std::ranges::max(study.orders);
+  goal.rule.order = study.shape().dimension() == 2
                         ? std::max(highest, 32)
                         : std::clamp(highest + 2, 9, limits::kSurfaceOrder);
-  method.fixed.operators.correction = {.scheme = Scheme::automatic,
-                                       .order = order,
-                                       .observer = study.settings.operators.correction.observer};
-  if (method.accuracy)
-    method.accuracy->tolerance = std::max(study.accuracy->tolerance / 100, 1e-13);
-  return method;
+  return goal;
 }
 
 /// The nodes at which the identities are measured. The row gets their stride, and a floor that
 /// allows for fast sums.
 std::vector<Index> measured_nodes(const Study& study, const Boundary& boundary, StudyRow& row) {
-  const SumSettings& sum = study.settings.operators.sum;
+  const SumSettings sum = study.goal.sums(study.goal.tolerance);
   const bool fast = sums_fast(study.problem, boundary.dimension(), sum);
   row.stride = study.stride.value_or(affordable_stride(boundary.rows(), fast));
   const std::vector<Index> all = period_nodes(boundary);
@@ -129,7 +130,7 @@ std::vector<StudyRow> Study::blank_rows() const {
     rows[k].problem = study_names()[static_cast<int>(kind)];
     rows[k].quantity = quantities[k];
     if (solves()) rows[k].solve.emplace();
-    if (accuracy) rows[k].refined = StudyRow::Refined{};
+    if (goal.has_digits()) rows[k].refined = StudyRow::Refined{};
     if (kind == StudyKind::green) rows[k].stride = 1;
   }
   return rows;
@@ -185,40 +186,40 @@ Boundary StudyRunner::reference_geometry(Index factor) const {
   return discretize(*study_.shapes, finest.refined(factor).period_size());
 }
 
-std::vector<Measured> StudyRunner::self_errors(const Boundary& boundary, const Method& method) {
+std::vector<Measured> StudyRunner::self_errors(const Boundary& boundary, const Goal& goal) {
   if (references_.empty()) {
-    for (Evaluation& found : self_values(reference_geometry(3), study_, reference_method(study_)))
-      references_.push_back(std::move(found.values));
+    for (Evaluation& found : self_values(reference_geometry(3), study_, reference_goal(study_)))
+      references_.push_back(std::move(found.values.values));
   }
   std::vector<Measured> errors;
-  for (const Evaluation& found : self_values(boundary, study_, method))
-    errors.push_back({relative_error(found.values, references_[errors.size()]), found.estimate});
+  for (const Evaluation& found : self_values(boundary, study_, goal))
+    errors.push_back(Measured::of(relative_error(found.values.values, references_[errors.size()]),
+                                  found.budgets, goal.tolerance));
   return errors;
 }
 
-Measured StudyRunner::solve_error(const Boundary& boundary, const Method& method,
+Measured StudyRunner::solve_error(const Boundary& boundary, const Goal& goal,
                                   SolveStatistics& statistics) {
   const Problem& problem = study_.problem;
   const Request request{Probes(probe_geometry()).on(problem.side)};
-  const auto data = [&](const Boundary& on) {
-    return study_.plane_wave ? data_of_plane_wave(on, problem, *study_.plane_wave)
-                             : data_of_sources(on, problem, sources());
-  };
-  const auto solve_on = [&](const Boundary& on, const Method& how) {
-    return how.accuracy ? solve_accurately(on, problem, data, request,
-                                           {.accuracy = *how.accuracy,
-                                            .max_iterations = how.fixed.gmres.max_iterations})
-                        : solve_by_fixed_rule(on, problem, data(on), request, how.fixed);
+  const auto solve_on = [&](const Boundary& on, const Goal& how) {
+    Vectors directions;
+    if (study_.plane_wave) directions.push_back(*study_.plane_wave);
+    return solve(on, problem,
+                 study_.plane_wave ? data_of_plane_waves(on, problem, directions)
+                                   : data_of_sources(on, problem, sources()),
+                 request, how);
   };
   if (references_.empty()) {
     references_ = {study_.plane_wave
-                       ? solve_on(reference_geometry(2), reference_method(study_)).values
+                       ? solve_on(reference_geometry(2), reference_goal(study_)).values.values
                        : request.of_sources(problem, boundary.dimension(), sources())};
   }
-  const AccurateSolution found = solve_on(boundary, method);
-  statistics = {found.solution.iterations, found.solution.correction_seconds,
-                found.solution.gmres_seconds};
-  return {relative_error(found.values, references_[0]), found.estimate};
+  const Solution found = solve_on(boundary, goal);
+  statistics = {found.report.iterations, found.report.correction_seconds,
+                found.report.solver_seconds + found.report.check_seconds};
+  return Measured::of(relative_error(found.values.values, references_[0]), found.budgets,
+                      goal.tolerance);
 }
 
 std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
@@ -227,14 +228,11 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   const Grid& grid = geometry.bodies().front().grid();
   // With refinement, the rows' estimates say what the grid resolves.
   for (const Body& body : geometry.bodies()) {
-    if (!study_.accuracy) warn_if_unresolved(body);
+    if (!study_.goal.has_digits()) warn_if_unresolved(body);
   }
-  Method method{study_.settings, study_.accuracy};
-  const SolveSettings& settings = method.fixed;
-  CorrectionSettings& rule =
-      method.accuracy ? method.accuracy->correction : method.fixed.operators.correction;
-  rule.scheme = study_case.scheme;
-  rule.order = study_case.order;
+  Goal goal = study_.goal;
+  goal.rule.scheme = study_case.scheme;
+  goal.rule.order = study_case.order;
 
   std::vector<StudyRow> rows = study_.blank_rows();
   StudyRow row = rows[0];
@@ -250,22 +248,22 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   std::vector<Measured> errors;
   if (study_.kind == StudyKind::green) {
     const std::vector<Index> nodes = measured_nodes(study_, geometry, row);
-    errors = measure_identities(geometry, study_.problem, sources(), method, nodes);
+    errors = measure_identities(geometry, study_.problem, sources(), goal, nodes);
   } else if (study_.kind == StudyKind::self) {
-    errors = self_errors(geometry, method);
+    errors = self_errors(geometry, goal);
   } else {
-    errors = {solve_error(geometry, method, row.solve.emplace())};
-    row.floor =
-        std::max({row.floor, 10 * settings.gmres.tolerance, settings.operators.sum.tolerance});
+    errors = {solve_error(geometry, goal, row.solve.emplace())};
+    row.floor = std::max(
+        {row.floor, 10 * goal.gmres_tolerance.value_or(0), goal.sum_tolerance.value_or(0)});
   }
   row.seconds = watch.seconds();
 
   for (std::size_t k = 0; k < rows.size(); ++k) {
     row.quantity = rows[k].quantity;
     row.error = errors[k].error;
-    if (method.accuracy) {
-      row.floor = method.accuracy->tolerance;
-      row.refined = {errors[k].estimate.error, errors[k].estimate.refined_rows};
+    if (goal.has_digits()) {
+      row.floor = goal.tolerance;
+      row.refined = {errors[k].estimated_error, errors[k].refined_rows};
     }
     rows[k] = row;
   }

@@ -3,8 +3,7 @@
 #include <memory>
 
 #include "geometry/shape.h"
-#include "solve/accurate_solve.h"
-#include "study/method.h"
+#include "study/identities.h"
 
 namespace zq {
 
@@ -28,10 +27,9 @@ struct Study {
   std::vector<Scheme> schemes;
   std::vector<int> orders;
   std::vector<Size> sizes;
-  SolveSettings settings;
-  /// If set, every case is refined to it. The schemes and the orders are then those of the last
-  /// level.
-  std::optional<AccuracySettings> accuracy;
+  /// With digits, every case is refined to them. The schemes and the orders are then those of the
+  /// last level.
+  Goal goal = Goal::fixed({});
   /// For `green`: residuals are taken at every stride-th node. If not set, at all nodes unless that
   /// takes a long direct sum.
   std::optional<Index> stride;
@@ -100,8 +98,8 @@ class StudyRunner {
   std::vector<StudyRow> run(const StudyCase& study_case);
 
  private:
-  [[nodiscard]] std::vector<Measured> self_errors(const Boundary& boundary, const Method& method);
-  [[nodiscard]] Measured solve_error(const Boundary& boundary, const Method& method,
+  [[nodiscard]] std::vector<Measured> self_errors(const Boundary& boundary, const Goal& goal);
+  [[nodiscard]] Measured solve_error(const Boundary& boundary, const Goal& goal,
                                      SolveStatistics& statistics);
   [[nodiscard]] PointSources sources() const;
   [[nodiscard]] Boundary probe_geometry() const;

@@ -26,8 +26,9 @@ void Sweep::add(Study study) {
 }
 
 bool Sweep::has_orders() const {
-  return std::all_of(studies_.begin(), studies_.end(),
-                     [](const Study& study) { return study.sizes.size() > 1 || study.accuracy; });
+  return std::all_of(studies_.begin(), studies_.end(), [](const Study& study) {
+    return study.sizes.size() > 1 || study.goal.has_digits();
+  });
 }
 
 std::vector<StudyRow> Sweep::run(Index number) {

@@ -30,6 +30,8 @@ void rule();
 void writing();
 void direct_sums();
 void fast_sums();
+void iterations();
+/// Measures the constants of the linear solver's model of its times.
 void solver();
 
 }  // namespace zq::bench

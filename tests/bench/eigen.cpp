@@ -10,8 +10,7 @@
 #include "formats/arrays/matrix_writer.h"
 #include "geometry/catalogue.h"
 #include "solve/boundary_data.h"
-#include "solve/formulations.h"
-#include "solve/solve.h"
+#include "solve/linear_solver.h"
 #include "study/probes.h"
 #include "support/threads.h"
 
@@ -20,11 +19,12 @@ namespace {
 
 /// What Eigen's GMRES needs of a matrix.
 struct EigenMap {
-  const Equation& equation;
+  Plan& plan;
+  const System& system;
 
-  [[nodiscard]] Index rows() const { return std::ssize(equation.right_side); }
+  [[nodiscard]] Index rows() const { return system.space.unknowns(); }
   Eigen::VectorXcd operator*(const Eigen::VectorXcd& x) const {
-    const Field y = equation.matrix(Field(x.begin(), x.end()));
+    const Field y = plan.apply(system.matrix, Field(x.begin(), x.end())).values;
     return Eigen::Map<const Eigen::VectorXcd>(y.data(), rows());
   }
 };
@@ -84,26 +84,26 @@ void writing() {
          ours / time(2, [&] { write_blocks(blocks, shape, path); }), "times");
 }
 
-void solver() {
+void iterations() {
   constexpr double kTolerance = 1e-12;
   set_thread_count(2);
   const Body geometry = named_shape("starfish").discretize({200, 0});
   const Problem problem{
       Pde::helmholtz, Condition::neumann, Side::exterior, "", {Complex(20), {}, {}, {}}};
-  const BoundaryData data =
-      data_of_sources(geometry, problem, Probes(geometry).sources_for(Side::exterior, 1));
-  const SolveSettings settings{{{.order = 16}, {Summation::automatic, kTolerance}}, {kTolerance}};
-  const Equation equation =
-      solve(geometry, Regions(geometry, problem.side), problem, data, settings).equation.value();
+  const Field data =
+      data_of_sources(geometry, problem, Probes(geometry).sources_for(Side::exterior, 1))
+          .own.values.values;
+  const Regions regions(geometry, problem);
+  LinearSolver solver({geometry, regions, problem}, chosen_formulation(problem, 2),
+                      {{.order = 16}, {Summation::automatic, kTolerance}}, 1, false);
   report("GMRES on the exterior Helmholtz Neumann problem, starfish",
-         gmres(equation.matrix, equation.right_side, {kTolerance}).iterations, "iterations");
+         solver.solve(data, {}, {kTolerance}).iterations, "iterations");
 
-  const EigenMap map{equation};
+  const EigenMap map{solver.plan(), solver.system()};
   Eigen::VectorXcd solution = Eigen::VectorXcd::Zero(map.rows());
   Index iterations = 200;
   double residual = kTolerance;
-  const Eigen::VectorXcd right_side =
-      Eigen::Map<const Eigen::VectorXcd>(equation.right_side.data(), map.rows());
+  const Eigen::VectorXcd right_side = Eigen::Map<const Eigen::VectorXcd>(data.data(), map.rows());
   Eigen::internal::gmres(map, right_side, solution, Eigen::IdentityPreconditioner(), iterations,
                          Index{200}, residual);
   report("  Eigen's GMRES", static_cast<double>(iterations), "iterations");

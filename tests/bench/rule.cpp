@@ -86,7 +86,8 @@ void measure(const std::shared_ptr<const Atlas>& atlas, const Kernel& kernel, Pa
   const Body& body = chart.body();
   const Potential potential{{kernel}, {plane_wave(body, kernel, source == shape ? 0.02 : 0.6)}};
   const double length = 1 / std::max(1 / chart.thickness(), std::abs(kernel.wavenumber));
-  const double terms = term_sizes(kernel, length).least * largest_size(potential.densities[0]);
+  const double terms =
+      term_sizes(kernel, length).least * largest_size(potential.densities[0].values);
   const std::map<Part, Places> sets{
       {nodes, {.nodes = every(body.nodes() / kNodesTried + 1, body.nodes())}},
       {points, between_nodes(chart, {-0.3, 0.02, 1.1, 2.7})},
@@ -94,7 +95,7 @@ void measure(const std::shared_ptr<const Atlas>& atlas, const Kernel& kernel, Pa
   const RefinedSum strict = sum_of(atlas, potential, kTruth);
   std::map<Part, Field> truths;
   for (const auto& [part, places] : sets)
-    truths[part] = strict.at(places, {Summation::direct}).values;
+    truths[part] = strict.at(places, {Summation::direct}).values.values;
   const Index rows = kernel.signature.rows;
   for (const double tolerance : kTolerances) {
     const RefinedSum sum = sum_of(atlas, potential, tolerance);
@@ -102,7 +103,7 @@ void measure(const std::shared_ptr<const Atlas>& atlas, const Kernel& kernel, Pa
       // Round-off limits the truth of a finite part between the nodes.
       if (part == boundary && tolerance < 1e-7 && kernel.hypersingular()) continue;
       const RefinedSum::Result found = sum.at(places, {Summation::direct});
-      const Field errors = plus(found.values, -1, truths[part]);
+      const Field errors = plus(found.values.values, -1, truths[part]);
       for (Index k = 0; k < places.size(); ++k) {
         const double error = largest_size(selected(errors, rows, {k})) / terms;
         if (part != nodes || found.refined[k] != 0) {
@@ -124,12 +125,12 @@ double residual_of_truth(const std::shared_ptr<const Atlas>& atlas) {
                    make_kernel(Pde::laplace, "dlp", body.dimension())},
                   {{}, {}}};
   for (Index node = 0; node < body.nodes(); ++node) {
-    green.densities[0].emplace_back(dot(body.normals()[node], Vec3{1, 1, 0}));
-    green.densities[1].emplace_back(-dot(body.points()[node], Vec3{1, 1, 0}));
+    green.densities[0].values.emplace_back(dot(body.normals()[node], Vec3{1, 1, 0}));
+    green.densities[1].values.emplace_back(-dot(body.points()[node], Vec3{1, 1, 0}));
   }
   const Places places{.nodes = every(body.nodes() / kNodesTried + 1, body.nodes())};
-  return relative_error(sum_of(atlas, green, kTruth).at(places, {Summation::direct}).values,
-                        scaled(-0.5, selected(green.densities[1], 1, places.nodes)));
+  return relative_error(sum_of(atlas, green, kTruth).at(places, {Summation::direct}).values.values,
+                        scaled(-0.5, selected(green.densities[1].values, 1, places.nodes)));
 }
 
 struct Row {

@@ -97,7 +97,7 @@ void refined() {
   const std::vector<Kernel> kernels = surface_kernels({"laplace-dlp"});
   for (const Index rings : {32, 64, 224}) {
     const Boundary blob = named_shape("blob").discretize({2 * rings, rings});
-    CorrectionSettings settings = check_rule(blob, kernels, {Scheme::automatic}, 1e-8).settings;
+    CorrectionSettings settings = check_rule(blob, kernels, {.tolerance = 1e-8}).settings;
     settings.atlas = nullptr;
     report(fmt::format("double layer to 8 digits on a blob of {} nodes", blob.nodes()),
            per_node(blob, kernels, settings), "us a node");

@@ -1,12 +1,13 @@
-# Takes the two steps of "Adding a kernel" in share/doc/architecture.md on copies of the headers, and
-# builds two tools with them. tests/pipelines/test_new_kernel.py builds and runs those.
+# Takes the steps of "Adding a kernel" and "Adding a formulation" in share/doc/architecture.md on copies
+# of the files, and builds three tools with them. tests/pipelines/test_new_kernel.py builds and runs those.
 set(core ${PROJECT_SOURCE_DIR}/libcore)
 set(guide ${PROJECT_SOURCE_DIR}/share/doc/architecture.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
-             ${guide} ${core}/kernels/scalar.h ${core}/kernels/list.h)
+             ${guide} ${core}/kernels/scalar.h ${core}/kernels/list.h
+             ${core}/solve/equations/helmholtz.cpp)
 
 file(READ ${guide} text)
-string(REGEX MATCH "```cpp\n([^`]*)```" example "${text}")
+string(REGEX MATCH "```cpp\n([^`]*struct GradientX[^`]*)```" example "${text}")
 file(READ ${core}/kernels/scalar.h scalar)
 file(CONFIGURE OUTPUT kernels/scalar.h @ONLY
      CONTENT "@scalar@\nnamespace zq::kernels {\n@CMAKE_MATCH_1@}\n")
@@ -15,13 +16,21 @@ file(READ ${core}/kernels/list.h list)
 string(REPLACE "Power," "GradientX, Power," list "${list}")
 file(CONFIGURE OUTPUT kernels/list.h @ONLY CONTENT "@list@")
 
+string(REGEX MATCH "```cpp\n([^`]*System burton_miller[^`]*)```" example "${text}")
+file(READ ${core}/solve/equations/helmholtz.cpp helmholtz)
+string(REPLACE "}  // namespace\n" "${CMAKE_MATCH_1}}\n" helmholtz "${helmholtz}")
+string(REGEX MATCH "`(suitable.push_back[^`]*)`" example "${text}")
+string(REPLACE "  return suitable;" "${CMAKE_MATCH_1}\n  return suitable;" helmholtz "${helmholtz}")
+file(CONFIGURE OUTPUT helmholtz.cpp @ONLY CONTENT "@helmholtz@")
+
 # The files that see the list. Their objects come before libcore's own, and so replace them. The
-# kernels' folder is one object there.
-file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp)
+# folders of the kernels and of the equations are one object each there.
+file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp ${core}/solve/equations/*.cpp)
+list(REMOVE_ITEM sources solve/equations/helmholtz.cpp)
 list(APPEND sources correction/fixed/compact.cpp correction/fixed/curve.cpp correction/fixed/unified.cpp
             correction/refined/level_blocks.cpp summation/block_sum.cpp summation/direct.cpp)
 list(TRANSFORM sources PREPEND ${core}/)
-add_library(new-kernel OBJECT ${sources})
+add_library(new-kernel OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/helmholtz.cpp)
 target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(new-kernel PUBLIC core PRIVATE vector_code)
 # One instruction set without optimisation builds in seconds.
@@ -29,7 +38,7 @@ target_compile_options(new-kernel PRIVATE -O0 -UHWY_COMPILE_ALL_ATTAINABLE -DHWY
 set_target_properties(new-kernel PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 add_custom_target(new-kernel-tools)
-foreach(tool correct-matrix layer-potential)
+foreach(tool correct-matrix layer-potential solve-bvp)
   add_executable(new-${tool})
   target_link_libraries(new-${tool} PRIVATE new-kernel ${tool}-declaration command)
   set_target_properties(new-${tool} PROPERTIES OUTPUT_NAME ${tool})

@@ -1,6 +1,5 @@
 #include "helpers.h"
 #include "kernels/bessel.h"
-#include "study/identities.h"
 #include "study/probes.h"
 
 namespace zq::test {

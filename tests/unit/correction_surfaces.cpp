@@ -2,7 +2,6 @@
 #include "correction/stream.h"
 #include "geometry/toroidal.h"
 #include "helpers.h"
-#include "study/identities.h"
 #include "study/probes.h"
 
 namespace zq::test {

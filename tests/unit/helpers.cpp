@@ -1,6 +1,7 @@
 #include "helpers.h"
 
 #include "formats/json/record_stream.h"
+#include "study/identities.h"
 #include "support/dispatch.h"
 
 namespace zq::test {
@@ -48,6 +49,17 @@ Body lopsided_curve(Index nodes, double scale, bool clockwise) {
         k, {1.1 * radius * std::cos(t) + 0.05 * scale * std::sin(2 * t), radius * std::sin(t), 0});
   }
   return Body(samples);
+}
+
+std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
+                                       const PointSources& sources,
+                                       const OperatorSettings& settings,
+                                       const std::vector<Index>& nodes) {
+  std::vector<double> errors;
+  for (const Measured& measured : measure_identities(
+           boundary, problem, sources, Goal::fixed(settings.correction, settings.sum), nodes))
+    errors.push_back(measured.error);
+  return errors;
 }
 
 std::string refusal(const std::function<void()>& work) {

@@ -7,7 +7,8 @@
 
 #include "formats/json/record.h"
 #include "geometry/catalogue.h"
-#include "solve/fields.h"
+#include "operators/corrected_sum.h"
+#include "solve/problem.h"
 #include "support/error.h"
 #include "support/messages.h"
 
@@ -58,6 +59,12 @@ Body shape(const std::string& name, Size size, const ShapeParameters& parameters
 
 /// A smooth closed curve without any symmetry, `scale` times unit size, as points alone.
 Body lopsided_curve(Index nodes, double scale = 1, bool clockwise = false);
+
+/// The errors of Green's identities at some nodes, for a fixed rule.
+std::vector<double> identity_residuals(const Boundary& boundary, const Problem& problem,
+                                       const PointSources& sources,
+                                       const OperatorSettings& settings,
+                                       const std::vector<Index>& nodes);
 
 /// The message of the InputError that `work` throws, or "" if it throws none.
 std::string refusal(const std::function<void()>& work);

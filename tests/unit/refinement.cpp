@@ -8,10 +8,16 @@
 namespace zq::test {
 namespace {
 
-Evaluation refined(const Boundary& boundary, const Kernel& each, const Field& density,
-                   const Places& places, double tolerance) {
-  return evaluate(std::make_shared<Atlas>(boundary), {{each}, {density}}, places,
-                  {.tolerance = tolerance});
+struct Refined {
+  Field values;
+  Budget budget;
+};
+
+Refined refined(const Boundary& boundary, const Kernel& each, const Field& density,
+                const Places& places, double tolerance) {
+  const Evaluation found = apply_kernel(std::make_shared<Atlas>(boundary), each, density, places,
+                                        {.tolerance = tolerance});
+  return {found.values.values, found.budgets.at(0)};
 }
 
 Places all_nodes(const Boundary& boundary) { return {.nodes = every(1, boundary.nodes())}; }
@@ -25,14 +31,13 @@ std::vector<Measured> identities(const Boundary& boundary, Pde pde, Complex wave
   sources.positions.set(
       0, ball.centre + ball.radius * (boundary.dimension() == 2 ? Vec3{3, 2, 0} : Vec3{1, 0.5, 4}));
   sources.strengths.resize(problem.source_kernel(boundary.dimension()).signature.columns);
-  return measure_identities(boundary, problem, sources,
-                            {.accuracy = AccuracySettings{.tolerance = tolerance}},
+  return measure_identities(boundary, problem, sources, {.tolerance = tolerance},
                             every(1, boundary.nodes()));
 }
 
 void check_reached(const Measured& measured, double tolerance) {
   CHECK(measured.error < tolerance);
-  CHECK(measured.error < 3 * measured.estimate.error);
+  CHECK(measured.error < 3 * measured.estimated_error);
 }
 
 /// A low wave in space, for each component.
@@ -170,13 +175,13 @@ TEST_SUITE("refinement") {
     for (int digits = 3; digits <= 10; ++digits) {
       CAPTURE(digits);
       const double tolerance = std::pow(10.0, -digits);
-      const Evaluation s = refined(ridges, single, flux, all_nodes(ridges), tolerance);
-      const Evaluation d =
-          refined(ridges, kernel("laplace-dlp", 3), u, all_nodes(ridges), tolerance);
+      const Refined s = refined(ridges, single, flux, all_nodes(ridges), tolerance);
+      const Refined d = refined(ridges, kernel("laplace-dlp", 3), u, all_nodes(ridges), tolerance);
       const double error = largest_size(plus(plus(s.values, -1, d.values), -0.5, u));
-      const double estimate = s.estimate.error * s.scale + d.estimate.error * d.scale;
+      const double estimate = s.budget.total() + d.budget.total();
       CHECK(error < tolerance * largest_size(u));
-      CHECK(std::max(s.estimate.error, d.estimate.error) <= tolerance);
+      CHECK(std::max(s.budget.total() / s.budget.size, d.budget.total() / d.budget.size) <=
+            tolerance);
       CHECK(error < 3 * estimate);
       CHECK(estimate < 100 * error);
     }
@@ -191,9 +196,9 @@ TEST_SUITE("refinement") {
           shape("ellipse", {48, 0}, {{"a", 1}, {"b", 0.02}})}) {
       CAPTURE(body.grid().size().text());
       const std::vector<Measured> found = identities(body, Pde::laplace, 0, 1e-7);
-      CHECK(found[0].estimate.refined_rows > 0);
+      CHECK(found[0].refined_rows > 0);
       check_reached(found[0], 2e-7);
-      CHECK(found[1].error < 3 * found[1].estimate.error);
+      CHECK(found[1].error < 3 * found[1].estimated_error);
     }
   }
 
@@ -289,13 +294,14 @@ TEST_SUITE("refinement") {
           const double tolerance = ending.empty() ? 1e-9 : 1e-6;
           CAPTURE(ending);
           const Kernel single = named("slp" + ending);
-          const Evaluation found =
-              evaluate(std::make_shared<Atlas>(body),
-                       {{single, named("dlp" + ending)}, {flux, scaled(-1, u)}},
-                       {.points = targets}, {.tolerance = tolerance});
+          const Potential green{{single, named("dlp" + ending)}, {flux, scaled(-1, u)}};
+          const auto atlas = std::make_shared<Atlas>(body);
+          const Evaluation found = evaluate(atlas, green, Densities(atlas->boundary, green, 0),
+                                            {.points = targets}, {.tolerance = tolerance});
           check_reached(
-              {mismatch(found.values, weighted(source_field(single, source, targets), inside)),
-               found.estimate},
+              Measured::of(mismatch(found.values.values,
+                                    weighted(source_field(single, source, targets), inside)),
+                           found.budgets, tolerance),
               tolerance);
         }
       }
@@ -332,7 +338,7 @@ TEST_SUITE("refinement") {
         Places places;
         places.points.points.push_back(r * Vec3{0.48, 0.6, 0.64});
         const Complex exact = std::sin(k) / k * std::exp(Complex(0, r) * k) / r;
-        CHECK(mismatch(sum.at(places, {Summation::direct}).values, {exact}) < 1e-11);
+        CHECK(mismatch(sum.at(places, {Summation::direct}).values.values, {exact}) < 1e-11);
       }
     }
   }

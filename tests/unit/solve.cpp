@@ -2,24 +2,10 @@
 
 #include "helpers.h"
 #include "solve/boundary_data.h"
-#include "solve/formulations.h"
-#include "solve/request.h"
 #include "study/probes.h"
 
 namespace zq::test {
 namespace {
-
-Solution solved(const Boundary& boundary, const Problem& problem, const BoundaryData& data,
-                const SolveSettings& settings) {
-  return solve(boundary, Regions(boundary, problem.side), problem, data, settings);
-}
-
-Field values_of(const Boundary& boundary, const Potential& potential, const Vectors& targets,
-                Side side, const SumSettings& sum) {
-  return Evaluator(std::make_shared<Atlas>(boundary), Regions(boundary, side), {targets})(
-             potential, AccuracySettings::of(sum))
-      .values;
-}
 
 struct Outcome {
   int iterations;
@@ -32,13 +18,14 @@ Outcome solve_for_sources(const Body& geometry, const Problem& problem,
   const Kernel single = problem.source_kernel(geometry.dimension());
   const PointSources sources = probes.sources_for(problem.side, single.signature.columns);
   const SumSettings sum{Summation::automatic, geometry.dimension() == 2 ? tolerance : 1e-8};
-  const Solution solution = solved(geometry, problem, data_of_sources(geometry, problem, sources),
-                                   {{rule, sum}, {tolerance}});
-  CHECK(solution.residual <= tolerance);
   const Vectors& targets = probes.on(problem.side);
-  return {solution.iterations,
-          mismatch(values_of(geometry, solution.potential, targets, problem.side, sum),
-                   source_field(single, sources, {targets, {}}))};
+  Goal goal = Goal::fixed(rule, sum);
+  goal.gmres_tolerance = tolerance;
+  const Solution solution =
+      solve(geometry, problem, data_of_sources(geometry, problem, sources), {targets}, goal);
+  CHECK(solution.report.residual <= tolerance);
+  return {solution.report.iterations,
+          mismatch(solution.values.values, source_field(single, sources, {targets, {}}))};
 }
 
 /// Every problem that has a solver, in each of its formulations.
@@ -51,8 +38,8 @@ std::vector<Problem> all_problems(int dimension, Complex wavenumber) {
                       static_cast<Side>(k % 2),
                       "",
                       {wavenumber, 1.3, {}, {}}};
-      for (const Formulation formulation : formulations_for(problem, dimension)) {
-        problem.formulation = formulation_name(formulation);
+      for (const Formulation& formulation : formulations_for(problem, dimension, false)) {
+        problem.formulation = formulation.name;
         problems.push_back(problem);
       }
     }
@@ -129,12 +116,12 @@ TEST_SUITE("solve") {
                   hankel(n, 2 * kWavenumber) * std::cos(n);
       }
       const Problem problem{Pde::helmholtz, condition, Side::exterior, "", waves(kWavenumber)};
+      Vectors directions;
+      directions.push_back({1, 0, 0});
       const Solution solution =
-          solved(circle, problem, data_of_plane_wave(circle, problem, {3, 0, 0}),
-                 {{{Scheme::unified, 32}, {Summation::direct, 1e-13}}, {1e-13}});
-      CHECK(mismatch(values_of(circle, solution.potential, targets, Side::exterior,
-                               {Summation::direct, 1e-13})[0],
-                     series) < 1e-11);
+          solve(circle, problem, data_of_plane_waves(circle, problem, directions), {targets},
+                Goal::fixed({Scheme::unified, 32}, {Summation::direct, 1e-13}));
+      CHECK(mismatch(solution.values.values[0], series) < 1e-11);
     }
   }
 
@@ -144,31 +131,25 @@ TEST_SUITE("solve") {
       if (!problem.may_grow(2) || problem.condition != Condition::dirichlet) continue;
       const Field constant = problem.pde == Pde::stokes ? Field{2, -1} : Field{2};
       const Solution solution =
-          solved(geometry, problem, {shifted(Field(200 * constant.size()), constant), {}}, {});
-      CHECK(mismatch(values_of(geometry, solution.potential, Probes(geometry).outside,
-                               Side::exterior, {}),
-                     shifted(Field(20 * constant.size()), constant)) < 1e-9);
+          solve(geometry, problem, {{shifted(Field(200 * constant.size()), constant)}},
+                {Probes(geometry).outside}, Goal::fixed({}));
+      CHECK(mismatch(solution.values.values, shifted(Field(20 * constant.size()), constant)) <
+            1e-9);
     }
   }
 
   TEST_CASE("what cannot be solved is reported by name") {
     const Body geometry = shape("starfish", {200, 0});
     const Problem inside{Pde::laplace, Condition::neumann, Side::interior, "", {}};
-    CHECK(mentions(refusal([&] {
-                     solved(geometry, inside, {Field(200, 1.0), {}}, {});
-                   }),
+    CHECK(mentions(refusal([&] { solve(geometry, inside, {{Field(200, 1.0)}}, {}, {}); }),
                    "incompatible Neumann data"));
     CHECK(mentions(refusal([&] {
                      data_of_sources(geometry, inside,
                                      Probes(geometry).sources_for(Side::exterior, 1));
                    }),
                    "wrong side"));
-    CHECK_THROWS_AS(solved(geometry, {}, {Random().field(200, false), {}}, {{}, {1e-10, 3}}),
-                    NotReached);
-    CHECK_THROWS_AS(gmres(Operator([](const Field& x) {
-                            return Field{x[0], 0};
-                          }),
-                          {1, 1}, {}),
+    CHECK_THROWS_AS(solve(geometry, {}, {{Random().field(200, false)}}, {.unknown = true},
+                          {.max_iterations = 3}),
                     NotReached);
   }
 }

@@ -13,23 +13,30 @@ KernelParameters chosen_parameters(const Choices& choices) {
           .offset = choices.offset};
 }
 
-SolveSettings chosen_solve_settings(const Choices& choices) {
-  SolveSettings settings;
-  GmresSettings& gmres = settings.gmres;
-  gmres.tolerance = choices.tolerance.value_or(gmres.tolerance);
-  gmres.max_iterations = choices.max_iterations.value_or(gmres.max_iterations);
-  settings.operators.sum = {.summation = choices.summation.value_or(Summation::automatic),
-                            .tolerance = choices.sum_tolerance.value_or(gmres.tolerance)};
-  settings.operators.correction.scheme = Scheme::automatic;
-  settings.operators.correction.adaptive = choices.adaptive.has_value();
-  settings.operators.correction.observer = warn_of;
-  return settings;
-}
-
-AccuracySettings chosen_accuracy(const Choices& choices, int digits) {
-  return {.tolerance = std::pow(10.0, -digits),
-          .summation = choices.summation.value_or(Summation::automatic),
-          .sum_tolerance = choices.sum_tolerance ? choices.sum_tolerance : choices.tolerance};
+Goal chosen_goal(const Choices& choices, bool digits_by_default) {
+  constexpr int kDefaultDigits = 8;
+  Goal goal{.kind = choices.digits ? Goal::Kind::required : Goal::Kind::aimed,
+            .rule = {.scheme = Scheme::automatic,
+                     .adaptive = choices.adaptive.has_value(),
+                     .observer = warn_of},
+            .summation = choices.summation.value_or(Summation::automatic),
+            .sum_tolerance = choices.sum_tolerance ? choices.sum_tolerance : choices.tolerance,
+            .gmres_tolerance = choices.tolerance,
+            .max_iterations = choices.max_iterations};
+  if (!choices.digits && !digits_by_default) {
+    goal.kind = Goal::Kind::fixed_rule;
+    goal.gmres_tolerance = choices.tolerance.value_or(SumSettings().tolerance);
+    goal.sum_tolerance = goal.tolerance = goal.sum_tolerance.value_or(*goal.gmres_tolerance);
+    return goal;
+  }
+  int digits = choices.digits.value_or(kDefaultDigits);
+  // A looser tolerance lowers the default aim. The logarithm of a power of 10 may round down.
+  if (const auto loosest = std::max(choices.tolerance, choices.sum_tolerance);
+      loosest && !choices.digits)
+    digits = std::min(digits, static_cast<int>(1e-9 - std::log10(*loosest)));
+  goal.tolerance = std::pow(10.0, -digits);
+  goal.rule.adaptive = false;
+  return goal;
 }
 
 Problem chosen_problem(const Choices& choices) {
@@ -49,7 +56,10 @@ Vec3 chosen_direction(const Choices& choices, int dimension) {
     throw InputError("{} takes {} numbers separated by commas, and has {}", Setting::plane_wave,
                      dimension, values.size());
   }
-  return {values[0], values[1], dimension == 3 ? values[2] : 0};
+  const Vec3 direction{values[0], values[1], dimension == 3 ? values[2] : 0};
+  if (!(length(direction) > 0))
+    throw InputError("{} needs a direction that is not zero", Setting::plane_wave);
+  return (1 / length(direction)) * direction;
 }
 
 std::vector<Shape> chosen_shapes(const Choices& choices) {

@@ -58,6 +58,8 @@ struct Tool {
 struct RunStatistics {
   std::optional<double> estimated_error;
   Index refined_rows = 0;
+  /// The estimate's parts, by name.
+  std::vector<std::pair<std::string, double>> budget{};
 };
 RunStatistics& run_statistics();
 

@@ -1,89 +1,151 @@
 #include "digits.h"
 
+#include "accuracy/evaluate.h"
 #include "chosen.h"
 #include "command.h"
 #include "flag_groups.h"
 #include "geometry/resolution.h"
 #include "support/error.h"
+#include "support/limits.h"
 #include "support/messages.h"
 
 namespace zq {
 namespace {
 
-constexpr int kDefaultDigits = 8;
+/// Values this far below their terms have cancelled.
+constexpr double kCancelled = 1e-2;
+/// Advised digits leave this factor for an estimate that comes out higher in the next run.
+constexpr double kAdviceMargin = 2;
+/// On a curve, more digits cost little, and the default rule is this much tighter than --tolerance.
+constexpr double kSpareOnCurves = 100;
 
-const char* advice(Estimate::Cause cause) {
-  switch (cause) {
-    case Estimate::Cause::quadrature:
-      return "round-off or a tolerance limits the sums. Ask for fewer digits, leave out "
-             "--tolerance and --order, or move the shape near the origin";
-    case Estimate::Cause::rows:
-      return "the given correction falls short. Leave out --correction, or make it with more "
-             "--digits";
-    case Estimate::Cause::cancellation:
-      return "the values are far smaller than their terms, which cancel, as at a low frequency. "
-             "Ask for fewer digits, or take the large terms out";
-    case Estimate::Cause::shape:
-      return "the grid does not resolve the shape. Give it more nodes, and points with all their "
-             "digits";
-    case Estimate::Cause::data:
-      return "the data are rough on this grid. Give them on more nodes, and with all their digits";
-    case Estimate::Cause::transposed_data:
-      return "the data are rough, and look transposed. Write them with u running fastest";
-    case Estimate::Cause::solution:
-      return "the grid does not resolve the solution. Give it more nodes";
-    case Estimate::Cause::conditioning:
-      break;
+int digits_in(double error) { return error < 1 ? static_cast<int>(-std::log10(error)) : 0; }
+
+std::string grid_advice(const Budget& budget, const Goal& goal) {
+  if (budget.findings.node_limit == 0)
+    return "the grid does not resolve the solution. Give it more nodes";
+  return fmt::format(
+      "the grid does not resolve the solution, and finer ones stop at {0} nodes. {1} more nodes "
+      "than {0}",
+      budget.findings.node_limit,
+      goal.kind == Goal::Kind::aimed ? "Pass --digits, which allows more, or give it" : "Give it");
+}
+
+std::string advice(const Budget& budget, const Goal& goal) {
+  const int digits = digits_in(kAdviceMargin * budget.relative(goal.tolerance));
+  const auto or_fewer = [&](const std::string& remedy) {
+    if (digits < limits::kLeastDigits) return remedy.empty() ? "" : ". " + remedy;
+    return fmt::format(". {}sk for {} digits", remedy.empty() ? "A" : remedy + ", or a", digits);
+  };
+  const Budget::Part part = budget.largest_part();
+  if (budget.findings.transposed)
+    return "the data are rough, and look transposed. Write them with u running fastest";
+  if (part == &Budget::data)
+    return "the data are rough on this grid. Give them on more nodes, and with all their digits";
+  if (part == &Budget::shape)
+    return "the grid does not resolve the shape. Give it more nodes, and points with all their "
+           "digits";
+  if (part == &Budget::grid) return grid_advice(budget, goal);
+  if (part == &Budget::conditioning) {
+    return "the problem is ill-conditioned, as near a resonance or at a low frequency" +
+           or_fewer("Change --wavenumber");
   }
-  return "the problem is ill-conditioned, as near a resonance or at a low frequency. Change "
-         "--wavenumber, or ask for fewer digits";
+  if (part == &Budget::rule && budget.findings.given_rows)
+    return "the given correction falls short. Leave out --correction, or make it with more "
+           "--digits";
+  if (part != &Budget::round_off && goal.constrained())
+    return "a fixed order or tolerance limits the sums" +
+           or_fewer("Leave out --order and --tolerance");
+  if (part == &Budget::round_off && budget.findings.far_from_origin)
+    return "the coordinates are rounded" + or_fewer("Move the shape near the origin");
+  if (budget.size < kCancelled * budget.terms)
+    return "the values are far smaller than their terms, which cancel" + or_fewer("");
+  return "round-off limits the sums" + or_fewer("");
+}
+
+std::string column_named(std::size_t column, const Budgets& budgets) {
+  return budgets.size() > 1 ? fmt::format(" in column {}", column + 1) : "";
+}
+
+void warn_of_zeros(const Budgets& budgets, double tolerance) {
+  const auto zero = [&](const Budget& budget) { return budget.is_zero(tolerance); };
+  const auto first = std::ranges::find_if(budgets, zero);
+  if (first == budgets.end()) return;
+  const auto others = std::count_if(first + 1, budgets.end(), zero);
+  double bound = 0;
+  for (const Budget& budget : budgets)
+    bound = std::max(bound, zero(budget) ? budget.size + budget.total() : 0);
+  // Two digits may round down by a twentieth.
+  warn("the result{}{} is zero to within {:.1e}, and has no digits of its own",
+       column_named(first - budgets.begin(), budgets),
+       others > 0 ? fmt::format(" and {} more", others) : "", 1.05 * bound);
 }
 
 }  // namespace
 
-std::optional<Digits> digits_of(const Settings& flags, const Boundary& boundary, bool by_default) {
+void check_goal_flags(const Settings& flags) {
+  std::ignore = choices_of(flags);
+  std::ignore = correction_settings(flags, Scheme::automatic);
+}
+
+Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
   const Choices choices = choices_of(flags);
-  const bool fixed = flags.has("--order") || flags.has("--scheme") || flags.has("--adaptive") ||
-                     flags.has("--correction");
+  if (flags.has("--adaptive") && choices.digits) warn("--adaptive has no effect with --digits");
   if (flags.has("--adaptive") && !choices.digits &&
       (boundary.dimension() == 2 || boundary.has_sphere()))
     warn("--adaptive has no effect on curves and spheres");
-  if (!choices.digits &&
-      (!by_default || fixed || std::ranges::any_of(boundary.bodies(), too_slender_to_refine)))
-    return std::nullopt;
-  if (flags.has("--adaptive")) warn("--adaptive has no effect with --digits");
-  Digits digits{choices.digits.value_or(kDefaultDigits), choices.digits.has_value(), {}};
-  // A looser tolerance lowers the default aim.
-  if (const auto loosest = std::max(choices.tolerance, choices.sum_tolerance);
-      loosest && !digits.asked)
-    digits.count = std::min(digits.count, static_cast<int>(1e-9 - std::log10(*loosest)));
-  digits.accuracy = chosen_accuracy(choices, digits.count);
-  digits.accuracy.correction = correction_settings(flags, Scheme::automatic);
-  // What --tolerance promises of near targets holds by default too, and on a curve more costs
-  // little.
-  if (!digits.asked && (boundary.dimension() == 2 || flags.has("--targets") || choices.tolerance))
-    digits.accuracy.loosest_pass =
-        choices.tolerance.value_or(SumSettings().tolerance) / (boundary.dimension() == 2 ? 100 : 1);
-  return digits;
+  by_default = by_default && !flags.has("--order") && !flags.has("--scheme") &&
+               !flags.has("--adaptive") && !flags.has("--correction");
+  if (by_default && !choices.digits &&
+      std::ranges::any_of(boundary.bodies(), too_slender_to_refine) && !boundary.has_sphere()) {
+    by_default = false;
+    warn(
+        "some cells are over {:.0f} times longer than wide, which is too slender to refine. The "
+        "fixed rule of order {} is used, and its digits are not checked; make the cells squarer",
+        limits::kRefinedSlenderness, kDefaultSurfaceOrder);
+  }
+  Goal goal = chosen_goal(choices, by_default);
+  goal.rule = correction_settings(flags, Scheme::automatic);
+  if (goal.has_digits()) goal.rule.adaptive = false;
+  // What --tolerance promises of near targets holds by default too.
+  if (goal.kind == Goal::Kind::aimed &&
+      (boundary.dimension() == 2 || flags.has("--targets") || choices.tolerance)) {
+    goal.loosest_pass = choices.tolerance.value_or(SumSettings().tolerance) /
+                        (boundary.dimension() == 2 ? kSpareOnCurves : 1);
+  }
+  return goal;
 }
 
-std::string shortfall(const Estimate& estimate, const Digits& digits) {
-  if (estimate.error <= digits.accuracy.tolerance) return "";
-  const double reached = estimate.error < 1 ? std::floor(-std::log10(estimate.error)) : 0;
-  return fmt::format("{:.0f} of {} digits were reached, with an estimated error of {:.1e}: {}",
-                     reached, digits.count, estimate.error, advice(estimate.cause));
+std::string shortfall(const Budgets& budgets, const Goal& goal) {
+  if (budgets.empty()) return "";
+  const std::size_t worst = worst_of(budgets, goal.tolerance);
+  const double error = budgets[worst].relative(goal.tolerance);
+  if (error <= goal.tolerance) return "";
+  return fmt::format("{} of {} digits were reached{}, with an estimated error of {:.1e}: {}",
+                     digits_in(error), goal.digits(), column_named(worst, budgets), error,
+                     advice(budgets[worst], goal));
 }
 
-void judge(const Estimate& estimate, const Digits& digits) {
-  run_statistics() = {estimate.error, estimate.refined_rows};
-  const std::string message = shortfall(estimate, digits);
-  if (message.empty()) return;
-  if (digits.asked) throw NotReached("only {}", message);
-  warn("only {}", message);
+void judge(const Budgets& budgets, Goal goal) {
+  if (budgets.empty()) return;
+  if (!goal.has_digits()) goal.tolerance = std::pow(10.0, -limits::kLeastDigits);
+  const Budget& worst = budgets[worst_of(budgets, goal.tolerance)];
+  RunStatistics& statistics =
+      run_statistics() = {worst.relative(goal.tolerance), worst.refined_rows};
+  for (std::size_t k = 0; k < Budget::kParts.size(); ++k) {
+    const double part = worst.*Budget::kParts[k];
+    statistics.budget.emplace_back(
+        Budget::kPartNames[k],
+        part > 0 ? part / worst.total() * worst.relative(goal.tolerance) : 0);
+  }
+  const std::string message = shortfall(budgets, goal);
+  if (!message.empty() && goal.kind == Goal::Kind::required) throw NotReached("only {}", message);
+  if (!message.empty()) warn("only {}", message);
+  warn_of_zeros(budgets, goal.tolerance);
 }
 
-void warn_if_unresolved(const Boundary& boundary, const std::optional<Digits>& digits) {
-  const bool refined = digits || boundary.has_sphere();
+void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {
+  const bool refined = goal.has_digits() || boundary.has_sphere();
   for (const Body& body : boundary.bodies()) {
     Resolution resolution = measure_resolution(body);
     if (refined) {

@@ -1,30 +1,25 @@
 #pragma once
 
-#include "accuracy/evaluate.h"
+#include "accuracy/budget.h"
 #include "settings.h"
 
 namespace zq {
 
-/// The digits that a run aims at.
-struct Digits {
-  int count = 0;
-  /// Whether the user asked for them, so that a miss is an error.
-  bool asked = false;
-  AccuracySettings accuracy;
-};
+/// Refuses flags of the rule and the sums that have bad values, before any input is read.
+void check_goal_flags(const Settings& flags);
 
-/// From --digits. With `by_default` there are some unless a flag fixes the rule, or the boundary
-/// cannot be refined.
-std::optional<Digits> digits_of(const Settings& flags, const Boundary& boundary, bool by_default);
+/// With `by_default` it has digits unless a flag fixes the rule, or the boundary cannot be refined.
+Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default);
 
-/// What falls short of the digits, and what would help; empty if nothing does.
-std::string shortfall(const Estimate& estimate, const Digits& digits);
+/// What falls short of the digits in the worst column, and what would help; empty if nothing does.
+std::string shortfall(const Budgets& budgets, const Goal& goal);
 
-/// Hands the estimate to --stats, and throws or warns of a shortfall.
-void judge(const Estimate& estimate, const Digits& digits);
+/// Hands the worst budget to --stats, throws or warns of a shortfall, and warns of values that are
+/// only known to be zero. Beside a fixed rule it only warns of a number with next to no digits.
+void judge(const Budgets& budgets, Goal goal);
 
 /// Warns of a grid that does not resolve the boundary. With digits, only of what refinement does
 /// not cure.
-void warn_if_unresolved(const Boundary& boundary, const std::optional<Digits>& digits);
+void warn_if_unresolved(const Boundary& boundary, const Goal& goal);
 
 }  // namespace zq

@@ -33,17 +33,7 @@ CorrectionSettings correction_settings(const Settings& flags, Scheme default_sch
           .observer = warn_of};
 }
 
-SolveSettings solve_settings(const Settings& flags) {
-  SolveSettings settings = chosen_solve_settings(choices_of(flags));
-  settings.operators.correction = correction_settings(flags, Scheme::automatic);
-  return settings;
-}
-
 Problem problem_settings(const Settings& flags) { return chosen_problem(choices_of(flags)); }
-
-Vec3 plane_wave_direction(const Settings& flags, int dimension) {
-  return chosen_direction(choices_of(flags), dimension);
-}
 
 std::optional<Shard> shard_of(const Settings& flags) {
   if (!flags.has("--shard")) return std::nullopt;

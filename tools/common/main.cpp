@@ -93,15 +93,19 @@ double peak_kibibytes() {
 
 void report_statistics(const Stopwatch& watch) {
   const std::optional<double> error = run_statistics().estimated_error;
+  const auto number = [](std::optional<double> value) {
+    return value && std::isfinite(*value) ? fmt::format("{:.2e}", *value) : "null";
+  };
+  std::string parts;
+  for (const auto& [name, part] : run_statistics().budget)
+    parts += fmt::format(R"(,"{}_error":{})", name, number(part));
   const double read = PhaseTimer::total(Phase::read);
   const double write = PhaseTimer::total(Phase::write);
   report(fmt::format(
-      R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f},"estimated_error":{},"refined_rows":{}}})"
+      R"({{"read_seconds":{:.6f},"compute_seconds":{:.6f},"write_seconds":{:.6f},"threads":{},"peak_megabytes":{:.1f},"estimated_error":{},"refined_rows":{}{}}})"
       "\n",
       read, std::max(watch.seconds() - read - write, 0.0), write, thread_count(),
-      peak_kibibytes() * 1024e-6,
-      error && std::isfinite(*error) ? fmt::format("{:.2e}", *error) : "null",
-      run_statistics().refined_rows));
+      peak_kibibytes() * 1024e-6, number(error), run_statistics().refined_rows, parts));
 }
 
 void run(const Tool& tool, int argc, char** argv) {

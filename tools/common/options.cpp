@@ -89,22 +89,26 @@ OptionGroup shape_options() {
             "Which surface of a nescin file to take. Default: plasma."}}};
 }
 
-OptionGroup problem_options() {
+OptionGroup problem_options(bool wave_files) {
   return {
       "Problem",
       {{"--side", "exterior|interior", "Where the solution lives. Default: exterior."},
        {"--sources", "FILE",
         "Point sources on the other side, whose field is the solution: rows of a position and a "
         "strength."},
-       {"--plane-wave", "DIRECTION",
-        "Scatter a plane wave that travels along X,Y or X,Y,Z, or in the plane at an angle in "
-        "radians."},
+       {"--plane-wave", wave_files ? "DIRECTION|FILE" : "DIRECTION",
+        std::string(
+            "Scatter a plane wave that travels along X,Y or X,Y,Z, or in the plane at an angle in "
+            "radians.") +
+            (wave_files ? " Each row of a file is a wave, and gives a column of results." : "")},
        {"--formulation", "NAME",
-        "The integral equation: combined, double-layer, single-layer, direct, hypersingular or "
-        "regularized."},
+        "The integral equation: combined, double-layer, single-layer, direct, hypersingular, "
+        "regularized or spectral."},
        {"--sum-tolerance", "TOL",
         "A tolerance for the sums alone, which leaves --tolerance to GMRES."},
-       {"--max-iterations", "N", "Give up after N iterations of GMRES. Default: 1000."}}};
+       {"--max-iterations", "N",
+        "Use GMRES, and give up after N iterations. Default: 1000, unless the system is "
+        "factorised."}}};
 }
 
 OptionGroup shard_options() {

@@ -12,7 +12,7 @@ OptionGroup rule_options(const std::string& default_scheme);
 OptionGroup sum_options();
 OptionGroup result_options();
 OptionGroup shape_options();
-OptionGroup problem_options();
+OptionGroup problem_options(bool wave_files = false);
 OptionGroup shard_options();
 
 Option adaptive_option();

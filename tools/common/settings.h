@@ -15,6 +15,7 @@ class Settings {
   void set(const std::string& flag, std::vector<std::string> values) {
     values_[flag] = std::move(values);
   }
+  void remove(const std::string& flag) { values_.erase(flag); }
   [[nodiscard]] const std::map<std::string, std::vector<std::string>>& all() const {
     return values_;
   }

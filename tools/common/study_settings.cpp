@@ -1,6 +1,7 @@
 #include "study_settings.h"
 
 #include "chosen.h"
+#include "correction/refined/local_rule.h"
 #include "files/fields/vector_files.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -65,7 +66,7 @@ void choose_problem(Choices choices, Study& study) {
 Study make_study(const Choices& choices) {
   Study study;
   study.kind = required(choices.problem, Setting::problem);
-  study.settings = chosen_solve_settings(choices);
+  study.goal = chosen_goal(choices, false);
   study.stride = choices.stride;
   study.sizes = required(choices.sizes, Setting::sizes);
   study.schemes = choices.schemes.value_or(std::vector{Scheme::unified});
@@ -77,9 +78,8 @@ Study make_study(const Choices& choices) {
       std::vector{*CorrectionSettings().resolved(study.shape().dimension()).order});
   if (choices.digits) {
     if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
-    study.accuracy = chosen_accuracy(choices, *choices.digits);
     const CorrectionSettings rule = refined_settings(
-        {.scheme = Scheme::automatic}, study.shape().dimension(), study.accuracy->tolerance);
+        {.scheme = Scheme::automatic}, study.shape().dimension(), study.goal.tolerance);
     if (!choices.schemes) study.schemes = {rule.scheme};
     if (!choices.orders) study.orders = {rule.order.value()};
   }

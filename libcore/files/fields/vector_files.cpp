@@ -114,8 +114,12 @@ void check_names(const Array& array, bool paired, const std::string& file) {
       return warn("{}: the columns {} are read in their order, and a vector's as x, y, z", file,
                   header);
   }
-  if (paired && !array.names.empty())
-    warn("{}: the columns {} are read as real and imaginary parts", file, header);
+  if (paired && (!array.names.empty() || !array.json_pairs)) {
+    warn(
+        "{}: the columns{} are read as real and imaginary parts. For two problems, write them as "
+        "complex numbers; for one, name them re and im",
+        file, array.names.empty() ? "" : " " + header);
+  }
 }
 
 /// Brings any other layout to a row for each node. One that has them stays, with a warning if it
@@ -151,6 +155,20 @@ void lay_out(Array& array, const Boundary& boundary, Index components, const std
   array = readings.by_node();
 }
 
+std::string layouts_for(const Boundary& boundary, Index components, FieldUse use) {
+  const char* const each = use == FieldUse::one        ? ""
+                           : use == FieldUse::problems ? " for each problem"
+                                                       : " for each density";
+  std::string text = fmt::format("a row for each of the {} nodes{}, with {} column{}{}",
+                                 boundary.rows(), boundary.periods() > 1 ? " of one period" : "",
+                                 components, components == 1 ? "" : "s", each);
+  if (components > 1)
+    text += fmt::format("; or {} rows, with 1 column{}", components * boundary.rows(), each);
+  if (boundary.bodies().size() == 1 && boundary.dimension() == 3)
+    text += "; or an array on the grid of " + boundary.bodies()[0].grid().period_size().text();
+  return text;
+}
+
 Vectors positions_of(const Input& input, const Array& array, int dimension) {
   return located([&] { return input.name(); },
                  [&] {
@@ -168,7 +186,8 @@ Vectors positions_of(const Input& input, const Array& array, int dimension) {
 }  // namespace
 
 NodeFields read_node_fields(const std::string& source, const Boundary& boundary,
-                            const Kernel& kernel, bool single) {
+                            const Kernel& kernel, FieldUse use) {
+  const bool single = use != FieldUse::densities;
   const Index components = kernel.signature.columns;
   const Index nodes = boundary.rows();
   if (auto constant = constant_field(source, nodes, components)) {
@@ -190,13 +209,9 @@ NodeFields read_node_fields(const std::string& source, const Boundary& boundary,
   check_names(array, paired, input.name());
   if (paired) array = array.paired(0);
   if ((array.rows != nodes && !interleaved) || array.columns % width != 0 ||
-      (single && array.columns != width)) {
-    throw InputError(
-        "{} has {} rows and {} columns; expected a row for each of the {} nodes{}, with {} "
-        "column{}{}",
-        input.name(), array.rows, array.columns, nodes,
-        boundary.periods() > 1 ? " of one period" : "", components, components == 1 ? "" : "s",
-        single ? "" : " for each density");
+      (use == FieldUse::one && array.columns != width)) {
+    throw InputError("{} has {} rows and {} columns; expected {}", input.name(), array.rows,
+                     array.columns, layouts_for(boundary, components, use));
   }
   NodeFields result{{}, array.complex, interleaved};
   for (Index first = 0; first < array.columns; first += width)
@@ -243,9 +258,15 @@ Cloud read_targets(const std::string& path, int dimension, bool with_normals) {
   return targets;
 }
 
-Vectors read_directions(const std::string& path, int dimension) {
+Vectors read_directions(const std::string& path, int dimension, bool angles) {
   Input input(path);
   Array array = read_array(input, {split(dimension == 2 ? "x,y" : "x,y,z", ','), false});
+  if (angles && dimension == 2 && array.columns == 1 && array.ragged.empty() && !array.complex) {
+    Vectors directions;
+    for (const Complex angle : array.values)
+      directions.push_back({std::cos(angle.real()), std::sin(angle.real()), 0});
+    return directions;
+  }
   if (array.columns == 1 && array.rows == 3 && dimension == 3) array.transpose();
   if (array.columns > 3 && array.rows == dimension) array.transpose();
   if (!array.ragged.empty() || array.columns != dimension)

@@ -12,18 +12,27 @@ struct NodeFields {
   bool interleaved = false;
 };
 
+/// What a file of fields is for.
+enum class FieldUse {
+  /// Every column counts.
+  densities,
+  /// Columns of node numbers or coordinates are skipped. For a complex kernel, exactly two real
+  /// columns for each component are one field's real and imaginary parts.
+  problems,
+  /// The same, with only one field.
+  one,
+};
+
 /// Fields with the kernel's columns as components. `source` is a file, or a number or a vector such
-/// as 1,0,0 for a constant. With `single`, there is one field, and for a complex kernel two real
-/// columns are its real and imaginary parts. The file has rows for one period, and the fields cover
-/// all.
+/// as 1,0,0 for a constant. The file has rows for one period, and the fields cover all.
 NodeFields read_node_fields(const std::string& source, const Boundary& boundary,
-                            const Kernel& kernel, bool single);
+                            const Kernel& kernel, FieldUse use);
 
 /// Rows of a point, and then perhaps a normal, which is normalised.
 Cloud read_targets(const std::string& path, int dimension, bool with_normals);
 
-/// Rows of a direction, which is normalised.
-Vectors read_directions(const std::string& path, int dimension);
+/// Rows of a direction, which is normalised. With `angles`, one column in the plane holds radians.
+Vectors read_directions(const std::string& path, int dimension, bool angles = false);
 
 /// Rows of a position and a strength. For a complex kernel the strength may be pairs of real
 /// columns.

@@ -1,6 +1,6 @@
 #include "files/shapes/node_report.h"
 
-#include "accuracy/evaluate.h"
+#include "accuracy/sizes.h"
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
 #include "formats/text/text.h"

@@ -1,0 +1,54 @@
+#include "accuracy/budget.h"
+
+namespace zq {
+namespace {
+
+/// Values that cannot be told from their error are sought down to this share of their terms, even
+/// for fewer digits. So a small result is not called zero merely because few digits were asked for.
+constexpr double kSoughtZero = 1e-8;
+/// Values are told from their error if they are this much larger.
+constexpr double kDistinct = 2;
+
+}  // namespace
+
+double Budget::total() const {
+  double sum = 0;
+  for (const Part part : kParts) sum += this->*part;
+  return sum;
+}
+
+Budget::Part Budget::largest_part() const {
+  return std::ranges::max(kParts, {}, [&](Part part) { return this->*part; });
+}
+
+void Budget::add(const Budget& other) {
+  for (const Part part : kParts) this->*part += other.*part;
+  refined_rows = std::max(refined_rows, other.refined_rows);
+  findings = {findings.given_rows || other.findings.given_rows,
+              findings.transposed || other.findings.transposed,
+              findings.far_from_origin || other.findings.far_from_origin,
+              std::max(findings.node_limit, other.findings.node_limit)};
+}
+
+bool Budget::is_zero(double tolerance) const {
+  return total() > tolerance * size && std::max(size, total()) <= tolerance * terms;
+}
+
+double Budget::relative(double tolerance) const {
+  if (total() == 0) return 0;
+  const double error = total() / (is_zero(tolerance) ? terms : size);
+  return std::isfinite(error) ? error : std::numeric_limits<double>::max();
+}
+
+double Budget::wanted(double tolerance) const {
+  return size > kDistinct * total()
+             ? tolerance * size
+             : std::max(tolerance * size, std::min(tolerance, kSoughtZero) * terms);
+}
+
+std::size_t worst_of(std::span<const Budget> budgets, double tolerance) {
+  const auto error = [&](const Budget& budget) { return budget.relative(tolerance); };
+  return std::ranges::max_element(budgets, {}, error) - budgets.begin();
+}
+
+}  // namespace zq

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <span>
+
+#include "accuracy/goal.h"
+
+namespace zq {
+
+/// The estimated error of one column of results, by its sources. share/doc/budget.md says how each
+/// part is found. All numbers are absolute, and the parts add up.
+struct Budget {
+  /// The corrections, against stricter ones.
+  double rule = 0;
+  /// The fast sum, and the residual that the linear solver leaves.
+  double sums = 0;
+  /// What the working grid loses of a solution.
+  double grid = 0;
+  /// What the given grid has lost of the data and of the shape, which no finer one brings back.
+  double data = 0;
+  double shape = 0;
+  /// What a nearly singular equation adds to the rule's and the sums' parts.
+  double conditioning = 0;
+  double round_off = 0;
+
+  /// The largest value, and the size that the values would have if nothing cancelled.
+  double size = 0;
+  double terms = 0;
+  /// The nodes or targets that needed finer grids.
+  Index refined_rows = 0;
+
+  /// Circumstances that explain a large part.
+  struct Findings {
+    /// The rule is a matrix that the user gave.
+    bool given_rows = false;
+    /// The data would be far smoother with v running fastest.
+    bool transposed = false;
+    /// The round-off is mostly that of the coordinates.
+    bool far_from_origin = false;
+    /// If not 0, the grid that the solution needs has more nodes than this limit.
+    Index node_limit = 0;
+  };
+  Findings findings{};
+
+  using Part = double Budget::*;
+  static constexpr std::array<Part, 7> kParts{
+      &Budget::rule,  &Budget::sums,         &Budget::grid,     &Budget::data,
+      &Budget::shape, &Budget::conditioning, &Budget::round_off};
+  /// In the order of kParts.
+  static constexpr std::array kPartNames{"rule",  "sums",         "grid",     "data",
+                                         "shape", "conditioning", "round_off"};
+
+  [[nodiscard]] double total() const;
+  [[nodiscard]] Part largest_part() const;
+  /// Adds the parts and the findings of another term of the same result.
+  void add(const Budget& other);
+
+  /// Whether the values miss the tolerance only because they cancel: they and their error are both
+  /// within it, relative to the terms.
+  [[nodiscard]] bool is_zero(double tolerance) const;
+  /// The error over the size, or for such a zero over the terms.
+  [[nodiscard]] double relative(double tolerance) const;
+  /// The error that is worth striving for.
+  [[nodiscard]] double wanted(double tolerance) const;
+};
+
+/// One for each column.
+using Budgets = std::vector<Budget>;
+
+/// The place of the largest relative error.
+std::size_t worst_of(std::span<const Budget> budgets, double tolerance);
+
+}  // namespace zq

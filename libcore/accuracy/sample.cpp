@@ -1,0 +1,48 @@
+#include "accuracy/sample.h"
+
+#include "support/fields.h"
+
+namespace zq {
+namespace {
+
+/// Of each kind of place. A sample costs as much as a few hundred places that share their tiles.
+constexpr Index kHalfSample = 24;
+/// Errors oscillate from place to place. If they were Gaussian, the largest of a million would be
+/// 4.9 deviations, and the largest of 48 would be 2.2. The sweep tests this factor.
+constexpr double kBeyondSample = 2.5;
+/// For the stricter rule's own error, and the round-off that both share.
+constexpr double kBeyondCheck = 1.2;
+
+}  // namespace
+
+std::vector<Index> sample_of(const std::vector<double>& suspicion) {
+  const Index count = std::ssize(suspicion);
+  std::vector<Index> sample = every(1, count);
+  if (count <= 2 * kHalfSample) return sample;
+  std::partial_sort(
+      sample.begin(), sample.begin() + kHalfSample, sample.end(),
+      [&](Index a, Index b) { return std::pair(suspicion[a], a) > std::pair(suspicion[b], b); });
+  sample.resize(kHalfSample);
+  for (Index k = 1; k <= kHalfSample; ++k) {
+    const double turns = static_cast<double>(k) * std::numbers::phi;
+    sample.push_back(static_cast<Index>((turns - std::floor(turns)) * static_cast<double>(count)));
+  }
+  std::ranges::sort(sample);
+  sample.erase(std::unique(sample.begin(), sample.end()), sample.end());
+  return sample;
+}
+
+double beyond_sample(Index sample, Index all) {
+  return sample < all ? kBeyondSample : kBeyondCheck;
+}
+
+Columns rows_at(const Columns& values, Index components, const std::vector<Index>& points) {
+  return {values.count, selected(values.values, components * values.count, points)};
+}
+
+std::vector<double> differences(Columns a, const Columns& b) {
+  a.add(-1, b);
+  return a.largest_sizes();
+}
+
+}  // namespace zq

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "support/columns.h"
+
+// Checks are made at a sample of the places.
+namespace zq {
+
+/// Rising indices: the most suspect, and as many that are spread by the golden ratio.
+std::vector<Index> sample_of(const std::vector<double>& suspicion);
+
+/// The error at all places over the largest in a sample of them.
+double beyond_sample(Index sample, Index all);
+
+/// All components and columns at the listed points.
+Columns rows_at(const Columns& values, Index components, const std::vector<Index>& points);
+
+/// The largest size of a - b in each column.
+std::vector<double> differences(Columns a, const Columns& b);
+
+}  // namespace zq

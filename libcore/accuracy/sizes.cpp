@@ -1,0 +1,124 @@
+#include "accuracy/sizes.h"
+
+#include "geometry/sides.h"
+
+namespace zq {
+namespace {
+
+/// A point may lie this many steps nearer to a body than to its nodes: half a cell's diagonal.
+constexpr double kHalfDiagonal = 0.7;
+/// Waves that add up along a body give at most this many times what one wavelength of it gives.
+/// Grazing waves on a sphere give (k a)^(1/3), which is 4 at k a = 60.
+constexpr double kGrazingGain = 4;
+
+double distance_to(const Chart& chart, const Vec3& point, double bound) {
+  const double beyond = length(point - chart.ball().centre) - chart.ball().radius;
+  return beyond >= bound ? bound : std::min(bound, chart.search().distance(point, bound));
+}
+
+/// For a density of size 1 on one body.
+Sizes unit_sizes(const Chart& chart, const Kernel& kernel, double distance,
+                 const Spectrum* density) {
+  const Body& body = chart.body();
+  const int axes = kernel.dimension - 1;
+  const double length = std::max(chart.thickness(), distance);
+  // The body's share of a sphere or a circle of that radius, and the waves' decay on the way.
+  const double share = std::min(body.measure() / (2 * kPi * axes * std::pow(length, axes)), 1.0);
+  const double decay = std::exp(-kernel.wavenumber.imag() * distance);
+  const TermSizes terms = term_sizes(kernel, length);
+  const double largest = decay * share * terms.largest;
+  // Waves leave a body with the amplitude that one radian of them has, and then spread.
+  const double radian = std::min(length, 1 / std::abs(kernel.wavenumber));
+  const double spread = std::min(share * std::pow(length / radian, axes / 2.0), kGrazingGain);
+  const double response = decay * spread * term_sizes(kernel, radian).largest;
+  // A wave at the end of the band: its gain near the boundary, and its decay away from it.
+  const double waves = kPi * chart.thickness() / body.longest_step();
+  const double gain = std::pow(waves, std::max(-patch_power(kernel), 0.0));
+  const double damping =
+      std::exp(-kPi * std::max(distance / body.longest_step() - kHalfDiagonal, 0.0));
+  const bool normals = kernel.signature.target_normal || patch_power(kernel) < 1;
+  const double moved = (normals ? waves : 1) * damping * chart.spectrum().lost() +
+                       chart.spectrum().aliased() + body.samples().uncertainty;
+  return {
+      .terms = std::min(decay * share * terms.least, response),
+      .largest_terms = largest,
+      .response = response,
+      .resolution = density != nullptr
+                        ? largest * (gain * damping * density->lost() + density->aliased())
+                        : 0,
+      .shape = largest * moved / chart.thickness(),
+      .coordinates = response * rounding_of_normals(chart) * std::max(gain * damping, 1 / waves)};
+}
+
+}  // namespace
+
+// Near the origin the chart drops the coordinates' noise, which lies below its own round-off.
+double rounding_of_normals(const Chart& chart) {
+  const double inherent = 2 * std::numeric_limits<double>::epsilon() * chart.ball().radius;
+  return kPi * std::max(chart.round_off() - inherent, 0.0) / chart.body().longest_step();
+}
+
+Exposure::Exposure(const Atlas& atlas, const Places& places, Complex wavenumber) : atlas_(atlas) {
+  const double endless = std::numeric_limits<double>::infinity();
+  // Where waves decay, the nodes' distance is too rough.
+  const auto exactly = [&](const Chart& chart, const Vec3& point, double distance) {
+    return wavenumber.imag() * chart.body().longest_step() > 1 && chart.body().closed()
+               ? length(point - nearest_foot(chart, point).point)
+               : distance;
+  };
+  Vec3 nearest = atlas.boundary.points()[0];
+  double shortest = endless;
+  for (const Chart& chart : atlas.charts) {
+    double& least = least_.emplace_back(places.nodes.empty() ? endless : 0);
+    Vec3 own{};
+    for (Index k = 0; k < places.points.size(); ++k) {
+      const double distance = distance_to(chart, places.points.points[k], least);
+      if (distance < least) std::tie(least, own) = std::pair(distance, places.points.points[k]);
+    }
+    if (!places.nodes.empty()) continue;
+    least = exactly(chart, own, least);
+    if (least < shortest) std::tie(shortest, nearest) = std::pair(least, own);
+  }
+  for (const Chart& chart : atlas.charts)
+    from_nearest_.push_back(distance_to(chart, nearest, endless));
+}
+
+// Each size is the larger of two: that of any one body at the place nearest to it, and that of all
+// bodies together at one place.
+std::vector<Sizes> Exposure::sizes(const Boundary& boundary, const Potential& potential,
+                                   const Densities* spectra) const {
+  std::vector<Sizes> alone(potential.columns());
+  std::vector<Sizes> together(potential.columns());
+  for (std::size_t b = 0; b < least_.size(); ++b) {
+    std::vector<Sizes> own(potential.columns());
+    for (std::size_t k = 0; k < potential.kernels.size(); ++k) {
+      const Kernel& kernel = potential.kernels[k];
+      const Spectrum* const spectrum =
+          spectra != nullptr ? &spectra->bodies[b][k].spectrum() : nullptr;
+      const Sizes near = unit_sizes(atlas_.charts[b], kernel, least_[b], spectrum);
+      const Sizes far = unit_sizes(atlas_.charts[b], kernel, from_nearest_[b], spectrum);
+      const Columns density(potential.columns(),
+                            part_of(potential.densities[k].values, boundary, b));
+      const std::vector<double> largest = density.largest_sizes();
+      for (std::size_t c = 0; c < own.size(); ++c) {
+        for (const auto size : Sizes::kAll) {
+          own[c].*size += largest[c] * near.*size;
+          together[c].*size += largest[c] * far.*size;
+        }
+      }
+    }
+    for (std::size_t c = 0; c < own.size(); ++c) {
+      for (const auto size : Sizes::kAll)
+        alone[c].*size = std::max({alone[c].*size, own[c].*size, together[c].*size});
+    }
+  }
+  return alone;
+}
+
+// The law's value is half the density.
+double error_of_shape(const Body& body) {
+  return 2 * unit_sizes(Chart(body), make_kernel(Pde::laplace, "dlp", body.dimension()), 0, nullptr)
+                 .shape;
+}
+
+}  // namespace zq

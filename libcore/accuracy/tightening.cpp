@@ -1,0 +1,93 @@
+#include "accuracy/tightening.h"
+
+#include <utility>
+
+namespace zq {
+namespace {
+
+/// A tighter rule aims this far below what is allowed. Its error follows its tolerance only to
+/// within a factor of about 3, and a further attempt costs more than the margin.
+constexpr double kAimBelow = 5;
+/// A rule whose error falls by less than this, when it was to fall by kAimBelow or more, has
+/// reached its round-off or a setting of the user's.
+constexpr double kLeastGain = 2;
+/// Where the inherent error alone misses the goal, the rest is only brought to this share of it.
+constexpr double kShareOfInherent = 0.5;
+
+/// The parts that a tighter rule lowers.
+double quadrature_of(const Budget& budget) {
+  return budget.rule + budget.sums + budget.conditioning;
+}
+
+/// The error that is left for the quadrature and the grid together.
+double room_in(const Budget& budget, double tolerance) {
+  const double inherent = budget.data + budget.shape + budget.round_off;
+  const double left = budget.wanted(tolerance) - inherent;
+  return left > 0 ? left : kShareOfInherent * inherent;
+}
+
+}  // namespace
+
+Tightening::Tightening(const Goal& goal, double rule_tolerance, GridControl grids)
+    : goal_(goal),
+      rule_tolerance_(std::max(std::min(rule_tolerance, goal.loosest_pass), Goal::kLeastTolerance)),
+      grids_(std::move(grids)),
+      grids_exhausted_(!grids_.refine) {}
+
+// Each of the two gets half the room, and what the other leaves of its half. The grid goes first,
+// since a density that it does not resolve also troubles the rule.
+bool Tightening::goes_on(const Budgets& budgets) {
+  double grid_miss = 0;
+  for (const Budget& budget : budgets) {
+    const double room = room_in(budget, goal_.tolerance);
+    if (budget.grid > 0)
+      grid_miss =
+          std::max(grid_miss, budget.grid / (room - std::min(quadrature_of(budget), room / 2)));
+  }
+  if (grid_miss > 1 && !grids_exhausted_) {
+    grids_exhausted_ = !grids_.refine(grid_miss);
+    before_.clear();
+    if (!grids_exhausted_) return true;
+  }
+  double rule_miss = 0;
+  bool missed = false;
+  for (std::size_t k = 0; k < budgets.size(); ++k) {
+    const double room = room_in(budgets[k], goal_.tolerance);
+    const double grid = budgets[k].grid;
+    const double allowed = grid < room ? room - grid : kShareOfInherent * grid;
+    const double error = quadrature_of(budgets[k]);
+    if (!(error > allowed)) continue;
+    missed = true;
+    if (before_.empty() || error < before_[k] / kLeastGain)
+      rule_miss = std::max(rule_miss, error / allowed);
+  }
+  rule_exhausted_ = missed && (rule_miss == 0 || rule_tolerance_ == Goal::kLeastTolerance);
+  if (!missed || rule_exhausted_) return false;
+  before_.resize(budgets.size());
+  std::ranges::transform(budgets, before_.begin(), quadrature_of);
+  rule_tolerance_ = std::max(rule_tolerance_ / (kAimBelow * rule_miss), Goal::kLeastTolerance);
+  return true;
+}
+
+bool Tightening::better(const Budgets& a, const Budgets& b) const {
+  const auto miss = [&](const Budgets& budgets) {
+    double worst = 0;
+    for (const Budget& budget : budgets) {
+      if (budget.total() != 0)
+        worst = std::max(worst, budget.total() / budget.wanted(goal_.tolerance));
+    }
+    return worst;
+  };
+  return miss(a) < miss(b);
+}
+
+// What no tolerance lowers is round-off, unless the user holds a setting fixed.
+void Tightening::explain(Budgets& budgets) const {
+  for (Budget& budget : budgets) {
+    if (grids_exhausted_) budget.findings.node_limit = grids_.node_limit;
+    if (!rule_exhausted_ || goal_.constrained()) continue;
+    budget.round_off += std::exchange(budget.rule, 0) + std::exchange(budget.sums, 0);
+  }
+}
+
+}  // namespace zq

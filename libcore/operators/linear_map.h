@@ -1,0 +1,57 @@
+#pragma once
+
+#include "support/columns.h"
+
+namespace zq {
+
+/// A cheap linear map of columns, which takes no integral of a kernel.
+class LinearMap {
+ public:
+  LinearMap() = default;
+  virtual ~LinearMap() = default;
+  LinearMap(const LinearMap&) = delete;
+  LinearMap& operator=(const LinearMap&) = delete;
+
+  [[nodiscard]] virtual Columns apply(const Columns& x) const = 0;
+  /// Without conjugation.
+  [[nodiscard]] virtual Columns apply_transpose(const Columns& y) const = 0;
+};
+
+/// Rows that a vector lacks at its end count as 0.
+class SparseMap final : public LinearMap {
+ public:
+  struct Entry {
+    Index row = 0;
+    Index column = 0;
+    Complex value = 1;
+  };
+  SparseMap(Index rows, Index columns, std::vector<Entry> entries)
+      : rows_(rows), columns_(columns), entries_(std::move(entries)) {}
+
+  [[nodiscard]] Columns apply(const Columns& x) const override {
+    return product(x, rows_, &Entry::row, &Entry::column);
+  }
+  [[nodiscard]] Columns apply_transpose(const Columns& y) const override {
+    return product(y, columns_, &Entry::column, &Entry::row);
+  }
+
+ private:
+  [[nodiscard]] Columns product(const Columns& x, Index rows, Index Entry::*to,
+                                Index Entry::*from) const {
+    Columns result = Columns::zeros(rows, x.count);
+    const Index given = x.rows();
+    for (const Entry& entry : entries_) {
+      if (entry.*from >= given) continue;
+      const Complex* const source = x.row(entry.*from);
+      Complex* const target = result.row(entry.*to);
+      for (Index c = 0; c < x.count; ++c) target[c] += times(entry.value, source[c]);
+    }
+    return result;
+  }
+
+  Index rows_;
+  Index columns_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace zq

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <map>
+
+#include "operators/corrected_sum.h"
+#include "operators/operator.h"
+#include "operators/potential.h"
+
+namespace zq {
+
+/// The values of an operator's traces for one argument.
+using Traces = std::map<Trace, Columns>;
+
+/// The operator's value at x, given its traces there. It is empty if the operator has no terms.
+Columns combine(const Operator& op, const Columns& x, const Traces& traces);
+
+/// The sums and rows that carry out operators on one boundary. Each is made on first use, and then
+/// serves every pass with the same kernels. One thread at a time.
+class Plan {
+ public:
+  /// The traces are found at the listed nodes, or without any at those of the first period.
+  Plan(Boundary boundary, OperatorSettings settings, std::vector<Index> nodes = {})
+      : boundary_(std::move(boundary)), settings_(std::move(settings)), nodes_(std::move(nodes)) {}
+
+  [[nodiscard]] const Boundary& boundary() const { return boundary_; }
+  [[nodiscard]] const OperatorSettings& settings() const { return settings_; }
+
+  Columns apply(const Operator& op, const Columns& x) { return combine(op, x, traces(op, x)); }
+  Traces traces(const Operator& op, const Columns& x) { return traces(op, x, *this); }
+  /// With another plan for the layers' densities, as a plan for a few nodes needs.
+  Traces traces(const Operator& op, const Columns& x, Plan& for_densities);
+  /// The layers must be of one medium.
+  Potential potential(const Layers& layers, const Columns& x);
+
+  /// The matrix on the first `size` rows of the argument. The operator must not be nested.
+  Columns assemble(const Operator& op, Index size);
+
+  /// The time of one application, in direct Laplace pairs.
+  double cost(const Operator& op);
+  /// The kernels whose entries assembling takes.
+  Index kernel_count(const Operator& op);
+
+  /// Over the sums that have been made.
+  [[nodiscard]] bool is_fast() const;
+  [[nodiscard]] double correction_seconds() const;
+  [[nodiscard]] Index refined_rows() const;
+
+ private:
+  /// A pass, and the traces that an operator takes of it, which are its sum's outputs.
+  struct Use {
+    std::vector<Trace> traces;
+    const CorrectedSum* sum = nullptr;
+  };
+  std::vector<Use> uses_of(const Operator& op);
+  std::vector<Columns> densities_of(const Pass& pass, const Columns& x);
+
+  struct Made {
+    std::vector<Kernel> kernels;
+    bool fixed = false;
+    std::unique_ptr<CorrectedSum> sum;
+  };
+
+  Boundary boundary_;
+  OperatorSettings settings_;
+  std::vector<Index> nodes_;
+  std::vector<Made> made_;
+};
+
+}  // namespace zq

@@ -1,0 +1,195 @@
+#include "operators/space.h"
+
+#include <numeric>
+
+#include "geometry/periods.h"
+#include "support/fields.h"
+
+namespace zq {
+
+BodyList every_body(const Boundary& boundary) {
+  BodyList bodies(boundary.bodies().size());
+  std::iota(bodies.begin(), bodies.end(), 0);
+  return bodies;
+}
+
+Range NodeSpace::rows_of(std::size_t body) const {
+  const Range nodes = boundary_.nodes_of(body);
+  return {nodes.first / boundary_.periods() * components_,
+          nodes.last / boundary_.periods() * components_};
+}
+
+Operator NodeSpace::unfold() const {
+  const Periods periods(boundary_);
+  if (periods.count() == 1) return Operator::identity();
+  std::vector<SparseMap::Entry> entries;
+  for (Index node = 0; node < boundary_.nodes(); ++node) {
+    const Periods::Folded folded = periods.fold(node);
+    const Turn turn = periods.turn(folded.copy);
+    for (Index c = 0; c < components_; ++c) {
+      Vec3 image{};
+      image[c] = 1;
+      if (components_ > 1) turn.apply(image[0], image[1]);
+      for (Index row = 0; row < components_; ++row) {
+        if (image[row] != 0)
+          entries.push_back(
+              {node * components_ + row, folded.original * components_ + c, image[row]});
+      }
+    }
+  }
+  return Operator::sparse(boundary_.nodes() * components_, size(), std::move(entries));
+}
+
+Operator NodeSpace::fold() const {
+  if (boundary_.periods() == 1) return Operator::identity();
+  const std::vector<Index> nodes = period_nodes(boundary_);
+  std::vector<SparseMap::Entry> entries;
+  for (Index k = 0; k < size(); ++k)
+    entries.push_back({k, nodes[k / components_] * components_ + k % components_});
+  return Operator::sparse(size(), boundary_.nodes() * components_, std::move(entries));
+}
+
+Operator NodeSpace::times(const Field& by_node) const {
+  const std::vector<Index> nodes = period_nodes(boundary_);
+  std::vector<SparseMap::Entry> entries;
+  for (Index k = 0; k < size(); ++k) entries.push_back({k, k, by_node[nodes[k / components_]]});
+  return Operator::sparse(size(), size(), std::move(entries));
+}
+
+Operator NodeSpace::on_bodies(const Field& factors) const {
+  if (std::ranges::count(factors, factors[0]) == std::ssize(factors))
+    return factors[0] * Operator::identity();
+  Field by_node;
+  for (std::size_t body = 0; body < factors.size(); ++body)
+    by_node.resize(boundary_.nodes_of(body).last, factors[body]);
+  return times(by_node);
+}
+
+// A vector that turns with the periods has no mean across the axis.
+Operator NodeSpace::means(const std::vector<BodyList>& groups) const {
+  const std::vector<Index> nodes = period_nodes(boundary_);
+  const Index turning = boundary_.periods() > 1 && components_ > 1 ? 2 : 0;
+  std::vector<SparseMap::Entry> entries;
+  for (Index g = 0; g < std::ssize(groups); ++g) {
+    double measure = 0;
+    for (const std::size_t body : groups[g])
+      measure += boundary_.bodies()[body].measure() / static_cast<double>(boundary_.periods());
+    for (const std::size_t body : groups[g]) {
+      for (Index k = rows_of(body).first; k < rows_of(body).last; ++k) {
+        if (k % components_ < turning) continue;
+        entries.push_back({g * components_ + k % components_, k,
+                           boundary_.weights()[nodes[k / components_]] / measure});
+      }
+    }
+  }
+  return Operator::sparse(std::ssize(groups) * components_, size(), std::move(entries));
+}
+
+Operator NodeSpace::constants(const std::vector<BodyList>& groups) const {
+  std::vector<SparseMap::Entry> entries;
+  for (Index g = 0; g < std::ssize(groups); ++g) {
+    for (const std::size_t body : groups[g]) {
+      for (Index k = rows_of(body).first; k < rows_of(body).last; ++k)
+        entries.push_back({k, g * components_ + k % components_});
+    }
+  }
+  return Operator::sparse(size(), std::ssize(groups) * components_, std::move(entries));
+}
+
+Operator NodeSpace::normal_averaging(const std::vector<BodyList>& groups) const {
+  const std::vector<Index> nodes = period_nodes(boundary_);
+  std::vector<SparseMap::Entry> along;
+  std::vector<SparseMap::Entry> back;
+  for (Index k = 0; k < size(); ++k) {
+    const auto [place, c] = std::div(k, components_);
+    along.push_back({place, k, boundary_.normals()[nodes[place]][c]});
+    back.push_back({k, place, along.back().value});
+  }
+  return Operator::sparse(size(), boundary_.rows(), std::move(back)) *
+         NodeSpace(boundary_, 1).averaging(groups) *
+         Operator::sparse(boundary_.rows(), size(), std::move(along));
+}
+
+std::vector<Index> Space::node_rows(const Block& block) const {
+  if (block.components == 0) return every(1, block.rows.size());
+  std::vector<Index> rows;
+  for (const std::size_t body : block.bodies) {
+    const Range own = NodeSpace(boundary_, block.components).rows_of(body);
+    for (Index k = own.first; k < own.last; ++k) rows.push_back(k);
+  }
+  return rows;
+}
+
+Operator Space::add(Block block, Index size) {
+  block.rows = {this->size(), this->size() + size};
+  std::vector<SparseMap::Entry> entries;
+  for (const Index row : node_rows(block))
+    entries.push_back({row, block.rows.first + std::ssize(entries)});
+  if (block.unknown) unknowns_ = block.rows.last;
+  blocks_.push_back(block);
+  return Operator::sparse(block.components == 0 ? size : boundary_.rows() * block.components,
+                          block.rows.last, std::move(entries));
+}
+
+Operator Space::add_unknown(std::string name, Index components, BodyList bodies) {
+  if (size() != unknowns_) throw std::logic_error("unknowns must come before what is given");
+  const Block block{std::move(name), components, std::move(bodies), true};
+  return add(block, std::ssize(node_rows(block)));
+}
+
+Operator Space::add_given_field(std::string name, Index components) {
+  return add({std::move(name), components, every_body(boundary_)}, boundary_.rows() * components);
+}
+
+Operator Space::add_given_numbers(std::string name, Index count) {
+  return add({std::move(name)}, count);
+}
+
+const Space::Block& Space::block(const std::string& name) const {
+  return blocks_.at(std::ranges::find(blocks_, name, &Block::name) - blocks_.begin());
+}
+
+std::span<const Space::Block> Space::unknown_blocks() const {
+  return std::span(blocks_).first(std::ranges::count(blocks_, true, &Block::unknown));
+}
+
+Operator Space::equations_for(const std::string& name) const {
+  const Block& own = block(name);
+  std::vector<SparseMap::Entry> entries;
+  for (const Index row : node_rows(own))
+    entries.push_back({own.rows.first + std::ssize(entries), row});
+  return Operator::sparse(unknowns_, boundary_.rows() * own.components, std::move(entries));
+}
+
+Columns Space::field(const Block& block, const Columns& vector) const {
+  Columns period = Columns::zeros(boundary_.rows() * block.components, vector.count);
+  Index next = block.rows.first;
+  for (const Index row : node_rows(block))
+    std::copy_n(vector.row(next++), vector.count, period.row(row));
+  return {vector.count,
+          Periods(boundary_).all(std::move(period.values), block.components, vector.count)};
+}
+
+void Space::set(const std::string& name, const Columns& values, Columns& vector) const {
+  const Block& own = block(name);
+  const Columns period(
+      values.count, own.components == 0 ? values.values : Periods(boundary_).first(values.values));
+  Index next = own.rows.first;
+  for (const Index row : node_rows(own))
+    std::copy_n(period.row(row), vector.count, vector.row(next++));
+}
+
+std::vector<Index> Space::rows_of(std::size_t body) const {
+  std::vector<Index> rows;
+  for (const Block& each : unknown_blocks()) {
+    Index next = each.rows.first;
+    for (const std::size_t own : each.bodies) {
+      const Index size = NodeSpace(boundary_, each.components).rows_of(own).size();
+      for (Index k = 0; own == body && k < size; ++k) rows.push_back(next + k);
+      next += size;
+    }
+  }
+  return rows;
+}
+
+}  // namespace zq

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "solve/equations/symbols.h"
+
+namespace zq {
+
+/// An integral equation for some problem.
+struct Formulation {
+  std::string name;
+  System (*write)(const Symbols&) = nullptr;
+
+  [[nodiscard]] System system(const Situation& situation) const {
+    return write(Symbols(situation));
+  }
+};
+
+/// Those that suit a problem, the default first. Refuses a problem that has none.
+std::vector<Formulation> formulations_for(const Problem& problem, int dimension, bool has_sphere);
+
+/// The one that the problem names. Refuses one that does not suit it.
+Formulation chosen_formulation(const Problem& problem, int dimension, bool has_sphere = false);
+
+// Each PDE's own list, from its file.
+std::vector<Formulation> laplace_formulations(const Problem& problem, int dimension);
+std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere);
+std::vector<Formulation> stokes_formulations(const Problem& problem);
+
+/// The equation for Dirichlet data that Laplace and Stokes share.
+System static_layers(const Symbols& s);
+
+}  // namespace zq

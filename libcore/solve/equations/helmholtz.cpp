@@ -1,0 +1,113 @@
+#include "geometry/mode_filter.h"
+#include "solve/equations/flux_balance.h"
+#include "solve/equations/formulations.h"
+
+namespace zq {
+namespace {
+
+constexpr Complex kImaginary{0, 1};
+
+/// |k| with the sign of Re k, and at least the inverse of the body's diameter.
+double wave_coupling(const Symbols& s, const Body& body) {
+  const Complex k = s.single.wavenumber;
+  return (k.real() < 0 ? -1 : 1) * std::max(std::abs(k), 0.5 / bounding_ball(body.points()).radius);
+}
+
+/// That on the bodies with u outside them, which would otherwise resonate, and 0 on the others.
+Operator eta(const Symbols& s) {
+  return s.on_bodies(
+      [&](const Body& body, int side) { return side < 0 ? 0 : wave_coupling(s, body); });
+}
+
+/// u = D t - i eta S t.
+System combined_waves(const Symbols& s) {
+  const Layers u = (s.exterior() || s.holes() ? s.D - kImaginary * s.S * eta(s) : s.D) * s.t;
+  return s.system(s.J * s.t + value(u), s.f, u);
+}
+
+/// u = S t + D dipoles t, for Neumann data.
+System with_dipoles(const Symbols& s, const Operator& dipoles) {
+  const Layers u = (s.S + s.D * dipoles) * s.t;
+  const System system = s.system(flux(u) - s.J * s.t, s.f, u);
+  return s.exterior() ? system : with_flux_balance(system, s, value(u) + s.J * dipoles * s.t);
+}
+
+System hypersingular(const Symbols& s) { return with_dipoles(s, kImaginary * eta(s)); }
+
+/// The dipoles are 2i R t, where R is the single layer of an imaginary wavenumber, on the bodies
+/// with u outside them. By Calderon's identity flux(D) R is -1/4 plus a compact operator. Any
+/// smoothing R gives the right u, so a low order serves; but on a sphere its error is too rough.
+System regularized(const Symbols& s) {
+  const double coupling = wave_coupling(s, s.boundary.bodies().front());
+  const Complex decay(0, std::min(std::abs(coupling), 1 / s.boundary.longest_step()));
+  Pass R{{make_kernel(Pde::helmholtz, "slp", s.boundary.dimension(), {decay, {}, {}, {}})},
+         {s.nodes.unfold()}};
+  if (!s.boundary.has_sphere())
+    R.fixed_rule = {.scheme = Scheme::unified, .order = 3, .check_divergence = false};
+  const Operator outside = s.on_bodies([](const Body&, int side) { return side > 0 ? 1 : 0; });
+  return with_dipoles(
+      s, std::copysign(2.0, coupling) * kImaginary * outside * value(Layers::of(R)) * outside);
+}
+
+/// Inside, u = S t. Only holes need dipoles.
+System interior_single_layer(const Symbols& s) {
+  return s.holes() ? regularized(s) : with_dipoles(s, {});
+}
+
+/// On each body, the ratio i / sqrt(k^2 - xi^2) of minus the value to the flux of a wave that
+/// leaves a plane, for each mode of wavenumber xi along it.
+class OutgoingRatio final : public LinearMap {
+ public:
+  OutgoingRatio(Boundary boundary, Complex k) : boundary_(std::move(boundary)) {
+    // Damping keeps the ratio finite at xi = k, where the true metric differs from its mean. This
+    // share of k takes the fewest iterations on the shapes of `bench solver`.
+    constexpr double kDamping = 0.4;
+    for (const Body& body : boundary_.bodies()) {
+      const double damping = std::max(kDamping * std::abs(k), inverse_thickness(body));
+      const Complex damped(std::abs(k.real()), std::max(k.imag(), damping));
+      filters_.emplace_back(body, [&](double xi) {
+        const Complex ratio = 1.0 / std::sqrt(xi * xi - damped * damped);
+        return k.real() < 0 ? std::conj(ratio) : ratio;
+      });
+    }
+  }
+
+  [[nodiscard]] Columns apply(const Columns& x) const override {
+    Columns result(x.count, {});
+    for (std::size_t b = 0; b < filters_.size(); ++b)
+      append(result.values, filters_[b](part_of(x.values, boundary_, b)));
+    return result;
+  }
+  [[nodiscard]] Columns apply_transpose(const Columns& y) const override { return apply(y); }
+
+ private:
+  Boundary boundary_;
+  std::vector<ModeFilter> filters_;
+};
+
+/// The dipoles are that ratio times t, which makes the matrix nearly -1 on a convex body. The
+/// ratio's imaginary part has one sign, so there is no spurious resonance. It takes no sum, and its
+/// result is smoother than t times the area.
+System spectral(const Symbols& s) {
+  const std::vector<double>& weights = s.boundary.weights();
+  return with_dipoles(
+      s, s.nodes.fold() *
+             Operator::of(std::make_shared<OutgoingRatio>(s.boundary, s.single.wavenumber)) *
+             s.nodes.unfold() * s.nodes.times({weights.begin(), weights.end()}));
+}
+
+}  // namespace
+
+std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere) {
+  const bool exterior = problem.side == Side::exterior;
+  if (problem.condition == Condition::dirichlet)
+    return {{exterior ? "combined" : "double-layer", combined_waves}};
+  if (!exterior) return {{"single-layer", interior_single_layer}};
+  std::vector<Formulation> suitable{{"hypersingular", hypersingular}, {"regularized", regularized}};
+  // A sphere's polar cells slow the hypersingular equation tenfold.
+  if (has_sphere) std::swap(suitable[0], suitable[1]);
+  suitable.insert(problem.classical ? suitable.end() : suitable.begin(), {"spectral", spectral});
+  return suitable;
+}
+
+}  // namespace zq

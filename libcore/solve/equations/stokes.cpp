@@ -1,0 +1,21 @@
+#include "solve/equations/formulations.h"
+
+namespace zq {
+namespace {
+
+/// Inside, a term n <n . t> on each outer body removes the double layer's null space.
+System completed_double_layer(const Symbols& s) {
+  System system = static_layers(s);
+  system.matrix = system.matrix - s.nodes.normal_averaging(s.regions.each_with(-1)) * s.t;
+  return system;
+}
+
+}  // namespace
+
+std::vector<Formulation> stokes_formulations(const Problem& problem) {
+  if (problem.condition != Condition::dirichlet) return {};
+  if (problem.side == Side::exterior) return {{"combined", static_layers}};
+  return {{"double-layer", completed_double_layer}};
+}
+
+}  // namespace zq

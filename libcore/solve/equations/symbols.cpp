@@ -1,0 +1,51 @@
+#include "solve/equations/symbols.h"
+
+namespace zq {
+namespace {
+
+constexpr const char* kUnknownBlock = "density";
+
+Kernel kernel_in(const Situation& situation, const std::string& name) {
+  return make_kernel(situation.problem.pde, name, situation.boundary.dimension(),
+                     situation.regions.all.front().medium);
+}
+
+}  // namespace
+
+Symbols::Symbols(const Situation& situation)
+    : Situation(situation),
+      single(kernel_in(situation, "slp")),
+      nodes(boundary, single.signature.columns),
+      space(boundary),
+      t(space.add_unknown(kUnknownBlock, nodes.components(), every_body(boundary))),
+      f(space.add_given_field(kDataBlock, nodes.components())),
+      q(1 / boundary.measure() * nodes.constants({every_body(boundary)}) *
+        space.add_given_numbers(kNetStrengthBlock, nodes.components())),
+      m(space.add_given_numbers(kMeansBlock, std::ssize(regions.all))),
+      J(on_bodies([](const Body&, int side) { return 0.5 * side; })),
+      H(2.0 * sign_of(problem.side) * J),
+      M(nodes.averaging(regions.groups())),
+      S(nodes.layer(single)),
+      D(nodes.layer(kernel_in(situation, "dlp"))) {
+  if (!has_net_strength) q = {};
+}
+
+Operator Symbols::on_bodies(const std::function<Complex(const Body&, int)>& factor) const {
+  Field factors;
+  for (const Body& body : boundary.bodies())
+    factors.push_back(factor(body, regions.sides[factors.size()]));
+  return nodes.on_bodies(factors);
+}
+
+System Symbols::system(const Operator& matrix, const Operator& right_side, Layers u,
+                       Operator constant) const {
+  const Operator rows = space.equations_for(kUnknownBlock);
+  return {.space = space,
+          .matrix = rows * matrix,
+          .right_side = rows * right_side,
+          .solution = std::move(u),
+          .constant = std::move(constant),
+          .may_resonate = has_waves(problem.pde) && !exterior()};
+}
+
+}  // namespace zq

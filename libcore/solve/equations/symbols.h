@@ -1,0 +1,60 @@
+#pragma once
+
+#include "solve/regions.h"
+#include "solve/system.h"
+
+namespace zq {
+
+/// What a formulation is written for. It refers to the regions and the problem.
+struct Situation {
+  Boundary boundary;
+  const Regions& regions;
+  const Problem& problem;
+  bool has_net_strength = false;
+
+  [[nodiscard]] bool exterior() const { return problem.side == Side::exterior; }
+  [[nodiscard]] bool holes() const { return !exterior() && contains(regions.sides, 1); }
+};
+
+/// The letters of the equations with one unknown; share/doc/solving.md lists those. Toward the
+/// solution's side, the value of D tends to value(D) + J, and the flux of S to flux(S) - J.
+struct Symbols : Situation {
+  explicit Symbols(const Situation& situation);
+
+  /// Multiplies by a function of the body, and of the solution's side of it.
+  [[nodiscard]] Operator on_bodies(
+      const std::function<Complex(const Body&, int side)>& factor) const;
+  /// The system matrix(t) = right_side(f, q, m), whose solution is u plus a constant.
+  [[nodiscard]] System system(const Operator& matrix, const Operator& right_side, Layers u,
+                              Operator constant = {}) const;
+
+  /// The PDE's single layer, in the regions' medium.
+  Kernel single;
+  NodeSpace nodes;
+  Space space;
+  /// The unknown, and the data.
+  Operator t;
+  Operator f;
+  /// The net strength, spread evenly over the boundary.
+  Operator q;
+  /// A given mean for each region.
+  Operator m;
+
+  Operator I = Operator::identity();
+  /// 1/2 on the bodies with the solution outside them, and -1/2 on the others.
+  Operator J;
+  /// Reverses the sign on holes.
+  Operator H;
+  /// The mean over each region's boundary.
+  Operator M;
+  Layers S;
+  Layers D;
+};
+
+/// 1 / radius for a disc or a ball.
+template <class Shape>
+double inverse_thickness(const Shape& shape) {
+  return shape.measure() / (shape.dimension() * shape.enclosed());
+}
+
+}  // namespace zq

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "operators/plan.h"
+#include "solve/body_blocks.h"
+#include "solve/equations/formulations.h"
+
+namespace zq {
+
+enum class SolverMethod { gmres, preconditioned_gmres, lu };
+
+/// In the order of SolverMethod.
+const std::vector<std::string>& solver_method_names();
+
+struct SolverSettings {
+  /// On the residual's 2-norm, relative to the right-hand side's, in each column.
+  double tolerance = 1e-10;
+  int max_iterations = 1000;
+  /// If not, a residual that round-off holds above the tolerance is returned, and not refused.
+  bool strict = true;
+};
+
+/// A formulation on some grids, with all that its right-hand sides share: the rows, the sums' plans
+/// and any factors. It takes the way that its model of their times finds quickest.
+class LinearSolver {
+ public:
+  /// It refers to the situation's regions and problem. It expects so many columns in all, and as
+  /// many at a time as the sums' settings say. Unless it `may_factorise`, it takes plain GMRES.
+  LinearSolver(const Situation& situation, Formulation formulation,
+               const OperatorSettings& settings, Index columns, bool may_factorise);
+
+  [[nodiscard]] const System& system() const { return system_; }
+  [[nodiscard]] Plan& plan() { return plan_; }
+  [[nodiscard]] SolverMethod method() const;
+
+  struct Result {
+    Columns solution;
+    /// The right-hand sides less the matrix times the solution, and that product's traces.
+    Columns residual{};
+    Traces traces{};
+    /// A solve with the factors counts as one.
+    int iterations = 0;
+    double relative_residual = 0;
+  };
+  /// Improves on `start`, which may be empty. Throws NotReached if it does not converge.
+  Result solve(const Columns& right_sides, Columns start, const SolverSettings& settings);
+
+ private:
+  void choose_method(Index columns);
+  void factorise();
+  [[nodiscard]] Columns own_matrix(std::size_t body) const;
+  /// Returns whether the correction was cut short, so that the next one may gain more.
+  bool correct(Result& result, const std::vector<double>& allowed, int most_iterations);
+
+  Situation situation_;
+  Formulation formulation_;
+  System system_;
+  Plan plan_;
+  /// The iterations after which GMRES has cost as much as factorising would.
+  std::optional<int> allowance_;
+  std::optional<Factorisation> factors_;
+  std::optional<BodyBlocks> blocks_;
+};
+
+}  // namespace zq

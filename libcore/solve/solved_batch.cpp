@@ -1,0 +1,33 @@
+#include "solve/solved_batch.h"
+
+namespace zq {
+
+SolvedBatch::SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns start,
+                         const SolverSettings& settings)
+    : solver(own), vector(Columns::zeros(own.system().space.size(), data.values.count)) {
+  const System& system = solver.system();
+  system.space.set(kDataBlock, data.values, vector);
+  for (const auto& [name, numbers] :
+       {std::pair(kNetStrengthBlock, data.net_strength), std::pair(kMeansBlock, data.means)}) {
+    if (!numbers.empty())
+      system.space.set(name, Columns::of(std::vector(vector.count, numbers)), vector);
+  }
+  Traces traces = solver.plan().traces(system.right_side, vector);
+  right_sides = combine(system.right_side, vector, traces);
+  result = solver.solve(right_sides, std::move(start), settings);
+  result.traces.merge(traces);
+  std::ranges::copy(result.solution.values, vector.values.begin());
+}
+
+Potential SolvedBatch::potential_of(const Columns& whole) const {
+  Potential potential = solver.plan().potential(solver.system().solution, whole);
+  potential.constant = solver.plan().apply(solver.system().constant, whole);
+  return potential;
+}
+
+Columns SolvedBatch::density() const {
+  const Space& space = solver.system().space;
+  return space.field(space.unknown_blocks().front(), vector);
+}
+
+}  // namespace zq

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "solve/linear_solver.h"
+
+namespace zq {
+
+/// Some columns of data with their solutions.
+struct SolvedBatch {
+  /// `start` is a guess of the unknown, or empty. It refers to the solver.
+  SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns start,
+              const SolverSettings& settings);
+
+  /// For a vector of the system's space; with only the unknown's rows, for data of 0.
+  [[nodiscard]] Potential potential_of(const Columns& whole) const;
+  /// The first block of the unknown, at all nodes.
+  [[nodiscard]] Columns density() const;
+
+  LinearSolver& solver;
+  /// The unknown, and then what is given.
+  Columns vector;
+  Columns right_sides;
+  /// Its traces are those of both sides of the equation.
+  LinearSolver::Result result;
+};
+
+}  // namespace zq

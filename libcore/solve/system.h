@@ -1,0 +1,28 @@
+#pragma once
+
+#include "operators/space.h"
+
+namespace zq {
+
+/// An integral equation as data, and the way from its unknown to the solution. All its operators
+/// take a vector of the space, so it holds no right-hand side and serves any number of them.
+struct System {
+  Space space;
+  /// matrix(unknown blocks) = right_side(given blocks).
+  Operator matrix;
+  Operator right_side;
+  Layers solution;
+  /// Gives the components of a constant that is added to the layers.
+  Operator constant{};
+  /// Whether the matrix is singular at some wavenumbers, so that its conditioning must be measured.
+  bool may_resonate = false;
+  /// The right side takes the data's mean with this factor.
+  double mean_gain = 0;
+};
+
+/// The names of the given blocks, which BoundaryData fills.
+inline constexpr const char* kDataBlock = "data";
+inline constexpr const char* kNetStrengthBlock = "net strength";
+inline constexpr const char* kMeansBlock = "means";
+
+}  // namespace zq
