@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -83,11 +84,18 @@ def check_gauss_law(sh, geometry, scheme, figures):
 
 
 def check_green(sh, shape, pde):
-    """Green's identities over all nodes, for sources outside: 9 digits in the values, and 6 in what
-    takes a hypersingular kernel."""
-    sweep = f"convergence --problem green --side interior {shape} --pde {pde} --digits 9"
-    rows = records(sh(f"{sweep} || test $? = 1"))
-    assert len(rows) >= 2 and all(row["stride"] == 1 for row in rows)
-    for row in rows:
-        assert row["error"] < (1e-9 if row["quantity"] == "value" else 1e-6), row
-        assert row["error"] < 3 * row["estimated_error"], row
+    """Green's identities over all nodes, for sources outside: 9 digits in the values, and at least 6
+    in what takes a hypersingular kernel.
+
+    `convergence` asks the same digits of every quantity. A flux or a pressure takes derivatives of
+    the data, and a grid may hold fewer than 9 digits of those. The run must then exit with 1 and name
+    just those quantities, and a run that asks for their 6 digits must exit with 0."""
+    sweep = f"convergence --problem green --side interior {shape} --pde {pde} --digits"
+    done = sh(f"{sweep} 9 && echo 0 > status || echo $? > status")
+    rows = records(done)
+    assert len(rows) >= 2 and all(row["stride"] == 1 for row in rows), done.err
+    short = [row["quantity"] for row in rows if not row["error"] <= 1e-9]
+    assert "value" not in short and re.findall(r"(\w+) has \d+ at size", done.err) == short, rows
+    assert int(Path("status").read_text()) == (1 if short else 0), done.err
+    for row in rows + (records(sh(f"{sweep} 6")) if short else []):
+        assert row["error"] < min(1e-6, 3 * row["estimated_error"]), row

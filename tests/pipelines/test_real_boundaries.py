@@ -85,6 +85,18 @@ def test_greens_identities_to_the_digits(sh, name, size, k, pde):
     check_green(sh, f"--file {boundary(name)} --sizes {size}", pde + waves)
 
 
+@pytest.mark.parametrize("name, size", [("circular_tokamak", "64x32"), ("Landreman", "160x16"), ("non_stellsym", "72x32")])
+def test_greens_identities_on_grids_that_hold_fewer_digits(sh, name, size):
+    """These grids do not resolve the sources' field to 9 digits. The values are off by 2.0e-9, 1.2e-9
+    and 1.8e-9 at 12 digits too, so no rule can do better. They must give 7 digits, and refuse 9."""
+    sweep = f"convergence --problem green --side interior --file {boundary(name)} --sizes {size} --digits"
+    assert all(row["error"] < 1e-7 for row in records(sh(f"{sweep} 7")))
+    done = sh(f"{sweep} 9", status=1)
+    value, flux = records(done)
+    assert value["error"] < 3e-9 and flux["error"] < 1e-7 and "value has 8" in done.err
+    assert all(row["error"] < 3 * row["estimated_error"] for row in (value, flux))
+
+
 def test_gauss_law_to_the_digits(sh):
     done = sh(
         f"discretize --file {boundary('W7-X')} --size 160x32 |"
