@@ -3,8 +3,10 @@
 import json
 from pathlib import Path
 
+import closed_forms
 import numpy as np
 import pytest
+from closed_forms import UNIT_SPHERE, Ball
 from scipy import integrate, special
 from support import check_green, drawn, matrix, mismatch, nodes, records, stats, unit_vectors
 
@@ -79,12 +81,44 @@ def test_greens_identities_on_a_blob(sh, pde):
         check_green(sh, "--shape blob --sizes 96x48", pde)
 
 
-@pytest.mark.parametrize("order", [3, 5, 7])
-def test_an_order_alone_is_observed(sh, order):
-    sweep = f"convergence --problem green --side interior --shape blob --orders {order} --sizes 48x24,96x48"
-    rows = records(sh(sweep))
-    assert all(row["error"] > 1e-12 for row in rows)
-    assert all(row["observed_order"] > order - 0.5 for row in rows[2:])
+@pytest.mark.parametrize("rings", [12, 24])
+@pytest.mark.parametrize("order", [3, 5, 7, 9])
+@pytest.mark.parametrize("kernel, eigenvalue", [("slp", 1 / 7), ("dlp", -1 / 14), ("dlpn", -12 / 7)])
+def test_an_order_alone_gives_the_error_that_the_manual_states(sh, kernel, eigenvalue, order, rings):
+    """That is about h^P / 10, where h is the step in latitude. "About" allows one digit."""
+    density = closed_forms.harmonic(3, unit_vectors(1)[0], closed_forms.grid_normals(3, 2 * rings))
+    np.save("y.npy", density)
+    sh(f"discretize sphere --size {2 * rings}x{rings} -o g.json")
+    done = sh(f"layer-potential g.json --kernel laplace-{kernel} --density y.npy --order {order}")
+    assert mismatch(matrix(done)[:, 0], eigenvalue * density) < (np.pi / rings) ** order
+
+
+@pytest.mark.parametrize("digits", [11, 12])
+@pytest.mark.parametrize("kernel", ["slp", "dlp"])
+@pytest.mark.parametrize("k", [0, 2.5])
+def test_layers_to_the_most_digits(sh, sphere, k, kernel, digits):
+    axis = unit_vectors(1)[0]
+    np.save("y.npy", closed_forms.harmonic(2, axis, sphere))
+    inner, outer = (
+        closed_forms.harmonic_layer(UNIT_SPHERE, k, 2, axis, inside=inside, double=kernel == "dlp").values(sphere)
+        for inside in (True, False)
+    )
+    flags = f"--kernel helmholtz-{kernel} --wavenumber {k}" if k else f"--kernel laplace-{kernel}"
+    done = sh(f"layer-potential g.json {flags} --density y.npy --digits {digits}")
+    assert mismatch(matrix(done)[:, 0], (inner + outer) / 2) < 10.0**-digits and done.err == ""
+
+
+@pytest.mark.parametrize("digits", [11, 12])
+@pytest.mark.parametrize("condition", ["dirichlet", "neumann"])
+@pytest.mark.parametrize("shape, dimension", [("sphere --size 32x16", 3), ("circle --size 64", 2)])
+def test_scattering_to_the_most_digits(sh, shape, dimension, condition, digits):
+    targets = np.resize([1.5, 2, 10], 12)[:, None] * unit_vectors(12, dimension)
+    np.save("t.npy", targets)
+    direction = np.array([0.6, 0.8, 0][:dimension])
+    problem = f"--pde helmholtz --wavenumber 1.5 --bc {condition} --plane-wave {','.join(map(str, direction))}"
+    done = sh(f"discretize {shape} | solve-bvp {problem} --targets t.npy --digits {digits}")
+    field = closed_forms.scattered(Ball(np.zeros(dimension)), 1.5, direction, hard=condition == "neumann")
+    assert mismatch(matrix(done)[:, 0], field.values(targets)) < 10.0**-digits and done.err == ""
 
 
 @pytest.mark.parametrize("size", ["36x18", "37x15"])

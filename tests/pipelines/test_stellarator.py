@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import check_gauss_law, mismatch, nodes, records
+from support import check_gauss_law, matrix, mismatch, nodes, records
 
 
 def grid_of(sh, nu, nv):
@@ -54,3 +54,10 @@ def test_periods_must_be_whole(refused):
 def test_gauss_law_on_the_ridges(sh, scheme, figures):
     sh("discretize stellarator --size 640x64 -o g.json")
     check_gauss_law(sh, "g.json", scheme, figures)
+
+
+@pytest.mark.parametrize("digits", [11, 12])
+def test_gauss_law_to_the_most_digits(sh, digits):
+    sh("discretize stellarator --size 32x32 --periods auto -o g.json")
+    done = sh(f"layer-potential g.json --kernel laplace-dlp --density 1 --digits {digits}")
+    assert mismatch(matrix(done), np.full((1024, 1), -0.5)) < 10.0**-digits and done.err == ""
