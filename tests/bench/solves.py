@@ -1,0 +1,253 @@
+"""Benchmarks whole solves: time, peak memory, iterations and true error, beside another build's.
+
+Times are processor seconds on one thread, unless a row says otherwise. Errors are the largest over
+the largest true value. ZETAQUAD_BOUNDARIES names a folder with simsopt's W7-X boundary; without it,
+the built-in stellarator stands in.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "pipelines"))
+import closed_forms as exact
+from closed_forms import Array
+
+Z = np.array([0.0, 0, 1])
+COLUMNS = 100
+
+
+@dataclass
+class Solve:
+    """The arguments of discretize and solve-bvp. Without a truth, a report's own error is shown."""
+
+    shape: str
+    problem: str
+    truth: Array | None = None
+    threads: int = 1
+
+
+@dataclass
+class Cost:
+    seconds: float
+    wall_seconds: float
+    megabytes: float
+    iterations: int
+    error: float | None
+    checking: float | None
+    warning: str
+
+
+class Failed(Exception):
+    """A tool exited with an error, or ran out of time."""
+
+
+@dataclass
+class Build:
+    tools: Path
+    repeats: int
+    timeout: float
+
+    def call(self, command: str) -> "subprocess.CompletedProcess[str]":
+        tool, *arguments = shlex.split(command)
+        try:
+            done = subprocess.run([self.tools / tool, *arguments], capture_output=True, text=True, timeout=self.timeout)
+        except subprocess.TimeoutExpired:
+            raise Failed(f"{tool} gave no answer in {self.timeout:g} s") from None
+        if done.returncode != 0:
+            raise Failed(done.stderr.strip())
+        return done
+
+    def nodes(self, shape: str) -> Array:
+        """Rows of a point and its normal."""
+        rows = self.call(f"discretize -q {shape} --format csv").stdout.splitlines()[1:]
+        return np.loadtxt(rows, delimiter=",")[:, :6]
+
+    def once(self, solve: Solve) -> Cost:
+        before, start = os.times(), time.perf_counter()
+        done = self.call(f"solve-bvp g.json {solve.problem} --threads {solve.threads} --stats --report r.json -o u.npy")
+        wall_seconds, after = time.perf_counter() - start, os.times()
+        *warnings, stats = done.stderr.splitlines()
+        report = json.loads(Path("r.json").read_text())
+        error = report.get("error")
+        if solve.truth is not None:
+            found = np.load("u.npy").reshape(solve.truth.shape)
+            error = float((np.abs(found - solve.truth).max(axis=0) / np.abs(solve.truth).max(axis=0)).max())
+        return Cost(
+            seconds=after.children_user + after.children_system - before.children_user - before.children_system,
+            wall_seconds=wall_seconds,
+            megabytes=json.loads(stats)["peak_megabytes"],
+            iterations=int(np.max(report["iterations"])),
+            error=error,
+            checking=report["check_seconds"] / report["seconds"] if "check_seconds" in report else None,
+            warning=" ".join(warnings),
+        )
+
+    def measure(self, label: str, solve: Solve) -> Cost:
+        """Prints and returns the quickest of the runs."""
+        self.call(f"discretize -q {solve.shape} -o g.json")
+        cost = min((self.once(solve) for _ in range(self.repeats)), key=lambda run: run.wall_seconds)
+        error = "-" if cost.error is None else f"{cost.error:.1e}"
+        checking = "-" if cost.checking is None else f"{cost.checking:.0%}"
+        row(label, f"{cost.seconds:.2f}", f"{cost.megabytes:.0f}", str(cost.iterations), error, checking)
+        if cost.warning:
+            print(f"    {cost.warning}")
+        return cost
+
+
+def row(label: str, *cells: str) -> None:
+    print(f"{label:<44}" + "".join(f"{cell:>11}" for cell in cells), flush=True)
+
+
+def ratios(label: str, upper: Cost, lower: Cost) -> None:
+    row(f"  {label}", f"{upper.seconds / lower.seconds:.2f}x", f"{upper.megabytes / lower.megabytes:.2f}x")
+
+
+def directions(count: int) -> Array:
+    vectors = np.random.default_rng(1).normal(size=(count, 3))
+    return np.asarray(vectors / exact.lengths(vectors)[:, None])
+
+
+def hard(shape: str, k: float, truth: Array | None = None) -> Solve:
+    np.save("forward.npy", [Z])
+    problem = f"--pde helmholtz --wavenumber {k} --bc neumann --plane-wave 0,0,1 --far-field forward.npy"
+    return Solve(shape, problem, truth)
+
+
+def hard_sphere(size: str, k: float) -> Solve:
+    return hard(f"sphere --size {size}", k, exact.scattered(exact.UNIT_SPHERE, k, Z, hard=True).far(Z[None]))
+
+
+def stokes(build: Build) -> Solve:
+    found = sorted(Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("input.W7-X_without*"))
+    shape = f"{shlex.quote(str(found[0])) if found else 'stellarator'} --size 320x32"
+    # The mean of a cross-section's nodes lies inside, in the sections that are not bean-shaped.
+    np.save("inside.npy", build.nodes(shape)[:, :3].reshape(32, 320, 3).mean(axis=0)[32::64])
+    np.save("forces.npy", [[0.6, 0.3, 5.5, 1, 0.5, -0.7], [9, 4, -6, -0.4, 1, 0.6]])
+    return Solve(shape, "--pde stokes --bc dirichlet --side interior --sources forces.npy --targets inside.npy")
+
+
+def needle() -> Solve:
+    np.save("forward.npy", [Z])
+    problem = "--pde laplace --bc dirichlet --data 1 --far-field forward.npy"
+    truth = np.array([np.sqrt(399) / np.arccosh(20)])
+    return Solve("ellipsoid --size 48x24 --set a=20 --set b=1 --set c=1", problem, truth)
+
+
+def laplace_columns(build: Build) -> None:
+    shape, targets = "torus --size 72x28", 2.5 * directions(10)
+    angles = 2 * np.pi * np.arange(COLUMNS) / COLUMNS
+    centres = np.stack([np.cos(angles), np.sin(angles), 0 * angles], axis=1) + 0.05 * directions(COLUMNS)
+    fields = [exact.point_sources(0, centre[None], np.ones(1)) for centre in centres]
+    points = build.nodes(shape)[:, :3]
+    np.save("targets.npy", targets)
+    costs = []
+    for count in 1, COLUMNS:
+        np.save("data.npy", np.stack([field.values(points).real for field in fields[:count]], axis=1))
+        truth = np.stack([field.values(targets) for field in fields[:count]], axis=1)
+        problem = "--pde laplace --bc dirichlet --data data.npy --targets targets.npy --digits 6"
+        costs.append(build.measure(f"torus 72x28, Laplace, {count} column(s)", Solve(shape, problem, truth)))
+    ratios(f"{COLUMNS} over 1", costs[1], costs[0])
+
+
+def helmholtz_columns(build: Build) -> None:
+    waves, far = directions(COLUMNS), directions(10)
+    np.save("far.npy", far)
+    np.savetxt("waves.txt", waves)
+    costs = []
+    for count, given in (1, ",".join(map(str, waves[0]))), (COLUMNS, "waves.txt"):
+        fields = [exact.scattered(exact.UNIT_SPHERE, 5, wave, hard=False) for wave in waves[:count]]
+        problem = f"--pde helmholtz --wavenumber 5 --bc dirichlet --plane-wave={given} --far-field far.npy"
+        solve = Solve("sphere --size 64x32", problem, np.stack([field.far(far) for field in fields], axis=1))
+        costs.append(build.measure(f"soft sphere 64x32, k = 5, {count} wave(s)", solve))
+    ratios(f"{COLUMNS} over 1", costs[1], costs[0])
+
+
+def threads(build: Build) -> None:
+    solve = hard_sphere("64x32", 10)
+    one = build.measure("hard sphere 64x32, k = 10, 1 thread", solve)
+    solve.threads = 2
+    two = build.measure("hard sphere 64x32, k = 10, 2 threads", solve)
+    row("  wall time of 1 thread over 2", f"{one.wall_seconds / two.wall_seconds:.2f}x")
+
+
+def periods(build: Build) -> None:
+    """The solution is the field of two charges on the z axis, which repeats with any period."""
+    field, target = exact.point_sources(0, np.array([4 * Z, -6 * Z]), np.array([1, -0.5])), np.array([[5.0, 0, 0]])
+    np.save("target.npy", target)
+    problem = "--pde laplace --bc dirichlet --side interior --data data.npy --targets target.npy --digits 6"
+    costs = []
+    for shape in "stellarator --size 200x40", "stellarator --size 40x40 --periods 5":
+        np.save("data.npy", field.values(build.nodes(shape)[:, :3]).real)
+        costs.append(build.measure(shape, Solve(shape, problem, field.values(target))))
+    ratios("the whole torus over one period", costs[0], costs[1])
+
+
+COMPARED: dict[str, tuple[str, Callable[[Build], Solve]]] = {
+    "sphere10": ("hard sphere 64x32, k = 10", lambda _: hard_sphere("64x32", 10)),
+    "sphere30": ("hard sphere 128x64, k = 30", lambda _: hard_sphere("128x64", 30)),
+    "blob": ("hard blob 80x40, k = 5", lambda _: hard("blob --size 80x40", 5)),
+    "stokes": ("Stokes inside a stellarator, 320x32", stokes),
+    "needle": ("capacitance of a 20:1 needle, 48x24", lambda _: needle()),
+}
+ALONE: dict[str, Callable[[Build], None]] = {
+    "laplace-columns": laplace_columns,
+    "helmholtz-columns": helmholtz_columns,
+    "threads": threads,
+    "periods": periods,
+}
+
+
+def compare(name: str, build: Build, other: Build | None) -> None:
+    label, prepare = COMPARED[name]
+    solve = prepare(build)
+    cost = build.measure(label, solve)
+    if other is None:
+        return
+    result = np.load("u.npy")
+    ratios("the other build over this one", other.measure("  the other build", solve), cost)
+    if cost.error is None:
+        row("  difference of their results", "", "", "", f"{np.abs(np.load('u.npy') / result - 1).max():.1e}")
+
+
+def main() -> int:
+    names = [*COMPARED, *ALONE]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bin", type=Path, metavar="BIN", help="the folder of the tools")
+    parser.add_argument("other", type=Path, nargs="?", metavar="OTHER_BIN", help=f"runs {', '.join(COMPARED)} too")
+    parser.add_argument("--rows", nargs="+", choices=names, default=names, metavar="NAME", help=", ".join(names))
+    parser.add_argument("--repeats", type=int, default=1, metavar="N", help="keep the quickest of N runs")
+    parser.add_argument("--timeout", type=float, default=600, metavar="SECONDS", help="for each run; default: 600")
+    options = parser.parse_args()
+    build = Build(options.bin.resolve(), options.repeats, options.timeout)
+    other = Build(options.other.resolve(), options.repeats, options.timeout) if options.other else None
+    if "ZETAQUAD_BOUNDARIES" in os.environ:
+        os.environ["ZETAQUAD_BOUNDARIES"] = os.path.abspath(os.environ["ZETAQUAD_BOUNDARIES"])
+    status = 0
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        row("", "seconds", "MB", "iterations", "error", "checking")
+        for name in options.rows:
+            try:
+                if name in ALONE:
+                    ALONE[name](build)
+                else:
+                    compare(name, build, other)
+            except Failed as failure:
+                print(f"{name} failed: {failure}", flush=True)
+                status = 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
