@@ -47,6 +47,7 @@ def refused(sh):
             for line in sh(command, stdin, status).err.splitlines()
             if ": warning: " not in line
         ]
-        assert len(errors) == 1 and ": error: " in errors[0] and words in errors[0], errors
+        assert len(errors) == 1 and ": error: " in errors[0], errors
+        assert all(part in errors[0] for part in ([words] if isinstance(words, str) else words)), errors
 
     return check

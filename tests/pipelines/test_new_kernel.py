@@ -1,11 +1,12 @@
-"""The kernel that share/doc/architecture.md adds works everywhere that page says it does."""
+"""The kernel and the formulation that share/doc/architecture.md adds work wherever that page says."""
 
 import os
 import subprocess
 
+import closed_forms as exact
 import numpy as np
 import pytest
-from support import BUILD, matrix, mismatch, nodes
+from support import BUILD, matrix, mismatch, nodes, unit_vectors
 
 NEW = BUILD / "tests/new_kernel"
 APPLY = f"{NEW}/layer-potential g.json --kernel laplace-gradx"
@@ -60,3 +61,15 @@ def test_its_dense_matrix_is_minus_the_stokes_pressure_of_a_force_along_x(sh):
     found = matrix(sh(f"{NEW}/correct-matrix g.json --kernel laplace-gradx --full"))
     pressure = matrix(sh("correct-matrix g.json --kernel stokes-slp-pressure --full"))
     assert mismatch(found.toarray(), -pressure[:, ::3].toarray()) < 1e-10
+
+
+@pytest.mark.parametrize("waves", [1, 60])
+@pytest.mark.parametrize("shape, k", [("circle --size 64", 2.404825557695773), ("sphere --size 24x12", np.pi)])
+def test_the_new_formulation_has_no_resonance_and_takes_many_waves(sh, shape, k, waves):
+    ball = exact.UNIT_SPHERE if "sphere" in shape else exact.UNIT_CIRCLE
+    directions = unit_vectors(waves, ball.dimension)
+    np.save("waves.npy", directions)
+    problem = f"--pde helmholtz --wavenumber {k} --bc neumann --formulation burton-miller --digits 6"
+    done = sh(f"discretize {shape} | {NEW}/solve-bvp {problem} --plane-wave waves.npy --far-field waves.npy")
+    truth = [exact.scattered(ball, k, wave, hard=True).far(directions) for wave in directions]
+    assert mismatch(matrix(done), np.transpose(truth)) < 1e-6
