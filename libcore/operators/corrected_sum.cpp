@@ -25,12 +25,16 @@ CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& 
     : boundary_(boundary),
       rule_(rule ? std::move(rule) : make_rule(boundary, kernels, settings.correction)),
       correction_seconds_(watch_.seconds()),
+      copies_(nodes.empty() && settings.correction.densities
+                  ? RowCopies(boundary, kernels, settings.correction.tolerance.value())
+                  : RowCopies(boundary)),
       nodes_(nodes.empty() ? period_nodes(boundary) : std::move(nodes)),
       sum_(kernels, sources_of(boundary), nodes_as_targets(boundary, nodes_), settings.sum),
       cost_(sum_.cost()),
-      pieces_(pieces_of(boundary, nodes_, std::min<Index>(rule_->piece_size(), 128))),
+      pieces_(pieces_of(boundary, copies_.count() > 1 ? copies_.originals() : nodes_,
+                        std::min<Index>(rule_->piece_size(), 128))),
       stored_(pieces_.size()) {
-  for (const Range piece : pieces_) places_.push_back(places_.back() + piece.size());
+  for (const Range piece : pieces_) firsts_.push_back(firsts_.back() + piece.size());
   const Stopwatch watch;
   blaming("storing the corrections; use fewer nodes, or ask for less accuracy",
           [&] { store_rows(settings); });
@@ -47,8 +51,9 @@ void CorrectedSum::store_rows(const OperatorSettings& settings) {
     if (numbers <= settings.stored_numbers) stored_[k] = std::move(rows);
     refined += block.refined;
   });
-  refined_rows_ = refined;
-  const auto lists = static_cast<double>(settings.sum.columns * group().first().parts());
+  refined_rows_ = refined * copies_.count();
+  const auto lists =
+      static_cast<double>(copies_.count() * settings.sum.columns * group().first().parts());
   cost_ += static_cast<double>(numbers) * (kReadCost + kProductCost * lists);
   if (settings.stored_numbers > 0 && numbers > settings.stored_numbers) {
     settings.correction.observer(RowsOverBudget{
@@ -63,56 +68,95 @@ const CorrectedSum::Rows& CorrectedSum::rows_of(Index piece, Rows& fresh) const 
   return fresh = Rows(block.kernels.begin(), block.kernels.end());
 }
 
-std::vector<Columns> CorrectedSum::apply(std::span<const Columns> densities) const {
-  std::vector<Columns> values = sum_.apply(densities);
-  std::vector<SplitColumns> split;
-  for (Index input = 0; input < group().inputs(); ++input) {
-    const RowBasis* const basis = rule_->basis();
-    split.emplace_back(
-        densities[input],
-        basis != nullptr ? basis->coefficients(group().at(0, input), densities[input]) : Columns());
-  }
+// The copies go through the rows as further columns.
+void CorrectedSum::add_corrections(std::span<const Columns> densities,
+                                   std::span<const Columns> coefficients, Range copies,
+                                   std::vector<Columns>& values) const {
+  std::vector<std::optional<SplitColumns>> split(densities.size());
+  parallel_for(group().inputs(), [&](Index input) {
+    const Index components = group().at(0, input).signature.columns;
+    const Index factor = rule_->basis() != nullptr ? rule_->basis()->on(0).factors[0] : 1;
+    split[input].emplace(copies_.seen_by(copies, densities[input], components, 1),
+                         copies_.seen_by(copies, coefficients[input], components, factor));
+  });
+  const Index columns = densities[0].count;
   parallel_for(pieces(), [&](Index piece) {
     Rows fresh;
     const Rows& rows = rows_of(piece, fresh);
-    for (Index k = 0; k < std::ssize(rows); ++k) {
-      const auto [output, input] = std::div(k, group().inputs());
-      rows[k].add_products(
-          split[input], values[output].row(places_[piece] * group().kernels()[k].signature.rows));
+    for (Index output = 0; output < group().outputs(); ++output) {
+      const Index components = group().at(output, 0).signature.rows;
+      Columns own = Columns::zeros(pieces_[piece].size() * components, columns * copies.size());
+      for (Index input = 0; input < group().inputs(); ++input)
+        rows[output * group().inputs() + input].add_products(split[input].value(), own.row(0));
+      for (Index k = 0; k < pieces_[piece].size(); ++k) {
+        for (Index copy = copies.first; copy < copies.last; ++copy) {
+          const Complex* const from = own.row(k * components) + (copy - copies.first) * columns;
+          Complex* const to =
+              values[output].row(copies_.place_of(firsts_[piece] + k, copy) * components);
+          for (Index c = 0; c < columns; ++c)
+            copies_.add_turned(copy, components, from + c, own.count, to + c, columns);
+        }
+      }
     }
   });
+}
+
+std::vector<Columns> CorrectedSum::apply(std::span<const Columns> densities) const {
+  // Rows that serve this many columns at a time no longer wait for memory.
+  constexpr Index kEnoughColumns = 8;
+  std::vector<Columns> values = sum_.apply(densities);
+  std::vector<Columns> coefficients(densities.size());
+  parallel_for(rule_->basis() != nullptr ? group().inputs() : 0, [&](Index input) {
+    coefficients[input] = rule_->basis()->coefficients(group().at(0, input), densities[input]);
+  });
+  const Index together = ceil_div(kEnoughColumns, densities[0].count);
+  for (Index k = 0; k < ceil_div(copies_.count(), together); ++k)
+    add_corrections(densities, coefficients, piece_of({0, copies_.count()}, together, k), values);
   return values;
 }
 
-std::vector<Columns> CorrectedSum::transposed_entries(Index piece) const {
-  const Index targets = pieces_[piece].size();
+std::vector<Index> CorrectedSum::places_of(Index piece) const {
+  std::vector<Index> places;
+  for (Index copy = 0; copy < copies_.count(); ++copy) {
+    for (Index k = firsts_[piece]; k < firsts_[piece + 1]; ++k)
+      places.push_back(copies_.place_of(k, copy));
+  }
+  return places;
+}
+
+Columns CorrectedSum::transposed_rows(const Kernel& kernel, const PackedRows& rows) const {
   const RowBasis* const basis = rule_->basis();
-  const Index columns = boundary_.nodes() + (basis != nullptr ? basis->coefficient_count() : 0);
+  const Index on_nodes = boundary_.nodes() * kernel.signature.columns;
+  const Index more = basis != nullptr ? basis->coefficient_count() * kernel.signature.columns : 0;
+  Columns matrix = Columns::zeros(on_nodes + more + PackedRows::kChunk, rows.rows());
+  rows.add_transpose(matrix.row(0));
+  if (basis != nullptr) basis->pull_back(kernel, matrix.row(on_nodes), matrix.count, matrix.row(0));
+  matrix.values.resize(on_nodes * matrix.count);
+  return matrix;
+}
+
+std::vector<Columns> CorrectedSum::transposed_entries(Index piece) const {
+  std::vector<Index> nodes = places_of(piece);
+  for (Index& node : nodes) node = nodes_[node];
   std::vector<Columns> entries;
   std::vector<EntryLayout> layouts;
   for (const Kernel& kernel : group().kernels()) {
-    const Index count = targets * kernel.signature.rows;
-    entries.push_back(
-        Columns::zeros(columns * kernel.signature.columns + PackedRows::kChunk, count));
-    layouts.push_back({.first = reinterpret_cast<double*>(entries.back().values.data()),
+    const Index count = std::ssize(nodes) * kernel.signature.rows;
+    entries.push_back(Columns::zeros(boundary_.nodes() * kernel.signature.columns, count));
+    layouts.push_back({.first = reinterpret_cast<double*>(entries.back().row(0)),
                        .target_stride = Index{2} * kernel.signature.rows,
                        .source_stride = 2 * count * kernel.signature.columns,
                        .row_stride = 2,
                        .column_stride = 2 * count});
   }
   const Sources sources = sources_of(boundary_);
-  const std::vector<Index> nodes(&nodes_[places_[piece]], &nodes_[places_[piece]] + targets);
   write_entries(group(), sources.cloud, sources.weights, nodes_as_targets(boundary_, nodes),
-                {0, targets}, layouts);
+                {0, std::ssize(nodes)}, layouts);
   Rows fresh;
   const Rows& rows = rows_of(piece, fresh);
   for (std::size_t k = 0; k < entries.size(); ++k) {
     const Kernel& kernel = group().kernels()[k];
-    const Index on_nodes = boundary_.nodes() * kernel.signature.columns;
-    rows[k].add_transpose(entries[k].row(0));
-    if (basis != nullptr)
-      basis->pull_back(kernel, entries[k].row(on_nodes), entries[k].count, entries[k].row(0));
-    entries[k].values.resize(on_nodes * entries[k].count);
+    copies_.add_images(transposed_rows(kernel, rows[k]), kernel.signature, entries[k]);
   }
   return entries;
 }

@@ -2,6 +2,7 @@
 
 #include "correction/packed_rows.h"
 #include "correction/rule.h"
+#include "operators/row_copies.h"
 #include "summation/kernel_sum.h"
 #include "support/stopwatch.h"
 
@@ -33,9 +34,9 @@ class CorrectedSum {
     return std::move(apply({&density, 1}).front());
   }
 
-  /// The targets come in pieces, each of some consecutive places in their list.
+  /// The targets come in pieces, each of some places in their list.
   [[nodiscard]] Index pieces() const { return std::ssize(pieces_); }
-  [[nodiscard]] Range places_of(Index piece) const { return {places_[piece], places_[piece + 1]}; }
+  [[nodiscard]] std::vector<Index> places_of(Index piece) const;
   /// For each kernel, the transpose of all its entries for one piece.
   [[nodiscard]] std::vector<Columns> transposed_entries(Index piece) const;
 
@@ -50,6 +51,10 @@ class CorrectedSum {
   using Rows = std::vector<PackedRows>;
 
   void store_rows(const OperatorSettings& settings);
+  void add_corrections(std::span<const Columns> densities, std::span<const Columns> coefficients,
+                       Range copies, std::vector<Columns>& values) const;
+  /// The transpose of a kernel's rows, on the nodes.
+  [[nodiscard]] Columns transposed_rows(const Kernel& kernel, const PackedRows& rows) const;
   /// The stored rows, or else `fresh` once it has them.
   const Rows& rows_of(Index piece, Rows& fresh) const;
 
@@ -58,11 +63,13 @@ class CorrectedSum {
   std::unique_ptr<RowRule> rule_;
   double correction_seconds_;
   Index refined_rows_ = 0;
+  RowCopies copies_;
   std::vector<Index> nodes_;
   KernelSum sum_;
   double cost_;
+  /// Of the nodes that have rows of their own, and each piece's first place among those.
   std::vector<Range> pieces_;
-  std::vector<Index> places_{0};
+  std::vector<Index> firsts_{0};
   /// Empty for a piece that is over the memory budget.
   std::vector<Rows> stored_;
 };

@@ -41,9 +41,13 @@ void assemble_piece(const CorrectedSum& sum, Index piece, std::span<const Trace>
           apply_transpose(traces[output].pass->densities[input], entries[output * inputs + input]));
     }
     Columns& matrix = matrices.at(traces[output]);
-    const Index first = sum.places_of(piece).first * sum.group().at(output, 0).signature.rows;
+    const Index components = sum.group().at(output, 0).signature.rows;
+    std::vector<Complex*> lines;
+    for (const Index place : sum.places_of(piece)) {
+      for (Index c = 0; c < components; ++c) lines.push_back(matrix.row(place * components + c));
+    }
     for (Index column = 0, end = std::min(rows.rows(), matrix.count); column < end; ++column) {
-      for (Index k = 0; k < rows.count; ++k) matrix.row(first + k)[column] = rows.row(column)[k];
+      for (Index k = 0; k < rows.count; ++k) lines[k][column] = rows.row(column)[k];
     }
   }
 }

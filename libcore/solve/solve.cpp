@@ -41,12 +41,15 @@ class Solving {
         data_(data),
         request_(request),
         goal_(goal),
+        for_rows_(goal),
         node_limit_(node_limit),
         regions_(boundary, problem),
         formulation_(chosen_formulation(problem, boundary.dimension(), boundary.has_sphere())),
         wavenumber_(problem.source_kernel(boundary.dimension()).wavenumber),
         grids_(boundary, node_limit) {
     check_data(boundary, regions_, problem, data);
+    // On a surface, rows beyond the digits are too dear, unless the user gave their tolerance.
+    if (boundary.dimension() == 3 && !goal.sum_tolerance) for_rows_.loosest_pass = 1;
   }
 
   Solution run() {
@@ -66,8 +69,8 @@ class Solving {
       control = {[&](double factor) { return grids_.refine(spectra_, factor); }, node_limit_};
     }
     return tightened(
-        goal_, goal_.tolerance / kRuleMargin, [&](double tolerance) { return attempt(tolerance); },
-        control);
+        for_rows_, goal_.tolerance / kRuleMargin,
+        [&](double tolerance) { return attempt(tolerance); }, control);
   }
 
   /// Each body's data, as they are best interpolated.
@@ -131,7 +134,7 @@ class Solving {
   }
 
   OperatorSettings operator_settings(double tolerance) {
-    OperatorSettings settings{goal_.rule, goal_.sums(tolerance)};
+    OperatorSettings settings{goal_.rule, for_rows_.sums(tolerance)};
     const Columns& data = working_data().values;
     const Index batches = ceil_div(std::ssize(data.values), kBatchValues);
     settings.sum.columns = ceil_div(data.count, batches);
@@ -260,6 +263,7 @@ class Solving {
   const GivenData& data_;
   const Request& request_;
   const Goal& goal_;
+  Goal for_rows_;
   Index node_limit_;
   Regions regions_;
   Formulation formulation_;

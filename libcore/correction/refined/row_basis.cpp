@@ -12,14 +12,20 @@ namespace {
 /// multiply by a thousand.
 int lagrange_width(double tolerance) { return tolerance > 1e-6 ? 12 : Basis::kMostWidth; }
 
+/// Twice the coefficients make rows four times as long, so the widest spline on the grid itself may
+/// miss the tolerance by this factor. Its error lies in the shortest waves, which the kernels damp.
+constexpr double kWidestSplineSlack = 100;
+
 /// The spline with the shortest rows that follows the densities. A check takes the best.
 SplineChoice row_spline(const Demand& demand, std::size_t body, int axis) {
-  constexpr std::array<SplineChoice, 6> kByCost{
-      {{1, 8}, {1, 12}, {1, 16}, {2, 10}, {2, 12}, {2, 16}}};
+  constexpr std::array<SplineChoice, 7> kByCost{
+      {{1, 8}, {1, 12}, {1, 14}, {1, 16}, {2, 10}, {2, 12}, {2, 16}}};
   for (const SplineChoice& choice : kByCost) {
     const double error = demand.densities[body].sum(
         axis, [&](double k) { return spline_error(k / choice.factor, choice.width); });
-    if (demand.extra_levels == 0 && error <= demand.tolerance) return choice;
+    const bool widest = choice.factor == 1 && choice.width == Basis::kMostWidth;
+    if (demand.extra_levels == 0 && error <= (widest ? kWidestSplineSlack : 1) * demand.tolerance)
+      return choice;
   }
   return kByCost.back();
 }

@@ -1,0 +1,138 @@
+#include "operators/row_copies.h"
+
+#include "geometry/periods.h"
+
+namespace zq {
+namespace {
+
+/// More copies would leave too few neighbouring nodes to share their tiles.
+constexpr Index kMostCopies = 8;
+/// Bodies whose weights differ by more than this are not worth comparing node by node.
+constexpr double kLikeWeights = 1e-9;
+
+Index shifted_node(const Grid& grid, Index node, Index shift) {
+  return node - node % grid.nu + (node + shift) % grid.nu;
+}
+
+std::optional<Rotation> rotation_for(const Body& body, Index shift) {
+  std::vector<Index> images(body.nodes());
+  for (Index node = 0; node < body.nodes(); ++node) {
+    images[node] = shifted_node(body.grid(), node, shift);
+    if (!(std::abs(body.weights()[images[node]] / body.weights()[node] - 1) < kLikeWeights))
+      return std::nullopt;
+  }
+  return rotation_between(
+      body, Body({body.grid(),
+                  body.points().select(images),
+                  {body.tangents(0).select(images), body.tangents(1).select(images)}}));
+}
+
+/// A row takes back the punctured sum's nearest terms, which it computes from the original's
+/// points. Returns the largest change of such a term, relative to the operator, between the two.
+double error_of_copying(const Body& body, Index shift, const Rotation& rotation, bool finite_part) {
+  const double thickness = body.dimension() * body.enclosed() / body.measure();
+  double worst = 0;
+  for (Index node = 0; node < body.nodes(); ++node) {
+    for (const Index next : body.grid().neighbours(node)) {
+      if (next == node) continue;
+      const Vec3 step = body.points()[next] - body.points()[node];
+      const Vec3 image = body.points()[shifted_node(body.grid(), next, shift)] -
+                         body.points()[shifted_node(body.grid(), node, shift)];
+      const double distance = length(step);
+      worst = std::max(worst, length(image - rotated(rotation, step)) * body.weights()[node] /
+                                  (2 * kPi * std::pow(distance, body.dimension())) *
+                                  (finite_part ? thickness / distance : 1));
+    }
+  }
+  return worst;
+}
+
+}  // namespace
+
+RowCopies::RowCopies(Boundary boundary, std::span<const Kernel> kernels, double tolerance)
+    : boundary_(std::move(boundary)) {
+  if (boundary_.bodies().size() > 1) return;
+  const Body& body = boundary_.bodies().front();
+  const Index columns = grid().period_size().nu;
+  for (Index copies = kMostCopies; copies > 1; --copies) {
+    const std::optional<Rotation> turn =
+        columns % copies == 0 ? rotation_for(body, columns / copies) : std::nullopt;
+    if (!turn) continue;
+    if (error_of_copying(body, columns / copies, *turn,
+                         std::ranges::any_of(kernels, &Kernel::hypersingular)) > tolerance)
+      return;
+    while (count() < copies) {
+      // Row i of the product with the last is that row turned back.
+      Rotation next = rotations_.back();
+      for (Vec3& row : next) row = rotated_back(*turn, row);
+      rotations_.push_back(next);
+    }
+    return;
+  }
+}
+
+std::vector<Index> RowCopies::originals() const {
+  std::vector<Index> nodes = period_nodes(boundary_);
+  if (count() > 1) std::erase_if(nodes, [&](Index node) { return node % grid().nu >= shift(); });
+  return nodes;
+}
+
+Index RowCopies::place_of(Index k, Index copy) const {
+  return count() == 1 ? k : (k / shift() * count() + copy) * shift() + k % shift();
+}
+
+Columns RowCopies::seen_by(Range copies, const Columns& field, Index components,
+                           Index factor) const {
+  if (count() == 1) return field;
+  const Index on_line = factor * grid().nu;
+  Columns seen = Columns::zeros(field.rows(), field.count * copies.size());
+  for (Index copy = copies.first; copy < copies.last; ++copy) {
+    const Rotation& q = rotations_[copy];
+    for (Index first = 0; first < field.rows() / components; first += on_line) {
+      for (Index i = 0; i < on_line; ++i) {
+        const Complex* const from =
+            field.row((first + wrap(i + copy * factor * shift(), on_line)) * components);
+        Complex* const to =
+            seen.row((first + i) * components) + (copy - copies.first) * field.count;
+        if (components == 1) std::copy_n(from, field.count, to);
+        for (Index k = 0; components > 1 && k < components * components; ++k) {
+          const auto [own, other] = std::div(k, components);
+          for (Index c = 0; c < field.count; ++c)
+            to[own * seen.count + c] += q[other][own] * from[other * field.count + c];
+        }
+      }
+    }
+  }
+  return seen;
+}
+
+void RowCopies::add_turned(Index copy, Index components, const Complex* from, Index from_stride,
+                           Complex* to, Index to_stride) const {
+  for (Index i = 0; i < components; ++i) {
+    if (components == 1 || copy == 0) {
+      to[i * to_stride] += from[i * from_stride];
+      continue;
+    }
+    for (Index j = 0; j < components; ++j)
+      to[i * to_stride] += rotations_[copy][i][j] * from[j * from_stride];
+  }
+}
+
+// A block of entries turns on both of its sides.
+void RowCopies::add_images(const Columns& rows, const Signature& signature, Columns& all) const {
+  if (count() == 1) return all.add(1, rows);
+  Field half(signature.columns * rows.count);
+  for (Index node = 0; node < boundary_.nodes(); ++node) {
+    for (Index copy = 0; copy < count(); ++copy) {
+      std::ranges::fill(half, 0);
+      for (Index k = 0; k < std::ssize(half); k += signature.rows)
+        add_turned(copy, signature.rows, rows.row(node * signature.columns) + k, 1, &half[k], 1);
+      Complex* const to = all.row(shifted_node(grid(), node, copy * shift()) * signature.columns) +
+                          copy * rows.count;
+      for (Index k = 0; k < rows.count; ++k)
+        add_turned(copy, signature.columns, &half[k], rows.count, to + k, all.count);
+    }
+  }
+}
+
+}  // namespace zq
