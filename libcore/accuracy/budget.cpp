@@ -27,6 +27,7 @@ void Budget::add(const Budget& other) {
   findings = {findings.given_rows || other.findings.given_rows,
               findings.transposed || other.findings.transposed,
               findings.far_from_origin || other.findings.far_from_origin,
+              findings.may_resonate || other.findings.may_resonate,
               std::max(findings.node_limit, other.findings.node_limit)};
 }
 

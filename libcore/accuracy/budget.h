@@ -36,6 +36,8 @@ struct Budget {
     bool transposed = false;
     /// The round-off is mostly that of the coordinates.
     bool far_from_origin = false;
+    /// The equation is singular at some wavenumbers.
+    bool may_resonate = false;
     /// If not 0, the grid that the solution needs has more nodes than this limit.
     Index node_limit = 0;
   };

@@ -80,9 +80,8 @@ std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
     const double moved = (chart.spectrum().aliased() + chart.body().samples().uncertainty) *
                          std::max(1 / chart.thickness(), std::abs(wavenumber));
     for (std::size_t k = 0; k < potential.kernels.size(); ++k) {
-      const Columns density(potential.columns(),
-                            part_of(potential.densities[k].values, boundary, b));
-      const std::vector<double> largest = density.largest_sizes();
+      const std::vector<double> largest =
+          density_sizes(boundary, b, potential.densities[k], wavenumber.imag() == 0);
       for (std::size_t c = 0; c < sizes.size(); ++c) {
         const double terms = largest[c] * measure * std::abs(far_scale(potential.kernels[k]));
         sizes[c].terms += coherent * terms;

@@ -58,6 +58,26 @@ double rounding_of_normals(const Chart& chart) {
   return kPi * std::max(chart.round_off() - inherent, 0.0) / chart.body().longest_step();
 }
 
+std::vector<double> density_sizes(const Boundary& boundary, std::size_t body,
+                                  const Columns& density, bool distant) {
+  Columns own(density.count, part_of(density.values, boundary, body));
+  std::vector<double> sizes = own.largest_sizes();
+  if (!distant) return sizes;
+  own.scale(reciprocals(sizes));
+  const Body& shape = boundary.bodies()[body];
+  const Index components = own.rows() / shape.nodes();
+  std::vector<double> sums(own.count);
+  for (Index k = 0; k < shape.nodes() * components; ++k) {
+    for (Index c = 0; c < own.count; ++c) {
+      const Complex value = own.row(k)[c];
+      sums[c] += shape.weights()[k / components] *
+                 std::sqrt(value.real() * value.real() + value.imag() * value.imag());
+    }
+  }
+  for (Index c = 0; c < own.count; ++c) sizes[c] *= std::min(sums[c] / shape.measure(), 1.0);
+  return sizes;
+}
+
 Exposure::Exposure(const Atlas& atlas, const Places& places, Complex wavenumber) : atlas_(atlas) {
   const double endless = std::numeric_limits<double>::infinity();
   // Where waves decay, the nodes' distance is too rough.
@@ -97,9 +117,11 @@ std::vector<Sizes> Exposure::sizes(const Boundary& boundary, const Potential& po
           spectra != nullptr ? &spectra->bodies[b][k].spectrum() : nullptr;
       const Sizes near = unit_sizes(atlas_.charts[b], kernel, least_[b], spectrum);
       const Sizes far = unit_sizes(atlas_.charts[b], kernel, from_nearest_[b], spectrum);
-      const Columns density(potential.columns(),
-                            part_of(potential.densities[k].values, boundary, b));
-      const std::vector<double> largest = density.largest_sizes();
+      // Where waves decay, the nearest part of a body counts most at any distance.
+      const bool distant =
+          least_[b] > atlas_.charts[b].ball().radius && kernel.wavenumber.imag() == 0;
+      const std::vector<double> largest =
+          density_sizes(boundary, b, potential.densities[k], distant);
       for (std::size_t c = 0; c < own.size(); ++c) {
         for (const auto size : Sizes::kAll) {
           own[c].*size += largest[c] * near.*size;

@@ -29,6 +29,11 @@ inline constexpr double kTermRoundOff = 4e-16;
 /// The relative error of a body's normals that comes from lying far from the origin.
 double rounding_of_normals(const Chart& chart);
 
+/// For each column, the size of a density on one body: its largest value, or for a place that is
+/// `distant` the mean of its values' sizes.
+std::vector<double> density_sizes(const Boundary& boundary, std::size_t body,
+                                  const Columns& density, bool distant);
+
 /// How some places lie to the bodies. It refers to the atlas.
 class Exposure {
  public:

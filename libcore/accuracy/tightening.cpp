@@ -7,7 +7,7 @@ namespace {
 
 /// A tighter rule aims this far below what is allowed. Its error follows its tolerance only to
 /// within a factor of about 3, and a further attempt costs more than the margin.
-constexpr double kAimBelow = 5;
+constexpr double kAimBelow = 4;
 /// A rule whose error falls by less than this, when it was to fall by kAimBelow or more, has
 /// reached its round-off or a setting of the user's.
 constexpr double kLeastGain = 2;
@@ -65,7 +65,9 @@ bool Tightening::goes_on(const Budgets& budgets) {
   if (!missed || rule_exhausted_) return false;
   before_.resize(budgets.size());
   std::ranges::transform(budgets, before_.begin(), quadrature_of);
-  rule_tolerance_ = std::max(rule_tolerance_ / (kAimBelow * rule_miss), Goal::kLeastTolerance);
+  // A power of 2 keeps the round-off in the estimate from steering the result.
+  const double factor = std::exp2(std::ceil(std::log2(kAimBelow * rule_miss)));
+  rule_tolerance_ = std::max(rule_tolerance_ / factor, Goal::kLeastTolerance);
   return true;
 }
 

@@ -27,6 +27,11 @@ HWY_INLINE void multiply(std::span<const std::int32_t> columns, const double* en
                              hn::LoadU(tag, density + k / Rows * stride + column + lane), sums[k]);
       }
     }
+    // The rows come from memory, and the processor stops looking ahead at the end of each page.
+    constexpr Index kAhead = 256;
+#pragma GCC unroll 3
+    for (Index line = 0; line < Rows * kChunk; line += 8)
+      __builtin_prefetch(entries + kAhead + line);
     entries += Rows * kChunk;
   }
 #pragma GCC unroll 16

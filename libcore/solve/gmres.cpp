@@ -20,10 +20,16 @@ using Vector = Eigen::VectorXcd;
 Eigen::Map<const Vector> view(const Field& field) { return {field.data(), std::ssize(field)}; }
 Eigen::Map<Vector> view(Field& field) { return {field.data(), std::ssize(field)}; }
 
+Eigen::Map<Eigen::VectorXd> numbers(Field& field) {
+  return {reinterpret_cast<double*>(field.data()), 2 * std::ssize(field)};
+}
+
 /// The Arnoldi process with modified Gram-Schmidt, and the QR factors of its Hessenberg matrix.
 class Krylov {
  public:
-  Krylov(Field start, double norm) : projected_{norm} {
+  Krylov(Field start, double norm, bool real)
+      : real_(real), size_(std::ssize(start)), projected_{norm} {
+    start = packed(std::move(start));
     view(start) /= norm;
     basis_.push_back(std::move(start));
   }
@@ -31,16 +37,22 @@ class Krylov {
   [[nodiscard]] Index size() const { return std::ssize(columns_); }
   [[nodiscard]] double residual() const { return std::abs(projected_.back()); }
 
-  [[nodiscard]] const Field& last() const { return basis_.back(); }
+  [[nodiscard]] Field last() const { return unpacked(basis_.back()); }
 
   /// Takes the image of last(). Returns false, and adds nothing, if the map is singular on the
   /// space.
   bool extend(Field next) {
+    next = packed(std::move(next));
     const Index k = size();
     Vector column(k + 2);
     for (Index i = 0; i <= k; ++i) {
-      column[i] = view(basis_[i]).dot(view(next));
-      view(next) -= column[i] * view(basis_[i]);
+      if (real_) {
+        column[i] = numbers(basis_[i]).dot(numbers(next));
+        numbers(next) -= column[i].real() * numbers(basis_[i]);
+      } else {
+        column[i] = view(basis_[i]).dot(view(next));
+        view(next) -= column[i] * view(basis_[i]);
+      }
     }
     const double norm = view(next).norm();
     column[k + 1] = norm;
@@ -58,17 +70,30 @@ class Krylov {
   }
 
   [[nodiscard]] Field minimiser() const {
-    Field solution(last().size());
+    Field solution(basis_[0].size());
     Vector remainder = view(projected_);
     for (Index k = size() - 1; k >= 0; --k) {
       const Complex coefficient = remainder[k] / columns_[k][k];
       remainder.head(k) -= coefficient * columns_[k].head(k);
       view(solution) += coefficient * view(basis_[k]);
     }
-    return solution;
+    return unpacked(solution);
   }
 
  private:
+  /// A real vector takes half the memory, with two of its numbers in each place.
+  [[nodiscard]] Field packed(Field field) const {
+    if (!real_) return field;
+    Field half(ceil_div(size_, 2));
+    for (Index k = 0; k < size_; ++k) numbers(half)[k] = field[k].real();
+    return half;
+  }
+  [[nodiscard]] Field unpacked(Field field) const {
+    return real_ ? Field(numbers(field).begin(), numbers(field).begin() + size_) : field;
+  }
+
+  bool real_;
+  Index size_;
   Field projected_;
   std::vector<Field> basis_;
   std::vector<Vector> columns_;
@@ -92,7 +117,7 @@ std::vector<double> norms_of(const Columns& columns) {
 }
 
 GmresCycle gmres(const std::function<Columns(const Columns&)>& apply, const Columns& right_sides,
-                 const std::vector<double>& allowed, int most_iterations) {
+                 const std::vector<double>& allowed, int most_iterations, bool real_map) {
   constexpr Index kMostNumbers = Index{1} << 27;
   constexpr Index kShortestCycle = 20;
   const Index most =
@@ -103,7 +128,9 @@ GmresCycle gmres(const std::function<Columns(const Columns&)>& apply, const Colu
   std::vector<Index> active;
   for (Index c = 0; c < right_sides.count; ++c) {
     if (!(norms[c] > allowed[c])) continue;
-    spaces[c].emplace(right_sides.column(c), norms[c]);
+    Field start = right_sides.column(c);
+    const bool real = real_map && is_real(start);
+    spaces[c].emplace(std::move(start), norms[c], real);
     active.push_back(c);
   }
   GmresCycle cycle{Columns::zeros(right_sides.rows(), right_sides.count)};

@@ -19,8 +19,8 @@ struct GmresCycle {
 /// One cycle of GMRES from zero, for all columns in step, so that one application serves them all.
 /// A column ends when its estimated residual is below its `allowed` 2-norm, or when the map is
 /// singular on its space. The bases take at most 2 GB. The caller must check the true residual,
-/// since the estimate keeps falling on a singular system.
+/// since the estimate keeps falling on a singular system. A real map of real columns is quicker.
 GmresCycle gmres(const std::function<Columns(const Columns&)>& apply, const Columns& right_sides,
-                 const std::vector<double>& allowed, int most_iterations);
+                 const std::vector<double>& allowed, int most_iterations, bool real_map = false);
 
 }  // namespace zq

@@ -117,7 +117,8 @@ bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
       [&] {
         return gmres([&](const Columns& x) { return plan_.apply(system_.matrix, precondition(x)); },
                      result.residual, allowed,
-                     std::min(most_iterations, allowance_.value_or(most_iterations)));
+                     std::min(most_iterations, allowance_.value_or(most_iterations)),
+                     !has_waves(situation_.problem.pde));
       });
   result.solution.add(1, precondition(cycle.solution));
   result.iterations += cycle.iterations;

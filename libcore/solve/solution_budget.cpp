@@ -76,14 +76,19 @@ void SolutionBudget::add_residuals(std::size_t column, double scale, double solv
   for (const Chart& chart : grids_.own().charts)
     coordinates = std::max(coordinates, rounding_of_normals(chart));
   const double mean = batch_.solver.system().mean_gain * data_sizes_[column] / own.right_side;
-  const double rounding = kTermRoundOff * (1 + mean);
-  const Budget direct{.rule = own.rule * scale,
-                      .sums = own.fast_sum * scale + std::max(own.solver * scale, solver),
-                      .grid = aliased_ * mean * scale,
-                      .round_off = (rounding + coordinates) * scale,
-                      .findings = {.far_from_origin = coordinates > rounding}};
+  // The matrix's errors go with the unknown. What that exceeds the right side by is conditioning
+  // too.
+  const double excess = std::max(own.unknown / (kLeastInverse * own.right_side), 1.0);
+  const double rounding = kTermRoundOff * (1 + mean / excess);
+  const Budget direct{
+      .rule = own.rule * scale / excess,
+      .sums = (own.fast_sum * scale + std::max(own.solver * scale, solver)) / excess,
+      .round_off = (rounding + coordinates) * scale,
+      .findings = {.far_from_origin = coordinates > rounding,
+                   .may_resonate = batch_.solver.system().may_resonate}};
   budget.add(direct);
-  budget.conditioning += (gain - 1) * direct.total();
+  budget.conditioning += (gain * excess - 1) * direct.total();
+  budget.grid += gain * aliased_ * mean * scale;
 }
 
 // The data's errors are solved for like any data, unless their bound is negligible.

@@ -12,9 +12,9 @@ namespace {
 
 /// The goal's tolerance over the first rule's. The residual's bound is about 2.5 times the rule's
 /// tolerance, the response is a few times the values, and the grid takes half of the room.
-constexpr double kRuleMargin = 20;
+constexpr double kRuleMargin = 8;
 /// The rule's tolerance over GMRES's, whose 2-norm is some times below the largest residual.
-constexpr double kSolverMargin = 3;
+constexpr double kSolverMargin = 1.5;
 /// The share of the tolerance that evaluating the solution may take.
 constexpr double kEvaluationShare = 0.25;
 /// A batch of columns has about this many values, so that a hundred of its vectors take 2 GB.

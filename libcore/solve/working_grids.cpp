@@ -1,9 +1,11 @@
 #include "solve/working_grids.h"
 
 #include "correction/refined/error_model.h"
+#include "geometry/measures.h"
 #include "operators/body_data.h"
 #include "support/error.h"
 #include "support/fields.h"
+#include "support/limits.h"
 
 namespace zq {
 namespace {
@@ -137,14 +139,21 @@ bool WorkingGrids::refine(const std::vector<Spectrum>& spectra, double factor) {
   for (double most = kMostGrowth; most >= kLeastGrowth; most = std::sqrt(most)) {
     Counts next = last;
     for (std::size_t b = 0; b < next.size(); ++b) {
-      for (int axis = 0; axis < own_->boundary.dimension() - 1; ++axis) {
+      const Body& body = atlas_->boundary.bodies()[b];
+      std::array growth{1.0, 1.0};
+      for (int axis = 0; axis < body.grid().axes(); ++axis) {
         const Spectrum::Tail tail = spectra[b].tails[axis];
         const double needed = kGridMargin * factor * tail.lost() / lost;
-        if (!(needed > 1)) continue;
-        const double growth =
-            1 - std::log(needed) / (kEighthsABand * std::log(std::min(tail.decay, kSlowestDecay)));
-        next[b][axis] = rounded_up(
-            b, axis, std::clamp(growth, kLeastGrowth, most) * static_cast<double>(last[b][axis]));
+        const double rate = -kEighthsABand * std::log(std::min(tail.decay, kSlowestDecay));
+        if (needed > 1) growth[axis] = std::clamp(1 + std::log(needed) / rate, kLeastGrowth, most);
+      }
+      // Cells must not become too slender for the rule.
+      if (body.dimension() == 3 &&
+          kMostGrowth * largest_slenderness(body) > limits::kRefinedSlenderness)
+        growth.fill(std::ranges::max(growth));
+      for (int axis = 0; axis < 2; ++axis) {
+        if (growth[axis] > 1)
+          next[b][axis] = rounded_up(b, axis, growth[axis] * static_cast<double>(last[b][axis]));
       }
     }
     if (next == last) return false;

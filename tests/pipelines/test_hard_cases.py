@@ -171,8 +171,9 @@ def test_the_reported_residual_is_that_of_the_result(sh, digits):
     np.save("density.npy", density)
     layer = matrix(sh("layer-potential g.json --kernel laplace-dlp --density density.npy --tolerance 1e-13"))
     residual = np.linalg.norm((layer - density / 2)[:, 0] - data) / np.linalg.norm(data)
-    # The residual of an earlier, rougher solution would be larger. The 2 allows for weights in the norm.
-    assert report["residual"] <= 2 * residual + 1e-13 and residual <= 10.0**-digits
+    # The discrete equation's residual differs from the exact one's by the rule's error.
+    assert abs(report["residual"] - residual) <= report["estimated_error"] <= 10.0**-digits
+    assert max(report["residual"], residual) <= 10.0**-digits
 
 
 def test_round_off_is_not_blamed_for_the_electric_field_on_a_coarse_sphere(sh):

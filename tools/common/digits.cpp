@@ -46,10 +46,12 @@ std::string advice(const Budget& budget, const Goal& goal) {
     return "the grid does not resolve the shape. Give it more nodes, and points with all their "
            "digits";
   if (part == &Budget::grid) return grid_advice(budget, goal);
-  if (part == &Budget::conditioning) {
+  if (part == &Budget::conditioning && budget.findings.may_resonate) {
     return "the problem is ill-conditioned, as near a resonance or at a low frequency" +
            or_fewer("Change --wavenumber");
   }
+  if (part == &Budget::conditioning && !goal.constrained())
+    return "the equation is ill-conditioned, as for a slender body or a narrow gap" + or_fewer("");
   if (part == &Budget::rule && budget.findings.given_rows)
     return "the given correction falls short. Leave out --correction, or make it with more "
            "--digits";

@@ -102,7 +102,8 @@ OptionGroup problem_options(bool wave_files) {
             "radians.") +
             (wave_files ? " Each row of a file is a wave, and gives a column of results." : "")},
        {"--formulation", "NAME",
-        "The integral equation: combined, double-layer, single-layer, direct, hypersingular, "
+        "The integral equation: combined, weighted, double-layer, single-layer, direct, "
+        "hypersingular, "
         "regularized or spectral."},
        {"--sum-tolerance", "TOL",
         "A tolerance for the sums alone, which leaves --tolerance to GMRES."},

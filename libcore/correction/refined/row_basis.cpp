@@ -16,6 +16,9 @@ int lagrange_width(double tolerance) { return tolerance > 1e-6 ? 12 : Basis::kMo
 /// miss the tolerance by this factor. Its error lies in the shortest waves, which the kernels damp.
 constexpr double kWidestSplineSlack = 100;
 
+/// Any other leaves room for a finite part, which multiplies its error.
+constexpr double kSplineShare = 0.1;
+
 /// The spline with the shortest rows that follows the densities. A check takes the best.
 SplineChoice row_spline(const Demand& demand, std::size_t body, int axis) {
   constexpr std::array<SplineChoice, 7> kByCost{
@@ -24,7 +27,8 @@ SplineChoice row_spline(const Demand& demand, std::size_t body, int axis) {
     const double error = demand.densities[body].sum(
         axis, [&](double k) { return spline_error(k / choice.factor, choice.width); });
     const bool widest = choice.factor == 1 && choice.width == Basis::kMostWidth;
-    if (demand.extra_levels == 0 && error <= (widest ? kWidestSplineSlack : 1) * demand.tolerance)
+    if (demand.extra_levels == 0 &&
+        error <= (widest ? kWidestSplineSlack : kSplineShare) * demand.tolerance)
       return choice;
   }
   return kByCost.back();

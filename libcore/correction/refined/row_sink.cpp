@@ -11,7 +11,16 @@ namespace {
 constexpr Index kMargin = Interpolant::kMargin;
 /// Entries below this share of the tolerance are dropped. A row has about a thousand, so those
 /// cannot add up to more than the tolerance.
-constexpr double kDroppedShare = 1e-3;
+constexpr double kDroppedShare = 1e-2;
+
+/// Adds to a list of ranges, which may then overlap.
+void mark(std::vector<Range>& ranges, Range more) {
+  const auto known = std::ranges::find_if(ranges, [&](const Range& each) {
+    return each.first <= more.last && more.first <= each.last;
+  });
+  if (known == ranges.end()) return ranges.push_back(more);
+  *known = {std::min(known->first, more.first), std::max(known->last, more.last)};
+}
 
 }  // namespace
 
@@ -32,19 +41,19 @@ RowSink::RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block)
                             term_sizes(kernel, model.length()).least / carried);
     }
     slots_.emplace_back(cover_of(sheet.grid).nv, -1);
-    stride = std::max(stride, sheet.grid.nu + 2 * kMargin);
+    stride_ = std::max(stride_, sheet.grid.nu + 2 * kMargin);
   }
-  // Lines are left all 0, so the thread's next sink can have them.
-  lines_ = std::exchange(spare_lines(), {});
+  lines_ = std::exchange(spare().lines, {});
+  strips_ = std::exchange(spare().strips, {});
 }
 
 RowSink::~RowSink() {
-  if (used_ == 0) spare_lines() = std::move(lines_);
+  if (used_ == 0 && used_strips_ == 0) spare() = {std::move(lines_), std::move(strips_)};
 }
 
-std::vector<RowSink::Line>& RowSink::spare_lines() {
-  thread_local std::vector<Line> lines;
-  return lines;
+RowSink::Scratch& RowSink::spare() {
+  thread_local Scratch scratch;
+  return scratch;
 }
 
 double* RowSink::line(Index j, Index first, Index count) {
@@ -55,29 +64,55 @@ double* RowSink::line(Index j, Index first, Index count) {
     if (lines_.size() < used_) lines_.emplace_back();
     lines_[slot].sheet = sheet_;
     lines_[slot].j = j;
-    lines_[slot].sums.resize(stride * channels_.back());
+    lines_[slot].sums.resize(stride_ * channels_.back());
   }
   Line& found = lines_[slot];
-  const auto overlaps = [&](const Range& known) {
-    return known.first <= first + count && first <= known.last;
-  };
-  if (const auto known = std::ranges::find_if(found.reached, overlaps);
-      known != found.reached.end()) {
-    *known = {std::min(known->first, first), std::max(known->last, first + count)};
-  } else {
-    found.reached.push_back({first, first + count});
-  }
-  return &found.sums[channels_[kernel_] * stride + kMargin];
+  mark(found.reached, {first, first + count});
+  return &found.sums[channels_[kernel_] * stride_ + kMargin];
 }
 
 void RowSink::add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) {
   const Kernel& described = rule_.kernels()[kernel];
   if (takes_area(described)) divide_by_area(tile, blocks, described.block_size());
   kernel_ = kernel;
-  const RowBasis::OnBody& own = basis_.on(body);
-  sheet_ = tile.depth == Depth{} ? body : own.sheet;
+  sheet_ = body;
   if (tile.depth == Depth{}) return add_nodes(tile, blocks, described.block_size());
-  spread(own.bases, own.factors, tile, blocks, described.block_size(), *this);
+  const RowBasis::OnBody& own = basis_.on(body);
+  Strip& strip = strip_of(body, tile);
+  double* const sums =
+      &strip.sums[channels_[kernel] * Tile::span(tile.grid(), 1) * stride_ + kMargin];
+  mark(strip.reached, spread_along(own.bases[0], own.factors[0], tile, blocks,
+                                   described.block_size(), sums, stride_));
+}
+
+RowSink::Strip& RowSink::strip_of(std::size_t body, const Tile& tile) {
+  for (Strip& strip : std::span(strips_).first(used_strips_)) {
+    const Tile& other = *strip.tile;
+    if (other.first[1] == tile.first[1] && other.depth[1] == tile.depth[1] &&
+        other.shift == tile.shift && strip.body == body)
+      return strip;
+  }
+  if (strips_.size() == used_strips_) strips_.emplace_back();
+  Strip& strip = strips_[used_strips_++];
+  strip.body = body;
+  strip.tile = &tile;
+  strip.sums.resize(stride_ * channels_.back() * Tile::span(tile.grid(), 1));
+  return strip;
+}
+
+void RowSink::close_strips() {
+  kernel_ = 0;
+  for (Strip& strip : std::span(strips_).first(used_strips_)) {
+    const RowBasis::OnBody& own = basis_.on(strip.body);
+    sheet_ = own.sheet;
+    for (const Range columns : strip.reached) {
+      spread_across(own.bases[1], own.factors[1], *strip.tile, channels_.back(),
+                    &strip.sums[kMargin], stride_, columns,
+                    [&](Index j) { return line(j, columns.first, columns.size()); });
+    }
+    strip.reached.clear();
+  }
+  used_strips_ = 0;
 }
 
 void RowSink::add_nodes(const Tile& tile, const double* blocks, Index channels) {
@@ -88,7 +123,7 @@ void RowSink::add_nodes(const Tile& tile, const double* blocks, Index channels) 
     double* const sums = line(tile.first[1] + row, columns.first, columns.size()) + columns.first;
     for (Index c = 0; c < channels; ++c) {
       for (Index i = 0; i < columns.size(); ++i)
-        sums[c * stride + i] += blocks[c * Tile::kPoints + row * span + i];
+        sums[c * stride_ + i] += blocks[c * Tile::kPoints + row * span + i];
     }
   }
 }
@@ -112,7 +147,7 @@ void RowSink::close_poles() {
             line(2 * grid.nv - 1 - lines_[slot].j, first, run.count + width - 1) + first;
         double* const from = &lines_[slot].sums[kMargin + range.first + run.place];
         for (Index k = 0; k < channels_.back() * run.count; ++k) {
-          const Index place = k / run.count * stride + k % run.count;
+          const Index place = k / run.count * stride_ + k % run.count;
           for (Index n = 0; n < width; ++n) to[place + n] += turn.values[n] * from[place];
           from[place] = 0;
         }
@@ -134,7 +169,7 @@ void RowSink::close_seam(Line& line) const {
     place_line(grid, range.first, 0, range.size(), [&](const Run& run) {
       ranges.push_back({run.node, run.node + run.count});
       for (Index c = 0; range.first + run.place != run.node && c < channels_.back(); ++c) {
-        double* const sums = &line.sums[c * stride + kMargin];
+        double* const sums = &line.sums[c * stride_ + kMargin];
         for (Index k = 0; k < run.count; ++k)
           sums[run.node + k] += std::exchange(sums[range.first + run.place + k], 0);
       }
@@ -161,18 +196,23 @@ void RowSink::take(Line& line, std::size_t kernel, Range columns) {
   const Index size = rows.block.size();
   const bool with_area = nodes && takes_area(described);
   blocks_.resize(columns.size() * size);
+  sizes_.assign(columns.size(), 0);
   for (Index n = 0; n < size; ++n) {
-    double* const sums = &line.sums[(channels_[kernel] + n) * stride + kMargin];
-    for (Index i = columns.first; i < columns.last; ++i)
-      blocks_[(i - columns.first) * size + n] =
-          (with_area ? body.areas()[start_of_line + i] : 1) * std::exchange(sums[i], 0);
+    double* const sums = &line.sums[(channels_[kernel] + n) * stride_ + kMargin + columns.first];
+    if (with_area) {
+      const double* const areas = &body.areas()[start_of_line + columns.first];
+#pragma omp simd
+      for (Index k = 0; k < columns.size(); ++k) sums[k] *= areas[k];
+    }
+#pragma omp simd
+    for (Index k = 0; k < columns.size(); ++k) {
+      blocks_[k * size + n] = sums[k];
+      sizes_[k] += std::abs(sums[k]);
+      sums[k] = 0;
+    }
   }
   const auto block = [&](Index i) { return &blocks_[(i - columns.first) * size]; };
-  const auto matters = [&](Index i) {
-    bool found = false;
-    for (Index n = 0; n < size; ++n) found |= !(std::abs(block(i)[n]) <= negligible);
-    return found;
-  };
+  const auto matters = [&](Index i) { return !(sizes_[i - columns.first] <= negligible); };
   for (Index i = columns.first; i < columns.last; ++i) {
     const Index start = i;
     while (i < columns.last && matters(i)) ++i;
@@ -198,6 +238,7 @@ void RowSink::take_short_rows(std::size_t before) {
 }
 
 void RowSink::end_target() {
+  close_strips();
   close_poles();
   std::sort(lines_.begin(), lines_.begin() + static_cast<Index>(used_),
             [](const Line& a, const Line& b) {

@@ -8,7 +8,7 @@
 namespace zq {
 
 /// Makes rows by the transpose of interpolation.
-class RowSink final : public Sink, private Lines {
+class RowSink final : public Sink {
  public:
   /// It refers to its arguments. The block must be reset.
   RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block);
@@ -29,14 +29,32 @@ class RowSink final : public Sink, private Lines {
     std::vector<Range> reached;
   };
 
-  double* line(Index j, Index first, Index count) override;
+  /// Tiles that lie side by side along u, spread along that axis alone.
+  struct Strip {
+    std::size_t body = 0;
+    /// Any one of them.
+    const Tile* tile = nullptr;
+    std::vector<double> sums;
+    std::vector<Range> reached;
+  };
+  /// All sums are left 0, so the thread's next sink can have them.
+  struct Scratch {
+    std::vector<Line> lines;
+    std::vector<Strip> strips;
+  };
+
+  /// The sums of line j of the present sheet, from the present kernel on. `count` places from
+  /// `first` will change.
+  double* line(Index j, Index first, Index count);
+  Strip& strip_of(std::size_t body, const Tile& tile);
+  void close_strips();
   void add_nodes(const Tile& tile, const double* blocks, Index channels);
   void close_poles();
   void close_seam(Line& line) const;
   void take(Line& line, std::size_t kernel, Range columns);
   /// Unless they belong to this sheet or a later one.
   void take_short_rows(std::size_t before);
-  static std::vector<Line>& spare_lines();
+  static Scratch& spare();
 
   const LocalRule& rule_;
   const RowBasis& basis_;
@@ -49,11 +67,17 @@ class RowSink final : public Sink, private Lines {
   std::vector<std::vector<int>> slots_;
   std::vector<Line> lines_;
   std::size_t used_ = 0;
+  std::vector<Strip> strips_;
+  std::size_t used_strips_ = 0;
+  /// From one channel of a line to the next.
+  Index stride_ = 0;
   /// The row on the target's own body, if that was not refined.
   std::vector<BlockRows> short_rows_;
   bool has_short_rows_ = false;
   std::vector<Run> runs_;
+  /// The blocks that a line gives, and the sum of the sizes of each one's numbers.
   std::vector<double> blocks_;
+  std::vector<double> sizes_;
   /// For each sheet and kernel, the size of an entry that is dropped.
   std::vector<double> negligible_;
 };

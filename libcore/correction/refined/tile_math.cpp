@@ -176,45 +176,48 @@ HWY_FLATTEN void interpolate_tile(const Interpolant& data, const Tile& tile, dou
   }
 }
 
-/// The transpose of sum_across.
-HWY_INLINE void spread_across(const Footprint& at, const double* from, Line* sums) {
-  const Taps& v = *at.v.taps;
-  for (Index b = 0; b < v.size; ++b) {
-    for (Index lane = 0; lane < kLine; lane += kLanes) {
-      Pack sum = v.values[b][0] * load(from + lane);
+HWY_FLATTEN Range spread_tile_along(const Basis& basis, int factor, const Tile& tile,
+                                    const double* values, Index channels, double* sums,
+                                    Index stride) {
+  const Index lines = Tile::span(tile.grid(), 1);
+  Range reached;
+  for (Index line = 0; line < kLine; line += lines) {
+    const PlacedTaps u = taps_for(basis, factor, tile, 0, tile.first[0] + line * kLine);
+    reached = {line == 0 ? u.first : reached.first, u.first + u.taps->size};
+    for (Index a = 0; a < u.taps->size; a += kLanes) {
+      std::array<Pack, kLine> weights;
 #pragma GCC unroll 8
-      for (Index n = 1; n < kLine; ++n) {
-        if (at.lines > 1) sum += v.values[b][n] * load(from + n * kLine + lane);
+      for (Index k = 0; k < kLine; ++k) weights[k] = load(&u.taps->by_point[k][a]);
+      for (Index c = 0; c < channels; ++c) {
+        for (Index n = 0; n < lines; ++n) {
+          const double* const from = values + (c * kLine + line + n) * kLine;
+          double* const to = sums + (c * lines + n) * stride + u.first + a;
+          Pack sum = load(to);
+#pragma GCC unroll 8
+          for (Index k = 0; k < kLine; ++k) sum += from[k] * weights[k];
+          store(sum, to);
+        }
       }
-      store(sum, &sums[b][lane]);
     }
   }
+  return reached;
 }
 
-HWY_FLATTEN void spread_tile(const std::array<Basis, 2>& bases, std::array<int, 2> factors,
-                             const Tile& tile, const double* values, int channels, Lines& lines) {
-  for (Index line = 0; line < kLine; line += Tile::span(tile.grid(), 1)) {
-    const Footprint at(bases, factors, tile, line);
-    const Taps& u = *at.u.taps;
-    const Taps& v = *at.v.taps;
-    std::array<double*, Taps::kMost> to{};
-    for (Index b = 0; b < v.size; ++b)
-      to[b] = lines.line(at.v.first + b, at.u.first, u.size) + at.u.first;
-    for (int c = 0; c < channels; ++c) {
-      const double* const from = values + (c * kLine + line) * kLine;
-      alignas(64) std::array<Line, Taps::kMost> sums;
-      spread_across(at, from, sums.data());
-      for (Index a = 0; a < u.size; a += kLanes) {
-        std::array<Pack, kLine> weights;
+HWY_FLATTEN void spread_tile_across(const Taps& v, Index lines, Index channels, double* sums,
+                                    Index stride, Range columns, double* const* to) {
+  for (Index c = 0; c < channels; ++c) {
+    for (Index i = columns.first; i < columns.last; i += kLanes) {
+      std::array<Pack, kLine> own;
 #pragma GCC unroll 8
-        for (Index n = 0; n < kLine; ++n) weights[n] = load(&u.by_point[n][a]);
-        for (Index b = 0; b < v.size; ++b) {
-          Pack sum = sums[b][0] * weights[0];
+      for (Index n = 0; n < kLine; ++n) {
+        own[n] = n < lines ? load(sums + (c * lines + n) * stride + i) : 0.0;
+        if (n < lines) store(0.0, sums + (c * lines + n) * stride + i);
+      }
+      for (Index b = 0; b < v.size; ++b) {
+        Pack sum = load(to[b] + c * stride + i);
 #pragma GCC unroll 8
-          for (Index n = 1; n < kLine; ++n) sum += sums[b][n] * weights[n];
-          double* const place = to[b] + c * lines.stride + a;
-          store(load(place) + sum, place);
-        }
+        for (Index n = 0; n < kLine; ++n) sum += v.values[b][n] * own[n];
+        store(sum, to[b] + c * stride + i);
       }
     }
   }
@@ -291,7 +294,8 @@ namespace {
 
 HWY_EXPORT(shape_fine_tile);
 HWY_EXPORT(interpolate_tile);
-HWY_EXPORT(spread_tile);
+HWY_EXPORT(spread_tile_along);
+HWY_EXPORT(spread_tile_across);
 HWY_EXPORT(view_tile);
 HWY_EXPORT(least_tile_cosine);
 HWY_EXPORT(divide_tile);
@@ -367,9 +371,18 @@ void interpolate(const Interpolant& data, const Tile& tile, double* values) {
   ZQ_DISPATCH(interpolate_tile)(data, tile, values);
 }
 
-void spread(const std::array<Basis, 2>& bases, std::array<int, 2> factors, const Tile& tile,
-            const double* values, int channels, Lines& lines) {
-  ZQ_DISPATCH(spread_tile)(bases, factors, tile, values, channels, lines);
+Range spread_along(const Basis& basis, int factor, const Tile& tile, const double* values,
+                   Index channels, double* sums, Index stride) {
+  return ZQ_DISPATCH(spread_tile_along)(basis, factor, tile, values, channels, sums, stride);
+}
+
+void spread_across(const Basis& basis, int factor, const Tile& tile, Index channels, double* sums,
+                   Index stride, Range columns, const std::function<double*(Index)>& line) {
+  const PlacedTaps v = taps_for(basis, factor, tile, 1, tile.first[1]);
+  std::array<double*, Taps::kMost> to{};
+  for (Index b = 0; b < v.taps->size; ++b) to[b] = line(v.first + b);
+  ZQ_DISPATCH(spread_tile_across)
+  (*v.taps, Tile::span(tile.grid(), 1), channels, sums, stride, columns, to.data());
 }
 
 void divide_by_area(const Tile& tile, double* values, Index lists) {

@@ -11,20 +11,18 @@ void shape_tile(Tile& tile);
 /// Writes each channel's values at the tile's points, one channel after the other.
 void interpolate(const Interpolant& data, const Tile& tile, double* values);
 
-/// The transpose of interpolating one channel in these bases. For each coefficient that it reaches,
-/// it adds to line(j)[i], where j is wrapped and i may pass either end by Interpolant::kMargin.
-class Lines {
- public:
-  /// Channel c of the line starts c `stride` numbers later. `count` places from `first` will
-  /// change.
-  virtual double* line(Index j, Index first, Index count) = 0;
-  Index stride = 0;
+// The transpose of interpolating, in two steps. Tiles that lie side by side share the second.
 
- protected:
-  ~Lines() = default;
-};
-void spread(const std::array<Basis, 2>& bases, std::array<int, 2> factors, const Tile& tile,
-            const double* values, int channels, Lines& lines);
+/// Adds a tile's values to sums on its own lines, for each function of a basis along u. Those of
+/// channel c and line n start (c lines + n) `stride` numbers from `sums`. Returns the functions
+/// that it reaches, which may pass either end by Interpolant::kMargin.
+Range spread_along(const Basis& basis, int factor, const Tile& tile, const double* values,
+                   Index channels, double* sums, Index stride);
+
+/// Moves some columns of those sums to the functions of a basis along v. line(j) gives the sums of
+/// function j, in which channel c starts c `stride` numbers on.
+void spread_across(const Basis& basis, int factor, const Tile& tile, Index channels, double* sums,
+                   Index stride, Range columns, const std::function<double*(Index j)>& line);
 
 /// Divides lists of a tile's values by the area that a step of the body's grid has at each point.
 void divide_by_area(const Tile& tile, double* values, Index lists);

@@ -9,7 +9,7 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension,
   std::vector<Formulation> suitable;
   if (problem.pde == Pde::laplace) suitable = laplace_formulations(problem, dimension);
   if (problem.pde == Pde::helmholtz) suitable = helmholtz_formulations(problem, has_sphere);
-  if (problem.pde == Pde::stokes) suitable = stokes_formulations(problem);
+  if (problem.pde == Pde::stokes) suitable = stokes_formulations(problem, dimension);
   if (suitable.empty()) {
     throw InputError(
         "there is no solver for the {} {} problem; choose laplace or helmholtz, or stokes with "

@@ -23,9 +23,10 @@ Formulation chosen_formulation(const Problem& problem, int dimension, bool has_s
 // Each PDE's own list, from its file.
 std::vector<Formulation> laplace_formulations(const Problem& problem, int dimension);
 std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere);
-std::vector<Formulation> stokes_formulations(const Problem& problem);
+std::vector<Formulation> stokes_formulations(const Problem& problem, int dimension);
 
-/// The equation for Dirichlet data that Laplace and Stokes share.
+// For Dirichlet data, Laplace and Stokes share these.
 System static_layers(const Symbols& s);
+std::vector<Formulation> static_exterior_formulations(const Problem& problem, int dimension);
 
 }  // namespace zq

@@ -60,24 +60,49 @@ System direct_neumann(const Symbols& s) {
                   u);
 }
 
-}  // namespace
-
-// u = D t + c S t. The single layer lies on the bodies with u outside them, where D alone has a
-// null space, and c is the viscosity over the body's thickness.
-System static_layers(const Symbols& s) {
-  if (s.problem.may_grow(s.boundary.dimension())) return growing_layers(s);
-  const Operator coupling = s.on_bodies([&](const Body& body, int side) {
+/// u = D t + S c w t. The single layer lies on the bodies with u outside them, where D alone has a
+/// null space, and c is the viscosity over the body's thickness.
+System coupled_layers(const Symbols& s, const Operator& w) {
+  const Operator c = s.on_bodies([&](const Body& body, int side) {
     return side < 0 ? 0 : s.single.viscosity * inverse_thickness(body);
   });
-  const Layers u = (s.exterior() || s.holes() ? s.D + s.S * coupling : s.D) * s.t;
+  const Layers u = (s.exterior() || s.holes() ? s.D + s.S * (c * w) : s.D) * s.t;
   return s.system(s.J * s.t + value(u), s.f, u);
+}
+
+/// A charge gathers at a rim as the area of the cells shrinks there. So if w is the mean area over
+/// the node's, t stays smooth. For an ellipsoid's capacitance it is constant.
+System weighted_layers(const Symbols& s) {
+  Field w;
+  for (const Body& body : s.boundary.bodies()) {
+    double cells = 0;
+    for (Index node = 0; node < body.nodes(); ++node)
+      cells += body.weights()[node] / body.areas()[node];
+    for (const double area : body.areas()) w.emplace_back(body.measure() / cells / area);
+  }
+  return coupled_layers(s, s.nodes.times(w));
+}
+
+}  // namespace
+
+System static_layers(const Symbols& s) {
+  return s.problem.may_grow(s.boundary.dimension()) ? growing_layers(s) : coupled_layers(s, s.I);
+}
+
+std::vector<Formulation> static_exterior_formulations(const Problem& problem, int dimension) {
+  std::vector<Formulation> suitable{{"combined", static_layers}};
+  if (dimension == 3)
+    suitable.insert(problem.classical ? suitable.end() : suitable.begin(),
+                    {"weighted", weighted_layers});
+  return suitable;
 }
 
 std::vector<Formulation> laplace_formulations(const Problem& problem, int dimension) {
   const bool dirichlet = problem.condition == Condition::dirichlet;
-  const char* const layers = problem.side == Side::exterior ? "combined" : "double-layer";
-  std::vector<Formulation> suitable{dirichlet ? Formulation{layers, static_layers}
+  std::vector<Formulation> suitable{dirichlet ? Formulation{"double-layer", static_layers}
                                               : Formulation{"single-layer", laplace_single_layer}};
+  if (dirichlet && problem.side == Side::exterior)
+    suitable = static_exterior_formulations(problem, dimension);
   if (dimension == 2) suitable.push_back({"direct", dirichlet ? direct_dirichlet : direct_neumann});
   return suitable;
 }

@@ -12,9 +12,9 @@ System completed_double_layer(const Symbols& s) {
 
 }  // namespace
 
-std::vector<Formulation> stokes_formulations(const Problem& problem) {
+std::vector<Formulation> stokes_formulations(const Problem& problem, int dimension) {
   if (problem.condition != Condition::dirichlet) return {};
-  if (problem.side == Side::exterior) return {{"combined", static_layers}};
+  if (problem.side == Side::exterior) return static_exterior_formulations(problem, dimension);
   return {{"double-layer", completed_double_layer}};
 }
 
