@@ -26,7 +26,7 @@ void Budget::add(const Budget& other) {
   refined_rows = std::max(refined_rows, other.refined_rows);
   findings = {findings.given_rows || other.findings.given_rows,
               findings.transposed || other.findings.transposed,
-              findings.far_from_origin || other.findings.far_from_origin,
+              findings.coordinates + other.findings.coordinates,
               findings.may_resonate || other.findings.may_resonate,
               std::max(findings.node_limit, other.findings.node_limit)};
 }

@@ -34,8 +34,8 @@ struct Budget {
     bool given_rows = false;
     /// The data would be far smoother with v running fastest.
     bool transposed = false;
-    /// The round-off is mostly that of the coordinates.
-    bool far_from_origin = false;
+    /// The round-off that comes from coordinates far from the origin.
+    double coordinates = 0;
     /// The equation is singular at some wavenumbers.
     bool may_resonate = false;
     /// If not 0, the grid that the solution needs has more nodes than this limit.

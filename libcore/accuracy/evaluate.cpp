@@ -72,8 +72,10 @@ double cancellation(const RefinedSum& sum, const Potential& potential, const Pla
 }
 
 Evaluation measured(const RefinedSum& sum, const Potential& potential, const Places& places,
-                    const std::vector<Sizes>& sizes, const SumSettings& sums, double least_scale) {
-  const RefinedSum::Result result = sum.at(places, sums);
+                    const std::vector<Sizes>& sizes, const Goal& goal, double tolerance) {
+  const RefinedSum::Result result = sum.at(places, goal.sums(tolerance));
+  // What both rules leave to the plain sum is only known to meet the stricter one's tolerance.
+  const double unseen = result.unfinished + tolerance / kStricter;
   const std::vector<Index> sample = sample_of(result.suspicion);
   const Places checked = places.select(sample);
   const Columns own = rows_at(result.values, potential.kernels[0].signature.rows, sample);
@@ -86,14 +88,14 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
   for (const double largest : found.values.largest_sizes()) {
     const std::size_t c = found.budgets.size();
     const double round_off = kTermRoundOff * sizes[c].largest_terms;
-    found.budgets.push_back({.rule = beyond * of_rule[c] + result.unfinished * sizes[c].terms,
+    found.budgets.push_back({.rule = beyond * of_rule[c] + unseen * sizes[c].terms,
                              .sums = beyond * of_sums[c],
                              .shape = sizes[c].shape,
                              .round_off = round_off + sizes[c].coordinates,
-                             .size = std::max(largest, least_scale),
+                             .size = std::max(largest, goal.least_scale),
                              .terms = sizes[c].terms,
                              .refined_rows = std::ranges::count(result.refined, 1),
-                             .findings = {.far_from_origin = sizes[c].coordinates > round_off}});
+                             .findings = {.coordinates = sizes[c].coordinates}});
   }
   return found;
 }
@@ -129,7 +131,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
   }
   return tightened(own, first, [&](double tolerance) {
     if (tolerance < first) sum.emplace(atlas, densities, tolerance, last_level);
-    return measured(*sum, potential, places, sizes, goal.sums(tolerance), goal.least_scale);
+    return measured(*sum, potential, places, sizes, goal, tolerance);
   });
 }
 

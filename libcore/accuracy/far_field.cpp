@@ -28,21 +28,6 @@ double weighted_measure(const Body& body, double decay, const Vectors& direction
   return std::ranges::max(sums);
 }
 
-/// The trapezoidal rule misses the products of a mode of the density with one of the plane wave
-/// that add up to a whole band. For a density's wave of q radians a step and the kernel's of p,
-/// that takes the kernel's mode n = (2 pi - q) N / 2 pi. It is of the size of J_n(x) < (e x / 2
-/// n)^n, with x = p N / 2 pi.
-double smooth_rule_error(const Body& body, const Spectrum& density, Complex wavenumber, int axis,
-                         Index factor) {
-  const double steps = 2 * kPi * static_cast<double>(factor);
-  const double waves = std::abs(wavenumber) * body.longest_step(axis);
-  const double count = static_cast<double>(body.grid().count(axis)) / (2 * kPi);
-  return density.sum(axis, [&](double q) {
-    return std::min(std::pow(std::numbers::e * waves / (2 * (steps - q)), count * (steps - q)),
-                    1.0);
-  });
-}
-
 }  // namespace
 
 Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions) {
@@ -101,12 +86,8 @@ Evaluation far_field(const Atlas& atlas, const Potential& potential, const Densi
   Evaluation found{Columns::zeros(directions.size(), potential.columns()), {}};
   for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
     const Body& own = boundary.bodies()[b];
-    std::array<Index, 2> factors{1, 1};
-    for (int axis = 0; axis < own.grid().axes(); ++axis) {
-      while (smooth_rule_error(own, densities.spectrum(b), potential.kernels[0].wavenumber, axis,
-                               factors[axis]) > kSmoothRuleShare * tolerance)
-        ++factors[axis];
-    }
+    const std::array factors = factors_for_distant_waves(
+        own, densities.spectrum(b), potential.kernels[0].wavenumber, kSmoothRuleShare * tolerance);
     std::optional<Body> finer;
     if (factors[0] * factors[1] > 1) {
       finer = own.resampled(
@@ -122,9 +103,8 @@ Evaluation far_field(const Atlas& atlas, const Potential& potential, const Densi
   found.values.scale(densities.scales);
   const std::vector<double> largest = found.values.largest_sizes();
   for (const Sizes& sizes : far_sizes(atlas, boundary, potential, directions)) {
-    const double round_off = kTermRoundOff * sizes.largest_terms;
     found.budgets.push_back({.shape = sizes.shape,
-                             .round_off = round_off + sizes.coordinates,
+                             .round_off = kTermRoundOff * sizes.largest_terms + sizes.coordinates,
                              .size = largest[found.budgets.size()],
                              .terms = sizes.terms});
   }

@@ -11,7 +11,7 @@ constexpr Index kHalfSample = 24;
 /// 4.9 deviations, and the largest of 48 would be 2.2. The sweep tests this factor.
 constexpr double kBeyondSample = 2.5;
 /// For the stricter rule's own error, and the round-off that both share.
-constexpr double kBeyondCheck = 1.2;
+constexpr double kBeyondCheck = 1.5;
 
 }  // namespace
 

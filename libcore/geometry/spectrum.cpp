@@ -72,6 +72,19 @@ std::vector<double> largest_modes(const Field& field, const Grid& grid, int axis
   return squares;
 }
 
+/// An even count sees only the cosine of its last mode, and data with a mirror symmetry may have
+/// only the sine. So where three modes in a row, or every other one, fall toward the last, it is
+/// taken to follow them.
+void restore_last_mode(std::vector<double>& modes) {
+  const Index last = std::ssize(modes) - 1;
+  for (Index step = 1; step <= 2 && 3 * step <= last; ++step) {
+    const auto before = [&](Index k) { return modes[last - k * step]; };
+    if (before(1) > kFilledMode && before(2) > before(1) && before(3) > before(2) &&
+        modes[last] < kFilledMode)
+      modes[last] = before(1) * before(1) / before(2);
+  }
+}
+
 double sum_of(const std::vector<double>& modes, Index first, Index end) {
   return std::accumulate(modes.begin() + std::max<Index>(first, 0),
                          modes.begin() + std::max<Index>(end, 0), 0.0);
@@ -166,6 +179,8 @@ Spectrum spectrum_of(const Field& field, const Grid& grid) {
     std::vector<double> modes = largest_modes(unit, cover, axis, distinct_lines(grid, axis));
     // The rings give their cover no last mode.
     if (cover.count(axis) != grid.count(axis)) modes.pop_back();
+    if (cover.count(axis) == grid.count(axis) && grid.count(axis) % 2 == 0)
+      restore_last_mode(modes);
     const Index last = std::ssize(modes) - 1;
     // Bands widen with the frequency, so that long waves keep their own.
     for (Index k = 0, end = 0; k <= last; k = end) {

@@ -9,21 +9,23 @@
 namespace zq {
 namespace {
 
-/// In units of the first. The weights of heights that double add up to less than 8.
-constexpr std::array kHeights{1.0, 2.0, 4.0, 8.0, 16.0};
+/// In units of the first. The weights of heights that double add up to less than 8. Eight points
+/// have weights of 25, but start ten times higher, where a finite part has far less round-off.
+constexpr std::array kFewHeights{1.0, 2.0, 4.0, 8.0, 16.0};
+constexpr std::array kManyHeights{1.0, 1.6, 2.56, 4.1, 6.55, 10.5, 16.8, 26.8};
 
 /// The last point goes at most this share of the way to another body, whose distance is known to
 /// within a fifth.
 constexpr double kShareOfGap = 0.7;
 
-void add_ray(const Chart::Foot& foot, double unit, double height, double share,
-             std::vector<StandIn>& stand_ins) {
-  for (const double own : kHeights) {
+void add_ray(const Chart::Foot& foot, std::span<const double> heights, double unit, double height,
+             double share, std::vector<StandIn>& stand_ins) {
+  for (const double own : heights) {
     StandIn stand_in{foot.point + own * unit * foot.normal, share, share};
-    for (const double other : kHeights) {
+    for (const double other : heights) {
       stand_in.weight *= other == own ? 1 : (height / unit - other) / (own - other);
       stand_in.last_term *=
-          (other == kHeights.back() ? 1 : height / unit - other) / (other == own ? 1 : own - other);
+          (other == heights.back() ? 1 : height / unit - other) / (other == own ? 1 : own - other);
     }
     stand_ins.push_back(stand_in);
   }
@@ -58,15 +60,31 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   // The field is analytic for a step or two. The polynomial's error is the product of the heights
   // over that length.
   const ErrorModel& model = rule.model(body);
-  const double unit = std::min(fitted::kStandInHeight * std::min(nearest.step, model.length()) *
-                                   std::pow(model.tolerance(), 1.0 / kHeights.size()),
-                               kShareOfGap * room / kHeights.back());
+  const auto unit_for = [&](std::span<const double> each, double length) {
+    return std::min(fitted::kStandInHeight * length *
+                        std::pow(model.tolerance(), 1 / static_cast<double>(each.size())),
+                    kShareOfGap * room / each.back());
+  };
+  std::span<const double> heights = kFewHeights;
+  double unit = unit_for(heights, std::min(nearest.step, model.length()));
+  // A value's round-off grows like 1 / height, and a gradient's like its square.
+  const bool gradient = std::ranges::any_of(rule.kernels(), &Kernel::hypersingular);
+  const double round_off =
+      std::numeric_limits<double>::epsilon() * std::pow(model.length() / unit, gradient ? 2 : 1);
+  if (round_off > model.tolerance()) {
+    const Chart& chart = rule.atlas().charts[body];
+    const double higher =
+        unit_for(kManyHeights, model.smooth_length(chart, nearest.step, kManyHeights.size()));
+    if (higher > unit)
+      std::tie(heights, unit) = std::pair(std::span<const double>(kManyHeights), higher);
+  }
   if (side != 0 && std::abs(foot.height) >= unit) return {{target}};
   std::vector<StandIn> stand_ins;
   const int from = side != 0 || places.sides.empty() ? side : places.sides[body];
   for (const int ray : {1, -1}) {
     if (from != -ray)
-      add_ray(foot, ray * unit, side == 0 ? 0 : foot.height, from == 0 ? 0.5 : 1, stand_ins);
+      add_ray(foot, heights, ray * unit, side == 0 ? 0 : foot.height, from == 0 ? 0.5 : 1,
+              stand_ins);
   }
   return stand_ins;
 }

@@ -2,6 +2,7 @@
 
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/sink.h"
+#include "geometry/sphere.h"
 #include "support/error.h"
 #include "support/fields.h"
 
@@ -69,7 +70,7 @@ std::array<Index, 2> factors_for_waves(const Body& body, Complex wavenumber, Ind
 
 // The splines must follow the densities, and the grid must leave a window of a moderate size room.
 BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
-                     const std::vector<BodyData>& data, double tolerance) {
+                     const std::vector<BodyData>& data, double tolerance, bool distant) {
   // What the operator makes of the splines' error, which is a wave of about pi radians a step. A
   // finite part multiplies it by that over the step, here for three steps a thickness. The others
   // divide it by at least pi.
@@ -82,7 +83,15 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
       (std::ranges::all_of(data, &BodyData::as_asked) || kernels[0].signature.pde == Pde::none))
     gain = 0;
   const Index most = std::max(kMostNodes, 4 * body.nodes());
-  for (std::array factors = factors_for_waves(body, wavenumber_of(kernels), most);;) {
+  const Complex wavenumber = wavenumber_of(kernels);
+  std::array factors = factors_for_waves(body, wavenumber, most);
+  for (std::size_t k = 0;
+       distant && body.closed() && !strongly_damped(wavenumber) && k < data.size(); ++k) {
+    const std::array more =
+        factors_for_distant_waves(body, data[k].spectrum(), wavenumber, tolerance);
+    factors = {std::max(factors[0], more[0]), std::max(factors[1], more[1])};
+  }
+  for (;;) {
     BodyGrid found = on_grid(body, kernels, data, factors);
     std::array next = factors;
     for (int axis = 0; body.grid().periodic && axis < body.grid().axes(); ++axis) {
@@ -100,6 +109,24 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
 }
 
 }  // namespace
+
+// The trapezoidal rule on N nodes misses the product of the density's mode m with the plane wave's
+// mode n = N - m. Where the wave's phase turns at most x times along the line, that mode is of the
+// size of J_n(x) < (e x / 2 n)^n.
+std::array<Index, 2> factors_for_distant_waves(const Body& body, const Spectrum& density,
+                                               Complex wavenumber, double tolerance) {
+  std::array<Index, 2> factors{1, 1};
+  for (int axis = 0; axis < body.grid().axes(); ++axis) {
+    const auto count = static_cast<double>(cover_of(body.grid()).count(axis));
+    const double x = std::abs(wavenumber) * body.longest_step(axis) * count / (2 * kPi);
+    const auto missed = [&](double frequency) {
+      const double n = count * (static_cast<double>(factors[axis]) - frequency / (2 * kPi));
+      return std::min(std::pow(std::numbers::e * x / (2 * n), n), 1.0);
+    };
+    while (density.sum(axis, missed) > tolerance) ++factors[axis];
+  }
+  return factors;
+}
 
 Densities::Densities(const Boundary& boundary, const Potential& potential,
                      std::optional<double> tolerance)
@@ -142,7 +169,7 @@ Potential Densities::errors() const {
 }
 
 WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given,
-                         double tolerance)
+                         double tolerance, bool distant)
     : atlas(own),
       densities(given.kernels.size(), Columns(std::ssize(given.scales), {})),
       scales(given.scales),
@@ -150,7 +177,7 @@ WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densitie
   const std::vector<Body>& bodies = own->boundary.bodies();
   std::vector<std::optional<Body>> finer;
   for (std::size_t b = 0; b < bodies.size(); ++b) {
-    BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance);
+    BodyGrid grid = choose_grid(bodies[b], given.kernels, given.bodies[b], tolerance, distant);
     for (std::size_t k = 0; k < densities.size(); ++k)
       append(densities[k].values, grid.densities[k]);
     demand.densities.push_back(std::move(grid.spectrum));

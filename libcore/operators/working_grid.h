@@ -28,10 +28,18 @@ struct Densities {
   std::vector<std::vector<BodyData>> bodies;
 };
 
+/// The least factors on a body's counts for which the plain sum of a density with this spectrum
+/// meets a tolerance at any distance. On a small grid that takes more than a few nodes a
+/// wavelength.
+std::array<Index, 2> factors_for_distant_waves(const Body& body, const Spectrum& density,
+                                               Complex wavenumber, double tolerance);
+
 /// The potential on grids that are fine enough to be level 0. Those are the bodies' own, unless a
 /// density fills their band, or is smooth only without an area that they do not resolve.
 struct WorkingGrid {
-  WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given, double tolerance);
+  /// Unless there are `distant` targets, the windows reach all of them.
+  WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densities& given, double tolerance,
+              bool distant = true);
 
   /// The number here of one of the boundary's own nodes.
   [[nodiscard]] Index node_of(const Boundary& own, Index node) const;

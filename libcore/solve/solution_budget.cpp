@@ -13,6 +13,13 @@ constexpr double kErrorTolerance = 0.03;
 /// Rough data make the density rough too, and both estimates then see the same loss, to within
 /// this factor.
 constexpr double kSameLoss = 4;
+/// The residual's bound ignores that round-off and short waves cancel on their way to a target. The
+/// change from one rule to a tighter one shows what is left. It counts this many times, since two
+/// errors may be alike by chance, and lowers the bound by at most kMostCredit, since both rules may
+/// share an error.
+constexpr double kBeyondChange = 3;
+constexpr double kMostCredit = 300;
+constexpr double kUnknown = std::numeric_limits<double>::infinity();
 /// Below this, an interpolant keeps to a field's plain values.
 constexpr double kPlainEnough = 1e-15;
 
@@ -69,7 +76,7 @@ SolutionBudget::SolutionBudget(const SolvedBatch& batch, std::vector<Residuals> 
 
 // `scale` is the error that a residual as large as the right-hand side would make.
 void SolutionBudget::add_residuals(std::size_t column, double scale, double solver, double gain,
-                                   Budget& budget) const {
+                                   double change, Budget& budget) const {
   const Residuals& own = residuals_[column];
   if (own.right_side == 0) return;
   double coordinates = 0;
@@ -84,7 +91,7 @@ void SolutionBudget::add_residuals(std::size_t column, double scale, double solv
       .rule = own.rule * scale / excess,
       .sums = (own.fast_sum * scale + std::max(own.solver * scale, solver)) / excess,
       .round_off = (rounding + coordinates) * scale,
-      .findings = {.far_from_origin = coordinates > rounding,
+      .findings = {.coordinates = coordinates * scale,
                    .may_resonate = batch_.solver.system().may_resonate}};
   budget.add(direct);
   budget.conditioning += (gain * excess - 1) * direct.total();
@@ -124,7 +131,8 @@ void SolutionBudget::add_data(const std::vector<double>& scales, const Measure& 
 }
 
 void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& potential,
-                                   const Densities& densities, Budgets& budgets) {
+                                   const Densities& densities, const std::vector<double>& changes,
+                                   Budgets& budgets) {
   const std::vector<Sizes> sizes = evaluator.sizes(grids_.own(), potential);
   // The solver's residual is known at all nodes, and may lie on a body whose density is small.
   const std::vector<Sizes> of_residual =
@@ -137,7 +145,8 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
     scales.push_back(std::max(budgets[c].size, sizes[c].response));
     budgets[c].shape = sizes[c].shape;
     add_residuals(c, scales[c], inverse * of_residual[c].response,
-                  batch_.solver.system().may_resonate ? own.gain : 1, budgets[c]);
+                  batch_.solver.system().may_resonate ? own.gain : 1,
+                  changes.empty() ? kUnknown : changes[c], budgets[c]);
   }
   const std::vector<double> unresolved =
       evaluator.unresolved(potential, densities, negligible_errors(budgets, goal_.tolerance));
@@ -185,7 +194,7 @@ Budgets SolutionBudget::of_density() {
                        .shape = normals * own.unknown,
                        .size = own.unknown,
                        .terms = own.unknown});
-    add_residuals(c, own.unknown, 0, own.gain, budgets.back());
+    add_residuals(c, own.unknown, 0, own.gain, kUnknown, budgets.back());
   }
   add_data(
       scales, [&](const SolvedBatch& errors) { return error_at_nodes(errors.result.solution); },

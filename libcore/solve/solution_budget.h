@@ -25,15 +25,17 @@ class SolutionBudget {
   SolutionBudget(const SolvedBatch& batch, std::vector<Residuals> residuals,
                  const WorkingGrids& grids, const Goal& goal, std::optional<LostData> lost);
 
-  /// Adds the solve's errors to the budgets of evaluating the potential.
+  /// Adds the solve's errors to the budgets of evaluating the potential. `changes` has, if there
+  /// was an attempt with a looser rule on the same grids, how much each column changed since.
   void add_to_values(const Evaluator& evaluator, const Potential& potential,
-                     const Densities& densities, Budgets& budgets);
+                     const Densities& densities, const std::vector<double>& changes,
+                     Budgets& budgets);
   Budgets of_density();
 
  private:
   using Measure = std::function<std::vector<double>(const SolvedBatch& errors)>;
 
-  void add_residuals(std::size_t column, double scale, double solver, double gain,
+  void add_residuals(std::size_t column, double scale, double solver, double gain, double change,
                      Budget& budget) const;
   void add_data(const std::vector<double>& scales, const Measure& measure, Budgets& budgets);
   [[nodiscard]] std::vector<double> error_at_nodes(const Columns& lost) const;

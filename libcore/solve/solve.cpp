@@ -1,5 +1,6 @@
 #include "solve/solve.h"
 
+#include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "correction/refined/refined_rule.h"
 #include "solve/boundary_data.h"
@@ -180,11 +181,14 @@ class Solving {
     if (evaluator) potential = evaluator->seen(std::move(potential));
     const Densities densities(boundary, potential, std::nullopt);
     Budgets budgets;
+    std::vector<double> changes;
     if (evaluator) {
       Goal share = goal_;
       if (goal_.has_digits()) share.tolerance *= kEvaluationShare;
       Evaluation evaluation = evaluator->values(potential, densities, share);
       join_columns(found.values, data_.own.values.count, columns.first, evaluation.values);
+      if (last_ && last_->nodes() == boundary.nodes())
+        changes = differences(values_.columns_in(columns), evaluation.values);
       budgets = std::move(evaluation.budgets);
     }
     if (!goal_.has_digits()) return;
@@ -198,7 +202,7 @@ class Solving {
     }
     SolutionBudget budget(batch, check.measure(batch, max_iterations()), grids_, goal_,
                           std::move(lost));
-    if (evaluator) budget.add_to_values(*evaluator, potential, densities, budgets);
+    if (evaluator) budget.add_to_values(*evaluator, potential, densities, changes, budgets);
     const Budgets of_density = request_.unknown ? budget.of_density() : Budgets();
     for (Budget each : evaluator ? budgets : of_density) {
       each.refined_rows = batch.solver.plan().refined_rows();
@@ -248,6 +252,7 @@ class Solving {
     }
     if (request_.unknown) found.density = unknowns.front();
     unknowns_ = std::move(unknowns);
+    values_ = found.values;
     last_ = boundary;
     times_.correction_seconds += solver.plan().correction_seconds();
     times_.solver_seconds += std::max(seconds - solver.plan().correction_seconds(), 0.0);
@@ -272,9 +277,11 @@ class Solving {
   /// The data on the grids of this atlas, where those are not the own.
   std::shared_ptr<const Atlas> data_atlas_;
   BoundaryData working_data_;
-  /// Of the last attempt: its grids, the blocks of its unknown, and its densities' spectra.
+  /// Of the last attempt: its grids, the blocks of its unknown, its values, and its densities'
+  /// spectra.
   std::optional<Boundary> last_;
   std::vector<Columns> unknowns_;
+  Columns values_;
   std::vector<Spectrum> spectra_;
   SolveReport times_;
 };

@@ -2,7 +2,7 @@
 
 #include "correction/refined/error_model.h"
 #include "geometry/measures.h"
-#include "operators/body_data.h"
+#include "operators/working_grid.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/limits.h"
@@ -26,6 +26,9 @@ constexpr Index kGrowthForWaves = 3;
 /// The first grid resolves a gap's effect to this share of the digits. Distant targets need half of
 /// them, and bodies at equal potentials need fewer still.
 constexpr double kGapShareOfDigits = 0.25;
+/// Of the tolerance, for what the plain sum misses of a constant density's waves. The density's
+/// higher modes count in the grid's part of the budget.
+constexpr double kDistantShare = 1e-2;
 /// Below this, an interpolant keeps to a field's plain values.
 constexpr double kSmoothEnough = 1e-15;
 
@@ -121,6 +124,16 @@ void WorkingGrids::start(Complex wavenumber, double tolerance, bool may_move) {
         "nodes; give one of that size, or lower {}",
         Size{nu / own_->boundary.periods(), own_->boundary.dimension() == 2 ? 0 : nv}.text(), most,
         Setting::wavenumber);
+  }
+  // The waves from one body reach the others through the plain sum.
+  for (std::size_t b = 0; first.size() > 1 && !strongly_damped(wavenumber) && b < first.size();
+       ++b) {
+    const Body& body = atlas_->boundary.bodies()[b];
+    const Spectrum constant{.axes = {{{{0, 1}}, {{0, 1}}}}};
+    const std::array factors =
+        factors_for_distant_waves(body, constant, wavenumber, kDistantShare * tolerance);
+    for (int axis = 0; axis < 2; ++axis)
+      first[b][axis] = std::max(first[b][axis], factors[axis] * body.grid().count(axis));
   }
   // A gap's modes fall like exp(-wavenumber length), and a step resolves pi radians.
   const std::vector<double> gaps = gap_lengths(own_->boundary);

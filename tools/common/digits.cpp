@@ -58,7 +58,7 @@ std::string advice(const Budget& budget, const Goal& goal) {
   if (part != &Budget::round_off && goal.constrained())
     return "a fixed order or tolerance limits the sums" +
            or_fewer("Leave out --order and --tolerance");
-  if (part == &Budget::round_off && budget.findings.far_from_origin)
+  if (part == &Budget::round_off && budget.findings.coordinates > budget.round_off / 2)
     return "the coordinates are rounded" + or_fewer("Move the shape near the origin");
   if (budget.size < kCancelled * budget.terms)
     return "the values are far smaller than their terms, which cancel" + or_fewer("");

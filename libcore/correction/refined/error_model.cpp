@@ -8,6 +8,9 @@
 namespace zq {
 namespace {
 
+/// Along a curve of radius a, a wave has modes beyond k a, which fall like Bessel functions. Order
+/// 32 weighs those so much that it sees up to this many modes more.
+constexpr double kBendOfWaves = 2;
 /// A kernel's windows differ by this much in bandwidth. It only trades tables against width.
 constexpr double kBandwidthStep = 1.5;
 
@@ -111,6 +114,7 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
       tolerance_(tolerance),
       density_(std::move(density)),
       length_(chart.thickness()),
+      bend_(chart.body().longest_step() / chart.thickness()),
       depths_(kDepths) {
   const Body& body = chart.body();
   const Complex wavenumber = wavenumber_of(kernels);
@@ -221,12 +225,24 @@ ErrorModel::Reach ErrorModel::reach(Depth depth, std::array<double, 2> step) con
   return found;
 }
 
+double ErrorModel::smooth_length(const Chart& chart, double step, int degree) const {
+  double sum = 0;
+  for (int axis = 0; axis < dimension_ - 1; ++axis) {
+    // In radians over the longer step, which the shorter one's waves exceed by the cells' aspect.
+    const double aspect = chart.body().longest_step() / chart.body().longest_step(axis);
+    const auto weight = [&](double k) { return std::pow(k * aspect, degree); };
+    sum += density_.sum(axis, weight) + chart.area_spectrum().sum(axis, weight);
+  }
+  return std::min(step / std::min(std::pow(sum, 1.0 / degree), 1.0), length_);
+}
+
 // The corrections are central differences, whose error goes like a power of sin(k / 2).
 double ErrorModel::difference_error(int axis, int depth) const {
   return density_.sum(axis, [&](double k) {
     const double own = k * fraction_at(depth);
     const double waves = waves_at(axis, depth);
-    const double rate = dimension_ == 2 ? own + waves : std::hypot(own, kWaveShare * waves);
+    const double bent = std::min(waves, kBendOfWaves * bend_ * fraction_at(depth));
+    const double rate = dimension_ == 2 ? own + waves + bent : std::hypot(own, kWaveShare * waves);
     return std::pow(std::sin(std::min(rate, kPi) / 2), order_ - patch_power_);
   });
 }

@@ -51,6 +51,10 @@ class ErrorModel {
   /// The length over which fields vary.
   [[nodiscard]] double length() const { return length_; }
 
+  /// The length over which a field near the body has derivatives up to some degree of size 1, from
+  /// the spectra of the densities and the shape. It lies between the local step and length().
+  [[nodiscard]] double smooth_length(const Chart& chart, double step, int degree) const;
+
   /// Empty unless the waves die within a few steps of the body's grid.
   [[nodiscard]] const std::optional<Damping>& damping() const { return damping_; }
 
@@ -86,6 +90,8 @@ class ErrorModel {
   double tolerance_;
   Spectrum density_;
   double length_;
+  /// The longest step over the body's thickness.
+  double bend_;
   /// The least among the kernels.
   double patch_power_ = 1;
   /// The waves' radians a step along each axis.
