@@ -3,9 +3,6 @@
 namespace zq {
 namespace {
 
-/// Values that cannot be told from their error are sought down to this share of their terms, even
-/// for fewer digits. So a small result is not called zero merely because few digits were asked for.
-constexpr double kSoughtZero = 1e-8;
 /// Values are told from their error if they are this much larger.
 constexpr double kDistinct = 2;
 
@@ -41,10 +38,13 @@ double Budget::relative(double tolerance) const {
   return std::isfinite(error) ? error : std::numeric_limits<double>::max();
 }
 
+// Values that cannot be told from their error are sought as far down as they could still get their
+// digits. So a small result is not called zero merely because few digits were asked for.
 double Budget::wanted(double tolerance) const {
   return size > kDistinct * total()
              ? tolerance * size
-             : std::max(tolerance * size, std::min(tolerance, kSoughtZero) * terms);
+             : std::max(tolerance * size,
+                        std::min(tolerance, Goal::kLeastTolerance / tolerance) * terms);
 }
 
 std::size_t worst_of(std::span<const Budget> budgets, double tolerance) {

@@ -52,6 +52,8 @@ struct Budget {
                                          "shape", "conditioning", "round_off"};
 
   [[nodiscard]] double total() const;
+  /// The parts that a tighter rule lowers.
+  [[nodiscard]] double of_quadrature() const { return rule + sums + conditioning; }
   [[nodiscard]] Part largest_part() const;
   /// Adds the parts and the findings of another term of the same result.
   void add(const Budget& other);

@@ -40,7 +40,7 @@ Sizes unit_sizes(const Chart& chart, const Kernel& kernel, double distance,
   const double moved = (normals ? waves : 1) * damping * chart.spectrum().lost() +
                        chart.spectrum().aliased() + body.samples().uncertainty;
   return {
-      .terms = std::min(decay * share * terms.least, response),
+      .terms = decay * spread * term_sizes(kernel, radian).least,
       .largest_terms = largest,
       .response = response,
       .resolution = density != nullptr

@@ -14,11 +14,6 @@ constexpr double kLeastGain = 2;
 /// Where the inherent error alone misses the goal, the rest is only brought to this share of it.
 constexpr double kShareOfInherent = 0.5;
 
-/// The parts that a tighter rule lowers.
-double quadrature_of(const Budget& budget) {
-  return budget.rule + budget.sums + budget.conditioning;
-}
-
 /// The error that is left for the quadrature and the grid together.
 double room_in(const Budget& budget, double tolerance) {
   const double inherent = budget.data + budget.shape + budget.round_off;
@@ -42,7 +37,7 @@ bool Tightening::goes_on(const Budgets& budgets) {
     const double room = room_in(budget, goal_.tolerance);
     if (budget.grid > 0)
       grid_miss =
-          std::max(grid_miss, budget.grid / (room - std::min(quadrature_of(budget), room / 2)));
+          std::max(grid_miss, budget.grid / (room - std::min(budget.of_quadrature(), room / 2)));
   }
   if (grid_miss > 1 && !grids_exhausted_) {
     grids_exhausted_ = !grids_.refine(grid_miss);
@@ -55,7 +50,7 @@ bool Tightening::goes_on(const Budgets& budgets) {
     const double room = room_in(budgets[k], goal_.tolerance);
     const double grid = budgets[k].grid;
     const double allowed = grid < room ? room - grid : kShareOfInherent * grid;
-    const double error = quadrature_of(budgets[k]);
+    const double error = budgets[k].of_quadrature();
     if (!(error > allowed)) continue;
     missed = true;
     if (before_.empty() || error < before_[k] / kLeastGain)
@@ -64,7 +59,7 @@ bool Tightening::goes_on(const Budgets& budgets) {
   rule_exhausted_ = missed && (rule_miss == 0 || rule_tolerance_ == Goal::kLeastTolerance);
   if (!missed || rule_exhausted_) return false;
   before_.resize(budgets.size());
-  std::ranges::transform(budgets, before_.begin(), quadrature_of);
+  std::ranges::transform(budgets, before_.begin(), &Budget::of_quadrature);
   // A power of 2 keeps the round-off in the estimate from steering the result.
   const double factor = std::exp2(std::ceil(std::log2(kAimBelow * rule_miss)));
   rule_tolerance_ = std::max(rule_tolerance_ / factor, Goal::kLeastTolerance);

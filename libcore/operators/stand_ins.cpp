@@ -10,9 +10,12 @@ namespace zq {
 namespace {
 
 /// In units of the first. The weights of heights that double add up to less than 8. Eight points
-/// have weights of 25, but start ten times higher, where a finite part has far less round-off.
+/// have weights of 32, but start ten times higher, where a finite part has far less round-off.
 constexpr std::array kFewHeights{1.0, 2.0, 4.0, 8.0, 16.0};
 constexpr std::array kManyHeights{1.0, 1.6, 2.56, 4.1, 6.55, 10.5, 16.8, 26.8};
+
+/// What the rounding of the fine points makes of a finite part, at a height of the body's length.
+constexpr double kPointRoundOff = 100 * std::numeric_limits<double>::epsilon();
 
 /// The last point goes at most this share of the way to another body, whose distance is known to
 /// within a fifth.
@@ -67,11 +70,10 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   };
   std::span<const double> heights = kFewHeights;
   double unit = unit_for(heights, std::min(nearest.step, model.length()));
-  // A value's round-off grows like 1 / height, and a gradient's like its square.
-  const bool gradient = std::ranges::any_of(rule.kernels(), &Kernel::hypersingular);
-  const double round_off =
-      std::numeric_limits<double>::epsilon() * std::pow(model.length() / unit, gradient ? 2 : 1);
-  if (round_off > model.tolerance()) {
+  // A finite part's round-off grows like the square of 1 / height.
+  const double round_off = kPointRoundOff * std::pow(model.length() / unit, 2);
+  if (round_off > model.tolerance() &&
+      std::ranges::any_of(rule.kernels(), &Kernel::hypersingular)) {
     const Chart& chart = rule.atlas().charts[body];
     const double higher =
         unit_for(kManyHeights, model.smooth_length(chart, nearest.step, kManyHeights.size()));

@@ -86,7 +86,7 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
   const Complex wavenumber = wavenumber_of(kernels);
   std::array factors = factors_for_waves(body, wavenumber, most);
   for (std::size_t k = 0;
-       distant && body.closed() && !strongly_damped(wavenumber) && k < data.size(); ++k) {
+       distant && body.closed() && !Damping::matters(body, wavenumber) && k < data.size(); ++k) {
     const std::array more =
         factors_for_distant_waves(body, data[k].spectrum(), wavenumber, tolerance);
     factors = {std::max(factors[0], more[0]), std::max(factors[1], more[1])};

@@ -19,7 +19,9 @@ constexpr double kSameLoss = 4;
 /// share an error.
 constexpr double kBeyondChange = 3;
 constexpr double kMostCredit = 300;
-constexpr double kUnknown = std::numeric_limits<double>::infinity();
+/// A spectrum's tail gives the likely error of interpolation. An analytic density that is roughest
+/// between two nodes errs by up to this much more; share/doc/geometry.md has the measurement.
+constexpr double kBeyondLikely = 4;
 /// Below this, an interpolant keeps to a field's plain values.
 constexpr double kPlainEnough = 1e-15;
 
@@ -88,7 +90,7 @@ void SolutionBudget::add_residuals(std::size_t column, double scale, double solv
   const double excess = std::max(own.unknown / (kLeastInverse * own.right_side), 1.0);
   const double rounding = kTermRoundOff * (1 + mean / excess);
   const Budget direct{
-      .rule = own.rule * scale / excess,
+      .rule = std::clamp(kBeyondChange * change, 1 / kMostCredit, 1.0) * own.rule * scale / excess,
       .sums = (own.fast_sum * scale + std::max(own.solver * scale, solver)) / excess,
       .round_off = (rounding + coordinates) * scale,
       .findings = {.coordinates = coordinates * scale,
@@ -146,11 +148,11 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
     budgets[c].shape = sizes[c].shape;
     add_residuals(c, scales[c], inverse * of_residual[c].response,
                   batch_.solver.system().may_resonate ? own.gain : 1,
-                  changes.empty() ? kUnknown : changes[c], budgets[c]);
+                  changes.empty() ? 1 : changes[c], budgets[c]);
   }
   const std::vector<double> unresolved =
       evaluator.unresolved(potential, densities, negligible_errors(budgets, goal_.tolerance));
-  for (std::size_t c = 0; c < budgets.size(); ++c) budgets[c].grid += unresolved[c];
+  for (std::size_t c = 0; c < budgets.size(); ++c) budgets[c].grid += kBeyondLikely * unresolved[c];
   add_data(
       scales,
       [&](const SolvedBatch& errors) {
@@ -194,7 +196,7 @@ Budgets SolutionBudget::of_density() {
                        .shape = normals * own.unknown,
                        .size = own.unknown,
                        .terms = own.unknown});
-    add_residuals(c, own.unknown, 0, own.gain, kUnknown, budgets.back());
+    add_residuals(c, own.unknown, 0, own.gain, 1, budgets.back());
   }
   add_data(
       scales, [&](const SolvedBatch& errors) { return error_at_nodes(errors.result.solution); },

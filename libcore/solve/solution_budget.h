@@ -26,7 +26,8 @@ class SolutionBudget {
                  const WorkingGrids& grids, const Goal& goal, std::optional<LostData> lost);
 
   /// Adds the solve's errors to the budgets of evaluating the potential. `changes` has, if there
-  /// was an attempt with a looser rule on the same grids, how much each column changed since.
+  /// was an attempt with a looser rule on the same grids, each column's change since over that
+  /// attempt's bound on it.
   void add_to_values(const Evaluator& evaluator, const Potential& potential,
                      const Densities& densities, const std::vector<double>& changes,
                      Budgets& budgets);

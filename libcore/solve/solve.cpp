@@ -170,6 +170,21 @@ class Solving {
         gain);
   }
 
+  [[nodiscard]] bool same_grids() const {
+    return last_ && last_->nodes() == grids_.atlas()->boundary.nodes();
+  }
+
+  /// Since the last attempt, over that attempt's bound. Empty unless it had the same grids.
+  [[nodiscard]] std::vector<double> changes_in(const Columns& values, Range columns) const {
+    if (!same_grids()) return {};
+    std::vector<double> changes = differences(values_.columns_in(columns), values);
+    for (Index c = 0; c < columns.size(); ++c) {
+      const double bound = budgets_[columns.first + c].of_quadrature();
+      changes[c] = bound > 0 ? changes[c] / bound : 1;
+    }
+    return changes;
+  }
+
   /// Adds a batch's values and budgets.
   void finish(const SolvedBatch& batch, Range columns, ResidualCheck& check, Attempt& found) {
     const Boundary& boundary = found.boundary;
@@ -187,8 +202,7 @@ class Solving {
       if (goal_.has_digits()) share.tolerance *= kEvaluationShare;
       Evaluation evaluation = evaluator->values(potential, densities, share);
       join_columns(found.values, data_.own.values.count, columns.first, evaluation.values);
-      if (last_ && last_->nodes() == boundary.nodes())
-        changes = differences(values_.columns_in(columns), evaluation.values);
+      changes = changes_in(evaluation.values, columns);
       budgets = std::move(evaluation.budgets);
     }
     if (!goal_.has_digits()) return;
@@ -232,6 +246,10 @@ class Solving {
                              !goal_.has_digits()};
     if (goal_.has_digits())
       iteration.tolerance = std::min(iteration.tolerance, tolerance / kSolverMargin);
+    // The last residual may have been far below its tolerance, and must fall as the rule's does.
+    if (same_grids() && times_.residual > 0)
+      iteration.tolerance = std::min(iteration.tolerance,
+                                     times_.residual * tolerance / times_.rule.tolerance.value());
     ResidualCheck check(solver, request_.unknown || solver.system().may_resonate);
     Attempt found{{}, boundary};
     std::vector<Columns> unknowns(space.unknown_blocks().size());
@@ -253,6 +271,7 @@ class Solving {
     if (request_.unknown) found.density = unknowns.front();
     unknowns_ = std::move(unknowns);
     values_ = found.values;
+    budgets_ = found.budgets;
     last_ = boundary;
     times_.correction_seconds += solver.plan().correction_seconds();
     times_.solver_seconds += std::max(seconds - solver.plan().correction_seconds(), 0.0);
@@ -261,6 +280,8 @@ class Solving {
     found.report.rule = rule_in_use(boundary, settings.correction);
     found.report.nodes = boundary.rows();
     found.report.refined_rows = solver.plan().refined_rows();
+    times_.residual = found.report.residual;
+    times_.rule = found.report.rule;
     return found;
   }
 
@@ -282,6 +303,7 @@ class Solving {
   std::optional<Boundary> last_;
   std::vector<Columns> unknowns_;
   Columns values_;
+  Budgets budgets_;
   std::vector<Spectrum> spectra_;
   SolveReport times_;
 };

@@ -73,10 +73,12 @@ void node_fields(Input& input) {
   static const Kernel vector = make_kernel(Pde::stokes, "slp", 3);
   const std::size_t way = input.buffered().size() % 7;
   const std::string path = path_to(input);
-  if (way < 4) read_node_fields(path, torus, way < 2 ? scalar : vector, way % 2 == 1);
+  if (way < 4)
+    read_node_fields(path, torus, way < 2 ? scalar : vector,
+                     way % 2 == 1 ? FieldUse::problems : FieldUse::densities);
   if (way == 4) read_targets(path, 3, false);
   if (way == 5) read_sources(path, scalar);
-  if (way == 6) read_directions(path, 2);
+  if (way == 6) read_directions(path, 2, true);
 }
 
 }  // namespace

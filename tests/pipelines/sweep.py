@@ -15,6 +15,10 @@ Only cases that are well posed at their digits are drawn:
 - A target lies on the boundary, or at least 1e4 roundings of its coordinates away from it.
 - Results and data lie between 1e-100 and 1e100.
 
+One rule is a limit of the tools, which share/doc/accuracy.md states. Within NEAR radii of the boundary,
+round-off in the layers leaves 11 digits of a value and 9 of a gradient, and no more are asked there.
+--beyond-limits asks for them too; those cases must still be right or told.
+
 For speed, Re k times the radius is at most 6 on spheres and 30 on circles, and two spheres keep 0.3
 radii apart. No constant of the library may be fitted to these cases.
 """
@@ -44,6 +48,7 @@ MARGIN = 30
 SLOW_SECONDS = 5
 SHARE_OF_SPHERES = 0.3
 TARGETS = 6
+NEAR = 0.01
 # The closed forms have errors of their own below this, which say nothing of an estimate.
 TRUSTED_ERROR = 1e-13
 
@@ -326,25 +331,34 @@ class Draw:
             return f"{made[0]} -o g.json"
         return f"{made[0]} -o a.json && {made[1]} -o b.json && discretize -q --join a.json b.json -o g.json"
 
-    def case(self) -> Case:
+    def most_digits(self, draft: Draft) -> int:
+        if "--targets" not in draft.tool:
+            return 12
+        places = draft.files["places.npy"][:, : self.dimension]
+        if min(np.abs(lengths(places - ball.centre) / ball.radius - 1).min() for ball in draft.balls) > NEAR:
+            return 12
+        return 9 if re.search("gradient|lpn", draft.tool) else 11
+
+    def case(self, beyond_limits: bool) -> Case:
         kinds: list[Callable[[], Draft]] = [self.solve] * 12 + [self.layer] * 3
         draft = self.pick(kinds + [self.stokes] * (self.dimension == 3))()
         largest = np.abs(draft.truth).max()
         if not (1e-100 < largest < 1e100 and MARGIN * draft.change <= 1e-2 * largest):
             raise IllPosed
         digits = min(self.pick(range(2, 13)), int(-np.log10(MARGIN * draft.change / largest)))
+        digits = digits if beyond_limits else min(digits, self.most_digits(draft))
         command = f"{self.geometry(draft.balls)} && {draft.tool} --digits {digits} --stats -o u.npy"
         return Case(command, draft.files, draft.truth, digits)
 
 
-def draw_case(seed: int, index: int) -> Case:
+def draw_case(seed: int, index: int, beyond_limits: bool) -> Case:
     """Each case has a stream of its own, so it is the same in a sweep of any size."""
     random = np.random.default_rng([seed, index])
     dimension = 3 if random.random() < SHARE_OF_SPHERES else 2
     while True:
         try:
             with np.errstate(all="ignore"):
-                return Draw(random, dimension).case()
+                return Draw(random, dimension).case(beyond_limits)
         except IllPosed:
             continue
 
@@ -401,8 +415,8 @@ class Outcome:
         )
 
 
-def run_case(seed: int, index: int, tools: Path, folder: Path, timeout: float) -> Outcome:
-    case = draw_case(seed, index)
+def run_case(seed: int, index: int, tools: Path, folder: Path, timeout: float, beyond_limits: bool) -> Outcome:
+    case = draw_case(seed, index, beyond_limits)
     folder.mkdir(parents=True, exist_ok=True)
     for name, array in {**case.files, "truth.npy": case.truth}.items():
         np.save(folder / name, array)
@@ -424,10 +438,12 @@ def run_case(seed: int, index: int, tools: Path, folder: Path, timeout: float) -
     return Outcome(seed, index, case.command, judgement, time.perf_counter() - start)
 
 
-def sweep(seed: int, indices: Iterable[int], tools: Path, jobs: int, timeout: float) -> Iterator[Outcome]:
+def sweep(
+    seed: int, indices: Iterable[int], tools: Path, jobs: int, timeout: float, beyond_limits: bool = False
+) -> Iterator[Outcome]:
     def run(index: int) -> Outcome:
         with tempfile.TemporaryDirectory() as folder:
-            return run_case(seed, index, tools, Path(folder), timeout)
+            return run_case(seed, index, tools, Path(folder), timeout, beyond_limits)
 
     with ThreadPoolExecutor(jobs) as pool:
         yield from pool.map(run, indices)
@@ -460,6 +476,7 @@ def main() -> int:
     parser.add_argument("--bin", type=Path, default=build / "bin", help="default: bin in ZETAQUAD_BUILD, or in build")
     parser.add_argument("--only", type=int, nargs="+", metavar="I", help="run these cases alone")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the files of the one case of --only there")
+    parser.add_argument("--beyond-limits", action="store_true", help="ask for up to 12 digits near the boundary too")
     options = parser.parse_args()
     if options.keep and len(options.only or []) != 1:
         parser.error("--keep needs --only with one case")
@@ -468,9 +485,10 @@ def main() -> int:
 
     running: Iterable[Outcome]
     if options.keep:
-        running = [run_case(options.seed, options.only[0], options.bin, options.keep, options.timeout)]
+        running = [run_case(options.seed, options.only[0], options.bin, options.keep, options.timeout, options.beyond_limits)]
     else:
-        running = sweep(options.seed, options.only or range(options.cases), options.bin, options.jobs, options.timeout)
+        indices = options.only or range(options.cases)
+        running = sweep(options.seed, indices, options.bin, options.jobs, options.timeout, options.beyond_limits)
     outcomes = []
     for outcome in running:
         outcomes.append(outcome)
