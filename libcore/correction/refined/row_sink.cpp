@@ -9,8 +9,8 @@ namespace zq {
 namespace {
 
 constexpr Index kMargin = Interpolant::kMargin;
-/// Entries below this share of the tolerance are dropped. A row has about a thousand, so those
-/// cannot add up to more than the tolerance.
+/// Entries below this share of the tolerance are dropped. They fall off fast and alternate in sign,
+/// so the few near the threshold stay far below the tolerance together.
 constexpr double kDroppedShare = 1e-2;
 
 /// Adds to a list of ranges, which may then overlap.

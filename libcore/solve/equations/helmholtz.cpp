@@ -60,7 +60,7 @@ class OutgoingRatio final : public LinearMap {
  public:
   OutgoingRatio(Boundary boundary, Complex k) : boundary_(std::move(boundary)) {
     // Damping keeps the ratio finite at xi = k, where the true metric differs from its mean. This
-    // share of k takes the fewest iterations on the shapes of `bench solver`.
+    // share of k takes the fewest iterations in the hard cases of tests/bench/solves.py.
     constexpr double kDamping = 0.2;
     for (const Body& body : boundary_.bodies()) {
       const double damping = std::max(kDamping * std::abs(k), inverse_thickness(body));
