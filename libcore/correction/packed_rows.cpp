@@ -59,12 +59,14 @@ HWY_INLINE void multiply_all(std::span<const std::int32_t> columns, const double
 
 }  // namespace
 
+/// A block has 1 to 3 rows, each of one or two parts.
 HWY_FLATTEN void multiply_chunks(Index rows, std::span<const std::int32_t> columns,
                                  const double* entries, const SplitColumns& density, Range lists,
                                  double* products) {
   if (rows == 1) multiply_all<1>(columns, entries, density, lists, products);
   if (rows == 2) multiply_all<2>(columns, entries, density, lists, products);
   if (rows == 3) multiply_all<3>(columns, entries, density, lists, products);
+  if (rows == 4) multiply_all<4>(columns, entries, density, lists, products);
   if (rows == 6) multiply_all<6>(columns, entries, density, lists, products);
 }
 
