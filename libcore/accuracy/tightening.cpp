@@ -11,6 +11,8 @@ constexpr double kAimBelow = 4;
 /// A rule whose error falls by less than this, when it was to fall by kAimBelow or more, has
 /// reached its round-off or a setting of the user's.
 constexpr double kLeastGain = 2;
+/// A grid that is too coarse raises the rule's error to a few times its own part, and not to this.
+constexpr double kNoisyRule = 10;
 /// Where the inherent error alone misses the goal, the rest is only brought to this share of it.
 constexpr double kShareOfInherent = 0.5;
 
@@ -30,20 +32,30 @@ Tightening::Tightening(const Goal& goal, double rule_tolerance, GridControl grid
       grids_exhausted_(!grids_.refine) {}
 
 // Each of the two gets half the room, and what the other leaves of its half. The grid goes first,
-// since a density that it does not resolve also troubles the rule.
+// since a density that it does not resolve also troubles the rule. But a rule that errs far
+// more leaves noise in the density, which no grid resolves.
 bool Tightening::goes_on(const Budgets& budgets) {
   double grid_miss = 0;
+  bool noisy = false;
   for (const Budget& budget : budgets) {
     const double room = room_in(budget, goal_.tolerance);
-    if (budget.grid > 0)
-      grid_miss =
-          std::max(grid_miss, budget.grid / (room - std::min(budget.of_quadrature(), room / 2)));
+    const double miss = budget.grid / (room - std::min(budget.of_quadrature(), room / 2));
+    if (!(miss > 1)) continue;
+    grid_miss = std::max(grid_miss, miss);
+    noisy = noisy || budget.of_quadrature() > kNoisyRule * budget.grid;
   }
+  if (noisy && tightens_rule(budgets)) return true;
   if (grid_miss > 1 && !grids_exhausted_) {
     grids_exhausted_ = !grids_.refine(grid_miss);
-    before_.clear();
-    if (!grids_exhausted_) return true;
+    if (!grids_exhausted_) {
+      before_.clear();
+      return true;
+    }
   }
+  return tightens_rule(budgets);
+}
+
+bool Tightening::tightens_rule(const Budgets& budgets) {
   double rule_miss = 0;
   bool missed = false;
   for (std::size_t k = 0; k < budgets.size(); ++k) {

@@ -30,6 +30,8 @@ class Tightening {
   void explain(Budgets& budgets) const;
 
  private:
+  bool tightens_rule(const Budgets& budgets);
+
   const Goal& goal_;
   double rule_tolerance_;
   GridControl grids_;

@@ -1,5 +1,6 @@
 #include "operators/stand_ins.h"
 
+#include <numeric>
 #include <tuple>
 
 #include "correction/refined/fitted.h"
@@ -10,7 +11,7 @@ namespace zq {
 namespace {
 
 /// In units of the first. The weights of heights that double add up to less than 8. Eight points
-/// have weights of 32, but start ten times higher, where a finite part has far less round-off.
+/// have weights of 32, but start far higher, where a finite part has far less round-off.
 constexpr std::array kFewHeights{1.0, 2.0, 4.0, 8.0, 16.0};
 constexpr std::array kManyHeights{1.0, 1.6, 2.56, 4.1, 6.55, 10.5, 16.8, 26.8};
 
@@ -20,6 +21,10 @@ constexpr double kPointRoundOff = 100 * std::numeric_limits<double>::epsilon();
 /// The last point goes at most this share of the way to another body, whose distance is known to
 /// within a fifth.
 constexpr double kShareOfGap = 0.7;
+
+double product_of(std::span<const double> heights) {
+  return std::accumulate(heights.begin(), heights.end(), 1.0, std::multiplies());
+}
 
 void add_ray(const Chart::Foot& foot, std::span<const double> heights, double unit, double height,
              double share, std::vector<StandIn>& stand_ins) {
@@ -61,12 +66,13 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
         rule.kernels()[0].name, Setting::targets);
   }
   // The field is analytic for a step or two. The polynomial's error is the product of the heights
-  // over that length.
+  // over that length. The fitted height is for the few.
   const ErrorModel& model = rule.model(body);
   const auto unit_for = [&](std::span<const double> each, double length) {
-    return std::min(fitted::kStandInHeight * length *
-                        std::pow(model.tolerance(), 1 / static_cast<double>(each.size())),
-                    kShareOfGap * room / each.back());
+    const double share = model.tolerance() * product_of(kFewHeights) / product_of(each);
+    return std::min(
+        fitted::kStandInHeight * length * std::pow(share, 1 / static_cast<double>(each.size())),
+        kShareOfGap * room / each.back());
   };
   std::span<const double> heights = kFewHeights;
   double unit = unit_for(heights, std::min(nearest.step, model.length()));

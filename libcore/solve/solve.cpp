@@ -59,6 +59,7 @@ class Solving {
     best.report.correction_seconds = times_.correction_seconds;
     best.report.solver_seconds = times_.solver_seconds;
     best.report.check_seconds = times_.check_seconds;
+    best.report.iterations = times_.iterations;
     return best;
   }
 
@@ -261,7 +262,7 @@ class Solving {
                               {data.values.columns_in(columns), data.net_strength, data.means},
                               guess(space, columns), iteration);
       seconds += watch.seconds();
-      found.report.iterations = std::max(found.report.iterations, batch.result.iterations);
+      times_.iterations = std::max(times_.iterations, batch.result.iterations);
       found.report.residual = std::max(found.report.residual, batch.result.relative_residual);
       for (std::size_t n = 0; n < unknowns.size(); ++n)
         join_columns(unknowns[n], count, columns.first,

@@ -13,7 +13,7 @@ struct SolveReport {
   /// Of the working grids, in one period.
   Index nodes = 0;
   Index refined_rows = 0;
-  /// The most among the columns.
+  /// The most among the columns and the attempts, of which the later ones start from a guess.
   int iterations = 0;
   double residual = 0;
   double correction_seconds = 0;

@@ -172,7 +172,7 @@ def test_sources_give_a_report_with_the_error(sh, curve):
             "--tolerance",
             2,
         ),
-        ("layer-potential --kernel laplace-dlpn --density 1e308", "", "overflow", 1),
+        ("layer-potential --kernel helmholtz-dlpn --wavenumber 20 --density 1e308", "", "overflow", 1),
     ],
 )
 def test_refusals_leave_no_file(refused, curve, command, stdin, words, status):

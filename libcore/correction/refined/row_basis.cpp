@@ -14,7 +14,7 @@ int lagrange_width(double tolerance) { return tolerance > 1e-6 ? 12 : Basis::kMo
 
 /// Twice the coefficients make rows four times as long, so the widest spline on the grid itself may
 /// miss the tolerance by this factor. Its error lies in the shortest waves, which the kernels damp.
-constexpr double kWidestSplineSlack = 100;
+constexpr double kWidestSplineSlack = 30;
 
 /// Any other leaves room for a finite part, which multiplies its error.
 constexpr double kSplineShare = 0.1;

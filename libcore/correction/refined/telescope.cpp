@@ -24,8 +24,9 @@ constexpr int kRingBits = 44;
 constexpr int kPlaceBits = 48;
 
 /// An axis is halved if its step exceeds this share of the longest. Aspects then settle between 2/3
-/// and 3/2. It only trades time.
-constexpr double kHalvedShare = 2.0 / 3;
+/// and 3/2. It only trades time. A plain torus has an aspect of exactly 2/3, where rounding, and so
+/// the unit of length, would decide.
+constexpr double kHalvedShare = 0.67;
 
 /// Normals that turn by more than 84 degrees may belong to a fold. The threshold need only be
 /// above 0.
