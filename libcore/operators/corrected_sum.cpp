@@ -14,8 +14,8 @@ namespace {
 
 /// The time to read a stored number from memory, and to multiply it by one more real column, over
 /// that of a direct Laplace pair. From `bench solver`.
-constexpr double kReadCost = 1;
-constexpr double kProductCost = 0.2;
+constexpr double kReadCost = 2;
+constexpr double kProductCost = 0.4;
 
 }  // namespace
 
@@ -93,8 +93,7 @@ void CorrectedSum::add_corrections(std::span<const Columns> densities,
           const Complex* const from = own.row(k * components) + (copy - copies.first) * columns;
           Complex* const to =
               values[output].row(copies_.place_of(firsts_[piece] + k, copy) * components);
-          for (Index c = 0; c < columns; ++c)
-            copies_.add_turned(copy, components, from + c, own.count, to + c, columns);
+          copies_.add_turned(copy, components, columns, {from, own.count}, {to, columns});
         }
       }
     }

@@ -106,15 +106,15 @@ Columns RowCopies::seen_by(Range copies, const Columns& field, Index components,
   return seen;
 }
 
-void RowCopies::add_turned(Index copy, Index components, const Complex* from, Index from_stride,
-                           Complex* to, Index to_stride) const {
+void RowCopies::add_turned(Index copy, Index components, Index columns,
+                           MatrixPart<const Complex> from, MatrixPart<Complex> to) const {
+  const bool turns = components > 1 && copy > 0;
   for (Index i = 0; i < components; ++i) {
-    if (components == 1 || copy == 0) {
-      to[i * to_stride] += from[i * from_stride];
-      continue;
+    for (Index j = turns ? 0 : i; j < (turns ? components : i + 1); ++j) {
+      const double factor = turns ? rotations_[copy][i][j] : 1;
+      for (Index c = 0; c < columns; ++c)
+        to.first[i * to.stride + c] += factor * from.first[j * from.stride + c];
     }
-    for (Index j = 0; j < components; ++j)
-      to[i * to_stride] += rotations_[copy][i][j] * from[j * from_stride];
   }
 }
 
@@ -124,13 +124,16 @@ void RowCopies::add_images(const Columns& rows, const Signature& signature, Colu
   Field half(signature.columns * rows.count);
   for (Index node = 0; node < boundary_.nodes(); ++node) {
     for (Index copy = 0; copy < count(); ++copy) {
-      std::ranges::fill(half, 0);
-      for (Index k = 0; k < std::ssize(half); k += signature.rows)
-        add_turned(copy, signature.rows, rows.row(node * signature.columns) + k, 1, &half[k], 1);
+      const Complex* from = rows.row(node * signature.columns);
+      if (signature.rows > 1) {
+        std::ranges::fill(half, 0);
+        for (Index k = 0; k < std::ssize(half); k += signature.rows)
+          add_turned(copy, signature.rows, 1, {from + k, 1}, {&half[k], 1});
+        from = half.data();
+      }
       Complex* const to = all.row(shifted_node(grid(), node, copy * shift()) * signature.columns) +
                           copy * rows.count;
-      for (Index k = 0; k < rows.count; ++k)
-        add_turned(copy, signature.columns, &half[k], rows.count, to + k, all.count);
+      add_turned(copy, signature.columns, rows.count, {from, rows.count}, {to, all.count});
     }
   }
 }

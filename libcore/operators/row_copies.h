@@ -3,7 +3,7 @@
 #include "geometry/boundary.h"
 #include "geometry/congruence.h"
 #include "kernels/kernel.h"
-#include "support/columns.h"
+#include "support/dense_algebra.h"
 
 namespace zq {
 
@@ -27,10 +27,10 @@ class RowCopies {
   /// lies on the body's grid, or on one with `factor` times as many columns of nodes.
   [[nodiscard]] Columns seen_by(Range copies, const Columns& field, Index components,
                                 Index factor) const;
-  /// Turns a scalar or a vector from the originals' frame to a copy's, and adds it to another.
-  /// Their components lie these strides apart.
-  void add_turned(Index copy, Index components, const Complex* from, Index from_stride, Complex* to,
-                  Index to_stride) const;
+  /// Turns some columns of a scalar or a vector from the originals' frame to a copy's, and adds
+  /// them to others. Each component is a row.
+  void add_turned(Index copy, Index components, Index columns, MatrixPart<const Complex> from,
+                  MatrixPart<Complex> to) const;
   /// Takes the transposed rows of some originals, and adds those of each copy in turn to further
   /// columns of `all`.
   void add_images(const Columns& rows, const Signature& signature, Columns& all) const;

@@ -11,8 +11,8 @@ namespace {
 /// Times in direct Laplace pairs, from `bench solver`: of a floating-point operation in a
 /// factorisation, of assembling one entry of one kernel, and of loading the library.
 constexpr double kOperationCost = 0.05;
-constexpr double kEntryCost = 60;
-constexpr double kLoadingCost = 5e7;
+constexpr double kEntryCost = 80;
+constexpr double kLoadingCost = 2e7;
 /// A well-conditioned equation takes about this many iterations to 8 digits.
 constexpr double kUsualIterations = 15;
 /// The entries of all factors, which take 1 GB. Assembling them takes at most twice that.

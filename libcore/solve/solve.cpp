@@ -5,6 +5,7 @@
 #include "correction/refined/refined_rule.h"
 #include "solve/boundary_data.h"
 #include "solve/solution_budget.h"
+#include "solve/working_data.h"
 #include "support/messages.h"
 #include "support/threads.h"
 
@@ -67,7 +68,7 @@ class Solving {
   Attempt to_digits() {
     GridControl control;
     if (node_limit_ > 0) {
-      start_grids();
+      working_data_.start_grids(wavenumber_, goal_.tolerance);
       control = {[&](double factor) { return grids_.refine(spectra_, factor); }, node_limit_};
     }
     return tightened(
@@ -75,55 +76,10 @@ class Solving {
         [&](double tolerance) { return attempt(tolerance); }, control);
   }
 
-  /// Each body's data, as they are best interpolated.
-  static std::vector<BodyData> interpolants_of(const Boundary& boundary, Columns data,
-                                               double tolerance) {
-    data.scale(reciprocals(data.largest_sizes()));
-    std::vector<BodyData> all;
-    for (const Body& body : boundary.bodies())
-      all.emplace_back(body, part_of(data.values, boundary, all.size()), false, tolerance);
-    return all;
-  }
-
-  // Data that are smooth only times the area would not survive other poles. A formula's data must
-  // be resolved to half the digits, which even a distant target needs.
-  void start_grids() {
-    const Boundary& own = grids_.own().boundary;
-    const bool may_move =
-        own.has_sphere() &&
-        (data_.formula ||
-         std::ranges::all_of(interpolants_of(own, data_.own.values, goal_.tolerance),
-                             &BodyData::as_asked));
-    grids_.start(wavenumber_, goal_.tolerance, may_move);
-    for (const double allowed = std::sqrt(goal_.tolerance); data_.formula;) {
-      std::vector<Spectrum> spectra;
-      for (const BodyData& each :
-           interpolants_of(grids_.atlas()->boundary, working_data().values, allowed))
-        spectra.push_back(each.spectrum());
-      const double lost = std::ranges::max(spectra, {}, &Spectrum::lost).lost();
-      if (!(lost > allowed) || !grids_.refine(spectra, lost / allowed)) break;
-    }
-  }
-
-  const BoundaryData& working_data() {
-    if (grids_.are_own()) return data_.own;
-    if (data_atlas_ != grids_.atlas()) {
-      data_atlas_ = grids_.atlas();
-      working_data_ = data_.formula ? data_.formula(data_atlas_->boundary)
-                                    : BoundaryData{grids_.from_own(data_.own.values),
-                                                   data_.own.net_strength, data_.own.means};
-    }
-    return working_data_;
-  }
-
   /// What the rows must serve: the usual densities, and those of the last attempt or else the data.
   std::vector<Spectrum> expected_spectra(double tolerance) {
     const Atlas& atlas = *grids_.atlas();
-    std::vector<Spectrum> all = spectra_;
-    if (!last_) {
-      for (const BodyData& each : interpolants_of(atlas.boundary, working_data().values, tolerance))
-        all.push_back(each.spectrum());
-    }
+    std::vector<Spectrum> all = last_ ? spectra_ : working_data_.spectra(tolerance);
     for (std::size_t b = 0; b < all.size(); ++b) {
       for (int axis = 0; last_ && axis < 2; ++axis) {
         const double ratio = static_cast<double>(last_->bodies()[b].grid().count(axis)) /
@@ -137,7 +93,7 @@ class Solving {
 
   OperatorSettings operator_settings(double tolerance) {
     OperatorSettings settings{goal_.rule, for_rows_.sums(tolerance)};
-    const Columns& data = working_data().values;
+    const Columns& data = working_data_.now().values;
     const Index batches = ceil_div(std::ssize(data.values), kBatchValues);
     settings.sum.columns = ceil_div(data.count, batches);
     if (!goal_.has_digits()) return settings;
@@ -236,7 +192,7 @@ class Solving {
   Attempt attempt(double tolerance) {
     const Boundary boundary = grids_.atlas()->boundary;
     const OperatorSettings settings = operator_settings(tolerance);
-    const BoundaryData& data = working_data();
+    const BoundaryData& data = working_data_.now();
     const Index count = data.values.count;
     Stopwatch watch;
     LinearSolver solver({boundary, regions_, problem_, !data.net_strength.empty()}, formulation_,
@@ -296,9 +252,7 @@ class Solving {
   Formulation formulation_;
   Complex wavenumber_;
   WorkingGrids grids_;
-  /// The data on the grids of this atlas, where those are not the own.
-  std::shared_ptr<const Atlas> data_atlas_;
-  BoundaryData working_data_;
+  WorkingData working_data_{data_, grids_};
   /// Of the last attempt: its grids, the blocks of its unknown, its values, and its densities'
   /// spectra.
   std::optional<Boundary> last_;

@@ -53,6 +53,8 @@ Field selected(const Field& field, Index components, const std::vector<Index>& p
 double largest_size(const Field& field) {
   double largest = 0;
   for (const Complex value : field) {
+    // The sum of the parts bounds the size, and spares most of the roots.
+    if (std::abs(value.real()) + std::abs(value.imag()) <= largest) continue;
     const double size = value.imag() == 0 ? std::abs(value.real()) : std::abs(value);
     if (std::isnan(size)) return size;
     largest = std::max(largest, size);

@@ -173,6 +173,18 @@ def helmholtz_columns(build: Build) -> None:
     ratios(f"{COLUMNS} over 1", costs[1], costs[0])
 
 
+def blob_columns(build: Build) -> None:
+    """No node of a blob shares its row with another, as those of the shapes above do."""
+    waves = directions(COLUMNS)
+    np.save("far.npy", directions(10))
+    costs = []
+    for count in 1, COLUMNS:
+        np.savetxt("waves.txt", waves[:count])
+        problem = "--pde helmholtz --wavenumber 3 --bc dirichlet --plane-wave waves.txt --far-field far.npy --digits 6"
+        costs.append(build.measure(f"soft blob 64x32, k = 3, {count} wave(s)", Solve("blob --size 64x32", problem)))
+    ratios(f"{COLUMNS} over 1", costs[1], costs[0])
+
+
 def threads(build: Build) -> None:
     solve = hard_sphere("64x32", 10)
     one = build.measure("hard sphere 64x32, k = 10, 1 thread", solve)
@@ -185,9 +197,9 @@ def periods(build: Build) -> None:
     """The solution is the field of two charges on the z axis, which repeats with any period."""
     field, target = exact.point_sources(0, np.array([4 * Z, -6 * Z]), np.array([1, -0.5])), np.array([[5.0, 0, 0]])
     np.save("target.npy", target)
-    problem = "--pde laplace --bc dirichlet --side interior --data data.npy --targets target.npy --digits 6"
+    problem = "--pde laplace --bc dirichlet --side interior --data data.npy --targets target.npy --digits 8"
     costs = []
-    for shape in "stellarator --size 200x40", "stellarator --size 40x40 --periods 5":
+    for shape in "stellarator --size 400x64", "stellarator --size 80x64 --periods 5":
         np.save("data.npy", field.values(build.nodes(shape)[:, :3]).real)
         costs.append(build.measure(shape, Solve(shape, problem, field.values(target))))
     ratios("the whole torus over one period", costs[0], costs[1])
@@ -203,6 +215,7 @@ COMPARED: dict[str, tuple[str, Callable[[Build], Solve]]] = {
 ALONE: dict[str, Callable[[Build], None]] = {
     "laplace-columns": laplace_columns,
     "helmholtz-columns": helmholtz_columns,
+    "blob-columns": blob_columns,
     "threads": threads,
     "periods": periods,
 }
