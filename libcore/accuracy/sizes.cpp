@@ -16,6 +16,25 @@ double distance_to(const Chart& chart, const Vec3& point, double bound) {
   return beyond >= bound ? bound : std::min(bound, chart.search().distance(point, bound));
 }
 
+/// What is left at a distance of the modes that a grid takes for others, over what is left of its
+/// longest wave. The farther a mode lies beyond the band, the longer the wave that stands for it.
+double lost_at(const Chart& chart, Complex wavenumber, double distance, const Spectrum& density) {
+  constexpr int kPlaces = 4;
+  const double step = chart.body().longest_step();
+  const double radius = chart.ball().radius;
+  // Waves spread as they leave a round body, and so fade as they would over a shorter way.
+  const double gap = std::max(distance - kHalfDiagonal * step, 0.0);
+  const double way = wavenumber == 0.0 ? radius * std::log1p(gap / radius) : radius * gap / (radius + gap);
+  double largest = 0;
+  for (int place = 0; place < kPlaces; ++place) {
+    const double beyond = 1.0 * place / kPlaces;
+    const double xi = (1 - beyond) * kPi / step;
+    const double fading = std::sqrt(xi * xi - wavenumber * wavenumber).real() - wavenumber.imag();
+    largest = std::max(largest, std::pow(density.lost(), 1 - beyond) * std::pow(density.aliased(), beyond) * std::exp(-fading * way));
+  }
+  return largest;
+}
+
 /// For a density of size 1 on one body.
 Sizes unit_sizes(const Chart& chart, const Kernel& kernel, double distance,
                  const Spectrum* density) {
@@ -43,9 +62,8 @@ Sizes unit_sizes(const Chart& chart, const Kernel& kernel, double distance,
       .terms = decay * spread * term_sizes(kernel, radian).least,
       .largest_terms = largest,
       .response = response,
-      .resolution = density != nullptr
-                        ? largest * (gain * damping * density->lost() + density->aliased())
-                        : 0,
+      .rough_response = damping * response,
+      .resolution = density != nullptr ? largest * (gain * lost_at(chart, kernel.wavenumber, distance, *density) + density->aliased()) : 0,
       .shape = largest * moved / chart.thickness(),
       .coordinates = response * rounding_of_normals(chart) * std::max(gain * damping, 1 / waves)};
 }

@@ -12,14 +12,17 @@ struct Sizes {
   double largest_terms = 0;
   /// What any smooth densities of these sizes may give, with the cancellation that waves bring.
   double response = 0;
+  /// The same for the shortest waves of the grid, which die on their way.
+  double rough_response = 0;
   /// Bounds on the errors from what the grids lose of the densities and of the shape, and from the
   /// rounding of coordinates that lie far from the origin.
   double resolution = 0;
   double shape = 0;
   double coordinates = 0;
 
-  static constexpr std::array kAll{&Sizes::terms,      &Sizes::largest_terms, &Sizes::response,
-                                   &Sizes::resolution, &Sizes::shape,         &Sizes::coordinates};
+  static constexpr std::array kAll{&Sizes::terms,          &Sizes::largest_terms, &Sizes::response,
+                                   &Sizes::rough_response, &Sizes::resolution,    &Sizes::shape,
+                                   &Sizes::coordinates};
 };
 
 /// A sum of terms has this round-off, relative to the largest: two roundings in each of a kernel's

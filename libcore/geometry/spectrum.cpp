@@ -152,6 +152,36 @@ Spectrum::Tail tail_of(const std::vector<double>& modes, Index width) {
           .far_decay = power_law(std::min(power, kKinkPower), -kEighths, 0)};
 }
 
+/// For each place along an axis of the cover, the factor from a field's tail to its likely error.
+/// The grid takes the modes beyond its band for ever longer waves, so the factor holds waves that
+/// move the tail down the band. Those between its ends count where the tail falls fast: a wave's
+/// field may fade faster still, and then they reach a target best.
+std::vector<double> alias_factors(const Spectrum::Tail& tail, const Grid& grid, int axis) {
+  constexpr int kMoves = 4;
+  constexpr double kFastFarDecay = 1e-2;
+  const Index count = cover_of(grid).count(axis);
+  // The moves keep the field's periods, and the symmetry of a sphere's cover.
+  const bool covered = cover_of(grid).nodes() != grid.nodes();
+  const Index unit = axis == 0 ? std::lcm(grid.periods, covered ? 2 : 1) : 1;
+  const double offset = covered && axis == 1 ? 0.5 : 0;
+  std::vector<double> factors(count);
+  for (Index place = 0; place < count; ++place) {
+    const double angle =
+        2 * kPi * (static_cast<double>(place) + offset) / static_cast<double>(count);
+    // A tail of one mode has one parity, to which a distant target may be blind.
+    const double spread =
+        count < 2 * kEighths ? 1 + std::cos(static_cast<double>(unit) * angle) / 2 : 1;
+    double factor = tail.onset + (place % 2 == 0 ? spread : -spread) * tail.far_decay;
+    for (int move = 1; tail.far_decay < kFastFarDecay && move <= kMoves; ++move) {
+      const auto modes =
+          static_cast<double>(unit * ceil_div(move * tail.first_mode, kMoves * unit));
+      factor += std::pow(tail.far_decay, 1.0 * move / kMoves) * (1 + std::cos(modes * angle));
+    }
+    factors[place] = tail.series() * factor;
+  }
+  return factors;
+}
+
 }  // namespace
 
 void Spectrum::include(const Spectrum& other) {
@@ -209,9 +239,9 @@ Field as_field(const Vectors& vectors, int dimension) {
   return field;
 }
 
-Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectrum) {
-  if (const Grid cover = cover_of(grid); cover.nodes() != grid.nodes())
-    return from_cover(likely_error(to_cover(field, grid), cover, spectrum), grid);
+Field likely_error(const Field& own, const Grid& own_grid, const Spectrum& spectrum) {
+  const Field field = to_cover(own, own_grid);
+  const Grid grid = cover_of(own_grid);
   const Index components = std::ssize(field) / grid.nodes();
   Field error(field.size());
   for (int axis = 0; axis < grid.axes(); ++axis) {
@@ -219,14 +249,13 @@ Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectru
     if (tail.lost() == 0) continue;
     const Field top =
         filter(field, grid, axis, [&](Index mode) { return mode >= tail.first_mode ? 1.0 : 0.0; });
-    const double aliased = tail.far_decay;
+    const std::vector<double> factors = alias_factors(tail, own_grid, axis);
     for (Index k = 0; k < std::ssize(error); ++k) {
       const Index node = k / components;
-      const Index place = axis == 0 ? node % grid.nu : node / grid.nu;
-      error[k] += tail.series() * (tail.onset + (place % 2 == 0 ? aliased : -aliased)) * top[k];
+      error[k] += factors[axis == 0 ? node % grid.nu : node / grid.nu] * top[k];
     }
   }
-  return is_real(field) ? real_part(std::move(error)) : error;
+  return from_cover(is_real(field) ? real_part(std::move(error)) : error, own_grid);
 }
 
 }  // namespace zq

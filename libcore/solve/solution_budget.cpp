@@ -16,9 +16,10 @@ constexpr double kSameLoss = 4;
 /// The residual's bound ignores that round-off and short waves cancel on their way to a target. The
 /// change from one rule to a tighter one shows what is left. It counts this many times, since two
 /// errors may be alike by chance, and lowers the bound by at most kMostCredit, since both rules may
-/// share an error.
+/// share an error. Where short waves reach a target undamped, it lowers it by at most kNearCredit.
 constexpr double kBeyondChange = 3;
 constexpr double kMostCredit = 300;
+constexpr double kNearCredit = 10;
 /// A spectrum's tail gives the likely error of interpolation. An analytic density that is roughest
 /// between two nodes errs by up to this much more; share/doc/geometry.md has the measurement.
 constexpr double kBeyondLikely = 4;
@@ -76,9 +77,10 @@ SolutionBudget::SolutionBudget(const SolvedBatch& batch, std::vector<Residuals> 
   }
 }
 
-// `scale` is the error that a residual as large as the right-hand side would make.
+// `scale` is the error that a residual as large as the right-hand side would make. Only a
+// share of the rule's bound counts.
 void SolutionBudget::add_residuals(std::size_t column, double scale, double solver, double gain,
-                                   double change, Budget& budget) const {
+                                   double share, Budget& budget) const {
   const Residuals& own = residuals_[column];
   if (own.right_side == 0) return;
   double coordinates = 0;
@@ -90,7 +92,7 @@ void SolutionBudget::add_residuals(std::size_t column, double scale, double solv
   const double excess = std::max(own.unknown / (kLeastInverse * own.right_side), 1.0);
   const double rounding = kTermRoundOff * (1 + mean / excess);
   const Budget direct{
-      .rule = std::clamp(kBeyondChange * change, 1 / kMostCredit, 1.0) * own.rule * scale / excess,
+      .rule = share * own.rule * scale / excess,
       .sums = (own.fast_sum * scale + std::max(own.solver * scale, solver)) / excess,
       .round_off = (rounding + coordinates) * scale,
       .findings = {.coordinates = coordinates * scale,
@@ -146,9 +148,14 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
         own.right_side > 0 ? std::max(own.unknown / own.right_side, kLeastInverse) : 0;
     scales.push_back(std::max(budgets[c].size, sizes[c].response));
     budgets[c].shape = sizes[c].shape;
+    const double near = scales[c] > 0 ? sizes[c].rough_response / scales[c] : 0;
+    const double share =
+        changes.empty()
+            ? 1
+            : std::max({kBeyondChange * changes[c], 1 / kMostCredit, near / kNearCredit});
     add_residuals(c, scales[c], inverse * of_residual[c].response,
-                  batch_.solver.system().may_resonate ? own.gain : 1,
-                  changes.empty() ? 1 : changes[c], budgets[c]);
+                  batch_.solver.system().may_resonate ? own.gain : 1, std::min(share, 1.0),
+                  budgets[c]);
   }
   const std::vector<double> unresolved =
       evaluator.unresolved(potential, densities, negligible_errors(budgets, goal_.tolerance));

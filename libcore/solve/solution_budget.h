@@ -36,7 +36,7 @@ class SolutionBudget {
  private:
   using Measure = std::function<std::vector<double>(const SolvedBatch& errors)>;
 
-  void add_residuals(std::size_t column, double scale, double solver, double gain, double change,
+  void add_residuals(std::size_t column, double scale, double solver, double gain, double share,
                      Budget& budget) const;
   void add_data(const std::vector<double>& scales, const Measure& measure, Budgets& budgets);
   [[nodiscard]] std::vector<double> error_at_nodes(const Columns& lost) const;
