@@ -24,13 +24,15 @@ double lost_at(const Chart& chart, Complex wavenumber, double distance, const Sp
   const double radius = chart.ball().radius;
   // Waves spread as they leave a round body, and so fade as they would over a shorter way.
   const double gap = std::max(distance - kHalfDiagonal * step, 0.0);
-  const double way = wavenumber == 0.0 ? radius * std::log1p(gap / radius) : radius * gap / (radius + gap);
+  const double way =
+      wavenumber == 0.0 ? radius * std::log1p(gap / radius) : radius * gap / (radius + gap);
   double largest = 0;
   for (int place = 0; place < kPlaces; ++place) {
     const double beyond = 1.0 * place / kPlaces;
     const double xi = (1 - beyond) * kPi / step;
     const double fading = std::sqrt(xi * xi - wavenumber * wavenumber).real() - wavenumber.imag();
-    largest = std::max(largest, std::pow(density.lost(), 1 - beyond) * std::pow(density.aliased(), beyond) * std::exp(-fading * way));
+    largest = std::max(largest, std::pow(density.lost(), 1 - beyond) *
+                                    std::pow(density.aliased(), beyond) * std::exp(-fading * way));
   }
   return largest;
 }
@@ -62,8 +64,11 @@ Sizes unit_sizes(const Chart& chart, const Kernel& kernel, double distance,
       .terms = decay * spread * term_sizes(kernel, radian).least,
       .largest_terms = largest,
       .response = response,
-      .rough_response = damping * response,
-      .resolution = density != nullptr ? largest * (gain * lost_at(chart, kernel.wavenumber, distance, *density) + density->aliased()) : 0,
+      .rough_response = gain * damping * response,
+      .resolution = density != nullptr
+                        ? largest * (gain * lost_at(chart, kernel.wavenumber, distance, *density) +
+                                     density->aliased())
+                        : 0,
       .shape = largest * moved / chart.thickness(),
       .coordinates = response * rounding_of_normals(chart) * std::max(gain * damping, 1 / waves)};
 }

@@ -12,7 +12,7 @@ struct Sizes {
   double largest_terms = 0;
   /// What any smooth densities of these sizes may give, with the cancellation that waves bring.
   double response = 0;
-  /// The same for the shortest waves of the grid, which die on their way.
+  /// The same for the grid's shortest waves, which a derivative raises and which die on their way.
   double rough_response = 0;
   /// Bounds on the errors from what the grids lose of the densities and of the shape, and from the
   /// rounding of coordinates that lie far from the origin.

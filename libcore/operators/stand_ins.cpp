@@ -18,6 +18,10 @@ constexpr std::array kManyHeights{1.0, 1.6, 2.56, 4.1, 6.55, 10.5, 16.8, 26.8};
 /// What the rounding of the fine points makes of a finite part, at a height of the body's length.
 constexpr double kPointRoundOff = 100 * std::numeric_limits<double>::epsilon();
 
+/// The polynomial's error would balance that round-off if it grew by this power of their ratio: 4/5
+/// for eight points. It goes three quarters of the way, so that a check still takes other heights.
+constexpr double kTowardBalance = 0.6;
+
 /// The last point goes at most this share of the way to another body, whose distance is known to
 /// within a fifth.
 constexpr double kShareOfGap = 0.7;
@@ -68,21 +72,24 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   // The field is analytic for a step or two. The polynomial's error is the product of the heights
   // over that length. The fitted height is for the few.
   const ErrorModel& model = rule.model(body);
-  const auto unit_for = [&](std::span<const double> each, double length) {
-    const double share = model.tolerance() * product_of(kFewHeights) / product_of(each);
+  const auto unit_for = [&](std::span<const double> each, double length, double tolerance) {
+    const double share = tolerance * product_of(kFewHeights) / product_of(each);
     return std::min(
         fitted::kStandInHeight * length * std::pow(share, 1 / static_cast<double>(each.size())),
         kShareOfGap * room / each.back());
   };
+  // A finite part's round-off grows like the square of 1 / height. This is it over the tolerance.
+  const auto noise_at = [&](double unit) {
+    return kPointRoundOff * std::pow(model.length() / unit, 2) / model.tolerance();
+  };
   std::span<const double> heights = kFewHeights;
-  double unit = unit_for(heights, std::min(nearest.step, model.length()));
-  // A finite part's round-off grows like the square of 1 / height.
-  const double round_off = kPointRoundOff * std::pow(model.length() / unit, 2);
-  if (round_off > model.tolerance() &&
-      std::ranges::any_of(rule.kernels(), &Kernel::hypersingular)) {
-    const Chart& chart = rule.atlas().charts[body];
+  double unit = unit_for(heights, std::min(nearest.step, model.length()), model.tolerance());
+  if (noise_at(unit) > 1 && std::ranges::any_of(rule.kernels(), &Kernel::hypersingular)) {
+    const double length =
+        model.smooth_length(rule.atlas().charts[body], nearest.step, kManyHeights.size());
+    const double noise = std::max(noise_at(unit_for(kManyHeights, length, model.tolerance())), 1.0);
     const double higher =
-        unit_for(kManyHeights, model.smooth_length(chart, nearest.step, kManyHeights.size()));
+        unit_for(kManyHeights, length, model.tolerance() * std::pow(noise, kTowardBalance));
     if (higher > unit)
       std::tie(heights, unit) = std::pair(std::span<const double>(kManyHeights), higher);
   }

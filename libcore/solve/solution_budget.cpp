@@ -134,13 +134,34 @@ void SolutionBudget::add_data(const std::vector<double>& scales, const Measure& 
   }
 }
 
+// The likely error has the size of the true one, but not its phase. A few near targets may all lie
+// at its zeros, so its largest value counts for them too.
+void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& potential,
+                              const Densities& densities, const std::vector<Sizes>& sizes,
+                              Budgets& budgets) const {
+  const std::vector<double> negligible = negligible_errors(budgets, goal_.tolerance);
+  const std::vector<double> unresolved = evaluator.unresolved(potential, densities, negligible);
+  double lost = 0;
+  for (std::size_t b = 0; b < densities.bodies.size(); ++b)
+    lost = std::max(lost, densities.spectrum(b).lost());
+  const bool distant = std::ranges::equal(sizes, negligible, [&](const Sizes& each, double small) {
+    return lost * each.rough_response <= small;
+  });
+  const std::vector<Sizes> of_errors = distant
+                                           ? std::vector<Sizes>(budgets.size())
+                                           : evaluator.sizes(*grids_.atlas(), densities.errors());
+  for (std::size_t c = 0; c < budgets.size(); ++c)
+    budgets[c].grid += std::max(kBeyondLikely * unresolved[c], of_errors[c].rough_response);
+}
+
 void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& potential,
                                    const Densities& densities, const std::vector<double>& changes,
                                    Budgets& budgets) {
   const std::vector<Sizes> sizes = evaluator.sizes(grids_.own(), potential);
-  // The solver's residual is known at all nodes, and may lie on a body whose density is small.
+  // The solver's residual is known at all nodes, and may be rough, or lie on a body whose density
+  // is small.
   const std::vector<Sizes> of_residual =
-      evaluator.sizes(grids_.own(), evaluator.seen(batch_.potential_of(batch_.result.residual)));
+      evaluator.sizes(*grids_.atlas(), evaluator.seen(batch_.potential_of(batch_.result.residual)));
   std::vector<double> scales;
   for (std::size_t c = 0; c < budgets.size(); ++c) {
     const Residuals& own = residuals_[c];
@@ -148,18 +169,16 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
         own.right_side > 0 ? std::max(own.unknown / own.right_side, kLeastInverse) : 0;
     scales.push_back(std::max(budgets[c].size, sizes[c].response));
     budgets[c].shape = sizes[c].shape;
-    const double near = scales[c] > 0 ? sizes[c].rough_response / scales[c] : 0;
+    const double near = scales[c] > 0 ? std::min(sizes[c].rough_response / scales[c], 1.0) : 0;
     const double share =
         changes.empty()
             ? 1
             : std::max({kBeyondChange * changes[c], 1 / kMostCredit, near / kNearCredit});
-    add_residuals(c, scales[c], inverse * of_residual[c].response,
-                  batch_.solver.system().may_resonate ? own.gain : 1, std::min(share, 1.0),
-                  budgets[c]);
+    add_residuals(
+        c, scales[c], inverse * std::max(of_residual[c].response, of_residual[c].rough_response),
+        batch_.solver.system().may_resonate ? own.gain : 1, std::min(share, 1.0), budgets[c]);
   }
-  const std::vector<double> unresolved =
-      evaluator.unresolved(potential, densities, negligible_errors(budgets, goal_.tolerance));
-  for (std::size_t c = 0; c < budgets.size(); ++c) budgets[c].grid += kBeyondLikely * unresolved[c];
+  add_grid(evaluator, potential, densities, sizes, budgets);
   add_data(
       scales,
       [&](const SolvedBatch& errors) {

@@ -38,6 +38,8 @@ class SolutionBudget {
 
   void add_residuals(std::size_t column, double scale, double solver, double gain, double share,
                      Budget& budget) const;
+  void add_grid(const Evaluator& evaluator, const Potential& potential, const Densities& densities,
+                const std::vector<Sizes>& sizes, Budgets& budgets) const;
   void add_data(const std::vector<double>& scales, const Measure& measure, Budgets& budgets);
   [[nodiscard]] std::vector<double> error_at_nodes(const Columns& lost) const;
 
