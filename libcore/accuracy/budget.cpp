@@ -5,6 +5,8 @@ namespace {
 
 /// Values are told from their error if they are this much larger.
 constexpr double kDistinct = 2;
+/// Values have digits of their own from two on, which is the least that can be asked for.
+constexpr double kOwnDigits = 100;
 
 }  // namespace
 
@@ -25,11 +27,13 @@ void Budget::add(const Budget& other) {
               findings.transposed || other.findings.transposed,
               findings.coordinates + other.findings.coordinates,
               findings.may_resonate || other.findings.may_resonate,
-              std::max(findings.node_limit, other.findings.node_limit)};
+              std::max(findings.node_limit, other.findings.node_limit),
+              findings.within_noise && other.findings.within_noise};
 }
 
 bool Budget::is_zero(double tolerance) const {
-  return total() > tolerance * size && std::max(size, total()) <= tolerance * terms;
+  return total() > tolerance * size && size < kOwnDigits * total() &&
+         std::max(size, total()) <= tolerance * terms;
 }
 
 double Budget::relative(double tolerance) const {

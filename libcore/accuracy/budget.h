@@ -40,6 +40,8 @@ struct Budget {
     bool may_resonate = false;
     /// If not 0, the grid that the solution needs has more nodes than this limit.
     Index node_limit = 0;
+    /// What the grid loses of the solution is no more than the rule's noise.
+    bool within_noise = false;
   };
   Findings findings{};
 
@@ -58,8 +60,8 @@ struct Budget {
   /// Adds the parts and the findings of another term of the same result.
   void add(const Budget& other);
 
-  /// Whether the values miss the tolerance only because they cancel: they and their error are both
-  /// within it, relative to the terms.
+  /// Whether the values miss the tolerance only because they cancel: they have no digits, and they
+  /// and their error are both within it, relative to the terms.
   [[nodiscard]] bool is_zero(double tolerance) const;
   /// The error over the size, or for such a zero over the terms.
   [[nodiscard]] double relative(double tolerance) const;

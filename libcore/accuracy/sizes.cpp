@@ -126,38 +126,59 @@ Exposure::Exposure(const Atlas& atlas, const Places& places, Complex wavenumber)
     from_nearest_.push_back(distance_to(chart, nearest, endless));
 }
 
+std::array<std::vector<Sizes>, 2> Exposure::of_body(std::size_t b, const Boundary& boundary,
+                                                    const Potential& potential,
+                                                    const Densities* spectra) const {
+  std::array<std::vector<Sizes>, 2> both;
+  both.fill(std::vector<Sizes>(potential.columns()));
+  for (std::size_t k = 0; k < potential.kernels.size(); ++k) {
+    const Kernel& kernel = potential.kernels[k];
+    const Spectrum* const spectrum =
+        spectra != nullptr ? &spectra->bodies[b][k].spectrum() : nullptr;
+    // Where waves decay, the nearest part of a body counts most at any distance.
+    const bool distant =
+        least_[b] > atlas_.charts[b].ball().radius && kernel.wavenumber.imag() == 0;
+    const std::vector<double> largest = density_sizes(boundary, b, potential.densities[k], distant);
+    for (std::size_t place = 0; place < both.size(); ++place) {
+      const Sizes unit =
+          unit_sizes(atlas_.charts[b], kernel, (place == 0 ? least_ : from_nearest_)[b], spectrum);
+      for (std::size_t c = 0; c < largest.size(); ++c) {
+        for (const auto size : Sizes::kAll) both[place][c].*size += largest[c] * unit.*size;
+      }
+    }
+  }
+  return both;
+}
+
 // Each size is the larger of two: that of any one body at the place nearest to it, and that of all
 // bodies together at one place.
 std::vector<Sizes> Exposure::sizes(const Boundary& boundary, const Potential& potential,
                                    const Densities* spectra) const {
-  std::vector<Sizes> alone(potential.columns());
+  std::vector<Sizes> largest(potential.columns());
   std::vector<Sizes> together(potential.columns());
   for (std::size_t b = 0; b < least_.size(); ++b) {
-    std::vector<Sizes> own(potential.columns());
-    for (std::size_t k = 0; k < potential.kernels.size(); ++k) {
-      const Kernel& kernel = potential.kernels[k];
-      const Spectrum* const spectrum =
-          spectra != nullptr ? &spectra->bodies[b][k].spectrum() : nullptr;
-      const Sizes near = unit_sizes(atlas_.charts[b], kernel, least_[b], spectrum);
-      const Sizes far = unit_sizes(atlas_.charts[b], kernel, from_nearest_[b], spectrum);
-      // Where waves decay, the nearest part of a body counts most at any distance.
-      const bool distant =
-          least_[b] > atlas_.charts[b].ball().radius && kernel.wavenumber.imag() == 0;
-      const std::vector<double> largest =
-          density_sizes(boundary, b, potential.densities[k], distant);
-      for (std::size_t c = 0; c < own.size(); ++c) {
-        for (const auto size : Sizes::kAll) {
-          own[c].*size += largest[c] * near.*size;
-          together[c].*size += largest[c] * far.*size;
-        }
+    const auto [alone, at_one_place] = of_body(b, boundary, potential, spectra);
+    for (std::size_t c = 0; c < alone.size(); ++c) {
+      for (const auto size : Sizes::kAll) {
+        together[c].*size += at_one_place[c].*size;
+        largest[c].*size = std::max({largest[c].*size, alone[c].*size, together[c].*size});
       }
     }
+  }
+  return largest;
+}
+
+std::vector<double> Exposure::shares(const Boundary& boundary, const Potential& potential) const {
+  if (least_.size() == 1) return {1};
+  const std::vector<Sizes> all = sizes(boundary, potential);
+  std::vector<double> shares(least_.size());
+  for (std::size_t b = 0; b < shares.size(); ++b) {
+    const std::vector<Sizes> own = of_body(b, boundary, potential, nullptr)[0];
     for (std::size_t c = 0; c < own.size(); ++c) {
-      for (const auto size : Sizes::kAll)
-        alone[c].*size = std::max({alone[c].*size, own[c].*size, together[c].*size});
+      if (all[c].response > 0) shares[b] = std::max(shares[b], own[c].response / all[c].response);
     }
   }
-  return alone;
+  return shares;
 }
 
 // The law's value is half the density.

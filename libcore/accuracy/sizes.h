@@ -47,8 +47,16 @@ class Exposure {
   /// densities' spectra, the bound on the resolution is left 0.
   [[nodiscard]] std::vector<Sizes> sizes(const Boundary& boundary, const Potential& potential,
                                          const Densities* spectra = nullptr) const;
+  /// For each body, its largest share in any column's response.
+  [[nodiscard]] std::vector<double> shares(const Boundary& boundary,
+                                           const Potential& potential) const;
 
  private:
+  /// At the place nearest to it, and at the one that is nearest to any body.
+  [[nodiscard]] std::array<std::vector<Sizes>, 2> of_body(std::size_t b, const Boundary& boundary,
+                                                          const Potential& potential,
+                                                          const Densities* spectra) const;
+
   const Atlas& atlas_;
   /// To each body: from the nearest place, and from the one place that is nearest to any body.
   std::vector<double> least_;

@@ -13,6 +13,8 @@ constexpr double kAimBelow = 4;
 constexpr double kLeastGain = 2;
 /// A grid that is too coarse raises the rule's error to a few times its own part, and not to this.
 constexpr double kNoisyRule = 10;
+/// A grid's part above this share of the values is no noise, even if a finer grid did not lower it.
+constexpr double kMostNoise = 1e-5;
 /// Where the inherent error alone misses the goal, the rest is only brought to this share of it.
 constexpr double kShareOfInherent = 0.5;
 
@@ -37,22 +39,45 @@ Tightening::Tightening(const Goal& goal, double rule_tolerance, GridControl grid
 bool Tightening::goes_on(const Budgets& budgets) {
   double grid_miss = 0;
   bool noisy = false;
-  for (const Budget& budget : budgets) {
+  bool stalled = !grid_before_.empty();
+  for (std::size_t k = 0; k < budgets.size(); ++k) {
+    const Budget& budget = budgets[k];
     const double room = room_in(budget, goal_.tolerance);
     const double miss = budget.grid / (room - std::min(budget.of_quadrature(), room / 2));
     if (!(miss > 1)) continue;
     grid_miss = std::max(grid_miss, miss);
-    noisy = noisy || budget.of_quadrature() > kNoisyRule * budget.grid;
+    noisy =
+        noisy || budget.findings.within_noise || budget.of_quadrature() > kNoisyRule * budget.grid;
+    stalled = stalled && budget.grid > grid_before_[k] / kLeastGain &&
+              budget.grid < kMostNoise * std::max(budget.size, budget.terms);
   }
   if (noisy && tightens_rule(budgets)) return true;
-  if (grid_miss > 1 && !grids_exhausted_) {
-    grids_exhausted_ = !grids_.refine(grid_miss);
-    if (!grids_exhausted_) {
-      before_.clear();
-      return true;
-    }
+  if (grid_miss > 1 && !grids_exhausted_ && lowers_grid_part(grid_miss, stalled)) {
+    before_.clear();
+    grid_before_.resize(budgets.size());
+    std::ranges::transform(budgets, grid_before_.begin(), &Budget::grid);
+    return true;
   }
   return tightens_rule(budgets);
+}
+
+// A small part that a finer grid did not lower is the rule's noise, or else round-off.
+bool Tightening::lowers_grid_part(double miss, bool stalled) {
+  const bool blamed_before = std::exchange(blames_rule_, stalled);
+  if (!stalled) {
+    grids_exhausted_ = !grids_.refine(miss);
+  } else if (blamed_before || rule_tolerance_ == Goal::kLeastTolerance) {
+    grids_exhausted_ = grid_is_round_off_ = true;
+  } else {
+    lower_rule_by(miss);
+  }
+  return !grids_exhausted_;
+}
+
+// A power of 2 keeps the round-off in the estimate from steering the result.
+void Tightening::lower_rule_by(double miss) {
+  const double factor = std::exp2(std::ceil(std::log2(kAimBelow * miss)));
+  rule_tolerance_ = std::max(rule_tolerance_ / factor, Goal::kLeastTolerance);
 }
 
 bool Tightening::tightens_rule(const Budgets& budgets) {
@@ -72,9 +97,7 @@ bool Tightening::tightens_rule(const Budgets& budgets) {
   if (!missed || rule_exhausted_) return false;
   before_.resize(budgets.size());
   std::ranges::transform(budgets, before_.begin(), &Budget::of_quadrature);
-  // A power of 2 keeps the round-off in the estimate from steering the result.
-  const double factor = std::exp2(std::ceil(std::log2(kAimBelow * rule_miss)));
-  rule_tolerance_ = std::max(rule_tolerance_ / factor, Goal::kLeastTolerance);
+  lower_rule_by(rule_miss);
   return true;
 }
 
@@ -94,6 +117,7 @@ bool Tightening::better(const Budgets& a, const Budgets& b) const {
 void Tightening::explain(Budgets& budgets) const {
   for (Budget& budget : budgets) {
     if (grids_exhausted_) budget.findings.node_limit = grids_.node_limit;
+    if (grid_is_round_off_) budget.round_off += std::exchange(budget.grid, 0);
     if (!rule_exhausted_ || goal_.constrained()) continue;
     budget.round_off += std::exchange(budget.rule, 0) + std::exchange(budget.sums, 0);
   }

@@ -31,6 +31,8 @@ class Tightening {
 
  private:
   bool tightens_rule(const Budgets& budgets);
+  bool lowers_grid_part(double miss, bool stalled);
+  void lower_rule_by(double miss);
 
   const Goal& goal_;
   double rule_tolerance_;
@@ -39,6 +41,10 @@ class Tightening {
   bool rule_exhausted_ = false;
   /// The error that the last tightening on these grids set out to lower, by column.
   std::vector<double> before_;
+  /// The same for the grid's part, and whether the last step against it was a tighter rule.
+  std::vector<double> grid_before_;
+  bool blames_rule_ = false;
+  bool grid_is_round_off_ = false;
 };
 
 /// Calls attempt(rule's tolerance), whose result has `budgets`, as often as that helps. Returns the

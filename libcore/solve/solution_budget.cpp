@@ -1,5 +1,6 @@
 #include "solve/solution_budget.h"
 
+#include "geometry/sphere.h"
 #include "support/fields.h"
 #include "support/threads.h"
 
@@ -20,9 +21,15 @@ constexpr double kSameLoss = 4;
 constexpr double kBeyondChange = 3;
 constexpr double kMostCredit = 300;
 constexpr double kNearCredit = 10;
+/// No residual is lowered below this: the round-off of a finite part, which all rules share.
+constexpr double kSharedRoundOff = 5e-14;
 /// A spectrum's tail gives the likely error of interpolation. An analytic density that is roughest
 /// between two nodes errs by up to this much more; share/doc/geometry.md has the measurement.
 constexpr double kBeyondLikely = 4;
+/// With fewer nodes along an axis, an eighth of the band holds under two modes. The decay is then
+/// poorly known, and the grid's part counts three times.
+constexpr Index kFewNodes = 32;
+constexpr double kBeyondFewNodes = 3;
 /// Below this, an interpolant keeps to a field's plain values.
 constexpr double kPlainEnough = 1e-15;
 
@@ -150,8 +157,14 @@ void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& poten
   const std::vector<Sizes> of_errors = distant
                                            ? std::vector<Sizes>(budgets.size())
                                            : evaluator.sizes(*grids_.atlas(), densities.errors());
-  for (std::size_t c = 0; c < budgets.size(); ++c)
+  const bool few = std::ranges::any_of(grids_.atlas()->boundary.bodies(), [](const Body& body) {
+    const Grid cover = cover_of(body.grid());
+    return cover.nu < kFewNodes || (cover.axes() > 1 && cover.nv < kFewNodes);
+  });
+  for (std::size_t c = 0; c < budgets.size(); ++c) {
     budgets[c].grid += std::max(kBeyondLikely * unresolved[c], of_errors[c].rough_response);
+    if (few) budgets[c].grid *= kBeyondFewNodes;
+  }
 }
 
 void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& potential,
@@ -171,9 +184,9 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
     budgets[c].shape = sizes[c].shape;
     const double near = scales[c] > 0 ? std::min(sizes[c].rough_response / scales[c], 1.0) : 0;
     const double share =
-        changes.empty()
-            ? 1
-            : std::max({kBeyondChange * changes[c], 1 / kMostCredit, near / kNearCredit});
+        changes.empty() ? 1
+                        : std::max({kBeyondChange * changes[c], 1 / kMostCredit, near / kNearCredit,
+                                    kSharedRoundOff / std::max(own.rule, kSharedRoundOff)});
     add_residuals(
         c, scales[c], inverse * std::max(of_residual[c].response, of_residual[c].rough_response),
         batch_.solver.system().may_resonate ? own.gain : 1, std::min(share, 1.0), budgets[c]);

@@ -19,6 +19,8 @@ constexpr double kRuleMargin = 8;
 constexpr double kSolverMargin = 1.5;
 /// The share of the tolerance that evaluating the solution may take.
 constexpr double kEvaluationShare = 0.25;
+/// A rule leaves noise in a density of up to this many times its tolerance.
+constexpr double kNoise = 2;
 /// A batch of columns has about this many values, so that a hundred of its vectors take 2 GB.
 constexpr Index kBatchValues = 1'300'000;
 /// A fixed rule's density that is so many times its data points to a resonance.
@@ -142,6 +144,23 @@ class Solving {
     return changes;
   }
 
+  /// Each body's tails count by its share in the result, so that only those that matter are
+  /// refined. Returns the most that they lose.
+  double note_spectra(const Potential& potential, const Densities& densities) {
+    const Atlas& atlas = *grids_.atlas();
+    const bool everywhere = request_.unknown || request_.quantity == Request::Quantity::far_field;
+    const Places places =
+        everywhere ? Places{.nodes = {0}} : Places{.points = {request_.targets, {}}};
+    const std::vector<double> shares =
+        Exposure(atlas, places, wavenumber_).shares(atlas.boundary, potential);
+    for (std::size_t b = 0; b < spectra_.size(); ++b) {
+      Spectrum spectrum = densities.spectrum(b);
+      for (Spectrum::Tail& tail : spectrum.tails) tail.amplitude *= shares[b];
+      spectra_[b].include(spectrum);
+    }
+    return std::ranges::max(spectra_, {}, &Spectrum::lost).lost();
+  }
+
   /// Adds a batch's values and budgets.
   void finish(const SolvedBatch& batch, Range columns, ResidualCheck& check, Attempt& found) {
     const Boundary& boundary = found.boundary;
@@ -165,7 +184,8 @@ class Solving {
     if (!goal_.has_digits()) return;
 
     const Stopwatch watch;
-    for (std::size_t b = 0; b < spectra_.size(); ++b) spectra_[b].include(densities.spectrum(b));
+    const bool within_noise = note_spectra(potential, densities) <
+                              kNoise * batch.solver.plan().settings().correction.tolerance.value();
     std::optional<LostData> lost;
     if (!data_.formula) {
       lost = LostData::of(grids_.own().boundary, data_.own.values.columns_in(columns),
@@ -177,6 +197,7 @@ class Solving {
     const Budgets of_density = request_.unknown ? budget.of_density() : Budgets();
     for (Budget each : evaluator ? budgets : of_density) {
       each.refined_rows = batch.solver.plan().refined_rows();
+      each.findings.within_noise = within_noise;
       found.budgets.push_back(each);
     }
     found.density_budgets.insert(found.density_budgets.end(), of_density.begin(), of_density.end());

@@ -15,6 +15,21 @@ def test_cases_are_right_or_told():
 
 
 @pytest.mark.parametrize(
+    "seed, index",
+    [
+        pytest.param(21, 224, id="aliases within the band reach a target through a lossy medium"),
+        pytest.param(21, 542, id="a far field is blind to a tail of one odd mode"),
+        pytest.param(22, 1422, id="a gradient magnifies a rough residual"),
+        pytest.param(22, 1716, id="near targets lie at the zeros of the likely error"),
+        pytest.param(23, 683, id="sixteen nodes hide how slowly the modes fall"),
+    ],
+)
+def test_cases_that_fool_a_simpler_estimate_are_right(seed, index):
+    (outcome,) = sweep.sweep(seed=seed, indices=[index], tools=BUILD / "bin", jobs=1, timeout=120)
+    assert outcome.judgement.verdict == "right", str(outcome)
+
+
+@pytest.mark.parametrize(
     "status, messages, result, verdict",
     [
         (0, "", 1.0000009e-20, "right"),
