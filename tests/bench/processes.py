@@ -179,15 +179,7 @@ def ellipsoid() -> None:
         report("  error", json.loads(Path("report.json").read_text())["error"], "")
 
 
-def periods() -> None:
-    costs = []
-    for size in ("200x40", "40x40 --periods 5"):
-        run(f"discretize stellarator --size {size} -o ridges.json")
-        problem = f"--pde laplace --bc dirichlet --side interior --data {wave('ridges.json')} --targets axis.txt"
-        Path("axis.txt").write_text("5 0 0\n")
-        costs.append(run(f"solve-bvp ridges.json {problem} --digits 6 --threads 1"))
-    report("a solve on the whole stellarator over one of 5 periods", costs[0].seconds / costs[1].seconds, "times")
-    report("  memory", costs[0].megabytes / costs[1].megabytes, "times")
+def virtual_casing() -> None:
     for wout in Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("wout_li383_low_res*.nc"):
         shutil.copy(wout, "wout.nc")
         cost = run("virtual-casing wout.nc --size 48x48 --threads 1 -o vcasing.nc", 5)
@@ -220,7 +212,7 @@ def main() -> None:
     ) as folder:
         os.chdir(folder)
         print("whole processes")
-        for section in (start_up, matrices, filters, solves, digits, near_targets, spheres, ellipsoid, periods, routine):
+        for section in (start_up, matrices, filters, solves, digits, near_targets, spheres, ellipsoid, virtual_casing, routine):
             if section.__name__ in sys.argv[2:] or len(sys.argv) == 2:
                 section()
 

@@ -186,10 +186,10 @@ def blob_columns(build: Build) -> None:
 
 
 def threads(build: Build) -> None:
-    solve = hard_sphere("64x32", 10)
-    one = build.measure("hard sphere 64x32, k = 10, 1 thread", solve)
+    solve = hard("blob --size 80x40", 5)
+    one = build.measure("hard blob 80x40, k = 5, 1 thread", solve)
     solve.threads = 2
-    two = build.measure("hard sphere 64x32, k = 10, 2 threads", solve)
+    two = build.measure("hard blob 80x40, k = 5, 2 threads", solve)
     row("  wall time of 1 thread over 2", f"{one.wall_seconds / two.wall_seconds:.2f}x")
 
 
