@@ -168,14 +168,16 @@ std::vector<Sizes> Exposure::sizes(const Boundary& boundary, const Potential& po
   return largest;
 }
 
-std::vector<double> Exposure::shares(const Boundary& boundary, const Potential& potential) const {
+std::vector<double> Exposure::shares(const Boundary& boundary, const Potential& potential,
+                                     const Densities& spectra) const {
   if (least_.size() == 1) return {1};
-  const std::vector<Sizes> all = sizes(boundary, potential);
+  const std::vector<Sizes> all = sizes(boundary, potential, &spectra);
   std::vector<double> shares(least_.size());
   for (std::size_t b = 0; b < shares.size(); ++b) {
-    const std::vector<Sizes> own = of_body(b, boundary, potential, nullptr)[0];
+    const std::vector<Sizes> own = of_body(b, boundary, potential, &spectra)[0];
     for (std::size_t c = 0; c < own.size(); ++c) {
-      if (all[c].response > 0) shares[b] = std::max(shares[b], own[c].response / all[c].response);
+      if (all[c].resolution > 0)
+        shares[b] = std::max(shares[b], own[c].resolution / all[c].resolution);
     }
   }
   return shares;

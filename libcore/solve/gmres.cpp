@@ -30,7 +30,7 @@ class Krylov {
   Krylov(Field start, double norm, bool real)
       : real_(real), size_(std::ssize(start)), projected_{norm} {
     start = packed(std::move(start));
-    view(start) /= norm;
+    numbers(start) /= norm;
     basis_.push_back(std::move(start));
   }
 

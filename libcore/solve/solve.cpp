@@ -144,21 +144,24 @@ class Solving {
     return changes;
   }
 
-  /// Each body's tails count by its share in the result, so that only those that matter are
-  /// refined. Returns the most that they lose.
+  /// Each body's tails count by their share in the result's error, so that only those that matter
+  /// are refined. Returns what the body that matters most loses.
   double note_spectra(const Potential& potential, const Densities& densities) {
     const Atlas& atlas = *grids_.atlas();
     const bool everywhere = request_.unknown || request_.quantity == Request::Quantity::far_field;
     const Places places =
         everywhere ? Places{.nodes = {0}} : Places{.points = {request_.targets, {}}};
     const std::vector<double> shares =
-        Exposure(atlas, places, wavenumber_).shares(atlas.boundary, potential);
+        Exposure(atlas, places, wavenumber_).shares(atlas.boundary, potential, densities);
+    const double lost =
+        densities.spectrum(std::ranges::max_element(shares) - shares.begin()).lost();
     for (std::size_t b = 0; b < spectra_.size(); ++b) {
       Spectrum spectrum = densities.spectrum(b);
-      for (Spectrum::Tail& tail : spectrum.tails) tail.amplitude *= shares[b];
+      const double factor = spectrum.lost() > 0 ? shares[b] * lost / spectrum.lost() : 0;
+      for (Spectrum::Tail& tail : spectrum.tails) tail.amplitude *= factor;
       spectra_[b].include(spectrum);
     }
-    return std::ranges::max(spectra_, {}, &Spectrum::lost).lost();
+    return lost;
   }
 
   /// Adds a batch's values and budgets.
