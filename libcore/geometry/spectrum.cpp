@@ -108,6 +108,8 @@ constexpr double kFastDecay = 0.25;
 /// and 1.6 for every power law. The line is drawn a third of the way, since mistaking a power law
 /// would understate the error.
 constexpr double kSlowingDown = 1.2;
+/// A tail is hidden if the nodes show less than this share of it.
+constexpr double kSeenShare = 0.25;
 /// A mode and its alias of the same size may add up to twice as much, or cancel.
 constexpr double kModeAndAlias = 2;
 
@@ -209,6 +211,7 @@ Spectrum spectrum_of(const Field& field, const Grid& grid) {
     std::vector<double> modes = largest_modes(unit, cover, axis, distinct_lines(grid, axis));
     // The rings give their cover no last mode.
     if (cover.count(axis) != grid.count(axis)) modes.pop_back();
+    const std::vector<double> seen = modes;
     if (cover.count(axis) == grid.count(axis) && grid.count(axis) % 2 == 0)
       restore_last_mode(modes);
     const Index last = std::ssize(modes) - 1;
@@ -222,6 +225,10 @@ Spectrum spectrum_of(const Field& field, const Grid& grid) {
     const Index width = tail_modes(modes, cover.count(axis), axis == 0 ? grid.periods : 1);
     Spectrum::Tail& tail = spectrum.tails[axis] = tail_of(modes, width);
     tail.first_mode = last + 1 - width;
+    tail.first_stand_in = std::max<Index>(tail.first_mode - 2 * width, 0);
+    if (const double before = sum_of(seen, tail.first_stand_in, tail.first_mode);
+        before > 0 && sum_of(seen, tail.first_mode, last + 1) < kSeenShare * tail.amplitude)
+      tail.stand_in_share = tail.amplitude / before;
     const Index last_counts = 2 * last == cover.count(axis) && width > 1 ? 1 : 0;
     tail.onset =
         std::pow(tail.decay, 1 - static_cast<double>(last_counts) / static_cast<double>(width));
@@ -247,8 +254,9 @@ Field likely_error(const Field& own, const Grid& own_grid, const Spectrum& spect
   for (int axis = 0; axis < grid.axes(); ++axis) {
     const Spectrum::Tail tail = spectrum.tails[axis];
     if (tail.lost() == 0) continue;
-    const Field top =
-        filter(field, grid, axis, [&](Index mode) { return mode >= tail.first_mode ? 1.0 : 0.0; });
+    const Field top = filter(field, grid, axis, [&](Index mode) {
+      return mode >= tail.first_mode ? 1 : mode >= tail.first_stand_in ? tail.stand_in_share : 0;
+    });
     const std::vector<double> factors = alias_factors(tail, own_grid, axis);
     for (Index k = 0; k < std::ssize(error); ++k) {
       const Index node = k / components;

@@ -38,6 +38,10 @@ struct Spectrum {
     double onset = 0;
     /// The lowest mode that it holds.
     Index first_mode = 0;
+    /// If it is inferred from the modes before it, and not seen: the lowest of those, and its ratio
+    /// to them.
+    Index first_stand_in = 0;
+    double stand_in_share = 0;
     /// The sum of a series that falls at this rate, over its first term. Noise counts as four
     /// terms.
     [[nodiscard]] double series() const { return 1 / std::max(1 - decay, 0.25); }

@@ -26,6 +26,12 @@ constexpr double kTowardBalance = 0.6;
 /// within a fifth.
 constexpr double kShareOfGap = 0.7;
 
+int derivatives_of(const Kernel& kernel) {
+  const bool slope = std::ranges::any_of(
+      kernel.terms, [](const Term& term) { return term.radial == Radial::slope; });
+  return kernel.hypersingular() ? 2 : slope ? 1 : 0;
+}
+
 double product_of(std::span<const double> heights) {
   return std::accumulate(heights.begin(), heights.end(), 1.0, std::multiplies());
 }
@@ -78,13 +84,15 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
         fitted::kStandInHeight * length * std::pow(share, 1 / static_cast<double>(each.size())),
         kShareOfGap * room / each.back());
   };
-  // A finite part's round-off grows like the square of 1 / height. This is it over the tolerance.
+  // Round-off grows like 1 / height for a double layer, and like its square for a finite part.
+  // This is it over the tolerance.
+  const int power = derivatives_of(std::ranges::max(rule.kernels(), {}, derivatives_of));
   const auto noise_at = [&](double unit) {
-    return kPointRoundOff * std::pow(model.length() / unit, 2) / model.tolerance();
+    return kPointRoundOff * std::pow(model.length() / unit, power) / model.tolerance();
   };
   std::span<const double> heights = kFewHeights;
   double unit = unit_for(heights, std::min(nearest.step, model.length()), model.tolerance());
-  if (noise_at(unit) > 1 && std::ranges::any_of(rule.kernels(), &Kernel::hypersingular)) {
+  if (power > 0 && noise_at(unit) > 1) {
     const double length =
         model.smooth_length(rule.atlas().charts[body], nearest.step, kManyHeights.size());
     const double noise = std::max(noise_at(unit_for(kManyHeights, length, model.tolerance())), 1.0);

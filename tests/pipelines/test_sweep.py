@@ -22,6 +22,7 @@ def test_cases_are_right_or_told():
         pytest.param(22, 1422, id="a gradient magnifies a rough residual"),
         pytest.param(22, 1716, id="near targets lie at the zeros of the likely error"),
         pytest.param(23, 683, id="sixteen nodes hide how slowly the modes fall"),
+        pytest.param(32, 2228, id="the nodes hide the sine of the last mode"),
     ],
 )
 def test_cases_that_fool_a_simpler_estimate_are_right(seed, index):
