@@ -85,8 +85,9 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
   const Index most = std::max(kMostNodes, 4 * body.nodes());
   const Complex wavenumber = wavenumber_of(kernels);
   std::array factors = factors_for_waves(body, wavenumber, most);
-  for (std::size_t k = 0;
-       distant && body.closed() && !Damping::matters(body, wavenumber) && k < data.size(); ++k) {
+  for (std::size_t k = 0; (distant || has_few_rings(body)) && body.closed() &&
+                          !Damping::matters(body, wavenumber) && k < data.size();
+       ++k) {
     const std::array more =
         factors_for_distant_waves(body, data[k].spectrum(), wavenumber, tolerance);
     factors = {std::max(factors[0], more[0]), std::max(factors[1], more[1])};
@@ -109,6 +110,11 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
 }
 
 }  // namespace
+
+bool has_few_rings(const Body& body) {
+  constexpr Index kEnoughRings = 12;
+  return body.grid().sphere && body.grid().nv < kEnoughRings;
+}
 
 // The trapezoidal rule on N nodes misses the product of the density's mode m with the plane wave's
 // mode n = N - m. Where the wave's phase turns at most x times along the line, that mode is of the

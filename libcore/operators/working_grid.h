@@ -28,6 +28,9 @@ struct Densities {
   std::vector<std::vector<BodyData>> bodies;
 };
 
+/// A window covers all of such a sphere, so its own nodes see its waves as distant targets do.
+bool has_few_rings(const Body& body);
+
 /// The least factors on a body's counts for which the plain sum of a density with this spectrum
 /// meets a tolerance at any distance. On a small grid that takes more than a few nodes a
 /// wavelength.

@@ -142,7 +142,8 @@ void SolutionBudget::add_data(const std::vector<double>& scales, const Measure& 
 }
 
 // The likely error has the size of the true one, but not its phase. A few near targets may all lie
-// at its zeros, so its largest value counts for them too.
+// at its zeros, so its largest value counts for them too. And what makes the density rough turns
+// its lost modes into long waves again, so any target sees their square.
 void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& potential,
                               const Densities& densities, const std::vector<Sizes>& sizes,
                               Budgets& budgets) const {
@@ -152,7 +153,7 @@ void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& poten
   for (std::size_t b = 0; b < densities.bodies.size(); ++b)
     lost = std::max(lost, densities.spectrum(b).lost());
   const bool distant = std::ranges::equal(sizes, negligible, [&](const Sizes& each, double small) {
-    return lost * each.rough_response <= small;
+    return lost * std::max(each.rough_response, kBeyondLikely * lost * each.response) <= small;
   });
   const std::vector<Sizes> of_errors = distant
                                            ? std::vector<Sizes>(budgets.size())
@@ -163,6 +164,8 @@ void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& poten
   });
   for (std::size_t c = 0; c < budgets.size(); ++c) {
     budgets[c].grid += std::max(kBeyondLikely * unresolved[c], of_errors[c].rough_response);
+    if (sizes[c].response > 0)
+      budgets[c].grid += kBeyondLikely * of_errors[c].response * (of_errors[c].response / sizes[c].response);
     if (few) budgets[c].grid *= kBeyondFewNodes;
   }
 }

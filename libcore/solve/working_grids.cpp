@@ -126,9 +126,9 @@ void WorkingGrids::start(Complex wavenumber, double tolerance, bool may_move) {
         Setting::wavenumber);
   }
   // The waves from one body reach the others through the plain sum.
-  for (std::size_t b = 0; first.size() > 1 && b < first.size(); ++b) {
+  for (std::size_t b = 0; b < first.size(); ++b) {
     const Body& body = atlas_->boundary.bodies()[b];
-    if (Damping::matters(body, wavenumber)) continue;
+    if ((first.size() == 1 && !has_few_rings(body)) || Damping::matters(body, wavenumber)) continue;
     const Spectrum constant{.axes = {{{{0, 1}}, {{0, 1}}}}};
     const std::array factors =
         factors_for_distant_waves(body, constant, wavenumber, kDistantShare * tolerance);

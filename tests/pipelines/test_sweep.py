@@ -23,6 +23,8 @@ def test_cases_are_right_or_told():
         pytest.param(22, 1716, id="near targets lie at the zeros of the likely error"),
         pytest.param(23, 683, id="sixteen nodes hide how slowly the modes fall"),
         pytest.param(32, 2228, id="the nodes hide the sine of the last mode"),
+        pytest.param(33, 1404, id="a neighbour turns lost modes into long waves"),
+        pytest.param(33, 1586, id="waves on a sphere of six rings"),
     ],
 )
 def test_cases_that_fool_a_simpler_estimate_are_right(seed, index):
