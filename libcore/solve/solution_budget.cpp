@@ -165,7 +165,8 @@ void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& poten
   for (std::size_t c = 0; c < budgets.size(); ++c) {
     budgets[c].grid += std::max(kBeyondLikely * unresolved[c], of_errors[c].rough_response);
     if (sizes[c].response > 0)
-      budgets[c].grid += kBeyondLikely * of_errors[c].response * (of_errors[c].response / sizes[c].response);
+      budgets[c].grid +=
+          kBeyondLikely * of_errors[c].response * (of_errors[c].response / sizes[c].response);
     if (few) budgets[c].grid *= kBeyondFewNodes;
   }
 }
