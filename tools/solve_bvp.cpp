@@ -1,6 +1,7 @@
 #include "common/chosen.h"
 #include "common/digits.h"
 #include "common/flag_groups.h"
+#include "common/materials.h"
 #include "common/options.h"
 #include "files/fields/results.h"
 #include "files/fields/vector_files.h"
@@ -20,6 +21,7 @@ namespace {
 struct Given {
   GivenData data;
   std::optional<PointSources> sources{};
+  std::optional<Incident> incident{};
   bool interleaved = false;
 };
 
@@ -33,6 +35,22 @@ std::optional<std::string> take_wave_file(Settings& flags) {
   return text;
 }
 
+Incident incident_of(const Settings& flags, const std::optional<std::string>& wave_file,
+                     const Kernel& kernel) {
+  Incident incident;
+  if (flags.has("--incident")) {
+    incident.sources = read_sources(flags.text("--incident"), kernel);
+  } else if (flags.has("--uniform-field")) {
+    std::ranges::copy(flags.reals("--uniform-field", kernel.dimension),
+                      incident.uniform.emplace().begin());
+  } else if (wave_file) {
+    incident.directions = read_directions(*wave_file, kernel.dimension, true);
+  } else {
+    incident.directions.push_back(chosen_direction(choices_of(flags), kernel.dimension));
+  }
+  return incident;
+}
+
 Given read_given(const Settings& flags, const std::optional<std::string>& wave_file,
                  const Boundary& boundary, const Problem& problem) {
   const Kernel kernel = problem.source_kernel(boundary.dimension());
@@ -41,14 +59,13 @@ Given read_given(const Settings& flags, const std::optional<std::string>& wave_f
     return {data_of_sources(boundary, problem, sources), sources};
   }
   if (!flags.has("--data")) {
-    Vectors directions;
-    if (wave_file) directions = read_directions(*wave_file, boundary.dimension(), true);
-    if (!wave_file) directions.push_back(chosen_direction(choices_of(flags), boundary.dimension()));
-    return {data_of_plane_waves(boundary, problem, directions)};
+    const Incident incident = incident_of(flags, wave_file, kernel);
+    return {data_of_incident(boundary, problem, incident), {}, incident};
   }
   const NodeFields fields =
       read_node_fields(flags.text("--data"), boundary, kernel, FieldUse::problems);
-  Given given{.data = {{Columns::of(fields.fields)}}, .interleaved = fields.interleaved};
+  Given given{.data = data_at_nodes(boundary, problem, Columns::of(fields.fields)),
+              .interleaved = fields.interleaved};
   if (flags.has("--net-strength")) {
     for (const double value : flags.reals("--net-strength", kernel.signature.columns))
       given.data.own.net_strength.emplace_back(value);
@@ -91,9 +108,11 @@ Request request_of(const Settings& flags, const Boundary& boundary, const Proble
   request.check(problem, boundary.dimension());
   if (flags.has("--far-field"))
     request.targets = read_directions(flags.text("--far-field"), boundary.dimension());
+  if (problem.mixed() && !flags.has("--far-field"))
+    request.targets = boundary.points().select(period_nodes(boundary));
   if (!flags.has("--targets")) return request;
   request.targets = read_targets(flags.text("--targets"), boundary.dimension(), false).points;
-  require_side(boundary, request.targets, problem.side, "target", true);
+  check_targets(boundary, problem, request.targets);
   return request;
 }
 
@@ -102,10 +121,14 @@ void run(const Invocation& invocation) {
   Settings flags = invocation.flags;
   const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
   flags.allow_one_of({"--pde"}, true);
-  flags.allow_one_of({"--data", "--sources", "--plane-wave"}, true);
+  flags.allow_one_of({"--data", "--sources", "--plane-wave", "--incident", "--uniform-field"},
+                     true);
+  flags.allow_one_of({"--bc"}, true);
   const std::optional<std::string> wave_file = take_wave_file(flags);
   Problem problem = problem_settings(flags);
-  problem.condition = flags.choice<Condition>("--bc", condition_names());
+  if (flags.has("--data") || flags.has("--sources"))
+    flags.forbid({"--total"}, "without an incident field");
+  if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
   if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
   flags.allow_one_of({"--far-field", "--targets"});
   if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
@@ -113,6 +136,10 @@ void run(const Invocation& invocation) {
 
   const Boundary geometry = read_geometry(invocation.input_path());
 
+  problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
+  if (problem.mixed())
+    flags.forbid({"--net-strength"}, "with several conditions, an impedance or a penetrable body");
+  if (!problem.mixed() && !flags.has("--targets")) flags.forbid({"--total"}, "without --targets");
   const Goal goal = goal_of(flags, geometry, true);
   warn_if_unresolved(geometry, goal);
   chosen_formulation(problem, geometry.dimension());
@@ -120,6 +147,7 @@ void run(const Invocation& invocation) {
   const Given given = read_given(flags, wave_file, geometry, problem);
   std::ignore = Regions(geometry, problem);
   Request request = request_of(flags, geometry, problem);
+  if (flags.has("--total")) request.added = given.incident;
   const bool has_targets = !request.targets.empty();
   Output output(invocation.output_path());
   std::optional<Output> report_file;
@@ -138,21 +166,20 @@ void run(const Invocation& invocation) {
   Results results{has_targets ? "u" : "density",
                   (has_targets ? found.values : found.density).split(),
                   request.components(problem, geometry.dimension()),
-                  kernel.complex() || !is_real(given.data.own.values.values), given.interleaved};
+                  !problem.is_real() || !is_real(given.data.own.values.values), given.interleaved};
   for (Field& field : results.fields) {
     if (!has_targets) field = first_period(geometry, std::move(field));
   }
   results.targets = &request.targets;
-  if (!has_targets) results.place_on(geometry);
+  if (!flags.has("--targets") && !flags.has("--far-field")) results.place_on(geometry);
   write_results(results, format, output);
   output.finish();
   if (report_file) {
     Record report = report_of(found.report, geometry);
     report.set("seconds", watch.seconds());
     if (given.sources) {
-      report.set("error",
-                 relative_error(found.values.values,
-                                request.of_sources(problem, geometry.dimension(), *given.sources)));
+      report.set("error", relative_error(found.values.values,
+                                         request.of_sources(geometry, problem, *given.sources)));
     }
     report_file->write(report.json() + "\n");
     report_file->commit();
@@ -168,17 +195,25 @@ Tool declare_tool() {
       "solve a Laplace, Helmholtz or Stokes boundary value problem",
       {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]",
        "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
-       "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION|FILE"},
+       "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION|FILE",
+       "[GEOMETRY] --pde PDE --bc BC --incident FILE | --uniform-field X,Y[,Z]"},
       {{"",
-        {{"--pde", "laplace|helmholtz|stokes", "The equation."},
-         {"--bc", "dirichlet|neumann", "The boundary condition. Stokes takes dirichlet only."},
+        {{"--pde", "laplace|helmholtz|stokes", "The equation. Stokes takes --bc dirichlet only."},
          {"--data", "FILE|NUMBER",
           "The values, or their derivative along the outward normal: a row for each node, or a "
           "constant. Further columns are further problems."},
          {"--net-strength", "Q",
           "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
           "a constant. Default: 0 for Dirichlet data."}}},
+       material_options(),
        problem_options(true),
+       {"",
+        {{"--incident", "FILE",
+          "Scatter the field of point sources on the solution's own side, in rows as for "
+          "--sources."},
+         {"--uniform-field", "X,Y[,Z]",
+          "For Laplace, scatter the potential -E . x of this field E."},
+         {"--total", "", "Add the incident field to the scattered one."}}},
        result_options(),
        {"",
         {{"--gradient", "", "Print the solution's gradient at the targets."},
@@ -200,6 +235,14 @@ Tool declare_tool() {
         "discretize ellipsoid --size 40x20 |\n"
         "solve-bvp --pde helmholtz --wavenumber 3 --bc neumann \\\n"
         "--plane-wave waves.txt --far-field waves.txt --digits 6 --format csv"},
+       {"Sound inside and outside a hard core in a lossy coat",
+        "discretize sphere --size 32x16 -o coat.json\n"
+        "discretize sphere --size 24x12 --scale 0.5 -o core.json\n"
+        "printf '0 0 0.7\\n0 0 2\\n' > targets.txt\n"
+        "discretize --join coat.json core.json |\n"
+        "solve-bvp --pde helmholtz --wavenumber 2 --bc transmission,neumann \\\n"
+        "--index 1.3+0.1i --contrast 0.8 --plane-wave 0,0,1 --total \\\n"
+        "--targets targets.txt --digits 5 --format csv"},
        {"The capacitance of an ellipsoid, over 4 pi",
         "echo '0 0 1' > direction.txt\n"
         "discretize ellipsoid --size 48x24 |\n"

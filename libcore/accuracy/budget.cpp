@@ -31,6 +31,15 @@ void Budget::add(const Budget& other) {
               findings.within_noise && other.findings.within_noise};
 }
 
+void Budget::cover(const Budget& other) {
+  const Budget own = *this;
+  add(other);
+  for (const Part part : kParts) this->*part = std::max(own.*part, other.*part);
+  findings.coordinates = std::max(own.findings.coordinates, other.findings.coordinates);
+  size = std::max(size, other.size);
+  terms = std::max(terms, other.terms);
+}
+
 bool Budget::is_zero(double tolerance) const {
   return total() > tolerance * size && size < kOwnDigits * total() &&
          std::max(size, total()) <= tolerance * terms;

@@ -59,6 +59,8 @@ struct Budget {
   [[nodiscard]] Part largest_part() const;
   /// Adds the parts and the findings of another term of the same result.
   void add(const Budget& other);
+  /// Takes in the budget of the same column at other targets.
+  void cover(const Budget& other);
 
   /// Whether the values miss the tolerance only because they cancel: they have no digits, and they
   /// and their error are both within it, relative to the terms.

@@ -1,5 +1,7 @@
 #include "geometry/sides.h"
 
+#include <span>
+
 #include "support/threads.h"
 
 namespace zq {
@@ -66,8 +68,15 @@ int side_of(const Chart& chart, const Vec3& point) {
 
 std::vector<int> sides_of(const Boundary& boundary, const Vectors& points) {
   std::vector<int> sides(points.size(), 1);
+  visit_sides(boundary, points, [&](Index point, std::size_t, int side) { sides[point] *= side; });
+  return sides;
+}
+
+void visit_sides(const Boundary& boundary, const Vectors& points,
+                 const std::function<void(Index, std::size_t, int)>& visit) {
   std::vector<Index> near;
-  for (const Body& body : boundary.bodies()) {
+  for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
+    const Body& body = boundary.bodies()[b];
     const Ball ball = bounding_ball(body.points());
     const double reach = ball.radius + body.longest_step();
     near.clear();
@@ -78,11 +87,11 @@ std::vector<int> sides_of(const Boundary& boundary, const Vectors& points) {
     if (near.empty()) continue;
     const Chart chart(body);
     parallel_pieces(std::ssize(near), 64, [&](Range piece) {
-      for (Index k = piece.first; k < piece.last; ++k)
-        sides[near[k]] *= side_of(chart, points[near[k]]);
+      for (const Index k : std::span(near).subspan(piece.first, piece.size())) {
+        if (const int side = side_of(chart, points[k]); side <= 0) visit(k, b, side);
+      }
     });
   }
-  return sides;
 }
 
 // A cell leaves the hull of its corners by an eighth of its second differences. Taking a half

@@ -10,8 +10,8 @@ namespace zq {
 struct Places {
   std::vector<Index> nodes{};
   Cloud points{};
-  /// A point on a body gets the limit from outside (1) or inside (-1) it; without these, their
-  /// mean.
+  /// A point on a body, or just beyond it, gets the limit from outside (1) or inside (-1) it;
+  /// without these, their mean.
   std::vector<int> sides{};
   /// Whether the points are known to lie on the boundary.
   bool on_boundary = false;

@@ -103,7 +103,7 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
   }
   if (side != 0 && std::abs(foot.height) >= unit) return {{target}};
   std::vector<StandIn> stand_ins;
-  const int from = side != 0 || places.sides.empty() ? side : places.sides[body];
+  const int from = places.sides.empty() ? side : places.sides[body];
   for (const int ray : {1, -1}) {
     if (from != -ray)
       add_ray(foot, heights, ray * unit, side == 0 ? 0 : foot.height, from == 0 ? 0.5 : 1,

@@ -19,14 +19,16 @@ std::vector<Index> vectors_of(const Space& space, const Boundary& boundary, std:
 }  // namespace
 
 std::optional<BodyBlocks> BodyBlocks::plan(
-    const Boundary& boundary, const Space& space, const BodyList& bodies,
+    const Boundary& boundary, const Space& space, const Regions& regions,
     const std::function<bool(std::span<const Index>)>& affordable) {
   BodyBlocks blocks;
   blocks.dimension_ = boundary.dimension();
   std::vector<Index> sizes;
-  for (const std::size_t body : bodies) {
+  for (const BodyList& group : regions.each_with(1)) {
+    const std::size_t body = group[0];
     Member member{body, space.rows_of(body)};
     const auto like = std::ranges::find_if(blocks.classes_, [&](const Class& each) {
+      if (!regions.alike(each.members[0].body, body)) return false;
       const std::optional<Rotation> rotation =
           rotation_between(boundary.bodies()[each.members[0].body], boundary.bodies()[body]);
       member.rotation = rotation.value_or(kNoRotation);

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "geometry/congruence.h"
-#include "operators/space.h"
+#include "solve/regions.h"
 #include "support/dense_algebra.h"
 
 namespace zq {
@@ -13,10 +13,10 @@ namespace zq {
 /// bodies share one factorisation.
 class BodyBlocks {
  public:
-  /// Sorts some of the bodies into congruent classes, and gives up once `affordable` refuses the
-  /// sizes of their matrices.
+  /// Sorts the bodies with a solution outside them into classes of like ones, and gives up once
+  /// `affordable` refuses the sizes of their matrices.
   static std::optional<BodyBlocks> plan(
-      const Boundary& boundary, const Space& space, const BodyList& bodies,
+      const Boundary& boundary, const Space& space, const Regions& regions,
       const std::function<bool(std::span<const Index> sizes)>& affordable);
 
   /// Call once before solve(). A singular block is left out.

@@ -72,6 +72,73 @@ void check_outflow(const Boundary& boundary, const Regions& regions, const Probl
   }
 }
 
+void warn_if_close(const Boundary& boundary, const Vectors& sources) {
+  Index close = 0;
+  for (const Body& body : boundary.bodies()) close += count_within(body, sources, 1.5);
+  if (close == 0) return;
+  warn(
+      "{} of {} sources lie within 1.5 steps of the boundary, so the grid does not resolve their "
+      "field; refine it or move them",
+      std::min(close, sources.size()), sources.size());
+}
+
+void check_incident_sources(const Boundary& boundary, const Regions& regions,
+                            const Problem& problem, const PointSources& sources) {
+  const std::vector places = regions.places_of(boundary, sources.positions);
+  Field charges(regions.all.size());
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    const std::optional<std::size_t> region = places[k].region;
+    if (!region || places[k].on_a_body || regions.all[*region].part != 0) {
+      throw InputError(
+          "incident source {} must lie {} all bodies, and not on one", k + 1,
+          problem.side == Side::exterior ? "outside" : "inside a wall, outside the rest of");
+    }
+    charges[*region] += sources.strengths[k];
+  }
+  const bool insulated = problem.pde == Pde::laplace && problem.side == Side::interior &&
+                         !problem.mixed() && problem.condition == Condition::neumann;
+  if (insulated && largest_size(charges) > kNotableFlux * largest_size(sources.strengths))
+    throw InputError(
+        "no flux leaves this interior, so the incident sources in it must add up to 0");
+  warn_if_close(boundary, sources.positions);
+}
+
+/// What each body's condition makes of a field in each region, which may have none.
+BoundaryData data_of_fields(
+    const Boundary& boundary, const Regions& regions, const Problem& problem,
+    const std::function<std::optional<Incident>(std::size_t region)>& field_in) {
+  const Index components = problem.source_kernel(boundary.dimension()).signature.rows;
+  const Index columns = std::max<Index>(field_in(0).value_or(Incident()).directions.size(), 1);
+  BoundaryData data{Columns::zeros(boundary.nodes() * components, columns)};
+  if (!regions.penetrable().empty()) data.fluxes = data.values;
+  for (std::size_t r = 0; r < regions.all.size(); ++r) {
+    const std::optional<Incident> field = field_in(r);
+    if (!field) continue;
+    const Kernel single =
+        make_kernel(problem.pde, "slp", boundary.dimension(), regions.all[r].medium);
+    for (const std::size_t b : regions.all[r].bodies) {
+      const Body& body = boundary.bodies()[b];
+      const auto add = [&](Columns& to, Complex factor, bool slope) {
+        if (factor == 0.0) return;
+        Complex* next = to.row(boundary.nodes_of(b).first * components);
+        const Columns own = field->at(single, {body.points(), slope ? body.normals() : Vectors()});
+        for (const Complex value : own.values) *next++ += factor * value;
+      };
+      const Material& material = regions.borders[b].material;
+      if (material.penetrable()) {
+        const double sign = regions.borders[b].outside == r ? 1 : -1;
+        add(data.values, sign, false);
+        add(data.fluxes, sign * regions.all[r].contrast, true);
+      } else {
+        const auto [of_value, of_slope] = problem.weights_of(material);
+        add(data.values, of_value, false);
+        add(data.values, of_slope, true);
+      }
+    }
+  }
+  return data;
+}
+
 }  // namespace
 
 void require_side(const Boundary& boundary, const Vectors& points, Side side,
@@ -92,45 +159,97 @@ void require_side(const Boundary& boundary, const Vectors& points, Side side,
       side == Side::exterior ? "outside" : "inside", Setting::side);
 }
 
+void check_targets(const Boundary& boundary, const Problem& problem, const Vectors& targets) {
+  if (!problem.mixed()) return require_side(boundary, targets, problem.side, "target", true);
+  const std::vector places = Regions(boundary, problem).places_of(boundary, targets);
+  const auto nowhere = [](const Regions::Place& place) { return !place.region; };
+  if (const auto first = std::ranges::find_if(places, nowhere); first != places.end()) {
+    throw InputError(
+        "{} of {} targets lie where there is no solution, inside an impenetrable body or beyond "
+        "the wall; the first is target {}",
+        std::ranges::count_if(places, nowhere), places.size(), first - places.begin() + 1);
+  }
+}
+
+std::vector<PointSources> sources_by_region(const Boundary& boundary, const Problem& problem,
+                                            const PointSources& sources) {
+  const Regions regions(boundary, problem);
+  if (!problem.mixed()) {
+    require_side(boundary, sources.positions, problem.other_side(), "source");
+    return std::vector(regions.all.size(), sources);
+  }
+  const std::vector places = regions.places_of(boundary, sources.positions);
+  std::vector<PointSources> all(regions.all.size());
+  for (Index k = 0; k < std::ssize(places); ++k) {
+    if (places[k].on_a_body) throw InputError("source {} lies on the boundary; move it off", k + 1);
+    if (all.size() == 1 && places[k].region) {
+      throw InputError("source {} lies on the solution's own side; move it, or change {}", k + 1,
+                       Setting::side);
+    }
+    for (std::size_t region = 0; region < all.size(); ++region) {
+      if (places[k].region == region) continue;
+      all[region].positions.push_back(sources.positions[k]);
+      all[region].strengths.push_back(sources.strengths[k]);
+    }
+  }
+  return all;
+}
+
 GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources) {
   const Regions regions(boundary, problem);
-  require_side(boundary, sources.positions, problem.other_side(), "source");
-  Index close = 0;
-  for (const Body& body : boundary.bodies()) close += count_within(body, sources.positions, 1.5);
-  if (close > 0) {
-    warn(
-        "{} of {} sources lie within 1.5 steps of the boundary, so the grid does not resolve their "
-        "field; refine it or move them",
-        std::min(close, sources.positions.size()), sources.positions.size());
-  }
+  const std::vector<PointSources> by_region = sources_by_region(boundary, problem, sources);
+  warn_if_close(boundary, sources.positions);
   const auto formula = [=](const Boundary& on) {
-    const Cloud nodes{on.points(), on.normals()};
-    const Kernel single = problem.kernel("slp", on.dimension());
-    BoundaryData data{source_field(single, sources, nodes)};
+    BoundaryData data = data_of_fields(on, regions, problem, [&](std::size_t region) {
+      return by_region[region].positions.empty()
+                 ? std::nullopt
+                 : std::optional(Incident{.sources = by_region[region]});
+    });
+    data.free_jumps = true;
+    if (problem.may_grow(on.dimension()) && !by_region[0].positions.empty())
+      data.net_strength = by_region[0].net_strength();
+    if (problem.mixed()) return data;
+    const Field values =
+        source_field(problem.kernel("slp", on.dimension()), sources, {on.points(), {}});
     for (const Region& region : regions.all)
-      data.means.push_back(boundary_mean(on, data.values.values, region.bodies)[0]);
-    if (problem.condition == Condition::neumann)
-      data.values = source_field(normal_derivative(single), sources, nodes);
-    if (problem.may_grow(on.dimension())) data.net_strength = sources.net_strength();
+      data.means.push_back(boundary_mean(on, values, region.bodies)[0]);
     return data;
   };
   return {formula(boundary), formula};
 }
 
-GivenData data_of_plane_waves(const Boundary& boundary, const Problem& problem,
-                              const Vectors& directions) {
-  if (problem.pde != Pde::helmholtz || problem.side != Side::exterior) {
+GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
+                           const Incident& incident) {
+  if (!incident.directions.empty() &&
+      (problem.pde != Pde::helmholtz || problem.side != Side::exterior)) {
     throw InputError("{} is for scattering, with {} helmholtz and {} exterior", Setting::plane_wave,
                      Setting::pde, Setting::side);
   }
+  if (incident.uniform && problem.pde != Pde::laplace)
+    throw InputError("a uniform field is for {} laplace", Setting::pde);
+  const Regions regions(boundary, problem);
+  if (!incident.sources.positions.empty())
+    check_incident_sources(boundary, regions, problem, incident.sources);
   const auto formula = [=](const Boundary& on) {
-    BoundaryData data{plane_waves(on, problem.kernel("slp", on.dimension()).wavenumber, directions,
-                                  problem.condition == Condition::neumann)};
-    data.values.values = scaled(-1, std::move(data.values.values));
+    BoundaryData data = data_of_fields(on, regions, problem, [&](std::size_t region) {
+      return regions.all[region].part == 0 ? std::optional(incident) : std::nullopt;
+    });
+    for (Columns* each : {&data.values, &data.fluxes})
+      each->values = scaled(-1, std::move(each->values));
     return data;
   };
   return {formula(boundary), formula};
+}
+
+GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values) {
+  const BodyList penetrable = Regions(boundary, problem).penetrable();
+  if (penetrable.size() == boundary.bodies().size())
+    throw InputError("penetrable bodies take no data; give an incident field instead");
+  for (const std::size_t body : penetrable)
+    std::fill(values.row(boundary.nodes_of(body).first), values.row(boundary.nodes_of(body).last),
+              0);
+  return {{std::move(values)}};
 }
 
 void check_data(const Boundary& boundary, const Regions& regions, const Problem& problem,
@@ -145,7 +264,7 @@ void check_data(const Boundary& boundary, const Regions& regions, const Problem&
   for (Index c = 0; c < own.values.count; ++c) {
     const Field values = own.values.column(c);
     check_periods(boundary, values, own.net_strength);
-    if (data.formula) continue;
+    if (data.formula || problem.mixed()) continue;
     check_outflow(boundary, regions, problem, values, own.net_strength,
                   own.values.count > 1 ? fmt::format(" in problem {}", c + 1) : "");
   }

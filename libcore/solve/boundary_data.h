@@ -9,13 +9,24 @@ namespace zq {
 void require_side(const Boundary& boundary, const Vectors& points, Side side,
                   const std::string& what, bool or_on_it = false);
 
-/// The data whose solution is the sources' field. They must lie on the other side.
+/// Refuses targets that lie in no region of the problem.
+void check_targets(const Boundary& boundary, const Problem& problem, const Vectors& targets);
+
+/// For each region, the sources whose field in its medium is its solution: all that lie outside it.
+/// With one condition for all bodies, they must lie on the other side.
+std::vector<PointSources> sources_by_region(const Boundary& boundary, const Problem& problem,
+                                            const PointSources& sources);
+/// The data of that solution.
 GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources);
 
-/// The data whose solutions are the fields scattered from plane waves, along unit directions.
-GivenData data_of_plane_waves(const Boundary& boundary, const Problem& problem,
-                              const Vectors& directions);
+/// The data whose solution is the scattered field on the problem's own side, and the whole field
+/// inside penetrable bodies.
+GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
+                           const Incident& incident);
+
+/// Users' data at the nodes. Those on penetrable bodies are dropped.
+GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values);
 
 /// In each region of the interior, Laplace's flux and Stokes's velocity must not have a net
 /// outflow. Outside a curve, Laplace's net outflow is minus the net strength. Refuses data that

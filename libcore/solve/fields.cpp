@@ -15,21 +15,24 @@ Field source_field(const Kernel& kernel, const PointSources& sources, const Clou
   return sum.apply({&sources.strengths, 1});
 }
 
-Columns plane_waves(const Boundary& boundary, Complex wavenumber, const Vectors& directions,
-                    bool normal_derivative) {
-  constexpr Index kNodesAPiece = 256;
-  const Complex rate = Complex(0, 1) * wavenumber;
-  Columns waves = Columns::zeros(boundary.nodes(), directions.size());
-  parallel_pieces(boundary.nodes(), kNodesAPiece, [&](Range nodes) {
-    for (Index node = nodes.first; node < nodes.last; ++node) {
-      for (Index c = 0; c < waves.count; ++c) {
-        Complex& wave = waves.row(node)[c];
-        wave = std::exp(rate * dot(directions[c], boundary.points()[node]));
-        if (normal_derivative) wave *= rate * dot(directions[c], boundary.normals()[node]);
+Columns Incident::at(const Kernel& single, const Cloud& targets) const {
+  constexpr Index kTargetsAPiece = 256;
+  const bool slope = !targets.normals.empty();
+  if (!sources.positions.empty())
+    return source_field(slope ? normal_derivative(single) : single, sources, targets);
+  const Complex rate = Complex(0, 1) * single.wavenumber;
+  Columns values = Columns::zeros(targets.size(), uniform ? 1 : directions.size());
+  parallel_pieces(targets.size(), kTargetsAPiece, [&](Range piece) {
+    for (Index k = piece.first; k < piece.last; ++k) {
+      if (uniform) values.values[k] = -dot(*uniform, (slope ? targets.normals : targets.points)[k]);
+      for (Index c = 0; c < directions.size(); ++c) {
+        Complex& wave = values.row(k)[c];
+        wave = std::exp(rate * dot(directions[c], targets.points[k]));
+        if (slope) wave *= rate * dot(directions[c], targets.normals[k]);
       }
     }
   });
-  return waves;
+  return values;
 }
 
 }  // namespace zq

@@ -18,9 +18,17 @@ struct PointSources {
 /// The sources' field under a kernel without n_y.
 Field source_field(const Kernel& kernel, const PointSources& sources, const Cloud& targets);
 
-/// e^(i k direction . x) at the nodes, or its normal derivative, with a column for each unit
-/// direction.
-Columns plane_waves(const Boundary& boundary, Complex wavenumber, const Vectors& directions,
-                    bool normal_derivative);
+/// A field that falls on the bodies. It is one of three kinds.
+struct Incident {
+  /// Of plane waves e^(i k direction . x), each a problem of its own. They are unit vectors.
+  Vectors directions{};
+  PointSources sources{};
+  /// The E of Laplace's potential -E . x.
+  std::optional<Vec3> uniform{};
+
+  /// In the medium of this single layer: the values, or at points with normals the slopes along
+  /// those.
+  [[nodiscard]] Columns at(const Kernel& single, const Cloud& targets) const;
+};
 
 }  // namespace zq

@@ -17,6 +17,8 @@ constexpr double kLoadingCost = 2e7;
 constexpr double kUsualIterations = 15;
 /// The entries of all factors, which take 1 GB. Assembling them takes at most twice that.
 constexpr double kMostEntries = 1 << 26;
+/// That holds up to the kernels of two media. Further ones lower the bound.
+constexpr double kKernelsInTwice = 8;
 /// The rows of a preconditioner need no more digits than its neglect of the other bodies leaves.
 constexpr double kBlockTolerance = 1e-4;
 /// A correction that ran to its end, and did not gain this factor, has met round-off.
@@ -55,22 +57,21 @@ void LinearSolver::choose_method(Index columns) {
     double entries = 0;
     for (const Index size : sizes) {
       entries += std::pow(size, 2);
-      cost += kOperationCost * Factorisation::operations(size, has_waves(situation_.problem.pde));
+      cost += kOperationCost * Factorisation::operations(size, !situation_.problem.is_real());
     }
     const auto periods = static_cast<double>(situation_.boundary.periods());
-    return entries > kMostEntries ? std::numeric_limits<double>::infinity()
-                                  : cost + kEntryCost * kernels * periods * entries;
+    return entries * std::max(kernels / kKernelsInTwice, 1.0) > kMostEntries
+               ? std::numeric_limits<double>::infinity()
+               : cost + kEntryCost * kernels * periods * entries;
   };
   if (const double passes = cost_of(std::array{system_.space.unknowns()}) / pass;
       passes < std::numeric_limits<int>::max()) {
     allowance_ = passes < kUsualIterations ? 0 : static_cast<int>(passes);
   }
-  BodyList bodies;
-  for (const BodyList& each : situation_.regions.each_with(1)) bodies.push_back(each[0]);
-  if (allowance_ == 0 || bodies.size() < 2) return;
+  if (allowance_ == 0 || situation_.regions.each_with(1).size() < 2) return;
   // The blocks save about half the iterations.
   blocks_ = BodyBlocks::plan(
-      situation_.boundary, system_.space, bodies, [&](std::span<const Index> sizes) {
+      situation_.boundary, system_.space, situation_.regions, [&](std::span<const Index> sizes) {
         return cost_of(sizes) < kUsualIterations / 2 * pass && has_dense_algebra();
       });
   if (blocks_) blocks_->factorise([&](std::size_t body) { return own_matrix(body); });
@@ -118,7 +119,7 @@ bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
         return gmres([&](const Columns& x) { return plan_.apply(system_.matrix, precondition(x)); },
                      result.residual, allowed,
                      std::min(most_iterations, allowance_.value_or(most_iterations)),
-                     !has_waves(situation_.problem.pde));
+                     situation_.problem.is_real());
       });
   result.solution.add(1, precondition(cycle.solution));
   result.iterations += cycle.iterations;

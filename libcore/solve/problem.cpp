@@ -3,13 +3,37 @@
 namespace zq {
 
 const std::vector<std::string>& condition_names() {
-  static const std::vector<std::string> names{"dirichlet", "neumann"};
+  static const std::vector<std::string> names{"dirichlet", "neumann", "impedance", "transmission"};
   return names;
 }
 
 const std::vector<std::string>& side_names() {
   static const std::vector<std::string> names{"exterior", "interior"};
   return names;
+}
+
+std::array<Complex, 2> Problem::weights_of(const Material& material) const {
+  if (material.condition == Condition::dirichlet) return {1, 0};
+  const Complex rate = has_waves(pde) ? Complex(0, 1) * parameters.wavenumber.value_or(0) : 1;
+  return {rate * material.impedance, 1};
+}
+
+void Problem::take(std::vector<Material> all) {
+  condition = all.front().condition;
+  const bool plain = (condition == Condition::dirichlet || condition == Condition::neumann) &&
+                     std::ranges::count(all, all.front()) == std::ssize(all);
+  materials = plain ? std::vector<Material>() : std::move(all);
+}
+
+bool Problem::is_real() const {
+  return !has_waves(pde) && std::ranges::all_of(materials, [](const Material& each) {
+    return each.impedance.imag() == 0 && each.contrast.imag() == 0;
+  });
+}
+
+BoundaryData BoundaryData::columns_in(Range range) const {
+  return {values.columns_in(range), net_strength, means,
+          fluxes.values.empty() ? Columns() : fluxes.columns_in(range), free_jumps};
 }
 
 }  // namespace zq

@@ -7,7 +7,7 @@
 
 namespace zq {
 
-enum class Condition { dirichlet, neumann };
+enum class Condition { dirichlet, neumann, impedance, transmission };
 enum class Side { exterior, interior };
 
 /// Along the outward normal.
@@ -16,6 +16,24 @@ constexpr int sign_of(Side side) { return side == Side::exterior ? 1 : -1; }
 /// In the order of the enumerations.
 const std::vector<std::string>& condition_names();
 const std::vector<std::string>& side_names();
+
+/// What a body is made of.
+struct Material {
+  Condition condition = Condition::dirichlet;
+  /// The Z of the data du/dn + i k Z u, or without waves du/dn + Z u.
+  Complex impedance = 0;
+  /// Inside a penetrable body: the wavenumber over the problem's, and the B of the continuous
+  /// B du/dn.
+  Complex index = 1;
+  Complex contrast = 1;
+
+  [[nodiscard]] bool penetrable() const { return condition == Condition::transmission; }
+  /// Whether a constant breaks its condition.
+  [[nodiscard]] bool fixes_constant() const {
+    return condition == Condition::dirichlet || impedance != 0.0;
+  }
+  bool operator==(const Material&) const = default;
+};
 
 struct Problem {
   Pde pde = Pde::laplace;
@@ -27,6 +45,17 @@ struct Problem {
   /// Whether users see the equation's unknown, or ask for a fixed rule. The default formulation is
   /// then the classical one, which stays from release to release.
   bool classical = true;
+  /// One for each body. It is empty if all have the `condition`, which is then Dirichlet's or
+  /// Neumann's.
+  std::vector<Material> materials{};
+
+  [[nodiscard]] bool mixed() const { return !materials.empty(); }
+  /// An impenetrable body's data are the first of these times u, plus the second times du/dn.
+  [[nodiscard]] std::array<Complex, 2> weights_of(const Material& material) const;
+  /// Sets the condition, or where that does not say all, the materials.
+  void take(std::vector<Material> all);
+  /// Whether real data have a real solution.
+  [[nodiscard]] bool is_real() const;
 
   /// The PDE's kernel with this name.
   [[nodiscard]] Kernel kernel(const std::string& name, int dimension) const {
@@ -55,6 +84,13 @@ struct BoundaryData {
   /// For each region, the mean over its boundary that fixes the constant of an interior Laplace
   /// Neumann problem. Empty for 0.
   Field means{};
+  /// On a penetrable body, `values` has the jump of u from the inside to the outside, and this has
+  /// that of B du/dn. Empty for 0.
+  Columns fluxes{};
+  /// Whether the jumps are any. If not, they are minus those of an incident field.
+  bool free_jumps = false;
+
+  [[nodiscard]] BoundaryData columns_in(Range range) const;
 };
 
 /// Data on the boundary's own grids, and perhaps a formula for them.

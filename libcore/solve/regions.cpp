@@ -1,10 +1,18 @@
 #include "solve/regions.h"
 
+#include "correction/refined/error_model.h"
 #include "geometry/nesting.h"
+#include "geometry/sides.h"
 #include "support/error.h"
 #include "support/setting.h"
 
 namespace zq {
+namespace {
+
+/// Contrasts whose sum is below this share of them cancel to within any digits that can be asked.
+constexpr double kOppositeContrasts = 1e-12;
+
+}  // namespace
 
 void require_closed(const Boundary& boundary) {
   if (!boundary.closed()) {
@@ -15,24 +23,94 @@ void require_closed(const Boundary& boundary) {
 
 Regions::Regions(const Boundary& boundary, const Problem& problem) {
   require_closed(boundary);
-  const Side side = problem.side;
+  const bool interior = problem.side == Side::interior;
   const std::vector<std::vector<std::size_t>> holders = holders_of(boundary);
-  std::vector<std::size_t> region_of(holders.size());
   for (std::size_t body = 0; body < holders.size(); ++body) {
-    if (holders[body].size() > (side == Side::interior ? 1 : 0)) {
-      throw InputError("body {} lies inside body {}, so the {} does not reach it; leave it out{}",
-                       body, holders[body].back(),
-                       side == Side::interior ? "interior, which ends at the holes," : "exterior",
-                       side == Side::exterior ? fmt::format(", or change {}", Setting::side) : "");
-    }
-    sides.push_back(holders[body].empty() ? sign_of(side) : 1);
-    if (!holders[body].empty()) continue;
-    if (side == Side::interior || all.empty()) all.push_back({problem.parameters});
-    region_of[body] = all.size() - 1;
-    all.back().bodies.push_back(body);
+    borders.push_back({problem.mixed() ? problem.materials[body] : Material{problem.condition}});
+    depths_.push_back(holders[body].size());
   }
+  const auto depth_of = [&](std::size_t body) { return depths_[body]; };
+  const auto is_wall = [&](std::size_t body) { return interior && depths_[body] == 0; };
   for (std::size_t body = 0; body < holders.size(); ++body) {
-    if (!holders[body].empty()) all[region_of[holders[body][0]]].bodies.push_back(body);
+    for (const std::size_t holder : holders[body]) {
+      if (is_wall(holder) || borders[holder].material.penetrable()) continue;
+      throw InputError(
+          "body {} lies inside body {}, so the {} does not reach it; leave it out, or make body {} "
+          "penetrable{}",
+          body, holder, interior ? "interior, which ends at the holes," : "exterior", holder,
+          interior ? "" : fmt::format(", or change {}", Setting::side));
+    }
+    sides.push_back(is_wall(body) ? -1 : 1);
+  }
+  KernelParameters medium = problem.parameters;
+  if (!has_waves(problem.pde)) medium.wavenumber.reset();
+  if (!interior) all.push_back({medium});
+  BodyList inward = every_body(boundary);
+  std::ranges::stable_sort(inward, {}, depth_of);
+  for (const std::size_t body : inward) {
+    if (!is_wall(body)) {
+      const std::size_t around =
+          depths_[body] == 0
+              ? 0
+              : borders[std::ranges::max(holders[body], {}, depth_of)].inside.value_or(0);
+      borders[body].outside = around;
+      all[around].bodies.push_back(body);
+    }
+    if (is_wall(body) || borders[body].material.penetrable()) add_inside(body, medium);
+  }
+  if (problem.mixed()) check_materials(problem);
+}
+
+void Regions::add_inside(std::size_t body, const KernelParameters& medium) {
+  Region region{medium, {body}};
+  if (const Material& material = borders[body].material; borders[body].outside) {
+    region.contrast = material.contrast;
+    if (std::optional<Complex>& k = region.medium.wavenumber; k) {
+      // A bounded region knows only the square of its wavenumber.
+      *k *= (*k * material.index).imag() < 0 ? -material.index : material.index;
+    }
+    const auto like = std::ranges::find_if(all, [&](const Region& other) {
+      return other.part > 0 && other.medium.wavenumber == region.medium.wavenumber &&
+             depths_[other.bodies[0]] % 2 == depths_[body] % 2;
+    });
+    region.part = like != all.end() ? like->part : parts++;
+  }
+  borders[body].inside = all.size();
+  all.push_back(std::move(region));
+}
+
+void Regions::check_materials(const Problem& problem) const {
+  const std::vector<BodyList> walls = each_with(-1);
+  if (walls.size() > 1) {
+    throw InputError(
+        "bodies {} and {} are both outermost, and an interior with several conditions or media has "
+        "one wall; solve inside each on its own",
+        walls[0][0], walls[1][0]);
+  }
+  bool anchored = false;
+  for (std::size_t body = 0; body < borders.size(); ++body) {
+    const Material& material = borders[body].material;
+    anchored = anchored || material.fixes_constant();
+    if (!material.penetrable()) continue;
+    if (sides[body] < 0) {
+      throw InputError(
+          "body {} is the interior's wall, and cannot be penetrable; leave out {}, which gives the "
+          "solution on both of its sides",
+          body, Setting::side);
+    }
+    const Complex around = beside(body).contrast;
+    if (std::abs(around + material.contrast) <= kOppositeContrasts * std::abs(around)) {
+      throw InputError(
+          "the contrast of body {} is minus that around it, where the equation is singular; add a "
+          "little loss, as an imaginary part",
+          body);
+    }
+  }
+  if (problem.pde == Pde::laplace && !walls.empty() && !anchored) {
+    throw InputError(
+        "nothing fixes the potential's constant in this interior; give a body dirichlet data, or "
+        "an "
+        "impedance that is not 0");
   }
 }
 
@@ -43,21 +121,76 @@ std::vector<BodyList> Regions::groups() const {
   return groups;
 }
 
-Regions Regions::of_body(std::size_t body) const {
-  Regions alone;
-  for (const Region& region : all) {
-    if (contains(region.bodies, body)) alone.all.push_back({region.medium, {0}});
-  }
-  alone.sides = {sides[body]};
-  return alone;
-}
-
 std::vector<BodyList> Regions::each_with(int side) const {
   std::vector<BodyList> groups;
   for (std::size_t body = 0; body < sides.size(); ++body) {
     if (sides[body] == side) groups.push_back({body});
   }
   return groups;
+}
+
+BodyList Regions::penetrable() const {
+  BodyList bodies;
+  for (std::size_t body = 0; body < borders.size(); ++body) {
+    if (borders[body].material.penetrable()) bodies.push_back(body);
+  }
+  return bodies;
+}
+
+int Regions::side_of(std::size_t part, std::size_t body) const {
+  const auto holds = [&](std::optional<std::size_t> region) {
+    return region && all[*region].part == part;
+  };
+  return holds(borders[body].outside) ? 1 : holds(borders[body].inside) ? -1 : 0;
+}
+
+const Region& Regions::beside(std::size_t body) const {
+  return all[borders[body].outside.value_or(borders[body].inside.value_or(0))];
+}
+
+const KernelParameters& Regions::medium_of(std::size_t part) const {
+  return std::ranges::find(all, part, &Region::part)->medium;
+}
+
+Complex Regions::hardest_wavenumber() const {
+  const auto wavenumber = [](const Region& region) { return region.medium.wavenumber.value_or(0); };
+  return wavenumber(*std::ranges::min_element(
+      all, {}, [&](const Region& region) { return longest_grid_step(wavenumber(region)); }));
+}
+
+Regions Regions::of_body(std::size_t body) const {
+  Regions alone;
+  alone.borders = {borders[body]};
+  alone.sides = {sides[body]};
+  alone.depths_ = {0};
+  for (std::optional<std::size_t>* side : {&alone.borders[0].outside, &alone.borders[0].inside}) {
+    if (!side->has_value()) continue;
+    const Region& region = all[side->value()];
+    *side = alone.all.size();
+    alone.all.push_back({region.medium, {0}, region.contrast, alone.all.size()});
+  }
+  alone.parts = alone.all.size();
+  return alone;
+}
+
+bool Regions::alike(std::size_t a, std::size_t b) const {
+  return borders[a].material == borders[b].material && sides[a] == sides[b] &&
+         beside(a).contrast == beside(b).contrast &&
+         beside(a).medium.wavenumber == beside(b).medium.wavenumber;
+}
+
+// The innermost body that holds a point decides.
+std::vector<Regions::Place> Regions::places_of(const Boundary& boundary,
+                                               const Vectors& points) const {
+  std::vector<Place> places(points.size(), contains(sides, -1) ? Place() : Place{0});
+  std::vector<std::size_t> depths(points.size());
+  visit_sides(boundary, points, [&](Index point, std::size_t body, int side) {
+    if (depths_[body] < depths[point]) return;
+    depths[point] = depths_[body];
+    const Border& border = borders[body];
+    places[point] = {side == 0 && border.outside ? border.outside : border.inside, side == 0};
+  });
+  return places;
 }
 
 }  // namespace zq

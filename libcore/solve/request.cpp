@@ -1,6 +1,9 @@
 #include "solve/request.h"
 
+#include <numeric>
+
 #include "accuracy/far_field.h"
+#include "solve/boundary_data.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/setting.h"
@@ -22,6 +25,22 @@ Cloud along_axes(const Vectors& points, int dimension) {
   return cloud;
 }
 
+double farthest_of(const Vectors& points) {
+  double farthest = 0;
+  for (Index k = 0; k < points.size(); ++k) farthest = std::max(farthest, length(points[k]));
+  return farthest;
+}
+
+/// The region of each target, as far as the solution's formula depends on it.
+std::vector<std::size_t> regions_of(const Request& request, const Boundary& boundary,
+                                    const Regions& regions) {
+  std::vector<std::size_t> found(request.targets.size());
+  if (regions.parts == 1 || request.quantity == Quantity::far_field) return found;
+  std::ranges::transform(regions.places_of(boundary, request.targets), found.begin(),
+                         [](const Regions::Place& place) { return place.region.value_or(0); });
+  return found;
+}
+
 }  // namespace
 
 void Request::check(const Problem& problem, int dimension) const {
@@ -39,23 +58,54 @@ int Request::components(const Problem& problem, int dimension) const {
                                         : problem.source_kernel(dimension).signature.rows;
 }
 
-Field Request::of_sources(const Problem& problem, int dimension,
+Field Request::of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources) const {
-  const Kernel kernel =
-      problem.kernel(quantity == Quantity::gradient ? "gradient" : "slp", dimension);
-  return quantity == Quantity::far_field
-             ? far_sums({{kernel}, {sources.strengths}}, {sources.positions, {}}, targets).values
-             : source_field(kernel, sources, {targets, {}});
+  const int dimension = boundary.dimension();
+  const Regions regions(boundary, problem);
+  const std::vector<PointSources> by_region = sources_by_region(boundary, problem, sources);
+  std::vector<std::vector<Index>> places(regions.all.size());
+  const std::vector<std::size_t> found = regions_of(*this, boundary, regions);
+  for (Index k = 0; k < targets.size(); ++k) places[found[k]].push_back(k);
+  const Index width = components(problem, dimension);
+  Field all(targets.size() * width);
+  for (std::size_t r = 0; r < places.size(); ++r) {
+    const PointSources& own = by_region[r];
+    if (places[r].empty() || own.positions.empty()) continue;
+    const Kernel kernel =
+        make_kernel(problem.pde, quantity == Quantity::gradient ? "gradient" : "slp", dimension,
+                    regions.all[r].medium);
+    const Vectors points = targets.select(places[r]);
+    const Field values =
+        quantity == Quantity::far_field
+            ? far_sums({{kernel}, {own.strengths}}, {own.positions, {}}, points).values
+            : source_field(kernel, own, {points, {}});
+    for (Index k = 0; k < points.size(); ++k)
+      std::copy_n(&values[k * width], width, &all[places[r][k] * width]);
+  }
+  return all;
+}
+
+std::vector<std::vector<Index>> Request::by_part(const Boundary& boundary,
+                                                 const Regions& regions) const {
+  std::vector<std::vector<Index>> places(regions.parts);
+  const std::vector<std::size_t> found = regions_of(*this, boundary, regions);
+  for (Index k = 0; k < targets.size(); ++k) places[regions.all[found[k]].part].push_back(k);
+  return places;
 }
 
 Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Regions& regions,
-                     const Request& request)
+                     const Request& request, std::size_t part, const std::vector<Index>& targets)
     : atlas_(std::move(atlas)),
       quantity_(request.quantity),
-      places_{.points = quantity_ == Quantity::gradient
-                            ? along_axes(request.targets, atlas_->boundary.dimension())
-                            : Cloud{request.targets, {}},
-              .sides = regions.sides} {}
+      part_(part),
+      places_{.points = {request.targets.select(targets), {}}},
+      added_(part == 0 ? request.added : std::nullopt),
+      medium_(regions.medium_of(part)) {
+  if (quantity_ == Quantity::gradient)
+    places_.points = along_axes(places_.points.points, atlas_->boundary.dimension());
+  for (std::size_t body = 0; body < regions.borders.size(); ++body)
+    places_.sides.push_back(regions.side_of(part, body) < 0 ? -1 : 1);
+}
 
 // A gradient is the layers' normal derivative along each axis.
 Potential Evaluator::seen(Potential solution) const {
@@ -67,9 +117,30 @@ Potential Evaluator::seen(Potential solution) const {
 }
 
 Evaluation Evaluator::values(const Potential& potential, const Densities& densities,
-                             const Goal& goal) const {
-  return far() ? far_field(*atlas_, potential, densities, places_.points.points, goal.tolerance)
-               : evaluate(atlas_, potential, densities, places_, goal);
+                             const Goal& goal, Index first_column) const {
+  if (far()) return far_field(*atlas_, potential, densities, places_.points.points, goal.tolerance);
+  Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
+  if (!added_) return found;
+  const Kernel& layer = potential.kernels[0];
+  Incident own = *added_;
+  if (!own.directions.empty()) {
+    std::vector<Index> columns(potential.columns());
+    std::iota(columns.begin(), columns.end(), first_column);
+    own.directions = own.directions.select(columns);
+  }
+  const Columns incident =
+      own.at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points);
+  found.values.add(1, incident);
+  const std::vector<double> terms = incident.largest_sizes();
+  const std::vector<double> sizes = found.values.largest_sizes();
+  for (std::size_t c = 0; c < found.budgets.size(); ++c) {
+    Budget& budget = found.budgets[c];
+    budget.size = sizes[c];
+    budget.terms = std::max(budget.terms, terms[c]);
+    budget.round_off += kTermRoundOff * terms[c] *
+                        (1 + std::abs(layer.wavenumber) * farthest_of(places_.points.points));
+  }
+  return found;
 }
 
 std::vector<double> Evaluator::rough_sizes(const Potential& potential) const {

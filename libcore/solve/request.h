@@ -11,32 +11,42 @@ struct Request {
   /// A far field is the factor of e^(i k r) / r, or in the plane of e^(i k r) / sqrt(r).
   enum class Quantity { value, gradient, far_field };
 
-  /// On the problem's side or on the boundary; for a far field, unit directions.
+  /// In the problem's regions or on the boundary; for a far field, unit directions.
   Vectors targets{};
   Quantity quantity = Quantity::value;
   /// Whether the equation's unknown is wanted too.
   bool unknown = false;
+  /// A field to add at the targets on the problem's own side.
+  std::optional<Incident> added{};
 
   /// Refuses a quantity that the problem does not have.
   void check(const Problem& problem, int dimension) const;
   /// The numbers for each target.
   [[nodiscard]] int components(const Problem& problem, int dimension) const;
-  /// The same for point sources.
-  [[nodiscard]] Field of_sources(const Problem& problem, int dimension,
+  /// The quantity for the solution that data_of_sources() describes.
+  [[nodiscard]] Field of_sources(const Boundary& boundary, const Problem& problem,
                                  const PointSources& sources) const;
+  /// For each part of the regions, the places of its targets in the list.
+  [[nodiscard]] std::vector<std::vector<Index>> by_part(const Boundary& boundary,
+                                                        const Regions& regions) const;
 };
 
-/// Evaluates a request on the potentials of one boundary. It must have targets.
+/// Evaluates a request on the potentials of one boundary, at some targets in one part of the
+/// regions.
 class Evaluator {
  public:
-  Evaluator(std::shared_ptr<const Atlas> atlas, const Regions& regions, const Request& request);
+  Evaluator(std::shared_ptr<const Atlas> atlas, const Regions& regions, const Request& request,
+            std::size_t part, const std::vector<Index>& targets);
+
+  [[nodiscard]] std::size_t part() const { return part_; }
 
   /// The potential whose values are the quantity. The others take such a potential.
   [[nodiscard]] Potential seen(Potential solution) const;
 
-  /// Takes the densities' interpolants as exact.
+  /// With any field that is to be added, which has so many columns before these. Takes the
+  /// densities' interpolants as exact.
   [[nodiscard]] Evaluation values(const Potential& potential, const Densities& densities,
-                                  const Goal& goal) const;
+                                  const Goal& goal, Index first_column) const;
   /// The largest value of each column, roughly.
   [[nodiscard]] std::vector<double> rough_sizes(const Potential& potential) const;
   /// With the shape as these charts have it.
@@ -51,7 +61,10 @@ class Evaluator {
 
   std::shared_ptr<const Atlas> atlas_;
   Request::Quantity quantity_;
+  std::size_t part_;
   Places places_;
+  std::optional<Incident> added_;
+  KernelParameters medium_;
 };
 
 }  // namespace zq

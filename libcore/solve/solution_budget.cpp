@@ -102,8 +102,10 @@ void SolutionBudget::add_residuals(std::size_t column, double scale, double solv
       .rule = share * own.rule * scale / excess,
       .sums = (own.fast_sum * scale + std::max(own.solver * scale, solver)) / excess,
       .round_off = (rounding + coordinates) * scale,
-      .findings = {.coordinates = coordinates * scale,
-                   .may_resonate = batch_.solver.system().may_resonate}};
+      .findings = {
+          .coordinates = coordinates * scale,
+          .may_resonate = batch_.solver.system().may_resonate &&
+                          batch_.solver.system().solution.passes[0]->kernels[0].complex()}};
   budget.add(direct);
   budget.conditioning += (gain * excess - 1) * direct.total();
   budget.grid += gain * aliased_ * mean * scale;
@@ -117,7 +119,9 @@ void SolutionBudget::add_data(const std::vector<double>& scales, const Measure& 
   for (std::size_t c = 0; c < effects.size(); ++c) {
     const Residuals& own = residuals_[c];
     if (own.right_side > 0)
-      effects[c] *= scales[c] * own.gain * (1 + batch_.solver.system().mean_gain) / own.right_side;
+      effects[c] *= scales[c] * own.gain *
+                    (batch_.solver.system().data_gain + batch_.solver.system().mean_gain) /
+                    own.right_side;
   }
   if (!std::ranges::equal(effects, negligible_errors(budgets, goal_.tolerance),
                           std::less_equal())) {
@@ -177,8 +181,9 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
   const std::vector<Sizes> sizes = evaluator.sizes(grids_.own(), potential);
   // The solver's residual is known at all nodes, and may be rough, or lie on a body whose density
   // is small.
-  const std::vector<Sizes> of_residual =
-      evaluator.sizes(*grids_.atlas(), evaluator.seen(batch_.potential_of(batch_.result.residual)));
+  const std::vector<Sizes> of_residual = evaluator.sizes(
+      *grids_.atlas(),
+      evaluator.seen(batch_.potential_of(batch_.result.residual, evaluator.part())));
   std::vector<double> scales;
   for (std::size_t c = 0; c < budgets.size(); ++c) {
     const Residuals& own = residuals_[c];
@@ -199,7 +204,8 @@ void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& 
   add_data(
       scales,
       [&](const SolvedBatch& errors) {
-        return evaluator.rough_sizes(evaluator.seen(errors.potential_of(errors.vector)));
+        return evaluator.rough_sizes(
+            evaluator.seen(errors.potential_of(errors.vector, evaluator.part())));
       },
       budgets);
 }

@@ -5,6 +5,7 @@
 #include "correction/refined/refined_rule.h"
 #include "solve/boundary_data.h"
 #include "solve/solution_budget.h"
+#include "solve/views.h"
 #include "solve/working_data.h"
 #include "support/messages.h"
 #include "support/threads.h"
@@ -49,7 +50,8 @@ class Solving {
         node_limit_(node_limit),
         regions_(boundary, problem),
         formulation_(chosen_formulation(problem, boundary.dimension(), boundary.has_sphere())),
-        wavenumber_(problem.source_kernel(boundary.dimension()).wavenumber),
+        wavenumber_(regions_.hardest_wavenumber()),
+        by_part_(request.by_part(boundary, regions_)),
         grids_(boundary, node_limit) {
     check_data(boundary, regions_, problem, data);
     // On a surface, rows beyond the digits are too dear, unless the user gave their tolerance.
@@ -166,29 +168,17 @@ class Solving {
 
   /// Adds a batch's values and budgets.
   void finish(const SolvedBatch& batch, Range columns, ResidualCheck& check, Attempt& found) {
-    const Boundary& boundary = found.boundary;
-    std::optional<Evaluator> evaluator;
-    if (!request_.targets.empty()) evaluator.emplace(grids_.atlas(), regions_, request_);
     if (!goal_.has_digits()) warn_of_resonance(batch);
-    if (!goal_.has_digits() && !evaluator) return;
-    Potential potential = batch.potential_of(batch.vector);
-    if (evaluator) potential = evaluator->seen(std::move(potential));
-    const Densities densities(boundary, potential, std::nullopt);
-    Budgets budgets;
-    std::vector<double> changes;
-    if (evaluator) {
+    Views views;
+    if (!request_.targets.empty()) {
       Goal share = goal_;
       if (goal_.has_digits()) share.tolerance *= kEvaluationShare;
-      Evaluation evaluation = evaluator->values(potential, densities, share);
-      join_columns(found.values, data_.own.values.count, columns.first, evaluation.values);
-      changes = changes_in(evaluation.values, columns);
-      budgets = std::move(evaluation.budgets);
+      views = views_of(batch, grids_.atlas(), regions_, request_, by_part_, share, columns.first);
+      join_columns(found.values, data_.own.values.count, columns.first, views.values);
     }
     if (!goal_.has_digits()) return;
 
     const Stopwatch watch;
-    const bool within_noise = note_spectra(potential, densities) <
-                              kNoise * batch.solver.plan().settings().correction.tolerance.value();
     std::optional<LostData> lost;
     if (!data_.formula) {
       lost = LostData::of(grids_.own().boundary, data_.own.values.columns_in(columns),
@@ -196,11 +186,23 @@ class Solving {
     }
     SolutionBudget budget(batch, check.measure(batch, max_iterations()), grids_, goal_,
                           std::move(lost));
-    if (evaluator) budget.add_to_values(*evaluator, potential, densities, changes, budgets);
     const Budgets of_density = request_.unknown ? budget.of_density() : Budgets();
-    for (Budget each : evaluator ? budgets : of_density) {
+    Budgets budgets = views.parts.empty() ? of_density : Budgets(columns.size());
+    double unresolved = 0;
+    if (views.parts.empty()) {
+      const Potential potential = batch.potential_of(batch.vector, 0);
+      unresolved = note_spectra(potential, Densities(found.boundary, potential, std::nullopt));
+    }
+    for (View& view : views.parts) {
+      unresolved = std::max(unresolved, note_spectra(view.potential, view.densities));
+      budget.add_to_values(view.evaluator, view.potential, view.densities,
+                           changes_in(views.values, columns), view.budgets);
+      for (std::size_t c = 0; c < budgets.size(); ++c) budgets[c].cover(view.budgets[c]);
+    }
+    for (Budget& each : budgets) {
       each.refined_rows = batch.solver.plan().refined_rows();
-      each.findings.within_noise = within_noise;
+      each.findings.within_noise =
+          unresolved < kNoise * batch.solver.plan().settings().correction.tolerance.value();
       found.budgets.push_back(each);
     }
     found.density_budgets.insert(found.density_budgets.end(), of_density.begin(), of_density.end());
@@ -219,8 +221,8 @@ class Solving {
     const BoundaryData& data = working_data_.now();
     const Index count = data.values.count;
     Stopwatch watch;
-    LinearSolver solver({boundary, regions_, problem_, !data.net_strength.empty()}, formulation_,
-                        settings, count,
+    LinearSolver solver({boundary, regions_, problem_, !data.net_strength.empty(), data.free_jumps},
+                        formulation_, settings, count,
                         !goal_.max_iterations && (goal_.has_digits() || count > 1));
     const Space& space = solver.system().space;
     SolverSettings iteration{goal_.gmres_tolerance.value_or(1), max_iterations(),
@@ -238,9 +240,7 @@ class Solving {
     double seconds = 0;
     for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k, watch = {}) {
       const Range columns = piece_of({0, count}, settings.sum.columns, k);
-      const SolvedBatch batch(solver,
-                              {data.values.columns_in(columns), data.net_strength, data.means},
-                              guess(space, columns), iteration);
+      const SolvedBatch batch(solver, data.columns_in(columns), guess(space, columns), iteration);
       seconds += watch.seconds();
       times_.iterations = std::max(times_.iterations, batch.result.iterations);
       found.report.residual = std::max(found.report.residual, batch.result.relative_residual);
@@ -275,6 +275,7 @@ class Solving {
   Regions regions_;
   Formulation formulation_;
   Complex wavenumber_;
+  std::vector<std::vector<Index>> by_part_;
   WorkingGrids grids_;
   WorkingData working_data_{data_, grids_};
   /// Of the last attempt: its grids, the blocks of its unknown, its values, and its densities'

@@ -7,6 +7,7 @@ SolvedBatch::SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns st
     : solver(own), vector(Columns::zeros(own.system().space.size(), data.values.count)) {
   const System& system = solver.system();
   system.space.set(kDataBlock, data.values, vector);
+  if (!data.fluxes.values.empty()) system.space.set(kFluxDataBlock, data.fluxes, vector);
   for (const auto& [name, numbers] :
        {std::pair(kNetStrengthBlock, data.net_strength), std::pair(kMeansBlock, data.means)}) {
     if (!numbers.empty())
@@ -19,7 +20,8 @@ SolvedBatch::SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns st
   std::ranges::copy(result.solution.values, vector.values.begin());
 }
 
-Potential SolvedBatch::potential_of(const Columns& whole) const {
+Potential SolvedBatch::potential_of(const Columns& whole, std::size_t part) const {
+  if (part > 0) return solver.plan().potential(solver.system().inner_solutions[part - 1], whole);
   Potential potential = solver.plan().potential(solver.system().solution, whole);
   potential.constant = solver.plan().apply(solver.system().constant, whole);
   return potential;

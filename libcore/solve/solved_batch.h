@@ -10,8 +10,9 @@ struct SolvedBatch {
   SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns start,
               const SolverSettings& settings);
 
-  /// For a vector of the system's space; with only the unknown's rows, for data of 0.
-  [[nodiscard]] Potential potential_of(const Columns& whole) const;
+  /// In one part of the regions, for a vector of the system's space; with only the unknown's rows,
+  /// for data of 0.
+  [[nodiscard]] Potential potential_of(const Columns& whole, std::size_t part) const;
   /// The first block of the unknown, at all nodes.
   [[nodiscard]] Columns density() const;
 

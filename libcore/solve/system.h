@@ -11,17 +11,24 @@ struct System {
   /// matrix(unknown blocks) = right_side(given blocks).
   Operator matrix;
   Operator right_side;
+  /// In part 0 of the regions.
   Layers solution;
   /// Gives the components of a constant that is added to the layers.
   Operator constant{};
-  /// Whether the matrix is singular at some wavenumbers, so that its conditioning must be measured.
+  /// Whether the matrix is singular at some wavenumbers or contrasts, so that its conditioning must
+  /// be measured.
   bool may_resonate = false;
   /// The right side takes the data's mean with this factor.
   double mean_gain = 0;
+  /// It takes the data themselves with at most this factor.
+  double data_gain = 1;
+  /// The solution in each further part.
+  std::vector<Layers> inner_solutions{};
 };
 
 /// The names of the given blocks, which BoundaryData fills.
 inline constexpr const char* kDataBlock = "data";
+inline constexpr const char* kFluxDataBlock = "flux data";
 inline constexpr const char* kNetStrengthBlock = "net strength";
 inline constexpr const char* kMeansBlock = "means";
 

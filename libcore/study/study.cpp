@@ -206,14 +206,14 @@ Measured StudyRunner::solve_error(const Boundary& boundary, const Goal& goal,
     Vectors directions;
     if (study_.plane_wave) directions.push_back(*study_.plane_wave);
     return solve(on, problem,
-                 study_.plane_wave ? data_of_plane_waves(on, problem, directions)
+                 study_.plane_wave ? data_of_incident(on, problem, {directions})
                                    : data_of_sources(on, problem, sources()),
                  request, how);
   };
   if (references_.empty()) {
     references_ = {study_.plane_wave
                        ? solve_on(reference_geometry(2), reference_goal(study_)).values.values
-                       : request.of_sources(problem, boundary.dimension(), sources())};
+                       : request.of_sources(boundary, problem, sources())};
   }
   const Solution found = solve_on(boundary, goal);
   statistics = {found.report.iterations, found.report.correction_seconds,

@@ -114,7 +114,7 @@ TEST_SUITE("solve") {
     // The inverse of 1 + n n takes half of a normal.
     int made = 0;
     BodyBlocks blocks =
-        BodyBlocks::plan(boundary, space, every_body(boundary), [](auto) { return true; }).value();
+        BodyBlocks::plan(boundary, space, Regions(boundary, {}), [](auto) { return true; }).value();
     blocks.factorise([&](std::size_t body) {
       ++made;
       Columns matrix = Columns::zeros(80, 80);

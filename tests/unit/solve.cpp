@@ -119,7 +119,7 @@ TEST_SUITE("solve") {
       Vectors directions;
       directions.push_back({1, 0, 0});
       const Solution solution =
-          solve(circle, problem, data_of_plane_waves(circle, problem, directions), {targets},
+          solve(circle, problem, data_of_incident(circle, problem, {directions}), {targets},
                 Goal::fixed({Scheme::unified, 32}, {Summation::direct, 1e-13}));
       CHECK(mismatch(solution.values.values[0], series) < 1e-11);
     }

@@ -104,7 +104,7 @@ OptionGroup problem_options(bool wave_files) {
        {"--formulation", "NAME",
         "The integral equation: combined, weighted, double-layer, single-layer, direct, "
         "hypersingular, "
-        "regularized or spectral."},
+        "regularized, spectral or muller."},
        {"--sum-tolerance", "TOL",
         "A tolerance for the sums alone, which leaves --tolerance to GMRES."},
        {"--max-iterations", "N",

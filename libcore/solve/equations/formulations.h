@@ -24,6 +24,13 @@ Formulation chosen_formulation(const Problem& problem, int dimension, bool has_s
 std::vector<Formulation> laplace_formulations(const Problem& problem, int dimension);
 std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere);
 std::vector<Formulation> stokes_formulations(const Problem& problem, int dimension);
+std::vector<Formulation> mixed_formulations(const Problem& problem);
+
+// Bodies in waves share these with the mixed problems.
+/// |k| with the sign of Re k, and at least the inverse of the body's diameter.
+double wave_coupling(Complex k, const Body& body);
+/// From the charges of a hard body to dipoles that make its matrix nearly -1.
+Operator outgoing_ratio(const Symbols& s);
 
 // For Dirichlet data, Laplace and Stokes share these.
 System static_layers(const Symbols& s);

@@ -7,16 +7,12 @@ namespace {
 
 constexpr Complex kImaginary{0, 1};
 
-/// |k| with the sign of Re k, and at least the inverse of the body's diameter.
-double wave_coupling(const Symbols& s, const Body& body) {
-  const Complex k = s.single.wavenumber;
-  return (k.real() < 0 ? -1 : 1) * std::max(std::abs(k), 0.5 / bounding_ball(body.points()).radius);
-}
-
-/// That on the bodies with u outside them, which would otherwise resonate, and 0 on the others.
+/// The coupling on the bodies with u outside them, which would otherwise resonate, and 0 on the
+/// others.
 Operator eta(const Symbols& s) {
-  return s.on_bodies(
-      [&](const Body& body, int side) { return side < 0 ? 0 : wave_coupling(s, body); });
+  return s.on_bodies([&](const Body& body, int side) {
+    return side < 0 ? 0 : wave_coupling(s.single.wavenumber, body);
+  });
 }
 
 /// u = D t - i eta S t.
@@ -38,7 +34,7 @@ System hypersingular(const Symbols& s) { return with_dipoles(s, kImaginary * eta
 /// with u outside them. By Calderon's identity flux(D) R is -1/4 plus a compact operator. Any
 /// smoothing R gives the right u, so a low order serves; but on a sphere its error is too rough.
 System regularized(const Symbols& s) {
-  const double coupling = wave_coupling(s, s.boundary.bodies().front());
+  const double coupling = wave_coupling(s.single.wavenumber, s.boundary.bodies().front());
   const Complex decay(0, std::min(std::abs(coupling), 1 / s.boundary.longest_step()));
   Pass R{{make_kernel(Pde::helmholtz, "slp", s.boundary.dimension(), {decay, {}, {}, {}})},
          {s.nodes.unfold()}};
@@ -58,11 +54,12 @@ System interior_single_layer(const Symbols& s) {
 /// leaves a plane, for each mode of wavenumber xi along it.
 class OutgoingRatio final : public LinearMap {
  public:
-  OutgoingRatio(Boundary boundary, Complex k) : boundary_(std::move(boundary)) {
+  OutgoingRatio(Boundary boundary, const Regions& regions) : boundary_(std::move(boundary)) {
     // Damping keeps the ratio finite at xi = k, where the true metric differs from its mean. This
     // share of k takes the fewest iterations in the hard cases of tests/bench/solves.py.
     constexpr double kDamping = 0.2;
     for (const Body& body : boundary_.bodies()) {
+      const Complex k = regions.beside(filters_.size()).medium.wavenumber.value_or(0);
       const double damping = std::max(kDamping * std::abs(k), inverse_thickness(body));
       const Complex damped(std::abs(k.real()), std::max(k.imag(), damping));
       filters_.emplace_back(body, [&](double xi) {
@@ -88,15 +85,19 @@ class OutgoingRatio final : public LinearMap {
 /// The dipoles are that ratio times t, which makes the matrix nearly -1 on a convex body. The
 /// ratio's imaginary part has one sign, so there is no spurious resonance. It takes no sum, and its
 /// result is smoother than t times the area.
-System spectral(const Symbols& s) {
-  const std::vector<double>& weights = s.boundary.weights();
-  return with_dipoles(
-      s, s.nodes.fold() *
-             Operator::of(std::make_shared<OutgoingRatio>(s.boundary, s.single.wavenumber)) *
-             s.nodes.unfold() * s.nodes.times({weights.begin(), weights.end()}));
-}
+System spectral(const Symbols& s) { return with_dipoles(s, outgoing_ratio(s)); }
 
 }  // namespace
+
+double wave_coupling(Complex k, const Body& body) {
+  return (k.real() < 0 ? -1 : 1) * std::max(std::abs(k), 0.5 / bounding_ball(body.points()).radius);
+}
+
+Operator outgoing_ratio(const Symbols& s) {
+  const std::vector<double>& weights = s.boundary.weights();
+  return s.nodes.fold() * Operator::of(std::make_shared<OutgoingRatio>(s.boundary, s.regions)) *
+         s.nodes.unfold() * s.nodes.times({weights.begin(), weights.end()});
+}
 
 std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere) {
   const bool exterior = problem.side == Side::exterior;

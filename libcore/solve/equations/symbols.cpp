@@ -3,8 +3,6 @@
 namespace zq {
 namespace {
 
-constexpr const char* kUnknownBlock = "density";
-
 Kernel kernel_in(const Situation& situation, const std::string& name) {
   return make_kernel(situation.problem.pde, name, situation.boundary.dimension(),
                      situation.regions.all.front().medium);
@@ -18,7 +16,10 @@ Symbols::Symbols(const Situation& situation)
       nodes(boundary, single.signature.columns),
       space(boundary),
       t(space.add_unknown(kUnknownBlock, nodes.components(), every_body(boundary))),
+      p(regions.parts > 1 ? space.add_unknown(kFluxBlock, nodes.components(), regions.penetrable())
+                          : Operator()),
       f(space.add_given_field(kDataBlock, nodes.components())),
+      g(regions.parts > 1 ? space.add_given_field(kFluxDataBlock, nodes.components()) : Operator()),
       q(1 / boundary.measure() * nodes.constants({every_body(boundary)}) *
         space.add_given_numbers(kNetStrengthBlock, nodes.components())),
       m(space.add_given_numbers(kMeansBlock, std::ssize(regions.all))),

@@ -11,12 +11,14 @@ struct Situation {
   const Regions& regions;
   const Problem& problem;
   bool has_net_strength = false;
+  /// As BoundaryData has it.
+  bool free_jumps = false;
 
   [[nodiscard]] bool exterior() const { return problem.side == Side::exterior; }
   [[nodiscard]] bool holes() const { return !exterior() && contains(regions.sides, 1); }
 };
 
-/// The letters of the equations with one unknown; share/doc/solving.md lists those. Toward the
+/// The letters of the equations; share/doc/solving.md lists those. Toward the
 /// solution's side, the value of D tends to value(D) + J, and the flux of S to flux(S) - J.
 struct Symbols : Situation {
   explicit Symbols(const Situation& situation);
@@ -28,13 +30,16 @@ struct Symbols : Situation {
   [[nodiscard]] System system(const Operator& matrix, const Operator& right_side, Layers u,
                               Operator constant = {}) const;
 
-  /// The PDE's single layer, in the regions' medium.
+  /// The PDE's single layer, in the medium of the problem's own side.
   Kernel single;
   NodeSpace nodes;
   Space space;
-  /// The unknown, and the data.
+  /// The unknown, and on penetrable bodies a second one.
   Operator t;
+  Operator p;
+  /// The data, and on penetrable bodies the jump of the flux.
   Operator f;
+  Operator g;
   /// The net strength, spread evenly over the boundary.
   Operator q;
   /// A given mean for each region.
@@ -50,6 +55,9 @@ struct Symbols : Situation {
   Layers S;
   Layers D;
 };
+
+inline constexpr const char* kUnknownBlock = "density";
+inline constexpr const char* kFluxBlock = "flux";
 
 /// 1 / radius for a disc or a ball.
 template <class Shape>

@@ -1,0 +1,222 @@
+// Laplace's and Helmholtz's equations, with a condition and a medium for each body.
+// share/doc/media.md derives them.
+#include "solve/equations/formulations.h"
+
+namespace zq {
+namespace {
+
+/// The densities of one part's layers, u = D dipoles + S charges + constant.
+struct Strengths {
+  Operator dipoles{};
+  Operator charges{};
+  Operator constant{};
+};
+
+/// One body, as one part of the regions sees it.
+struct Face {
+  const Body& body;
+  const Material& material;
+  /// 1 if the part lies outside the body, and -1 if inside.
+  double side = 1;
+  /// The part's own B, and the sum and the product of those on both sides.
+  Complex contrast = 1;
+  Complex sum = 1;
+  Complex product = 1;
+  /// Fluxes times this length are of the size of values.
+  double length = 1;
+
+  [[nodiscard]] bool soft() const { return material.condition == Condition::dirichlet; }
+  /// With Neumann data or an impedance.
+  [[nodiscard]] bool hard() const { return !soft() && !material.penetrable(); }
+};
+
+double waves_in(const Region& region) { return std::abs(region.medium.wavenumber.value_or(0)); }
+
+class Mixed {
+ public:
+  explicit Mixed(const Symbols& s) : s_(s), waves_(has_waves(s.problem.pde)) {}
+
+  // Where the jumps are an incident field's, their own layers are 0 outside the body, and the
+  // incident field inside it.
+  [[nodiscard]] System system() const {
+    const bool jumps = s_.free_jumps && (s_.regions.parts > 1 || fixes_net_charge());
+    const std::vector<Strengths> unknown = balanced(of_unknown(), {});
+    const std::vector<Strengths> given =
+        jumps ? balanced(of_jumps(), s_.q) : std::vector<Strengths>();
+    System system{
+        .space = s_.space, .matrix = {}, .right_side = {}, .solution = {}, .may_resonate = true};
+    for (std::size_t part = 0; part < unknown.size(); ++part) {
+      Layers u = layers_of(part, unknown[part]);
+      system.matrix = system.matrix + equations(part, u, unknown[part]);
+      system.constant = system.constant + unknown[part].constant;
+      if (jumps) {
+        const Layers known = layers_of(part, given[part]);
+        system.right_side = system.right_side - equations(part, known, given[part]);
+        system.constant = system.constant + given[part].constant;
+        u = u + known;
+      }
+      (part == 0 ? system.solution : system.inner_solutions.emplace_back()) = u;
+      const Operator of_data = on(part, [&](const Face& face) {
+        const Complex factor = face.material.penetrable() ? 0 : row_scale(face);
+        system.data_gain = std::max(system.data_gain, std::abs(factor));
+        return factor;
+      });
+      system.right_side =
+          system.right_side + s_.space.equations_for(kUnknownBlock) * of_data * s_.f;
+    }
+    const Operator outer =
+        on(0, [](const Face& face) { return face.material.penetrable() ? 1 : 0; });
+    if (!jumps) system.right_side = system.right_side + rows(0, outer * s_.f, outer * s_.g);
+    return system;
+  }
+
+ private:
+  /// Multiplies by a function of each face of a part, and by 0 on the other bodies.
+  [[nodiscard]] Operator on(std::size_t part,
+                            const std::function<Complex(const Face&)>& factor) const {
+    Field factors(s_.boundary.bodies().size());
+    for (std::size_t b = 0; b < factors.size(); ++b) {
+      const int side = s_.regions.side_of(part, b);
+      if (side == 0) continue;
+      const Body& body = s_.boundary.bodies()[b];
+      const Border& border = s_.regions.borders[b];
+      const Region& outer = s_.regions.beside(b);
+      const Region& inner = border.inside ? s_.regions.all[*border.inside] : outer;
+      const double length =
+          1 / std::max({inverse_thickness(body), waves_in(outer), waves_in(inner)});
+      factors[b] =
+          factor({body, border.material, 1.0 * side, (side > 0 ? outer : inner).contrast,
+                  outer.contrast + inner.contrast, outer.contrast * inner.contrast, length});
+    }
+    return largest_size(factors) == 0 ? Operator() : s_.nodes.on_bodies(factors);
+  }
+
+  /// A penetrable body has Green's formula, where t is u and p is a scaled B du/dn. The others have
+  /// the layers that they would have alone.
+  [[nodiscard]] std::vector<Strengths> of_unknown() const {
+    std::vector<Strengths> all;
+    for (std::size_t part = 0; part < s_.regions.parts; ++part) {
+      const Complex k = s_.regions.medium_of(part).wavenumber.value_or(0);
+      const Operator dipoles = on(part, [](const Face& face) {
+        return face.material.penetrable() ? face.side : face.soft() ? 1 : 0;
+      });
+      const Operator charges = on(part, [&](const Face& face) -> Complex {
+        if (!face.soft() || face.side < 0) return face.hard() ? 1 / face.length : 0;
+        return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
+      });
+      const Operator fluxes = on(part, [](const Face& face) {
+        const Complex mean = 2.0 * face.product / face.sum;
+        return face.material.penetrable() ? -face.side * mean / (face.contrast * face.length) : 0;
+      });
+      all.push_back({dipoles * s_.t, charges * s_.t + fluxes * s_.p});
+      const Operator radiating = on(part, [&](const Face& face) {
+        return waves_ && face.hard() && face.side > 0 ? 1 / face.length : 0;
+      });
+      if (!radiating.terms.empty())
+        all.back().dipoles = all.back().dipoles + radiating * outgoing_ratio(s_) * s_.t;
+    }
+    return all;
+  }
+
+  /// The unknowns are the inner side's, so the outer one has the jumps too.
+  [[nodiscard]] std::vector<Strengths> of_jumps() const {
+    std::vector<Strengths> all;
+    for (std::size_t part = 0; part < s_.regions.parts; ++part) {
+      const Operator outer = on(part, [](const Face& face) {
+        return face.material.penetrable() && face.side > 0 ? 1 : 0;
+      });
+      const Operator over_contrast =
+          on(part, [](const Face& face) { return -1.0 / face.contrast; });
+      all.push_back({outer * s_.f, outer * over_contrast * s_.g});
+    }
+    return all;
+  }
+
+  /// In the plane, Laplace's layers lack a constant, unless a soft wall gives it.
+  [[nodiscard]] bool fixes_net_charge() const {
+    const auto any = [&](const auto& has) { return std::ranges::any_of(s_.regions.borders, has); };
+    return !waves_ && s_.boundary.dimension() == 2 &&
+           any([](const Border& each) { return each.material.fixes_constant(); }) &&
+           !any([](const Border& each) {
+             return !each.outside && each.material.condition == Condition::dirichlet;
+           });
+  }
+
+  /// There the charges of part 0 lose their mean, which stands for the constant, and get the net
+  /// strength instead. Across a penetrable body, the flux changes with them.
+  [[nodiscard]] std::vector<Strengths> balanced(std::vector<Strengths> all,
+                                                const Operator& net) const {
+    if (!fixes_net_charge()) return all;
+    const std::vector<BodyList> own{s_.regions.all[0].bodies};
+    double measure = 0;
+    for (const std::size_t body : own[0]) measure += s_.boundary.bodies()[body].measure();
+    const Operator mean = s_.nodes.means(own) * all[0].charges;
+    const Operator shift = s_.nodes.constants(own) *
+                           (s_.boundary.measure() / measure * s_.nodes.means(own) * net - mean);
+    all[0].constant = 1 / inverse_thickness(s_.boundary) * mean;
+    for (std::size_t part = 0; part < all.size(); ++part) {
+      const Operator share = on(part, [&](const Face& face) {
+        return part == 0 ? 1 : -s_.regions.all[0].contrast / face.contrast;
+      });
+      all[part].charges = all[part].charges + share * shift;
+    }
+    return all;
+  }
+
+  [[nodiscard]] Layers layers_of(std::size_t part, const Strengths& strengths) const {
+    const auto layer = [&](const std::string& name, const Operator& density) {
+      const Kernel kernel =
+          make_kernel(s_.problem.pde, name, s_.boundary.dimension(), s_.regions.medium_of(part));
+      return s_.nodes.layer(kernel) * density;
+    };
+    return layer("slp", strengths.charges) + layer("dlp", strengths.dipoles);
+  }
+
+  /// The factor of an impenetrable body's condition, which puts its eigenvalues near 1/2 or 1.
+  [[nodiscard]] Complex row_scale(const Face& face) const {
+    if (face.soft()) return face.side;
+    return -face.side / (1 / face.length + std::abs(s_.problem.weights_of(face.material)[0]));
+  }
+
+  /// A part's share of the equations, from its values and its slopes at the nodes.
+  [[nodiscard]] Operator rows(std::size_t part, const Operator& values,
+                              const Operator& slopes) const {
+    const Operator of_value = on(part, [&](const Face& face) {
+      return face.material.penetrable() ? -face.contrast / face.sum
+                                        : row_scale(face) * s_.problem.weights_of(face.material)[0];
+    });
+    const Operator of_slope =
+        on(part, [&](const Face& face) { return face.hard() ? row_scale(face) : 0; });
+    const Operator first =
+        s_.space.equations_for(kUnknownBlock) * (of_value * values + of_slope * slopes);
+    if (s_.regions.parts == 1) return first;
+    const Operator across = on(
+        part, [](const Face& face) { return face.material.penetrable() ? -face.length / 2 : 0; });
+    return first + s_.space.equations_for(kFluxBlock) * across * slopes;
+  }
+
+  /// An impenetrable body takes the limits from the part's own side. A penetrable one takes those
+  /// from beyond it, where Green's formula gives 0.
+  [[nodiscard]] Operator equations(std::size_t part, const Layers& u,
+                                   const Strengths& strengths) const {
+    const Operator J = on(part, [](const Face& face) {
+      return (face.material.penetrable() ? -0.5 : 0.5) * face.side;
+    });
+    const Operator constant = s_.nodes.constants({every_body(s_.boundary)}) * strengths.constant;
+    return rows(part, value(u) + J * strengths.dipoles + constant, flux(u) - J * strengths.charges);
+  }
+
+  const Symbols& s_;
+  bool waves_;
+};
+
+System muller(const Symbols& s) { return Mixed(s).system(); }
+
+}  // namespace
+
+std::vector<Formulation> mixed_formulations(const Problem& problem) {
+  if (problem.pde != Pde::laplace && problem.pde != Pde::helmholtz) return {};
+  return {{"muller", muller}};
+}
+
+}  // namespace zq

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "command.h"
+#include "solve/problem.h"
+
+// The flags that give each body its condition and its medium.
+namespace zq {
+
+OptionGroup material_options();
+
+/// One for each of so many bodies.
+std::vector<Material> materials_of(const Settings& flags, Pde pde, std::size_t bodies);
+
+/// Refuses an index that is 0 or has gain. `name` says where it comes from.
+void check_index(Complex index, const std::string& name);
+
+}  // namespace zq
