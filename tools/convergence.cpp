@@ -118,7 +118,7 @@ void check_orders(const SeriesBook& book) {
 void run(const Invocation& invocation) {
   const Settings& flags = invocation.flags;
   const auto format = static_cast<RowFormat>(flags.format(row_format_names()));
-  std::optional<ConvergencePlot> plot;
+  std::optional<Picture> plot;
   if (flags.has("--plot")) plot.emplace(flags.text("--plot"));
   if (!plot) flags.ignore({"--title"}, "without --plot");
   Output output(invocation.output_path());
@@ -130,7 +130,7 @@ void run(const Invocation& invocation) {
     run_cases(invocation, experiment, format, book, output);
   }
   output.commit();
-  if (plot) plot->draw(flags.text_or("--title", experiment.title), book.series());
+  if (plot) plot_convergence(flags.text_or("--title", experiment.title), book.series(), *plot);
   if (flags.has("--check")) check_orders(book);
   if (!flags.has("--case")) check_digits(book);
 }

@@ -1,14 +1,12 @@
-#include "common/chosen.h"
 #include "common/digits.h"
 #include "common/flag_groups.h"
 #include "common/materials.h"
 #include "common/options.h"
+#include "common/solves.h"
 #include "files/fields/results.h"
 #include "files/fields/vector_files.h"
 #include "files/shapes/shape_file.h"
 #include "formats/json/record.h"
-#include "formats/text/numbers.h"
-#include "formats/text/text.h"
 #include "geometry/periods.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
@@ -25,16 +23,6 @@ struct Given {
   bool interleaved = false;
 };
 
-/// Takes --plane-wave out of the flags if it names a file, and returns that.
-std::optional<std::string> take_wave_file(Settings& flags) {
-  const std::string text = flags.text_or("--plane-wave", "0");
-  const bool numbers = std::ranges::any_of(
-      split(text, ','), [](const std::string& word) { return try_complex(word).has_value(); });
-  if (numbers || text.empty()) return std::nullopt;
-  flags.remove("--plane-wave");
-  return text;
-}
-
 Incident incident_of(const Settings& flags, const std::optional<std::string>& wave_file,
                      const Kernel& kernel) {
   Incident incident;
@@ -43,10 +31,8 @@ Incident incident_of(const Settings& flags, const std::optional<std::string>& wa
   } else if (flags.has("--uniform-field")) {
     std::ranges::copy(flags.reals("--uniform-field", kernel.dimension),
                       incident.uniform.emplace().begin());
-  } else if (wave_file) {
-    incident.directions = read_directions(*wave_file, kernel.dimension, true);
   } else {
-    incident.directions.push_back(chosen_direction(choices_of(flags), kernel.dimension));
+    incident.directions = wave_directions(flags, wave_file, kernel.dimension);
   }
   return incident;
 }
@@ -71,14 +57,6 @@ Given read_given(const Settings& flags, const std::optional<std::string>& wave_f
       given.data.own.net_strength.emplace_back(value);
   }
   return given;
-}
-
-/// Finer grids may take seconds unasked, and minutes when digits were asked for.
-Index node_limit(const Boundary& boundary, const Goal& goal) {
-  constexpr Index kAskedFactor = 8;
-  const Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
-  return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
-                                           : unasked;
 }
 
 Record report_of(const SolveReport& found, const Boundary& boundary) {

@@ -1,0 +1,35 @@
+#include "solves.h"
+
+#include "chosen.h"
+#include "files/fields/vector_files.h"
+#include "flag_groups.h"
+#include "formats/text/numbers.h"
+#include "formats/text/text.h"
+
+namespace zq {
+
+std::optional<std::string> take_wave_file(Settings& flags) {
+  const std::string text = flags.text_or("--plane-wave", "0");
+  const bool numbers = std::ranges::any_of(
+      split(text, ','), [](const std::string& word) { return try_complex(word).has_value(); });
+  if (numbers || text.empty()) return std::nullopt;
+  flags.remove("--plane-wave");
+  return text;
+}
+
+Vectors wave_directions(const Settings& flags, const std::optional<std::string>& file,
+                        int dimension) {
+  if (file) return read_directions(*file, dimension, true);
+  Vectors directions;
+  directions.push_back(chosen_direction(choices_of(flags), dimension));
+  return directions;
+}
+
+Index node_limit(const Boundary& boundary, const Goal& goal) {
+  constexpr Index kAskedFactor = 8;
+  const Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
+  return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
+                                           : unasked;
+}
+
+}  // namespace zq
