@@ -51,7 +51,9 @@ std::string advice(const Budget& budget, const Goal& goal) {
            or_fewer("Change --wavenumber");
   }
   if (part == &Budget::conditioning && !goal.constrained())
-    return "the equation is ill-conditioned, as for a slender body or a narrow gap" + or_fewer("");
+    return "the equation is ill-conditioned, as for a slender body, a narrow gap or an extreme "
+           "contrast" +
+           or_fewer("");
   if (part == &Budget::rule && budget.findings.given_rows)
     return "the given correction falls short. Leave out --correction, or make it with more "
            "--digits";
@@ -65,11 +67,11 @@ std::string advice(const Budget& budget, const Goal& goal) {
   return "round-off limits the sums" + or_fewer("");
 }
 
-std::string column_named(std::size_t column, const Budgets& budgets) {
-  return budgets.size() > 1 ? fmt::format(" in column {}", column + 1) : "";
+std::string column_named(std::size_t column, const Budgets& budgets, const std::string& noun) {
+  return budgets.size() > 1 ? fmt::format(" in {} {}", noun, column + 1) : "";
 }
 
-void warn_of_zeros(const Budgets& budgets, double tolerance) {
+void warn_of_zeros(const Budgets& budgets, double tolerance, const std::string& noun) {
   const auto zero = [&](const Budget& budget) { return budget.is_zero(tolerance); };
   const auto first = std::ranges::find_if(budgets, zero);
   if (first == budgets.end()) return;
@@ -79,7 +81,7 @@ void warn_of_zeros(const Budgets& budgets, double tolerance) {
     bound = std::max(bound, zero(budget) ? budget.size + budget.total() : 0);
   // Two digits may round down by a twentieth.
   warn("the result{}{} is zero to within {:.1e}, and has no digits of its own",
-       column_named(first - budgets.begin(), budgets),
+       column_named(first - budgets.begin(), budgets, noun),
        others > 0 ? fmt::format(" and {} more", others) : "", 1.05 * bound);
 }
 
@@ -118,17 +120,17 @@ Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
   return goal;
 }
 
-std::string shortfall(const Budgets& budgets, const Goal& goal) {
+std::string shortfall(const Budgets& budgets, const Goal& goal, const std::string& noun) {
   if (budgets.empty()) return "";
   const std::size_t worst = worst_of(budgets, goal.tolerance);
   const double error = budgets[worst].relative(goal.tolerance);
   if (error <= goal.tolerance) return "";
   return fmt::format("{} of {} digits were reached{}, with an estimated error of {:.1e}: {}",
-                     digits_in(error), goal.digits(), column_named(worst, budgets), error,
+                     digits_in(error), goal.digits(), column_named(worst, budgets, noun), error,
                      advice(budgets[worst], goal));
 }
 
-void judge(const Budgets& budgets, Goal goal) {
+void judge(const Budgets& budgets, Goal goal, const std::string& noun) {
   if (budgets.empty()) return;
   if (!goal.has_digits()) goal.tolerance = std::pow(10.0, -limits::kLeastDigits);
   const Budget& worst = budgets[worst_of(budgets, goal.tolerance)];
@@ -140,10 +142,10 @@ void judge(const Budgets& budgets, Goal goal) {
         Budget::kPartNames[k],
         part > 0 ? part / worst.total() * worst.relative(goal.tolerance) : 0);
   }
-  const std::string message = shortfall(budgets, goal);
+  const std::string message = shortfall(budgets, goal, noun);
   if (!message.empty() && goal.kind == Goal::Kind::required) throw NotReached("only {}", message);
   if (!message.empty()) warn("only {}", message);
-  warn_of_zeros(budgets, goal.tolerance);
+  warn_of_zeros(budgets, goal.tolerance, noun);
 }
 
 void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {

@@ -12,11 +12,12 @@ void check_goal_flags(const Settings& flags);
 Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default);
 
 /// What falls short of the digits in the worst column, and what would help; empty if nothing does.
-std::string shortfall(const Budgets& budgets, const Goal& goal);
+/// `noun` is what users call the place of one budget.
+std::string shortfall(const Budgets& budgets, const Goal& goal, const std::string& noun = "column");
 
 /// Hands the worst budget to --stats, throws or warns of a shortfall, and warns of values that are
 /// only known to be zero. Beside a fixed rule it only warns of a number with next to no digits.
-void judge(const Budgets& budgets, Goal goal);
+void judge(const Budgets& budgets, Goal goal, const std::string& noun = "column");
 
 /// Warns of a grid that does not resolve the boundary. With digits, only of what refinement does
 /// not cure.

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "files/studies/picture.h"
+#include "files/studies/study_rows.h"
+#include "physics/cross_sections.h"
+
+// The rows of cross-sections, and the tables of optical constants that it reads.
+namespace zq {
+
+/// One wavenumber of a sweep.
+struct Colour {
+  double wavenumber = 0;
+  /// If it comes from a table.
+  std::optional<double> wavelength{};
+  Complex index = 1;
+};
+
+/// Rows of a wavelength, n and k.
+std::vector<Colour> read_spectrum(const std::string& path);
+
+/// `wave` counts from 1, and is 0 for the mean over all.
+Record section_row(const Colour& colour, Index wave, const CrossSections& sections,
+                   double estimated_error);
+
+/// Prints rows as they come.
+class SectionPrinter {
+ public:
+  SectionPrinter(Output& output, RowFormat format)
+      : output_(output), format_(format), writer_(output, format == RowFormat::csv) {}
+
+  void print(const Record& row);
+
+ private:
+  Output& output_;
+  RowFormat format_;
+  RecordWriter writer_;
+  bool has_heading_ = false;
+};
+
+/// Adds a shard's row its place, from 1, among all those of the sweep with this checksum.
+void mark_section_row(Record& row, const std::string& sweep, Index place, Index rows);
+/// The rows of a whole sweep, from its shards in any order. Refuses a missing, repeated or foreign
+/// row.
+std::vector<Record> merge_section_rows(const std::vector<std::string>& paths);
+
+/// Against the wavelength if the rows have one, and else the wavenumber.
+void plot_sections(const std::vector<Record>& rows, Picture& picture);
+
+}  // namespace zq

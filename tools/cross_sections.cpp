@@ -1,0 +1,181 @@
+#include "common/chosen.h"
+#include "common/digits.h"
+#include "common/flag_groups.h"
+#include "common/materials.h"
+#include "common/options.h"
+#include "common/solves.h"
+#include "files/shapes/shape_file.h"
+#include "files/studies/section_rows.h"
+#include "formats/streams/bytes.h"
+#include "formats/text/numbers.h"
+#include "solve/regions.h"
+#include "support/error.h"
+#include "support/messages.h"
+#include "support/progress.h"
+
+namespace zq {
+namespace {
+
+std::vector<Colour> colours_of(const Settings& flags) {
+  std::vector<Colour> colours;
+  if (flags.has("--spectrum")) colours = read_spectrum(flags.text("--spectrum"));
+  for (const Colour& colour : colours)
+    check_index(colour.index,
+                fmt::format("the index at the wavelength {}", colour.wavelength.value_or(0)));
+  for (const std::string& word : flags.list("--wavenumber")) {
+    const Complex k = located([] { return "--wavenumber"; }, [&] { return parse_complex(word); });
+    if (k.imag() != 0 || !(k.real() > 0)) {
+      throw InputError(
+          "--wavenumber {} is not real and positive; cross sections need a medium "
+          "without loss around the bodies",
+          complex_text(k));
+    }
+    colours.push_back({k.real()});
+  }
+  return colours;
+}
+
+Problem at_colour(Problem problem, const Colour& colour) {
+  problem.parameters.wavenumber = colour.wavenumber;
+  for (Material& material : problem.materials) {
+    if (colour.wavelength && material.penetrable()) material.index = colour.index;
+  }
+  return problem;
+}
+
+/// Of all that the rows depend on.
+std::string checksum_of(const Boundary& boundary, const Problem& problem,
+                        const std::vector<Colour>& colours, const Vectors& waves,
+                        const Goal& goal) {
+  std::uint32_t sum = 0;
+  const auto add = [&](Complex value) { sum = checksum(complex_text(value) + " ", sum); };
+  for (const Vectors* each : {&boundary.points(), &waves}) {
+    for (Index k = 0; k < each->size(); ++k) std::ranges::for_each((*each)[k], add);
+  }
+  for (const Colour& colour : colours)
+    std::ranges::for_each(std::array<Complex, 2>{colour.wavenumber, colour.index}, add);
+  for (const Material& own :
+       problem.mixed() ? problem.materials : std::vector{Material{problem.condition}})
+    std::ranges::for_each(std::array<Complex, 4>{static_cast<int>(own.condition), own.impedance,
+                                                 own.index, own.contrast},
+                          add);
+  add(goal.tolerance);
+  return fmt::format("{:08x}", sum);
+}
+
+/// Prints and keeps the rows. Returns a call that judges the worst of them.
+std::function<void()> sweep(const Invocation& invocation, SectionPrinter& printer,
+                            std::vector<Record>& rows) {
+  Settings flags = invocation.flags;
+  for (const char* flag : {"--pde", "--bc"}) flags.allow_one_of({flag}, true);
+  std::ignore = flags.choice<int>("--pde", {"helmholtz"});
+  flags.allow_one_of({"--wavenumber", "--spectrum"}, true);
+  flags.allow_one_of({"--plane-wave", "--average"}, true);
+  if (flags.has("--spectrum")) flags.forbid({"--index"}, "with --spectrum");
+  const std::vector<Colour> colours = colours_of(flags);
+  flags.remove("--wavenumber");
+  const std::optional<std::string> wave_file = take_wave_file(flags);
+  check_goal_flags(flags);
+  std::optional<Shard> shard;
+  if (flags.has("--shard"))
+    shard = located([] { return "--shard"; }, [&] { return Shard::parse(flags.text("--shard")); });
+
+  const Boundary geometry = read_geometry(invocation.input_path());
+  Problem problem{.pde = Pde::helmholtz, .formulation = "", .parameters = {}, .classical = false};
+  problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
+  if (Regions(geometry, problem).penetrable().empty())
+    flags.forbid({"--spectrum"}, "without --bc transmission");
+  const Vectors waves =
+      flags.has("--average") ? Vectors() : wave_directions(flags, wave_file, geometry.dimension());
+  const Goal goal = chosen_goal(choices_of(flags), true);
+  warn_if_unresolved(geometry, goal);
+
+  const Range own = shard.value_or(Shard()).part_of(std::ssize(colours));
+  const Index each = std::max<Index>(waves.size(), 1);
+  const std::string mark = shard ? checksum_of(geometry, problem, colours, waves, goal) : "";
+  Progress progress("wavenumbers", own.size());
+  Budgets budgets;
+  for (Index k = own.first; k < own.last; ++k, progress.advance(1)) {
+    const std::vector<CrossSections> found =
+        located([&] { return fmt::format("at the wavenumber {:g}", colours[k].wavenumber); },
+                [&] {
+                  return cross_sections(geometry, at_colour(problem, colours[k]), waves, goal,
+                                        node_limit(geometry, goal));
+                });
+    for (Index wave = 0; wave < each; ++wave) {
+      const Budget& budget = budgets.emplace_back(found[wave].budget);
+      Record& row = rows.emplace_back(section_row(colours[k], waves.empty() ? 0 : wave + 1,
+                                                  found[wave], budget.relative(goal.tolerance)));
+      if (shard) mark_section_row(row, mark, k * each + wave + 1, std::ssize(colours) * each);
+      Progress::erase();
+      printer.print(row);
+    }
+  }
+  return [=] { judge(budgets, goal, "row"); };
+}
+
+void run(const Invocation& invocation) {
+  const Settings& flags = invocation.flags;
+  const auto format = static_cast<RowFormat>(flags.format(row_format_names()));
+  if (flags.has("--shard") && (format != RowFormat::jsonl || flags.has("--plot")))
+    throw InputError("shards are jsonl; choose another format, or a plot, when you --merge them");
+  std::optional<Picture> plot;
+  if (flags.has("--plot")) plot.emplace(flags.text("--plot"));
+  Output output(invocation.output_path());
+  SectionPrinter printer(output, format);
+  std::vector<Record> rows;
+  std::function<void()> verdict = [] {};
+  if (flags.has("--merge")) {
+    flags.allow_only({"--merge", "--format", "--plot"}, "with --merge");
+    rows = merge_section_rows(invocation.operands.empty() ? std::vector<std::string>{"-"}
+                                                          : invocation.operands);
+    for (const Record& row : rows) printer.print(row);
+  } else {
+    verdict = sweep(invocation, printer, rows);
+  }
+  output.commit();
+  if (plot) plot_sections(rows, *plot);
+  verdict();
+}
+
+}  // namespace
+
+Tool declare_tool() {
+  return {
+      "cross-sections",
+      "print how much of a plane wave some bodies scatter and absorb",
+      {"[GEOMETRY] --pde helmholtz --bc BC --wavenumber K[,K]... --plane-wave DIRECTION|FILE",
+       "[GEOMETRY] --pde helmholtz --bc transmission --spectrum FILE --average", "--merge FILE..."},
+      {{"",
+        {{"--pde", "helmholtz", "The equation."},
+         {"--wavenumber", "K[,K]...", "The wavenumbers outside the bodies, which are positive."},
+         {"--spectrum", "FILE",
+          "Take the wavenumbers, and the index of all penetrable bodies, from rows of a wavelength "
+          "in the geometry's unit, n and k."},
+         {"--plane-wave", "DIRECTION|FILE",
+          "The wave travels along X,Y or X,Y,Z, or in the plane at an angle in radians. Each row "
+          "of "
+          "a file is a wave."},
+         {"--average", "", "Print the mean over all directions of the wave."},
+         {"--digits", "D",
+          "Refine until the error is 10^-D of the extinction, for D from 2 to 12, or exit with 1. "
+          "Default: aim at 8."},
+         {"--format", "jsonl|csv|table", "Default: jsonl."},
+         {"--plot", "FILE", "Draw the spectrum with gnuplot, as .svg or .png."}}},
+       material_options(),
+       {"Shards",
+        {{"--shard", "I/N", "Take only the I-th of N blocks of the wavenumbers."},
+         {"--merge", "", "Join the shards in the FILEs."}}}},
+      {{"A sound-hard ellipsoid at three wavenumbers",
+        "discretize ellipsoid --size 40x20 |\n"
+        "cross-sections --pde helmholtz --bc neumann --wavenumber 0.5,1,2 \\\n"
+        "--plane-wave 0,0,1 --digits 5 --format table"},
+       {"A lossy rod of elliptic section in any orientation, from a table of optical constants",
+        "printf '3 1.5 0.2\\n4 1.45 0.1\\n5 1.42 0.02\\n' > nk.txt\n"
+        "discretize ellipse --size 100 |\n"
+        "cross-sections --pde helmholtz --bc transmission --spectrum nk.txt \\\n"
+        "--average --plot spectrum.svg -o spectrum.csv"}},
+      run};
+}
+
+}  // namespace zq
