@@ -1,6 +1,7 @@
 """Penetrable bodies, impedances, a condition for each body, and incident fields."""
 
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +71,38 @@ def test_the_field_in_every_region_is_that_of_the_series(sh, name, dimension, di
     flags, targets = flags_of(sh, body), targets_in(body)
     found, _ = solve(sh, f"{flags} --targets t.npy --digits {digits}")
     assert mismatch(found, body.values(targets)) < 10.0**-digits
+
+
+def random_body(rng):
+    dimension = rng.choice([2, 2, 3])
+    k = rng.choice([0, 10 ** rng.uniform(-2, 1.2 if dimension == 2 else 0.4)], p=[0.25, 0.75])
+    shells, radius = [], 1.0
+    for _ in range(rng.integers(1, 4 if dimension == 2 else 3)):
+        index = 10 ** rng.uniform(-0.4, 0.4) + 1j * rng.choice([0, 10 ** rng.uniform(-3, 0.3)])
+        shells.append(Shell(radius, index=index, contrast=10 ** rng.uniform(-2, 2)))
+        radius *= rng.uniform(0.4, 0.9)
+    bc = rng.choice(["transmission", "dirichlet", "neumann", "impedance"], p=[0.55, 0.15, 0.15, 0.15])
+    if bc != "transmission":
+        shells[-1] = Shell(shells[-1].radius, bc, impedance=(bc == "impedance") * 10 ** rng.uniform(-1, 1) * (1 if k else -1))
+    return Layered(dimension, k, shells)
+
+
+def test_random_layered_bodies_are_right_or_told(sh):
+    """ZETAQUAD_CASES sets their number."""
+    count, told = int(os.environ.get("ZETAQUAD_CASES", 25)), []
+    for case in range(count):
+        rng = np.random.default_rng([1, case])
+        body = random_body(rng)
+        flags, targets = flags_of(sh, body), targets_in(body)
+        targets = targets[rng.permutation(len(targets))[: rng.integers(1, 7)]]
+        np.save("t.npy", targets)
+        digits = rng.integers(2, 10 if body.dimension == 2 else 7)
+        done = sh(f"solve-bvp g.json {flags} --targets t.npy --digits {digits} || [ $? = 1 ]")
+        if done.out:
+            assert mismatch(matrix(done)[:, 0], body.values(targets)) < 10.0**-digits, (case, body)
+        else:
+            told.append((case, done.err))
+    assert len(told) <= count / 50, told
 
 
 @pytest.mark.parametrize("k", [0.001, 0.03, np.pi, 4.4934094579, np.pi / 1.5])
