@@ -23,24 +23,33 @@ string(REGEX MATCH "`(suitable.push_back[^`]*)`" example "${text}")
 string(REPLACE "  return suitable;" "${CMAKE_MATCH_1}\n  return suitable;" helmholtz "${helmholtz}")
 file(CONFIGURE OUTPUT helmholtz.cpp @ONLY CONTENT "@helmholtz@")
 
-# The files that see the list. Their objects come before libcore's own, and so replace them. The
-# folders of the kernels and of the equations are one object each there.
-file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp ${core}/solve/equations/*.cpp)
-list(REMOVE_ITEM sources solve/equations/helmholtz.cpp)
+# The files that see the list, and one that shares their packs. Their objects come before libcore's
+# own, and so replace them. The folder of the kernels is one object there.
+file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp)
 list(APPEND sources correction/fixed/compact.cpp correction/fixed/curve.cpp correction/fixed/unified.cpp
-            correction/refined/level_blocks.cpp summation/block_sum.cpp summation/direct.cpp)
+            correction/refined/level_blocks.cpp correction/refined/level_radials.cpp
+            summation/block_sum.cpp summation/direct.cpp)
 list(TRANSFORM sources PREPEND ${core}/)
-add_library(new-kernel OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/helmholtz.cpp)
+add_library(new-kernel OBJECT ${sources})
 target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(new-kernel PUBLIC core PRIVATE vector_code)
 # One instruction set without optimisation builds in seconds.
 target_compile_options(new-kernel PRIVATE -O0 -UHWY_COMPILE_ALL_ATTAINABLE -DHWY_COMPILE_ONLY_SCALAR)
-set_target_properties(new-kernel PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+# So is that of the equations. The formulation runs on libcore's own kernels, which are optimised.
+file(GLOB equations ${core}/solve/equations/*.cpp)
+list(REMOVE_ITEM equations ${core}/solve/equations/helmholtz.cpp)
+add_library(new-formulation OBJECT ${equations} ${CMAKE_CURRENT_BINARY_DIR}/helmholtz.cpp)
+target_link_libraries(new-formulation PUBLIC core)
+target_compile_options(new-formulation PRIVATE -O0)
+set_target_properties(new-kernel new-formulation PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 add_custom_target(new-kernel-tools)
-foreach(tool correct-matrix layer-potential solve-bvp)
+set(tools correct-matrix layer-potential solve-bvp)
+set(additions new-kernel new-kernel new-formulation)
+foreach(tool addition IN ZIP_LISTS tools additions)
   add_executable(new-${tool})
-  target_link_libraries(new-${tool} PRIVATE new-kernel ${tool}-declaration command)
+  target_link_libraries(new-${tool} PRIVATE ${addition} ${tool}-declaration command)
   set_target_properties(new-${tool} PROPERTIES OUTPUT_NAME ${tool})
   add_dependencies(new-kernel-tools new-${tool})
 endforeach()
