@@ -62,6 +62,6 @@ Field as_field(const Vectors& vectors, int dimension);
 
 /// A field like the error of interpolating this one: its tail, as large as what is lost beyond the
 /// band, plus the long waves that the grid takes far higher ones for.
-Field likely_error(const Field& field, const Grid& grid, const Spectrum& spectrum);
+Field likely_error(const Field& own, const Grid& own_grid, const Spectrum& spectrum);
 
 }  // namespace zq

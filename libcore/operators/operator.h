@@ -15,7 +15,9 @@ struct Trace {
   std::shared_ptr<const Pass> pass;
   bool flux = false;
 
-  auto operator<=>(const Trace&) const = default;
+  bool operator<(const Trace& other) const {
+    return pass != other.pass ? std::less()(pass.get(), other.pass.get()) : !flux && other.flux;
+  }
 };
 
 /// A sum of terms. The default, which has none, is 0.

@@ -176,7 +176,8 @@ std::vector<PointSources> sources_by_region(const Boundary& boundary, const Prob
   const Regions regions(boundary, problem);
   if (!problem.mixed()) {
     require_side(boundary, sources.positions, problem.other_side(), "source");
-    return std::vector(regions.all.size(), sources);
+    std::vector<PointSources> same(regions.all.size(), sources);
+    return same;
   }
   const std::vector places = regions.places_of(boundary, sources.positions);
   std::vector<PointSources> all(regions.all.size());

@@ -12,6 +12,14 @@ namespace {
 /// Contrasts whose sum is below this share of them cancel to within any digits that can be asked.
 constexpr double kOppositeContrasts = 1e-12;
 
+[[noreturn]] void refuse_hidden(std::size_t body, std::size_t holder, bool interior) {
+  throw InputError(
+      "body {} lies inside body {}, so the {} does not reach it; leave it out, or make body {} "
+      "penetrable{}",
+      body, holder, interior ? "interior, which ends at the holes," : "exterior", holder,
+      interior ? "" : fmt::format(", or change {}", Setting::side));
+}
+
 }  // namespace
 
 void require_closed(const Boundary& boundary) {
@@ -33,12 +41,8 @@ Regions::Regions(const Boundary& boundary, const Problem& problem) {
   const auto is_wall = [&](std::size_t body) { return interior && depths_[body] == 0; };
   for (std::size_t body = 0; body < holders.size(); ++body) {
     for (const std::size_t holder : holders[body]) {
-      if (is_wall(holder) || borders[holder].material.penetrable()) continue;
-      throw InputError(
-          "body {} lies inside body {}, so the {} does not reach it; leave it out, or make body {} "
-          "penetrable{}",
-          body, holder, interior ? "interior, which ends at the holes," : "exterior", holder,
-          interior ? "" : fmt::format(", or change {}", Setting::side));
+      if (!is_wall(holder) && !borders[holder].material.penetrable())
+        refuse_hidden(body, holder, interior);
     }
     sides.push_back(is_wall(body) ? -1 : 1);
   }

@@ -89,21 +89,23 @@ void WorkingGrids::take(const Counts& counts) {
   atlas_ = std::make_shared<const Atlas>(Boundary(std::move(bodies)));
 }
 
+void WorkingGrids::move_poles(double tolerance) {
+  const std::vector<WorkingLayout> layouts = suggested_layouts(own_->boundary, tolerance);
+  Counts moved = counts();
+  for (std::size_t b = 0; b < layouts.size(); ++b) {
+    if (!layouts[b].parameters.is_identity()) moved[b] = {layouts[b].size.nu, layouts[b].size.nv};
+  }
+  const bool any = std::ranges::any_of(
+      layouts, [](const WorkingLayout& layout) { return !layout.parameters.is_identity(); });
+  if (any && rows_of(moved) <= std::max(node_limit_, kGrowthForWaves * own_->boundary.rows())) {
+    std::ranges::transform(layouts, parameters_.begin(), &WorkingLayout::parameters);
+    take(moved);
+  }
+}
+
 void WorkingGrids::start(Complex wavenumber, double tolerance, bool may_move) {
   const Index own_rows = own_->boundary.rows();
-  if (may_move) {
-    const std::vector<WorkingLayout> layouts = suggested_layouts(own_->boundary, tolerance);
-    Counts moved = counts();
-    for (std::size_t b = 0; b < layouts.size(); ++b) {
-      if (!layouts[b].parameters.is_identity()) moved[b] = {layouts[b].size.nu, layouts[b].size.nv};
-    }
-    const bool any = std::ranges::any_of(
-        layouts, [](const WorkingLayout& layout) { return !layout.parameters.is_identity(); });
-    if (any && rows_of(moved) <= std::max(node_limit_, kGrowthForWaves * own_rows)) {
-      std::ranges::transform(layouts, parameters_.begin(), &WorkingLayout::parameters);
-      take(moved);
-    }
-  }
+  if (may_move) move_poles(tolerance);
   const auto with_steps = [&](Counts all, const std::function<double(std::size_t)>& longest) {
     for (std::size_t b = 0; b < all.size(); ++b) {
       const Body& body = atlas_->boundary.bodies()[b];

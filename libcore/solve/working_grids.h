@@ -36,6 +36,7 @@ class WorkingGrids {
   [[nodiscard]] Index rounded_up(std::size_t body, int axis, double count) const;
   [[nodiscard]] Index rows_of(const Counts& counts) const;
   void take(const Counts& counts);
+  void move_poles(double tolerance);
 
   std::shared_ptr<const Atlas> own_;
   std::shared_ptr<const Atlas> atlas_;

@@ -185,6 +185,21 @@ def blob_columns(build: Build) -> None:
     ratios(f"{COLUMNS} over 1", costs[1], costs[0])
 
 
+def penetrable(build: Build) -> None:
+    np.save("sources.npy", [[0.1, 0.2, 0.3, 1], [1, 2, 2, 0.7]])
+    np.save("targets.npy", [[0.2, -0.1, 0.1], [-1, 2, 1]])
+    medium = "--pde helmholtz --bc transmission --index 1.5"
+    for size, digits in ("24x12", 4), ("32x16", 7):
+        problem = f"{medium} --wavenumber 3 --sources sources.npy --targets targets.npy --digits {digits}"
+        build.measure(f"penetrable ellipsoid {size}, {digits} digits", Solve(f"ellipsoid --size {size}", problem))
+    names = [f"b{k:03}.json" for k in range(100)]
+    for k, name in enumerate(names):
+        build.call(f"discretize sphere --size 24x12 --move {3 * (k % 5)},{3 * (k // 5 % 5)},{3 * (k // 25)} -o {name}")
+    problem = f"{medium} --wavenumber 1 --sources sources.npy --targets targets.npy --digits 4"
+    np.save("sources.npy", [[0.1, 0.2, 0.3, 1], [-4, 2, 2, 0.7]])
+    build.measure("100 penetrable spheres 24x12, 4 digits", Solve(f"--join {' '.join(names)}", problem))
+
+
 def threads(build: Build) -> None:
     solve = hard("blob --size 80x40", 5)
     one = build.measure("hard blob 80x40, k = 5, 1 thread", solve)
@@ -216,6 +231,7 @@ ALONE: dict[str, Callable[[Build], None]] = {
     "laplace-columns": laplace_columns,
     "helmholtz-columns": helmholtz_columns,
     "blob-columns": blob_columns,
+    "penetrable": penetrable,
     "threads": threads,
     "periods": periods,
 }

@@ -187,7 +187,7 @@ class Mixed {
     });
     const Operator of_slope =
         on(part, [&](const Face& face) { return face.hard() ? row_scale(face) : 0; });
-    const Operator first =
+    Operator first =
         s_.space.equations_for(kUnknownBlock) * (of_value * values + of_slope * slopes);
     if (s_.regions.parts == 1) return first;
     const Operator across = on(
