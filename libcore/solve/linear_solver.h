@@ -29,6 +29,7 @@ class LinearSolver {
                const OperatorSettings& settings, Index columns, bool may_factorise);
 
   [[nodiscard]] const System& system() const { return system_; }
+  [[nodiscard]] const Situation& situation() const { return situation_; }
   [[nodiscard]] Plan& plan() { return plan_; }
   [[nodiscard]] SolverMethod method() const;
 

@@ -12,6 +12,10 @@ namespace {
 /// can hide in a small share.
 constexpr double kProbeTolerance = 0.03;
 constexpr double kResonantProbeTolerance = 1e-4;
+/// A mode that radiates is excited by the data too, so it hides less well. A first step that gains
+/// less than this has not met one: ordinary equations gain 2 to 10.
+constexpr double kOpenProbeTolerance = 3e-3;
+constexpr double kOrdinaryGain = 20;
 
 /// Real waves about one node, in a direction that changes from component to component. They have no
 /// symmetry, and overlap every mode of up to this wavenumber.
@@ -85,10 +89,14 @@ double ResidualCheck::norm_of_inverse(const SolvedBatch& batch, int max_iteratio
   Columns probe = ripples(solver_.plan().boundary(), system.space, wavenumber);
   for (Index k = 0; k < std::ssize(solutions.values); ++k)
     probe.values[k / solutions.count] += solutions.values[k] / std::sqrt(solutions.count);
-  const SolverSettings settings{system.may_resonate ? kResonantProbeTolerance : kProbeTolerance,
+  const bool open = solver_.situation().exterior();
+  const SolverSettings settings{!system.may_resonate ? kProbeTolerance
+                                : open               ? kOpenProbeTolerance
+                                                     : kResonantProbeTolerance,
                                 max_iterations, false};
   double gain = 0;
-  for (int step = 0; step < (system.may_resonate ? 2 : 1); ++step) {
+  for (int step = 0; step < (system.may_resonate && (!open || gain > kOrdinaryGain) ? 2 : 1);
+       ++step) {
     probe.scale(reciprocals(probe.largest_sizes()));
     probe = solver_.solve(probe, {}, settings).solution;
     gain = std::max(gain, probe.largest_sizes()[0]);

@@ -186,18 +186,16 @@ def blob_columns(build: Build) -> None:
 
 
 def penetrable(build: Build) -> None:
-    np.save("sources.npy", [[0.1, 0.2, 0.3, 1], [1, 2, 2, 0.7]])
-    np.save("targets.npy", [[0.2, -0.1, 0.1], [-1, 2, 1]])
-    medium = "--pde helmholtz --bc transmission --index 1.5"
-    for size, digits in ("24x12", 4), ("32x16", 7):
-        problem = f"{medium} --wavenumber 3 --sources sources.npy --targets targets.npy --digits {digits}"
-        build.measure(f"penetrable ellipsoid {size}, {digits} digits", Solve(f"ellipsoid --size {size}", problem))
+    np.save("forward.npy", [Z])
+    problem = "--pde helmholtz --bc transmission --index 1.5 --plane-wave 0,0,1 --far-field forward.npy"
+    for digits in 4, 7:
+        solve = Solve("ellipsoid --size 32x16", f"{problem} --wavenumber 3 --digits {digits}")
+        build.measure(f"penetrable ellipsoid 32x16, {digits} digits", solve)
     names = [f"b{k:03}.json" for k in range(100)]
     for k, name in enumerate(names):
         build.call(f"discretize sphere --size 24x12 --move {3 * (k % 5)},{3 * (k // 5 % 5)},{3 * (k // 25)} -o {name}")
-    problem = f"{medium} --wavenumber 1 --sources sources.npy --targets targets.npy --digits 4"
-    np.save("sources.npy", [[0.1, 0.2, 0.3, 1], [-4, 2, 2, 0.7]])
-    build.measure("100 penetrable spheres 24x12, 4 digits", Solve(f"--join {' '.join(names)}", problem))
+    solve = Solve(f"--join {' '.join(names)}", f"{problem} --wavenumber 1 --digits 4")
+    build.measure("100 penetrable spheres 24x12, 4 digits", solve)
 
 
 def threads(build: Build) -> None:
