@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "support/types.h"
 
@@ -16,6 +17,8 @@ constexpr int kExtraTerms = 20;
 
 /// A change of the series below this is lost when it is rounded to double.
 constexpr Extended kUnseenChange = 1e-17L;
+/// A series of positive terms has this much rounding too.
+constexpr Extended kPlainRounding = 1e-15L;
 
 /// With z = 1 - t^2 and s = t x, the Bessel function's argument holds (1 - x^2) + x^2 z, so each
 /// term of its series integrates to beta functions.
@@ -37,17 +40,34 @@ Polynomial exact_series(Extended power, Extended bandwidth) {
   return series;
 }
 
-/// Lowers the degree with Chebyshev polynomials of [0, 1], for as long as that changes little.
-void economise(Polynomial& series, Extended allowed) {
+/// For each term of a series, the most that rounding a coefficient of 1 does to t^power z^k.
+std::vector<double> roundings_of(std::size_t terms, double power) {
+  std::vector<double> all(terms);
+  for (std::size_t k = 0; k < terms; ++k) {
+    const auto degree = static_cast<double>(k);
+    const double peak = degree / (degree + power / 2);
+    all[k] = std::numeric_limits<double>::epsilon() * std::pow(peak, degree) *
+             std::pow(1 - peak, power / 2);
+  }
+  return all;
+}
+
+/// Lowers the degree with Chebyshev polynomials of [0, 1], for as long as that changes little. Each
+/// step also makes the terms larger and of both signs, so that their rounding ends it too.
+void economise(Polynomial& series, double power, Extended allowed) {
+  const std::vector<double> roundings = roundings_of(series.size(), power);
+  const Extended most_rounding = std::max(allowed, kPlainRounding);
   for (int n = static_cast<int>(series.size()) - 1; n > 0; --n) {
     allowed -= std::ldexp(std::abs(series[n]), 1 - 2 * n);
     if (allowed < 0) return;
+    Polynomial lower(series.begin(), series.end() - 1);
     Extended term = series[n];
     for (int k = n - 1; k >= 0; --k) {
       term *= -Extended((k + 1) * (2 * k + 1)) / (2 * (n + k) * (n - k));
-      series[k] -= term;
+      lower[k] -= term;
+      if (std::abs(lower[k]) * roundings[k] > most_rounding) return;
     }
-    series.pop_back();
+    series = std::move(lower);
   }
 }
 
@@ -59,7 +79,7 @@ Window::Window(double window_power, double bandwidth) : power(window_power) {
   // sets the window's error. By Markov's inequality, a change of the series moves that slope by
   // about the degree squared times as much, and the degree is below the bandwidth.
   const Extended slope = std::abs(power - 2 * exact[1]);
-  economise(exact, std::max(slope / (bandwidth * bandwidth), kUnseenChange));
+  economise(exact, power, std::max(slope / (bandwidth * bandwidth), kUnseenChange));
   series.assign(exact.begin(), exact.end());
   if (series.size() % 2 != 0) series.push_back(0);
 }
