@@ -87,7 +87,7 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
   Evaluation found{with_constant(result.values, potential.constant), {}};
   for (const double largest : found.values.largest_sizes()) {
     const std::size_t c = found.budgets.size();
-    const double round_off = kTermRoundOff * sizes[c].largest_terms;
+    const double round_off = kTermRoundOff * result.noise * sizes[c].largest_terms;
     found.budgets.push_back({.rule = beyond * of_rule[c] + unseen * sizes[c].terms,
                              .sums = beyond * of_sums[c],
                              .shape = sizes[c].shape,

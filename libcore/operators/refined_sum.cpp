@@ -161,6 +161,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     result.suspicion[term.target] =
         std::abs(last_terms[term.target]) + 1e-100 * static_cast<double>(term.outcome.levels);
     result.unfinished = std::max(result.unfinished, term.outcome.error);
+    result.noise = std::max(result.noise, term.stand_in.noise);
   }
   return result;
 }

@@ -46,6 +46,8 @@ class RefinedSum {
     double unfinished = 0;
     /// Whether the plain sum was the fast one.
     bool fast = false;
+    /// The largest factor by which nearness to a body raises round-off.
+    double noise = 1;
   };
   [[nodiscard]] Result at(const Places& places, const SumSettings& sum) const {
     return at(rule_, places, sum);

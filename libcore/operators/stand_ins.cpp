@@ -109,6 +109,7 @@ std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, co
       add_ray(foot, heights, ray * unit, side == 0 ? 0 : foot.height, from == 0 ? 0.5 : 1,
               stand_ins);
   }
+  for (StandIn& each : stand_ins) each.noise = std::pow(model.length() / unit, power);
   return stand_ins;
 }
 

@@ -11,6 +11,8 @@ struct StandIn {
   double weight = 1;
   /// Its share in the polynomial's last term, which shows where that is least accurate.
   double last_term = 0;
+  /// The factor by which its nearness to the body raises round-off.
+  double noise = 1;
 };
 
 /// The target itself, unless it is so near the boundary that round-off would take its digits. Then

@@ -32,6 +32,11 @@ def test_cases_that_fool_a_simpler_estimate_are_right(seed, index):
     assert outcome.judgement.verdict == "right", str(outcome)
 
 
+def test_round_off_beside_the_boundary_is_not_missed_by_chance():
+    (outcome,) = sweep.sweep(seed=51, indices=[2658], tools=BUILD / "bin", jobs=1, timeout=120)
+    assert outcome.judgement.verdict != "wrong", str(outcome)
+
+
 @pytest.mark.parametrize(
     "status, messages, result, verdict",
     [
