@@ -20,7 +20,7 @@ round-off in the layers leaves 11 digits of a value and 9 of a gradient, and no 
 --beyond-limits asks for them too; those cases must still be right or told.
 
 For speed, Re k times the radius is at most 6 on spheres and 30 on circles, and two spheres keep 0.3
-radii apart. No constant of the library may be fitted to these cases.
+radii apart. No constant of the library may be fitted to a seed whose counts are reported.
 """
 
 import argparse
