@@ -4,9 +4,9 @@
 #include "common/materials.h"
 #include "common/options.h"
 #include "common/solves.h"
+#include "files/fields/result_shards.h"
 #include "files/shapes/shape_file.h"
 #include "files/studies/section_rows.h"
-#include "formats/streams/bytes.h"
 #include "formats/text/numbers.h"
 #include "solve/regions.h"
 #include "support/error.h"
@@ -47,25 +47,23 @@ Problem at_colour(Problem problem, const Colour& colour) {
 std::string checksum_of(const Boundary& boundary, const Problem& problem,
                         const std::vector<Colour>& colours, const Vectors& waves,
                         const Goal& goal) {
-  std::uint32_t sum = 0;
-  const auto add = [&](Complex value) { sum = checksum(complex_text(value) + " ", sum); };
-  for (const Vectors* each : {&boundary.points(), &waves}) {
-    for (Index k = 0; k < each->size(); ++k) std::ranges::for_each((*each)[k], add);
+  Field numbers{goal.tolerance};
+  for (const Colour& colour : colours) append(numbers, {colour.wavenumber, colour.index});
+  const Regions regions(boundary, problem);
+  for (const Border& border : regions.borders) {
+    const Material& own = border.material;
+    append(numbers, {static_cast<double>(own.condition), own.impedance, own.index, own.contrast});
   }
-  for (const Colour& colour : colours)
-    std::ranges::for_each(std::array<Complex, 2>{colour.wavenumber, colour.index}, add);
-  for (const Material& own :
-       problem.mixed() ? problem.materials : std::vector{Material{problem.condition}})
-    std::ranges::for_each(std::array<Complex, 4>{static_cast<int>(own.condition), own.impedance,
-                                                 own.index, own.contrast},
-                          add);
-  add(goal.tolerance);
-  return fmt::format("{:08x}", sum);
+  return input_comment({numbers}, {boundary.points(), waves});
 }
 
-/// Prints and keeps the rows. Returns a call that judges the worst of them.
-std::function<void()> sweep(const Invocation& invocation, SectionPrinter& printer,
-                            std::vector<Record>& rows) {
+struct Verdict {
+  Budgets budgets;
+  Goal goal;
+};
+
+/// Prints and keeps the rows.
+Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector<Record>& rows) {
   Settings flags = invocation.flags;
   for (const char* flag : {"--pde", "--bc"}) flags.allow_one_of({flag}, true);
   std::ignore = flags.choice<int>("--pde", {"helmholtz"});
@@ -111,7 +109,7 @@ std::function<void()> sweep(const Invocation& invocation, SectionPrinter& printe
       printer.print(row);
     }
   }
-  return [=] { judge(budgets, goal, "row"); };
+  return {budgets, goal};
 }
 
 void run(const Invocation& invocation) {
@@ -124,7 +122,7 @@ void run(const Invocation& invocation) {
   Output output(invocation.output_path());
   SectionPrinter printer(output, format);
   std::vector<Record> rows;
-  std::function<void()> verdict = [] {};
+  Verdict verdict;
   if (flags.has("--merge")) {
     flags.allow_only({"--merge", "--format", "--plot"}, "with --merge");
     rows = merge_section_rows(invocation.operands.empty() ? std::vector<std::string>{"-"}
@@ -135,7 +133,7 @@ void run(const Invocation& invocation) {
   }
   output.commit();
   if (plot) plot_sections(rows, *plot);
-  verdict();
+  judge(verdict.budgets, verdict.goal, "row");
 }
 
 }  // namespace

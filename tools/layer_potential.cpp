@@ -46,8 +46,10 @@ void apply_given_rows(const Settings& flags, const Boundary& boundary, const Ker
                    {.sum = goal.sums(SumSettings().tolerance), .stored_numbers = 0}, places.nodes,
                    rule_of_matrix(std::move(given.matrix), boundary, kernel))
           .apply(densities);
+  const std::vector<double> errors =
+      found.budgets.empty() ? std::vector<double>() : differences(values, found.values);
   for (std::size_t c = 0; c < found.budgets.size(); ++c) {
-    found.budgets[c].rule += differences(values, found.values)[c];
+    found.budgets[c].rule += errors[c];
     found.budgets[c].findings.given_rows = true;
   }
   found.values = std::move(values);

@@ -123,7 +123,6 @@ void run(const Invocation& invocation) {
   chosen_formulation(problem, geometry.dimension());
   const Kernel kernel = problem.source_kernel(geometry.dimension());
   const Given given = read_given(flags, wave_file, geometry, problem);
-  std::ignore = Regions(geometry, problem);
   Request request = request_of(flags, geometry, problem);
   if (flags.has("--total")) request.added = given.incident;
   const bool has_targets = !request.targets.empty();

@@ -57,6 +57,11 @@ double radius_of(const Boundary& boundary) {
   return radius;
 }
 
+void scale_errors(Budget& budget, double factor) {
+  for (const Budget::Part part : Budget::kParts) budget.*part *= factor;
+  budget.findings.coordinates *= factor;
+}
+
 bool absorbs(const Material& material) {
   return material.impedance.real() != 0 || material.contrast.imag() != 0 ||
          (material.index * material.index).imag() != 0;
@@ -101,8 +106,7 @@ class Scatterer {
     const double linear = lossy_ ? std::abs(forward_) : 0;
     const double gain =
         std::max(2 * integral + linear, 2 * whole_ * back) + whole_ * budget.total();
-    for (const Budget::Part part : Budget::kParts) budget.*part *= gain;
-    budget.findings.coordinates *= gain;
+    scale_errors(budget, gain);
     budget.size = std::abs(sections.extinction);
     budget.terms *= whole_ * budget.terms + linear;
     return sections;
@@ -128,8 +132,7 @@ CrossSections mean_of(const std::vector<CrossSections>& all, const std::vector<d
                                &CrossSections::absorption, &CrossSections::backscattering})
       mean.*section += share * all[k].*section;
     Budget own = all[k].budget;
-    for (const Budget::Part part : Budget::kParts) own.*part *= share;
-    own.findings.coordinates *= share;
+    scale_errors(own, share);
     mean.budget.add(own);
     mean.budget.terms += share * own.terms;
   }

@@ -131,14 +131,14 @@ Evaluation Evaluator::values(const Potential& potential, const Densities& densit
   const Columns incident =
       own.at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points);
   found.values.add(1, incident);
+  const double phase = std::abs(layer.wavenumber) * farthest_of(places_.points.points);
   const std::vector<double> terms = incident.largest_sizes();
   const std::vector<double> sizes = found.values.largest_sizes();
   for (std::size_t c = 0; c < found.budgets.size(); ++c) {
     Budget& budget = found.budgets[c];
     budget.size = sizes[c];
     budget.terms = std::max(budget.terms, terms[c]);
-    budget.round_off += kTermRoundOff * terms[c] *
-                        (1 + std::abs(layer.wavenumber) * farthest_of(places_.points.points));
+    budget.round_off += kTermRoundOff * terms[c] * (1 + phase);
   }
   return found;
 }

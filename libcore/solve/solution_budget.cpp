@@ -30,8 +30,6 @@ constexpr double kBeyondLikely = 4;
 /// poorly known, and the grid's part counts three times.
 constexpr Index kFewNodes = 32;
 constexpr double kBeyondFewNodes = 3;
-/// Below this, an interpolant keeps to a field's plain values.
-constexpr double kPlainEnough = 1e-15;
 
 /// A field like the error of interpolating each column. Each takes the way that suits it.
 Columns likely_errors(const Boundary& boundary, const Columns& field) {

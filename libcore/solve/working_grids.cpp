@@ -29,8 +29,6 @@ constexpr double kGapShareOfDigits = 0.25;
 /// Of the tolerance, for what the plain sum misses of a constant density's waves. The density's
 /// higher modes count in the grid's part of the budget.
 constexpr double kDistantShare = 1e-2;
-/// Below this, an interpolant keeps to a field's plain values.
-constexpr double kSmoothEnough = 1e-15;
 
 /// Calls map(body's number, its part of one column) for each of those, and joins the results.
 template <class Map>
@@ -47,7 +45,7 @@ Columns mapped_by_body(const Boundary& boundary, const Columns& field, const Map
 
 Field interpolated(const Body& from, const Field& values, const Body& to) {
   if (from.grid().size() == to.grid().size()) return values;
-  return BodyData(from, values, false, kSmoothEnough).on(to);
+  return BodyData(from, values, false, kPlainEnough).on(to);
 }
 
 }  // namespace

@@ -6,6 +6,9 @@
 
 namespace zq {
 
+/// Below this, an interpolant keeps to a field's plain values.
+inline constexpr double kPlainEnough = 1e-15;
+
 /// The grids that a solve works on. They start as the bodies' own, and may become finer ones, or on
 /// sphere-like bodies ones with other poles.
 class WorkingGrids {
