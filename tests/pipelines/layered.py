@@ -50,7 +50,8 @@ class Layered:
         found = {region: np.array([1, 0], dtype=complex)}
         if last.bc != "transmission":
             region -= 1
-            weights = [1, 0] if last.bc == "dirichlet" else [last.impedance * (1j * self.k if self.k else 1), 1]
+            impedance = last.impedance * (1j * self.k if self.k else 1)
+            weights: list[complex] = [1, 0] if last.bc == "dirichlet" else [impedance, 1]
             regular, outgoing = weights @ radial(self.dimension, self.medium(region)[0], n, last.radius)
             found = {region: np.array([1, -regular / outgoing])}
         for outer in reversed(range(region)):
