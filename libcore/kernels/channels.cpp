@@ -78,6 +78,20 @@ Components receive_tangential_electric(const Site& site, const ChannelJets& jets
   return normal_cross(site.normal, field);
 }
 
+void emit_boundary_field(const Site& site, const Components& field, ChannelJets& jets) {
+  const Vec3& n = site.normal;
+  const Components turned = normal_cross(n, field);
+  for (int c = 0; c < 3; ++c) {
+    jets[c].vector[c] += n[0] * field[0] + n[1] * field[1] + n[2] * field[2];
+    jets[c].vector[(c + 1) % 3] -= turned[(c + 2) % 3];
+    jets[c].vector[(c + 2) % 3] += turned[(c + 1) % 3];
+  }
+}
+
+Components receive_three_values(const Site&, const ChannelJets& jets) {
+  return {jets[0].value, jets[1].value, jets[2].value};
+}
+
 }  // namespace
 
 const Emitter kCharges{.channels = 1, .dipoles = false, .emit = emit_charge};
@@ -86,7 +100,9 @@ const Emitter kStokeslets{.channels = 4, .dipoles = false, .emit = emit_stokesle
 const Emitter kStresslets{.channels = 4, .dipoles = true, .emit = emit_stresslet};
 const Emitter kCurrents{.channels = 3, .dipoles = false, .emit = emit_current};
 const Emitter kCurrentsAndCharges{.channels = 4, .dipoles = true, .emit = emit_current_and_charge};
+const Emitter kBoundaryFields{.channels = 3, .dipoles = true, .emit = emit_boundary_field};
 
+const Receiver kThreeValues{.gradients = false, .receive = receive_three_values};
 const Receiver kValue{.gradients = false, .receive = receive_value};
 const Receiver kNormalSlope{.gradients = true, .receive = receive_normal_slope};
 const Receiver kGradient{.gradients = true, .receive = receive_gradient};

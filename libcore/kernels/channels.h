@@ -71,5 +71,9 @@ extern const Receiver kCurl;
 extern const Receiver kTangentialCurl;
 extern const Receiver kTangentialElectric;
 
+/// A channel for each component of curl S[n x F] - grad S[n . F].
+extern const Emitter kBoundaryFields;
+extern const Receiver kThreeValues;
+
 }  // namespace kernels
 }  // namespace zq

@@ -54,6 +54,8 @@ struct Signature {
   Channels channels{};
   /// Its name does not start with its PDE's.
   bool named_alone = false;
+  /// A study of all its PDE's kernels takes it.
+  bool studied = true;
   /// The scale is constant kappa^wavenumber_power mu^viscosity_power.
   Complex constant = 1;
   int wavenumber_power = 0;

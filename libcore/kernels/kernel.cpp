@@ -179,9 +179,7 @@ std::vector<std::string> kernel_names(int dimension) {
 std::vector<std::string> kernel_names(int dimension, Pde pde) {
   std::vector<std::string> names;
   for (const Kernel& kernel : known_kernels(dimension)) {
-    if (kernel.signature.pde == pde && (pde == Pde::none || !kernel.signature.named_alone) &&
-        kernel.signature.name != "gradient")
-      names.push_back(kernel.name);
+    if (kernel.signature.pde == pde && kernel.signature.studied) names.push_back(kernel.name);
   }
   return names;
 }

@@ -68,7 +68,7 @@ Complex wavenumber_of(std::span<const Kernel> kernels);
 /// In the order of Pde.
 const std::vector<std::string>& pde_names();
 std::vector<std::string> kernel_names(int dimension);
-/// Those of one PDE's layers and their traces, without the gradient and the curl.
+/// Those that a study of one PDE takes.
 std::vector<std::string> kernel_names(int dimension, Pde pde);
 
 /// Refuses an unknown name.

@@ -24,8 +24,9 @@ using Common =
 
 /// The kernels on curves (Dim = 2) and on surfaces (Dim = 3).
 template <int Dim>
-using List =
-    std::conditional_t<Dim == 2, Common<2>, Common<3, ElectricField, MagneticField, BiotSavart>>;
+using List = std::conditional_t<
+    Dim == 2, Common<2>,
+    Common<3, ElectricField, MagneticField, BiotSavart, VectorSingleLayer, VectorDoubleLayer>>;
 
 /// Calls visitor(std::integral_constant<int, K>) for K = 0, ..., Count - 1.
 template <int Count, int K = 0, class Visitor>

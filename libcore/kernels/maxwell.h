@@ -2,8 +2,43 @@
 
 #include "kernels/definition.h"
 
-// The electric and magnetic field operators on the tangential part of a Cartesian current J.
+// Maxwell's kernels on Cartesian vectors. The two field operators take a current's tangential part.
 namespace zq::kernels {
+
+/// S[J], component by component.
+struct VectorSingleLayer {
+  static constexpr Signature kSignature{.pde = Pde::maxwell,
+                                        .name = "slp",
+                                        .rows = 3,
+                                        .columns = 3,
+                                        .channels = {&kCurrents, &kThreeValues},
+                                        .studied = false};
+  static constexpr std::array kTerms{Term{Radial::green, 0, 0}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>&, int i, int j) {
+    return on_diagonal(i, j, T(1));
+  }
+};
+
+/// curl S[n x F] - grad S[n . F], which jumps by F as a double layer does. Stratton and Chu's
+/// formula for an outgoing field is E = D[E] + i kappa S[n x H].
+struct VectorDoubleLayer {
+  static constexpr Signature kSignature{.pde = Pde::maxwell,
+                                        .name = "dlp",
+                                        .rows = 3,
+                                        .columns = 3,
+                                        .source_normal = true,
+                                        .channels = {&kBoundaryFields, &kThreeValues},
+                                        .studied = false};
+  static constexpr std::array kTerms{Term{Radial::slope, 0, 2}, Term{Radial::slope, 0, 1}};
+
+  template <int K, class T>
+  ZQ_GENERIC static T numerator(const Pair<T>& p, int i, int j) {
+    if (K == 0) return on_diagonal(i, j, p.d_ny);
+    return i == j ? T(0) : p.d[i] * p.ny[j] + -p.d[j] * p.ny[i];
+  }
+};
 
 /// n_x x (i / kappa) (kappa^2 + grad div) S[J].
 struct ElectricField {
@@ -53,7 +88,8 @@ struct BiotSavart {
                                         .rows = 3,
                                         .columns = 3,
                                         .channels = {&kCurrents, &kCurl},
-                                        .named_alone = true};
+                                        .named_alone = true,
+                                        .studied = false};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 1}};
 
   template <int K, class T>

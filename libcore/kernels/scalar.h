@@ -73,6 +73,7 @@ struct Gradient {
                                         .name = "gradient",
                                         .rows = Dim,
                                         .channels = {&kCharges, &kGradient},
+                                        .studied = false,
                                         .constant = -1};
   static constexpr std::array kTerms{Term{Radial::slope, 0, 1}};
 
