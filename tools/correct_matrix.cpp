@@ -3,10 +3,12 @@
 #include "accuracy/checked_rule.h"
 #include "common/digits.h"
 #include "common/flag_groups.h"
+#include "common/materials.h"
 #include "common/options.h"
 #include "files/matrices/correction_export.h"
 #include "files/matrices/supplied_weights.h"
 #include "files/shapes/shape_file.h"
+#include "kernels/difference.h"
 #include "support/error.h"
 
 namespace zq {
@@ -60,7 +62,11 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   const Boundary geometry = read_geometry(invocation.input_path());
   const Goal goal = goal_of(flags, geometry, false);
   warn_if_unresolved(geometry, goal);
-  const std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
+  std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
+  if (const std::optional<Complex> index = flags.complex("--index")) {
+    check_index(*index, "--index");
+    for (Kernel& kernel : kernels) kernel = difference_kernel(kernel, *index);
+  }
   if (goal.has_digits()) {
     const CheckedRule checked = check_rule(geometry, kernels, goal);
     judge(checked.budgets, goal);
@@ -91,7 +97,7 @@ void run(const Invocation& invocation) {
   if (!invocation.flags.has("--merge")) return compute(invocation, settings);
   invocation.flags.forbid(
       {"--kernel", "--digits", "--order", "--scheme", "--adaptive", "--wavenumber", "--viscosity",
-       "--power", "--offset", "--weights", "--full", "--shard"},
+       "--power", "--offset", "--weights", "--full", "--shard", "--index"},
       "with --merge");
   Output output(invocation.output_path());
   merge_shards(invocation.operands, settings.format, output);
@@ -108,6 +114,10 @@ Tool declare_tool() {
           {{"", {kernel_option("NAME[,NAME]...")}},
            rule_options("unified"),
            medium_options(),
+           {"",
+            {{"--index", "M",
+              "Subtract the same kernel at M times the wavenumber, as equations for penetrable "
+              "bodies do."}}},
            power_options(),
            {"Matrix",
             {{"--weights", "FILE", "Take the weights from stencil-weights records, in node order."},
@@ -125,6 +135,10 @@ Tool declare_tool() {
             "discretize starfish --size 200 |\n"
             "correct-matrix --kernel helmholtz-slp,helmholtz-dlp \\\n"
             "--wavenumber 10+1i -o 'C-{kernel}.npz'"},
+           {"The difference of two hypersingular kernels, which is only weakly singular",
+            "discretize torus --size 64x32 |\n"
+            "correct-matrix --kernel helmholtz-dlpn --wavenumber 2 --index 1.5 \\\n"
+            "--digits 6 -o C.npz"},
            {"Four shards under GNU parallel",
             "discretize torus --size 64x32 -o torus.json\n"
             "parallel correct-matrix torus.json --kernel stokes-slp \\\n"

@@ -124,13 +124,13 @@ std::vector<Singularity> Kernel::singularities() const {
 // numerator have direction-dependent limits, those cancel, as the whole odd part is smooth.
 Complex Kernel::smooth_diagonal(const Term& term) const {
   if (term.vanishing > 0) return 0;
-  const Complex limit = Complex(0, 1) * wavenumber *
-                        (term.radial == Radial::slope ? wavenumber * wavenumber / 3.0 : 1.0);
-  return coefficient(term) * limit;
+  return coefficient(term) * of_medium(term.radial, [&](Complex k) {
+           return Complex(0, 1) * k * (term.radial == Radial::slope ? k * k / 3.0 : 1.0);
+         });
 }
 
 bool Kernel::hypersingular() const {
-  return std::any_of(terms.begin(), terms.end(), [](const Term& term) {
+  return !difference && std::ranges::any_of(terms, [](const Term& term) {
     return term.radial == Radial::slope && term.vanishing == 2 * term.inverse_squares;
   });
 }

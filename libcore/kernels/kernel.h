@@ -36,6 +36,30 @@ struct Kernel {
   /// radial functions leave that out: they start as 1 / r or -log r, and 1 / r^dimension.
   Complex scale = 1;
 
+  /// Its radial functions are less those of another wavenumber; see kernels/difference.h.
+  struct Difference {
+    /// As the user gave them. `wavenumber` is the larger of the two media's, since it sets the
+    /// steps.
+    Complex given;
+    Complex index;
+    Complex subtracted{};
+    /// Of the subtracted Green's function, so that a scaled one gets its own kappa^2.
+    Complex green_factor = 1;
+
+    [[nodiscard]] Complex factor(Radial radial) const {
+      return radial == Radial::slope ? 1.0 : green_factor;
+    }
+    bool operator==(const Difference&) const = default;
+  };
+  std::optional<Difference> difference;
+
+  /// A linear function of the medium, such as a radial function's coefficient: f(wavenumber), or
+  /// its difference.
+  template <class Function>
+  [[nodiscard]] Complex of_medium(Radial radial, const Function& f) const {
+    return f(wavenumber) -
+           (difference ? difference->factor(radial) * f(difference->subtracted) : 0);
+  }
   [[nodiscard]] bool complex() const { return has_waves(signature.pde); }
   [[nodiscard]] int components() const { return signature.rows * signature.columns; }
   /// The numbers in one entry, and in the block for one pair of nodes.

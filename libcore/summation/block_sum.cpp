@@ -27,10 +27,14 @@ HWY_FLATTEN void find_entries(const Medium& medium, const Chunk& chunk, const Ke
       Index{kSignature.rows} * kSignature.columns * (has_waves(kSignature.pde) ? 2 : 1);
   for (Index k = 0; k < chunk.range.size(); ++k) {
     const auto radial = restored_radials<Dim, kSignature.pde>(medium, kept[k]);
-    store_entries<Definition>(
-        chunk.pair<Dim>(k, chunk.separation(k)), product_of(radial.common, radial.green),
-        product_of(radial.common, radial.slope), radial.inverse_square, medium.wavenumber_squared,
-        &entries.numbers[k * kSize * kLanes], kLanes);
+    EntryOf<Definition> slope = product_of(radial.common, radial.slope);
+    if constexpr (Dim == 3 && has_waves(kSignature.pde)) {
+      if (medium.difference != nullptr) assign(kept[k].slope, slope);
+    }
+    store_entries<Definition>(chunk.pair<Dim>(k, chunk.separation(k)),
+                              product_of(radial.common, radial.green), slope, radial.inverse_square,
+                              medium.wavenumber_squared, &entries.numbers[k * kSize * kLanes],
+                              kLanes);
   }
 }
 

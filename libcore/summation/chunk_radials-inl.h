@@ -137,10 +137,23 @@ HWY_FLATTEN void find_radials(const Medium& medium, const Chunk& chunk, KeptRadi
   }
 }
 
+/// These keep their slope, on surfaces too.
+inline void find_differences(const Medium& medium, const Chunk& chunk, KeptRadials* kept) {
+  for (Index k = 0; k < chunk.range.size(); ++k) {
+    const Distance distance(chunk.separation(k), 3);
+    kept[k].inverse = select(chunk.dropped(k), 0.0, distance.inverse);
+    const auto radial = difference_radials(
+        *medium.difference, select(chunk.dropped(k), 0.0, distance.r_squared), kept[k].inverse);
+    assign(radial.green, kept[k].green);
+    assign(radial.slope, kept[k].slope);
+  }
+}
+
 using RadialFinder = void (*)(const Medium&, const Chunk&, KeptRadials*);
 
 template <int Dim>
 RadialFinder radial_finder(const Kernel& kernel) {
+  if (kernel.difference) return find_differences;
   return kernel.signature.pde == Pde::none ? find_radials<Dim, Pde::none>
          : kernel.complex()                ? find_radials<Dim, Pde::helmholtz>
                                            : find_radials<Dim, Pde::laplace>;

@@ -98,7 +98,7 @@ HWY_EXPORT(term_sums);
 KernelGroup::KernelGroup(std::vector<Kernel> kernels, double reach)
     : kernels_(std::move(kernels)),
       inputs_(first().signature.source_normal == kernels_.back().signature.source_normal ? 1 : 2),
-      has_routines_(ZQ_DISPATCH(has_routines)(*this)) {
+      has_routines_(!first().difference && ZQ_DISPATCH(has_routines)(*this)) {
   if (std::abs(first().wavenumber.real()) * reach > 1e12) {
     throw InputError(
         "some points are more than 1e11 wavelengths apart, so round-off takes their phase; move "

@@ -68,7 +68,8 @@ const std::vector<std::string>& summation_names() {
 }
 
 bool has_fast_sum(const Kernel& kernel) {
-  return kernel.dimension == 3 && kernel.signature.channels.emitter != nullptr;
+  return kernel.dimension == 3 && kernel.signature.channels.emitter != nullptr &&
+         !kernel.difference;
 }
 
 Sources sources_of(const Boundary& boundary) {

@@ -6,6 +6,7 @@
 #define ZQ_RADIALS_INL_H
 #endif
 
+#include "kernels/difference.h"
 #include "summation/direct.h"
 #include "support/pack_math-inl.h"
 
@@ -45,12 +46,31 @@ struct Medium {
       : wavenumber(group.first().wavenumber),
         wavenumber_squared(wavenumber * wavenumber),
         power(group.first().chosen.power),
-        hankel(&group.hankel()) {}
+        hankel(&group.hankel()),
+        difference(group.first().difference ? &group.first() : nullptr) {}
   Complex wavenumber;
   Complex wavenumber_squared;
   double power;
   const HankelTable* hankel;
+  /// Null unless the kernels are differences.
+  const Kernel* difference;
 };
+
+/// Lane by lane. They are 0 where r is.
+inline auto difference_radials(const Kernel& kernel, const Pack& r_squared, const Pack& inverse) {
+  const Lanes squares = lanes(r_squared);
+  std::array<Lanes, 4> parts{};
+  for (int lane = 0; lane < kLanes; ++lane) {
+    if (squares[lane] == 0) continue;
+    const auto [green, slope] = zq::difference_radials(kernel, std::sqrt(squares[lane]));
+    const std::array values{green.real(), green.imag(), slope.real(), slope.imag()};
+    for (int c = 0; c < 4; ++c) parts[c][lane] = values[c];
+  }
+  return Radials<One, ComplexPack, ComplexPack>{{},
+                                                {load(parts[0].data()), load(parts[1].data())},
+                                                {load(parts[2].data()), load(parts[3].data())},
+                                                inverse * inverse};
+}
 
 HWY_INLINE auto hankel_radials(const Medium& medium, const Pack& r, const Pack& inverse_square) {
   const Lanes distances = lanes(r);

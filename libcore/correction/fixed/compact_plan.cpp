@@ -54,8 +54,13 @@ std::vector<Complex> radial_series(const Kernel& kernel, const Term& term, int d
   std::vector<Complex> series;
   Complex value = kernel.coefficient(term);
   for (int n = 0; n == 0 || (kernel.complex() && 2 * n <= depth); ++n) {
-    series.push_back(value * (term.radial == Radial::slope ? 1.0 - 2 * n : 1.0));
-    value *= -kernel.wavenumber * kernel.wavenumber / ((2.0 * n + 1) * (2 * n + 2));
+    const Complex power = kernel.of_medium(term.radial, [&](Complex k) {
+      Complex product = 1;
+      for (int factor = 0; factor < n; ++factor) product *= -k * k;
+      return product;
+    });
+    series.push_back(value * power * (term.radial == Radial::slope ? 1.0 - 2 * n : 1.0));
+    value /= (2.0 * n + 1) * (2 * n + 2);
   }
   return series;
 }

@@ -48,6 +48,12 @@ LogFactors log_factors(Complex k, const Pack& r_squared) {
           {load(parts[2].data()), load(parts[3].data())}};
 }
 
+LogFactors less_subtracted(const LogFactors& own, const Kernel::Difference& difference,
+                           const Pack& r_squared) {
+  const LogFactors other = log_factors(difference.subtracted, r_squared);
+  return {own.green - broadcast(difference.green_factor) * other.green, own.slope - other.slope};
+}
+
 /// The weight at t of a rule on -K, ..., K; 0 beyond it.
 double weight_at(const std::vector<double>& weights, int t) {
   const int reach = static_cast<int>(weights.size() / 2);
@@ -85,12 +91,15 @@ class CurveRows {
         const Stencil& stencil = plan_.stencils[k];
         if (t < stencil.front().mu || t > stencil.back().mu) continue;
         const Kernel& kernel = plan_.request.kernels[k];
+        const LogFactors own = waves && kernel.difference
+                                   ? less_subtracted(logs, *kernel.difference, r_squared)
+                                   : logs;
         TermFactors factors;
         ComplexPack* next = factors.data();
         for (const CurvePlan::TermPlan& term : plan_.terms[k]) {
           const ComplexPack factor =
               t == 0 ? centre_factor(term)
-                     : side_factor(term, t, r_squared, kernel.complex() ? &logs : nullptr);
+                     : side_factor(term, t, r_squared, kernel.complex() ? &own : nullptr);
           *next++ = source.weight * (broadcast(term.coefficient) * factor);
         }
         writers_[k](pair, factors,

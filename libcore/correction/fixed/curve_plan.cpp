@@ -27,11 +27,13 @@ void plan_pole(CurvePlan::TermPlan& plan, int order) {
 void plan_logarithm(CurvePlan::TermPlan& plan, const Kernel& kernel) {
   const bool slope = plan.term.radial == Radial::slope;
   plan.logarithmic = !slope || kernel.complex();
-  plan.log_factor = slope ? kernel.wavenumber * kernel.wavenumber / 2.0 : 1.0;
+  const auto log_factor = [&](Complex k) { return slope ? k * k / 2.0 : 1.0; };
+  plan.log_factor = kernel.of_medium(plan.term.radial, log_factor);
   if (!kernel.complex()) return;
-  const Complex constant =
-      Complex(-std::numbers::egamma, kPi / 2) - std::log(kernel.wavenumber / 2.0);
-  plan.smooth = plan.log_factor * (constant + (slope ? 0.5 : 0.0));
+  plan.smooth = kernel.of_medium(plan.term.radial, [&](Complex k) {
+    const Complex constant = Complex(-std::numbers::egamma, kPi / 2) - std::log(k / 2.0);
+    return log_factor(k) * (constant + (slope ? 0.5 : 0.0));
+  });
 }
 
 }  // namespace
@@ -62,7 +64,7 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
         plan.pole_weights = weights_of_order(
             {LineSingularity::power, plan.power, kernel.chosen.offset}, request.order);
       } else {
-        if (term.radial == Radial::slope) plan_pole(plan, request.order);
+        if (term.radial == Radial::slope && !kernel.difference) plan_pole(plan, request.order);
         plan_logarithm(plan, kernel);
       }
       plan.alternating = dense && term.radial == Radial::slope;

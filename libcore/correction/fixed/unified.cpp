@@ -126,11 +126,14 @@ class UnifiedRows {
     for (std::size_t k = 0; k < writers_.size(); ++k) {
       if (point.places[k] < 0) continue;
       const Kernel& kernel = plan_.request.kernels[k];
+      const EvenParts own = kernel.difference
+                                ? even_parts(kernel.wavenumber, *kernel.difference, sqrt(r_squared))
+                                : even;
       TermFactors factors;
       ComplexPack* next = factors.data();
       for (const UnifiedPlan::TermUse& use : plan_.uses[k]) {
         ComplexPack factor = factors_[use.rule] * broadcast(use.coefficient);
-        if (kernel.complex()) factor = factor * (use.slope ? even.slope : even.green);
+        if (kernel.complex()) factor = factor * (use.slope ? own.slope : own.green);
         if (at_centre) factor += source.weight * broadcast(use.diagonal);
         *next++ = factor;
       }

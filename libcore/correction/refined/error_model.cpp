@@ -72,6 +72,16 @@ double power_of(const Kernel& kernel, const Term& term) {
          (term.radial != Radial::power && kernel.dimension == 2 ? 1 : 0);
 }
 
+/// What a difference leaves of a term, over some length.
+double share_left(const Kernel& kernel, const Term& term, double length) {
+  if (!kernel.difference) return 1;
+  const double change = std::abs(1.0 - kernel.difference->subtracted / kernel.wavenumber);
+  const int power = term.radial == Radial::slope   ? 2
+                    : term.radial == Radial::green ? kernel.dimension - 2
+                                                   : 0;
+  return std::min(change * std::pow(std::abs(kernel.wavenumber) * length, power), 1.0);
+}
+
 }  // namespace
 
 // No power makes a logarithm smooth, so curves take a window that is flat to a high order.
@@ -95,7 +105,7 @@ TermSizes term_sizes(const Kernel& kernel, double length) {
   for (std::size_t k = 0; k < kernel.terms.size(); ++k) {
     const double power =
         kernel.dimension - 1 - power_of(kernel, kernel.terms[k]) + kernel.degrees[k];
-    const double size = kPi * (kernel.dimension - 1) *
+    const double size = kPi * (kernel.dimension - 1) * share_left(kernel, kernel.terms[k], length) *
                         std::abs(kernel.coefficient(kernel.terms[k])) * std::pow(length, power);
     sizes = {std::min(sizes.least, size), std::max(sizes.largest, size)};
   }

@@ -165,13 +165,14 @@ HWY_INLINE void store_parts(const ComplexPack& value, std::array<Tile::Values, 2
   store(value.im, &to[1][k]);
 }
 
-template <int Dim, Pde P>
-HWY_INLINE void whole_radials(const Medium& medium, const Distances& found, TileRadials& to) {
+/// `find` gives the Radials at a Distance.
+template <class Find>
+HWY_INLINE void whole_radials(const Distances& found, const Find& find, TileRadials& to) {
   for (const Index k : to.packs.all()) {
-    Distance distance({}, Dim);
+    Distance distance({}, 3);
     distance.r_squared = load(&found.square[k]);
     distance.inverse = load(&found.inverse[k]);
-    const auto radial = radials<Dim, P>(medium, distance);
+    const auto radial = find(distance);
     const Pack factor = load(&found.factor[k]);
     store_parts(factor * times(radial.common, radial.green), to.green, k);
     store_parts(factor * times(radial.common, radial.slope), to.slope, k);
@@ -193,9 +194,16 @@ HWY_INLINE void even_radials(const Distances& found, const Parts& parts, TileRad
 }
 
 /// The singular part of waves on a surface, and at the hole of the first open level the smooth one.
-HWY_INLINE void split_radials(Complex wavenumber, const LevelPass& pass, const Tile& tile,
+HWY_INLINE void split_radials(const Kernel& kernel, const LevelPass& pass, const Tile& tile,
                               const Distances& found, TileRadials& to) {
-  if (wavenumber.imag() == 0) {
+  const Complex wavenumber = kernel.wavenumber;
+  if (kernel.difference) {
+    even_radials(
+        found,
+        [&](const Pack& r)
+            HWY_ATTR { return even_parts(wavenumber, kernel.difference.value(), r); },
+        to);
+  } else if (wavenumber.imag() == 0) {
     even_radials(
         found,
         [&](const Pack& r) HWY_ATTR {
@@ -219,12 +227,15 @@ HWY_INLINE void split_radials(Complex wavenumber, const LevelPass& pass, const T
         found, [&](const Pack& r) HWY_ATTR { return even_parts(wavenumber, r); }, to);
   }
   if (pass.hole.tile != &tile || pass.outer.window != nullptr) return;
-  const std::array<Complex, 2> odd = odd_parts(wavenumber, pass.spot.distance_to(pass.hole));
+  const double distance = pass.spot.distance_to(pass.hole);
   const int k = pass.hole.k;
   for (int n = 0; n < 2; ++n) {
     std::array<Tile::Values, 2>& values = n == 0 ? to.green : to.slope;
-    values[0][k] += tile.weight[k] * odd[n].real();
-    values[1][k] += tile.weight[k] * odd[n].imag();
+    const Complex odd = kernel.of_medium(n == 0 ? Radial::green : Radial::slope, [&](Complex each) {
+      return odd_parts(each, distance)[n];
+    });
+    values[0][k] += tile.weight[k] * odd.real();
+    values[1][k] += tile.weight[k] * odd.imag();
   }
 }
 
@@ -236,9 +247,16 @@ HWY_FLATTEN void fill_radials(const KernelGroup& group, const LevelPass& pass, c
   Distances found;
   (whole ? measure_whole : measure)(pass, tile, pass.spot.from(tile), found, to.packs);
   if (Dim == 3 && has_waves(P) && !whole) {
-    split_radials(medium.wavenumber, pass, tile, found, to);
+    split_radials(group.first(), pass, tile, found, to);
+  } else if (has_waves(P) && medium.difference != nullptr) {
+    whole_radials(
+        found,
+        [&](const Distance& at)
+            HWY_ATTR { return difference_radials(group.first(), at.r_squared, at.inverse); },
+        to);
   } else {
-    whole_radials<Dim, P>(medium, found, to);
+    whole_radials(
+        found, [&](const Distance& at) HWY_ATTR { return radials<Dim, P>(medium, at); }, to);
   }
 }
 
@@ -265,7 +283,7 @@ HWY_EXPORT(find_radial_routine);
 
 bool share_radials(const Kernel& a, const Kernel& b) {
   return a.signature.pde != Pde::none && b.signature.pde != Pde::none &&
-         a.wavenumber == b.wavenumber;
+         a.wavenumber == b.wavenumber && a.difference == b.difference;
 }
 
 RadialRoutine radial_routine(const Kernel& kernel) {

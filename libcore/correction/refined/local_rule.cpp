@@ -45,6 +45,20 @@ double farthest_point(const Boundary& boundary, Complex wavenumber) {
          (damped ? 2 * Damping::horizon(wavenumber) : 0);
 }
 
+// Opaque levels count on one decay, and a difference has two.
+void check_decays(const Boundary& boundary, const Kernel& kernel) {
+  if (!kernel.difference) return;
+  for (const Body& body : boundary.bodies()) {
+    if (Damping::matters(body, kernel.wavenumber) ||
+        Damping::matters(body, kernel.difference->subtracted)) {
+      throw NotReached(
+          "the waves of one medium die within four steps, where {} cannot be refined; use a finer "
+          "grid, or correct each medium's kernel on its own",
+          kernel.name);
+    }
+  }
+}
+
 }  // namespace
 
 CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, double tolerance) {
@@ -88,6 +102,7 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
   const double reach = farthest_point(boundary, wavenumber_of(plan->kernels));
   for (std::size_t k = 0; k < plan->kernels.size(); ++k) {
     const Kernel& kernel = plan->kernels[k];
+    check_decays(boundary, kernel);
     plan->routines.push_back(level_routine(kernel));
     const auto family = std::ranges::find_if(plan->families, [&](const Family& each) {
       return share_radials(each.medium.first(), kernel);

@@ -23,7 +23,12 @@ std::uint32_t fingerprint(const Boundary& geometry) {
 
 Comments operator_comments(const Boundary& geometry, const Kernel& kernel, bool full) {
   Comments comments{full ? "matrix: full" : "matrix: correction", "kernel: " + kernel.name};
-  if (kernel.complex()) comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
+  if (kernel.difference) {
+    comments.push_back("wavenumber: " + complex_text(kernel.difference->given));
+    comments.push_back("index: " + complex_text(kernel.difference->index));
+  } else if (kernel.complex()) {
+    comments.push_back("wavenumber: " + complex_text(kernel.wavenumber));
+  }
   if (kernel.signature.pde == Pde::stokes)
     comments.push_back(fmt::format("viscosity: {}", kernel.viscosity));
   if (kernel.signature.pde == Pde::none) {
