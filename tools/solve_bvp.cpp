@@ -12,6 +12,7 @@
 #include "solve/solve.h"
 #include "study/probes.h"
 #include "support/messages.h"
+#include "support/stopwatch.h"
 
 namespace zq {
 namespace {

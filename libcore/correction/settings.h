@@ -31,6 +31,8 @@ struct CorrectionSettings {
   std::shared_ptr<const std::vector<Spectrum>> densities{};
   /// Refines every node this much beyond its need, as a check does.
   int extra_levels = 0;
+  /// Refined rows leave out the target's own body.
+  bool between_bodies = false;
   /// Spares refined rules on its boundary the making of their own.
   std::shared_ptr<const Atlas> atlas{};
   Observer observer = [](const Diagnostic&) {};

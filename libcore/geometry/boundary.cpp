@@ -89,6 +89,12 @@ double Boundary::longest_step() const {
   return longest;
 }
 
+BodyList every_body(const Boundary& boundary) {
+  BodyList bodies(boundary.bodies().size());
+  for (std::size_t body = 0; body < bodies.size(); ++body) bodies[body] = body;
+  return bodies;
+}
+
 Field part_of(const Field& field, const Boundary& boundary, std::size_t body) {
   const Index components = std::ssize(field) / boundary.nodes();
   const Range nodes = boundary.nodes_of(body);

@@ -65,6 +65,10 @@ class Boundary {
   std::shared_ptr<const Data> data_;
 };
 
+/// Bodies by their places in a boundary.
+using BodyList = std::vector<std::size_t>;
+BodyList every_body(const Boundary& boundary);
+
 /// The part of a field over the boundary that belongs to one body.
 Field part_of(const Field& field, const Boundary& boundary, std::size_t body);
 

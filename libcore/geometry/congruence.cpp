@@ -85,4 +85,21 @@ std::optional<Rotation> rotation_between(const Body& a, const Body& b) {
   return q;
 }
 
+double error_of_copying(const Body& a, const Body& b, const Rotation& rotation, bool finite_part) {
+  const double thickness = a.dimension() * a.enclosed() / a.measure();
+  double worst = 0;
+  for (Index node = 0; node < a.nodes(); ++node) {
+    for (const Index next : a.grid().neighbours(node)) {
+      if (next == node) continue;
+      const Vec3 step = a.points()[next] - a.points()[node];
+      const Vec3 image = b.points()[next] - b.points()[node];
+      const double distance = length(step);
+      worst = std::max(worst, length(image - rotated(rotation, step)) * a.weights()[node] /
+                                  (2 * kPi * std::pow(distance, a.dimension())) *
+                                  (finite_part ? thickness / distance : 1));
+    }
+  }
+  return worst;
+}
+
 }  // namespace zq

@@ -26,4 +26,8 @@ Vec3 centre_of(const Body& body);
 /// few operations, and like ones three passes over the nodes.
 std::optional<Rotation> rotation_between(const Body& a, const Body& b);
 
+/// A row takes back the punctured sum's nearest terms, which it computes from a's points. Returns
+/// the largest change of such a term, relative to the operator, when the row serves b instead.
+double error_of_copying(const Body& a, const Body& b, const Rotation& rotation, bool finite_part);
+
 }  // namespace zq

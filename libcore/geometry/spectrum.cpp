@@ -1,5 +1,6 @@
 #include "geometry/spectrum.h"
 
+#include <map>
 #include <mutex>
 #include <numeric>
 
@@ -189,6 +190,18 @@ std::vector<double> alias_factors(const Spectrum::Tail& tail, const Grid& grid, 
 void Spectrum::include(const Spectrum& other) {
   for (int axis = 0; axis < 2; ++axis) {
     axes[axis].insert(axes[axis].end(), other.axes[axis].begin(), other.axes[axis].end());
+    if (other.tails[axis].lost() > tails[axis].lost()) tails[axis] = other.tails[axis];
+  }
+}
+
+void Spectrum::cover(const Spectrum& other) {
+  for (int axis = 0; axis < 2; ++axis) {
+    std::map<double, std::array<double, 2>> sums;
+    for (const Band& band : axes[axis]) sums[band.frequency][0] += band.amplitude;
+    for (const Band& band : other.axes[axis]) sums[band.frequency][1] += band.amplitude;
+    axes[axis].clear();
+    for (const auto& [frequency, both] : sums)
+      axes[axis].push_back({frequency, std::max(both[0], both[1])});
     if (other.tails[axis].lost() > tails[axis].lost()) tails[axis] = other.tails[axis];
   }
 }

@@ -24,6 +24,8 @@ struct Spectrum {
   }
   /// Adds the bands of other data on the same grid.
   void include(const Spectrum& other);
+  /// Raises its bands to those of other data on a like grid, so that it bounds either.
+  void cover(const Spectrum& other);
   /// The bands of the interpolant on a grid with so many times the nodes.
   [[nodiscard]] Spectrum on_finer_grid(std::array<Index, 2> factors) const;
 

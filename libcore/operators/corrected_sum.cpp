@@ -1,137 +1,56 @@
 #include "operators/corrected_sum.h"
 
-#include <atomic>
-
-#include "correction/refined/row_basis.h"
-#include "correction/stream.h"
 #include "geometry/periods.h"
 #include "summation/block_sum.h"
-#include "support/error.h"
-#include "support/threads.h"
+#include "support/stopwatch.h"
 
 namespace zq {
-namespace {
 
-/// The time to read a stored number from memory, and to multiply it by one more real column, over
-/// that of a direct Laplace pair. From `bench solver`.
-constexpr double kReadCost = 2;
-constexpr double kProductCost = 0.4;
-
-}  // namespace
-
+// A curve's rows are too short to be worth sharing.
 CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                           const OperatorSettings& settings, std::vector<Index> nodes,
+                           OperatorSettings settings, const std::vector<Index>& nodes,
                            std::unique_ptr<RowRule> rule)
     : boundary_(boundary),
-      rule_(rule ? std::move(rule) : make_rule(boundary, kernels, settings.correction)),
-      correction_seconds_(watch_.seconds()),
-      copies_(nodes.empty() && settings.correction.densities
-                  ? RowCopies(boundary, kernels, settings.correction.tolerance.value())
-                  : RowCopies(boundary)),
-      nodes_(nodes.empty() ? period_nodes(boundary) : std::move(nodes)),
-      sum_(kernels, sources_of(boundary), nodes_as_targets(boundary, nodes_), settings.sum),
-      cost_(sum_.cost()),
-      pieces_(pieces_of(boundary, copies_.count() > 1 ? copies_.originals() : nodes_,
-                        std::min<Index>(rule_->piece_size(), 128))),
-      stored_(pieces_.size()) {
-  for (const Range piece : pieces_) firsts_.push_back(firsts_.back() + piece.size());
+      nodes_(nodes.empty() ? period_nodes(boundary) : nodes),
+      sum_(kernels, sources_of(boundary), nodes_as_targets(boundary, nodes_), settings.sum) {
   const Stopwatch watch;
-  blaming("storing the corrections; use fewer nodes, or ask for less accuracy",
-          [&] { store_rows(settings); });
-  correction_seconds_ += watch.seconds();
-}
-
-// Which pieces are kept depends on the threads, but a row is the same either way.
-void CorrectedSum::store_rows(const OperatorSettings& settings) {
-  std::atomic<Index> numbers = 0;
-  std::atomic<Index> refined = 0;
-  stream_rows(*rule_, pieces_, settings.correction.observer, [&](Index k, RowBlock& block) {
-    Rows rows(block.kernels.begin(), block.kernels.end());
-    for (const PackedRows& each : rows) numbers += each.numbers();
-    if (numbers <= settings.stored_numbers) stored_[k] = std::move(rows);
-    refined += block.refined;
-  });
-  refined_rows_ = refined * copies_.count();
-  const auto lists =
-      static_cast<double>(copies_.count() * settings.sum.columns * group().first().parts());
-  cost_ += static_cast<double>(numbers) * (kReadCost + kProductCost * lists);
-  if (settings.stored_numbers > 0 && numbers > settings.stored_numbers) {
-    settings.correction.observer(RowsOverBudget{
-        8e-9 * static_cast<double>(numbers), 8e-9 * static_cast<double>(settings.stored_numbers)});
+  if (settings.shares_rows && settings.correction.densities && nodes.empty() &&
+      boundary.dimension() == 3 && boundary.bodies().size() > 1) {
+    std::vector<BodyList> each;
+    for (const std::size_t body : every_body(boundary)) each.push_back({body});
+    for (Lookalikes& bodies : Lookalikes::among(boundary, each, nodes_, kernels, settings))
+      own_rows_.push_back({StoredRows(bodies.first(), group(), bodies.narrowed(settings, boundary)),
+                           std::move(bodies)});
+    settings.correction.between_bodies = true;
   }
-}
-
-const CorrectedSum::Rows& CorrectedSum::rows_of(Index piece, Rows& fresh) const {
-  if (!stored_[piece].empty()) return stored_[piece];
-  RowBlock block;
-  rule_->compute(pieces_[piece], block);
-  return fresh = Rows(block.kernels.begin(), block.kernels.end());
-}
-
-// The copies go through the rows as further columns.
-void CorrectedSum::add_corrections(std::span<const Columns> densities,
-                                   std::span<const Columns> coefficients, Range copies,
-                                   std::vector<Columns>& values) const {
-  std::vector<std::optional<SplitColumns>> split(densities.size());
-  parallel_for(group().inputs(), [&](Index input) {
-    const Index components = group().at(0, input).signature.columns;
-    const Index factor = rule_->basis() != nullptr ? rule_->basis()->on(0).factors[0] : 1;
-    split[input].emplace(copies_.seen_by(copies, densities[input], components, 1),
-                         copies_.seen_by(copies, coefficients[input], components, factor));
-  });
-  const Index columns = densities[0].count;
-  parallel_for(pieces(), [&](Index piece) {
-    Rows fresh;
-    const Rows& rows = rows_of(piece, fresh);
-    for (Index output = 0; output < group().outputs(); ++output) {
-      const Index components = group().at(output, 0).signature.rows;
-      Columns own = Columns::zeros(pieces_[piece].size() * components, columns * copies.size());
-      for (Index input = 0; input < group().inputs(); ++input)
-        rows[output * group().inputs() + input].add_products(split[input].value(), own.row(0));
-      for (Index k = 0; k < pieces_[piece].size(); ++k) {
-        for (Index copy = copies.first; copy < copies.last; ++copy) {
-          const Complex* const from = own.row(k * components) + (copy - copies.first) * columns;
-          Complex* const to =
-              values[output].row(copies_.place_of(firsts_[piece] + k, copy) * components);
-          copies_.add_turned(copy, components, columns, {from, own.count}, {to, columns});
-        }
-      }
-    }
-  });
+  rows_ = std::make_unique<StoredRows>(boundary, group(), settings, nodes, std::move(rule));
+  correction_seconds_ = watch.seconds();
 }
 
 std::vector<Columns> CorrectedSum::apply(std::span<const Columns> densities) const {
-  // Rows that serve this many columns at a time no longer wait for memory.
-  constexpr Index kEnoughColumns = 8;
   std::vector<Columns> values = sum_.apply(densities);
-  std::vector<Columns> coefficients(densities.size());
-  parallel_for(rule_->basis() != nullptr ? group().inputs() : 0, [&](Index input) {
-    coefficients[input] = rule_->basis()->coefficients(group().at(0, input), densities[input]);
-  });
-  const Index together = ceil_div(kEnoughColumns, densities[0].count);
-  for (Index k = 0; k < ceil_div(copies_.count(), together); ++k)
-    add_corrections(densities, coefficients, piece_of({0, copies_.count()}, together, k), values);
+  rows_->add_products(densities, values);
+  for (const OwnRows& own : own_rows_) {
+    own.bodies.add_results(
+        group(), densities,
+        [&](std::span<const Columns> gathered, std::vector<Columns>& results) {
+          own.rows.add_products(gathered, results);
+        },
+        values);
+  }
   return values;
 }
 
-std::vector<Index> CorrectedSum::places_of(Index piece) const {
-  std::vector<Index> places;
-  for (Index copy = 0; copy < copies_.count(); ++copy) {
-    for (Index k = firsts_[piece]; k < firsts_[piece + 1]; ++k)
-      places.push_back(copies_.place_of(k, copy));
-  }
-  return places;
+double CorrectedSum::cost() const {
+  double cost = sum_.cost() + rows_->cost();
+  for (const OwnRows& own : own_rows_) cost += own.rows.cost();
+  return cost;
 }
 
-Columns CorrectedSum::transposed_rows(const Kernel& kernel, const PackedRows& rows) const {
-  const RowBasis* const basis = rule_->basis();
-  const Index on_nodes = boundary_.nodes() * kernel.signature.columns;
-  const Index more = basis != nullptr ? basis->coefficient_count() * kernel.signature.columns : 0;
-  Columns matrix = Columns::zeros(on_nodes + more + PackedRows::kChunk, rows.rows());
-  rows.add_transpose(matrix.row(0));
-  if (basis != nullptr) basis->pull_back(kernel, matrix.row(on_nodes), matrix.count, matrix.row(0));
-  matrix.values.resize(on_nodes * matrix.count);
-  return matrix;
+Index CorrectedSum::refined_rows() const {
+  Index rows = 0;
+  for (const OwnRows& own : own_rows_) rows += own.rows.refined_rows() * own.bodies.count();
+  return std::max(rows, rows_->refined_rows());
 }
 
 std::vector<Columns> CorrectedSum::transposed_entries(Index piece) const {
@@ -151,12 +70,7 @@ std::vector<Columns> CorrectedSum::transposed_entries(Index piece) const {
   const Sources sources = sources_of(boundary_);
   write_entries(group(), sources.cloud, sources.weights, nodes_as_targets(boundary_, nodes),
                 {0, std::ssize(nodes)}, layouts);
-  Rows fresh;
-  const Rows& rows = rows_of(piece, fresh);
-  for (std::size_t k = 0; k < entries.size(); ++k) {
-    const Kernel& kernel = group().kernels()[k];
-    copies_.add_images(transposed_rows(kernel, rows[k]), kernel.signature, entries[k]);
-  }
+  rows_->add_transposes(piece, entries);
   return entries;
 }
 

@@ -25,8 +25,14 @@ class SparseMap final : public LinearMap {
     Index column = 0;
     Complex value = 1;
   };
-  SparseMap(Index rows, Index columns, std::vector<Entry> entries)
-      : rows_(rows), columns_(columns), entries_(std::move(entries)) {}
+  /// Entries in one place add up.
+  SparseMap(Index rows, Index columns, std::vector<Entry> entries);
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index columns() const { return columns_; }
+  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  /// The entries of this map after one with the given entries.
+  [[nodiscard]] std::vector<Entry> after(const std::vector<Entry>& inner) const;
 
   [[nodiscard]] Columns apply(const Columns& x) const override {
     return product(x, rows_, &Entry::row, &Entry::column);
@@ -37,17 +43,7 @@ class SparseMap final : public LinearMap {
 
  private:
   [[nodiscard]] Columns product(const Columns& x, Index rows, Index Entry::*to,
-                                Index Entry::*from) const {
-    Columns result = Columns::zeros(rows, x.count);
-    const Index given = x.rows();
-    for (const Entry& entry : entries_) {
-      if (entry.*from >= given) continue;
-      const Complex* const source = x.row(entry.*from);
-      Complex* const target = result.row(entry.*to);
-      for (Index c = 0; c < x.count; ++c) target[c] += times(entry.value, source[c]);
-    }
-    return result;
-  }
+                                Index Entry::*from) const;
 
   Index rows_;
   Index columns_;

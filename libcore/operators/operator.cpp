@@ -48,6 +48,34 @@ bool Operator::nested() const {
   });
 }
 
+Operator Operator::fused() const {
+  Index rows = 0;
+  Index columns = 0;
+  std::vector<SparseMap::Entry> all;
+  for (const Term& term : terms) {
+    const auto map = [&](std::size_t k) -> const SparseMap& {
+      return dynamic_cast<const SparseMap&>(*term.maps.at(k));
+    };
+    std::vector<SparseMap::Entry> entries = map(0).entries();
+    for (std::size_t k = 1; k < term.maps.size(); ++k) entries = map(k).after(entries);
+    for (const SparseMap::Entry& each : entries)
+      all.push_back({each.row, each.column, term.factor * each.value});
+    rows = std::max(rows, map(term.maps.size() - 1).rows());
+    columns = std::max(columns, map(0).columns());
+  }
+  return all.empty() ? Operator() : sparse(rows, columns, std::move(all));
+}
+
+Layers Layers::within(const std::vector<BodyList>& groups) const {
+  Layers confined;
+  for (const auto& pass : passes) {
+    Pass own = *pass;
+    own.groups = groups;
+    confined.passes.push_back(std::make_shared<const Pass>(std::move(own)));
+  }
+  return confined;
+}
+
 Operator value(const Layers& layers) { return trace_of(layers, false); }
 Operator flux(const Layers& layers) { return trace_of(layers, true); }
 
@@ -85,7 +113,7 @@ Layers operator+(Layers a, const Layers& b) {
   for (const auto& pass : b.passes) {
     const auto same = std::ranges::find_if(a.passes, [&](const auto& own) {
       return same_medium(own->kernels[0], pass->kernels[0]) && !own->fixed_rule &&
-             !pass->fixed_rule;
+             !pass->fixed_rule && own->mix == pass->mix && own->groups == pass->groups;
     });
     if (same == a.passes.end()) {
       a.passes.push_back(pass);

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "correction/settings.h"
+#include "geometry/boundary.h"
 #include "kernels/kernel.h"
+#include "operators/channel_mix.h"
 #include "operators/linear_map.h"
 
 // Boundary operators as data. They add and compose at no cost, so that a formulation reads like its
@@ -42,6 +44,8 @@ struct Operator {
   [[nodiscard]] Operator integrals() const;
   /// Whether some layer's density is itself made of a trace.
   [[nodiscard]] bool nested() const;
+  /// As one sparse map, which is quicker. Each term must be a product of some.
+  [[nodiscard]] Operator fused() const;
 };
 
 /// The layers of one medium, which one pass of the sum serves. A single layer comes before a double
@@ -52,6 +56,12 @@ struct Pass {
   std::vector<Operator> densities;
   /// If set, the traces are by definition those of this rule, whatever accuracy is asked for.
   std::optional<CorrectionSettings> fixed_rule{};
+  /// If set, the one kernel is a scalar single layer, whose density has a number for each channel
+  /// at each node. The value of the layers is then this mix.
+  std::shared_ptr<const ChannelMix> mix{};
+  /// If there are any, a trace on each group has only that group's layers, and is 0 on other
+  /// bodies.
+  std::vector<BodyList> groups{};
 };
 
 /// A sum of layer potentials of any media, such as D + c S (I - M). It has no targets yet.
@@ -59,6 +69,8 @@ struct Layers {
   std::vector<std::shared_ptr<const Pass>> passes;
 
   static Layers of(Pass pass) { return {{std::make_shared<const Pass>(std::move(pass))}}; }
+  /// With these groups for each pass.
+  [[nodiscard]] Layers within(const std::vector<BodyList>& groups) const;
 };
 
 /// Both traces of the same Layers share their passes.

@@ -28,29 +28,36 @@ Columns apply_transpose(const Operator& op, const Columns& y) {
   return sum;
 }
 
-/// Writes the rows of a pass's traces for one piece of the targets.
-void assemble_piece(const CorrectedSum& sum, Index piece, std::span<const Trace> traces,
-                    Traces& matrices) {
-  const std::vector<Columns> entries = sum.transposed_entries(piece);
-  const Index inputs = sum.group().inputs();
-  for (Index output = 0; output < std::ssize(traces); ++output) {
-    Columns rows;
-    for (Index input = 0; input < inputs; ++input) {
-      accumulate(
-          rows, 1,
-          apply_transpose(traces[output].pass->densities[input], entries[output * inputs + input]));
-    }
-    Columns& matrix = matrices.at(traces[output]);
-    const Index components = sum.group().at(output, 0).signature.rows;
-    std::vector<Complex*> lines;
-    for (const Index place : sum.places_of(piece)) {
-      for (Index c = 0; c < components; ++c) lines.push_back(matrix.row(place * components + c));
-    }
-    for (Index column = 0, end = std::min(rows.rows(), matrix.count); column < end; ++column) {
-      for (Index k = 0; k < rows.count; ++k) lines[k][column] = rows.row(column)[k];
-    }
+/// Writes the rows of a trace for some targets, from the transposed entries for each input.
+void write_rows(const Pass& pass, std::span<const Columns> entries,
+                const std::vector<Index>& places, Columns& matrix) {
+  Columns rows;
+  for (std::size_t input = 0; input < entries.size(); ++input)
+    accumulate(rows, 1, apply_transpose(pass.densities[input], entries[input]));
+  const Index components = entries[0].count / std::ssize(places);
+  std::vector<Complex*> lines;
+  for (const Index place : places) {
+    for (Index c = 0; c < components; ++c) lines.push_back(matrix.row(place * components + c));
+  }
+  for (Index column = 0, end = std::min(rows.rows(), matrix.count); column < end; ++column) {
+    for (Index k = 0; k < rows.count; ++k) lines[k][column] = rows.row(column)[k];
   }
 }
+
+std::vector<Kernel> kernels_for(const Pass& pass, const std::vector<Trace>& traces) {
+  const Kernel& single = pass.kernels[0];
+  if (pass.mix)
+    return {single, make_kernel(single.signature.pde, "gradient", single.dimension,
+                                {single.wavenumber, {}, {}, {}})};
+  std::vector<Kernel> kernels;
+  for (const Trace& trace : traces) {
+    for (const Kernel& kernel : pass.kernels)
+      kernels.push_back(trace.flux ? normal_derivative(kernel) : kernel);
+  }
+  return kernels;
+}
+
+Index channels_in(const Pass& pass) { return pass.mix ? pass.mix->channels : 1; }
 
 }  // namespace
 
@@ -76,28 +83,31 @@ std::vector<Plan::Use> Plan::uses_of(const Operator& op) {
     uses.back().traces.push_back(trace);
   }
   for (Use& use : uses) {
-    const Pass& pass = *use.traces[0].pass;
-    std::vector<Kernel> kernels;
-    for (const Trace& trace : use.traces) {
-      for (const Kernel& kernel : pass.kernels)
-        kernels.push_back(trace.flux ? normal_derivative(kernel) : kernel);
-    }
-    auto known = std::ranges::find_if(made_, [&](const Made& made) {
-      return made.fixed == pass.fixed_rule.has_value() &&
-             std::ranges::equal(made.kernels, kernels, [](const Kernel& a, const Kernel& b) {
-               return a.index == b.index && same_medium(a, b);
-             });
+    const Pass& pass = use.pass();
+    use.kernels = kernels_for(pass, use.traces);
+    auto known = std::ranges::find_if(made_, [&](const auto& made) {
+      const Pass& other = made.first.pass();
+      return other.fixed_rule.has_value() == pass.fixed_rule.has_value() &&
+             other.groups == pass.groups &&
+             std::ranges::equal(made.first.kernels, use.kernels,
+                                [](const Kernel& a, const Kernel& b) {
+                                  return a.index == b.index && same_medium(a, b);
+                                });
     });
-    if (known == made_.end()) {
-      OperatorSettings settings = settings_;
-      settings.correction = pass.fixed_rule.value_or(settings.correction);
-      known = made_.insert(made_.end(),
-                           {kernels, pass.fixed_rule.has_value(),
-                            std::make_unique<CorrectedSum>(boundary_, kernels, settings, nodes_)});
-    }
-    use.sum = known->sum.get();
+    if (known == made_.end()) known = made_.emplace(made_.end(), use, sum_for(use, true));
+    use.sum = known->second.get();
   }
   return uses;
+}
+
+std::unique_ptr<GroupedSum> Plan::sum_for(const Use& use, bool shares_rows) const {
+  const Pass& pass = use.pass();
+  OperatorSettings settings = settings_;
+  settings.correction = pass.fixed_rule.value_or(settings.correction);
+  settings.sum.columns *= channels_in(pass);
+  settings.shares_rows = settings.shares_rows && shares_rows;
+  return std::make_unique<GroupedSum>(boundary_, pass.groups, use.kernels, pass.kernels.size(),
+                                      settings, nodes_);
 }
 
 std::vector<Columns> Plan::densities_of(const Pass& pass, const Columns& x) {
@@ -110,8 +120,11 @@ std::vector<Columns> Plan::densities_of(const Pass& pass, const Columns& x) {
 Traces Plan::traces(const Operator& op, const Columns& x, Plan& for_densities) {
   Traces traces;
   for (const Use& use : uses_of(op)) {
-    std::vector<Columns> values =
-        use.sum->apply(for_densities.densities_of(*use.traces[0].pass, x));
+    const Pass& pass = use.pass();
+    std::vector<Columns> densities = for_densities.densities_of(pass, x);
+    densities[0].count *= channels_in(pass);
+    std::vector<Columns> values = use.sum->apply(densities);
+    if (pass.mix) values = {pass.mix->apply(values[0], values[1])};
     for (std::size_t k = 0; k < values.size(); ++k) traces[use.traces[k]] = std::move(values[k]);
   }
   return traces;
@@ -122,19 +135,30 @@ Potential Plan::potential(const Layers& layers, const Columns& x) {
   return {pass.kernels, densities_of(pass, x)};
 }
 
+void Plan::add_matrices(const Use& use, Index size, Traces& matrices) const {
+  const Pass& pass = use.pass();
+  for (std::size_t k = 0; k < use.traces.size(); ++k) {
+    matrices[use.traces[k]] = Columns::zeros(
+        boundary_.rows() * (pass.mix ? pass.mix->results : use.sum->outputs()[k]), size);
+  }
+  const std::unique_ptr<GroupedSum> unshared =
+      use.sum->shares_rows() ? sum_for(use, false) : nullptr;
+  (unshared ? *unshared : *use.sum)
+      .visit_entries([&](const std::vector<Index>& places, std::vector<Columns> entries) {
+        if (pass.mix) entries = {pass.mix->transposed_entries(entries[0], entries[1])};
+        const std::size_t inputs = pass.kernels.size();
+        for (std::size_t k = 0; k < use.traces.size(); ++k)
+          write_rows(pass, std::span(entries).subspan(k * inputs, inputs), places,
+                     matrices.at(use.traces[k]));
+      });
+}
+
 // The traces are assembled by rows. The rest of the operator then acts on some of their columns at
 // a time, as it would on any others.
 Columns Plan::assemble(const Operator& op, Index size) {
   constexpr Index kColumnsAPiece = 32;
   Traces matrices;
-  for (const Use& use : uses_of(op)) {
-    for (Index k = 0; k < std::ssize(use.traces); ++k) {
-      matrices[use.traces[k]] =
-          Columns::zeros(boundary_.rows() * use.sum->group().at(k, 0).signature.rows, size);
-    }
-    parallel_for(use.sum->pieces(),
-                 [&](Index piece) { assemble_piece(*use.sum, piece, use.traces, matrices); });
-  }
+  for (const Use& use : uses_of(op)) add_matrices(use, size, matrices);
   // Each piece of the result can take the place of the trace that it came from.
   const bool in_place = !matrices.empty() && matrices.begin()->second.rows() == size;
   Columns apart = Columns::zeros(in_place ? 0 : size, size);
@@ -152,32 +176,35 @@ Columns Plan::assemble(const Operator& op, Index size) {
 double Plan::cost(const Operator& op) {
   double total = 0;
   for (const Use& use : uses_of(op)) {
-    total += use.sum->cost();
-    for (const Operator& density : use.traces[0].pass->densities) total += cost(density);
+    total += use.sum->total(&CorrectedSum::cost);
+    for (const Operator& density : use.pass().densities) total += cost(density);
   }
   return total;
 }
 
 Index Plan::kernel_count(const Operator& op) {
   Index count = 0;
-  for (const Use& use : uses_of(op)) count += std::ssize(use.sum->group().kernels());
+  for (const Use& use : uses_of(op))
+    count += std::ssize(use.traces) * std::ssize(use.pass().kernels);
   return count;
 }
 
 bool Plan::is_fast() const {
-  return std::ranges::any_of(made_, [](const Made& made) { return made.sum->is_fast(); });
+  return std::ranges::any_of(
+      made_, [](const auto& made) { return made.second->total(&CorrectedSum::is_fast) > 0; });
 }
 
 double Plan::correction_seconds() const {
   double seconds = 0;
-  for (const Made& made : made_) seconds += made.sum->correction_seconds();
+  for (const auto& [use, sum] : made_) seconds += sum->total(&CorrectedSum::correction_seconds);
   return seconds;
 }
 
 Index Plan::refined_rows() const {
-  Index rows = 0;
-  for (const Made& made : made_) rows = std::max(rows, made.sum->refined_rows());
-  return rows;
+  double rows = 0;
+  for (const auto& [use, sum] : made_)
+    rows = std::max(rows, sum->total(&CorrectedSum::refined_rows));
+  return std::lround(rows);
 }
 
 }  // namespace zq

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "operators/corrected_sum.h"
+#include "operators/grouped_sum.h"
 #include "operators/operator.h"
 #include "operators/potential.h"
 
@@ -46,24 +46,26 @@ class Plan {
   [[nodiscard]] Index refined_rows() const;
 
  private:
-  /// A pass, and the traces that an operator takes of it, which are its sum's outputs.
+  /// A pass, and the traces that an operator takes of it.
   struct Use {
     std::vector<Trace> traces;
-    const CorrectedSum* sum = nullptr;
+    /// Those of its sum, output by output.
+    std::vector<Kernel> kernels{};
+    const GroupedSum* sum = nullptr;
+
+    [[nodiscard]] const Pass& pass() const { return *traces.front().pass; }
   };
+  [[nodiscard]] std::unique_ptr<GroupedSum> sum_for(const Use& use, bool shares_rows) const;
+  /// Adds the matrices of its traces, on so many columns.
+  void add_matrices(const Use& use, Index size, Traces& matrices) const;
   std::vector<Use> uses_of(const Operator& op);
   std::vector<Columns> densities_of(const Pass& pass, const Columns& x);
-
-  struct Made {
-    std::vector<Kernel> kernels;
-    bool fixed = false;
-    std::unique_ptr<CorrectedSum> sum;
-  };
 
   Boundary boundary_;
   OperatorSettings settings_;
   std::vector<Index> nodes_;
-  std::vector<Made> made_;
+  /// The first use of each sum.
+  std::vector<std::pair<Use, std::unique_ptr<GroupedSum>>> made_;
 };
 
 }  // namespace zq

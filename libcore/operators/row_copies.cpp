@@ -14,37 +14,17 @@ Index shifted_node(const Grid& grid, Index node, Index shift) {
   return node - node % grid.nu + (node + shift) % grid.nu;
 }
 
-std::optional<Rotation> rotation_for(const Body& body, Index shift) {
+/// The body with its nodes so shifted, unless their weights then differ.
+std::optional<Body> shifted_body(const Body& body, Index shift) {
   std::vector<Index> images(body.nodes());
   for (Index node = 0; node < body.nodes(); ++node) {
     images[node] = shifted_node(body.grid(), node, shift);
     if (!(std::abs(body.weights()[images[node]] / body.weights()[node] - 1) < kLikeWeights))
       return std::nullopt;
   }
-  return rotation_between(
-      body, Body({body.grid(),
-                  body.points().select(images),
-                  {body.tangents(0).select(images), body.tangents(1).select(images)}}));
-}
-
-/// A row takes back the punctured sum's nearest terms, which it computes from the original's
-/// points. Returns the largest change of such a term, relative to the operator, between the two.
-double error_of_copying(const Body& body, Index shift, const Rotation& rotation, bool finite_part) {
-  const double thickness = body.dimension() * body.enclosed() / body.measure();
-  double worst = 0;
-  for (Index node = 0; node < body.nodes(); ++node) {
-    for (const Index next : body.grid().neighbours(node)) {
-      if (next == node) continue;
-      const Vec3 step = body.points()[next] - body.points()[node];
-      const Vec3 image = body.points()[shifted_node(body.grid(), next, shift)] -
-                         body.points()[shifted_node(body.grid(), node, shift)];
-      const double distance = length(step);
-      worst = std::max(worst, length(image - rotated(rotation, step)) * body.weights()[node] /
-                                  (2 * kPi * std::pow(distance, body.dimension())) *
-                                  (finite_part ? thickness / distance : 1));
-    }
-  }
-  return worst;
+  return Body({body.grid(),
+               body.points().select(images),
+               {body.tangents(0).select(images), body.tangents(1).select(images)}});
 }
 
 }  // namespace
@@ -55,10 +35,11 @@ RowCopies::RowCopies(Boundary boundary, std::span<const Kernel> kernels, double 
   const Body& body = boundary_.bodies().front();
   const Index columns = grid().period_size().nu;
   for (Index copies = kMostCopies; copies > 1; --copies) {
-    const std::optional<Rotation> turn =
-        columns % copies == 0 ? rotation_for(body, columns / copies) : std::nullopt;
-    if (!turn) continue;
-    if (error_of_copying(body, columns / copies, *turn,
+    const std::optional<Body> image =
+        columns % copies == 0 ? shifted_body(body, columns / copies) : std::nullopt;
+    const std::optional<Rotation> turn = image ? rotation_between(body, *image) : std::nullopt;
+    if (!image || !turn) continue;
+    if (error_of_copying(body, *image, *turn,
                          std::ranges::any_of(kernels, &Kernel::hypersingular)) > tolerance)
       return;
     while (count() < copies) {

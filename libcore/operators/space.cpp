@@ -1,17 +1,9 @@
 #include "operators/space.h"
 
-#include <numeric>
-
 #include "geometry/periods.h"
 #include "support/fields.h"
 
 namespace zq {
-
-BodyList every_body(const Boundary& boundary) {
-  BodyList bodies(boundary.bodies().size());
-  std::iota(bodies.begin(), bodies.end(), 0);
-  return bodies;
-}
 
 Range NodeSpace::rows_of(std::size_t body) const {
   const Range nodes = boundary_.nodes_of(body);
@@ -97,17 +89,50 @@ Operator NodeSpace::constants(const std::vector<BodyList>& groups) const {
 }
 
 Operator NodeSpace::normal_averaging(const std::vector<BodyList>& groups) const {
-  const std::vector<Index> nodes = period_nodes(boundary_);
-  std::vector<SparseMap::Entry> along;
-  std::vector<SparseMap::Entry> back;
-  for (Index k = 0; k < size(); ++k) {
-    const auto [place, c] = std::div(k, components_);
-    along.push_back({place, k, boundary_.normals()[nodes[place]][c]});
-    back.push_back({k, place, along.back().value});
+  return along_normal() * NodeSpace(boundary_, 1).averaging(groups) * normal_dot();
+}
+
+Operator NodeSpace::local(Index rows, Index columns,
+                          const std::function<double(const Vec3&, Index, Index)>& entry) const {
+  std::vector<SparseMap::Entry> entries;
+  Index place = 0;
+  for (const Index node : period_nodes(boundary_)) {
+    for (Index k = 0; k < rows * columns; ++k) {
+      const auto [i, j] = std::div(k, columns);
+      if (const double value = entry(boundary_.normals()[node], i, j); value != 0)
+        entries.push_back({place * rows + i, place * columns + j, value});
+    }
+    ++place;
   }
-  return Operator::sparse(size(), boundary_.rows(), std::move(back)) *
-         NodeSpace(boundary_, 1).averaging(groups) *
-         Operator::sparse(boundary_.rows(), size(), std::move(along));
+  return Operator::sparse(place * rows, place * columns, std::move(entries));
+}
+
+Operator NodeSpace::normal_cross() const {
+  return local(3, 3, [](const Vec3& n, Index i, Index j) {
+    return j == i ? 0 : j == (i + 2) % 3 ? n[(i + 1) % 3] : -n[(i + 2) % 3];
+  });
+}
+
+Operator NodeSpace::normal_dot() const {
+  return local(1, components_, [](const Vec3& n, Index, Index j) { return n[j]; });
+}
+
+Operator NodeSpace::along_normal() const {
+  return local(components_, 1, [](const Vec3& n, Index i, Index) { return n[i]; });
+}
+
+Operator NodeSpace::part_of(Index width, Index first) const {
+  return local(components_, width,
+               [&](const Vec3&, Index i, Index j) { return j == first + i ? 1 : 0; });
+}
+
+Operator NodeSpace::into(Index width, Index first, bool whole) const {
+  const Index nodes = whole ? boundary_.nodes() : boundary_.rows();
+  std::vector<SparseMap::Entry> entries;
+  for (Index k = 0; k < nodes * components_; ++k)
+    entries.push_back({k / components_ * width + first + k % components_, k});
+  const Operator placed = Operator::sparse(nodes * width, nodes * components_, std::move(entries));
+  return whole ? placed * unfold() : placed;
 }
 
 std::vector<Index> Space::node_rows(const Block& block) const {

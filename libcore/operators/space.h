@@ -1,13 +1,10 @@
 #pragma once
 
-#include "geometry/boundary.h"
+#include <functional>
+
 #include "operators/operator.h"
 
 namespace zq {
-
-/// Bodies by their places in a boundary.
-using BodyList = std::vector<std::size_t>;
-BodyList every_body(const Boundary& boundary);
 
 /// Scalar or vector fields at the nodes of a boundary's first period, and the local and low-rank
 /// maps of those fields. Nothing that is built from these needs to know of periods.
@@ -38,12 +35,26 @@ class NodeSpace {
   /// From a vector field v to n <n . v>, where <.> is that mean.
   [[nodiscard]] Operator normal_averaging(const std::vector<BodyList>& groups) const;
 
+  /// For vector fields: v to n x v, v to the scalar n . v, and a scalar a to a n.
+  [[nodiscard]] Operator normal_cross() const;
+  [[nodiscard]] Operator normal_dot() const;
+  [[nodiscard]] Operator along_normal() const;
+
+  /// From a list of `width` numbers at each node, to the field that starts at one of them.
+  [[nodiscard]] Operator part_of(Index width, Index first) const;
+  /// The way back. If `whole`, the list covers all nodes.
+  [[nodiscard]] Operator into(Index width, Index first, bool whole) const;
+
   /// The kernel's layer potential of a field.
   [[nodiscard]] Layers layer(const Kernel& kernel) const {
     return Layers::of({{kernel}, {unfold()}});
   }
 
  private:
+  /// The same block at each of the first period's nodes, as a function of the normal.
+  [[nodiscard]] Operator local(Index rows, Index columns,
+                               const std::function<double(const Vec3&, Index, Index)>& entry) const;
+
   Boundary boundary_;
   Index components_;
 };

@@ -125,6 +125,14 @@ std::vector<BodyList> Regions::groups() const {
   return groups;
 }
 
+std::vector<BodyList> Regions::groups_of(std::size_t part) const {
+  std::vector<BodyList> groups;
+  for (const Region& region : all) {
+    if (region.part == part) groups.push_back(region.bodies);
+  }
+  return groups;
+}
+
 std::vector<BodyList> Regions::each_with(int side) const {
   std::vector<BodyList> groups;
   for (std::size_t body = 0; body < sides.size(); ++body) {

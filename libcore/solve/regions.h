@@ -38,6 +38,8 @@ struct Regions {
 
   /// The bodies of each region.
   [[nodiscard]] std::vector<BodyList> groups() const;
+  /// Those of one part's regions, which do not see one another's layers.
+  [[nodiscard]] std::vector<BodyList> groups_of(std::size_t part) const;
   /// Each body with the solution on this side of it, as a group of its own.
   [[nodiscard]] std::vector<BodyList> each_with(int side) const;
   [[nodiscard]] BodyList penetrable() const;

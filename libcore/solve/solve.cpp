@@ -8,6 +8,7 @@
 #include "solve/views.h"
 #include "solve/working_data.h"
 #include "support/messages.h"
+#include "support/stopwatch.h"
 #include "support/threads.h"
 
 namespace zq {

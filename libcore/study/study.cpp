@@ -12,6 +12,7 @@
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"
+#include "support/stopwatch.h"
 
 namespace zq {
 namespace {

@@ -231,18 +231,22 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
   const std::span<NodeEnding> endings = std::span(kept).first(nodes.size());
   for (std::size_t k = 0; k < nodes.size(); ++k)
     endings[k].node = nodes[k] - boundary.nodes_of(body).first;
-  const LastLevel& last_level = plan_->last_levels[body];
-  last_level.settle(endings, models_[body], extra_levels_, cache);
+  const LastLevel* const own = plan_->last_levels.empty() ? nullptr : &plan_->last_levels[body];
+  if (own != nullptr) own->settle(endings, models_[body], extra_levels_, cache);
 
   std::vector<Outcome> outcomes;
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const Vec3 normal = boundary.normals()[nodes[k]];
-    const Outcome others = add_bodies(boundary.points()[nodes[k]], normal, body, cache, sink);
-    if (endings[k].refined()) add_levels(endings[k].telescope, body, normal, {}, sink);
-    last_level.deliver(endings[k], body, cache, sink);
+    Outcome& outcome =
+        outcomes.emplace_back(add_bodies(boundary.points()[nodes[k]], normal, body, cache, sink));
+    outcome.puncture = nodes[k];
+    if (own != nullptr) {
+      if (endings[k].refined()) add_levels(endings[k].telescope, body, normal, {}, sink);
+      own->deliver(endings[k], body, cache, sink);
+      outcome.refined = outcome.refined || endings[k].refined();
+      outcome.error += endings[k].error;
+    }
     sink.end_target();
-    outcomes.push_back(
-        {others.refined || endings[k].refined(), others.error + endings[k].error, nodes[k]});
   }
   return outcomes;
 }

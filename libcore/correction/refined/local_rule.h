@@ -24,7 +24,7 @@ std::vector<std::vector<Index>> node_groups(const Boundary& boundary,
 /// local refinement. Safe to call from several threads, each with its own cache.
 class LocalRule {
  public:
-  /// Without settings for the last level, it serves no nodes.
+  /// Without settings for the last level, a node gets only what the other bodies need.
   LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels, const Demand& demand,
             const std::optional<CorrectionSettings>& last_level);
 

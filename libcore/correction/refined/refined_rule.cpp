@@ -47,7 +47,9 @@ RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& ke
     : atlas_(atlas_for(boundary, settings)),
       demand_(demand_of(*atlas_, wavenumber_of(kernels), settings)),
       rule_(atlas_, kernels, demand_,
-            refined_settings(settings, boundary.dimension(), demand_.tolerance)),
+            settings.between_bodies ? std::nullopt
+                                    : std::optional(refined_settings(settings, boundary.dimension(),
+                                                                     demand_.tolerance))),
       basis_(boundary, demand_, settings.densities != nullptr) {}
 
 void RefinedRule::compute(Range nodes, RowBlock& block) const {

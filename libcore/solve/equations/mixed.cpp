@@ -169,7 +169,8 @@ class Mixed {
           make_kernel(s_.problem.pde, name, s_.boundary.dimension(), s_.regions.medium_of(part));
       return s_.nodes.layer(kernel) * density;
     };
-    return layer("slp", strengths.charges) + layer("dlp", strengths.dipoles);
+    return (layer("slp", strengths.charges) + layer("dlp", strengths.dipoles))
+        .within(s_.regions.groups_of(part));
   }
 
   /// The factor of an impenetrable body's condition, which puts its eigenvalues near 1/2 or 1.
