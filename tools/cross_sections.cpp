@@ -83,8 +83,9 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
   if (Regions(geometry, problem).penetrable().empty())
     flags.forbid({"--spectrum"}, "without --bc transmission");
-  const Vectors waves =
-      flags.has("--average") ? Vectors() : wave_directions(flags, wave_file, geometry.dimension());
+  const Vectors waves = flags.has("--average")
+                            ? Vectors()
+                            : plane_waves(flags, wave_file, geometry.dimension()).directions;
   const Goal goal = chosen_goal(choices_of(flags), true);
   warn_if_unresolved(geometry, goal);
 

@@ -33,7 +33,7 @@ Incident incident_of(const Settings& flags, const std::optional<std::string>& wa
     std::ranges::copy(flags.reals("--uniform-field", kernel.dimension),
                       incident.uniform.emplace().begin());
   } else {
-    incident.directions = wave_directions(flags, wave_file, kernel.dimension);
+    incident = plane_waves(flags, wave_file, kernel.dimension);
   }
   return incident;
 }
@@ -105,6 +105,14 @@ void run(const Invocation& invocation) {
   flags.allow_one_of({"--bc"}, true);
   const std::optional<std::string> wave_file = take_wave_file(flags);
   Problem problem = problem_settings(flags);
+  problem.magnetic = flags.has("--magnetic");
+  if (problem.pde != Pde::maxwell)
+    flags.forbid({"--polarization", "--magnetic"}, "without --pde maxwell");
+  if (!wave_file && !flags.has("--plane-wave")) {
+    flags.forbid({"--polarization"}, "without --plane-wave");
+  } else if (problem.pde == Pde::maxwell) {
+    flags.allow_one_of({"--polarization"}, true);
+  }
   if (flags.has("--data") || flags.has("--sources"))
     flags.forbid({"--total"}, "without an incident field");
   if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
@@ -141,7 +149,10 @@ void run(const Invocation& invocation) {
   if (const std::string missed = shortfall(found.density_budgets, goal);
       !missed.empty() && shortfall(found.budgets, goal).empty())
     warn("the solution has its digits away from the boundary, but in the density only {}", missed);
-  Results results{has_targets ? "u" : "density",
+  Results results{!has_targets                  ? "density"
+                  : problem.pde != Pde::maxwell ? "u"
+                  : problem.magnetic            ? "H"
+                                                : "E",
                   (has_targets ? found.values : found.density).split(),
                   request.components(problem, geometry.dimension()),
                   !problem.is_real() || !is_real(given.data.own.values.values), given.interleaved};
@@ -170,13 +181,15 @@ void run(const Invocation& invocation) {
 Tool declare_tool() {
   return {
       "solve-bvp",
-      "solve a Laplace, Helmholtz or Stokes boundary value problem",
+      "solve a Laplace, Helmholtz, Stokes or Maxwell boundary value problem",
       {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]",
        "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
        "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION|FILE",
+       "[GEOMETRY] --pde maxwell --bc BC --plane-wave DIRECTION --polarization X,Y,Z",
        "[GEOMETRY] --pde PDE --bc BC --incident FILE | --uniform-field X,Y[,Z]"},
       {{"",
-        {{"--pde", "laplace|helmholtz|stokes", "The equation. Stokes takes --bc dirichlet only."},
+        {{"--pde", "laplace|helmholtz|stokes|maxwell",
+          "The equation. Stokes takes --bc dirichlet only."},
          {"--data", "FILE|NUMBER",
           "The values, or their derivative along the outward normal: a row for each node, or a "
           "constant. Further columns are further problems."},
@@ -186,7 +199,8 @@ Tool declare_tool() {
        material_options(),
        problem_options(true),
        {"",
-        {{"--incident", "FILE",
+        {polarization_option(""),
+         {"--incident", "FILE",
           "Scatter the field of point sources on the solution's own side, in rows as for "
           "--sources."},
          {"--uniform-field", "X,Y[,Z]",
@@ -195,6 +209,7 @@ Tool declare_tool() {
        result_options(),
        {"",
         {{"--gradient", "", "Print the solution's gradient at the targets."},
+         {"--magnetic", "", "For Maxwell, print H and not E. Outside all bodies, curl E = i k H."},
          {"--far-field", "FILE",
           "Take directions in place of targets, and print the factor of exp(i k r) / r, or on "
           "curves of exp(i k r) / sqrt(r)."},
@@ -221,6 +236,12 @@ Tool declare_tool() {
         "solve-bvp --pde helmholtz --wavenumber 2 --bc transmission,neumann \\\n"
         "--index 1.3+0.1i --contrast 0.8 --plane-wave 0,0,1 --total \\\n"
         "--targets targets.txt --digits 5 --format csv"},
+       {"Light in and behind a glass bead",
+        "printf '0 0 0\\n0 0 1.5\\n' > targets.txt\n"
+        "discretize sphere --size 24x12 |\n"
+        "solve-bvp --pde maxwell --wavenumber 2 --bc transmission --index 1.5 \\\n"
+        "--plane-wave 0,0,1 --polarization 1,0,0 --total \\\n"
+        "--targets targets.txt --digits 4 --format csv"},
        {"The capacitance of an ellipsoid, over 4 pi",
         "echo '0 0 1' > direction.txt\n"
         "discretize ellipsoid --size 48x24 |\n"

@@ -1,5 +1,6 @@
 #include "accuracy/far_field.h"
 
+#include "support/dense_algebra.h"
 #include "support/fields.h"
 #include "support/threads.h"
 
@@ -10,11 +11,77 @@ namespace {
 /// are far smaller than their terms.
 constexpr double kSmoothRuleShare = 1e-4;
 
-Complex far_scale(const Kernel& kernel) {
-  const Complex scale = kernel.dimension == 3
-                            ? Complex(0.25 / kPi)
-                            : std::polar(1.0, kPi / 4) / std::sqrt(8 * kPi * kernel.wavenumber);
-  return kernel.signature.source_normal ? Complex(0, -1) * kernel.wavenumber * scale : scale;
+/// The directions that a thread takes at a time.
+constexpr Index kDirectionsAPiece = 16;
+/// From so many numbers a source on, a product is worth loading the library for.
+constexpr Index kWideProduct = 64;
+
+Complex channel_scale(const Kernel& kernel) {
+  return kernel.dimension == 3 ? Complex(0.25 / kPi)
+                               : std::polar(1.0, kPi / 4) / std::sqrt(8 * kPi * kernel.wavenumber);
+}
+
+double far_scale(const Kernel& kernel) {
+  return std::abs(channel_scale(kernel) * (kernel.signature.source_normal ? kernel.wavenumber : 1));
+}
+
+/// For each source, and in it for each column and channel: a charge, and then any dipole.
+struct Emitted {
+  Emitted(const Potential& strengths, const Cloud& sources) {
+    for (const Kernel& kernel : strengths.kernels) {
+      channels = std::max<Index>(channels, kernel.signature.channels.emitter->channels);
+      if (kernel.signature.channels.emitter->dipoles) numbers = 1 + kernel.dimension;
+    }
+    all = Columns::zeros(sources.size(), strengths.columns() * channels * numbers);
+    parallel_for(sources.size(), [&](Index n) {
+      Complex* next = all.row(n);
+      for (Index column = 0; column < strengths.columns(); ++column) {
+        ChannelJets jets;
+        for (std::size_t j = 0; j < strengths.kernels.size(); ++j) {
+          const Signature& signature = strengths.kernels[j].signature;
+          Components own{};
+          for (Index c = 0; c < signature.columns; ++c)
+            own[c] = strengths.densities[j].row(n * signature.columns + c)[column];
+          signature.channels.emitter->emit({.normal = sources.normal(n)}, own, jets);
+        }
+        for (const Jet& jet : std::span(jets).first(channels)) {
+          *next++ = jet.value;
+          next = std::copy_n(jet.vector.begin(), numbers - 1, next);
+        }
+      }
+    });
+  }
+
+  Index channels = 1;
+  Index numbers = 1;
+  Columns all;
+};
+
+/// For each direction, the sums with the real parts of its plane waves, and then with the
+/// imaginary.
+Columns wave_sums(const Columns& emitted, const Vectors& points, Complex rate,
+                  const Vectors& directions, Range range) {
+  const Index rows = 2 * range.size();
+  Field waves(points.size() * range.size());
+  for (Index k = 0; k < std::ssize(waves); ++k)
+    waves[k] =
+        std::exp(rate * dot(directions[range.first + k % range.size()], points[k / range.size()]));
+  Columns sums = Columns::zeros(rows, emitted.count);
+  const Index width = 2 * emitted.count;
+  const auto* const a = reinterpret_cast<const double*>(waves.data());
+  const auto* const b = reinterpret_cast<const double*>(emitted.row(0));
+  auto* const c = reinterpret_cast<double*>(sums.row(0));
+  if (width >= kWideProduct && has_dense_algebra()) {
+    add_transposed_product(rows, width, points.size(), {a, rows}, {b, width}, {c, width});
+    return sums;
+  }
+  for (Index n = 0; n < points.size(); ++n) {
+    for (Index row = 0; row < rows; ++row) {
+#pragma omp simd
+      for (Index k = 0; k < width; ++k) c[row * width + k] += a[n * rows + row] * b[n * width + k];
+    }
+  }
+  return sums;
 }
 
 /// The integral over a body of the plane waves' size, in the direction where that is largest.
@@ -31,21 +98,27 @@ double weighted_measure(const Body& body, double decay, const Vectors& direction
 }  // namespace
 
 Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions) {
-  const Complex rate = Complex(0, -1) * strengths.kernels[0].wavenumber;
-  Columns values = Columns::zeros(directions.size(), strengths.columns());
-  parallel_for(directions.size(), [&](Index k) {
-    std::vector<Complex> scales;
-    for (const Kernel& kernel : strengths.kernels) scales.push_back(far_scale(kernel));
-    for (Index n = 0; n < sources.size(); ++n) {
-      const Complex wave = std::exp(rate * dot(directions[k], sources.points[n]));
-      for (std::size_t j = 0; j < scales.size(); ++j) {
-        const double share = strengths.kernels[j].signature.source_normal
-                                 ? dot(directions[k], sources.normals[n])
-                                 : 1;
-        const Complex factor = times(share * scales[j], wave);
-        for (Index c = 0; c < values.count; ++c)
-          values.row(k)[c] += times(factor, strengths.densities[j].row(n)[c]);
+  const Kernel& kernel = strengths.kernels[0];
+  const Complex rate = Complex(0, -1) * kernel.wavenumber;
+  const Complex scale = channel_scale(kernel);
+  const Emitted emitted(strengths, sources);
+  const Index rows = kernel.signature.rows;
+  Columns values = Columns::zeros(directions.size() * rows, strengths.columns());
+  parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
+    const Columns sums = wave_sums(emitted.all, sources.points, rate, directions, piece);
+    for (Index k = 0; k < piece.size() * values.count; ++k) {
+      const auto [place, column] = std::div(k, values.count);
+      const Vec3 direction = directions[piece.first + place];
+      ChannelJets jets;
+      for (Index n = 0; n < emitted.channels * emitted.numbers; ++n) {
+        const Index at = column * emitted.channels * emitted.numbers + n;
+        const Complex sum = sums.row(2 * place)[at] + times({0, 1}, sums.row(2 * place + 1)[at]);
+        const auto [channel, number] = std::div(n, emitted.numbers);
+        jets[channel].value += number == 0 ? sum : times(rate * direction[number - 1], sum);
       }
+      const Components result = kernel.signature.channels.receiver->receive({}, jets);
+      for (Index i = 0; i < rows; ++i)
+        values.row((piece.first + place) * rows + i)[column] = scale * result[i];
     }
   });
   return values;
@@ -68,7 +141,7 @@ std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
       const std::vector<double> largest =
           density_sizes(boundary, b, potential.densities[k], wavenumber.imag() == 0);
       for (std::size_t c = 0; c < sizes.size(); ++c) {
-        const double terms = largest[c] * measure * std::abs(far_scale(potential.kernels[k]));
+        const double terms = largest[c] * measure * far_scale(potential.kernels[k]);
         sizes[c].terms += coherent * terms;
         sizes[c].largest_terms += terms;
         sizes[c].response += coherent * terms;
@@ -83,7 +156,9 @@ std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
 Evaluation far_field(const Atlas& atlas, const Potential& potential, const Densities& densities,
                      const Vectors& directions, double tolerance) {
   const Boundary& boundary = atlas.boundary;
-  Evaluation found{Columns::zeros(directions.size(), potential.columns()), {}};
+  Evaluation found{
+      Columns::zeros(directions.size() * potential.kernels[0].signature.rows, potential.columns()),
+      {}};
   for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
     const Body& own = boundary.bodies()[b];
     const std::array factors = factors_for_distant_waves(

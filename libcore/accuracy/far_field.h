@@ -5,7 +5,8 @@
 // A far field is the factor of e^(i k r) / r, or in the plane of e^(i k r) / sqrt(r).
 namespace zq {
 
-/// The plain sum of a potential's plane waves. Its densities must include any weights.
+/// The plain sum of a potential's plane waves. Its densities must include any weights, and its
+/// kernels take no gradient of their channels.
 Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions);
 
 /// By column, as Exposure gives them for other places.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "correction/refined/integrand.h"
 #include "geometry/periods.h"
 #include "geometry/sides.h"
 #include "support/error.h"
@@ -39,7 +40,7 @@ void check_periods(const Boundary& boundary, const Field& values, const Field& n
     throw InputError(
         "the data do not repeat with the geometry's {} periods; give a source with all its rotated "
         "copies, "
-        "a plane wave along the z axis, or the whole shape",
+        "a scalar plane wave along the z axis, or the whole shape",
         boundary.periods());
   }
 }
@@ -103,37 +104,52 @@ void check_incident_sources(const Boundary& boundary, const Regions& regions,
   warn_if_close(boundary, sources.positions);
 }
 
-/// What each body's condition makes of a field in each region, which may have none.
+/// Multiplies the normal part of each vector by a factor.
+Columns with_normal_part(const Body& body, Columns field, Complex factor) {
+  const Field tangential = tangential_part(body, field.values);
+  field.values = plus(scaled(factor, std::move(field.values)), 1.0 - factor, tangential);
+  return field;
+}
+
+/// Adds what one body's condition makes of a field in a region beside it.
+void add_body_data(const Boundary& boundary, const Problem& problem, const Region& region,
+                   std::size_t b, double sign, const Incident& field, BoundaryData& data) {
+  const Body& body = boundary.bodies()[b];
+  const Kernel single = make_kernel(problem.pde, "slp", boundary.dimension(), region.medium);
+  const auto add = [&](Columns& to, Complex factor, const Columns& own) {
+    Complex* next = to.row(boundary.nodes_of(b).first * single.signature.rows);
+    for (const Complex value : own.values) *next++ += sign * factor * value;
+  };
+  const auto values = [&] { return field.at(single, {body.points(), {}}); };
+  const auto slopes = [&] { return field.at(single, {body.points(), body.normals()}); };
+  const Material material = problem.mixed() ? problem.materials[b] : Material{problem.condition};
+  if (problem.pde == Pde::maxwell) {
+    add(data.values, 1, with_normal_part(body, values(), region.permittivity));
+    add(data.fluxes, 1.0 / region.impedance,
+        with_normal_part(body, field.at(single, {body.points(), {}}, true), 1.0 / region.contrast));
+  } else if (material.penetrable()) {
+    add(data.values, 1, values());
+    add(data.fluxes, region.contrast, slopes());
+  } else {
+    const auto [of_value, of_slope] = problem.weights_of(material);
+    if (of_value != 0.0) add(data.values, of_value, values());
+    if (of_slope != 0.0) add(data.values, of_slope, slopes());
+  }
+}
+
+/// The same for all bodies, and a field in each region, which may have none.
 BoundaryData data_of_fields(
     const Boundary& boundary, const Regions& regions, const Problem& problem,
     const std::function<std::optional<Incident>(std::size_t region)>& field_in) {
   const Index components = problem.source_kernel(boundary.dimension()).signature.rows;
   const Index columns = std::max<Index>(field_in(0).value_or(Incident()).directions.size(), 1);
   BoundaryData data{Columns::zeros(boundary.nodes() * components, columns)};
-  if (!regions.penetrable().empty()) data.fluxes = data.values;
+  if (regions.parts > 1 || problem.pde == Pde::maxwell) data.fluxes = data.values;
   for (std::size_t r = 0; r < regions.all.size(); ++r) {
     const std::optional<Incident> field = field_in(r);
-    if (!field) continue;
-    const Kernel single =
-        make_kernel(problem.pde, "slp", boundary.dimension(), regions.all[r].medium);
-    for (const std::size_t b : regions.all[r].bodies) {
-      const Body& body = boundary.bodies()[b];
-      const auto add = [&](Columns& to, Complex factor, bool slope) {
-        if (factor == 0.0) return;
-        Complex* next = to.row(boundary.nodes_of(b).first * components);
-        const Columns own = field->at(single, {body.points(), slope ? body.normals() : Vectors()});
-        for (const Complex value : own.values) *next++ += factor * value;
-      };
-      const Material& material = regions.borders[b].material;
-      if (material.penetrable()) {
-        const double sign = regions.borders[b].outside == r ? 1 : -1;
-        add(data.values, sign, false);
-        add(data.fluxes, sign * regions.all[r].contrast, true);
-      } else {
-        const auto [of_value, of_slope] = problem.weights_of(material);
-        add(data.values, of_value, false);
-        add(data.values, of_slope, true);
-      }
+    for (const std::size_t b : field ? regions.all[r].bodies : BodyList()) {
+      const bool inner = regions.borders[b].material.penetrable() && regions.borders[b].inside == r;
+      add_body_data(boundary, problem, regions.all[r], b, inner ? -1 : 1, field.value(), data);
     }
   }
   return data;
@@ -180,6 +196,7 @@ std::vector<PointSources> sources_by_region(const Boundary& boundary, const Prob
     return same;
   }
   const std::vector places = regions.places_of(boundary, sources.positions);
+  const Index components = std::ssize(sources.strengths) / sources.positions.size();
   std::vector<PointSources> all(regions.all.size());
   for (Index k = 0; k < std::ssize(places); ++k) {
     if (places[k].on_a_body) throw InputError("source {} lies on the boundary; move it off", k + 1);
@@ -190,7 +207,7 @@ std::vector<PointSources> sources_by_region(const Boundary& boundary, const Prob
     for (std::size_t region = 0; region < all.size(); ++region) {
       if (places[k].region == region) continue;
       all[region].positions.push_back(sources.positions[k]);
-      all[region].strengths.push_back(sources.strengths[k]);
+      append(all[region].strengths, selected(sources.strengths, components, {k}));
     }
   }
   return all;
@@ -222,10 +239,9 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
 
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
                            const Incident& incident) {
-  if (!incident.directions.empty() &&
-      (problem.pde != Pde::helmholtz || problem.side != Side::exterior)) {
-    throw InputError("{} is for scattering, with {} helmholtz and {} exterior", Setting::plane_wave,
-                     Setting::pde, Setting::side);
+  if (!incident.directions.empty() && (!has_waves(problem.pde) || problem.side != Side::exterior)) {
+    throw InputError("{} is for scattering, with {} helmholtz or maxwell, and {} exterior",
+                     Setting::plane_wave, Setting::pde, Setting::side);
   }
   if (incident.uniform && problem.pde != Pde::laplace)
     throw InputError("a uniform field is for {} laplace", Setting::pde);
@@ -244,6 +260,8 @@ GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
 }
 
 GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values) {
+  if (problem.pde == Pde::maxwell)
+    throw InputError("maxwell takes no data at the nodes; give an incident field instead");
   const BodyList penetrable = Regions(boundary, problem).penetrable();
   if (penetrable.size() == boundary.bodies().size())
     throw InputError("penetrable bodies take no data; give an incident field instead");
@@ -265,6 +283,7 @@ void check_data(const Boundary& boundary, const Regions& regions, const Problem&
   for (Index c = 0; c < own.values.count; ++c) {
     const Field values = own.values.column(c);
     check_periods(boundary, values, own.net_strength);
+    if (!own.fluxes.values.empty()) check_periods(boundary, own.fluxes.column(c), {});
     if (data.formula || problem.mixed()) continue;
     check_outflow(boundary, regions, problem, values, own.net_strength,
                   own.values.count > 1 ? fmt::format(" in problem {}", c + 1) : "");

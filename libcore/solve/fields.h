@@ -6,6 +6,10 @@
 // Exact solutions.
 namespace zq {
 
+inline Components cross(const Vec3& a, const Components& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
 /// Point sources: charges, Stokeslets, or electric dipoles. The strengths are interleaved.
 struct PointSources {
   Vectors positions;
@@ -25,10 +29,20 @@ struct Incident {
   PointSources sources{};
   /// The E of Laplace's potential -E . x.
   std::optional<Vec3> uniform{};
+  /// For Maxwell, the E of each plane wave at the origin.
+  std::vector<Components> polarizations{};
+
+  /// Takes one polarization for all plane waves, or one for each. Refuses any that is not
+  /// transverse.
+  void polarize(std::vector<Components> given);
+  /// Some of its problems.
+  [[nodiscard]] Incident columns_in(Range range) const;
 
   /// In the medium of this single layer: the values, or at points with normals the slopes along
-  /// those.
-  [[nodiscard]] Columns at(const Kernel& single, const Cloud& targets) const;
+  /// those. For Maxwell it is E, or if `magnetic` curl E / (i k).
+  [[nodiscard]] Columns at(const Kernel& single, const Cloud& targets, bool magnetic = false) const;
+  /// The far field of the sources.
+  [[nodiscard]] Columns far(const Kernel& single, const Vectors& toward, bool magnetic) const;
 };
 
 }  // namespace zq

@@ -1,9 +1,12 @@
 #include "solve/problem.h"
 
+#include "support/error.h"
+
 namespace zq {
 
 const std::vector<std::string>& condition_names() {
-  static const std::vector<std::string> names{"dirichlet", "neumann", "impedance", "transmission"};
+  static const std::vector<std::string> names{"dirichlet", "neumann", "impedance", "transmission",
+                                              "conductor"};
   return names;
 }
 
@@ -19,6 +22,14 @@ std::array<Complex, 2> Problem::weights_of(const Material& material) const {
 }
 
 void Problem::take(std::vector<Material> all) {
+  for (const Material& each : all) {
+    if (pde == Pde::maxwell && !each.penetrable() && each.condition != Condition::conductor) {
+      throw InputError("maxwell takes the conditions conductor and transmission, and not {}",
+                       condition_names()[static_cast<int>(each.condition)]);
+    }
+    if (pde != Pde::maxwell && each.condition == Condition::conductor)
+      throw InputError("the condition conductor is for maxwell; a given potential is dirichlet");
+  }
   condition = all.front().condition;
   const bool plain = (condition == Condition::dirichlet || condition == Condition::neumann) &&
                      std::ranges::count(all, all.front()) == std::ssize(all);

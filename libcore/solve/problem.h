@@ -7,7 +7,7 @@
 
 namespace zq {
 
-enum class Condition { dirichlet, neumann, impedance, transmission };
+enum class Condition { dirichlet, neumann, impedance, transmission, conductor };
 enum class Side { exterior, interior };
 
 /// Along the outward normal.
@@ -48,11 +48,14 @@ struct Problem {
   /// One for each body. It is empty if all have the `condition`, which is then Dirichlet's or
   /// Neumann's.
   std::vector<Material> materials{};
+  /// For Maxwell, whether the solution is H, and not E.
+  bool magnetic = false;
 
   [[nodiscard]] bool mixed() const { return !materials.empty(); }
   /// An impenetrable body's data are the first of these times u, plus the second times du/dn.
   [[nodiscard]] std::array<Complex, 2> weights_of(const Material& material) const;
-  /// Sets the condition, or where that does not say all, the materials.
+  /// Sets the condition, or where that does not say all, the materials. Refuses a condition that
+  /// the PDE does not have.
   void take(std::vector<Material> all);
   /// Whether real data have a real solution.
   [[nodiscard]] bool is_real() const;
@@ -85,7 +88,8 @@ struct BoundaryData {
   /// Neumann problem. Empty for 0.
   Field means{};
   /// On a penetrable body, `values` has the jump of u from the inside to the outside, and this has
-  /// that of B du/dn. Empty for 0.
+  /// that of B du/dn. Empty for 0. For Maxwell they have E and H on any body, with the normal parts
+  /// times the permittivity and the permeability.
   Columns fluxes{};
   /// Whether the jumps are any. If not, they are minus those of an incident field.
   bool free_jumps = false;

@@ -20,6 +20,14 @@ constexpr double kOppositeContrasts = 1e-12;
       interior ? "" : fmt::format(", or change {}", Setting::side));
 }
 
+void refuse_opposite(std::size_t body, const char* name, Complex around, Complex own) {
+  if (std::abs(around + own) > kOppositeContrasts * std::abs(around)) return;
+  throw InputError(
+      "the {} of body {} is minus that around it, where the equation is singular; add a little "
+      "loss, as an imaginary part",
+      name, body);
+}
+
 }  // namespace
 
 void require_closed(const Boundary& boundary) {
@@ -71,7 +79,10 @@ void Regions::add_inside(std::size_t body, const KernelParameters& medium) {
     region.contrast = material.contrast;
     if (std::optional<Complex>& k = region.medium.wavenumber; k) {
       // A bounded region knows only the square of its wavenumber.
-      *k *= (*k * material.index).imag() < 0 ? -material.index : material.index;
+      const Complex index = (*k * material.index).imag() < 0 ? -material.index : material.index;
+      *k *= index;
+      region.permittivity = index * index * material.contrast;
+      region.impedance = 1.0 / (index * material.contrast);
     }
     const auto like = std::ranges::find_if(all, [&](const Region& other) {
       return other.part > 0 && other.medium.wavenumber == region.medium.wavenumber &&
@@ -102,13 +113,10 @@ void Regions::check_materials(const Problem& problem) const {
           "solution on both of its sides",
           body, Setting::side);
     }
-    const Complex around = beside(body).contrast;
-    if (std::abs(around + material.contrast) <= kOppositeContrasts * std::abs(around)) {
-      throw InputError(
-          "the contrast of body {} is minus that around it, where the equation is singular; add a "
-          "little loss, as an imaginary part",
-          body);
-    }
+    const Region& inner = all[borders[body].inside.value()];
+    refuse_opposite(body, "contrast", beside(body).contrast, inner.contrast);
+    if (problem.pde == Pde::maxwell)
+      refuse_opposite(body, "permittivity", beside(body).permittivity, inner.permittivity);
   }
   if (problem.pde == Pde::laplace && !walls.empty() && !anchored) {
     throw InputError(
@@ -177,9 +185,10 @@ Regions Regions::of_body(std::size_t body) const {
   alone.depths_ = {0};
   for (std::optional<std::size_t>* side : {&alone.borders[0].outside, &alone.borders[0].inside}) {
     if (!side->has_value()) continue;
-    const Region& region = all[side->value()];
-    *side = alone.all.size();
-    alone.all.push_back({region.medium, {0}, region.contrast, alone.all.size()});
+    Region region = all[side->value()];
+    region.bodies = {0};
+    *side = region.part = alone.all.size();
+    alone.all.push_back(std::move(region));
   }
   alone.parts = alone.all.size();
   return alone;

@@ -14,6 +14,9 @@ struct Region {
   /// Regions of one part share their layer potentials. Part 0 has the problem's own side. The
   /// regions of any other have one medium, and do not touch.
   std::size_t part = 0;
+  /// For Maxwell, relative to those outside all bodies. A plane wave has |E| = |impedance H|.
+  Complex permittivity = 1;
+  Complex impedance = 1;
 };
 
 /// A body, with the regions on its sides. An impenetrable one has only one of them.

@@ -1,7 +1,5 @@
 #include "solve/request.h"
 
-#include <numeric>
-
 #include "accuracy/far_field.h"
 #include "solve/boundary_data.h"
 #include "support/error.h"
@@ -44,13 +42,13 @@ std::vector<std::size_t> regions_of(const Request& request, const Boundary& boun
 }  // namespace
 
 void Request::check(const Problem& problem, int dimension) const {
-  if (quantity == Quantity::gradient && problem.pde == Pde::stokes)
+  if (quantity == Quantity::gradient && (problem.pde == Pde::stokes || problem.pde == Pde::maxwell))
     throw InputError("{} is for laplace and helmholtz", Setting::gradient);
-  const bool radiates =
-      problem.pde == Pde::helmholtz || (problem.pde == Pde::laplace && dimension == 3);
+  const bool radiates = has_waves(problem.pde) || (problem.pde == Pde::laplace && dimension == 3);
   if (quantity == Quantity::far_field && !(radiates && problem.side == Side::exterior))
-    throw InputError("{} is for the exterior, with helmholtz, or on a surface with laplace",
-                     Setting::far_field);
+    throw InputError(
+        "{} is for the exterior, with helmholtz or maxwell, or on a surface with laplace",
+        Setting::far_field);
 }
 
 int Request::components(const Problem& problem, int dimension) const {
@@ -75,10 +73,12 @@ Field Request::of_sources(const Boundary& boundary, const Problem& problem,
         make_kernel(problem.pde, quantity == Quantity::gradient ? "gradient" : "slp", dimension,
                     regions.all[r].medium);
     const Vectors points = targets.select(places[r]);
+    const Incident field{.sources = own};
     const Field values =
-        quantity == Quantity::far_field
-            ? far_sums({{kernel}, {own.strengths}}, {own.positions, {}}, points).values
-            : source_field(kernel, own, {points, {}});
+        scaled(problem.magnetic ? 1.0 / regions.all[r].impedance : 1.0,
+               (quantity == Quantity::far_field ? field.far(kernel, points, problem.magnetic)
+                                                : field.at(kernel, {points, {}}, problem.magnetic))
+                   .values);
     for (Index k = 0; k < points.size(); ++k)
       std::copy_n(&values[k * width], width, &all[places[r][k] * width]);
   }
@@ -93,14 +93,16 @@ std::vector<std::vector<Index>> Request::by_part(const Boundary& boundary,
   return places;
 }
 
-Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Regions& regions,
+Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situation,
                      const Request& request, std::size_t part, const std::vector<Index>& targets)
     : atlas_(std::move(atlas)),
       quantity_(request.quantity),
       part_(part),
       places_{.points = {request.targets.select(targets), {}}},
       added_(part == 0 ? request.added : std::nullopt),
-      medium_(regions.medium_of(part)) {
+      medium_(situation.regions.medium_of(part)),
+      magnetic_(situation.problem.magnetic) {
+  const Regions& regions = situation.regions;
   if (quantity_ == Quantity::gradient)
     places_.points = along_axes(places_.points.points, atlas_->boundary.dimension());
   for (std::size_t body = 0; body < regions.borders.size(); ++body)
@@ -122,14 +124,10 @@ Evaluation Evaluator::values(const Potential& potential, const Densities& densit
   Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;
   const Kernel& layer = potential.kernels[0];
-  Incident own = *added_;
-  if (!own.directions.empty()) {
-    std::vector<Index> columns(potential.columns());
-    std::iota(columns.begin(), columns.end(), first_column);
-    own.directions = own.directions.select(columns);
-  }
   const Columns incident =
-      own.at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points);
+      added_->columns_in({first_column, first_column + potential.columns()})
+          .at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points,
+              magnetic_);
   found.values.add(1, incident);
   const double phase = std::abs(layer.wavenumber) * farthest_of(places_.points.points);
   const std::vector<double> terms = incident.largest_sizes();

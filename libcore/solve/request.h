@@ -1,8 +1,7 @@
 #pragma once
 
 #include "accuracy/evaluate.h"
-#include "solve/fields.h"
-#include "solve/regions.h"
+#include "solve/equations/symbols.h"
 
 namespace zq {
 
@@ -35,7 +34,7 @@ struct Request {
 /// regions.
 class Evaluator {
  public:
-  Evaluator(std::shared_ptr<const Atlas> atlas, const Regions& regions, const Request& request,
+  Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situation, const Request& request,
             std::size_t part, const std::vector<Index>& targets);
 
   [[nodiscard]] std::size_t part() const { return part_; }
@@ -65,6 +64,7 @@ class Evaluator {
   Places places_;
   std::optional<Incident> added_;
   KernelParameters medium_;
+  bool magnetic_;
 };
 
 }  // namespace zq

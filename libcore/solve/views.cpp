@@ -11,7 +11,9 @@ Potential with_other_bodies(const std::vector<Potential>& all, std::size_t part,
     const Range nodes = boundary.nodes_of(body);
     for (std::size_t k = 0; k < whole.densities.size(); ++k) {
       const Columns& from = all[regions.beside(body).part].densities[k];
-      std::copy(from.row(nodes.first), from.row(nodes.last), whole.densities[k].row(nodes.first));
+      const Index width = whole.kernels[k].signature.columns;
+      std::copy(from.row(nodes.first * width), from.row(nodes.last * width),
+                whole.densities[k].row(nodes.first * width));
     }
   }
   return whole;
@@ -32,7 +34,7 @@ Views views_of(const SolvedBatch& batch, const std::shared_ptr<const Atlas>& atl
   for (std::size_t part = 0; part < regions.parts; ++part) {
     const std::vector<Index>& targets = by_part[part];
     if (targets.empty()) continue;
-    Evaluator evaluator(atlas, regions, request, part, targets);
+    Evaluator evaluator(atlas, batch.solver.situation(), request, part, targets);
     Potential potential = evaluator.seen(all[part]);
     Densities densities(boundary, potential, std::nullopt);
     Evaluation found = evaluator.values(potential, densities, goal, first_column);

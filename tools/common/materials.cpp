@@ -53,17 +53,18 @@ void check_ratio(Complex ratio, const std::string& name) {
 }  // namespace
 
 OptionGroup material_options() {
-  return {
-      "Bodies, with one value for all, or one for each as a comma list or in a file",
-      {{"--bc", "dirichlet|neumann|impedance|transmission", "The boundary condition."},
-       {"--impedance", "Z",
-        "The data are du/dn + i k Z u, and for Laplace du/dn + Z u, along the outward normal."},
-       {"--index", "M",
-        "Inside a penetrable body, the wavenumber is M times --wavenumber. Loss makes Im M "
-        "positive. Default: 1."},
-       {"--contrast", "B",
-        "Across a penetrable body, u and B du/dn are continuous; outside all bodies B is 1. It "
-        "is the relative permittivity, or for sound the inverse relative density. Default: 1."}}};
+  return {"Bodies, with one value for all, or one for each as a comma list or in a file",
+          {{"--bc", "dirichlet|neumann|impedance|transmission|conductor",
+            "The boundary condition. Maxwell takes the last two."},
+           {"--impedance", "Z",
+            "The data are du/dn + i k Z u, and for Laplace du/dn + Z u, along the outward normal."},
+           {"--index", "M",
+            "Inside a penetrable body, the wavenumber is M times --wavenumber. Loss makes Im M "
+            "positive. Default: 1."},
+           {"--contrast", "B",
+            "Across a penetrable body, u and B du/dn are continuous; outside all bodies B is 1. It "
+            "is the relative permittivity for Laplace, the inverse relative density for sound, and "
+            "the inverse relative permeability for Maxwell. Default: 1."}}};
 }
 
 void check_index(Complex index, const std::string& name) {

@@ -95,7 +95,7 @@ OptionGroup problem_options(bool wave_files) {
       {{"--side", "exterior|interior", "Where the solution lives. Default: exterior."},
        {"--sources", "FILE",
         "Point sources on the other side, whose field is the solution: rows of a position and a "
-        "strength."},
+        "strength, which for Maxwell is a dipole's current."},
        {"--plane-wave", wave_files ? "DIRECTION|FILE" : "DIRECTION",
         std::string(
             "Scatter a plane wave that travels along X,Y or X,Y,Z, or in the plane at an angle in "
@@ -104,7 +104,7 @@ OptionGroup problem_options(bool wave_files) {
        {"--formulation", "NAME",
         "The integral equation: combined, weighted, double-layer, single-layer, direct, "
         "hypersingular, "
-        "regularized, spectral or muller."},
+        "regularized, spectral, muller or charge-current."},
        {"--sum-tolerance", "TOL",
         "A tolerance for the sums alone, which leaves --tolerance to GMRES."},
        {"--max-iterations", "N",

@@ -5,6 +5,7 @@
 #include "flag_groups.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
+#include "support/error.h"
 
 namespace zq {
 
@@ -17,12 +18,26 @@ std::optional<std::string> take_wave_file(Settings& flags) {
   return text;
 }
 
-Vectors wave_directions(const Settings& flags, const std::optional<std::string>& file,
-                        int dimension) {
-  if (file) return read_directions(*file, dimension, true);
-  Vectors directions;
-  directions.push_back(chosen_direction(choices_of(flags), dimension));
-  return directions;
+Incident plane_waves(const Settings& flags, const std::optional<std::string>& file, int dimension) {
+  Incident waves;
+  if (file) {
+    waves.directions = read_directions(*file, dimension, true);
+  } else {
+    waves.directions.push_back(chosen_direction(choices_of(flags), dimension));
+  }
+  if (flags.has("--polarization")) {
+    waves.polarize(located([] { return "--polarization"; },
+                           [&] { return read_polarizations(flags.text("--polarization")); }));
+  }
+  return waves;
+}
+
+Option polarization_option(const std::string& otherwise) {
+  return {
+      "--polarization", "X,Y,Z|FILE",
+      "For Maxwell, the plane wave's E, which lies across its direction and may be complex. A file "
+      "has a row for each wave." +
+          otherwise};
 }
 
 Index node_limit(const Boundary& boundary, const Goal& goal) {

@@ -284,6 +284,25 @@ Vectors read_directions(const std::string& path, int dimension, bool angles) {
   return directions;
 }
 
+std::vector<Components> read_polarizations(const std::string& source) {
+  Field values;
+  if (try_complex(source)) throw InputError("a polarization has 3 components, such as 1,0,0");
+  if (const auto constant = constant_field(source, 1, 3)) {
+    values = constant->fields[0];
+  } else {
+    Input input(source);
+    Array array = read_array(input);
+    if (array.columns == 1 && array.rows == 3) array.transpose();
+    if (!array.ragged.empty() || array.columns != 3)
+      throw InputError("{} has {} columns; a polarization has 3 components", input.name(),
+                       array.columns);
+    values = array.field(0, 3);
+  }
+  std::vector<Components> all(values.size() / 3);
+  for (std::size_t k = 0; k < values.size(); ++k) all[k / 3][k % 3] = values[k];
+  return all;
+}
+
 PointSources read_sources(const std::string& path, const Kernel& kernel) {
   Input input(path);
   const int dimension = kernel.dimension;

@@ -34,6 +34,9 @@ Cloud read_targets(const std::string& path, int dimension, bool with_normals);
 /// Rows of a direction, which is normalised. With `angles`, one column in the plane holds radians.
 Vectors read_directions(const std::string& path, int dimension, bool angles = false);
 
+/// Rows of three numbers, which may be complex. `source` is a file, or one row such as 1,1i,0.
+std::vector<Components> read_polarizations(const std::string& source);
+
 /// Rows of a position and a strength. For a complex kernel the strength may be pairs of real
 /// columns.
 PointSources read_sources(const std::string& path, const Kernel& kernel);

@@ -10,7 +10,8 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension,
   if (problem.pde == Pde::laplace) suitable = laplace_formulations(problem, dimension);
   if (problem.pde == Pde::helmholtz) suitable = helmholtz_formulations(problem, has_sphere);
   if (problem.pde == Pde::stokes) suitable = stokes_formulations(problem, dimension);
-  if (problem.mixed()) suitable = mixed_formulations(problem);
+  if (problem.mixed())
+    suitable = problem.pde == Pde::maxwell ? maxwell_formulations() : mixed_formulations(problem);
   if (suitable.empty()) {
     throw InputError(
         "there is no solver for the {} {} problem; choose laplace or helmholtz, or stokes with "

@@ -8,6 +8,13 @@ Kernel kernel_in(const Situation& situation, const std::string& name) {
                      situation.regions.all.front().medium);
 }
 
+std::array<Operator, 2> add_gauges(const Situation& situation, Space& space) {
+  if (situation.problem.pde != Pde::maxwell || situation.regions.parts == 1) return {};
+  const BodyList bodies = situation.regions.penetrable();
+  return {space.add_unknown(kGaugeBlocks[0], 1, bodies),
+          space.add_unknown(kGaugeBlocks[1], 1, bodies)};
+}
+
 }  // namespace
 
 Symbols::Symbols(const Situation& situation)
@@ -18,8 +25,11 @@ Symbols::Symbols(const Situation& situation)
       t(space.add_unknown(kUnknownBlock, nodes.components(), every_body(boundary))),
       p(regions.parts > 1 ? space.add_unknown(kFluxBlock, nodes.components(), regions.penetrable())
                           : Operator()),
+      gauges(add_gauges(situation, space)),
       f(space.add_given_field(kDataBlock, nodes.components())),
-      g(regions.parts > 1 ? space.add_given_field(kFluxDataBlock, nodes.components()) : Operator()),
+      g(regions.parts > 1 || problem.pde == Pde::maxwell
+            ? space.add_given_field(kFluxDataBlock, nodes.components())
+            : Operator()),
       q(1 / boundary.measure() * nodes.constants({every_body(boundary)}) *
         space.add_given_numbers(kNetStrengthBlock, nodes.components())),
       m(space.add_given_numbers(kMeansBlock, std::ssize(regions.all))),

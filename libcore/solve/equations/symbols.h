@@ -37,6 +37,8 @@ struct Symbols : Situation {
   /// The unknown, and on penetrable bodies a second one.
   Operator t;
   Operator p;
+  /// For Maxwell, two more there, which are scalars.
+  std::array<Operator, 2> gauges;
   /// The data, and on penetrable bodies the jump of the flux.
   Operator f;
   Operator g;
@@ -58,6 +60,7 @@ struct Symbols : Situation {
 
 inline constexpr const char* kUnknownBlock = "density";
 inline constexpr const char* kFluxBlock = "flux";
+inline constexpr std::array kGaugeBlocks{"magnetic gauge", "electric gauge"};
 
 /// 1 / radius for a disc or a ball.
 template <class Shape>
