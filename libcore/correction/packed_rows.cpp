@@ -2,6 +2,8 @@
 #define HWY_TARGET_INCLUDE "correction/packed_rows.cpp"
 #include "correction/packed_rows.h"
 
+#include <bit>
+
 #include <hwy/foreach_target.h>
 
 #include "support/pack-inl.h"
@@ -11,6 +13,14 @@ namespace zq::HWY_NAMESPACE {
 namespace {
 
 constexpr Index kChunk = PackedRows::kChunk;
+
+/// The rows come from memory, and the processor stops looking ahead at the end of each page.
+template <Index Rows>
+HWY_INLINE void look_ahead(const double* entries) {
+  constexpr Index kAhead = 256;
+#pragma GCC unroll 3
+  for (Index line = 0; line < Rows * kChunk; line += 8) __builtin_prefetch(entries + kAhead + line);
+}
 
 /// Writes the products of one target's real rows with some lists of the density, list by list.
 template <Index Rows, Index Lists>
@@ -27,11 +37,7 @@ HWY_INLINE void multiply(std::span<const std::int32_t> columns, const double* en
                              hn::LoadU(tag, density + k / Rows * stride + column + lane), sums[k]);
       }
     }
-    // The rows come from memory, and the processor stops looking ahead at the end of each page.
-    constexpr Index kAhead = 256;
-#pragma GCC unroll 3
-    for (Index line = 0; line < Rows * kChunk; line += 8)
-      __builtin_prefetch(entries + kAhead + line);
+    look_ahead<Rows>(entries);
     entries += Rows * kChunk;
   }
 #pragma GCC unroll 16
@@ -57,17 +63,59 @@ HWY_INLINE void multiply_all(std::span<const std::int32_t> columns, const double
   }
 }
 
+/// The same for a bundle of lists.
+template <Index Rows>
+HWY_INLINE void multiply_bundle(std::span<const std::int32_t> columns, const double* entries,
+                                const double* bundle, double* products) {
+  constexpr Index kBundle = SplitColumns::kBundle;
+  // Sums for two packs of lists fill AVX2's registers. Few rows take several sets of them, which
+  // keeps the pipeline full.
+  constexpr Index kPacks = 2;
+  constexpr Index kSets = Rows <= 2 ? 2 : 1;
+  for (Index first = 0; first < kBundle; first += kPacks * kLanes) {
+    std::array<Pack, kSets * Rows * kPacks> sums;
+#pragma GCC unroll 12
+    for (Index k = 0; k < kSets * Rows * kPacks; ++k) sums[k] = 0.0;
+    const double* next = entries;
+    for (const std::int32_t column : columns) {
+#pragma GCC unroll 4
+      for (Index n = 0; n < kChunk; ++n) {
+        const double* const from = bundle + (column + n) * kBundle + first;
+#pragma GCC unroll 12
+        for (Index k = 0; k < Rows * kPacks; ++k)
+          sums[n % kSets * Rows * kPacks + k] +=
+              next[k / kPacks * kChunk + n] * load(from + k % kPacks * kLanes);
+      }
+      look_ahead<Rows>(next);
+      next += Rows * kChunk;
+    }
+#pragma GCC unroll 12
+    for (Index k = 0; k < Rows * kPacks; ++k) {
+      scatter(kSets == 1 ? sums[k] : sums[k] + sums[(kSets - 1) * Rows * kPacks + k],
+              products + (first + k % kPacks * kLanes) * Rows + k / kPacks, Rows, kLanes);
+    }
+  }
+}
+
+template <Index Rows>
+HWY_INLINE void multiply_lists(std::span<const std::int32_t> columns, const double* entries,
+                               const SplitColumns& density, Range lists, double* products) {
+  if (density.in_bundle(lists.first))
+    return multiply_bundle<Rows>(columns, entries, density.list(lists.first), products);
+  multiply_all<Rows>(columns, entries, density, lists, products);
+}
+
 }  // namespace
 
-/// A block has 1 to 3 rows, each of one or two parts.
+/// The lists are one bundle, or in none. A block has 1 to 3 rows, each of one or two parts.
 HWY_FLATTEN void multiply_chunks(Index rows, std::span<const std::int32_t> columns,
                                  const double* entries, const SplitColumns& density, Range lists,
                                  double* products) {
-  if (rows == 1) multiply_all<1>(columns, entries, density, lists, products);
-  if (rows == 2) multiply_all<2>(columns, entries, density, lists, products);
-  if (rows == 3) multiply_all<3>(columns, entries, density, lists, products);
-  if (rows == 4) multiply_all<4>(columns, entries, density, lists, products);
-  if (rows == 6) multiply_all<6>(columns, entries, density, lists, products);
+  if (rows == 1) multiply_lists<1>(columns, entries, density, lists, products);
+  if (rows == 2) multiply_lists<2>(columns, entries, density, lists, products);
+  if (rows == 3) multiply_lists<3>(columns, entries, density, lists, products);
+  if (rows == 4) multiply_lists<4>(columns, entries, density, lists, products);
+  if (rows == 6) multiply_lists<6>(columns, entries, density, lists, products);
 }
 
 }  // namespace zq::HWY_NAMESPACE
@@ -78,17 +126,26 @@ namespace zq {
 
 HWY_EXPORT(multiply_chunks);
 
+/// In a cache line.
+constexpr Index kLineNumbers = 8;
+
+// A bundle that is half full is still quicker than its lists would be alone.
 SplitColumns::SplitColumns(const Columns& first, const Columns& more)
     : columns_(first.count),
       parts_(is_real(first.values) && is_real(more.values) ? 1 : 2),
+      bundled_((columns_ * parts_ + kBundle / 2) / kBundle * kBundle),
       stride_(first.rows() + more.rows() + PackedRows::kChunk),
-      numbers_(columns_ * parts_ * stride_) {
+      numbers_(std::max(columns_ * parts_, bundled_) * stride_ + kLineNumbers),
+      offset_(-std::bit_cast<std::intptr_t>(numbers_.data()) / Index{sizeof(double)} &
+              (kLineNumbers - 1)) {
   Index row = 0;
   for (const Columns* each : {&first, &more}) {
     for (Index k = 0, end = each->rows(); k < end; ++k, ++row) {
-      for (Index c = 0; c < columns_; ++c) {
-        numbers_[c * parts_ * stride_ + row] = each->row(k)[c].real();
-        if (parts_ == 2) numbers_[(2 * c + 1) * stride_ + row] = each->row(k)[c].imag();
+      const auto* const from = reinterpret_cast<const double*>(each->row(k));
+      for (Index n = 0; n < columns_ * parts_; ++n) {
+        const Index place = in_bundle(n) ? (n - n % kBundle) * stride_ + row * kBundle + n % kBundle
+                                         : n * stride_ + row;
+        numbers_[offset_ + place] = from[parts_ == 2 ? n : 2 * n];
       }
     }
   }
@@ -122,15 +179,15 @@ PackedRows::PackedRows(const BlockRows& rows) : block_(rows.block) {
 }
 
 void PackedRows::add_products(const SplitColumns& density, Complex* values) const {
-  // So many columns stay in the cache while all rows pass over them.
-  constexpr Index kColumnsAPass = 8;
   constexpr Index kMostLists = 6;
   const auto multiply = ZQ_DISPATCH(multiply_chunks);
   const Index parts = density.parts();
   const Index own = lists();
-  std::array<double, 2 * kColumnsAPass * kMostLists> products{};
-  for (Index first = 0; first < density.columns(); first += kColumnsAPass) {
-    const Index count = std::min(kColumnsAPass, density.columns() - first);
+  // A bundle stays in the cache while all rows pass over it.
+  const Index together = SplitColumns::kBundle / parts;
+  std::array<double, SplitColumns::kBundle * kMostLists> products{};
+  for (Index first = 0; first < density.columns(); first += together) {
+    const Index count = std::min(together, density.columns() - first);
     for (Index k = 0; k + 1 < std::ssize(starts_); ++k) {
       multiply(own, std::span(first_columns_).subspan(starts_[k], starts_[k + 1] - starts_[k]),
                values_.data() + starts_[k] * own * kChunk, density,

@@ -6,23 +6,32 @@
 // Rows in the form that is quickest to apply, which a solver does many times.
 namespace zq {
 
-/// The real and the imaginary part of each column, each as a list of its own.
+/// The real and the imaginary part of each column, each as a list of its own. A few lists lie one
+/// after the other. Many are interleaved in bundles, so that each fills a lane.
 class SplitColumns {
  public:
+  static constexpr Index kBundle = 16;
+
   /// The rows of `more` follow those of `first`. Real columns get no imaginary part.
   SplitColumns(const Columns& first, const Columns& more);
 
   [[nodiscard]] Index columns() const { return columns_; }
   [[nodiscard]] Index parts() const { return parts_; }
-  /// From one list to the next.
+  /// The lists that lie one after the other come last.
+  [[nodiscard]] bool in_bundle(Index k) const { return k < bundled_; }
+  /// From one of those to the next.
   [[nodiscard]] Index stride() const { return stride_; }
-  [[nodiscard]] const double* list(Index k) const { return &numbers_[k * stride_]; }
+  /// Or the bundle that starts with this list.
+  [[nodiscard]] const double* list(Index k) const { return &numbers_[offset_ + k * stride_]; }
 
  private:
   Index columns_;
   Index parts_;
+  Index bundled_;
   Index stride_;
   std::vector<double> numbers_;
+  /// To the start of a cache line.
+  Index offset_;
 };
 
 /// Each row is cut into chunks of consecutive entries that fill a vector register.

@@ -31,7 +31,8 @@ class SparseMap final : public LinearMap {
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
-  /// The entries of this map after one with the given entries.
+  /// The entries of this map after one with the given entries. Both go row by row, and the rows are
+  /// short.
   [[nodiscard]] std::vector<Entry> after(const std::vector<Entry>& inner) const;
 
   [[nodiscard]] Columns apply(const Columns& x) const override {

@@ -96,14 +96,13 @@ void StoredRows::add_copies(std::span<const Columns> densities,
 
 void StoredRows::add_products(std::span<const Columns> densities,
                               std::vector<Columns>& values) const {
-  // Rows that serve this many columns at a time no longer wait for memory.
-  constexpr Index kEnoughColumns = 8;
   if (cost_ == 0) return;
   std::vector<Columns> coefficients(densities.size());
   parallel_for(rule_->basis() != nullptr ? group_.inputs() : 0, [&](Index input) {
     coefficients[input] = rule_->basis()->coefficients(group_.at(0, input), densities[input]);
   });
-  const Index together = ceil_div(kEnoughColumns, densities[0].count);
+  const Index together =
+      ceil_div(SplitColumns::kBundle / group_.first().parts(), densities[0].count);
   for (Index k = 0; k < ceil_div(copies_.count(), together); ++k)
     add_copies(densities, coefficients, piece_of({0, copies_.count()}, together, k), values);
 }

@@ -130,8 +130,8 @@ class Maxwell {
   /// The same for a vector's tangential part and its normal one.
   [[nodiscard]] Operator split(std::size_t part, int kind, const Factor& tangential,
                                const Factor& normal) const {
-    return on(s_.nodes, part, kind, tangential) * (-1.0 * cross_ * cross_) +
-           on(s_.nodes, part, kind, normal) * along_ * dot_;
+    return on(s_.nodes, part, kind, tangential) * tangential_ +
+           on(s_.nodes, part, kind, normal) * normal_;
   }
 
   [[nodiscard]] Operator on_conductors(std::size_t part, bool with_sign = false) const {
@@ -153,9 +153,10 @@ class Maxwell {
       const Operator gauge = on(scalars_, part, kind, [&](const WaveFace& face) {
         return scale(face) * face.tangential * face.mean / face.own;
       });
-      const Operator own = kind == 0 ? along_ * dot_ : -1.0 * cross_ * cross_;
-      fields[kind] = {vector * (kind == 0 ? s_.p : s_.t) + on_conductors(part) * own * s_.t,
-                      gauge * s_.gauges[kind]};
+      const Operator& own = kind == 0 ? normal_ : tangential_;
+      fields[kind] = {
+          (vector * (kind == 0 ? s_.p : s_.t) + on_conductors(part) * own * s_.t).fused(),
+          gauge * s_.gauges[kind]};
     }
     return fields;
   }
@@ -220,8 +221,7 @@ class Maxwell {
     // Inside a conductor the fields meet an absorbing condition, which no resonance can.
     const auto& [electric, magnetic] = results;
     const Operator absorbing =
-        on_conductors(part) *
-            (along_ * dot_ * electric.vector - cross_ * cross_ * magnetic.vector) -
+        on_conductors(part) * (normal_ * electric.vector + tangential_ * magnetic.vector) -
         on_conductors(part, true) * (cross_ * electric.vector + along_ * magnetic.gauge);
     return (rows + s_.space.equations_for(kUnknownBlock) * absorbing).fused();
   }
@@ -273,6 +273,9 @@ class Maxwell {
   Operator cross_ = s_.nodes.normal_cross();
   Operator dot_ = s_.nodes.normal_dot();
   Operator along_ = s_.nodes.along_normal();
+  /// A vector's two parts.
+  Operator normal_ = (along_ * dot_).fused();
+  Operator tangential_ = (-1.0 * cross_ * cross_).fused();
 };
 
 System charge_current(const Symbols& s) { return Maxwell(s).system(); }
