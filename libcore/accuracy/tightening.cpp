@@ -15,6 +15,8 @@ constexpr double kLeastGain = 2;
 constexpr double kNoisyRule = 10;
 /// A grid's part above this share of the values is no noise, even if a finer grid did not lower it.
 constexpr double kMostNoise = 1e-5;
+/// One above this share is no round-off either, so the grid is refined once the rule is cleared.
+constexpr double kMostRoundOff = 1e-8;
 /// Where the inherent error alone misses the goal, the rest is only brought to this share of it.
 constexpr double kShareOfInherent = 0.5;
 
@@ -49,7 +51,8 @@ bool Tightening::goes_on(const Budgets& budgets) {
     noisy =
         noisy || budget.findings.within_noise || budget.of_quadrature() > kNoisyRule * budget.grid;
     stalled = stalled && budget.grid > grid_before_[k] / kLeastGain &&
-              budget.grid < kMostNoise * std::max(budget.size, budget.terms);
+              budget.grid <
+                  (blames_rule_ ? kMostRoundOff : kMostNoise) * std::max(budget.size, budget.terms);
   }
   if (noisy && tightens_rule(budgets)) return true;
   if (grid_miss > 1 && !grids_exhausted_ && lowers_grid_part(grid_miss, stalled)) {
