@@ -67,11 +67,11 @@ Record report_of(const SolveReport& found, const Boundary& boundary) {
   report.set_text("scheme", scheme_names()[static_cast<int>(found.rule.scheme)]);
   report.set("order", found.rule.order.value());
   report.set_text("method", solver_method_names()[static_cast<int>(found.method)]);
-  report.set("iterations", found.iterations);
+  report.set("iterations", found.effort.iterations);
   report.set("residual", found.residual);
-  report.set("weights_seconds", found.correction_seconds);
-  report.set("solve_seconds", found.solver_seconds);
-  report.set("check_seconds", found.check_seconds);
+  report.set("weights_seconds", found.effort.correction_seconds);
+  report.set("solve_seconds", found.effort.solver_seconds);
+  report.set("check_seconds", found.effort.check_seconds);
   report.set("working_nodes", static_cast<double>(found.nodes));
   report.set("refined_rows", static_cast<double>(found.refined_rows));
   report.set_null("estimated_error");

@@ -107,7 +107,8 @@ double ResidualCheck::norm_of_inverse(const SolvedBatch& batch, int max_iteratio
 std::vector<Residuals> ResidualCheck::measure(const SolvedBatch& batch, int max_iterations) {
   if (!stricter_) {
     choose_sample(batch);
-    if (with_conditioning_) inverse_ = norm_of_inverse(batch, max_iterations);
+    const bool known = inverse_ > 0 && inverse_ < kOrdinaryGain;
+    if (with_conditioning_ && !known) inverse_ = norm_of_inverse(batch, max_iterations);
   }
   Plan& plan = solver_.plan();
   const Operator equation = (solver_.system().matrix - solver_.system().right_side).integrals();

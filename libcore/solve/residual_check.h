@@ -23,8 +23,13 @@ struct Residuals {
 /// solver.
 class ResidualCheck {
  public:
-  ResidualCheck(LinearSolver& solver, bool with_conditioning)
-      : solver_(solver), with_conditioning_(with_conditioning) {}
+  /// `known` is the inverse() of an attempt on the same grids, or 0. A tighter rule leaves an
+  /// ordinary one as it is.
+  ResidualCheck(LinearSolver& solver, bool with_conditioning, double known = 0)
+      : solver_(solver), with_conditioning_(with_conditioning), inverse_(known) {}
+
+  /// The norm of the matrix's inverse, or 0 if that was not measured.
+  [[nodiscard]] double inverse() const { return inverse_; }
 
   std::vector<Residuals> measure(const SolvedBatch& batch, int max_iterations);
 
@@ -38,12 +43,12 @@ class ResidualCheck {
 
   LinearSolver& solver_;
   bool with_conditioning_;
+  double inverse_;
   /// Among the nodes of the first period.
   std::vector<Index> places_;
   /// For those nodes and with the direct sum: the solver's own rule, and the stricter one.
   std::optional<Plan> same_;
   std::optional<Plan> stricter_;
-  double inverse_ = 0;
 };
 
 }  // namespace zq

@@ -27,6 +27,9 @@ constexpr double kNoise = 2;
 constexpr Index kBatchValues = 1'300'000;
 /// A fixed rule's density that is so many times its data points to a resonance.
 constexpr double kResonantDensity = 1e4;
+/// A head start serves wavenumbers within this share of the one that it was found for. Beyond that,
+/// its grids and its rule may be finer than needed by more than a first attempt costs.
+constexpr double kMostDrift = 0.25;
 
 void join_columns(Columns& all, Index count, Index first, const Columns& part) {
   if (first == 0) all = Columns::zeros(part.rows(), count);
@@ -36,6 +39,8 @@ void join_columns(Columns& all, Index count, Index first, const Columns& part) {
 /// A solution on the working grids of one attempt.
 struct Attempt : Solution {
   Boundary boundary;
+  /// By body.
+  std::vector<Spectrum> spectra{};
 };
 
 /// One problem through all its attempts. It refers to its arguments.
@@ -59,35 +64,49 @@ class Solving {
     if (boundary.dimension() == 3 && !goal.sum_tolerance) for_rows_.loosest_pass = 1;
   }
 
-  Solution run() {
-    Attempt best = goal_.has_digits() ? to_digits() : attempt(goal_.tolerance);
+  Solution run(HeadStart& head) {
+    Attempt best = goal_.has_digits() ? to_digits(head) : attempt(goal_.tolerance);
     if (request_.unknown) best.density = grids_.to_own(best.boundary, best.density);
-    best.report.correction_seconds = times_.correction_seconds;
-    best.report.solver_seconds = times_.solver_seconds;
-    best.report.check_seconds = times_.check_seconds;
-    best.report.iterations = times_.iterations;
+    best.report.effort = effort_;
     return best;
   }
 
  private:
-  Attempt to_digits() {
+  Attempt to_digits(HeadStart& head) {
+    double first = goal_.tolerance / kRuleMargin;
+    const bool warm = head.grids && head.last &&
+                      std::abs(wavenumber_ - head.wavenumber) <= kMostDrift * std::abs(wavenumber_);
+    if (warm) {
+      grids_ = std::move(*head.grids);
+      last_ = std::move(*head.last);
+      last_->outcome.reset();
+      first = std::min(first, last_->rule_tolerance * goal_.tolerance / head.tolerance);
+    }
+    head = {.wavenumber = warm ? head.wavenumber : wavenumber_, .tolerance = goal_.tolerance};
     GridControl control;
     if (node_limit_ > 0) {
       working_data_.start_grids(wavenumber_, goal_.tolerance);
-      control = {[&](double factor) { return grids_.refine(spectra_, factor); }, node_limit_};
+      control = {[&](double factor) { return grids_.refine(last_.value().spectra, factor); },
+                 node_limit_};
     }
-    return tightened(
-        for_rows_, goal_.tolerance / kRuleMargin,
-        [&](double tolerance) { return attempt(tolerance); }, control);
+    Attempt best = tightened(
+        for_rows_, first, [&](double tolerance) { return attempt(tolerance); }, control);
+    // A miss may have taken the grids to their limit.
+    if (best.budgets[worst_of(best.budgets, goal_.tolerance)].relative(goal_.tolerance) <=
+        goal_.tolerance) {
+      head.grids = grids_;
+      head.last = std::move(last_);
+    }
+    return best;
   }
 
   /// What the rows must serve: the usual densities, and those of the last attempt or else the data.
   std::vector<Spectrum> expected_spectra(double tolerance) {
     const Atlas& atlas = *grids_.atlas();
-    std::vector<Spectrum> all = last_ ? spectra_ : working_data_.spectra(tolerance);
+    std::vector<Spectrum> all = last_ ? last_->spectra : working_data_.spectra(tolerance);
     for (std::size_t b = 0; b < all.size(); ++b) {
       for (int axis = 0; last_ && axis < 2; ++axis) {
-        const double ratio = static_cast<double>(last_->bodies()[b].grid().count(axis)) /
+        const double ratio = static_cast<double>(last_->boundary.bodies()[b].grid().count(axis)) /
                              static_cast<double>(atlas.boundary.bodies()[b].grid().count(axis));
         for (Band& band : all[b].axes[axis]) band.frequency *= ratio;
       }
@@ -115,9 +134,10 @@ class Solving {
   [[nodiscard]] Columns guess(const Space& space, Range columns) const {
     if (!last_) return {};
     Columns start = Columns::zeros(space.unknowns(), columns.size());
-    for (std::size_t k = 0; k < unknowns_.size(); ++k) {
+    for (std::size_t k = 0; k < last_->unknowns.size(); ++k) {
       space.set(space.unknown_blocks()[k].name,
-                grids_.from_earlier(*last_, unknowns_[k].columns_in(columns)), start);
+                grids_.from_earlier(last_->boundary, last_->unknowns[k].columns_in(columns)),
+                start);
     }
     return start;
   }
@@ -132,16 +152,19 @@ class Solving {
         gain);
   }
 
-  [[nodiscard]] bool same_grids() const {
-    return last_ && last_->nodes() == grids_.atlas()->boundary.nodes();
+  /// That of the last attempt, if it had the same problem and the same grids.
+  [[nodiscard]] const LastAttempt::Outcome* comparable() const {
+    const bool same = last_ && last_->boundary.nodes() == grids_.atlas()->boundary.nodes();
+    return same && last_->outcome ? &*last_->outcome : nullptr;
   }
 
-  /// Since the last attempt, over that attempt's bound. Empty unless it had the same grids.
+  /// Since such an attempt, over its bound. Empty without one.
   [[nodiscard]] std::vector<double> changes_in(const Columns& values, Range columns) const {
-    if (!same_grids()) return {};
-    std::vector<double> changes = differences(values_.columns_in(columns), values);
+    const LastAttempt::Outcome* const before = comparable();
+    if (before == nullptr) return {};
+    std::vector<double> changes = differences(before->values.columns_in(columns), values);
     for (Index c = 0; c < columns.size(); ++c) {
-      const double bound = budgets_[columns.first + c].of_quadrature();
+      const double bound = before->budgets[columns.first + c].of_quadrature();
       changes[c] = bound > 0 ? changes[c] / bound : 1;
     }
     return changes;
@@ -149,7 +172,8 @@ class Solving {
 
   /// Each body's tails count by their share in the result's error, so that only those that matter
   /// are refined. Returns what the body that matters most loses.
-  double note_spectra(const Potential& potential, const Densities& densities) {
+  double note_spectra(const Potential& potential, const Densities& densities,
+                      std::vector<Spectrum>& spectra) const {
     const Atlas& atlas = *grids_.atlas();
     const bool everywhere = request_.unknown || request_.quantity == Request::Quantity::far_field;
     const Places places =
@@ -158,11 +182,11 @@ class Solving {
         Exposure(atlas, places, wavenumber_).shares(atlas.boundary, potential, densities);
     const double lost =
         densities.spectrum(std::ranges::max_element(shares) - shares.begin()).lost();
-    for (std::size_t b = 0; b < spectra_.size(); ++b) {
+    for (std::size_t b = 0; b < spectra.size(); ++b) {
       Spectrum spectrum = densities.spectrum(b);
       const double factor = spectrum.lost() > 0 ? shares[b] * lost / spectrum.lost() : 0;
       for (Spectrum::Tail& tail : spectrum.tails) tail.amplitude *= factor;
-      spectra_[b].include(spectrum);
+      spectra[b].include(spectrum);
     }
     return lost;
   }
@@ -192,10 +216,12 @@ class Solving {
     double unresolved = 0;
     if (views.parts.empty()) {
       const Potential potential = batch.potential_of(batch.vector, 0);
-      unresolved = note_spectra(potential, Densities(found.boundary, potential, std::nullopt));
+      unresolved = note_spectra(potential, Densities(found.boundary, potential, std::nullopt),
+                                found.spectra);
     }
     for (View& view : views.parts) {
-      unresolved = std::max(unresolved, note_spectra(view.potential, view.densities));
+      unresolved =
+          std::max(unresolved, note_spectra(view.potential, view.densities, found.spectra));
       budget.add_to_values(view.evaluator, view.potential, view.densities,
                            changes_in(views.values, columns), view.budgets);
       for (std::size_t c = 0; c < budgets.size(); ++c) budgets[c].cover(view.budgets[c]);
@@ -207,7 +233,7 @@ class Solving {
       found.budgets.push_back(each);
     }
     found.density_budgets.insert(found.density_budgets.end(), of_density.begin(), of_density.end());
-    times_.check_seconds += watch.seconds();
+    effort_.check_seconds += watch.seconds();
   }
 
   [[nodiscard]] int max_iterations() const {
@@ -231,19 +257,20 @@ class Solving {
     if (goal_.has_digits())
       iteration.tolerance = std::min(iteration.tolerance, tolerance / kSolverMargin);
     // The last residual may have been far below its tolerance, and must fall as the rule's does.
-    if (same_grids() && times_.residual > 0)
+    const LastAttempt::Outcome* const before = comparable();
+    if (before != nullptr && before->residual > 0)
       iteration.tolerance = std::min(iteration.tolerance,
-                                     times_.residual * tolerance / times_.rule.tolerance.value());
-    ResidualCheck check(solver, request_.unknown || solver.system().may_resonate);
-    Attempt found{{}, boundary};
+                                     before->residual * tolerance / last_.value().rule_tolerance);
+    ResidualCheck check(solver, request_.unknown || solver.system().may_resonate,
+                        before != nullptr ? before->inverse : 0);
+    Attempt found{{}, boundary, std::vector<Spectrum>(boundary.bodies().size())};
     std::vector<Columns> unknowns(space.unknown_blocks().size());
-    spectra_.assign(boundary.bodies().size(), {});
     double seconds = 0;
     for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k, watch = {}) {
       const Range columns = piece_of({0, count}, settings.sum.columns, k);
       const SolvedBatch batch(solver, data.columns_in(columns), guess(space, columns), iteration);
       seconds += watch.seconds();
-      times_.iterations = std::max(times_.iterations, batch.result.iterations);
+      effort_.iterations = std::max(effort_.iterations, batch.result.iterations);
       found.report.residual = std::max(found.report.residual, batch.result.relative_residual);
       for (std::size_t n = 0; n < unknowns.size(); ++n)
         join_columns(unknowns[n], count, columns.first,
@@ -251,19 +278,16 @@ class Solving {
       finish(batch, columns, check, found);
     }
     if (request_.unknown) found.density = unknowns.front();
-    unknowns_ = std::move(unknowns);
-    values_ = found.values;
-    budgets_ = found.budgets;
-    last_ = boundary;
-    times_.correction_seconds += solver.plan().correction_seconds();
-    times_.solver_seconds += std::max(seconds - solver.plan().correction_seconds(), 0.0);
+    last_ = {
+        boundary, tolerance, std::move(unknowns), found.spectra,
+        LastAttempt::Outcome{found.values, found.budgets, found.report.residual, check.inverse()}};
+    effort_.correction_seconds += solver.plan().correction_seconds();
+    effort_.solver_seconds += std::max(seconds - solver.plan().correction_seconds(), 0.0);
     found.report.formulation = formulation_.name;
     found.report.method = solver.method();
     found.report.rule = rule_in_use(boundary, settings.correction);
     found.report.nodes = boundary.rows();
     found.report.refined_rows = solver.plan().refined_rows();
-    times_.residual = found.report.residual;
-    times_.rule = found.report.rule;
     return found;
   }
 
@@ -279,21 +303,17 @@ class Solving {
   std::vector<std::vector<Index>> by_part_;
   WorkingGrids grids_;
   WorkingData working_data_{data_, grids_};
-  /// Of the last attempt: its grids, the blocks of its unknown, its values, and its densities'
-  /// spectra.
-  std::optional<Boundary> last_;
-  std::vector<Columns> unknowns_;
-  Columns values_;
-  Budgets budgets_;
-  std::vector<Spectrum> spectra_;
-  SolveReport times_;
+  std::optional<LastAttempt> last_;
+  SolveReport::Effort effort_;
 };
 
 }  // namespace
 
 Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
-               const Request& request, const Goal& goal, Index node_limit) {
-  return Solving(boundary, problem, data, request, goal, node_limit).run();
+               const Request& request, const Goal& goal, Index node_limit, HeadStart* head_start) {
+  HeadStart none;
+  return Solving(boundary, problem, data, request, goal, node_limit)
+      .run(head_start != nullptr ? *head_start : none);
 }
 
 }  // namespace zq

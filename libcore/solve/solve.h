@@ -1,11 +1,12 @@
 #pragma once
 
+#include "solve/last_attempt.h"
 #include "solve/linear_solver.h"
 #include "solve/request.h"
 
 namespace zq {
 
-/// Times cover all attempts. The rest is of the attempt that gave the solution.
+/// Of the attempt that gave the solution.
 struct SolveReport {
   std::string formulation;
   SolverMethod method = SolverMethod::gmres;
@@ -13,12 +14,17 @@ struct SolveReport {
   /// Of the working grids, in one period.
   Index nodes = 0;
   Index refined_rows = 0;
-  /// The most among the columns and the attempts, of which the later ones start from a guess.
-  int iterations = 0;
   double residual = 0;
-  double correction_seconds = 0;
-  double solver_seconds = 0;
-  double check_seconds = 0;
+
+  /// Over all attempts.
+  struct Effort {
+    /// The most among the columns and the attempts, of which the later ones start from a guess.
+    int iterations = 0;
+    double correction_seconds = 0;
+    double solver_seconds = 0;
+    double check_seconds = 0;
+  };
+  Effort effort{};
 };
 
 /// All have a column for each one of the data.
@@ -35,8 +41,10 @@ struct Solution {
 
 /// Solves by the goal's fixed rule, or to its digits if those can be reached. Where the boundary's
 /// grids do not resolve the solution, others may have `node_limit` nodes in a period; with 0, it
-/// keeps to them. Refuses data that have no solution.
+/// keeps to them. Refuses data that have no solution. It uses any head start, and leaves its own
+/// there.
 Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
-               const Request& request, const Goal& goal, Index node_limit = 0);
+               const Request& request, const Goal& goal, Index node_limit = 0,
+               HeadStart* head_start = nullptr);
 
 }  // namespace zq

@@ -21,7 +21,7 @@ std::vector<BodyData> interpolants_of(const Boundary& boundary, Columns data, do
 void WorkingData::start_grids(Complex wavenumber, double tolerance) {
   const Boundary& own = grids_.own().boundary;
   const bool may_move =
-      own.has_sphere() &&
+      grids_.are_own() && own.has_sphere() &&
       (given_.formula || std::ranges::all_of(interpolants_of(own, given_.own.values, tolerance),
                                              &BodyData::as_asked));
   grids_.start(wavenumber, tolerance, may_move);

@@ -217,8 +217,8 @@ Measured StudyRunner::solve_error(const Boundary& boundary, const Goal& goal,
                        : request.of_sources(boundary, problem, sources())};
   }
   const Solution found = solve_on(boundary, goal);
-  statistics = {found.report.iterations, found.report.correction_seconds,
-                found.report.solver_seconds + found.report.check_seconds};
+  statistics = {found.report.effort.iterations, found.report.effort.correction_seconds,
+                found.report.effort.solver_seconds + found.report.effort.check_seconds};
   return Measured::of(relative_error(found.values.values, references_[0]), found.budgets,
                       goal.tolerance);
 }

@@ -24,7 +24,7 @@ Outcome solve_for_sources(const Body& geometry, const Problem& problem,
   const Solution solution =
       solve(geometry, problem, data_of_sources(geometry, problem, sources), {targets}, goal);
   CHECK(solution.report.residual <= tolerance);
-  return {solution.report.iterations,
+  return {solution.report.effort.iterations,
           mismatch(solution.values.values, source_field(single, sources, {targets, {}}))};
 }
 
