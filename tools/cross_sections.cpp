@@ -45,16 +45,17 @@ Problem at_colour(Problem problem, const Colour& colour) {
 
 /// Of all that the rows depend on.
 std::string checksum_of(const Boundary& boundary, const Problem& problem,
-                        const std::vector<Colour>& colours, const Vectors& waves,
+                        const std::vector<Colour>& colours, const Incident& waves,
                         const Goal& goal) {
-  Field numbers{goal.tolerance};
+  Field numbers{goal.tolerance, static_cast<double>(problem.pde)};
+  for (const Components& field : waves.amplitudes) append(numbers, {field.begin(), field.end()});
   for (const Colour& colour : colours) append(numbers, {colour.wavenumber, colour.index});
   const Regions regions(boundary, problem);
   for (const Border& border : regions.borders) {
     const Material& own = border.material;
     append(numbers, {static_cast<double>(own.condition), own.impedance, own.index, own.contrast});
   }
-  return input_comment({numbers}, {boundary.points(), waves});
+  return input_comment({numbers}, {boundary.points(), waves.directions});
 }
 
 struct Verdict {
@@ -66,7 +67,10 @@ struct Verdict {
 Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector<Record>& rows) {
   Settings flags = invocation.flags;
   for (const char* flag : {"--pde", "--bc"}) flags.allow_one_of({flag}, true);
-  std::ignore = flags.choice<int>("--pde", {"helmholtz"});
+  const Pde pde =
+      flags.choice<int>("--pde", {"helmholtz", "maxwell"}) == 0 ? Pde::helmholtz : Pde::maxwell;
+  if (pde != Pde::maxwell) flags.forbid({"--polarization"}, "without --pde maxwell");
+  if (flags.has("--average")) flags.forbid({"--polarization"}, "with --average");
   flags.allow_one_of({"--wavenumber", "--spectrum"}, true);
   flags.allow_one_of({"--plane-wave", "--average"}, true);
   if (flags.has("--spectrum")) flags.forbid({"--index"}, "with --spectrum");
@@ -79,32 +83,31 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
     shard = located([] { return "--shard"; }, [&] { return Shard::parse(flags.text("--shard")); });
 
   const Boundary geometry = read_geometry(invocation.input_path());
-  Problem problem{.pde = Pde::helmholtz, .formulation = "", .parameters = {}, .classical = false};
+  Problem problem{.pde = pde, .formulation = "", .parameters = {}, .classical = false};
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
   if (Regions(geometry, problem).penetrable().empty())
     flags.forbid({"--spectrum"}, "without --bc transmission");
-  const Vectors waves = flags.has("--average")
-                            ? Vectors()
-                            : plane_waves(flags, wave_file, geometry.dimension()).directions;
+  std::ignore = at_colour(problem, colours.front()).source_kernel(geometry.dimension());
+  const Incident waves =
+      flags.has("--average") ? Incident() : plane_waves(flags, wave_file, geometry.dimension());
   const Goal goal = chosen_goal(choices_of(flags), true);
   warn_if_unresolved(geometry, goal);
 
   const Range own = shard.value_or(Shard()).part_of(std::ssize(colours));
-  const Index each = std::max<Index>(waves.size(), 1);
+  const Index each = std::max<Index>(waves.directions.size(), 1);
   const std::string mark = shard ? checksum_of(geometry, problem, colours, waves, goal) : "";
   Progress progress("wavenumbers", own.size());
+  SectionSweep sections(geometry, waves, goal, node_limit(geometry, goal));
   Budgets budgets;
   for (Index k = own.first; k < own.last; ++k, progress.advance(1)) {
     const std::vector<CrossSections> found =
         located([&] { return fmt::format("at the wavenumber {:g}", colours[k].wavenumber); },
-                [&] {
-                  return cross_sections(geometry, at_colour(problem, colours[k]), waves, goal,
-                                        node_limit(geometry, goal));
-                });
+                [&] { return sections.next(at_colour(problem, colours[k])); });
     for (Index wave = 0; wave < each; ++wave) {
       const Budget& budget = budgets.emplace_back(found[wave].budget);
-      Record& row = rows.emplace_back(section_row(colours[k], waves.empty() ? 0 : wave + 1,
-                                                  found[wave], budget.relative(goal.tolerance)));
+      Record& row =
+          rows.emplace_back(section_row(colours[k], waves.directions.empty() ? 0 : wave + 1,
+                                        found[wave], budget.relative(goal.tolerance)));
       if (shard) mark_section_row(row, mark, k * each + wave + 1, std::ssize(colours) * each);
       Progress::erase();
       printer.print(row);
@@ -143,10 +146,10 @@ Tool declare_tool() {
   return {
       "cross-sections",
       "print how much of a plane wave some bodies scatter and absorb",
-      {"[GEOMETRY] --pde helmholtz --bc BC --wavenumber K[,K]... --plane-wave DIRECTION|FILE",
-       "[GEOMETRY] --pde helmholtz --bc transmission --spectrum FILE --average", "--merge FILE..."},
+      {"[GEOMETRY] --pde PDE --bc BC --wavenumber K[,K]... --plane-wave DIRECTION|FILE",
+       "[GEOMETRY] --pde PDE --bc transmission --spectrum FILE --average", "--merge FILE..."},
       {{"",
-        {{"--pde", "helmholtz", "The equation."},
+        {{"--pde", "helmholtz|maxwell", "The equation: for sound, or for light."},
          {"--wavenumber", "K[,K]...", "The wavenumbers outside the bodies, which are positive."},
          {"--spectrum", "FILE",
           "Take the wavenumbers, and the index of all penetrable bodies, from rows of a wavelength "
@@ -155,6 +158,7 @@ Tool declare_tool() {
           "The wave travels along X,Y or X,Y,Z, or in the plane at an angle in radians. Each row "
           "of "
           "a file is a wave."},
+         polarization_option(" Default: the mean over two."),
          {"--average", "", "Print the mean over all directions of the wave."},
          {"--digits", "D",
           "Refine until the error is 10^-D of the extinction, for D from 2 to 12, or exit with 1. "
@@ -169,6 +173,11 @@ Tool declare_tool() {
         "discretize ellipsoid --size 40x20 |\n"
         "cross-sections --pde helmholtz --bc neumann --wavenumber 0.5,1,2 \\\n"
         "--plane-wave 0,0,1 --digits 5 --format table"},
+       {"Bohren and Huffman's glass sphere in unpolarized light; over pi r^2, its extinction is "
+        "3.105",
+        "discretize sphere --size 32x16 --scale 0.525 |\n"
+        "cross-sections --pde maxwell --bc transmission --index 1.55 \\\n"
+        "--wavenumber 9.92918 --plane-wave 0,0,1 --digits 3 --format table"},
        {"A lossy rod of elliptic section in any orientation, from a table of optical constants",
         "printf '3 1.5 0.2\\n4 1.45 0.1\\n5 1.42 0.02\\n' > nk.txt\n"
         "discretize ellipse --size 100 |\n"

@@ -39,7 +39,7 @@ Incident incident_of(const Settings& flags, const std::optional<std::string>& wa
 }
 
 Given read_given(const Settings& flags, const std::optional<std::string>& wave_file,
-                 const Boundary& boundary, const Problem& problem) {
+                 const Boundary& boundary, const Problem& problem, const Request& request) {
   const Kernel kernel = problem.source_kernel(boundary.dimension());
   if (flags.has("--sources")) {
     const PointSources sources = read_sources(flags.text("--sources"), kernel);
@@ -47,7 +47,9 @@ Given read_given(const Settings& flags, const std::optional<std::string>& wave_f
   }
   if (!flags.has("--data")) {
     const Incident incident = incident_of(flags, wave_file, kernel);
-    return {data_of_incident(boundary, problem, incident), {}, incident};
+    return {data_of_incident(boundary, problem, incident, request.looks_inside(boundary, problem)),
+            {},
+            incident};
   }
   const NodeFields fields =
       read_node_fields(flags.text("--data"), boundary, kernel, FieldUse::problems);
@@ -130,9 +132,8 @@ void run(const Invocation& invocation) {
   const Goal goal = goal_of(flags, geometry, true);
   warn_if_unresolved(geometry, goal);
   chosen_formulation(problem, geometry.dimension());
-  const Kernel kernel = problem.source_kernel(geometry.dimension());
-  const Given given = read_given(flags, wave_file, geometry, problem);
   Request request = request_of(flags, geometry, problem);
+  const Given given = read_given(flags, wave_file, geometry, problem, request);
   if (flags.has("--total")) request.added = given.incident;
   const bool has_targets = !request.targets.empty();
   Output output(invocation.output_path());

@@ -14,6 +14,8 @@ namespace {
 constexpr double kUsualGain = 3;
 /// A second solve aims this far below what the first has shown to be needed.
 constexpr double kSecondMargin = 2;
+/// Up to this wavenumber times the radius, the rules over directions take little memory.
+constexpr double kManyRadians = 50;
 /// The share of the tolerance for the rules over directions.
 constexpr double kDirectionsShare = 1e-2;
 
@@ -67,6 +69,30 @@ bool absorbs(const Material& material) {
          (material.index * material.index).imag() != 0;
 }
 
+/// Each direction twice, with two polarizations at right angles.
+Incident both_polarizations(const Vectors& directions) {
+  Incident waves;
+  for (Index k = 0; k < directions.size(); ++k) {
+    const Vec3 along = directions[k];
+    Vec3 across =
+        cross(along, std::abs(along[2]) < std::abs(along[0]) ? Vec3{0, 0, 1} : Vec3{1, 0, 0});
+    across = (1 / length(across)) * across;
+    for (const Vec3& field : {across, cross(along, across)}) {
+      waves.directions.push_back(along);
+      waves.amplitudes.push_back({field[0], field[1], field[2]});
+    }
+  }
+  return waves;
+}
+
+Incident of_unit_intensity(Incident waves) {
+  for (Components& field : waves.amplitudes) {
+    const double size = std::hypot(std::abs(field[0]), std::abs(field[1]), std::abs(field[2]));
+    for (Complex& value : field) value /= size;
+  }
+  return waves;
+}
+
 /// One wavenumber's far fields, and what follows from them. The targets are the rule's directions,
 /// then those of the waves, and then their opposites.
 class Scatterer {
@@ -88,25 +114,38 @@ class Scatterer {
   [[nodiscard]] double whole() const { return whole_; }
 
   // Without loss the optical theorem is not needed, which would cancel for a small body.
-  [[nodiscard]] CrossSections of_wave(const Solution& found, Index wave) const {
-    const auto far = [&](Index target) { return found.values.row(target)[wave]; };
+  [[nodiscard]] CrossSections of_column(const Solution& found, Index column, Index wave,
+                                        const Components& amplitude) const {
+    const Index components = found.values.rows() / request_.targets.size();
+    const auto far = [&](Index target, Index c) {
+      return found.values.row(target * components + c)[column];
+    };
+    const auto size = [&](Index target) {
+      double square = 0;
+      for (Index c = 0; c < components; ++c) square += std::norm(far(target, c));
+      return std::sqrt(square);
+    };
     const Index count = rule_.directions.size();
     CrossSections sections;
     double integral = 0;
     for (Index k = 0; k < count; ++k) {
-      sections.scattering += rule_.weights[k] * std::norm(far(k));
-      integral += rule_.weights[k] * std::abs(far(k));
+      sections.scattering += rule_.weights[k] * size(k) * size(k);
+      integral += rule_.weights[k] * size(k);
     }
-    const double back = std::abs(far(count + found.values.count + wave));
+    const double back = size((count + request_.targets.size()) / 2 + wave);
+    Complex forward = 0;
+    for (Index c = 0; c < components; ++c)
+      forward += std::conj(amplitude[c]) * far(count + wave, c);
     sections.backscattering = whole_ * back * back;
-    sections.extinction = lossy_ ? (forward_ * far(count + wave)).real() : sections.scattering;
+    sections.extinction = lossy_ ? (forward_ * forward).real() : sections.scattering;
     sections.absorption = sections.extinction - sections.scattering;
 
     Budget& budget = sections.budget = found.budgets[wave];
     const double linear = lossy_ ? std::abs(forward_) : 0;
     const double gain =
         std::max(2 * integral + linear, 2 * whole_ * back) + whole_ * budget.total();
-    scale_errors(budget, gain);
+    // A far field has at most two components, and the budget holds for each.
+    scale_errors(budget, (components > 1 ? std::numbers::sqrt2 : 1) * gain);
     budget.size = std::abs(sections.extinction);
     budget.terms *= whole_ * budget.terms + linear;
     return sections;
@@ -123,7 +162,7 @@ class Scatterer {
   Request request_;
 };
 
-CrossSections mean_of(const std::vector<CrossSections>& all, const std::vector<double>& weights,
+CrossSections mean_of(std::span<const CrossSections> all, const std::vector<double>& weights,
                       double whole) {
   CrossSections mean;
   for (std::size_t k = 0; k < all.size(); ++k) {
@@ -143,30 +182,42 @@ CrossSections mean_of(const std::vector<CrossSections>& all, const std::vector<d
 }  // namespace
 
 // Backscattering turns with the wave twice, so its mean takes twice the degree.
-std::vector<CrossSections> cross_sections(const Boundary& boundary, const Problem& problem,
-                                          const Vectors& waves, const Goal& goal,
-                                          Index node_limit) {
-  const double x = std::abs(problem.parameters.wavenumber.value_or(0)) * radius_of(boundary);
-  // This refuses waves that are far too short, before their directions are listed.
-  WorkingGrids(boundary, node_limit)
-      .start(Regions(boundary, problem).hardest_wavenumber(), goal.tolerance, false);
-  const Index degree = degree_for(x, goal.tolerance);
-  const DirectionRule all(boundary.dimension(), waves.empty() ? 2 * degree : 0);
-  const Vectors& directions = waves.empty() ? all.directions : waves;
-  const Scatterer scatterer(boundary, problem, directions, degree);
-  const GivenData data = data_of_incident(boundary, problem, {directions});
-  Goal for_fields = goal;
+std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
+  const double x = std::abs(problem.parameters.wavenumber.value_or(0)) * radius_of(boundary_);
+  // Waves that are far too short are refused before their directions are listed.
+  if (x > kManyRadians) {
+    WorkingGrids(boundary_, node_limit_)
+        .start(Regions(boundary_, problem).hardest_wavenumber(), goal_.tolerance, false);
+  }
+  const bool mean = waves_.directions.empty();
+  const Index degree = degree_for(x, goal_.tolerance);
+  const DirectionRule all(boundary_.dimension(), mean ? 2 * degree : 0);
+  const Vectors& directions = mean ? all.directions : waves_.directions;
+  const bool twice = problem.pde == Pde::maxwell && waves_.amplitudes.empty();
+  const Incident waves = twice  ? both_polarizations(directions)
+                         : mean ? Incident{directions}
+                                : of_unit_intensity(waves_);
+  const Scatterer scatterer(boundary_, problem, directions, degree);
+  const GivenData data = data_of_incident(boundary_, problem, waves, false);
+  Goal for_fields = goal_;
   for_fields.tolerance /= kUsualGain * std::max(x, 1.0);
   for (bool last = false;; last = true) {
     const Solution found =
-        solve(boundary, problem, data, scatterer.request(), for_fields, node_limit);
+        solve(boundary_, problem, data, scatterer.request(), for_fields, node_limit_, &head_start_);
     std::vector<CrossSections> sections;
-    for (Index wave = 0; wave < directions.size(); ++wave)
-      sections.push_back(scatterer.of_wave(found, wave));
-    if (waves.empty()) sections = {mean_of(sections, all.weights, scatterer.whole())};
+    for (Index wave = 0; wave < directions.size(); ++wave) {
+      const auto of = [&](Index column) {
+        return scatterer.of_column(
+            found, column, wave,
+            waves.amplitudes.empty() ? Components{1} : waves.amplitudes[column]);
+      };
+      sections.push_back(twice ? mean_of(std::array{of(2 * wave), of(2 * wave + 1)}, {1, 1}, 2)
+                               : of(wave));
+    }
+    if (mean) sections = {mean_of(sections, all.weights, scatterer.whole())};
     double miss = 0;
     for (const CrossSections& each : sections)
-      miss = std::max(miss, each.budget.relative(goal.tolerance) / goal.tolerance);
+      miss = std::max(miss, each.budget.relative(goal_.tolerance) / goal_.tolerance);
     // A weak loss leaves the extinction far smaller than the forward far field.
     const double reached =
         found.budgets[worst_of(found.budgets, for_fields.tolerance)].relative(for_fields.tolerance);

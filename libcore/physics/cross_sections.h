@@ -1,6 +1,6 @@
 #pragma once
 
-#include "accuracy/budget.h"
+#include "solve/last_attempt.h"
 #include "solve/problem.h"
 
 // How much of a plane wave some bodies take and scatter. share/doc/media.md has the formulas.
@@ -16,10 +16,28 @@ struct CrossSections {
   Budget budget{};
 };
 
-/// For an exterior problem with a real wavenumber, and a goal with digits: one for each of the
-/// waves' unit directions, or without any, one for the mean over all directions. `node_limit` is as
-/// for solve().
-std::vector<CrossSections> cross_sections(const Boundary& boundary, const Problem& problem,
-                                          const Vectors& waves, const Goal& goal, Index node_limit);
+/// The cross sections of one boundary in the same waves, for one problem after another. Each solve
+/// has a head start from the last.
+class SectionSweep {
+ public:
+  /// Without any directions, the waves come from all. The goal must have digits, and `node_limit`
+  /// is as for solve().
+  SectionSweep(Boundary boundary, Incident waves, Goal goal, Index node_limit)
+      : boundary_(std::move(boundary)),
+        waves_(std::move(waves)),
+        goal_(std::move(goal)),
+        node_limit_(node_limit) {}
+
+  /// For an exterior problem with a real wavenumber: one for each wave, or one for the mean over
+  /// all directions. Light without a polarization gives the mean over two.
+  std::vector<CrossSections> next(const Problem& problem);
+
+ private:
+  Boundary boundary_;
+  Incident waves_;
+  Goal goal_;
+  Index node_limit_;
+  HeadStart head_start_;
+};
 
 }  // namespace zq

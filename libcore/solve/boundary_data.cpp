@@ -104,6 +104,28 @@ void check_incident_sources(const Boundary& boundary, const Regions& regions,
   warn_if_close(boundary, sources.positions);
 }
 
+/// In a small region the field is nearly the incident one, and its errors would swamp what little
+/// is scattered. So the solve is for the field less this: the plane waves of the region's own
+/// medium that match the incident ones at its centre. Empty for a larger region.
+std::optional<Incident> likeness_in(const Boundary& boundary, const Region& region,
+                                    const Region& outside, Incident waves) {
+  // At this wavenumber times the radius, that gains one digit and a half.
+  constexpr double kSmall = 0.03;
+  // The waves must not overflow on their way from the origin.
+  constexpr double kMostDecays = 100;
+  const Ball ball = bounding_ball(boundary.bodies()[region.bodies[0]].points());
+  const Complex own = region.medium.wavenumber.value();
+  const Complex around = outside.medium.wavenumber.value();
+  if (waves.directions.empty() ||
+      std::max(std::abs(own), std::abs(around)) * ball.radius > kSmall ||
+      (own.imag() + around.imag()) * length(ball.centre) > kMostDecays)
+    return std::nullopt;
+  for (Index c = 0; c < waves.directions.size(); ++c)
+    waves.amplitudes.push_back(
+        {std::exp(Complex(0, 1) * (around - own) * dot(waves.directions[c], ball.centre))});
+  return waves;
+}
+
 /// Multiplies the normal part of each vector by a factor.
 Columns with_normal_part(const Body& body, Columns field, Complex factor) {
   const Field tangential = tangential_part(body, field.values);
@@ -238,7 +260,7 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
 }
 
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
-                           const Incident& incident) {
+                           const Incident& incident, bool inside) {
   if (!incident.directions.empty() && (!has_waves(problem.pde) || problem.side != Side::exterior)) {
     throw InputError("{} is for scattering, with {} helmholtz or maxwell, and {} exterior",
                      Setting::plane_wave, Setting::pde, Setting::side);
@@ -248,10 +270,20 @@ GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
   const Regions regions(boundary, problem);
   if (!incident.sources.positions.empty())
     check_incident_sources(boundary, regions, problem, incident.sources);
+  std::vector<std::optional<Incident>> fields;
+  for (const Region& region : regions.all) {
+    fields.push_back(region.part == 0 ? incident
+                     : inside || problem.pde != Pde::helmholtz
+                         ? std::nullopt
+                         : likeness_in(boundary, region, regions.all[0], incident));
+  }
+  const bool jumps = std::ranges::any_of(regions.all, [&](const Region& region) {
+    return region.part > 0 && fields[&region - regions.all.data()];
+  });
   const auto formula = [=](const Boundary& on) {
-    BoundaryData data = data_of_fields(on, regions, problem, [&](std::size_t region) {
-      return regions.all[region].part == 0 ? std::optional(incident) : std::nullopt;
-    });
+    BoundaryData data =
+        data_of_fields(on, regions, problem, [&](std::size_t region) { return fields[region]; });
+    data.free_jumps = jumps;
     for (Columns* each : {&data.values, &data.fluxes})
       each->values = scaled(-1, std::move(each->values));
     return data;

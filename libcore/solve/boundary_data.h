@@ -21,9 +21,9 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources);
 
 /// The data whose solution is the scattered field on the problem's own side, and the whole field
-/// inside penetrable bodies.
+/// inside penetrable bodies. If that is not wanted `inside`, the solution there may be another.
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
-                           const Incident& incident);
+                           const Incident& incident, bool inside = true);
 
 /// Users' data at the nodes. Those on penetrable bodies are dropped.
 GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values);

@@ -76,7 +76,7 @@ void Incident::polarize(std::vector<Components> given) {
   if (largest > kNotableShare)
     warn("a share of {:.0e} of the {} lies along the wave's direction, and is dropped", largest,
          Setting::polarization);
-  polarizations = std::move(given);
+  amplitudes = std::move(given);
 }
 
 Incident Incident::columns_in(Range range) const {
@@ -84,7 +84,7 @@ Incident Incident::columns_in(Range range) const {
   Incident some;
   for (Index c = range.first; c < range.last; ++c) {
     some.directions.push_back(directions[c]);
-    if (!polarizations.empty()) some.polarizations.push_back(polarizations[c]);
+    if (!amplitudes.empty()) some.amplitudes.push_back(amplitudes[c]);
   }
   return some;
 }
@@ -97,10 +97,9 @@ Columns Incident::at(const Kernel& single, const Cloud& targets, bool magnetic) 
                ? dipole_field(single.wavenumber, sources, targets.points, magnetic)
                : source_field(slope ? normal_derivative(single) : single, sources, targets);
   }
-  std::vector<Components> amplitudes = polarizations;
-  amplitudes.resize(directions.size(), {1});
-  for (Index c = 0; magnetic && c < directions.size(); ++c)
-    amplitudes[c] = cross(directions[c], amplitudes[c]);
+  std::vector<Components> own = amplitudes;
+  own.resize(directions.size(), {1});
+  for (Index c = 0; magnetic && c < directions.size(); ++c) own[c] = cross(directions[c], own[c]);
   const Complex rate = Complex(0, 1) * single.wavenumber;
   Columns values = Columns::zeros(targets.size() * components, uniform ? 1 : directions.size());
   parallel_pieces(targets.size(), kTargetsAPiece, [&](Range piece) {
@@ -110,7 +109,7 @@ Columns Incident::at(const Kernel& single, const Cloud& targets, bool magnetic) 
         Complex wave = std::exp(rate * dot(directions[c], targets.points[k]));
         if (slope) wave *= rate * dot(directions[c], targets.normals[k]);
         for (Index i = 0; i < components; ++i)
-          values.row(k * components + i)[c] = times(wave, amplitudes[c][i]);
+          values.row(k * components + i)[c] = times(wave, own[c][i]);
       }
     }
   });

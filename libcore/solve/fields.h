@@ -29,8 +29,8 @@ struct Incident {
   PointSources sources{};
   /// The E of Laplace's potential -E . x.
   std::optional<Vec3> uniform{};
-  /// For Maxwell, the E of each plane wave at the origin.
-  std::vector<Components> polarizations{};
+  /// Each plane wave at the origin: for Maxwell its E. Empty for scalar waves that are 1 there.
+  std::vector<Components> amplitudes{};
 
   /// Takes one polarization for all plane waves, or one for each. Refuses any that is not
   /// transverse.

@@ -25,8 +25,8 @@ struct LastAttempt {
   std::optional<Outcome> outcome{};
 };
 
-/// What a solve leaves for a like one, such as the next of a spectrum: the same boundary, conditions,
-/// request and number of columns. That one skips the attempts that failed, and starts from a guess.
+/// What a solve leaves for a like one, such as the next of a spectrum: the same boundary and
+/// conditions. That one skips the attempts that failed, and starts from a guess.
 struct HeadStart {
   std::optional<WorkingGrids> grids{};
   std::optional<LastAttempt> last{};

@@ -93,6 +93,10 @@ std::vector<std::vector<Index>> Request::by_part(const Boundary& boundary,
   return places;
 }
 
+bool Request::looks_inside(const Boundary& boundary, const Problem& problem) const {
+  return std::ssize(by_part(boundary, Regions(boundary, problem))[0]) < targets.size();
+}
+
 Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situation,
                      const Request& request, std::size_t part, const std::vector<Index>& targets)
     : atlas_(std::move(atlas)),

@@ -25,6 +25,8 @@ struct Request {
   /// The quantity for the solution that data_of_sources() describes.
   [[nodiscard]] Field of_sources(const Boundary& boundary, const Problem& problem,
                                  const PointSources& sources) const;
+  /// Whether any target lies in a penetrable body.
+  [[nodiscard]] bool looks_inside(const Boundary& boundary, const Problem& problem) const;
   /// For each part of the regions, the places of its targets in the list.
   [[nodiscard]] std::vector<std::vector<Index>> by_part(const Boundary& boundary,
                                                         const Regions& regions) const;

@@ -75,6 +75,7 @@ class Solving {
   Attempt to_digits(HeadStart& head) {
     double first = goal_.tolerance / kRuleMargin;
     const bool warm = head.grids && head.last &&
+                      head.last->unknowns[0].count == data_.own.values.count &&
                       std::abs(wavenumber_ - head.wavenumber) <= kMostDrift * std::abs(wavenumber_);
     if (warm) {
       grids_ = std::move(*head.grids);
