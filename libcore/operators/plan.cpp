@@ -184,8 +184,7 @@ double Plan::cost(const Operator& op) {
 
 Index Plan::kernel_count(const Operator& op) {
   Index count = 0;
-  for (const Use& use : uses_of(op))
-    count += std::ssize(use.traces) * std::ssize(use.pass().kernels);
+  for (const Use& use : uses_of(op)) count += std::ssize(use.kernels);
   return count;
 }
 

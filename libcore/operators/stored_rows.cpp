@@ -15,6 +15,8 @@ namespace {
 /// that of a direct Laplace pair. From `bench solver`.
 constexpr double kReadCost = 2;
 constexpr double kProductCost = 0.4;
+/// The same within a bundle of columns.
+constexpr double kBundledCost = 0.12;
 
 }  // namespace
 
@@ -48,7 +50,8 @@ void StoredRows::store(const OperatorSettings& settings) {
   refined_rows_ = refined * copies_.count();
   const auto lists =
       static_cast<double>(copies_.count() * settings.sum.columns * group_.first().parts());
-  cost_ = static_cast<double>(numbers) * (kReadCost + kProductCost * lists);
+  cost_ = static_cast<double>(numbers) *
+          (kReadCost + (2 * lists < SplitColumns::kBundle ? kProductCost : kBundledCost) * lists);
   if (settings.stored_numbers > 0 && numbers > settings.stored_numbers) {
     settings.correction.observer(RowsOverBudget{
         8e-9 * static_cast<double>(numbers), 8e-9 * static_cast<double>(settings.stored_numbers)});

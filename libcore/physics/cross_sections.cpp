@@ -14,6 +14,9 @@ namespace {
 constexpr double kUsualGain = 3;
 /// A second solve aims this far below what the first has shown to be needed.
 constexpr double kSecondMargin = 2;
+/// Beyond so many waves, some of them are tried first.
+constexpr Index kPilotFrom = 40;
+constexpr Index kPilotWaves = 5;
 /// Up to this wavenumber times the radius, the rules over directions take little memory.
 constexpr double kManyRadians = 50;
 /// The share of the tolerance for the rules over directions.
@@ -39,11 +42,15 @@ struct DirectionRule {
   std::vector<double> weights;
 };
 
-/// Bodies within x radians of a centre radiate the degree n with at most (e x / 2 n)^n. Small ones
-/// may start at the dipole's, x^2. A rule misses only the squares of the degrees beyond its own.
+/// Bodies within x radians of a centre radiate the degree n with a norm of at most sqrt(2 n + 1)
+/// j_n(x), and j_n(x) is below x^n / (2 n + 1)!!. Small ones may start at the dipole's, x^2. A rule
+/// misses only the squares of the degrees beyond its own.
 Index degree_for(double x, double tolerance) {
-  const double allowed = std::sqrt(kDirectionsShare * tolerance) * std::min(x * x, 1.0);
-  const auto amplitude = [&](double n) { return std::pow(std::numbers::e * x / (2 * n), n); };
+  const double allowed = std::log(std::sqrt(kDirectionsShare * tolerance) * std::min(x * x, 1.0));
+  const auto amplitude = [&](double n) {
+    return n * std::log(2 * x) + std::lgamma(n + 1) - std::lgamma(2 * n + 2) +
+           std::log(2 * n + 1) / 2;
+  };
   Index degree = 1 + static_cast<Index>(x);
   while (amplitude(static_cast<double>(degree + 1)) > allowed) ++degree;
   return degree;
@@ -181,7 +188,8 @@ CrossSections mean_of(std::span<const CrossSections> all, const std::vector<doub
 
 }  // namespace
 
-// Backscattering turns with the wave twice, so its mean takes twice the degree.
+// Backscattering turns with the wave twice, so its mean is like that of bodies twice as large. The
+// fields' own directions add two degrees.
 std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   const double x = std::abs(problem.parameters.wavenumber.value_or(0)) * radius_of(boundary_);
   // Waves that are far too short are refused before their directions are listed.
@@ -191,7 +199,7 @@ std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   }
   const bool mean = waves_.directions.empty();
   const Index degree = degree_for(x, goal_.tolerance);
-  const DirectionRule all(boundary_.dimension(), mean ? 2 * degree : 0);
+  const DirectionRule all(boundary_.dimension(), mean ? degree_for(2 * x, goal_.tolerance) + 2 : 0);
   const Vectors& directions = mean ? all.directions : waves_.directions;
   const bool twice = problem.pde == Pde::maxwell && waves_.amplitudes.empty();
   const Incident waves = twice  ? both_polarizations(directions)
@@ -201,6 +209,16 @@ std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   const GivenData data = data_of_incident(boundary_, problem, waves, false);
   Goal for_fields = goal_;
   for_fields.tolerance /= kUsualGain * std::max(x, 1.0);
+  // A few of many waves find the grids and the rule at little cost.
+  if (waves.directions.size() > kPilotFrom && !head_start_.last) {
+    const Incident few =
+        waves.select(every(waves.directions.size() / kPilotWaves + 1, waves.directions.size()));
+    Goal stricter = for_fields;
+    stricter.tolerance /= kSecondMargin;
+    solve(boundary_, problem, data_of_incident(boundary_, problem, few, false),
+          Scatterer(boundary_, problem, few.directions, degree).request(), stricter, node_limit_,
+          &head_start_);
+  }
   for (bool last = false;; last = true) {
     const Solution found =
         solve(boundary_, problem, data, scatterer.request(), for_fields, node_limit_, &head_start_);

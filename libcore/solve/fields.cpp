@@ -79,10 +79,10 @@ void Incident::polarize(std::vector<Components> given) {
   amplitudes = std::move(given);
 }
 
-Incident Incident::columns_in(Range range) const {
+Incident Incident::select(const std::vector<Index>& columns) const {
   if (directions.empty()) return *this;
   Incident some;
-  for (Index c = range.first; c < range.last; ++c) {
+  for (const Index c : columns) {
     some.directions.push_back(directions[c]);
     if (!amplitudes.empty()) some.amplitudes.push_back(amplitudes[c]);
   }

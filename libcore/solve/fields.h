@@ -36,7 +36,7 @@ struct Incident {
   /// transverse.
   void polarize(std::vector<Components> given);
   /// Some of its problems.
-  [[nodiscard]] Incident columns_in(Range range) const;
+  [[nodiscard]] Incident select(const std::vector<Index>& columns) const;
 
   /// In the medium of this single layer: the values, or at points with normals the slopes along
   /// those. For Maxwell it is E, or if `magnetic` curl E / (i k).

@@ -128,10 +128,10 @@ Evaluation Evaluator::values(const Potential& potential, const Densities& densit
   Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;
   const Kernel& layer = potential.kernels[0];
-  const Columns incident =
-      added_->columns_in({first_column, first_column + potential.columns()})
-          .at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points,
-              magnetic_);
+  std::vector<Index> columns = every(1, potential.columns());
+  for (Index& column : columns) column += first_column;
+  const Columns incident = added_->select(columns).at(
+      make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points, magnetic_);
   found.values.add(1, incident);
   const double phase = std::abs(layer.wavenumber) * farthest_of(places_.points.points);
   const std::vector<double> terms = incident.largest_sizes();

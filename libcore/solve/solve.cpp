@@ -75,13 +75,13 @@ class Solving {
   Attempt to_digits(HeadStart& head) {
     double first = goal_.tolerance / kRuleMargin;
     const bool warm = head.grids && head.last &&
-                      head.last->unknowns[0].count == data_.own.values.count &&
                       std::abs(wavenumber_ - head.wavenumber) <= kMostDrift * std::abs(wavenumber_);
     if (warm) {
       grids_ = std::move(*head.grids);
       last_ = std::move(*head.last);
       last_->outcome.reset();
-      first = std::min(first, last_->rule_tolerance * goal_.tolerance / head.tolerance);
+      first =
+          std::min(first, last_->rule_tolerance * std::min(goal_.tolerance / head.tolerance, 1.0));
     }
     head = {.wavenumber = warm ? head.wavenumber : wavenumber_, .tolerance = goal_.tolerance};
     GridControl control;
@@ -133,7 +133,7 @@ class Solving {
 
   /// The last attempt's unknown, on the present grids.
   [[nodiscard]] Columns guess(const Space& space, Range columns) const {
-    if (!last_) return {};
+    if (!last_ || last_->unknowns[0].count != data_.own.values.count) return {};
     Columns start = Columns::zeros(space.unknowns(), columns.size());
     for (std::size_t k = 0; k < last_->unknowns.size(); ++k) {
       space.set(space.unknown_blocks()[k].name,
