@@ -3,6 +3,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from layered import Layered, Shell
+from mie import Mie
+from scipy import special
 from support import matrix, records
 
 NAMES = "extinction", "scattering", "absorption", "backscattering"
@@ -78,6 +80,54 @@ def test_the_mean_for_a_sphere_is_its_value(sh):
     sh("discretize sphere --size 24x12 -o g.json")
     (row,) = records(sh(f"{TOOL} --bc neumann --wavenumber 1 --average --digits 5"))
     check(row, series(Layered(3, 1, [Shell(1, "neumann")])), 5)
+
+
+LIGHT = "cross-sections g.json --pde maxwell"
+
+
+def test_bohren_and_huffmans_sphere(sh):
+    sh("discretize sphere --size 40x20 --scale 0.525 -o g.json; echo 0.6328 1.55 0 > nk.txt")
+    (row,) = records(sh(f"{LIGHT} --bc transmission --spectrum nk.txt --plane-wave 0,0,1 --polarization 2,2i,0 --digits 6"))
+    efficiencies = np.array([row["extinction"], row["backscattering"]]) / (np.pi * 0.525**2)
+    assert efficiencies == pytest.approx([3.10543, 2.92534], abs=5e-6)
+
+
+@pytest.mark.parametrize(
+    "flags, exact",
+    [
+        ("conductor", [5.641180586779109, 5.641180586918582, 3.1635869636279295]),
+        ("transmission --index 1.33+0.05i", [3.8597389914227445, 2.7940701661296368, 0.3127190967040635]),
+    ],
+)
+def test_light_on_an_ellipsoid_has_its_reference_values(sh, flags, exact):
+    sh("discretize ellipsoid --size 32x20 --set a=1 --set b=0.9 --set c=0.8 -o g.json")
+    (row,) = records(sh(f"{LIGHT} --bc {flags} --wavenumber 3 --plane-wave 0.6,0,0.8 --polarization 0,1,0 --digits 7"))
+    check(row, [exact[0], exact[1], exact[0] - exact[1], exact[2]], 7)
+
+
+@pytest.mark.parametrize("flags, shell", [("conductor", Shell(1, "conductor")), ("transmission --index 0.2+3.3i", Shell(1, index=0.2 + 3.3j))])
+def test_unpolarized_light_on_a_sphere_down_to_a_tiny_one(sh, flags, shell):
+    sh("discretize sphere --size 20x10 -o g.json")
+    for row in records(sh(f"{LIGHT} --bc {flags} --wavenumber 0.001,0.9,1 --plane-wave 1,2,3 --digits 5")):
+        check(row, Mie(row["wavenumber"], [shell]).sections(), 5)
+
+
+def test_the_mean_for_a_small_ellipsoid_is_rayleighs(sh):
+    sh("discretize ellipsoid --size 20x10 --set a=1 --set b=0.9 --set c=0.8 -o g.json")
+    (row,) = records(sh(f"{LIGHT} --bc transmission --index 1.5 --wavenumber 0.002 --average --digits 4"))
+    squares, volume = np.array([1, 0.81, 0.64]), 4 * np.pi / 3 * 0.72
+    factors = np.array([0.72 / 3 * special.elliprd(*np.roll(squares, 2 - axis)) for axis in range(3)])
+    scattering = 0.002**4 / (6 * np.pi) * np.mean((volume * 1.25 / (1 + 1.25 * factors)) ** 2)
+    assert row["scattering"] == pytest.approx(scattering, rel=1e-4)
+
+
+def test_neighbouring_wavenumbers_each_get_their_digits(sh):
+    """The later ones start from the grid and the solution before them, across a sharp resonance."""
+    sh("discretize circle --size 40 -o g.json")
+    ks = np.round(np.linspace(4, 6.5, 40), 3)
+    rows = records(sh(f"{TOOL} --bc transmission --index 2 --wavenumber {','.join(map(str, ks))} --plane-wave 0 --digits 7"))
+    for row, k in zip(rows, ks, strict=True):
+        check(row, series(Layered(2, k, [Shell(1, index=2)])), 7)
 
 
 TABLE = "wavelength,n,k\n2,1.5,0.2\n3,1.45,0.1\n5,0.3,3\n"

@@ -105,7 +105,7 @@ def test_random_layered_bodies_are_right_or_told(sh):
     assert len(told) <= count / 50, told
 
 
-@pytest.mark.parametrize("k, digits", [(0.001, 6), (0.03, 7), (np.pi, 7), (4.4934094579, 7), (np.pi / 1.5, 7)])
+@pytest.mark.parametrize("k, digits", [(0.001, 8), (0.03, 7), (np.pi, 7), (4.4934094579, 7), (np.pi / 1.5, 7)])
 def test_far_fields_keep_their_digits_at_low_frequencies_and_inner_eigenvalues(sh, k, digits):
     body = Layered(3, k, [Shell(1, index=1.5, contrast=0.6)])
     flags, directions = flags_of(sh, body), unit_vectors(5)
