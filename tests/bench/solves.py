@@ -185,17 +185,73 @@ def blob_columns(build: Build) -> None:
     ratios(f"{COLUMNS} over 1", costs[1], costs[0])
 
 
-def penetrable(build: Build) -> None:
-    np.save("forward.npy", [Z])
-    problem = "--pde helmholtz --bc transmission --index 1.5 --plane-wave 0,0,1 --far-field forward.npy"
-    for digits in 4, 7:
-        solve = Solve("ellipsoid --size 32x16", f"{problem} --wavenumber 3 --digits {digits}")
-        build.measure(f"penetrable ellipsoid 32x16, {digits} digits", solve)
-    names = [f"b{k:03}.json" for k in range(100)]
+def scatterers(build: Build) -> None:
+    """Each region's solution is the field of the source beyond it, and is wanted at the other source."""
+    points = np.array([[0.1, 0.05, -0.03], [2, 1, 1.5]])
+    for name, problem, strength, count in [
+        ("penetrable", "--pde helmholtz --bc transmission --index 1.5", [1], 2),
+        ("conducting", "--pde maxwell --bc conductor", [1, 2, 3], 1),
+        ("dielectric", "--pde maxwell --bc transmission --index 1.5", [1, 2, 3], 2),
+    ]:
+        np.save("sources.npy", [[*point, *strength] for point in points[:count]])
+        np.save("targets.npy", points[-count:])
+        for size, rule in [
+            ("24x14", "--order 5 --tolerance 1e-5"),
+            ("32x28", "--order 8 --tolerance 1e-7"),
+            ("24x16", "--digits 2"),
+            ("32x24", "--digits 4"),
+        ]:
+            flags = f"-q {problem} --wavenumber 3 --sources sources.npy --targets targets.npy {rule}"
+            build.measure(f"{name} {size}, {' '.join(rule.split()[:2])}", Solve(f"ellipsoid --size {size}", flags))
+
+
+def extinction(build: Build) -> None:
+    build.call("discretize ellipsoid --size 24x16 -o g.json")
+    problem = "g.json --pde maxwell --bc transmission --index 1.5 --plane-wave 0,0,1 --threads 1"
+    spectrum = [f"{k:.2f}" for k in np.linspace(2.8, 3, 11)]
+    for label, digits, runs in [
+        ("extinction of light", 3, ["3"]),
+        ("11 wavenumbers in one run", 6, [",".join(spectrum)]),
+        ("the same, each alone", 6, spectrum),
+    ]:
+        start = time.perf_counter()
+        for ks in runs:
+            build.call(f"cross-sections {problem} --digits {digits} --wavenumber {ks}")
+        row(f"{label}, {digits} digits", f"{time.perf_counter() - start:.2f}")
+
+
+def lattice(build: Build, count: int, size: str) -> str:
+    """The arguments of discretize for unit spheres that lie a radius apart."""
+    side = round(count ** (1 / 3) + 0.49)
+    names = [f"b{k:04}.json" for k in range(count)]
     for k, name in enumerate(names):
-        build.call(f"discretize sphere --size 24x12 --move {3 * (k % 5)},{3 * (k // 5 % 5)},{3 * (k // 25)} -o {name}")
-    solve = Solve(f"--join {' '.join(names)}", f"{problem} --wavenumber 1 --digits 4")
-    build.measure("100 penetrable spheres 24x12, 4 digits", solve)
+        move = ",".join(str(3 * (k // side**axis % side)) for axis in range(3))
+        build.call(f"discretize -q sphere --size {size} --move {move} -o {name}")
+    return f"--join {' '.join(names)}"
+
+
+LIGHT = "--pde maxwell --bc transmission --plane-wave 0,0,1 --polarization 1,0,0 --far-field forward.npy"
+
+
+def particles(build: Build) -> None:
+    np.save("forward.npy", [Z])
+    solve = Solve(lattice(build, 100, "16x8"), f"{LIGHT} --index 1.5 --wavenumber 1 --digits 4")
+    build.measure("100 dielectric spheres, 4 digits", solve)
+
+
+def growth(build: Build) -> None:
+    np.save("forward.npy", [Z])
+    for size in "128x64", "256x128":
+        problem = f"{LIGHT} --index 1.5 --wavenumber 1 --order 5 --tolerance 1e-6"
+        cost = build.measure(f"dielectric torus {size}", Solve(f"torus --size {size}", problem))
+        row("  an iteration", f"{json.loads(Path('r.json').read_text())['solve_seconds'] / cost.iterations:.2f}")
+
+
+def droplet(build: Build) -> None:
+    """It takes long, and runs only when it is named."""
+    np.save("forward.npy", [Z])
+    solve = Solve("blob --size 176x88", f"{LIGHT} --index 1.33 --wavenumber 28.3 --digits 6")
+    build.measure("dielectric blob, 10 wavelengths, 6 digits", solve)
 
 
 def threads(build: Build) -> None:
@@ -229,7 +285,11 @@ ALONE: dict[str, Callable[[Build], None]] = {
     "laplace-columns": laplace_columns,
     "helmholtz-columns": helmholtz_columns,
     "blob-columns": blob_columns,
-    "penetrable": penetrable,
+    "scatterers": scatterers,
+    "extinction": extinction,
+    "particles": particles,
+    "growth": growth,
+    "droplet": droplet,
     "threads": threads,
     "periods": periods,
 }
@@ -249,10 +309,11 @@ def compare(name: str, build: Build, other: Build | None) -> None:
 
 def main() -> int:
     names = [*COMPARED, *ALONE]
+    usual = [name for name in names if name != "droplet"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bin", type=Path, metavar="BIN", help="the folder of the tools")
     parser.add_argument("other", type=Path, nargs="?", metavar="OTHER_BIN", help=f"runs {', '.join(COMPARED)} too")
-    parser.add_argument("--rows", nargs="+", choices=names, default=names, metavar="NAME", help=", ".join(names))
+    parser.add_argument("--rows", nargs="+", choices=names, default=usual, metavar="NAME", help=", ".join(names))
     parser.add_argument("--repeats", type=int, default=1, metavar="N", help="keep the quickest of N runs")
     parser.add_argument("--timeout", type=float, default=600, metavar="SECONDS", help="for each run; default: 600")
     options = parser.parse_args()

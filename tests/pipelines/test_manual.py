@@ -53,5 +53,5 @@ def test_guides_print_what_they_show_and_link_to_what_exists(sh, guide, monkeypa
         assert done.err == ""
         assert not shown or done.out.split() == shown.split()
     if guide.name.startswith("tutorial"):
-        [picture] = re.findall(r"\]\((\w+\.png)\)", text)
-        assert Path(picture).read_bytes().startswith(b"\x89PNG") and Path(picture).stat().st_size > 10000
+        pictures = [Path(name).read_bytes() for name in re.findall(r"\]\((\w+\.png)\)", text)]
+        assert pictures and all(picture.startswith(b"\x89PNG") and len(picture) > 10000 for picture in pictures)
