@@ -50,6 +50,9 @@ struct Problem {
   std::vector<Material> materials{};
   /// For Maxwell, whether the solution is H, and not E.
   bool magnetic = false;
+  /// For Dirichlet data, whether each body with the solution outside it may add a constant or a
+  /// rigid motion to them. Its charge, or its force and torque, are given instead.
+  bool floating = false;
 
   [[nodiscard]] bool mixed() const { return !materials.empty(); }
   /// An impenetrable body's data are the first of these times u, plus the second times du/dn.
@@ -89,7 +92,8 @@ struct BoundaryData {
   Field means{};
   /// On a penetrable body, `values` has the jump of u from the inside to the outside, and this has
   /// that of B du/dn. Empty for 0. For Maxwell they have E and H on any body, with the normal parts
-  /// times the permittivity and the permeability.
+  /// times the permittivity and the permeability. On floating bodies, this is a density with their
+  /// loads.
   Columns fluxes{};
   /// Whether the jumps are any. If not, they are minus those of an incident field.
   bool free_jumps = false;

@@ -32,8 +32,8 @@ double farthest_of(const Vectors& points) {
 /// The region of each target, as far as the solution's formula depends on it.
 std::vector<std::size_t> regions_of(const Request& request, const Boundary& boundary,
                                     const Regions& regions) {
-  std::vector<std::size_t> found(request.targets.size());
-  if (regions.parts == 1 || request.quantity == Quantity::far_field) return found;
+  std::vector<std::size_t> found(request.size());
+  if (regions.parts == 1 || request.distant()) return found;
   std::ranges::transform(regions.places_of(boundary, request.targets), found.begin(),
                          [](const Regions::Place& place) { return place.region.value_or(0); });
   return found;
@@ -89,7 +89,7 @@ std::vector<std::vector<Index>> Request::by_part(const Boundary& boundary,
                                                  const Regions& regions) const {
   std::vector<std::vector<Index>> places(regions.parts);
   const std::vector<std::size_t> found = regions_of(*this, boundary, regions);
-  for (Index k = 0; k < targets.size(); ++k) places[regions.all[found[k]].part].push_back(k);
+  for (Index k = 0; k < size(); ++k) places[regions.all[found[k]].part].push_back(k);
   return places;
 }
 
@@ -107,6 +107,7 @@ Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situat
       medium_(situation.regions.medium_of(part)),
       magnetic_(situation.problem.magnetic) {
   const Regions& regions = situation.regions;
+  if (quantity_ == Quantity::moments) moments_.emplace(atlas_->boundary, request.moments);
   if (quantity_ == Quantity::gradient)
     places_.points = along_axes(places_.points.points, atlas_->boundary.dimension());
   for (std::size_t body = 0; body < regions.borders.size(); ++body)
@@ -124,6 +125,7 @@ Potential Evaluator::seen(Potential solution) const {
 
 Evaluation Evaluator::values(const Potential& potential, const Densities& densities,
                              const Goal& goal, Index first_column) const {
+  if (moments_) return moments_->evaluate(*atlas_, potential, first_column);
   if (far()) return far_field(*atlas_, potential, densities, places_.points.points, goal.tolerance);
   Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;
@@ -146,6 +148,7 @@ Evaluation Evaluator::values(const Potential& potential, const Densities& densit
 }
 
 std::vector<double> Evaluator::rough_sizes(const Potential& potential) const {
+  if (moments_) return moments_->sums(potential).largest_sizes();
   if (!far()) return zq::rough_sizes(atlas_, potential, places_);
   const Boundary& boundary = atlas_->boundary;
   Potential strengths = potential;
@@ -156,6 +159,7 @@ std::vector<double> Evaluator::rough_sizes(const Potential& potential) const {
 }
 
 std::vector<Sizes> Evaluator::sizes(const Atlas& charts, const Potential& potential) const {
+  if (moments_) return moments_->sizes(charts, potential);
   return far() ? far_sizes(charts, atlas_->boundary, potential, places_.points.points)
                : Exposure(charts, places_, wavenumber_of(potential.kernels))
                      .sizes(atlas_->boundary, potential);
@@ -163,8 +167,9 @@ std::vector<Sizes> Evaluator::sizes(const Atlas& charts, const Potential& potent
 
 std::vector<double> Evaluator::unresolved(const Potential& potential, const Densities& densities,
                                           const std::vector<double>& negligible) const {
-  return far() ? rough_sizes(densities.errors())
-               : effect_of_resolution(atlas_, potential, densities, places_, negligible);
+  return far() || moments_
+             ? rough_sizes(densities.errors())
+             : effect_of_resolution(atlas_, potential, densities, places_, negligible);
 }
 
 }  // namespace zq

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "accuracy/evaluate.h"
+#include "accuracy/moments.h"
 #include "solve/equations/symbols.h"
 
 namespace zq {
@@ -8,7 +8,7 @@ namespace zq {
 /// What is wanted of a solution.
 struct Request {
   /// A far field is the factor of e^(i k r) / r, or in the plane of e^(i k r) / sqrt(r).
-  enum class Quantity { value, gradient, far_field };
+  enum class Quantity { value, gradient, far_field, moments };
 
   /// In the problem's regions or on the boundary; for a far field, unit directions.
   Vectors targets{};
@@ -17,7 +17,14 @@ struct Request {
   bool unknown = false;
   /// A field to add at the targets on the problem's own side.
   std::optional<Incident> added{};
+  /// Of the layers on the problem's own side. They take the place of the targets.
+  Moments moments{};
 
+  [[nodiscard]] Index size() const { return targets.size() + moments.count; }
+  /// Whether all nodes count alike for it, as they do from far away.
+  [[nodiscard]] bool distant() const {
+    return quantity == Quantity::far_field || quantity == Quantity::moments;
+  }
   /// Refuses a quantity that the problem does not have.
   void check(const Problem& problem, int dimension) const;
   /// The numbers for each target.
@@ -67,6 +74,7 @@ class Evaluator {
   std::optional<Incident> added_;
   KernelParameters medium_;
   bool magnetic_;
+  std::optional<MomentRule> moments_;
 };
 
 }  // namespace zq

@@ -176,7 +176,7 @@ class Solving {
   double note_spectra(const Potential& potential, const Densities& densities,
                       std::vector<Spectrum>& spectra) const {
     const Atlas& atlas = *grids_.atlas();
-    const bool everywhere = request_.unknown || request_.quantity == Request::Quantity::far_field;
+    const bool everywhere = request_.unknown || request_.distant();
     const Places places =
         everywhere ? Places{.nodes = {0}} : Places{.points = {request_.targets, {}}};
     const std::vector<double> shares =
@@ -196,7 +196,7 @@ class Solving {
   void finish(const SolvedBatch& batch, Range columns, ResidualCheck& check, Attempt& found) {
     if (!goal_.has_digits()) warn_of_resonance(batch);
     Views views;
-    if (!request_.targets.empty()) {
+    if (request_.size() > 0) {
       Goal share = goal_;
       if (goal_.has_digits()) share.tolerance *= kEvaluationShare;
       views = views_of(batch, grids_.atlas(), regions_, request_, by_part_, share, columns.first);

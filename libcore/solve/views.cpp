@@ -40,7 +40,7 @@ Views views_of(const SolvedBatch& batch, const std::shared_ptr<const Atlas>& atl
     Evaluation found = evaluator.values(potential, densities, goal, first_column);
     const Index width = std::ssize(found.values.values) / std::ssize(targets);
     views.values.count = found.values.count;
-    views.values.values.resize(request.targets.size() * width);
+    views.values.values.resize(request.size() * width);
     for (Index k = 0; k < std::ssize(targets); ++k)
       std::copy_n(&found.values.values[k * width], width, &views.values.values[targets[k] * width]);
     if (regions.parts > 1 && boundary.bodies().size() > 1) {

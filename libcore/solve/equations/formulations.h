@@ -26,6 +26,7 @@ std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has
 std::vector<Formulation> stokes_formulations(const Problem& problem, int dimension);
 std::vector<Formulation> mixed_formulations(const Problem& problem);
 std::vector<Formulation> maxwell_formulations();
+std::vector<Formulation> floating_formulations();
 
 // Bodies in waves share these with the mixed problems.
 /// |k| with the sign of Re k, and at least the inverse of the body's diameter.

@@ -1,3 +1,4 @@
+#include "geometry/rigid_motions.h"
 #include "solve/equations/formulations.h"
 
 namespace zq {
@@ -74,12 +75,8 @@ System coupled_layers(const Symbols& s, const Operator& w) {
 /// the node's, t stays smooth. For an ellipsoid's capacitance it is constant.
 System weighted_layers(const Symbols& s) {
   Field w;
-  for (const Body& body : s.boundary.bodies()) {
-    double cells = 0;
-    for (Index node = 0; node < body.nodes(); ++node)
-      cells += body.weights()[node] / body.areas()[node];
-    for (const double area : body.areas()) w.emplace_back(body.measure() / cells / area);
-  }
+  for (const Body& body : s.boundary.bodies())
+    std::ranges::copy(evening_factors(body), std::back_inserter(w));
   return coupled_layers(s, s.nodes.times(w));
 }
 
@@ -103,7 +100,8 @@ std::vector<Formulation> laplace_formulations(const Problem& problem, int dimens
                                               : Formulation{"single-layer", laplace_single_layer}};
   if (dirichlet && problem.side == Side::exterior)
     suitable = static_exterior_formulations(problem, dimension);
-  if (dimension == 2) suitable.push_back({"direct", dirichlet ? direct_dirichlet : direct_neumann});
+  if (dimension == 2 || !dirichlet)
+    suitable.push_back({"direct", dirichlet ? direct_dirichlet : direct_neumann});
   return suitable;
 }
 

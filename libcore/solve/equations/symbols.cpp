@@ -27,7 +27,7 @@ Symbols::Symbols(const Situation& situation)
                           : Operator()),
       gauges(add_gauges(situation, space)),
       f(space.add_given_field(kDataBlock, nodes.components())),
-      g(regions.parts > 1 || problem.pde == Pde::maxwell
+      g(regions.parts > 1 || problem.pde == Pde::maxwell || problem.floating
             ? space.add_given_field(kFluxDataBlock, nodes.components())
             : Operator()),
       q(1 / boundary.measure() * nodes.constants({every_body(boundary)}) *
