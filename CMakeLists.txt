@@ -66,7 +66,7 @@ endfunction()
 
 add_subdirectory(libcore)
 set(ZETAQUAD_TOOLS epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp
-                   cross-sections virtual-casing convergence)
+                   cross-sections response-matrix virtual-casing convergence)
 add_subdirectory(tools)
 add_subdirectory(share)
 if(ZETAQUAD_TESTS OR ZETAQUAD_FUZZ)

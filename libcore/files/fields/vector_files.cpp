@@ -16,7 +16,8 @@
 namespace zq {
 namespace {
 
-std::optional<NodeFields> constant_field(const std::string& source, Index nodes, Index components) {
+/// Empty unless the text is numbers between commas, and names no file.
+std::optional<Field> number_list(const std::string& source) {
   if (std::error_code error;
       std::filesystem::exists(source, error) && !std::filesystem::is_directory(source, error))
     return std::nullopt;
@@ -25,13 +26,19 @@ std::optional<NodeFields> constant_field(const std::string& source, Index nodes,
   if (!std::all_of(words.begin(), words.end(),
                    [](const std::string& word) { return try_complex(word).has_value(); }))
     return std::nullopt;
-  if (words.size() != 1 && std::ssize(words) != components) {
+  Field values;
+  for (const std::string& word : words) values.push_back(parse_complex(word));
+  return values;
+}
+
+std::optional<NodeFields> constant_field(const std::string& source, Index nodes, Index components) {
+  const std::optional<Field> value = number_list(source);
+  if (!value) return std::nullopt;
+  if (value->size() != 1 && std::ssize(*value) != components) {
     throw InputError("the constant {} has {} components, and the kernel takes {}", source,
-                     words.size(), components);
+                     value->size(), components);
   }
-  Field value;
-  for (const std::string& word : words) value.push_back(parse_complex(word));
-  return NodeFields{{shifted(Field(nodes * components), value)}, !is_real(value), false};
+  return NodeFields{{shifted(Field(nodes * components), *value)}, !is_real(*value), false};
 }
 
 /// Reads rows of points, whose length should be among the `widths`. A single point may come as a
@@ -284,11 +291,30 @@ Vectors read_directions(const std::string& path, int dimension, bool angles) {
   return directions;
 }
 
+Columns read_vectors(const std::string& source, Index rows, Index block) {
+  if (const auto list = number_list(source)) {
+    if (std::ssize(*list) != rows)
+      throw InputError("the list has {} numbers, and the matrix has {} columns", list->size(),
+                       rows);
+    return *list;
+  }
+  Input input(source);
+  const Array array = read_array(input);
+  const Field values = array.field(0, array.columns);
+  if (array.ragged.empty() && array.rows == rows) return {array.columns, values};
+  if (array.ragged.empty() && std::ssize(values) == rows &&
+      (array.columns == block || array.rows == 1))
+    return values;
+  throw InputError("{} has {} rows and {} columns; give {} rows, with a column for each product{}",
+                   input.name(), array.rows, array.columns, rows,
+                   block > 1 ? fmt::format(", or {} rows of {}", rows / block, block) : "");
+}
+
 std::vector<Components> read_polarizations(const std::string& source) {
   Field values;
-  if (try_complex(source)) throw InputError("a polarization has 3 components, such as 1,0,0");
-  if (const auto constant = constant_field(source, 1, 3)) {
-    values = constant->fields[0];
+  if (const auto list = number_list(source)) {
+    if (list->size() != 3) throw InputError("a polarization has 3 components, such as 1,0,0");
+    values = *list;
   } else {
     Input input(source);
     Array array = read_array(input);

@@ -34,6 +34,10 @@ Cloud read_targets(const std::string& path, int dimension, bool with_normals);
 /// Rows of a direction, which is normalised. With `angles`, one column in the plane holds radians.
 Vectors read_directions(const std::string& path, int dimension, bool angles = false);
 
+/// Columns of so many rows, which may be complex. `source` is a file, or one column as a list with
+/// commas. In a file, one column may also come in rows of `block` numbers, or as one row.
+Columns read_vectors(const std::string& source, Index rows, Index block);
+
 /// Rows of three numbers, which may be complex. `source` is a file, or one row such as 1,1i,0.
 std::vector<Components> read_polarizations(const std::string& source);
 

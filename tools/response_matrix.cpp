@@ -1,0 +1,140 @@
+#include "common/chosen.h"
+#include "common/digits.h"
+#include "common/flag_groups.h"
+#include "common/materials.h"
+#include "common/options.h"
+#include "common/solves.h"
+#include "files/fields/results.h"
+#include "files/fields/vector_files.h"
+#include "files/shapes/shape_file.h"
+#include "geometry/nesting.h"
+#include "physics/responses.h"
+#include "solve/boundary_data.h"
+#include "support/error.h"
+#include "support/limits.h"
+
+namespace zq {
+namespace {
+
+/// With --contrast, all but a container are dielectrics.
+Problem problem_of(Settings flags, const Boundary& geometry) {
+  const Choices choices = choices_of(flags);
+  Problem problem{.side = choices.side.value_or(Side::exterior),
+                  .formulation = "",
+                  .parameters = chosen_parameters(choices)};
+  if (!flags.has("--contrast")) return problem;
+  require_closed(geometry);
+  flags.set("--bc", {"transmission"});
+  std::vector<Material> materials = materials_of(flags, Pde::laplace, geometry.bodies().size());
+  const std::vector holders = holders_of(geometry);
+  for (std::size_t body = 0; body < holders.size(); ++body) {
+    if (problem.side == Side::interior && holders[body].empty()) materials[body] = {};
+  }
+  problem.take(std::move(materials));
+  return problem;
+}
+
+Columns stimuli_of(const Settings& flags, const Response& response) {
+  const Index size = response.size();
+  if (flags.has("--apply"))
+    return located(
+        [] { return "--apply"; },
+        [&] { return read_vectors(flags.text("--apply"), size, response.block_size()); });
+  if (size * size > limits::kDenseEntries)
+    throw InputError("the matrix would have {0} x {0} entries, above the limit of {1}; use --apply",
+                     size, limits::kDenseEntries);
+  Columns identity = Columns::zeros(size, size);
+  for (Index k = 0; k < size; ++k) identity.row(k)[k] = 1;
+  return identity;
+}
+
+void run(const Invocation& invocation) {
+  const Settings& flags = invocation.flags;
+  const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
+  flags.allow_one_of({"--kind"}, true);
+  const auto kind = flags.choice<ResponseKind>("--kind", response_names());
+  const bool viscous = kind == ResponseKind::resistance || kind == ResponseKind::mobility;
+  if (!viscous) flags.forbid({"--viscosity"}, "without a viscous fluid");
+  if (kind != ResponseKind::polarizability)
+    flags.forbid({"--contrast"}, "without --kind polarizability");
+  if (!flags.has("--apply")) flags.forbid({"--targets"}, "without --apply");
+  if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
+  if (!flags.has("--targets") && format == ResultFormat::vts)
+    throw InputError("a matrix is no picture; give --targets, or choose another --format");
+  const Goal goal = chosen_goal(choices_of(flags), true);
+
+  const Boundary geometry = read_geometry(invocation.input_path());
+  const Response response(geometry, kind, problem_of(flags, geometry));
+  warn_if_unresolved(geometry, goal);
+  const Columns stimuli = stimuli_of(flags, response);
+  Request request{.quantity = flags.has("--gradient") ? Request::Quantity::gradient
+                                                      : Request::Quantity::value};
+  request.check(response.problem(), geometry.dimension());
+  if (flags.has("--targets")) {
+    request.targets = read_targets(flags.text("--targets"), geometry.dimension(), false).points;
+    check_targets(response.boundary(), response.problem(), request.targets);
+  }
+  Output output(invocation.output_path());
+
+  const Index limit = node_limit(response.boundary(), goal);
+  const bool at_targets = flags.has("--targets");
+  const Solution found = at_targets ? response.fields(stimuli, request, goal, limit)
+                                    : response.times(stimuli, goal, limit);
+  judge(found.budgets, goal);
+  write_results(
+      {.name = at_targets ? "u" : "column",
+       .fields = found.values.split(),
+       .components = at_targets ? request.components(response.problem(), geometry.dimension()) : 1,
+       .complex = !response.problem().is_real() || !is_real(stimuli.values),
+       .targets = &request.targets},
+      format, output);
+  output.commit();
+}
+
+}  // namespace
+
+Tool declare_tool() {
+  return {
+      "response-matrix",
+      "print the capacitance, polarizability, added mass, resistance or mobility of some bodies",
+      {"[GEOMETRY] --kind KIND [--digits D]",
+       "[GEOMETRY] --kind KIND --apply FILE [--targets FILE]"},
+      {{"",
+        {{"--kind", "capacitance|polarizability|added-mass|resistance|mobility", "The matrix."},
+         {"--side", "exterior|interior",
+          "With interior, the outermost bodies are containers of the others. Default: exterior."},
+         {"--contrast", "B",
+          "For a polarizability, the relative permittivity: one value for all bodies, or one for "
+          "each as a comma "
+          "list or in a file. Default: the bodies are neutral conductors."},
+         {"--viscosity", "MU", "For a resistance or a mobility. Default: 1."},
+         {"--digits", "D",
+          "Refine until the error is 10^-D of each column's largest value, for D from 2 to 12, or "
+          "exit with 1. "
+          "Default: aim at 8."},
+         {"--summation", "auto|direct|fast",
+          "How to sum. The default, auto, takes the faster way."}}},
+       {"Results",
+        {{"--apply", "FILE|X,Y,...",
+          "Print the matrix times each column, at one solve each. One column may also come as a "
+          "row for each body."},
+         {"--targets", "FILE",
+          "Print each of those columns' potential or flow at these points instead."},
+         {"--gradient", "", "Print the potential's gradient."},
+         {"--format", "mtx|csv|npy|vts",
+          "Default: mtx, a Matrix Market array. The last is for targets."}}}},
+      {{"The capacitance matrix of two spheres",
+        "discretize sphere --size 24x12 --move 3,0,0 -o right.json\n"
+        "discretize sphere --size 24x12 -o left.json\n"
+        "discretize --join left.json right.json |\n"
+        "response-matrix --kind capacitance --digits 6 --format csv"},
+       {"The drag and the torque of an ellipsoid, for each of its six motions",
+        "discretize ellipsoid --size 32x16 |\n"
+        "response-matrix --kind resistance --digits 6 --format csv"},
+       {"How a tilted ellipsoid sinks under a force of 1",
+        "discretize ellipsoid --size 32x16 --rotate 0,1,0,0.6 |\n"
+        "response-matrix --kind mobility --apply 0,0,-1,0,0,0 --digits 6"}},
+      run};
+}
+
+}  // namespace zq
