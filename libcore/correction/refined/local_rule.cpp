@@ -198,13 +198,23 @@ void LocalRule::add_levels(const Telescope& telescope, std::size_t body, const V
   }
 }
 
-LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal, std::size_t own,
-                                         TileCache& cache, Sink& sink) const {
-  const bool node = own < atlas().charts.size();
+BodyList LocalRule::bodies_near(const Ball& targets) const {
+  BodyList near;
+  std::size_t body = 0;
+  for (const Chart& chart : atlas().charts) {
+    if (!out_of_reach(chart, models_[body], targets)) near.push_back(body);
+    ++body;
+  }
+  return near;
+}
+
+LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal,
+                                         const BodyList& bodies, bool node, TileCache& cache,
+                                         Sink& sink) const {
   thread_local Telescope telescope;
   Outcome outcome;
-  for (std::size_t body = 0; body < atlas().charts.size(); ++body) {
-    if (body == own || out_of_reach(atlas().charts[body], models_[body], point)) continue;
+  for (const std::size_t body : bodies) {
+    if (out_of_reach(atlas().charts[body], models_[body], {point})) continue;
     telescope.aim_at_point(atlas().charts[body], models_[body], cache, point, node);
     if (telescope.ended()) continue;
     while (!telescope.ended() && telescope.can_deepen()) telescope.deepen();
@@ -234,11 +244,13 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
   const LastLevel* const own = plan_->last_levels.empty() ? nullptr : &plan_->last_levels[body];
   if (own != nullptr) own->settle(endings, models_[body], extra_levels_, cache);
 
+  BodyList others = bodies_near(atlas().charts[body].ball());
+  std::erase(others, body);
   std::vector<Outcome> outcomes;
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const Vec3 normal = boundary.normals()[nodes[k]];
-    Outcome& outcome =
-        outcomes.emplace_back(add_bodies(boundary.points()[nodes[k]], normal, body, cache, sink));
+    Outcome& outcome = outcomes.emplace_back(
+        add_bodies(boundary.points()[nodes[k]], normal, others, true, cache, sink));
     outcome.puncture = nodes[k];
     if (own != nullptr) {
       if (endings[k].refined()) add_levels(endings[k].telescope, body, normal, {}, sink);
@@ -253,7 +265,7 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
 
 LocalRule::Outcome LocalRule::correct_point(const Vec3& point, const Vec3& normal, TileCache& cache,
                                             Sink& sink) const {
-  const Outcome outcome = add_bodies(point, normal, atlas().charts.size(), cache, sink);
+  const Outcome outcome = add_bodies(point, normal, bodies_near({point}), false, cache, sink);
   sink.end_target();
   return outcome;
 }

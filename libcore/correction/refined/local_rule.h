@@ -72,9 +72,10 @@ class LocalRule {
                 std::size_t body, Sink& sink) const;
   void add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal, TilePoint hole,
                   Sink& sink) const;
-  /// Over all bodies but `own`, which may be none of them.
-  Outcome add_bodies(const Vec3& point, const Vec3& normal, std::size_t own, TileCache& cache,
-                     Sink& sink) const;
+  [[nodiscard]] BodyList bodies_near(const Ball& targets) const;
+  /// For a `node` of some body that is not among these, or else a point off the boundary.
+  Outcome add_bodies(const Vec3& point, const Vec3& normal, const BodyList& bodies, bool node,
+                     TileCache& cache, Sink& sink) const;
 
   std::shared_ptr<const Plan> plan_;
   std::vector<ErrorModel> models_;

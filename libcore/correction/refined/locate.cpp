@@ -5,7 +5,7 @@ namespace zq {
 // From a step away, the direction to the nearest point is near enough to its normal.
 std::optional<Location> locate(const Chart& chart, const ErrorModel& model, TileCache& cache,
                                const Vec3& point) {
-  if (out_of_reach(chart, model, point)) return std::nullopt;
+  if (out_of_reach(chart, model, {point})) return std::nullopt;
   thread_local Telescope telescope;
   telescope.aim_at_point(chart, model, cache, point);
   if (telescope.ended()) return std::nullopt;

@@ -28,21 +28,10 @@ RowSink::RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block)
     : rule_(rule), basis_(basis), block_(block), short_rows_(rule.kernels().size()) {
   for (const Kernel& kernel : rule.kernels())
     channels_.push_back(channels_.back() + kernel.block_size());
-  for (const RowBasis::Sheet& sheet : basis.sheets()) {
-    const ErrorModel& model = rule.model(sheet.body);
-    const Body& body = rule.atlas().boundary.bodies()[sheet.body];
-    for (const Kernel& kernel : rule.kernels()) {
-      // A spline's coefficients carry the area themselves.
-      const double carried =
-          takes_area(kernel) && !basis.holds_nodes(slots_.size())
-              ? body.longest_step(0) * (body.dimension() == 3 ? body.longest_step(1) : 1)
-              : 1;
-      negligible_.push_back(kDroppedShare * model.tolerance() *
-                            term_sizes(kernel, model.length()).least / carried);
-    }
-    slots_.emplace_back(cover_of(sheet.grid).nv, -1);
+  slots_.resize(basis.sheets().size());
+  negligible_.resize(slots_.size());
+  for (const RowBasis::Sheet& sheet : basis.sheets())
     stride_ = std::max(stride_, sheet.grid.nu + 2 * kMargin);
-  }
   lines_ = std::exchange(spare().lines, {});
   strips_ = std::exchange(spare().strips, {});
 }
@@ -56,7 +45,24 @@ RowSink::Scratch& RowSink::spare() {
   return scratch;
 }
 
+void RowSink::open_sheet() {
+  const RowBasis::Sheet& sheet = basis_.sheets()[sheet_];
+  const ErrorModel& model = rule_.model(sheet.body);
+  const Body& body = rule_.atlas().boundary.bodies()[sheet.body];
+  for (const Kernel& kernel : rule_.kernels()) {
+    // A spline's coefficients carry the area themselves.
+    const double carried =
+        takes_area(kernel) && !basis_.holds_nodes(sheet_)
+            ? body.longest_step(0) * (body.dimension() == 3 ? body.longest_step(1) : 1)
+            : 1;
+    negligible_[sheet_].push_back(kDroppedShare * model.tolerance() *
+                                  term_sizes(kernel, model.length()).least / carried);
+  }
+  slots_[sheet_].assign(cover_of(sheet.grid).nv, -1);
+}
+
 double* RowSink::line(Index j, Index first, Index count) {
+  if (slots_[sheet_].empty()) open_sheet();
   j = wrap(j, std::ssize(slots_[sheet_]));
   int& slot = slots_[sheet_][j];
   if (slot < 0) {
@@ -188,7 +194,7 @@ void RowSink::close_seam(Line& line) const {
 void RowSink::take(Line& line, std::size_t kernel, Range columns) {
   const Kernel& described = rule_.kernels()[kernel];
   const RowBasis::Sheet& sheet = basis_.sheets()[line.sheet];
-  const double negligible = negligible_[line.sheet * rule_.kernels().size() + kernel];
+  const double negligible = negligible_[line.sheet][kernel];
   const Body& body = rule_.atlas().boundary.bodies()[sheet.body];
   const Index start_of_line = sheet.grid.nu * line.j;
   const bool nodes = basis_.holds_nodes(line.sheet);

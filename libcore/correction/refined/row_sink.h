@@ -46,6 +46,8 @@ class RowSink final : public Sink {
   /// The sums of line j of the present sheet, from the present kernel on. `count` places from
   /// `first` will change.
   double* line(Index j, Index first, Index count);
+  /// Sets up the present sheet, when a row first reaches it.
+  void open_sheet();
   Strip& strip_of(std::size_t body, const Tile& tile);
   void close_strips();
   void add_nodes(const Tile& tile, const double* blocks, Index channels);
@@ -79,7 +81,7 @@ class RowSink final : public Sink {
   std::vector<double> blocks_;
   std::vector<double> sizes_;
   /// For each sheet and kernel, the size of an entry that is dropped.
-  std::vector<double> negligible_;
+  std::vector<std::vector<double>> negligible_;
 };
 
 }  // namespace zq

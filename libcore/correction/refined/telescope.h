@@ -83,15 +83,16 @@ class Telescope {
   std::vector<TileView> views_;
 };
 
-/// A quick way to see that a telescope would end at once.
-inline bool out_of_reach(const Chart& chart, const ErrorModel& model, const Vec3& point) {
-  const Vec3 offset = point - chart.ball().centre;
+/// A quick way to see that a telescope would end at once, for any target in a ball.
+inline bool out_of_reach(const Chart& chart, const ErrorModel& model, const Ball& targets) {
+  const Vec3 offset = targets.centre - chart.ball().centre;
+  const double radius = chart.ball().radius + targets.radius;
   const Body& body = chart.body();
   if (model.damping()) {
     return model.damping()->clears({}, {body.longest_step(0), body.longest_step(1)},
-                                   length(offset) - chart.ball().radius - body.longest_step());
+                                   length(offset) - radius - body.longest_step());
   }
-  const double reach = chart.ball().radius + model.most_steps() * body.longest_step();
+  const double reach = radius + model.most_steps() * body.longest_step();
   return dot(offset, offset) > reach * reach;
 }
 
