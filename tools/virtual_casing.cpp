@@ -14,6 +14,7 @@
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/limits.h"
+#include "support/messages.h"
 #include "support/stopwatch.h"
 
 namespace zq {
@@ -21,6 +22,17 @@ namespace {
 
 constexpr const char* kTool = "virtual-casing";
 using Part = VirtualCasing::Part;
+
+/// Defects are large beyond these shares of the part that is printed: twice what li383 has at 4
+/// poloidal modes.
+constexpr VirtualCasing::Defect kLargeDefect{.on_surface = 0.1, .distant = 0.02};
+/// A plasma's own part is seldom more than this share of the total field.
+constexpr double kPlasmaShare = 0.1;
+
+VirtualCasing::Quantity quantity_of(const Settings& flags) {
+  return flags.has("--gradient") ? VirtualCasing::Quantity::gradient
+                                 : VirtualCasing::Quantity::field;
+}
 
 VirtualCasing from_wout(const Settings& flags, Input& input, double tolerance, CasingGrid& grid) {
   flags.forbid({"--field"}, "with a wout file, which has its own");
@@ -34,7 +46,7 @@ VirtualCasing from_wout(const Settings& flags, Input& input, double tolerance, C
   grid.size = flags.size("--size").value_or(Size{32, 32});
   if (grid.size.nv == 0)
     throw InputError("--size takes NUxNV, the nodes along phi and along theta, such as 48x48");
-  return {equilibrium, grid.size, grid.half_period, tolerance};
+  return {equilibrium, grid.size, grid.half_period, quantity_of(flags), tolerance};
 }
 
 VirtualCasing from_geometry(const Settings& flags, Input& input, double tolerance,
@@ -50,7 +62,7 @@ VirtualCasing from_geometry(const Settings& flags, Input& input, double toleranc
                        make_kernels({"biot-savart"}, boundary.dimension(), {})[0], FieldUse::one);
   if (field.complex) throw InputError("--field must be real");
   grid.size = boundary.bodies().front().grid().period_size();
-  return {boundary, field.fields[0], tolerance};
+  return {boundary, field.fields[0], quantity_of(flags), tolerance};
 }
 
 Vectors targets_of(const Settings& flags, const Boundary& boundary, Part part) {
@@ -69,11 +81,44 @@ Field field_of(const Vectors& vectors) {
   return field;
 }
 
-void check_format(CasingFormat format, bool at_nodes, Part part) {
-  if (format == CasingFormat::nc && (!at_nodes || part != Part::external))
+void check_format(CasingFormat format, bool at_nodes, Part part, bool gradient) {
+  if (format == CasingFormat::nc && (!at_nodes || part != Part::external || gradient))
     throw InputError(
-        "simsopt's file holds the external part at the nodes; leave out --targets and --part, or "
+        "simsopt's file holds the external part at the nodes; leave out --targets, --part and "
+        "--gradient, or "
         "choose another --format");
+}
+
+void report_defect(const VirtualCasing& casing, Part part) {
+  const VirtualCasing::Defect defect = casing.current_defect();
+  run_statistics().others = {{"current_defect", defect.on_surface},
+                             {"distant_current_defect", defect.distant}};
+  const double share = part == Part::plasma ? kPlasmaShare : 1;
+  if (defect.on_surface <= share * kLargeDefect.on_surface &&
+      defect.distant <= share * kLargeDefect.distant)
+    return;
+  warn(
+      "the surface current is not conserved: its defect is {:.1e} of the largest field, and {:.1e} "
+      "in the long waves that reach far. "
+      "Either part may be off by as much, whatever the digits; give an equilibrium with more "
+      "surfaces and modes",
+      defect.on_surface, defect.distant);
+}
+
+/// The fields that write_casing() takes, or write_casing_gradient().
+Results results_of(const VirtualCasing& casing, const Places& places, const Field& values,
+                   bool gradient) {
+  const Body& body = casing.boundary().bodies().front();
+  Results results{"b", {}, 3};
+  const Index vectors = gradient ? 3 : 1;
+  for (Index c = 0; c < vectors; ++c) {
+    std::vector<Index> own = every(vectors, std::ssize(values) / 3);
+    for (Index& place : own) place += c;
+    results.fields.push_back(selected(values, 3, own));
+  }
+  results.fields.push_back(
+      field_of(places.nodes.empty() ? places.points.points : body.points().select(places.nodes)));
+  return results;
 }
 
 void compute(const Invocation& invocation, CasingFormat format, Output& output) {
@@ -81,7 +126,8 @@ void compute(const Invocation& invocation, CasingFormat format, Output& output) 
   const auto part = flags.choice<Part>("--part", {"external", "plasma"}, Part::external);
   const std::optional<Shard> shard = shard_of(flags);
   const bool at_nodes = !flags.has("--targets");
-  check_format(format, at_nodes, part);
+  const bool gradient = flags.has("--gradient");
+  check_format(format, at_nodes, part, gradient);
   const Goal goal = chosen_goal(choices_of(flags), true);
   Input input(invocation.input_path(), BinaryFormat::Kind::netcdf);
   CasingGrid grid{.size = {}, .half_period = flags.has("--half-period")};
@@ -98,18 +144,18 @@ void compute(const Invocation& invocation, CasingFormat format, Output& output) 
   const Evaluation found = at_nodes ? casing.at_nodes(part, places.nodes, goal)
                                     : casing.at_targets(part, places.points.points, goal);
   judge(found.budgets, goal);
-  Results results{"b",
-                  {found.values.values,
-                   field_of(at_nodes ? body.points().select(places.nodes) : places.points.points)},
-                  3};
-  if (at_nodes)
+  report_defect(casing, part);
+  Results results = results_of(casing, places, found.values.values, gradient);
+  if (at_nodes && !gradient)
     results.fields.insert(results.fields.end(), {field_of(body.normals().select(places.nodes)),
                                                  selected(casing.total(), 3, places.nodes)});
   if (!shard)
-    return write_casing(results, at_nodes ? std::optional(grid) : std::nullopt, format, output);
+    return (gradient ? write_casing_gradient : write_casing)(
+        results, at_nodes ? std::optional(grid) : std::nullopt, format, output);
   own.comments = {fmt::format("part: {}", static_cast<int>(part)),
                   fmt::format("digits: {}", goal.digits()),
                   input_comment({casing.total()}, {body.points(), all.points.points})};
+  if (gradient) own.comments.emplace_back("gradient: 1");
   if (at_nodes)
     own.comments.push_back(fmt::format("grid: {} {} {} {:d} {:d}", grid.size.nu, grid.size.nv,
                                        grid.periods, grid.half_period, grid.outward));
@@ -124,14 +170,16 @@ void merge(const Invocation& invocation, CasingFormat format, Output& output) {
   std::optional<CasingGrid> grid;
   if (numbers.size() == 5)
     grid = {{numbers[0], numbers[1]}, numbers[2], numbers[3] != 0, numbers[4] != 0};
-  if (results.components != 3 || results.fields.size() != (grid ? 4 : 2) ||
+  const bool gradient = !comment_numbers(comments, "gradient").empty();
+  if (results.components != 3 || results.fields.size() != (grid || gradient ? 4 : 2) ||
       (grid && (3 * grid->size.nu * grid->size.nv != std::ssize(results.fields[0]) ||
                 grid->periods < 1 || grid->periods > limits::kFourierMode)))
     throw InputError("the shards' comments do not fit their rows");
   check_format(
       format, grid.has_value(),
-      comment_numbers(comments, "part") == std::vector<Index>{0} ? Part::external : Part::plasma);
-  write_casing(results, grid, format, output);
+      comment_numbers(comments, "part") == std::vector<Index>{0} ? Part::external : Part::plasma,
+      gradient);
+  (gradient ? write_casing_gradient : write_casing)(results, grid, format, output);
 }
 
 void run(const Invocation& invocation) {
@@ -164,6 +212,8 @@ Tool declare_tool() {
        {"Results",
         {{"--part", "external|plasma",
           "The field of the currents outside the surface, or inside it. Default: external."},
+         {"--gradient", "",
+          "Print that part's nine derivatives dB_i/dx_j, with j running fastest."},
          {"--targets", "FILE",
           "Evaluate at these points: inside or on the surface for the external part, and outside "
           "or on it for the plasma's."},

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import DATA, check_gauss_law, check_green, matrix, nodes, records
+from support import DATA, check_gauss_law, check_green, matrix, mismatch, nodes, records, stats
+from test_virtual_casing import gradient_of, loop_field
 
 FOLDER = os.environ.get("ZETAQUAD_BOUNDARIES")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="ZETAQUAD_BOUNDARIES is not set")
@@ -115,3 +116,31 @@ def test_virtual_casing_against_reference_values(sh):
         across = (x + 1j * y) * np.exp(2j * np.pi * (row["i"] // 48) / 3)
         assert row["size"] == [144, 48] and np.abs(np.array([across.real, across.imag, z]) - row["external"]).max() < 1e-8 * largest
     assert done.err == ""
+
+
+def test_the_gradient_on_li383_is_symmetric_as_far_as_its_current_is_conserved(sh):
+    """The curl of either part is the field of the current's divergence, which is 0 for coils alone."""
+    wout = boundary("wout_li383")
+    sh(f"discretize {wout} --size 64x96 --periods auto -o g.json")
+    points = nodes(sh, "g.json")[:, :3]
+    np.save("b.npy", loop_field(points, 3, 1) + loop_field(points, 0.4, -0.5))
+    found = matrix(sh("virtual-casing g.json --field b.npy --gradient --digits 7 --format mtx"))
+    assert mismatch(found, gradient_of(lambda x: loop_field(x, 3, 1) + loop_field(x, 0.4, -0.5), points)) < 1e-7
+    found = found.reshape(-1, 3, 3)
+    assert mismatch(found, found.transpose(0, 2, 1)) < 1e-7
+
+    done = sh(f"virtual-casing {wout} --size 48x48 --gradient --digits 7 --format mtx --stats")
+    found = matrix(done).reshape(-1, 3, 3)
+    assert abs(np.trace(found, axis1=1, axis2=2)).max() < 1e-7 * abs(found).max()
+    assert mismatch(found, found.transpose(0, 2, 1)) > stats(done)["current_defect"] > 0.01
+
+    assert "not conserved" in sh(f"virtual-casing {wout} --part plasma").err
+
+    def field(x):
+        np.save("t.npy", x)
+        return matrix(sh(f"virtual-casing {wout} --targets t.npy --digits 11 --format mtx"))
+
+    inside = points.reshape(96, 64, 3).mean(axis=0)[24:40:5]
+    exact = gradient_of(field, inside, 4e-3)
+    np.save("t.npy", inside)
+    assert mismatch(matrix(sh(f"virtual-casing {wout} --targets t.npy --gradient --format mtx")), exact) < 1e-7

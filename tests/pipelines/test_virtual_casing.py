@@ -62,6 +62,41 @@ def test_a_wire_inside_and_coils_outside_are_told_apart(sh, refused):
     refused(f"{command} --targets t.npy", "only --part plasma")
 
 
+def gradient_of(field, points, step=2e-3):
+    """By differences of order 8."""
+    weights = {1: 4 / 5, 2: -1 / 5, 3: 4 / 105, 4: -1 / 280}
+    slopes = [sum(w * (field(points + n * step * e) - field(points - n * step * e)) for n, w in weights.items()) for e in np.eye(3)]
+    return np.stack(slopes, axis=2).reshape(-1, 9) / step
+
+
+def test_the_gradient_is_that_of_the_coils_or_of_the_wire(sh):
+    sh("discretize stellarator --size 128x144 --periods auto -o g.json")
+    points, normals = np.split(nodes(sh, "g.json")[:, :6], 2, axis=1)
+    np.save("b.npy", helical_field(points) + coil_field(points))
+    command = "virtual-casing g.json --field b.npy --gradient --digits 7"
+    done, exact = sh(f"{command} --stats"), gradient_of(coil_field, points)
+    assert done.out.startswith("x,y,z,dbx_dx,dbx_dy,dbx_dz,dby_dx,") and stats(done)["current_defect"] < 1e-9
+    assert mismatch(table(done)[:, :3], points) < 1e-14 and mismatch(table(done)[:, 3:], exact) < 1e-7
+    heights = np.resize([0, 1e-9, 1e-5, 1e-2], 32)[:, None]
+    for part, side, field in ("external", -1, coil_field), ("plasma", 1, helical_field):
+        targets = points[::577] + side * heights * normals[::577]
+        np.save("t.npy", targets)
+        assert mismatch(matrix(sh(f"{command} --part {part} --targets t.npy --format mtx")), gradient_of(field, targets)) < 1e-7
+
+
+def test_the_defect_of_a_current_that_is_not_conserved_is_measured(sh):
+    """R B_phi varies about the tube by a share of itself, which is no gradient's part."""
+    sh("discretize torus --size 64x24 --set major=10 --set minor=1 -o g.json")
+    x, y, z = nodes(sh, "g.json")[:, :3].T
+    for share, turns, warns in (1e-3, 1, False), (0.05, 1, True), (0.05, 5, False), (0.3, 5, True):
+        wave = 1 + share * np.cos(turns * np.arctan2(z, np.hypot(x, y) - 10))
+        np.save("b.npy", np.c_[-y, x, 0 * x] * (wave / (x**2 + y**2))[:, None])
+        done = sh("virtual-casing g.json --field b.npy --digits 2 --stats")
+        found = stats(done)
+        assert found["current_defect"] == pytest.approx(share, rel=0.35) and ("not conserved" in done.err) == warns
+        assert found["distant_current_defect"] == pytest.approx(found["current_defect"] * (turns == 1), abs=1e-6)
+
+
 def write_wout(path, asymmetric=False, leave_out="", **changes):
     """A rotating ellipse with the vacuum field 1 / R along phi, plus a made-up poloidal one if asymmetric."""
     m, n = np.array([0, 0, 1, 1]), np.array([0, 3, 0, 3])
@@ -149,6 +184,10 @@ def test_shards_and_pictures(sh, refused):
     with netcdf_file("b.nc", mmap=False) as file:
         assert mismatch(file.variables["B_external"][()].transpose(1, 0, 2).reshape(-1, 3), matrix(sh(f"{command} --format mtx"))) < 1e-9
     assert drawn("b.vts")[1].GetNumberOfPolys() == 5 * 8
+    sh(f"for k in 1 2; do {command} --gradient --shard $k/2 -o g$k.mtx; done; virtual-casing --merge g?.mtx -o g.vts")
+    assert mismatch(table(sh("virtual-casing --merge g?.mtx")), table(sh(f"{command} --gradient"))) < 1e-8
+    assert drawn("g.vts")[0].GetPointData().GetArray("grad_bz").GetNumberOfComponents() == 3
+    refused("virtual-casing --merge g?.mtx -o g.nc", "--gradient")
     refused("virtual-casing --merge part1.mtx part2.mtx other.mtx", "does not match")
     refused("virtual-casing --merge part1.mtx part2.mtx", "missing")
     refused("correct-matrix --merge part?.mtx", "merge it with that tool")

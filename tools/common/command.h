@@ -60,6 +60,8 @@ struct RunStatistics {
   Index refined_rows = 0;
   /// The estimate's parts, by name.
   std::vector<std::pair<std::string, double>> budget{};
+  /// A tool's own figures, by name.
+  std::vector<std::pair<std::string, double>> others{};
 };
 RunStatistics& run_statistics();
 

@@ -99,6 +99,8 @@ void report_statistics(const Stopwatch& watch) {
   std::string parts;
   for (const auto& [name, part] : run_statistics().budget)
     parts += fmt::format(R"(,"{}_error":{})", name, number(part));
+  for (const auto& [name, value] : run_statistics().others)
+    parts += fmt::format(R"(,"{}":{})", name, number(value));
   const double read = PhaseTimer::total(Phase::read);
   const double write = PhaseTimer::total(Phase::write);
   report(fmt::format(

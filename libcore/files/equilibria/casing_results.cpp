@@ -18,18 +18,22 @@ std::vector<double> normal_part(const Results& results) {
   return sums;
 }
 
-void write_csv(const Results& results, bool at_nodes, Output& output) {
-  const std::vector<double> normal = at_nodes ? normal_part(results) : std::vector<double>();
-  output.write(at_nodes ? "x,y,z,bx,by,bz,bn\n" : "x,y,z,bx,by,bz\n");
-  write_rows(output, std::ssize(results.fields[kPart]) / 3, [&](Index row, std::string& text) {
-    for (Index k = 0; k < (at_nodes ? 7 : 6); ++k) {
+/// The listed vectors, and then any numbers of a last column.
+void write_csv(const std::string& header, const std::vector<const Field*>& vectors,
+               const std::vector<double>& last, Output& output) {
+  output.write(header + "\n");
+  write_rows(output, std::ssize(*vectors[0]) / 3, [&](Index row, std::string& text) {
+    for (Index k = 0; k < 3 * std::ssize(vectors); ++k) {
       if (k > 0) text += ',';
-      append_number(text,
-                    k == 6 ? normal[row]
-                           : results.fields[k < 3 ? kPoints : kPart][3 * row + k % 3].real() + 0.0);
+      append_number(text, (*vectors[k / 3])[3 * row + k % 3].real() + 0.0);
     }
+    if (!last.empty()) append_number(text += ',', last[row]);
     text += '\n';
   });
+}
+
+Vectors vectors_in(const Field& field) {
+  return Array{std::ssize(field) / 3, 3, false, field}.vectors(0, 3);
 }
 
 /// With phi as the first index.
@@ -112,13 +116,9 @@ void write_simsopt(const Results& results, const CasingGrid& grid, Output& outpu
 
 /// The nodes that were asked for, as an open sheet.
 void write_picture(const Results& results, const std::optional<CasingGrid>& grid, Output& output) {
-  const auto vectors = [&](CasingPlace place) {
-    return Array{std::ssize(results.fields[place]) / 3, 3, false, results.fields[place]}.vectors(0,
-                                                                                                 3);
-  };
-  std::vector data{vector_data("b", vectors(kPart))};
+  std::vector data{vector_data("b", vectors_in(results.fields[kPart]))};
   if (grid) data.push_back({"bn", 1, normal_part(results)});
-  write_vts(vectors(kPoints), std::move(data), output, grid ? grid->size.nu : 0);
+  write_vts(vectors_in(results.fields[kPoints]), std::move(data), output, grid ? grid->size.nu : 0);
 }
 
 }  // namespace
@@ -130,10 +130,32 @@ const std::vector<std::string>& casing_format_names() {
 
 void write_casing(Results results, const std::optional<CasingGrid>& grid, CasingFormat format,
                   Output& output) {
-  if (format == CasingFormat::csv) return write_csv(results, grid.has_value(), output);
+  if (format == CasingFormat::csv) {
+    return write_csv(grid ? "x,y,z,bx,by,bz,bn" : "x,y,z,bx,by,bz",
+                     {&results.fields[kPoints], &results.fields[kPart]},
+                     grid ? normal_part(results) : std::vector<double>(), output);
+  }
   if (format == CasingFormat::nc) return write_simsopt(results, grid.value(), output);
   if (format == CasingFormat::vts) return write_picture(results, grid, output);
   results.fields.resize(1);
+  write_results(results, format == CasingFormat::mtx ? ResultFormat::mtx : ResultFormat::npy,
+                output);
+}
+
+void write_casing_gradient(Results results, const std::optional<CasingGrid>& grid,
+                           CasingFormat format, Output& output) {
+  const std::vector<Field>& fields = results.fields;
+  if (format == CasingFormat::csv) {
+    return write_csv("x,y,z,dbx_dx,dbx_dy,dbx_dz,dby_dx,dby_dy,dby_dz,dbz_dx,dbz_dy,dbz_dz",
+                     {&fields[3], fields.data(), &fields[1], &fields[2]}, {}, output);
+  }
+  if (format == CasingFormat::vts) {
+    std::vector<PointData> data;
+    for (int c = 0; c < 3; ++c)
+      data.push_back(vector_data(std::string("grad_b") + "xyz"[c], vectors_in(fields[c])));
+    return write_vts(vectors_in(fields[3]), std::move(data), output, grid ? grid->size.nu : 0);
+  }
+  results.fields.resize(3);
   write_results(results, format == CasingFormat::mtx ? ResultFormat::mtx : ResultFormat::npy,
                 output);
 }

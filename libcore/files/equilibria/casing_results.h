@@ -25,4 +25,8 @@ struct CasingGrid {
 void write_casing(Results results, const std::optional<CasingGrid>& grid, CasingFormat format,
                   Output& output);
 
+/// Here `results` has the gradients of B_x, B_y and B_z, and then the points. The format is not nc.
+void write_casing_gradient(Results results, const std::optional<CasingGrid>& grid,
+                           CasingFormat format, Output& output);
+
 }  // namespace zq
