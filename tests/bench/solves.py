@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from scipy import special
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "pipelines"))
 import closed_forms as exact
@@ -239,6 +240,46 @@ def particles(build: Build) -> None:
     build.measure("100 dielectric spheres, 4 digits", solve)
 
 
+def timed(build: Build, label: str, command: str) -> float:
+    """Prints and returns the least seconds of a tool other than solve-bvp."""
+    runs = []
+    for _ in range(build.repeats):
+        start = time.perf_counter()
+        stats = json.loads(build.call(f"{command} --threads 1 --stats -o u.npy").stderr.splitlines()[-1])
+        runs.append((time.perf_counter() - start, stats["peak_megabytes"]))
+    row(label, f"{min(runs)[0]:.2f}", f"{min(runs)[1]:.0f}")
+    return float(min(runs)[0])
+
+
+def drag(build: Build) -> None:
+    """The errors are in Oberbeck's drag along the ellipsoid's first axis."""
+    command = "response-matrix g.json --kind resistance"
+    squares = 1, 0.75**2, 0.5**2
+    truth = 8 * np.pi / (special.elliprf(*squares) + special.elliprd(*squares[::-1]) / 3)
+    for size, digits in ("16x8", 2), ("24x16", 4), ("32x20", 7):
+        build.call(f"discretize -q ellipsoid --size {size} -o g.json")
+        one = timed(build, f"an ellipsoid's drag, {size}, {digits} digits", f"{command} --digits {digits} --apply 1,0,0,0,0,0")
+        row("  its error", "", "", "", f"{abs(np.load('u.npy').ravel()[0] / truth - 1):.1e}")
+        row("  its matrix over that", f"{timed(build, '  its matrix', f'{command} --digits {digits}') / one:.2f}x")
+
+
+def suspension(build: Build) -> None:
+    seconds = []
+    for count in 100, 1000:
+        build.call(f"discretize -q {lattice(build, count, '16x8')} -o g.json")
+        np.savetxt("loads.txt", np.tile([0, 0, -1, 0, 0, 0], (count, 1)))
+        command = "response-matrix g.json --kind mobility --apply loads.txt --digits 4"
+        seconds.append(timed(build, f"a mobility product for {count} spheres", command))
+    row("  1000 over 100", f"{seconds[1] / seconds[0]:.1f}x")
+
+
+def casing_gradient(build: Build) -> None:
+    for wout in Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("wout_li383_low_res*.nc"):
+        command = f"virtual-casing {shlex.quote(str(wout))} --size 48x48 --digits 7"
+        field = timed(build, "virtual casing of li383, 7 digits", command)
+        row("  over the field", f"{timed(build, '  its gradient', f'{command} --gradient') / field:.2f}x")
+
+
 def growth(build: Build) -> None:
     np.save("forward.npy", [Z])
     for size in "128x64", "256x128":
@@ -288,6 +329,9 @@ ALONE: dict[str, Callable[[Build], None]] = {
     "scatterers": scatterers,
     "extinction": extinction,
     "particles": particles,
+    "drag": drag,
+    "suspension": suspension,
+    "casing-gradient": casing_gradient,
     "growth": growth,
     "droplet": droplet,
     "threads": threads,
