@@ -178,6 +178,24 @@ PackedRows::PackedRows(const BlockRows& rows) : block_(rows.block) {
   }
 }
 
+PackedRows::PackedRows(BlockShape block, const Columns& transpose) : block_(block) {
+  const Index chunks = ceil_div(transpose.rows(), kChunk);
+  const Index targets = transpose.count / block_.rows;
+  for (Index k = 0; k < targets * chunks; ++k)
+    first_columns_.push_back(static_cast<std::int32_t>(k % chunks * kChunk));
+  for (Index k = 1; k <= targets; ++k) starts_.push_back(k * chunks);
+  const Index own = lists();
+  const Index step = block_.complex ? 1 : 2;
+  values_.resize(first_columns_.size() * own * kChunk);
+  for (Index column = 0, end = transpose.rows(); column < end; ++column) {
+    const auto* from = reinterpret_cast<const double*>(transpose.row(column));
+    for (Index k = 0; k < targets; ++k) {
+      double* const to = &values_[(k * chunks + column / kChunk) * own * kChunk + column % kChunk];
+      for (Index list = 0; list < own; ++list, from += step) to[list * kChunk] = *from;
+    }
+  }
+}
+
 void PackedRows::add_products(const SplitColumns& density, Complex* values) const {
   constexpr Index kMostLists = 6;
   const auto multiply = ZQ_DISPATCH(multiply_chunks);

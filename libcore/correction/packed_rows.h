@@ -40,6 +40,8 @@ class PackedRows {
   static constexpr Index kChunk = 4;
 
   explicit PackedRows(const BlockRows& rows);
+  /// Full rows, from the columns of a matrix.
+  PackedRows(BlockShape block, const Columns& transpose);
 
   [[nodiscard]] Index numbers() const { return std::ssize(values_); }
   /// Scalar rows.

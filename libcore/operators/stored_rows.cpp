@@ -17,6 +17,14 @@ constexpr double kReadCost = 2;
 constexpr double kProductCost = 0.4;
 /// The same within a bundle of columns.
 constexpr double kBundledCost = 0.12;
+/// The time to carry one number of a row from the splines to the nodes, and the products that a
+/// solve takes.
+constexpr double kShorteningCost = 40;
+constexpr double kUsualProducts = 25;
+
+double number_cost(double lists) {
+  return kReadCost + (2 * lists < SplitColumns::kBundle ? kProductCost : kBundledCost) * lists;
+}
 
 }  // namespace
 
@@ -37,21 +45,47 @@ StoredRows::StoredRows(const Boundary& boundary, const KernelGroup& group,
           [&] { store(settings); });
 }
 
+// On a small body a row covers all nodes and all coefficients of the splines, and is shorter as a
+// full row on the nodes alone.
+bool StoredRows::shorten(Rows& rows, double lists) const {
+  const RowBasis* const basis = rule_->basis();
+  if (basis == nullptr || basis->coefficient_count() == 0 || boundary_.bodies().size() > 1)
+    return false;
+  double saved = 0;
+  double full = 0;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const Kernel& kernel = group_.kernels()[k];
+    const auto own = static_cast<double>(rows[k].rows() * kernel.parts() * boundary_.nodes() *
+                                         kernel.signature.columns);
+    saved += static_cast<double>(rows[k].numbers()) - own;
+    full += own;
+  }
+  if (kUsualProducts * saved * number_cost(lists) < kShorteningCost * full || !has_dense_algebra())
+    return false;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const Kernel& kernel = group_.kernels()[k];
+    rows[k] = {BlockShape::of(kernel), transposed_rows(kernel, rows[k])};
+  }
+  return true;
+}
+
 // Which pieces are kept depends on the threads, but a row is the same either way.
 void StoredRows::store(const OperatorSettings& settings) {
+  const auto lists =
+      static_cast<double>(copies_.count() * settings.sum.columns * group_.first().parts());
+  std::atomic<bool> on_splines = false;
   std::atomic<Index> numbers = 0;
   std::atomic<Index> refined = 0;
   stream_rows(*rule_, pieces_, settings.correction.observer, [&](Index k, RowBlock& block) {
     Rows rows(block.kernels.begin(), block.kernels.end());
+    if (!shorten(rows, lists)) on_splines = true;
     for (const PackedRows& each : rows) numbers += each.numbers();
     if (numbers <= settings.stored_numbers) stored_[k] = std::move(rows);
     refined += block.refined;
   });
   refined_rows_ = refined * copies_.count();
-  const auto lists =
-      static_cast<double>(copies_.count() * settings.sum.columns * group_.first().parts());
-  cost_ = static_cast<double>(numbers) *
-          (kReadCost + (2 * lists < SplitColumns::kBundle ? kProductCost : kBundledCost) * lists);
+  on_splines_ = on_splines || numbers > settings.stored_numbers;
+  cost_ = static_cast<double>(numbers) * number_cost(lists);
   if (settings.stored_numbers > 0 && numbers > settings.stored_numbers) {
     settings.correction.observer(RowsOverBudget{
         8e-9 * static_cast<double>(numbers), 8e-9 * static_cast<double>(settings.stored_numbers)});
@@ -101,7 +135,7 @@ void StoredRows::add_products(std::span<const Columns> densities,
                               std::vector<Columns>& values) const {
   if (cost_ == 0) return;
   std::vector<Columns> coefficients(densities.size());
-  parallel_for(rule_->basis() != nullptr ? group_.inputs() : 0, [&](Index input) {
+  parallel_for(rule_->basis() != nullptr && on_splines_ ? group_.inputs() : 0, [&](Index input) {
     coefficients[input] = rule_->basis()->coefficients(group_.at(0, input), densities[input]);
   });
   const Index together =

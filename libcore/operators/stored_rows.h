@@ -34,6 +34,9 @@ class StoredRows {
   using Rows = std::vector<PackedRows>;
 
   void store(const OperatorSettings& settings);
+  /// Returns whether it moved the rows onto the nodes, which it does if so many lists make that
+  /// pay.
+  bool shorten(Rows& rows, double lists) const;
   void add_copies(std::span<const Columns> densities, std::span<const Columns> coefficients,
                   Range copies, std::vector<Columns>& values) const;
   /// The transpose of a kernel's rows, on the nodes.
@@ -45,6 +48,8 @@ class StoredRows {
   const KernelGroup& group_;
   std::unique_ptr<RowRule> rule_;
   RowCopies copies_;
+  /// Whether some row may act on the coefficients of splines.
+  bool on_splines_ = true;
   double cost_ = 0;
   Index refined_rows_ = 0;
   /// Of the nodes that have rows of their own, and each piece's first place among those.
