@@ -210,7 +210,7 @@ std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   Goal for_fields = goal_;
   for_fields.tolerance /= kUsualGain * std::max(x, 1.0);
   // A few of many waves find the grids and the rule at little cost.
-  if (waves.directions.size() > kPilotFrom && !head_start_.last) {
+  if (waves.directions.size() > kPilotFrom && head_start_.empty()) {
     const Incident few =
         waves.select(every(waves.directions.size() / kPilotWaves + 1, waves.directions.size()));
     Goal stricter = for_fields;

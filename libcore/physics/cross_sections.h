@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/last_attempt.h"
+#include "solve/head_start.h"
 #include "solve/problem.h"
 
 // How much of a plane wave some bodies take and scatter. share/doc/media.md has the formulas.

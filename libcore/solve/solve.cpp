@@ -27,9 +27,6 @@ constexpr double kNoise = 2;
 constexpr Index kBatchValues = 1'300'000;
 /// A fixed rule's density that is so many times its data points to a resonance.
 constexpr double kResonantDensity = 1e4;
-/// A head start serves wavenumbers within this share of the one that it was found for. Beyond that,
-/// its grids and its rule may be finer than needed by more than a first attempt costs.
-constexpr double kMostDrift = 0.25;
 
 void join_columns(Columns& all, Index count, Index first, const Columns& part) {
   if (first == 0) all = Columns::zeros(part.rows(), count);
@@ -73,17 +70,9 @@ class Solving {
 
  private:
   Attempt to_digits(HeadStart& head) {
-    double first = goal_.tolerance / kRuleMargin;
-    const bool warm = head.grids && head.last &&
-                      std::abs(wavenumber_ - head.wavenumber) <= kMostDrift * std::abs(wavenumber_);
-    if (warm) {
-      grids_ = std::move(*head.grids);
-      last_ = std::move(*head.last);
-      last_->outcome.reset();
-      first =
-          std::min(first, last_->rule_tolerance * std::min(goal_.tolerance / head.tolerance, 1.0));
-    }
-    head = {.wavenumber = warm ? head.wavenumber : wavenumber_, .tolerance = goal_.tolerance};
+    const Complex outside = problem_.parameters.wavenumber.value_or(0);
+    last_ = head.take(outside, wavenumber_, goal_.tolerance, grids_);
+    const double first = std::min(goal_.tolerance / kRuleMargin, last_ ? last_->rule_tolerance : 1);
     GridControl control;
     if (node_limit_ > 0) {
       working_data_.start_grids(wavenumber_, goal_.tolerance);
@@ -94,10 +83,8 @@ class Solving {
         for_rows_, first, [&](double tolerance) { return attempt(tolerance); }, control);
     // A miss may have taken the grids to their limit.
     if (best.budgets[worst_of(best.budgets, goal_.tolerance)].relative(goal_.tolerance) <=
-        goal_.tolerance) {
-      head.grids = grids_;
-      head.last = std::move(last_);
-    }
+        goal_.tolerance)
+      head.leave(outside, goal_.tolerance, grids_, std::move(last_.value()));
     return best;
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/last_attempt.h"
+#include "solve/head_start.h"
 #include "solve/linear_solver.h"
 #include "solve/request.h"
 

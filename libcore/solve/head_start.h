@@ -27,13 +27,29 @@ struct LastAttempt {
 
 /// What a solve leaves for a like one, such as the next of a spectrum: the same boundary and
 /// conditions. That one skips the attempts that failed, and starts from a guess.
-struct HeadStart {
-  std::optional<WorkingGrids> grids{};
-  std::optional<LastAttempt> last{};
-  /// Of the hardest medium, when a solve last started anew.
-  Complex wavenumber = 0;
-  /// The goal's.
-  double tolerance = 0;
+class HeadStart {
+ public:
+  [[nodiscard]] bool empty() const { return !last_; }
+
+  /// For a problem with this wavenumber, that of its hardest medium, and its goal's tolerance.
+  /// Empty if the last one was too unlike it; otherwise it sets the grids too.
+  std::optional<LastAttempt> take(Complex wavenumber, Complex hardest, double tolerance,
+                                  WorkingGrids& grids);
+  void leave(Complex wavenumber, double tolerance, const WorkingGrids& grids, LastAttempt last);
+
+ private:
+  struct Remembered {
+    Complex wavenumber;
+    std::vector<Columns> unknowns;
+  };
+
+  std::optional<WorkingGrids> grids_;
+  std::optional<LastAttempt> last_;
+  double tolerance_ = 0;
+  /// When a solve last started anew.
+  Complex first_hardest_ = 0;
+  /// The last few solves on these grids, the latest last.
+  std::vector<Remembered> history_;
 };
 
 }  // namespace zq
