@@ -47,7 +47,7 @@ StoredRows::StoredRows(const Boundary& boundary, const KernelGroup& group,
 
 // On a small body a row covers all nodes and all coefficients of the splines, and is shorter as a
 // full row on the nodes alone.
-bool StoredRows::shorten(Rows& rows, double lists) const {
+bool StoredRows::shorten(Rows& rows) const {
   const RowBasis* const basis = rule_->basis();
   if (basis == nullptr || basis->coefficient_count() == 0 || boundary_.bodies().size() > 1)
     return false;
@@ -60,7 +60,7 @@ bool StoredRows::shorten(Rows& rows, double lists) const {
     saved += static_cast<double>(rows[k].numbers()) - own;
     full += own;
   }
-  if (kUsualProducts * saved * number_cost(lists) < kShorteningCost * full || !has_dense_algebra())
+  if (kUsualProducts * saved * number_cost(lists_) < kShorteningCost * full || !has_dense_algebra())
     return false;
   for (std::size_t k = 0; k < rows.size(); ++k) {
     const Kernel& kernel = group_.kernels()[k];
@@ -71,21 +71,20 @@ bool StoredRows::shorten(Rows& rows, double lists) const {
 
 // Which pieces are kept depends on the threads, but a row is the same either way.
 void StoredRows::store(const OperatorSettings& settings) {
-  const auto lists =
-      static_cast<double>(copies_.count() * settings.sum.columns * group_.first().parts());
+  lists_ = static_cast<double>(copies_.count() * settings.sum.columns * group_.first().parts());
   std::atomic<bool> on_splines = false;
   std::atomic<Index> numbers = 0;
   std::atomic<Index> refined = 0;
   stream_rows(*rule_, pieces_, settings.correction.observer, [&](Index k, RowBlock& block) {
     Rows rows(block.kernels.begin(), block.kernels.end());
-    if (!shorten(rows, lists)) on_splines = true;
+    if (!shorten(rows)) on_splines = true;
     for (const PackedRows& each : rows) numbers += each.numbers();
     if (numbers <= settings.stored_numbers) stored_[k] = std::move(rows);
     refined += block.refined;
   });
   refined_rows_ = refined * copies_.count();
-  on_splines_ = on_splines || numbers > settings.stored_numbers;
-  cost_ = static_cast<double>(numbers) * number_cost(lists);
+  on_splines_ = on_splines;
+  cost_ = static_cast<double>(numbers) * number_cost(lists_);
   if (settings.stored_numbers > 0 && numbers > settings.stored_numbers) {
     settings.correction.observer(RowsOverBudget{
         8e-9 * static_cast<double>(numbers), 8e-9 * static_cast<double>(settings.stored_numbers)});
@@ -96,7 +95,9 @@ const StoredRows::Rows& StoredRows::rows_of(Index piece, Rows& fresh) const {
   if (!stored_[piece].empty()) return stored_[piece];
   RowBlock block;
   rule_->compute(pieces_[piece], block);
-  return fresh = Rows(block.kernels.begin(), block.kernels.end());
+  fresh = Rows(block.kernels.begin(), block.kernels.end());
+  shorten(fresh);
+  return fresh;
 }
 
 // The copies go through the rows as further columns.

@@ -34,9 +34,8 @@ class StoredRows {
   using Rows = std::vector<PackedRows>;
 
   void store(const OperatorSettings& settings);
-  /// Returns whether it moved the rows onto the nodes, which it does if so many lists make that
-  /// pay.
-  bool shorten(Rows& rows, double lists) const;
+  /// Returns whether it moved the rows onto the nodes, which it does if that pays.
+  bool shorten(Rows& rows) const;
   void add_copies(std::span<const Columns> densities, std::span<const Columns> coefficients,
                   Range copies, std::vector<Columns>& values) const;
   /// The transpose of a kernel's rows, on the nodes.
@@ -48,6 +47,8 @@ class StoredRows {
   const KernelGroup& group_;
   std::unique_ptr<RowRule> rule_;
   RowCopies copies_;
+  /// The real columns that each row is expected to multiply.
+  double lists_ = 1;
   /// Whether some row may act on the coefficients of splines.
   bool on_splines_ = true;
   double cost_ = 0;
