@@ -96,7 +96,7 @@ void run(const Invocation& invocation) {
 Tool declare_tool() {
   return {
       "response-matrix",
-      "print the capacitance, polarizability, added mass, resistance or mobility of some bodies",
+      "print capacitance, resistance and other responses of bodies",
       {"[GEOMETRY] --kind KIND [--digits D]",
        "[GEOMETRY] --kind KIND --apply FILE [--targets FILE]"},
       {{"",
