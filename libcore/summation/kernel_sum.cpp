@@ -229,7 +229,7 @@ void KernelSum::add_far_fields(std::span<const Columns> densities, Index parts,
     return Site{cloud.points[k] - origin, cloud.normal(k), group_.first().wavenumber,
                 group_.first().viscosity};
   };
-  Planes charges(columns * in_column, sources_.cloud.size(), use.dipoles);
+  Planes charges(fast_->room_for(columns * in_column), sources_.cloud.size(), use.dipoles);
   parallel_pieces(sources_.cloud.size() * columns, kPointsAPiece, [&](Range piece) {
     for (Index n = piece.first; n < piece.last; ++n) {
       const auto [k, column] = std::div(n, columns);

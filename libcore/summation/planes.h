@@ -5,14 +5,6 @@
 // A plane is the real or the imaginary part of one channel of one column.
 namespace zq {
 
-/// The sizes of the batches in which planes go through the expansions. With waves they come in
-/// complex pairs. Without, four together share their harmonics, which pays from three on.
-inline std::vector<int> batches_of(Index planes, bool waves) {
-  std::vector<int> batches;
-  for (; planes > 0; planes -= batches.back()) batches.push_back(waves ? 2 : planes > 2 ? 4 : 1);
-  return batches;
-}
-
 /// Consecutive planes of a list.
 struct PlaneView {
   double* first;
@@ -30,11 +22,10 @@ struct PlaneView {
 class Planes {
  public:
   Planes(Index count, Index points, bool vectors)
-      // The last batch may have one plane to spare.
       : count_(count),
         points_(points),
         vectors_(vectors),
-        numbers_((count % 4 == 3 ? count + 1 : count) * (vectors ? 4 : 1) * points) {}
+        numbers_(count * (vectors ? 4 : 1) * points) {}
 
   [[nodiscard]] Index count() const { return count_; }
   [[nodiscard]] PlaneView view(Index first, int planes) {

@@ -1,6 +1,7 @@
 #include "summation/fmm/fast_sum.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "support/progress.h"
 #include "support/threads.h"
@@ -11,11 +12,11 @@ namespace {
 /// Storage for expansions of various degrees; -1 takes none.
 class Expansions {
  public:
-  Expansions(std::span<const int> degrees, int planes) {
+  Expansions(const ExpansionKind& kind, std::span<const int> degrees, int planes) {
     Index size = 0;
     for (const int degree : degrees) {
       starts_.push_back(size);
-      size += expansion_size(degree) * planes;
+      size += kind.size(degree) * planes;
     }
     values_.resize(size);
   }
@@ -41,32 +42,37 @@ std::vector<FarPair> pairs_of(const std::vector<FarPair>& pairs, Range boxes) {
 
 FastSum::FastSum(const SumShape& shape, const Vectors& sources, const Vectors& targets,
                  double tolerance)
-    : wavenumber_(shape.wavenumber),
+    : kind_(shape.kind()),
+      wavenumber_(shape.wavenumber),
       root_(RootCube::around(sources, targets)),
       sources_(sources, root_),
       targets_(targets, root_),
       interactions_(find_interactions(shape, root_, sources_, targets_, tolerance)) {}
 
+Index FastSum::room_for(Index planes) const {
+  const std::vector<int> batches = kind_.batches(planes, wavenumber_ != 0.0);
+  return std::accumulate(batches.begin(), batches.end(), Index{0});
+}
+
 void FastSum::build_tables() {
-  std::map<std::pair<std::size_t, int>, int> degrees;
-  int highest = -1;
-  for (std::size_t level = 0; level < interactions_.levels.size(); ++level) {
+  // Without waves all levels ask for the same degrees, so that they can share their tables.
+  const auto table_of = [&](int level, int distance_squared) {
+    return std::pair(wavenumber_ != 0.0 ? level : 0, distance_squared);
+  };
+  std::map<std::pair<int, int>, int> degrees;
+  for (int level = 0; level < std::ssize(interactions_.levels); ++level) {
     for (const FarPair& pair : interactions_.levels[level].far) {
-      int& degree = degrees[{table_of(level), pair.distance_squared()}];
+      int& degree = degrees[table_of(level, pair.distance_squared())];
       degree = std::max(degree, pair.degree);
-      highest = std::max(highest, degree);
+      translators_.try_emplace({level, pair.distance_squared()});
     }
   }
-  turns_ = &shared_turns(highest);
-
-  coaxial_.resize(interactions_.levels.size());
-  const std::vector needed(degrees.begin(), degrees.end());
-  for (const auto& entry : needed) coaxial_[entry.first.first][entry.first.second] = {};
+  const std::vector needed(translators_.begin(), translators_.end());
   parallel_for(std::ssize(needed), [&](Index k) {
     const auto [level, distance_squared] = needed[k].first;
-    const Complex wavenumber = wavenumber_ * root_.edge_at(static_cast<int>(level));
-    coaxial_[level].at(distance_squared) =
-        shared_coaxial(wavenumber, distance_squared, needed[k].second);
+    const double edge = root_.edge_at(level);
+    translators_.at(needed[k].first) = kind_.translator(
+        wavenumber_ * edge, edge, distance_squared, degrees.at(table_of(level, distance_squared)));
   });
 }
 
@@ -80,7 +86,7 @@ void FastSum::visit_near(const std::function<void(const NearList&)>& visit) cons
 }
 
 void FastSum::add_far_fields(Planes& sources, Planes& fields) const {
-  const std::vector<int> batches = batches_of(sources.count(), wavenumber_ != 0.0);
+  const std::vector<int> batches = kind_.batches(sources.count(), wavenumber_ != 0.0);
   Progress progress("fast sum", std::ssize(interactions_.levels) * std::ssize(batches));
   Index first = 0;
   for (const int planes : batches) {
@@ -96,12 +102,12 @@ void FastSum::add_far_fields(Planes& sources, Planes& fields) const {
 void FastSum::add_level(int level, const PlaneView& sources, const PlaneView& fields) const {
   const LevelInteractions& lists = interactions_.levels[level];
   const int planes = sources.planes;
-  Expansions multipoles(lists.source_degrees, planes);
+  Expansions multipoles(kind_, lists.source_degrees, planes);
   parallel_for(std::ssize(lists.source_degrees), [&](Index s) {
     const Box& box = sources_.boxes(level)[s];
     if (lists.source_degrees[s] >= 0) {
-      form_multipole(frame(level, box, lists.source_degrees[s]), sources_.points(), sources,
-                     box.points, multipoles[s]);
+      kind_.form(frame(level, box, lists.source_degrees[s]), sources_.points(), sources, box.points,
+                 multipoles[s]);
     }
   });
 
@@ -112,7 +118,8 @@ void FastSum::add_level(int level, const PlaneView& sources, const PlaneView& fi
   const Index count = std::ssize(lists.target_degrees);
   const Index in_group = ceil_div(count, kGroupsAThread * thread_count());
   parallel_pieces(count, std::min(in_group, kMostInGroup), [&](Range boxes) {
-    Expansions locals(std::span(lists.target_degrees).subspan(boxes.first, boxes.size()), planes);
+    Expansions locals(kind_, std::span(lists.target_degrees).subspan(boxes.first, boxes.size()),
+                      planes);
     const std::vector<FarPair> pairs = pairs_of(lists.far, boxes);
     std::vector<Translation> translations;
     for (std::size_t k = 0; k < pairs.size(); ++k) {
@@ -121,14 +128,13 @@ void FastSum::add_level(int level, const PlaneView& sources, const PlaneView& fi
           {multipoles[pair.source], locals[pair.target - boxes.first], pair.offset, pair.degree});
       if (k + 1 < pairs.size() && pairs[k + 1].distance_squared() == pair.distance_squared())
         continue;
-      translate(planes, *turns_, *coaxial_[table_of(level)].at(pair.distance_squared()),
-                translations);
+      translators_.at({level, pair.distance_squared()})(planes, translations);
       translations.clear();
     }
     for (Index t = boxes.first; t < boxes.last; ++t) {
       const Box& box = targets_.boxes(level)[t];
       if (lists.target_degrees[t] < 0) continue;
-      evaluate_local(frame(level, box, lists.target_degrees[t]), locals[t - boxes.first],
+      kind_.evaluate(frame(level, box, lists.target_degrees[t]), locals[t - boxes.first],
                      targets_.points(), box.points, fields);
     }
   });

@@ -3,13 +3,11 @@
 #include <functional>
 #include <map>
 
-#include "summation/fmm/expansions.h"
 #include "summation/fmm/interactions.h"
-#include "summation/fmm/table_cache.h"
 
 namespace zq {
 
-/// A multipole method in O(N log N) for the potentials of e^(i k r) / r in any number of planes.
+/// A multipole method in O(N log N) for the potentials of an ExpansionKind in any number of planes.
 /// Each level forms its expansions from the points and evaluates them at the points, so levels are
 /// independent and only one is in memory at a time.
 class FastSum {
@@ -23,6 +21,9 @@ class FastSum {
   [[nodiscard]] const std::vector<Index>& source_order() const { return sources_.order(); }
   [[nodiscard]] const std::vector<Index>& target_order() const { return targets_.order(); }
 
+  /// How many planes add_far_fields() needs, to carry so many.
+  [[nodiscard]] Index room_for(Index planes) const;
+
   /// Call once before add_far_fields().
   void build_tables();
   /// Adds the potentials of all pairs that go through expansions.
@@ -31,23 +32,17 @@ class FastSum {
   void visit_near(const std::function<void(const NearList&)>& visit) const;
 
  private:
-  /// Coaxial translations by squared distance.
-  using Tables = std::map<int, CoaxialTable>;
-
   void add_level(int level, const PlaneView& sources, const PlaneView& fields) const;
   [[nodiscard]] ExpansionFrame frame(int level, const Box& box, int degree) const;
-  /// Without waves, all levels share their tables.
-  [[nodiscard]] std::size_t table_of(std::size_t level) const {
-    return wavenumber_ != 0.0 ? level : 0;
-  }
 
+  const ExpansionKind& kind_;
   Complex wavenumber_;
   RootCube root_;
   Octree sources_;
   Octree targets_;
   Interactions interactions_;
-  const std::vector<QuarterTurn>* turns_ = nullptr;
-  std::vector<Tables> coaxial_;
+  /// By level and squared distance.
+  std::map<std::pair<int, int>, Translator> translators_;
 };
 
 }  // namespace zq

@@ -4,7 +4,6 @@
 #include <map>
 #include <tuple>
 
-#include "summation/fmm/translation_tables.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -15,54 +14,53 @@ constexpr double kSlowestRatio = 0.58;
 /// Radii are rounded up to a multiple of 1 / kRadiusSteps, so that boxes share their degrees.
 constexpr int kRadiusSteps = 32;
 
-/// Times in units of one direct pair of the sum at hand. The constants are times over that of a
-/// Laplace pair, fitted to profiles of `bench fast` on AVX2. They choose between ways that all meet
-/// the tolerance.
+/// Times in units of one direct pair of the sum at hand. The degree -1 takes none.
 class CostModel {
  public:
-  explicit CostModel(const SumShape& shape) {
-    // A translation, for each plane: its products, and its moves and turns of each coefficient.
-    constexpr double kRealCube = 0.12;
-    constexpr double kComplexCube = 0.175;
-    constexpr double kSquare = 5;
-    // An expansion at a point, for each coefficient: the harmonic, and a product for each plane.
-    constexpr double kHarmonic = 0.3;
-    constexpr double kProduct = 0.08;
+  explicit CostModel(const SumShape& shape)
+      : kind_(shape.kind()), times_(kind_.highest_degree + 2) {
     const bool waves = shape.wavenumber != 0.0;
-    for (const int planes : batches_of(shape.planes, waves)) {
-      const auto at_point = [&](bool vectors) {
-        return (vectors ? 2 * kHarmonic + 4 * kProduct * planes : kHarmonic + kProduct * planes) /
-               shape.pair_cost;
-      };
-      per_cube_ += (waves ? kComplexCube : kRealCube) * planes / shape.pair_cost;
-      per_square_ += kSquare * planes / shape.pair_cost;
-      per_source_ += at_point(shape.dipoles);
-      per_target_ += at_point(shape.gradients);
+    for (const int planes : kind_.batches(shape.planes, waves)) {
+      for (int degree = 0; degree <= kind_.highest_degree; ++degree) {
+        Times& times = times_[degree + 1];
+        times.translation += kind_.translation_time(degree, planes, waves) / shape.pair_cost;
+        times.source += kind_.point_time(degree, planes, waves, shape.dipoles) / shape.pair_cost;
+        times.target += kind_.point_time(degree, planes, waves, shape.gradients) / shape.pair_cost;
+      }
     }
   }
-  [[nodiscard]] double translation(int degree) const {
-    return (per_cube_ * degree + per_square_) * static_cast<double>(expansion_size(degree));
-  }
+  [[nodiscard]] const ExpansionKind& kind() const { return kind_; }
+  [[nodiscard]] double translation(int degree) const { return times_[degree + 1].translation; }
   [[nodiscard]] double multipole(const Box& box, int degree) const {
-    return per_source_ * static_cast<double>(box.points.size() * expansion_size(degree));
+    return times_[degree + 1].source * static_cast<double>(box.points.size());
   }
   [[nodiscard]] double local(const Box& box, int degree) const {
-    return per_target_ * static_cast<double>(box.points.size() * expansion_size(degree));
+    return times_[degree + 1].target * static_cast<double>(box.points.size());
   }
 
  private:
-  double per_cube_ = 0;
-  double per_square_ = 0;
-  double per_source_ = 0;
-  double per_target_ = 0;
+  struct Times {
+    double translation = 0;
+    double source = 0;
+    double target = 0;
+  };
+
+  const ExpansionKind& kind_;
+  std::vector<Times> times_;
 };
 
 /// The degrees that meet the tolerance on one level, from the size of the first terms left out.
 class DegreeChooser {
  public:
   /// Some source is at most `gap` from some target.
-  DegreeChooser(Complex k, double gap, int derivatives, double tolerance)
-      : k_(k), gap_(gap), derivatives_(derivatives), tolerance_(tolerance) {}
+  DegreeChooser(const ExpansionKind& kind, Complex k, double gap, int derivatives, double tolerance)
+      : kind_(kind),
+        k_(k),
+        gap_(gap),
+        derivatives_(derivatives),
+        tolerance_(tolerance),
+        highest_(static_cast<int>(
+            std::min<double>(kind.highest_degree, kMostBeyondWaves + std::abs(k)))) {}
 
   /// -1 where expansions will not do.
   int degree(double source_radius, double target_radius, int distance_squared) {
@@ -73,54 +71,52 @@ class DegreeChooser {
                          std::max(steps(source_radius), steps(target_radius)), distance_squared};
     const auto [entry, fresh] = known_.try_emplace(key, -1);
     if (!fresh) return entry->second;
-    const double smaller = static_cast<double>(key[0]) / kRadiusSteps;
-    const double larger = static_cast<double>(key[1]) / kRadiusSteps;
-    const double distance = std::sqrt(distance_squared);
-    if (larger > kSlowestRatio * (distance - smaller) || std::abs(k_) * larger > kHighestDegree)
-      return -1;
-    const int degree = least_degree(key[1], distance - smaller);
-    return entry->second = degree <= kHighestDegree ? degree : -1;
+    const double radius = static_cast<double>(key[1]) / kRadiusSteps;
+    const double reach = std::sqrt(distance_squared) - static_cast<double>(key[0]) / kRadiusSteps;
+    if (radius > kSlowestRatio * reach || std::abs(k_) * radius > highest_) return -1;
+    // Where waves decay, the results are only as large as the nearest sources make them, and the
+    // terms of a pair that might be nearer must not drown them in round-off.
+    if (k_.imag() * (gap_ - reach + radius) > std::log(tolerance_ / 1e-15)) return -1;
+    const int degree = least_degree(radius, reach);
+    return entry->second = degree <= highest_ ? degree : -1;
   }
 
  private:
-  int least_degree(int radius_steps, double reach) {
-    const double radius = static_cast<double>(radius_steps) / kRadiusSteps;
-    // Where waves decay, the results are only as large as the nearest sources make them, and the
-    // terms of a pair that might be nearer must not drown them in round-off.
-    if (k_.imag() * (gap_ - reach + radius) > std::log(tolerance_ / 1e-15))
-      return kHighestDegree + 1;
-    auto& regular = regular_[radius_steps];
-    if (regular.empty()) regular = regular_radials(k_, radius, kHighestDegree + 1);
-    const auto singular = singular_radials(k_, reach, kHighestDegree + 1);
+  int least_degree(double radius, double reach) {
+    auto& regular = regular_[radius];
+    if (regular.empty()) regular = kind_.regular_squares(k_, radius, highest_ + 1);
+    auto& singular = singular_[reach];
+    if (singular.empty()) singular = kind_.singular_squares(k_, reach, highest_ + 1);
     const Extended allowed =
-        tolerance_ * std::exp(-Extended(k_.imag()) * std::max(gap_, reach - radius)) / reach;
+        tolerance_ * std::exp(-Extended(k_.imag()) * std::max(gap_, reach - radius));
     const double rate = 1 / reach + std::abs(k_);
     const auto too_large = [&](int n) {
       // A derivative multiplies term n by about n / radius in the box and by n / reach outside it,
       // against `rate` in the kernel. A kernel has at most one on each side.
       const double inside = derivatives_ > 0 ? std::max(1.0, n / (radius * rate)) : 1;
       const double outside = derivatives_ > 1 ? std::max(1.0, n / (reach * rate)) : 1;
-      // The term has the factor P_n(cos angle). Its square reaches 1 only on the line through the
-      // centres. It is below 1 / n from 40 to 140 degrees, and 1 / (2n + 1) on average.
-      return std::norm(regular[n]) * std::norm(singular[n]) *
-                 (inside * inside * outside * outside) >
-             n * allowed * allowed;
+      return regular[n] * singular[n] * (inside * inside * outside * outside) > allowed * allowed;
     };
     // Terms fall from n = |k| radius on.
     int n = std::max(kLeastDegree, static_cast<int>(std::ceil(std::abs(k_) * radius)));
-    while (n <= kHighestDegree && too_large(n + 1)) ++n;
+    while (n <= highest_ && too_large(n + 1)) ++n;
     while (n > kLeastDegree && !too_large(n)) --n;
     return n;
   }
 
   static constexpr int kLeastDegree = 2;
+  /// No tolerance needs a degree further above |k|, since kSlowestRatio to this power is 1e-26.
+  static constexpr int kMostBeyondWaves = 110;
 
+  const ExpansionKind& kind_;
   Complex k_;
   double gap_;
   int derivatives_;
   double tolerance_;
+  int highest_;
   std::map<std::array<int, 3>, int> known_;
-  std::map<int, std::vector<ExtendedComplex>> regular_;
+  std::map<double, std::vector<Extended>> regular_;
+  std::map<double, std::vector<Extended>> singular_;
 };
 
 /// The least distance between samples of two sets of points.
@@ -187,7 +183,7 @@ double assign_degrees(LevelInteractions& level, const std::vector<Candidate>& ca
 /// expand all their points that far, which can cost more than splitting it or summing it directly.
 int best_cap(const std::vector<Candidate>& candidates, const std::vector<Box>& sources,
              const std::vector<Box>& targets, const CostModel& model, double split_cost) {
-  std::array<double, kHighestDegree + 1> otherwise{};
+  std::vector<double> otherwise(model.kind().highest_degree + 1);
   for (const auto& [pair, direct_cost] : candidates) {
     if (pair.degree >= 0) otherwise[pair.degree] += std::min(direct_cost, split_cost);
   }
@@ -195,7 +191,7 @@ int best_cap(const std::vector<Candidate>& candidates, const std::vector<Box>& s
   int best = -1;
   double best_gain = 0;
   double saved = 0;
-  for (int cap = 0; cap <= kHighestDegree; ++cap) {
+  for (int cap = 0; cap < std::ssize(otherwise); ++cap) {
     if (otherwise[cap] == 0) continue;
     saved += otherwise[cap];
     const double gain = saved - assign_degrees(trial, candidates, cap, sources, targets, model);
@@ -206,8 +202,6 @@ int best_cap(const std::vector<Candidate>& candidates, const std::vector<Box>& s
 
 Candidate candidate_of(Index s, const Box& source, Index t, const Box& target,
                        DegreeChooser& chooser, const CostModel& model) {
-  // A box's expansion serves about so many pairs on a surface.
-  constexpr double kPairsOfABox = 30;
   constexpr Index kMostLanes = 8;
   FarPair pair{.source = s, .target = t};
   for (int c = 0; c < 3; ++c) pair.offset[c] = target.cell[c] - source.cell[c];
@@ -215,7 +209,8 @@ Candidate candidate_of(Index s, const Box& source, Index t, const Box& target,
   const Index padded_targets = kMostLanes * ceil_div(target.points.size(), kMostLanes);
   const auto direct = static_cast<double>(source.points.size() * padded_targets);
   const double expansions = model.multipole(source, pair.degree) + model.local(target, pair.degree);
-  if (model.translation(pair.degree) + expansions / kPairsOfABox >= direct) pair.degree = -1;
+  if (model.translation(pair.degree) + expansions / model.kind().pairs_of_a_box >= direct)
+    pair.degree = -1;
   return {pair, direct};
 }
 
@@ -232,20 +227,18 @@ Interactions find_interactions(const SumShape& shape, const RootCube& root, Octr
                                Octree& targets, double tolerance) {
   const CostModel model(shape);
   const int derivatives = (shape.dipoles ? 1 : 0) + (shape.gradients ? 1 : 0);
-  // A pair is split when it costs more than its children's translations. On a surface it has about
-  // 16 children, most with lower degrees; from 6 to 20, this count gives the least cost of
-  // the sums in `bench fast`.
-  constexpr double kSplitTranslations = 10;
-  const int typical_degree = DegreeChooser(0, 0, derivatives, tolerance).degree(0.75, 0.75, 6);
+  const ExpansionKind& kind = shape.kind();
+  const int typical_degree =
+      DegreeChooser(kind, 0, 0, derivatives, tolerance).degree(0.75, 0.75, 6);
   const double worth_splitting =
-      kSplitTranslations * model.translation(std::max(typical_degree, 12));
+      kind.split_translations * model.translation(std::max(typical_degree, 12));
 
   const double gap = sampled_gap(sources.points(), targets.points());
 
   Interactions result;
   BoxPairs pairs{{0, 0}};
   for (int depth = 0; !pairs.empty(); ++depth) {
-    DegreeChooser chooser(shape.wavenumber * root.edge_at(depth), gap / root.edge_at(depth),
+    DegreeChooser chooser(kind, shape.wavenumber * root.edge_at(depth), gap / root.edge_at(depth),
                           derivatives, tolerance);
     LevelInteractions& level = result.levels.emplace_back();
     BoxPairs near;
@@ -265,7 +258,7 @@ Interactions find_interactions(const SumShape& shape, const RootCube& root, Octr
       if (pair.degree >= 0 && pair.degree <= cap) {
         level.far.push_back(pair);
       } else if (direct_cost > worth_splitting && depth < Octree::kDeepest &&
-                 pair.distance_squared() < 1000) {
+                 pair.distance_squared() < kind.farthest_split) {
         add_children(targets.children(depth, pair.target), sources.children(depth, pair.source),
                      next);
       } else {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "summation/fmm/octree.h"
-#include "summation/planes.h"
+#include "summation/fmm/expansion_kind.h"
 
 namespace zq {
 
@@ -50,6 +49,8 @@ struct SumShape {
   /// over that of a Laplace pair.
   Index planes = 1;
   double pair_cost = 1;
+
+  [[nodiscard]] static const ExpansionKind& kind() { return kSphericalExpansions; }
 };
 
 /// Walks both trees together. Each pair of boxes of one level is summed directly, translated with
