@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 
@@ -10,39 +9,51 @@ namespace zq {
 
 /// The radial functions of the Helmholtz equation in the plane, without their oscillation:
 ///   e^(-i k r) (i pi / 2) H_0(k r)    and    e^(-i k r) (i pi / 2) k r H_1(k r).
-/// They are smooth in log r, so polynomials on eight panels an octave hold them to round-off.
+/// They are smooth in log r, so a polynomial on each octave holds them to round-off.
 class HankelTable {
  public:
   HankelTable() = default;
   /// Covers r from 2^-64 `largest` to `largest`.
   HankelTable(Complex wavenumber, double largest);
 
-  /// The real and imaginary parts of the two functions.
-  using Values = std::array<double, 4>;
+  [[nodiscard]] double least() const {
+    return std::bit_cast<double>(first_octave_ << kFractionBits);
+  }
+  [[nodiscard]] double largest() const { return largest_; }
 
-  ZQ_GENERIC Values operator()(double r) const {
-    const auto bits = std::bit_cast<std::int64_t>(r);
-    const Index panel =
-        std::clamp<Index>((bits >> kPlaceBits) - first_panel_, 0, std::ssize(panels_) - 1);
-    const double place =
-        static_cast<double>(bits & ((1LL << kPlaceBits) - 1)) / (1LL << (kPlaceBits - 1)) - 1;
-    const Panel& coefficients = panels_[panel];
-    Values sums = coefficients[kTerms - 1];
+  /// The real and imaginary parts of the two functions, for r from the power of two `octave` to
+  /// twice that.
+  template <class T>
+  ZQ_GENERIC std::array<T, 4> operator()(double octave, const T& r) const {
+    const Panel& panel =
+        panels_[(std::bit_cast<std::int64_t>(octave) >> kFractionBits) - first_octave_];
+    const T place = r * (2 / octave) - 3.0;
+    const T square = place * place;
+    // Even and odd powers apart, which halves the chain of dependent operations.
+    std::array<T, 4> sums;
+#pragma GCC unroll 4
+    for (int c = 0; c < 4; ++c) {
+      T even = panel[c][kTerms - 2];
+      T odd = panel[c][kTerms - 1];
 #pragma GCC unroll 16
-    for (int k = kTerms - 2; k >= 0; --k) {
-#pragma omp simd
-      for (int c = 0; c < 4; ++c) sums[c] = sums[c] * place + coefficients[k][c];
+      for (int k = kTerms - 4; k >= 0; k -= 2) {
+        even = even * square + panel[c][k];
+        odd = odd * square + panel[c][k + 1];
+      }
+      sums[c] = even + odd * place;
     }
     return sums;
   }
 
  private:
-  /// The exponent and the first three bits of r's fraction name its panel; the rest is its place.
-  static constexpr int kPlaceBits = 49;
-  static constexpr int kTerms = 11;
-  using Panel = std::array<Values, kTerms>;
+  static constexpr int kFractionBits = 52;
+  static constexpr int kOctaves = 65;
+  /// Chebyshev's series on an octave gains a factor 5.8 a term.
+  static constexpr int kTerms = 20;
+  using Panel = std::array<std::array<double, kTerms>, 4>;
 
-  Index first_panel_ = 0;
+  double largest_ = 0;
+  Index first_octave_ = 0;
   std::vector<Panel> panels_;
 };
 

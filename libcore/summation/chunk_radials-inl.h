@@ -89,12 +89,13 @@ HWY_INLINE void find_waves(KeptRadials* kept) {
 }
 
 /// Sets e^(i k r) / r and 1 / r. Each step has a short loop of its own.
+template <int Dim>
 HWY_INLINE void find_spherical_waves(Complex wavenumber, const Chunk& chunk, KeptRadials* kept) {
   const Index count = chunk.range.size();
   const Index padded = ceil_div(count, kInterleaved) * kInterleaved;
   const double rate = wavenumber.real() / kPi;
   for (Index k = 0; k < padded; ++k) {
-    const Distance distance(chunk.separation(std::min(k, count - 1)), 3);
+    const Distance distance(chunk.separation(std::min(k, count - 1)), Dim);
     kept[k].inverse.v = distance.inverse.v;
     kept[k].r = distance.r_squared * distance.inverse;
     reduce_phase(rate, kept[k]);
@@ -110,12 +111,21 @@ HWY_INLINE void assign(const ComplexPack& value, ComplexPack& to) {
   to.im.v = value.im.v;
 }
 
+/// From e^(i k r) / r to the radial functions in the plane.
+HWY_INLINE void flatten_wave(const HankelTable& table, KeptRadials& kept) {
+  const std::array<Pack, 4> parts = tabulated(table, kept.r);
+  const ComplexPack wave{kept.green.re.v, kept.green.im.v};
+  assign((kept.r * wave) * ComplexPack{parts[0].v, parts[1].v}, kept.green);
+  assign((kept.inverse * wave) * ComplexPack{parts[2].v, parts[3].v}, kept.slope);
+}
+
 template <int Dim, Pde P>
 HWY_FLATTEN void find_radials(const Medium& medium, const Chunk& chunk, KeptRadials* kept) {
   const Index count = chunk.range.size();
   constexpr bool kSpherical = Dim == 3 && has_waves(P);
-  if constexpr (kSpherical) {
-    find_spherical_waves(medium.wavenumber, chunk, kept);
+  if constexpr (has_waves(P)) {
+    find_spherical_waves<Dim>(medium.wavenumber, chunk, kept);
+    for (Index k = 0; Dim == 2 && k < count; ++k) flatten_wave(*medium.hankel, kept[k]);
   } else {
     for (Index k = 0; k < count; ++k) {
       const Distance distance(chunk.separation(k), Dim);

@@ -104,7 +104,8 @@ KernelGroup::KernelGroup(std::vector<Kernel> kernels, double reach)
         "some points are more than 1e11 wavelengths apart, so round-off takes their phase; move "
         "the targets closer");
   }
-  if (first().dimension == 2 && first().complex()) hankel_ = HankelTable(first().wavenumber, reach);
+  if (first().dimension == 2 && first().complex())
+    hankel_ = HankelTable(first().wavenumber, 2 * reach);
 }
 
 Index KernelGroup::rows_before(Index output) const {

@@ -72,17 +72,31 @@ inline auto difference_radials(const Kernel& kernel, const Pack& r_squared, cons
                                                 inverse * inverse};
 }
 
-HWY_INLINE auto hankel_radials(const Medium& medium, const Pack& r, const Pack& inverse_square) {
-  const Lanes distances = lanes(r);
-  std::array<Lanes, 4> parts;
-  for (int lane = 0; lane < kLanes; ++lane) {
-    const HankelTable::Values values = (*medium.hankel)(distances[lane]);
-    for (int c = 0; c < 4; ++c) parts[c][lane] = values[c];
+/// The table's two functions, in one pass for each octave that holds some lane's distance.
+HWY_INLINE std::array<Pack, 4> tabulated(const HankelTable& table, const Pack& distance) {
+  // At a puncture the distance is not a number.
+  const Pack r = select(table.least() < distance, min(distance, table.largest()), table.least());
+  const Pack octaves = hn::And(r.v, Pack(std::numeric_limits<double>::infinity()).v);
+  double octave = hn::GetLane(octaves.v);
+  std::array<Pack, 4> parts = table(octave, r);
+  for (Pack left = select(equal(octaves, octave), 0.0, octaves); any(0.0 < left);) {
+    octave = largest_lane(left);
+    const Mask due = equal(left, octave);
+    const std::array<Pack, 4> more = table(octave, r);
+#pragma GCC unroll 4
+    for (int c = 0; c < 4; ++c) parts[c] = select(due, more[c], parts[c]);
+    left = select(due, 0.0, left);
   }
-  const ComplexPack green{load(parts[0].data()), load(parts[1].data())};
-  const ComplexPack slope{load(parts[2].data()), load(parts[3].data())};
-  return Radials<ComplexPack, ComplexPack, ComplexPack>{outgoing_wave(medium.wavenumber, r), green,
-                                                        inverse_square * slope, inverse_square};
+  return parts;
+}
+
+HWY_INLINE auto hankel_radials(const Medium& medium, const Pack& r, const Pack& inverse_square) {
+  const std::array<Pack, 4> parts = tabulated(*medium.hankel, r);
+  return Radials<ComplexPack, ComplexPack, ComplexPack>{
+      outgoing_wave(medium.wavenumber, r),
+      {parts[0].v, parts[1].v},
+      inverse_square * ComplexPack{parts[2].v, parts[3].v},
+      inverse_square};
 }
 
 struct Distance {

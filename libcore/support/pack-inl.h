@@ -51,6 +51,7 @@ inline Pack select(Mask mask, const Pack& yes, const Pack& no) {
 inline bool any(Mask mask) { return !hn::AllFalse(Tag(), mask); }
 inline Pack sqrt(const Pack& a) { return hn::Sqrt(a.v); }
 inline Pack abs(const Pack& a) { return hn::Abs(a.v); }
+inline Pack min(const Pack& a, const Pack& b) { return hn::Min(a.v, b.v); }
 inline Pack max(const Pack& a, const Pack& b) { return hn::Max(a.v, b.v); }
 inline Pack round(const Pack& a) { return hn::Round(a.v); }
 
@@ -86,11 +87,7 @@ inline void scatter(const Pack& a, double* to, Index stride, Index count) {
 
 inline double sum_of_lanes(const Pack& a) { return hn::GetLane(hn::SumOfLanes(Tag(), a.v)); }
 
-inline double largest_lane(const Pack& a) {
-  const Lanes values = lanes(a);
-  return *std::max_element(values.begin(), values.end());
-}
-
+inline double largest_lane(const Pack& a) { return hn::GetLane(hn::MaxOfLanes(Tag(), a.v)); }
 inline double least_lane(const Pack& a) { return -largest_lane(-a); }
 
 /// first, first + 1, ...

@@ -57,7 +57,7 @@ TEST_SUITE("kernels") {
       CAPTURE(z);
       CHECK(mismatch(scaled_hankel(z).order0, record.complex("h0")) < 1e-14);
       CHECK(mismatch(scaled_hankel(z).order1, record.complex("h1")) < 1e-14);
-      const HankelTable::Values table = HankelTable(z, 3)(1);
+      const std::array<double, 4> table = HankelTable(z, 3)(1, 1.0);
       CHECK(mismatch(Complex(table[0], table[1]), Complex(0, kPi / 2) * record.complex("h0")) <
             1e-14);
       CHECK(mismatch(Complex(table[2], table[3]), Complex(0, kPi / 2) * z * record.complex("h1")) <
