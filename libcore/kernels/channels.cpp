@@ -96,8 +96,8 @@ Components receive_three_values(const Site&, const ChannelJets& jets) {
 
 const Emitter kCharges{.channels = 1, .dipoles = false, .emit = emit_charge};
 const Emitter kDipoles{.channels = 1, .dipoles = true, .emit = emit_dipole};
-const Emitter kStokeslets{.channels = 4, .dipoles = false, .emit = emit_stokeslet};
-const Emitter kStresslets{.channels = 4, .dipoles = true, .emit = emit_stresslet};
+const Emitter kStokeslets{.channels = 4, .dipoles = false, .emit = emit_stokeslet, .moments = true};
+const Emitter kStresslets{.channels = 4, .dipoles = true, .emit = emit_stresslet, .moments = true};
 const Emitter kCurrents{.channels = 3, .dipoles = false, .emit = emit_current};
 const Emitter kCurrentsAndCharges{.channels = 4, .dipoles = true, .emit = emit_current_and_charge};
 const Emitter kBoundaryFields{.channels = 3, .dipoles = true, .emit = emit_boundary_field};

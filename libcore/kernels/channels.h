@@ -36,6 +36,8 @@ struct Emitter {
   bool dipoles = false;
   /// Adds to the channels.
   void (*emit)(const Site&, const Components& strength, ChannelJets&) = nullptr;
+  /// Whether some channel holds moments about the origin.
+  bool moments = false;
 };
 
 struct Receiver {

@@ -24,12 +24,14 @@ struct ChannelUse {
       const Channels& own = kernel.signature.channels;
       count = std::max<Index>(count, own.emitter->channels);
       dipoles = dipoles || own.emitter->dipoles;
+      moments = moments || own.emitter->moments;
       gradients = gradients || own.receiver->gradients;
     }
   }
   Index count = 0;
   bool dipoles = false;
   bool gradients = false;
+  bool moments = false;
 };
 
 /// Calls visit(number of the jets, its place among the planes) for one point. The planes go by
@@ -68,8 +70,7 @@ const std::vector<std::string>& summation_names() {
 }
 
 bool has_fast_sum(const Kernel& kernel) {
-  return kernel.dimension == 3 && kernel.signature.channels.emitter != nullptr &&
-         !kernel.difference;
+  return kernel.signature.channels.emitter != nullptr && !kernel.difference;
 }
 
 Sources sources_of(const Boundary& boundary) {
@@ -90,8 +91,7 @@ KernelSum::KernelSum(std::vector<Kernel> kernels, Sources sources, Targets targe
       target_order_(every(1, targets_.cloud.size())) {
   const Kernel& kernel = group_.first();
   if (settings.summation == Summation::fast && !has_fast_sum(kernel)) {
-    throw InputError("{} has no fast sum{}; use {} auto or direct", kernel.name,
-                     kernel.dimension == 2 ? " on curves" : "", Setting::summation);
+    throw InputError("{} has no fast sum; use {} auto or direct", kernel.name, Setting::summation);
   }
   if (group_.kernels().back().signature.target_normal &&
       targets_.cloud.normals.size() != targets_.cloud.size()) {
@@ -123,9 +123,11 @@ void KernelSum::plan_fast_sum(const SumSettings& settings) {
     return;
   const ChannelUse use(group_);
   const Index width = settings.columns * group_.first().parts();
-  const SumShape shape{.wavenumber = group_.first().wavenumber,
+  const SumShape shape{.dimension = group_.first().dimension,
+                       .wavenumber = group_.first().wavenumber,
                        .dipoles = use.dipoles,
                        .gradients = use.gradients,
+                       .moments = use.moments,
                        .planes = use.count * width,
                        .pair_cost = group_.pair_cost(width)};
   auto fast = std::make_unique<FastSum>(shape, sources_.cloud.points, targets_.cloud.points,
@@ -229,6 +231,7 @@ void KernelSum::add_far_fields(std::span<const Columns> densities, Index parts,
     return Site{cloud.points[k] - origin, cloud.normal(k), group_.first().wavenumber,
                 group_.first().viscosity};
   };
+  const double whole_angle = 2 * kPi * (group_.first().dimension - 1);
   Planes charges(fast_->room_for(columns * in_column), sources_.cloud.size(), use.dipoles);
   parallel_pieces(sources_.cloud.size() * columns, kPointsAPiece, [&](Range piece) {
     for (Index n = piece.first; n < piece.last; ++n) {
@@ -239,7 +242,7 @@ void KernelSum::add_far_fields(std::span<const Columns> densities, Index parts,
             site(sources_.cloud, source_order_[k]), strength(densities[input], k, column), jets);
       }
       for_each_number(jets, use.count, parts, charges.view(column * in_column, 0), k,
-                      [](double own, double& plane) { plane = own / (4 * kPi); });
+                      [&](double own, double& plane) { plane = own / whole_angle; });
     }
   });
   Planes fields(charges.count(), targets_.cloud.size(), use.gradients);

@@ -23,7 +23,7 @@ struct SumSettings {
   Index columns = 1;
 };
 
-/// Whether the kernel has channels, and is one on a surface.
+/// Whether the kernel has channels.
 bool has_fast_sum(const Kernel& kernel);
 
 /// Sources with their quadrature weights; empty weights stand for ones.

@@ -30,6 +30,7 @@ void rule();
 void writing();
 void direct_sums();
 void fast_sums();
+void fast_sums_on_curves();
 void iterations();
 /// Measures the constants of the linear solver's model of its times.
 void solver();

@@ -132,4 +132,44 @@ void fast_sums() {
   }
 }
 
+void fast_sums_on_curves() {
+  const std::vector<std::tuple<std::string, Index, double>> cases{
+      {"laplace", 100000, 0},     {"laplace", 1000000, 0},    {"stokes", 100000, 0},
+      {"helmholtz", 100000, 25},  {"helmholtz", 1000000, 25}, {"helmholtz", 10000, 600},
+      {"helmholtz", 100000, 6000}};
+  for (const auto& [pde, nodes, wavenumber] : cases) {
+    const Body starfish = named_shape("starfish").discretize({nodes, 0});
+    KernelParameters parameters;
+    if (wavenumber != 0) parameters.wavenumber = wavenumber;
+    const std::vector<Kernel> kernels = make_kernels({pde + "-slp", pde + "-dlp"}, 2, parameters);
+    const std::vector<Field> densities = densities_for(starfish, kernels);
+    std::optional<KernelSum> sum;
+    const double planning = seconds(1, 1, [&] {
+      sum.emplace(kernels, sources_of(starfish), nodes_as_targets(starfish, every(1, nodes)),
+                  SumSettings{Summation::fast, 1e-9});
+    });
+    Field values;
+    const double time = seconds(1, 3, [&] { values = sum->apply(densities); });
+    report(fmt::format("{} layers, N = {}, kappa = {}, tolerance 1e-9", pde, nodes, wavenumber),
+           time, "s");
+    report("  planning, once", planning, "s");
+    report("  for a unit of its cost", 1e9 * time / sum->cost(), "ns");
+
+    constexpr Index kSamples = 1000;
+    const std::vector<Index> some = every(nodes / kSamples, nodes);
+    const KernelSum direct(kernels, sources_of(starfish), nodes_as_targets(starfish, some),
+                           {Summation::direct});
+    Field exact;
+    report("  a direct pair",
+           1e9 * seconds(1, 1, [&] { exact = direct.apply(densities); }) /
+               static_cast<double>(kSamples * nodes),
+           "ns");
+    const Index rows = kernels[0].signature.rows;
+    Field sampled;
+    for (const Index node : some)
+      sampled.insert(sampled.end(), &values[node * rows], &values[node * rows] + rows);
+    report("  error at 1000 nodes", relative_error(sampled, exact), "");
+  }
+}
+
 }  // namespace zq::bench

@@ -165,7 +165,12 @@ def test_sources_give_a_report_with_the_error(sh, curve):
         ),
         ("layer-potential --kernel laplace-slp --density -", "1\n2\n", "200 nodes", 2),
         ("layer-potential --kernel laplace-slpn --density 1 --targets -", "3 0\n", "normal", 2),
-        ("layer-potential --kernel laplace-slp --density 1 --summation fast", "", "no fast sum", 2),
+        (
+            "layer-potential --kernel stokes-dlp-traction --density 1,0 --summation fast",
+            "",
+            "no fast sum",
+            2,
+        ),
         (
             "layer-potential --kernel laplace-slp --density 1 --tolerance 1e-20",
             "",

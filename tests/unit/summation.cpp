@@ -15,12 +15,14 @@ void sweep(const Body& geometry, const Targets& targets, const Case& each,
            const std::vector<double>& tolerances) {
   CAPTURE(join(each.names));
   CAPTURE(each.wavenumber);
-  const std::vector<Kernel> kernels = make_kernels(each.names, 3, waves(each.wavenumber));
+  const std::vector<Kernel> kernels =
+      make_kernels(each.names, geometry.dimension(), waves(each.wavenumber));
   const Index rows = kernels[0].signature.rows;
   Random random;
   std::vector<Field> densities(kernels.size());
   for (Field& density : densities)
-    density = shifted(random.field(geometry.nodes() * rows, kernels[0].complex()), {0.3});
+    density = shifted(
+        random.field(geometry.nodes() * kernels[0].signature.columns, kernels[0].complex()), {0.3});
   const std::vector<Index> sample = every(5, targets.cloud.size());
   Targets few{targets.cloud.select(sample), {}};
   if (!targets.punctures.empty()) few.punctures.assign(sample.begin(), sample.end());
@@ -47,7 +49,7 @@ Targets all_nodes(const Body& geometry) {
 
 Targets lifted(const Body& geometry, double height) {
   Targets targets{all_nodes(geometry).cloud, {}};
-  for (double& z : targets.cloud.points.axis[2]) z += height;
+  for (double& last : targets.cloud.points.axis[geometry.dimension() - 1]) last += height;
   return targets;
 }
 
@@ -222,6 +224,66 @@ TEST_SUITE("summation") {
     }
   }
 
+  TEST_CASE("the fast sum on curves meets every tolerance, at any frequency") {
+    const Body geometry = shape("starfish", {6000, 0});
+    const std::vector<Case> cases{{{"laplace-slp"}, 0},
+                                  {{"laplace-dlp"}, 0},
+                                  {{"laplace-slpn", "laplace-dlpn"}, 0},
+                                  {{"laplace-gradient"}, 0},
+                                  {{"helmholtz-slp"}, 1e-9},
+                                  {{"helmholtz-slp"}, 50},
+                                  {{"helmholtz-slp", "helmholtz-dlp"}, 1500},
+                                  {{"helmholtz-dlp"}, {-25, 1}},
+                                  {{"helmholtz-slpn"}, {0, 30}},
+                                  {{"helmholtz-dlpn"}, {3, 4}},
+                                  {{"helmholtz-slpn", "helmholtz-dlpn"}, {400, 1}},
+                                  {{"stokes-slp"}, 0},
+                                  {{"stokes-slp", "stokes-dlp"}, 0}};
+    for (const Case& each : cases) {
+      sweep(geometry, all_nodes(geometry), each, {1e-3, 1e-6, 1e-9, 1e-12});
+      sweep(geometry, lifted(geometry, 3), each, {1e-3, 1e-11});
+    }
+  }
+
+  TEST_CASE("the fast sum on curves takes many columns, with each instruction set") {
+    const Body geometry = shape("starfish", {1500, 0});
+    for_each_instruction_set([&] {
+      for (const Case& each : groups()) {
+        for (const bool complex : {false, true})
+          check_columns(geometry, all_nodes(geometry), each, {Summation::fast, 1e-5, 3}, complex);
+      }
+    });
+  }
+
+  TEST_CASE("the fast sum on curves copes with nodes that crowd toward a corner") {
+    // Two rays, whose steps shrink in proportion from 1 to 1e-11 of the way to their corner.
+    constexpr Index kNodes = 8000;
+    Sources sources;
+    for (Index k = 0; k < kNodes; ++k) {
+      const double r = std::pow(1e-11, static_cast<double>(k) / kNodes);
+      const Complex ray = std::polar(1.0, k % 2 == 0 ? 0.3 : 1.1);
+      const Vec3 point{0.4 + r * ray.real(), r * ray.imag() - 0.7, 0};
+      const Vec3 normal{ray.imag(), -ray.real(), 0};
+      for (int c = 0; c < 3; ++c) {
+        sources.cloud.points.axis[c].push_back(point[c]);
+        sources.cloud.normals.axis[c].push_back(normal[c]);
+      }
+      sources.weights.push_back(r);
+    }
+    const std::vector<Index> all = every(1, kNodes);
+    const Targets targets{sources.cloud, {all.begin(), all.end()}};
+    for (const std::string pde : {"laplace", "helmholtz", "stokes"}) {
+      CAPTURE(pde);
+      const auto kernels = make_kernels({pde + "-slp", pde + "-dlp"}, 2, waves(20));
+      const std::vector<Field> densities(2,
+                                         Random().field(kNodes * kernels[0].signature.rows, true));
+      const KernelSum direct(kernels, sources, targets, {Summation::direct});
+      const KernelSum fast(kernels, sources, targets, {Summation::fast, 1e-9});
+      CHECK(mismatch(fast.apply(densities), direct.apply(densities)) < 1e-9);
+      CHECK(fast.cost() < direct.cost() / 2);
+    }
+  }
+
   TEST_CASE("the fast sum copes with long thin shapes, strong decay and a far origin") {
     const Body ring = shape("torus", {2400, 8}, {{"major", 30}, {"minor", 0.1}});
     for (const Case& each : std::vector<Case>{{{"laplace-slp", "laplace-dlp"}, 0},
@@ -338,10 +400,8 @@ TEST_SUITE("summation") {
     CHECK(!is_fast("stokes-dlp-traction", large, Summation::automatic));
     CHECK(mentions(refusal([&] { is_fast("stokes-dlp-traction", large, Summation::fast); }),
                    "no fast sum"));
-    CHECK(mentions(refusal([&] {
-                     is_fast("laplace-slp", shape("circle", {50, 0}), Summation::fast);
-                   }),
-                   "no fast sum"));
+    CHECK(is_fast("laplace-slp", shape("circle", {5000, 0}), Summation::automatic));
+    CHECK(!is_fast("laplace-slp", shape("circle", {50, 0}), Summation::automatic));
   }
 }
 

@@ -39,6 +39,8 @@ struct ExpansionKind {
   double pairs_of_a_box = 0;
   /// A pair is split when its direct sum takes longer than so many typical translations.
   double split_translations = 0;
+  /// Their degree is that without waves, plus this share of |k|.
+  double split_waves = 0;
 
   /// The numbers that an expansion holds for each plane.
   Index (*size)(int degree) = nullptr;

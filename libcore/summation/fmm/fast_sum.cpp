@@ -44,7 +44,7 @@ FastSum::FastSum(const SumShape& shape, const Vectors& sources, const Vectors& t
                  double tolerance)
     : kind_(shape.kind()),
       wavenumber_(shape.wavenumber),
-      root_(RootCube::around(sources, targets)),
+      root_(RootCube::around(sources, targets, shape.dimension)),
       sources_(sources, root_),
       targets_(targets, root_),
       interactions_(find_interactions(shape, root_, sources_, targets_, tolerance)) {}

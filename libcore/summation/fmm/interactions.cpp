@@ -67,6 +67,10 @@ class DegreeChooser {
     const auto steps = [](double radius) {
       return std::max(1, static_cast<int>(std::ceil(radius * kRadiusSteps)));
     };
+    // Far boxes share their degrees too, as if they were a little nearer.
+    constexpr int kDistanceBits = 5;
+    const int dropped = std::max(0, std::ilogb(std::max(distance_squared, 1)) + 1 - kDistanceBits);
+    distance_squared = distance_squared >> dropped << dropped;
     const std::array key{std::min(steps(source_radius), steps(target_radius)),
                          std::max(steps(source_radius), steps(target_radius)), distance_squared};
     const auto [entry, fresh] = known_.try_emplace(key, -1);
@@ -230,8 +234,12 @@ Interactions find_interactions(const SumShape& shape, const RootCube& root, Octr
   const ExpansionKind& kind = shape.kind();
   const int typical_degree =
       DegreeChooser(kind, 0, 0, derivatives, tolerance).degree(0.75, 0.75, 6);
-  const double worth_splitting =
-      kind.split_translations * model.translation(std::max(typical_degree, 12));
+  // Moments about a far origin cancel, which costs a bit on each level.
+  constexpr double kRoundOff = 4e-16;
+  constexpr int kLevelsAtAnyTolerance = 12;
+  const int deepest = shape.moments ? std::clamp(std::ilogb(tolerance / kRoundOff),
+                                                 kLevelsAtAnyTolerance, root.deepest())
+                                    : root.deepest();
 
   const double gap = sampled_gap(sources.points(), targets.points());
 
@@ -240,6 +248,11 @@ Interactions find_interactions(const SumShape& shape, const RootCube& root, Octr
   for (int depth = 0; !pairs.empty(); ++depth) {
     DegreeChooser chooser(kind, shape.wavenumber * root.edge_at(depth), gap / root.edge_at(depth),
                           derivatives, tolerance);
+    const double split_degree = std::max(typical_degree, 12) +
+                                kind.split_waves * std::abs(shape.wavenumber) * root.edge_at(depth);
+    const double worth_splitting =
+        kind.split_translations *
+        model.translation(static_cast<int>(std::min<double>(split_degree, kind.highest_degree)));
     LevelInteractions& level = result.levels.emplace_back();
     BoxPairs near;
     BoxPairs next;
@@ -257,7 +270,7 @@ Interactions find_interactions(const SumShape& shape, const RootCube& root, Octr
     for (const auto& [pair, direct_cost] : candidates) {
       if (pair.degree >= 0 && pair.degree <= cap) {
         level.far.push_back(pair);
-      } else if (direct_cost > worth_splitting && depth < Octree::kDeepest &&
+      } else if (direct_cost > worth_splitting && depth < deepest &&
                  pair.distance_squared() < kind.farthest_split) {
         add_children(targets.children(depth, pair.target), sources.children(depth, pair.source),
                      next);

@@ -41,16 +41,21 @@ struct Interactions {
 
 /// All that the fast sum knows of the physics.
 struct SumShape {
+  int dimension = 3;
   /// 0 for Laplace's equation.
   Complex wavenumber = 0;
   bool dipoles = false;
   bool gradients = false;
+  /// As in Emitter.
+  bool moments = false;
   /// The planes that one pass is expected to carry, and the time of its direct sum for one pair,
   /// over that of a Laplace pair.
   Index planes = 1;
   double pair_cost = 1;
 
-  [[nodiscard]] static const ExpansionKind& kind() { return kSphericalExpansions; }
+  [[nodiscard]] const ExpansionKind& kind() const {
+    return dimension == 2 ? kCircularExpansions : kSphericalExpansions;
+  }
 };
 
 /// Walks both trees together. Each pair of boxes of one level is summed directly, translated with

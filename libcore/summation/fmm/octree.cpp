@@ -6,8 +6,16 @@
 namespace zq {
 namespace {
 
-/// Moves bit b to bit 3 b, for b < 21. Each step halves the groups of bits that are still together.
-std::uint64_t spread_bits(std::uint64_t x) {
+/// Moves bit b to bit dimension times b. Each step halves the groups of bits that are still
+/// together.
+std::uint64_t spread_bits(std::uint64_t x, int dimension) {
+  if (dimension == 2) {
+    x = (x | x << 16) & 0x0000ffff0000ffff;
+    x = (x | x << 8) & 0x00ff00ff00ff00ff;
+    x = (x | x << 4) & 0x0f0f0f0f0f0f0f0f;
+    x = (x | x << 2) & 0x3333333333333333;
+    return (x | x << 1) & 0x5555555555555555;
+  }
   x = (x | x << 32) & 0x001f00000000ffff;
   x = (x | x << 16) & 0x001f0000ff0000ff;
   x = (x | x << 8) & 0x100f00f00f00f00f;
@@ -17,7 +25,7 @@ std::uint64_t spread_bits(std::uint64_t x) {
 
 }  // namespace
 
-RootCube RootCube::around(const Vectors& a, const Vectors& b) {
+RootCube RootCube::around(const Vectors& a, const Vectors& b, int dimension) {
   Vec3 low{};
   Vec3 high{};
   for (int c = 0; c < 3; ++c) {
@@ -32,22 +40,25 @@ RootCube RootCube::around(const Vectors& a, const Vectors& b) {
   // With a short edge and a corner on a coarse binary grid, all box centres are exact, so the
   // offsets between them are exactly those that the translations assume.
   const double unit = std::ldexp(1.0, std::ilogb(longest) - 8);
-  RootCube root{{}, (std::ceil(longest / unit) + 2) * unit};
+  RootCube root{{}, (std::ceil(longest / unit) + 2) * unit, dimension};
   for (int c = 0; c < 3; ++c) root.corner[c] = std::floor(low[c] / unit) * unit;
   return root;
 }
 
 Vec3 RootCube::centre(int level, const Cell& cell) const {
-  return corner + edge_at(level) * Vec3{cell[0] + 0.5, cell[1] + 0.5, cell[2] + 0.5};
+  return corner +
+         edge_at(level) * Vec3{cell[0] + 0.5, cell[1] + 0.5, dimension == 2 ? 0 : cell[2] + 0.5};
 }
 
-Octree::Octree(const Vectors& points, const RootCube& root) : root_(root) {
+Octree::Octree(const Vectors& points, const RootCube& root)
+    : root_(root), levels_(root.deepest() + 1) {
   std::vector<std::pair<std::uint64_t, Index>> sorted(points.size());
-  const double cells_in_unit = 1 / root.edge_at(kDeepest);
+  const double cells_in_unit = 1 / root.edge_at(root.deepest());
   for (Index i = 0; i < points.size(); ++i) {
     const Vec3 place = cells_in_unit * (points[i] - root.corner);
     std::uint64_t key = 0;
-    for (int c = 0; c < 3; ++c) key |= spread_bits(static_cast<std::uint64_t>(place[c])) << c;
+    for (int c = 0; c < root.dimension; ++c)
+      key |= spread_bits(static_cast<std::uint64_t>(place[c]), root.dimension) << c;
     sorted[i] = {key, i};
   }
   std::sort(sorted.begin(), sorted.end());
@@ -71,7 +82,7 @@ Range Octree::children(int level, Index box) {
   Box& parent = levels_[level][box];
   if (parent.children.size() > 0) return parent.children;
   std::vector<Box>& next = levels_[level + 1];
-  const int shift = 3 * (kDeepest - level - 1);
+  const int shift = root_.dimension * (root_.deepest() - level - 1);
   parent.children.first = std::ssize(next);
   for (Index first = parent.points.first; first < parent.points.last;) {
     const std::uint64_t prefix = keys_[first] >> shift;
@@ -79,7 +90,8 @@ Range Octree::children(int level, Index box) {
                                         (prefix + 1) << shift) -
                        keys_.begin();
     Cell cell{};
-    for (int c = 0; c < 3; ++c) cell[c] = 2 * parent.cell[c] + static_cast<int>(prefix >> c & 1);
+    for (int c = 0; c < root_.dimension; ++c)
+      cell[c] = 2 * parent.cell[c] + static_cast<int>(prefix >> c & 1);
     next.push_back(make_box(level + 1, {first, last}, cell));
     first = last;
   }

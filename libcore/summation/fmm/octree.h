@@ -8,12 +8,15 @@ namespace zq {
 
 using Cell = std::array<int, 3>;
 
-/// The cube that the trees of the sources and of the targets both divide.
+/// The cube that the trees of the sources and of the targets both divide; in the plane, a square.
 struct RootCube {
   Vec3 corner{};
   double edge = 1;
+  int dimension = 3;
 
-  static RootCube around(const Vectors& a, const Vectors& b);
+  static RootCube around(const Vectors& a, const Vectors& b, int dimension = 3);
+  /// The level whose cells are told apart by the 60 bits of a key.
+  [[nodiscard]] int deepest() const { return 60 / dimension; }
   [[nodiscard]] double edge_at(int level) const { return std::ldexp(edge, -level); }
   [[nodiscard]] Vec3 centre(int level, const Cell& cell) const;
 };
@@ -31,8 +34,6 @@ struct Box {
 /// Points in Morton order, with boxes made level by level as they are asked for.
 class Octree {
  public:
-  static constexpr int kDeepest = 20;
-
   Octree(const Vectors& points, const RootCube& root);
 
   /// The original index of each point.
@@ -50,7 +51,7 @@ class Octree {
   std::vector<std::uint64_t> keys_;
   std::vector<Index> order_;
   Vectors points_;
-  std::array<std::vector<Box>, kDeepest + 1> levels_;
+  std::vector<std::vector<Box>> levels_;
 };
 
 }  // namespace zq
