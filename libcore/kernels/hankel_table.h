@@ -30,19 +30,18 @@ class HankelTable {
     const T place = r * (2 / octave) - 3.0;
     const T square = place * place;
     // Even and odd powers apart, which halves the chain of dependent operations.
-    std::array<T, 4> sums;
-#pragma GCC unroll 4
-    for (int c = 0; c < 4; ++c) {
-      T even = panel[c][kTerms - 2];
-      T odd = panel[c][kTerms - 1];
+    std::array<T, 4> even{};
+    std::array<T, 4> odd{};
 #pragma GCC unroll 16
-      for (int k = kTerms - 4; k >= 0; k -= 2) {
-        even = even * square + panel[c][k];
-        odd = odd * square + panel[c][k + 1];
+    for (int k = kTerms - 2; k >= 0; k -= 2) {
+#pragma GCC unroll 4
+      for (int c = 0; c < 4; ++c) {
+        even[c] = k == kTerms - 2 ? T(panel[c][k]) : even[c] * square + panel[c][k];
+        odd[c] = k == kTerms - 2 ? T(panel[c][k + 1]) : odd[c] * square + panel[c][k + 1];
       }
-      sums[c] = even + odd * place;
     }
-    return sums;
+    return {even[0] + odd[0] * place, even[1] + odd[1] * place, even[2] + odd[2] * place,
+            even[3] + odd[3] * place};
   }
 
  private:

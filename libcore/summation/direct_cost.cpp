@@ -7,7 +7,8 @@ namespace {
 
 constexpr double kDistanceTime = 0.8;
 constexpr double kWaveTime = 1.75;
-constexpr double kHankelTime = 25;
+constexpr double kLogarithmTime = 1.7;
+constexpr double kHankelTime = 9;
 /// For a term of a real scalar kernel, applied to one column.
 constexpr double kTermTime = 0.22;
 /// For starting a kernel's block, for a term of each of its numbers, and for a product with one.
@@ -16,7 +17,8 @@ constexpr double kEntryTime = 0.15;
 constexpr double kProductTime = 0.06;
 
 double radial_time(const Kernel& kernel) {
-  return !kernel.complex() ? kDistanceTime : kernel.dimension == 2 ? kHankelTime : kWaveTime;
+  if (kernel.dimension == 2) return kernel.complex() ? kHankelTime : kLogarithmTime;
+  return kernel.complex() ? kWaveTime : kDistanceTime;
 }
 
 double time_by_terms(const KernelGroup& group, Index width) {

@@ -16,13 +16,13 @@ Index size(int degree) { return degree < 0 ? 0 : 2 * whole_blocks(degree); }
 int batch(Index, bool) { return 2; }
 
 /// From this degree on, two Fourier transforms are quicker than the products one by one.
-constexpr int kLeastConvolved = 100;
+constexpr int kLeastConvolved = 160;
 
 double translation_time(int degree, int, bool waves) {
   constexpr double kStart = 400;
   constexpr double kStaticProduct = 0.7;
   constexpr double kWaveProduct = 1.1;
-  constexpr double kConvolvedTerm = 110;
+  constexpr double kConvolvedTerm = 200;
   if (waves && degree >= kLeastConvolved) return kConvolvedTerm * degree;
   return kStart + (waves ? kWaveProduct : kStaticProduct) * whole_blocks(degree) * (degree + 1);
 }
