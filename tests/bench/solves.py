@@ -295,6 +295,36 @@ def droplet(build: Build) -> None:
     build.measure("dielectric blob, 10 wavelengths, 6 digits", solve)
 
 
+def soft_circle() -> Solve:
+    wavenumber, angles = 1000, np.linspace(0, np.pi, 7)
+    np.save("targets.npy", 2 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    n = np.arange(-1200, 1201)
+    terms = -(1j ** (n % 4)) * special.jv(n, wavenumber) * special.hankel1(n, 2 * wavenumber) / special.hankel1(n, wavenumber)
+    problem = f"--pde helmholtz --bc dirichlet --wavenumber {wavenumber} --plane-wave 1,0 --targets targets.npy"
+    return Solve("circle --size 10000", problem, np.exp(1j * np.outer(angles, n)) @ terms)
+
+
+def starfish(build: Build) -> None:
+    """They lie 4 apart on a square lattice, each turned its own way."""
+    np.save("forward.npy", [[1.0, 0]])
+    problem = "--pde helmholtz --bc dirichlet --wavenumber 1 --plane-wave 1,0 --far-field forward.npy --digits 6"
+    for count in 100, 1000:
+        side = round(count**0.5 + 0.49)
+        names = [f"b{k:04}.json" for k in range(count)]
+        for k, name in enumerate(names):
+            build.call(f"discretize -q starfish --size 128 --rotate {7 * k} --move {k % side * 4},{k // side * 4} -o {name}")
+        build.measure(f"{count} soft starfish, k = 1, 6 digits", Solve(f"--join {' '.join(names)}", problem))
+
+
+def long_curve(build: Build) -> None:
+    seconds = []
+    for nodes in 100000, 1000000:
+        build.call(f"discretize -q starfish --size {nodes} -o g.json")
+        command = "layer-potential g.json --kernel helmholtz-dlp --wavenumber 25 --density 1"
+        seconds.append(timed(build, f"a double layer on {nodes} nodes of a curve", command))
+    row("  1000000 over 100000", f"{seconds[1] / seconds[0]:.1f}x")
+
+
 def threads(build: Build) -> None:
     solve = hard("blob --size 80x40", 5)
     one = build.measure("hard blob 80x40, k = 5, 1 thread", solve)
@@ -321,6 +351,7 @@ COMPARED: dict[str, tuple[str, Callable[[Build], Solve]]] = {
     "blob": ("hard blob 80x40, k = 5", lambda _: hard("blob --size 80x40", 5)),
     "stokes": ("Stokes inside a stellarator, 320x32", stokes),
     "needle": ("capacitance of a 20:1 needle, 48x24", lambda _: needle()),
+    "circle": ("soft circle of 10000 nodes, k = 1000", lambda _: soft_circle()),
 }
 ALONE: dict[str, Callable[[Build], None]] = {
     "laplace-columns": laplace_columns,
@@ -334,6 +365,8 @@ ALONE: dict[str, Callable[[Build], None]] = {
     "casing-gradient": casing_gradient,
     "growth": growth,
     "droplet": droplet,
+    "starfish": starfish,
+    "long-curve": long_curve,
     "threads": threads,
     "periods": periods,
 }

@@ -199,62 +199,44 @@ HWY_FLATTEN void evaluate_sides(const ExpansionFrame& frame, const double* expan
   }
 }
 
-/// Y_j for one offset, and its mirror image, from j = -degree on.
-class TransferRows {
- public:
-  HWY_INLINE void set(const circular::Transfer& transfer, const Translation& translation) {
-    const int count = 2 * circular::whole_blocks(translation.degree);
-    zero_ = translation.degree;
-    for (auto& part : parts_) part.resize(zero_ + count);
-    const double angle = std::atan2(translation.offset[1], translation.offset[0]);
-    for (int j = 0; j < count; j += kLanes) {
-      const ComplexPack size{load(&transfer.real[j]), load(&transfer.imaginary[j])};
-      const ComplexPack turn = cis(angle * count_from(j));
-      const Sides values{size * ComplexPack{turn.re, -turn.im}, size * turn};
-      for (const Index side : {0, 1}) {
-        store(values[side].re, &parts_[2 * side][zero_ + j]);
-        store(values[side].im, &parts_[2 * side + 1][zero_ + j]);
-      }
-    }
-    for (int part = 0; part < 4; ++part) {
-      for (int j = 1; j <= zero_; ++j)
-        parts_[part][zero_ - j] = (j % 2 == 0 ? 1 : -1) * parts_[part ^ 2][zero_ + j];
-    }
-  }
+HWY_INLINE ComplexPack load_terms(const double* expansion, int first, int side) {
+  return {load(expansion + place(first, side)), load(expansion + place(first, side) + kBlock)};
+}
 
-  /// From j on, one in each lane.
-  HWY_INLINE ComplexPack operator()(int j, Index side) const {
-    return {load(&parts_[2 * side][zero_ + j]), load(&parts_[2 * side + 1][zero_ + j])};
-  }
+HWY_INLINE void store_terms(const ComplexPack& terms, double* expansion, int first, int side) {
+  store(terms.re, expansion + place(first, side));
+  store(terms.im, expansion + place(first, side) + kBlock);
+}
 
- private:
-  std::array<std::vector<double>, 4> parts_;
-  int zero_ = 0;
-};
+HWY_INLINE ComplexPack conjugate(const ComplexPack& a) { return {a.re, -a.im}; }
 
-/// Adds to the local coefficients from degree l on, one in each lane.
-HWY_INLINE void add_local(const TransferRows& rows, const std::vector<double>& damping,
-                          const Translation& translation, int l) {
+/// For an offset along the x axis, the sum and the difference of the two sides translate apart.
+/// From those of a multipole to those of the local expansion from degree l on, one in each lane.
+HWY_INLINE Sides along_axis(const circular::Transfer& transfer, const double* multipole, int degree,
+                            int l) {
   const auto moment = [&](int m, int side) HWY_ATTR {
-    const double* const first = translation.multipole + place(m, side);
-    return ComplexPack{first[0], first[kBlock]};
+    return ComplexPack{multipole[place(m, side)], multipole[place(m, side) + kBlock]};
   };
-  Sides crossed{zero(), zero()};
-  Sides straight{zero(), zero()};
-  const Pack own_damping = load(&damping[l]);
-  for (int m = 0; m <= translation.degree; ++m) {
-    add_product(crossed[0], moment(m, 0), rows(l + m, 0));
-    add_product(crossed[1], moment(m, 1), rows(l + m, 1));
-    if (damping[std::min(l, m)] == 0) continue;
-    const Pack factor = (m % 2 == 0 ? 1.0 : -1.0) * max(own_damping, damping[m]);
-    add_product(straight[0], factor * moment(m, 1), rows(l - m, 0));
-    add_product(straight[1], factor * moment(m, 0), rows(l - m, 1));
+  const Index middle = std::ssize(transfer.damping) + l;
+  const double* const real = &transfer.real[middle];
+  const double* const imaginary = &transfer.imaginary[middle];
+  const Pack own_damping = load(&transfer.damping[l]);
+  Sides sums{zero(), zero()};
+  Sides others{zero(), zero()};
+  for (int m = 0; m <= degree; m += 2) {
+    // Two chains of sums keep the pipelines busy.
+#pragma GCC unroll 2
+    for (int odd = 0; odd < 2; ++odd) {
+      const int n = m + odd;
+      const ComplexPack crossed{load(real + n), load(imaginary + n)};
+      const ComplexPack straight =
+          max(own_damping, transfer.damping[n]) * ComplexPack{load(real - n), load(imaginary - n)};
+      Sides& own = odd == 0 ? sums : others;
+      add_product(own[odd], moment(n, odd), crossed + straight);
+      add_product(own[1 - odd], moment(n, 1 - odd), crossed - straight);
+    }
   }
-  for (const int side : {0, 1}) {
-    double* const first = translation.local + place(l, side);
-    store(load(first) + crossed[side].re + straight[side].re, first);
-    store(load(first + kBlock) + crossed[side].im + straight[side].im, first + kBlock);
-  }
+  return {sums[0] + others[0], sums[1] + others[1]};
 }
 
 }  // namespace
@@ -277,12 +259,28 @@ void evaluate_circular(const ExpansionFrame& frame, const double* expansion, con
 
 HWY_FLATTEN void translate_circular(const circular::Transfer& transfer,
                                     std::span<const Translation> translations) {
-  thread_local TransferRows room;
-  TransferRows& rows = room;
+  std::vector<double> turned(4 * transfer.damping.size());
+  thread_local std::vector<ComplexPack> turns;
+  turns.resize(transfer.damping.size() / kLanes);
   for (const Translation& translation : translations) {
-    rows.set(transfer, translation);
-    for (int l = 0; l < circular::whole_blocks(translation.degree); l += kLanes)
-      add_local(rows, transfer.damping, translation, l);
+    const int count = circular::whole_blocks(translation.degree);
+    const double angle = std::atan2(translation.offset[1], translation.offset[0]);
+    for (int n = 0; n < count; n += kLanes) {
+      const ComplexPack turn = cis(angle * count_from(n));
+      const ComplexPack own = conjugate(turn) * load_terms(translation.multipole, n, 0);
+      const ComplexPack mirrored = turn * load_terms(translation.multipole, n, 1);
+      store_terms(own + mirrored, turned.data(), n, 0);
+      store_terms(own - mirrored, turned.data(), n, 1);
+      turns[n / kLanes] = {0.5 * turn.re, 0.5 * turn.im};
+    }
+    for (int l = 0; l < count; l += kLanes) {
+      const Sides local = along_axis(transfer, turned.data(), translation.degree, l);
+      const ComplexPack& turn = turns[l / kLanes];
+      const Sides more{conjugate(turn) * (local[0] + local[1]), turn * (local[0] - local[1])};
+      for (const int side : {0, 1})
+        store_terms(load_terms(translation.local, l, side) + more[side], translation.local, l,
+                    side);
+    }
   }
 }
 

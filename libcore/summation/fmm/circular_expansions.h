@@ -42,10 +42,11 @@ void evaluate(const ExpansionFrame& frame, const double* expansion, const Vector
 
 /// What the translations over one distance D share.
 struct Transfer {
-  /// The parts of (i pi / 2) H_j(k D) s^j, for j below 2 whole_blocks(degree).
+  /// The parts of (i pi / 2) H_j(k D) s^|j|, for j from -B to 2 B - 1, where B is
+  /// whole_blocks(degree).
   std::vector<double> real;
   std::vector<double> imaginary;
-  /// s^(2n), for n below whole_blocks(degree).
+  /// s^(2n), for n below B.
   std::vector<double> damping;
 };
 

@@ -1,11 +1,7 @@
 // The expansions in circular harmonics, as the fast sum sees them. Times are fitted to profiles of
 // `bench fast-curves`.
-#include <bit>
-
-#include "geometry/fourier.h"
 #include "kernels/bessel.h"
 #include "summation/fmm/circular_expansions.h"
-#include "support/columns.h"
 
 namespace zq {
 namespace circular {
@@ -15,16 +11,10 @@ Index size(int degree) { return degree < 0 ? 0 : 2 * whole_blocks(degree); }
 
 int batch(Index, bool) { return 2; }
 
-/// From this degree on, two Fourier transforms are quicker than the products one by one.
-constexpr int kLeastConvolved = 160;
-
-double translation_time(int degree, int, bool waves) {
+double translation_time(int degree, int, bool) {
   constexpr double kStart = 400;
-  constexpr double kStaticProduct = 0.7;
-  constexpr double kWaveProduct = 1.1;
-  constexpr double kConvolvedTerm = 200;
-  if (waves && degree >= kLeastConvolved) return kConvolvedTerm * degree;
-  return kStart + (waves ? kWaveProduct : kStaticProduct) * whole_blocks(degree) * (degree + 1);
+  constexpr double kProduct = 0.55;
+  return kStart + kProduct * whole_blocks(degree) * (degree + 1);
 }
 
 double point_time(int degree, int, bool waves, bool vectors) {
@@ -79,78 +69,13 @@ std::vector<Extended> singular_squares(Complex k, double reach, int degree) {
   return squares;
 }
 
-/// Unscaled, and turned so that the offset lies along the x axis, a translation is a convolution of
-/// the multipole's terms from -degree to degree with H_j.
-class Convolution {
- public:
-  Convolution(const std::vector<ExtendedComplex>& hankels, int degree) {
-    // A power of 2, or three quarters of one.
-    const Index least = Index{4} * degree + 1;
-    auto length = static_cast<Index>(std::bit_ceil(static_cast<std::size_t>(least)));
-    if (length / 4 * 3 >= least) length = length / 4 * 3;
-    spectrum_.resize(length);
-    for (int j = 0; j <= 2 * degree; ++j) {
-      spectrum_[wrap(-j, length)] = Complex(hankels[j]);
-      spectrum_[j] = sign(j) * Complex(hankels[j]);
-    }
-    Fourier(length).synthesise(spectrum_);
-  }
-
-  void operator()(int, std::span<const Translation> translations) const {
-    const Index length = std::ssize(spectrum_);
-    Fourier fourier(length);
-    Field terms;
-    for (const Translation& each : translations) {
-      const Field turns = turns_of(each);
-      const auto moment = [&](int m, int side) {
-        return Complex(each.multipole[place(m, side)], each.multipole[place(m, side) + kBlock]);
-      };
-      terms.assign(length, 0);
-      for (int m = 0; m <= each.degree; ++m) {
-        terms[m] += times(moment(m, 1), turns[m]);
-        terms[m == 0 ? 0 : length - m] += sign(m) * times(moment(m, 0), std::conj(turns[m]));
-      }
-      fourier.synthesise(terms);
-      for (Index k = 0; k < length; ++k) terms[k] = times(terms[k], spectrum_[k]);
-      fourier.analyse(terms);
-      const auto add = [&](int l, int side, Complex value) {
-        each.local[place(l, side)] += value.real();
-        each.local[place(l, side) + kBlock] += value.imag();
-      };
-      for (int l = 0; l <= each.degree; ++l) {
-        add(l, 0, sign(l) * times(terms[l], std::conj(turns[l])));
-        add(l, 1, times(terms[l == 0 ? 0 : length - l], turns[l]));
-      }
-    }
-  }
-
- private:
-  static double sign(int n) { return n % 2 == 0 ? 1 : -1; }
-
-  /// e^(i m theta), each from two earlier ones, so that round-off grows only like m.
-  static Field turns_of(const Translation& translation) {
-    const Complex offset(translation.offset[0], translation.offset[1]);
-    Field turns(translation.degree + 1, offset / std::abs(offset));
-    turns[0] = 1;
-    for (int m = 2; m <= translation.degree; ++m) turns[m] = times(turns[m / 2], turns[m - m / 2]);
-    return turns;
-  }
-
-  Field spectrum_;
-};
-
 Translator translator(Complex k, double edge, int distance_squared, int degree) {
   std::vector<ExtendedComplex> values =
       scaled_hankels(k, std::sqrt(distance_squared), 2 * whole_blocks(degree));
   if (k == 0.0) values[0] -= std::log(edge);
-  // A transform spreads the round-off of its largest term over all, so the terms must be of one
-  // size.
-  constexpr double kMostGrowth = 30;
-  if (degree >= kLeastConvolved && Scale(k).s == 1 &&
-      std::abs(values[Index{2} * degree]) < kMostGrowth * std::abs(values[0]))
-    return Convolution(values, degree);
   Transfer transfer;
-  for (const ExtendedComplex value : values) {
+  for (int j = -whole_blocks(degree); j < std::ssize(values); ++j) {
+    const ExtendedComplex value = j < 0 && j % 2 != 0 ? -values[-j] : values[std::abs(j)];
     transfer.real.push_back(static_cast<double>(value.real()));
     transfer.imaginary.push_back(static_cast<double>(value.imag()));
   }
