@@ -144,7 +144,7 @@ void fast_sums_on_curves() {
     const std::vector<Kernel> kernels = make_kernels({pde + "-slp", pde + "-dlp"}, 2, parameters);
     const std::vector<Field> densities = densities_for(starfish, kernels);
     std::optional<KernelSum> sum;
-    const double planning = seconds(1, 1, [&] {
+    const double planning = seconds(1, 2, [&] {
       sum.emplace(kernels, sources_of(starfish), nodes_as_targets(starfish, every(1, nodes)),
                   SumSettings{Summation::fast, 1e-9});
     });
