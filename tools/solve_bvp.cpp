@@ -97,6 +97,22 @@ Request request_of(const Settings& flags, const Boundary& boundary, const Proble
   return request;
 }
 
+/// Those that the other flags leave without a meaning.
+void forbid_idle_flags(const Settings& flags, Pde pde, bool plane_waves) {
+  if (pde != Pde::maxwell) flags.forbid({"--polarization", "--magnetic"}, "without --pde maxwell");
+  if (!plane_waves) {
+    flags.forbid({"--polarization"}, "without --plane-wave");
+  } else if (pde == Pde::maxwell) {
+    flags.allow_one_of({"--polarization"}, true);
+  }
+  if (flags.has("--data") || flags.has("--sources"))
+    flags.forbid({"--total"}, "without an incident field");
+  if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
+  if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
+  flags.allow_one_of({"--far-field", "--targets"});
+  if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
+}
+
 void run(const Invocation& invocation) {
   const Stopwatch watch;
   Settings flags = invocation.flags;
@@ -108,19 +124,7 @@ void run(const Invocation& invocation) {
   const std::optional<std::string> wave_file = take_wave_file(flags);
   Problem problem = problem_settings(flags);
   problem.magnetic = flags.has("--magnetic");
-  if (problem.pde != Pde::maxwell)
-    flags.forbid({"--polarization", "--magnetic"}, "without --pde maxwell");
-  if (!wave_file && !flags.has("--plane-wave")) {
-    flags.forbid({"--polarization"}, "without --plane-wave");
-  } else if (problem.pde == Pde::maxwell) {
-    flags.allow_one_of({"--polarization"}, true);
-  }
-  if (flags.has("--data") || flags.has("--sources"))
-    flags.forbid({"--total"}, "without an incident field");
-  if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
-  if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
-  flags.allow_one_of({"--far-field", "--targets"});
-  if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
+  forbid_idle_flags(flags, problem.pde, wave_file || flags.has("--plane-wave"));
   check_goal_flags(flags);
 
   const Boundary geometry = read_geometry(invocation.input_path());

@@ -137,8 +137,9 @@ void fast_sums_on_curves() {
       {"laplace", 100000, 0},     {"laplace", 1000000, 0},    {"stokes", 100000, 0},
       {"helmholtz", 100000, 25},  {"helmholtz", 1000000, 25}, {"helmholtz", 10000, 600},
       {"helmholtz", 100000, 6000}};
-  for (const auto& [pde, nodes, wavenumber] : cases) {
-    const Body starfish = named_shape("starfish").discretize({nodes, 0});
+  for (const auto& [pde, size, wavenumber] : cases) {
+    const Body starfish = named_shape("starfish").discretize({size, 0});
+    const Index nodes = starfish.nodes();
     KernelParameters parameters;
     if (wavenumber != 0) parameters.wavenumber = wavenumber;
     const std::vector<Kernel> kernels = make_kernels({pde + "-slp", pde + "-dlp"}, 2, parameters);

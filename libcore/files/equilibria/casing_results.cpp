@@ -151,6 +151,7 @@ void write_casing_gradient(Results results, const std::optional<CasingGrid>& gri
   }
   if (format == CasingFormat::vts) {
     std::vector<PointData> data;
+    data.reserve(3);
     for (int c = 0; c < 3; ++c)
       data.push_back(vector_data(std::string("grad_b") + "xyz"[c], vectors_in(fields[c])));
     return write_vts(vectors_in(fields[3]), std::move(data), output, grid ? grid->size.nu : 0);
