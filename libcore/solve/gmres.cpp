@@ -24,6 +24,35 @@ Eigen::Map<Eigen::VectorXd> numbers(Field& field) {
   return {reinterpret_cast<double*>(field.data()), 2 * std::ssize(field)};
 }
 
+/// Takes from `next` its part along a unit vector, and returns that part's size. Eigen's complex
+/// products take several times as long under GCC 12.
+Complex take_part(const Field& unit, Field& next) {
+  const double* const u = reinterpret_cast<const double*>(unit.data());
+  double* const x = reinterpret_cast<double*>(next.data());
+  const Index count = 2 * std::ssize(next);
+  std::array<double, 4> straight{};
+  std::array<double, 4> crossed{};
+  const auto add = [&](Index k, int place) {
+    for (const int part : {0, 1}) {
+      straight[place + part] += u[k + part] * x[k + part];
+      crossed[place + part] += u[k + part] * x[k + 1 - part];
+    }
+  };
+  for (Index k = 0; k + 2 < count; k += 4) {
+    add(k, 0);
+    add(k + 2, 2);
+  }
+  if (count % 4 != 0) add(count - 2, 0);
+  const double real = straight[0] + straight[1] + straight[2] + straight[3];
+  const double imaginary = crossed[0] - crossed[1] + crossed[2] - crossed[3];
+#pragma omp simd
+  for (Index k = 0; k < count; k += 2) {
+    x[k] -= real * u[k] - imaginary * u[k + 1];
+    x[k + 1] -= real * u[k + 1] + imaginary * u[k];
+  }
+  return {real, imaginary};
+}
+
 /// The Arnoldi process with modified Gram-Schmidt, and the QR factors of its Hessenberg matrix.
 class Krylov {
  public:
@@ -50,8 +79,7 @@ class Krylov {
         column[i] = numbers(basis_[i]).dot(numbers(next));
         numbers(next) -= column[i].real() * numbers(basis_[i]);
       } else {
-        column[i] = view(basis_[i]).dot(view(next));
-        view(next) -= column[i] * view(basis_[i]);
+        column[i] = take_part(basis_[i], next);
       }
     }
     const double norm = view(next).norm();

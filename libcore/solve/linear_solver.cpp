@@ -13,6 +13,9 @@ namespace {
 constexpr double kOperationCost = 0.05;
 constexpr double kEntryCost = 80;
 constexpr double kLoadingCost = 2e7;
+/// Of making one number of a GMRES vector orthogonal to an earlier one, from profiles of solves
+/// whose basis outgrows the caches.
+constexpr double kOrthogonalCost = 8;
 /// A well-conditioned equation takes about this many iterations to 8 digits.
 constexpr double kUsualIterations = 15;
 /// The entries of all factors, which take 1 GB. Assembling them takes at most twice that.
@@ -64,7 +67,11 @@ void LinearSolver::choose_method(Index columns) {
                ? std::numeric_limits<double>::infinity()
                : cost + kEntryCost * kernels * periods * entries;
   };
-  if (const double passes = cost_of(std::array{system_.space.unknowns()}) / pass;
+  // m iterations cost m pass + m^2 growth.
+  const double growth =
+      kOrthogonalCost / 2 * static_cast<double>(system_.space.unknowns() * columns);
+  const double factors = cost_of(std::array{system_.space.unknowns()});
+  if (const double passes = 2 * factors / (pass + std::sqrt(pass * pass + 4 * growth * factors));
       passes < std::numeric_limits<int>::max()) {
     allowance_ = passes < kUsualIterations ? 0 : static_cast<int>(passes);
   }
