@@ -307,13 +307,14 @@ def soft_circle() -> Solve:
 def starfish(build: Build) -> None:
     """They lie 4 apart on a square lattice, each turned its own way."""
     np.save("forward.npy", [[1.0, 0]])
-    problem = "--pde helmholtz --bc dirichlet --wavenumber 1 --plane-wave 1,0 --far-field forward.npy --digits 6"
-    for count in 100, 1000:
+    problem = "--pde helmholtz --bc dirichlet --plane-wave 1,0 --far-field forward.npy --digits 6"
+    for count, wavenumber in (100, 1), (1000, 0.25):
         side = round(count**0.5 + 0.49)
         names = [f"b{k:04}.json" for k in range(count)]
         for k, name in enumerate(names):
             build.call(f"discretize -q starfish --size 128 --rotate {7 * k} --move {k % side * 4},{k // side * 4} -o {name}")
-        build.measure(f"{count} soft starfish, k = 1, 6 digits", Solve(f"--join {' '.join(names)}", problem))
+        solve = Solve(f"--join {' '.join(names)}", f"{problem} --wavenumber {wavenumber}")
+        build.measure(f"{count} soft starfish, k = {wavenumber}, 6 digits", solve)
 
 
 def long_curve(build: Build) -> None:
