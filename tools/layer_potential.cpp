@@ -42,9 +42,10 @@ void apply_given_rows(const Settings& flags, const Boundary& boundary, const Ker
   compare_rule(flags, given.comments, boundary.dimension());
   complex = complex || given.matrix.complex;
   Columns values =
-      CorrectedSum(boundary, {kernel},
-                   {.sum = goal.sums(SumSettings().tolerance), .stored_numbers = 0}, places.nodes,
-                   rule_of_matrix(std::move(given.matrix), boundary, kernel))
+      CorrectedSum(
+          boundary, {kernel},
+          {.sum = goal.sums(SumSettings().tolerance, boundary.dimension()), .stored_numbers = 0},
+          places.nodes, rule_of_matrix(std::move(given.matrix), boundary, kernel))
           .apply(densities);
   const std::vector<double> errors =
       found.budgets.empty() ? std::vector<double>() : differences(values, found.values);

@@ -73,7 +73,8 @@ double cancellation(const RefinedSum& sum, const Potential& potential, const Pla
 
 Evaluation measured(const RefinedSum& sum, const Potential& potential, const Places& places,
                     const std::vector<Sizes>& sizes, const Goal& goal, double tolerance) {
-  const RefinedSum::Result result = sum.at(places, goal.sums(tolerance));
+  const RefinedSum::Result result =
+      sum.at(places, goal.sums(tolerance, potential.kernels.front().dimension));
   // What both rules leave to the plain sum is only known to meet the stricter one's tolerance.
   const double unseen = result.unfinished + tolerance / kStricter;
   const std::vector<Index> sample = sample_of(result.suspicion);
@@ -181,7 +182,7 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
   // A density is interpolated in the other way if the first loses this share of the tolerance.
   constexpr double kInterpolationShare = 1e-2;
   if (!goal.has_digits() && !places.nodes.empty()) {
-    OperatorSettings settings{goal.rule, goal.sums(goal.tolerance)};
+    OperatorSettings settings{goal.rule, goal.sums(goal.tolerance, kernel.dimension)};
     settings.sum.columns = density.count;
     return {CorrectedSum(atlas->boundary, {kernel}, settings, places.nodes).apply(density), {}};
   }

@@ -45,7 +45,10 @@ struct Goal {
   [[nodiscard]] bool constrained() const { return rule.order || sum_tolerance; }
 
   /// For the sums beside a rule of this tolerance.
-  [[nodiscard]] SumSettings sums(double rule_tolerance) const {
+  [[nodiscard]] SumSettings sums(double rule_tolerance, int dimension) const {
+    // A fixed rule on a curve reaches round-off, and there such a sum costs little more.
+    if (!has_digits() && dimension == 2 && summation == Summation::automatic)
+      return {summation, kLeastTolerance};
     // The fast sum's tolerance is a bound for the worst pair of points, and its errors stay at
     // least this far below. The budget measures them all the same.
     constexpr double kSumMargin = 10;

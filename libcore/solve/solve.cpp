@@ -104,7 +104,8 @@ class Solving {
   }
 
   OperatorSettings operator_settings(double tolerance) {
-    OperatorSettings settings{goal_.rule, for_rows_.sums(tolerance)};
+    OperatorSettings settings{goal_.rule,
+                              for_rows_.sums(tolerance, grids_.own().boundary.dimension())};
     const Columns& data = working_data_.now().values;
     const Index batches = ceil_div(std::ssize(data.values), kBatchValues);
     settings.sum.columns = ceil_div(data.count, batches);

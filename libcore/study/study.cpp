@@ -92,7 +92,7 @@ Goal reference_goal(const Study& study) {
 /// The nodes at which the identities are measured. The row gets their stride, and a floor that
 /// allows for fast sums.
 std::vector<Index> measured_nodes(const Study& study, const Boundary& boundary, StudyRow& row) {
-  const SumSettings sum = study.goal.sums(study.goal.tolerance);
+  const SumSettings sum = study.goal.sums(study.goal.tolerance, boundary.dimension());
   const bool fast = sums_fast(study.problem, boundary.dimension(), sum);
   row.stride = study.stride.value_or(affordable_stride(boundary.rows(), fast));
   const std::vector<Index> all = period_nodes(boundary);

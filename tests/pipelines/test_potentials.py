@@ -21,6 +21,17 @@ def test_several_densities_equal_the_full_matrix(sh, curve):
     assert mismatch(matrix(sh(f"layer-potential {kernel} --density d.npy")), exact) < 1e-13
 
 
+def test_a_fixed_rule_on_a_long_curve_keeps_all_its_digits(sh):
+    """The single layer of cos 3t on the unit circle is a sixth of it."""
+    wave = np.cos(6 * np.pi * np.arange(20000) / 20000)
+    np.save("d.npy", wave)
+    sh("discretize circle --size 20000 -o g.json")
+    command = "layer-potential g.json --kernel laplace-slp --order 16 --density d.npy"
+    assert mismatch(matrix(sh(command)).ravel(), wave / 6) < 2e-14
+    loose = matrix(sh(f"{command} --summation fast --tolerance 1e-6")).ravel()
+    assert 1e-12 < mismatch(loose, wave / 6) < 1e-6
+
+
 def test_vector_densities_keep_their_layout(sh, curve):
     force = np.sin(curve[:, :2])
     np.savetxt("rows.txt", force)
