@@ -27,8 +27,8 @@ Eigen::Map<Eigen::VectorXd> numbers(Field& field) {
 /// Takes from `next` its part along a unit vector, and returns that part's size. Eigen's complex
 /// products take several times as long under GCC 12.
 Complex take_part(const Field& unit, Field& next) {
-  const double* const u = reinterpret_cast<const double*>(unit.data());
-  double* const x = reinterpret_cast<double*>(next.data());
+  const auto* const u = reinterpret_cast<const double*>(unit.data());
+  auto* const x = reinterpret_cast<double*>(next.data());
   const Index count = 2 * std::ssize(next);
   std::array<double, 4> straight{};
   std::array<double, 4> crossed{};
