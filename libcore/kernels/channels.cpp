@@ -3,10 +3,6 @@
 namespace zq::kernels {
 namespace {
 
-Components normal_cross(const Vec3& n, const Components& a) {
-  return {n[1] * a[2] - n[2] * a[1], n[2] * a[0] - n[0] * a[2], n[0] * a[1] - n[1] * a[0]};
-}
-
 void emit_charge(const Site&, const Components& strength, ChannelJets& jets) {
   jets[0].value += strength[0];
 }
@@ -68,19 +64,19 @@ Components receive_curl(const Site&, const ChannelJets& jets) {
 }
 
 Components receive_tangential_curl(const Site& site, const ChannelJets& jets) {
-  return normal_cross(site.normal, receive_curl(site, jets));
+  return cross(site.normal, receive_curl(site, jets));
 }
 
 Components receive_tangential_electric(const Site& site, const ChannelJets& jets) {
   const Complex ik = Complex(0, 1) * site.wavenumber;
   Components field;
   for (int c = 0; c < 3; ++c) field[c] = ik * jets[c].value - jets[3].vector[c] / ik;
-  return normal_cross(site.normal, field);
+  return cross(site.normal, field);
 }
 
 void emit_boundary_field(const Site& site, const Components& field, ChannelJets& jets) {
   const Vec3& n = site.normal;
-  const Components turned = normal_cross(n, field);
+  const Components turned = cross(n, field);
   for (int c = 0; c < 3; ++c) {
     jets[c].vector[c] += n[0] * field[0] + n[1] * field[1] + n[2] * field[2];
     jets[c].vector[(c + 1) % 3] -= turned[(c + 2) % 3];

@@ -6,10 +6,6 @@
 // Exact solutions.
 namespace zq {
 
-inline Components cross(const Vec3& a, const Components& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
 /// Point sources: charges, Stokeslets, or electric dipoles. The strengths are interleaved.
 struct PointSources {
   Vectors positions;
