@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "geometry/corners/graded_grid.h"
 #include "geometry/sides.h"
 #include "support/threads.h"
 
@@ -56,11 +57,36 @@ void walk(const Chart& chart, Index node, const Chart& other, Chart::Foot foot,
   if (gap <= slack) approach.sides = {};
 }
 
+/// Where a body has corners, the sides alone. They come from chains of chords, and from each of
+/// their ends, since a curved edge may bulge beyond its chords.
+std::array<int, 2> sides_with_corners(const Chart& a, const Chart& b) {
+  const auto chain_of = [](const Body& body) {
+    return body.corners() ? body.corners()->outline.vertices() : body.points();
+  };
+  const std::array chains{chain_of(a.body()), chain_of(b.body())};
+  const std::array sides{side_of(a, chains[1][0]), side_of(b, chains[0][0])};
+  bool crosses = sides[0] * sides[1] == 0;
+  for (int k = 0; k < 2; ++k) {
+    for (Index n = 0; !crosses && n < chains[1 - k].size(); ++n)
+      crosses = side_of(k == 0 ? a : b, chains[1 - k][n]) != sides[k];
+  }
+  // The chords of a body cut inside it, and so may meet a body there that it only holds.
+  const bool nested = sides[0] < 0 || sides[1] < 0;
+  const Corners* const outer = (sides[0] < 0 ? a : b).body().corners();
+  if (!nested || (outer && std::ranges::all_of(outer->outline.edges, &Edge::straight)))
+    crosses = crosses || chains_meet(chains[0], chains[1], std::max(a.slack(), b.slack()));
+  return crosses ? std::array{0, 0} : sides;
+}
+
 /// Bodies may cross between their nodes, so it walks on from the nearest few.
 void find_gap(const Chart& chart, const Chart& other, double distance, bool may_cross,
               Approach& approach) {
   const Body& body = chart.body();
   approach.sides = {1, 1};
+  if (body.corners() || other.body().corners()) {
+    if (may_cross) approach.sides = sides_with_corners(chart, other);
+    return;
+  }
   if (may_cross)
     approach.sides = {side_of(chart, other.body().points()[0]), side_of(other, body.points()[0])};
   std::vector<std::pair<Index, Chart::Foot>> starts;

@@ -14,7 +14,8 @@ struct Approach {
   /// The side of each body that the other lies on, as in side_of. Both are 0 if they cross or
   /// touch.
   std::array<int, 2> sides{};
-  /// Infinite for bodies that are farther apart than was asked, which have no places.
+  /// Infinite for bodies that are farther apart than was asked, or have corners. They have no
+  /// places.
   double gap = std::numeric_limits<double>::infinity();
   std::array<Place, 2> places{};
 };

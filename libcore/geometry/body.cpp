@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation.h"
 #include "geometry/periods.h"
 #include "geometry/seams.h"
@@ -33,17 +34,17 @@ Body::Body(Samples samples) : samples_(std::move(samples)) {
   if (grid.dimension == 2 && !grid.periodic)
     throw InputError("a curve must be closed: \"periodic\" is false");
   check_points(samples_);
-  close_seams(samples_);
+  if (!corners()) close_seams(samples_);
   for (int axis = 0; axis < grid.axes(); ++axis) {
     if (grid.spacing[axis] == 0)
       grid.spacing[axis] = 2 * kPi / static_cast<double>(cover_of(grid).count(axis));
     if (tangents(axis).empty()) samples_.tangents[axis] = differentiate(points(), grid, axis);
   }
   compute_normals();
-  check_jacobian();
+  if (!corners()) check_jacobian();
   if (!closed()) return;
   orient();
-  check_winding();
+  if (!corners()) check_winding();
   turn_ = turn_of(samples_);
 }
 
@@ -144,6 +145,8 @@ Form Body::first_fundamental_form(Index node) const {
 }
 
 Body Body::resampled(const Grid& grid) const {
+  if (const Corners* const own = corners())
+    return Body(graded_samples(own->outline, shared_counts(own->outline, grid.nu)));
   const auto on_grid = [&](const Vectors& vectors) {
     return resample_turning(vectors, this->grid(), grid, turn_);
   };

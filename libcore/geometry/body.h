@@ -18,6 +18,8 @@ class Body {
   [[nodiscard]] int dimension() const { return grid().dimension; }
   /// Whether it has an inside. How its grid wraps around is another matter.
   [[nodiscard]] bool closed() const { return grid().periodic; }
+  /// Null for a smooth body.
+  [[nodiscard]] const Corners* corners() const { return samples_.corners.get(); }
   [[nodiscard]] Index nodes() const { return grid().nodes(); }
   [[nodiscard]] const Vectors& points() const { return samples_.points; }
   [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }
@@ -50,7 +52,8 @@ class Body {
   /// The volume or area inside a closed shape.
   [[nodiscard]] double enclosed() const { return enclosed_; }
 
-  /// The interpolant on another grid over the same parameter range.
+  /// The interpolant on another grid over the same parameter range. A curve with corners is graded
+  /// anew, and may get more nodes.
   [[nodiscard]] Body resampled(const Grid& grid) const;
 
  private:

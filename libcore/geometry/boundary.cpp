@@ -71,6 +71,8 @@ bool Boundary::has_sphere() const {
   return std::ranges::any_of(bodies(), [](const Body& body) { return body.grid().sphere; });
 }
 
+bool Boundary::has_corners() const { return std::ranges::any_of(bodies(), &Body::corners); }
+
 double Boundary::measure() const {
   double sum = 0;
   for (const Body& body : bodies()) sum += body.measure();

@@ -3,8 +3,10 @@
 #include <cmath>
 #include <random>
 
+#include "geometry/corners/edge_fit.h"
 #include "geometry/toroidal.h"
 #include "support/error.h"
+#include "support/limits.h"
 #include "support/messages.h"
 
 namespace zq {
@@ -64,6 +66,19 @@ Shape starfish(const Values& values) {
             {});
       },
       arms);
+}
+
+// Its first corner lies on the x axis.
+Shape polygon(const Values& values) {
+  const double sides = values[0];
+  require(whole(sides) && sides >= 3 && sides <= limits::kEdges && values[1] > 0,
+          "a whole number of sides from 3 to 20000, and a positive radius");
+  Vectors corners;
+  for (Index k = 0; k < std::lround(sides); ++k) {
+    const ExtendedComplex corner = std::polar<Extended>(values[1], 2 * kExtendedPi * k / sides);
+    corners.push_back({static_cast<double>(corner.real()), static_cast<double>(corner.imag()), 0});
+  }
+  return Shape(outline_through(corners, std::vector(corners.size(), true)));
 }
 
 Shape wobbly_torus(const Values& values) {
@@ -189,6 +204,7 @@ const std::vector<CatalogueEntry>& shape_catalogue() {
       {"circle", "closed curve", {{"radius", 1}}, ellipse},
       {"ellipse", "closed curve", {{"a", 2}, {"b", 1}}, ellipse},
       {"starfish", "closed curve", {{"radius", 1}, {"amplitude", 0.3}, {"arms", 5}}, starfish},
+      {"polygon", "closed curve", {{"sides", 4}, {"radius", 1}}, polygon},
       {"torus", "closed surface", {{"major", 1}, {"minor", 0.5}}, torus},
       {"wobbly-torus",
        "closed surface",

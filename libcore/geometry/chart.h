@@ -12,14 +12,15 @@
 namespace zq {
 
 /// A body's geometry at any parameters: the interpolant of its points. Each body has one chart that
-/// serves about every point; a sphere's is its cover. It refers to the body.
+/// serves about every point; a sphere's is its cover. It refers to the body. A curve with corners
+/// has the measures and the search, but its points come from its outline.
 class Chart {
  public:
   explicit Chart(const Body& body);
 
   [[nodiscard]] const Body& body() const { return body_; }
   [[nodiscard]] const NodeSearch& search() const { return search_; }
-  /// Of the points, with amplitudes as lengths. Empty on an open patch.
+  /// Of the points, with amplitudes as lengths. Empty on an open patch, and with corners.
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
   /// The length over which fields vary: the radius of a disc or a ball.
   [[nodiscard]] double thickness() const { return thickness_; }

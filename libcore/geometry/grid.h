@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include <memory>
 #include "support/size.h"
 #include "support/vectors.h"
 
@@ -76,6 +77,8 @@ struct Grid {
   void check() const;
 };
 
+struct Corners;
+
 /// A boundary as it is given. The tangents are derivatives with respect to the parameters, and
 /// may be left empty.
 struct Samples {
@@ -85,6 +88,8 @@ struct Samples {
   /// How far the points' interpolant may lie from the shape that they came from, where their own
   /// spectrum does not show that.
   double uncertainty = 0;
+  /// Set for a curve with corners, whose points and tangents follow from it.
+  std::shared_ptr<const Corners> corners{};
 };
 
 }  // namespace zq

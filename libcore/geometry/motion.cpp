@@ -1,5 +1,6 @@
 #include "geometry/motion.h"
 
+#include "geometry/corners/graded_grid.h"
 #include "geometry/periods.h"
 #include "support/error.h"
 #include "support/setting.h"
@@ -10,12 +11,24 @@ Body moved(const Body& body, const Motion& motion) {
   const Vec3 axis = (1 / length(motion.axis)) * motion.axis;
   const double sine = std::sin(motion.angle);
   const double drop = 1 - std::cos(motion.angle);
-  const auto apply = [&](Vectors& vectors, const Vec3& shift) {
-    for (Index k = 0; k < vectors.size(); ++k) {
-      const Vec3 across = cross(axis, vectors[k]);
-      vectors.set(k,
-                  motion.scale * (vectors[k] + sine * across + drop * cross(axis, across)) + shift);
+  const auto turned = [&](const Vec3& vector) {
+    const Vec3 across = cross(axis, vector);
+    return motion.scale * (vector + sine * across + drop * cross(axis, across));
+  };
+  // How near the nodes may come to a corner depends on its coordinates, so they are graded anew.
+  if (const Corners* const corners = body.corners()) {
+    Outline outline = corners->outline;
+    for (Edge& edge : outline.edges) {
+      edge.from = turned(edge.from) + motion.shift;
+      edge.to = turned(edge.to) + motion.shift;
+      std::ranges::transform(edge.bulge, edge.bulge.begin(), turned);
     }
+    outline.uncertainty *= motion.scale;
+    outline.check();
+    return Body(graded_samples(std::move(outline), corners->counts()));
+  }
+  const auto apply = [&](Vectors& vectors, const Vec3& shift) {
+    for (Index k = 0; k < vectors.size(); ++k) vectors.set(k, turned(vectors[k]) + shift);
   };
   Samples samples = body.samples();
   apply(samples.points, motion.shift);

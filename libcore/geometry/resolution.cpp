@@ -140,6 +140,7 @@ std::optional<std::array<Index, 2>> find_contact(const Body& body) {
 
 Resolution measure_resolution(const Body& body) {
   Resolution resolution;
+  if (body.corners()) return resolution;
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     measure_lines(body.samples(), axis, resolution);
     measure_turns(body, axis, resolution);
@@ -174,6 +175,12 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
         start, resolution.spectral_tail);
   }
   if (body.samples().uncertainty > kUnnoticed * bounding_ball(body.points()).radius) {
+    if (body.corners()) {
+      return fmt::format(
+          "the curve between its corners is known only to {:.1e}; give more points there with all "
+          "their digits, and mark every corner",
+          body.samples().uncertainty);
+    }
     return fmt::format(
         "{}: it may be off by {:.1e}, since the grid aliases modes of the shape that it came from, "
         "or that had a "

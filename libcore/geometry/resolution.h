@@ -6,7 +6,7 @@
 
 namespace zq {
 
-/// How well a grid resolves its shape.
+/// How well a grid resolves its shape. All is 0 with corners, where the outline is the shape.
 struct Resolution {
   /// The tangents' largest Fourier coefficient in the top quarter of the band, over their largest
   /// one. 0 on an open patch.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation.h"
 #include "geometry/periods.h"
 #include "geometry/resolution.h"
@@ -10,6 +11,7 @@
 #include "rules/gauss.h"
 #include "support/error.h"
 #include "support/fields.h"
+#include "support/messages.h"
 #include "support/progress.h"
 #include "support/setting.h"
 #include "support/threads.h"
@@ -62,7 +64,16 @@ Shape::Shape(Kind kind, Formula formula, Index symmetry)
 
 Shape::Shape(Body body) : range_(body.grid()), symmetry_(range_.periods), body_(std::move(body)) {}
 
+// So many nodes an edge give a square about 8 digits.
+Shape::Shape(const Outline& outline)
+    : Shape(
+          Body(graded_samples(outline, shared_counts(outline, 128 * std::ssize(outline.edges))))) {}
+
 void Shape::take_period(Index periods) {
+  if (body_ && body_->corners()) {
+    if (periods > 1) throw InputError("a curve with corners has no {}", Setting::periods);
+    return;
+  }
   if (periods == 0)
     periods = body_ && periodic() && symmetry_ == 1 ? symmetry_of(body_->samples()) : symmetry_;
   if (periods > 1 && !periodic()) throw InputError("an open patch has no {}", Setting::periods);
@@ -162,6 +173,12 @@ double Shape::aliasing(const Body& body) const {
 Body Shape::resample(const Grid& grid) const {
   const Grid& own = body_->grid();
   if (grid.size() == own.size() && grid.periods == own.periods) return *body_;
+  if (body_->corners()) {
+    Body body = body_->resampled(grid);
+    if (body.nodes() > grid.nu)
+      warn("each side needs {} nodes, so the size is now {}", Grading::kLeastNodes, body.nodes());
+    return body;
+  }
   Grid whole = grid;
   whole.periods = 1;
   Samples samples =

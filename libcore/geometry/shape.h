@@ -7,6 +7,8 @@
 
 namespace zq {
 
+struct Outline;
+
 /// A boundary that can be put on a grid of any size.
 class Shape {
  public:
@@ -26,6 +28,7 @@ class Shape {
   Shape(Kind kind, Formula formula, Index symmetry = 1);
   /// The interpolant of a geometry.
   explicit Shape(Body body);
+  explicit Shape(const Outline& outline);
 
   /// From now on, sizes count the nodes of one of so many periods; 0 takes as many as it has.
   void take_period(Index periods);

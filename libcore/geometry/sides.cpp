@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "geometry/corners/graded_grid.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -59,6 +60,8 @@ Chart::Foot nearest_foot(const Chart& chart, const Vec3& point) {
 int side_of(const Chart& chart, const Vec3& point) {
   const Body& body = chart.body();
   if (length(point - chart.ball().centre) > chart.ball().radius + body.longest_step()) return 1;
+  if (const Corners* const corners = body.corners())
+    return static_cast<int>(body.orientation()) * corners->outline.side_of(point, chart.slack());
   const std::vector<Index> starts = starts_for(chart, point);
   const int side = plain_side(body, starts.front(), point);
   const auto agrees = [&](Index node) { return plain_side(body, node, point) == side; };

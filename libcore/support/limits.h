@@ -38,6 +38,11 @@ inline constexpr double kRefinedSlenderness = 1000;
 
 inline constexpr double kLargestCoordinate = 1e20;
 inline constexpr double kSmallestStep = 1e-20;
+/// Of a curve with corners: their number, their angle in degrees, and an edge's length over its
+/// distance from the origin.
+inline constexpr Index kEdges = 20'000;
+inline constexpr double kSharpestCorner = 0.5;
+inline constexpr double kShortestEdge = 1e-9;
 inline constexpr int kFourierMode = 1000;
 inline constexpr Index kFourierModes = 100'000;
 

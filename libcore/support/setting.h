@@ -35,6 +35,7 @@ enum class Setting {
   plane_wave,
   plot,
   polarization,
+  polygon,
   power,
   problem,
   scheme,

@@ -1,0 +1,85 @@
+#include "geometry/corners/edge.h"
+
+#include <cmath>
+
+namespace zq {
+namespace {
+
+/// A Chebyshev polynomial of degree d turns about d times, and each turn gets this many chords.
+constexpr Index kChordsADegree = 16;
+/// Projections onto the tangent, each of which gains the height times the curvature.
+constexpr int kProjections = 40;
+
+/// A Chebyshev series and its derivative, by Clenshaw's recurrence.
+std::array<Vec3, 2> series_at(const std::vector<Vec3>& series, double x) {
+  std::array<Vec3, 2> value{};
+  std::array<Vec3, 2> slope{};
+  for (std::size_t k = series.size(); k-- > 0;) {
+    const double twice = k == 0 ? 1 : 2;
+    slope = {twice * (value[0] + x * slope[0]) - slope[1], slope[0]};
+    value = {series[k] + twice * x * value[0] - value[1], value[0]};
+  }
+  return {value[0], slope[0]};
+}
+
+}  // namespace
+
+Anchored Edge::point(Fraction at) const {
+  const Vec3 aside = series_at(bulge, at.done - at.left)[0];
+  if (at.done <= at.left) return {from, at.done * (to - from + at.left * aside)};
+  return {to, at.left * (from - to + at.done * aside)};
+}
+
+Vec3 Edge::tangent(Fraction at) const {
+  const auto [aside, slope] = series_at(bulge, at.done - at.left);
+  return to - from + (at.left - at.done) * aside + 2 * at.done * at.left * slope;
+}
+
+Index Edge::chords() const { return straight() ? 1 : kChordsADegree * (std::ssize(bulge) + 1); }
+
+double Edge::rough_length() const {
+  const auto count = static_cast<double>(chords());
+  double sum = 0;
+  for (Index k = 0; k < chords(); ++k) {
+    const auto done = static_cast<double>(k);
+    sum += length(point(Fraction::of((done + 1) / count)) - point(Fraction::of(done / count)));
+  }
+  return sum;
+}
+
+// Moves are shortened until they lead nearer, since a distant target's projection may overshoot.
+Fraction Edge::foot(const Vec3& target, Fraction start) const {
+  const auto gap = [&](Fraction at) { return Anchored{target} - point(at); };
+  double share = 1;
+  for (int k = 0; k < kProjections; ++k) {
+    const Vec3 along = tangent(start);
+    const double move =
+        std::clamp(share * dot(gap(start), along) / dot(along, along), -start.done, start.left);
+    if (std::abs(move) <= std::numeric_limits<double>::epsilon() * std::min(start.done, start.left))
+      break;
+    Fraction next{start.done + move, start.left - move};
+    (next.done <= next.left ? next.left : next.done) = 1 - std::min(next.done, next.left);
+    if (length(gap(next)) <= length(gap(start))) {
+      start = next;
+    } else {
+      share /= 2;
+    }
+  }
+  return start;
+}
+
+Fraction Edge::nearest(const Vec3& target) const {
+  const auto gap = [&](Fraction at) { return length(Anchored{target} - point(at)); };
+  const auto sample = [&](Index k) {
+    return Fraction::of(static_cast<double>(k) / static_cast<double>(chords()));
+  };
+  Fraction best;
+  for (Index k = 0; k <= chords(); ++k) {
+    const double own = gap(sample(k));
+    if ((k > 0 && gap(sample(k - 1)) < own) || (k < chords() && gap(sample(k + 1)) < own)) continue;
+    if (const Fraction found = foot(target, sample(k)); gap(found) < gap(best)) best = found;
+  }
+  return best;
+}
+
+}  // namespace zq

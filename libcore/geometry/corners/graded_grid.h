@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+
+#include "geometry/body.h"
+#include "geometry/corners/grading.h"
+#include "geometry/corners/outline.h"
+
+namespace zq {
+
+/// An outline with a grading for each edge. Their nodes follow one another on one periodic grid.
+struct Corners {
+  Outline outline;
+  std::vector<Grading> gradings;
+
+  [[nodiscard]] std::vector<Index> counts() const;
+};
+
+Samples samples_of(Corners corners);
+
+/// With so many nodes on each edge. They come as near to the corners as their count and the
+/// rounding of their coordinates allow, times `clearance`.
+Samples graded_samples(Outline outline, std::span<const Index> counts, double clearance = 1);
+
+/// Shares some nodes among the edges: some to each for its ends, and the rest by length. No edge
+/// gets fewer than a grading needs, so the sum may be larger.
+std::vector<Index> shared_counts(const Outline& outline, Index nodes);
+
+/// For each node, a factor that is 1 in the middle of an edge, and falls like the distance to a
+/// corner. It is the same function on every grid, and 1 on a smooth body.
+std::vector<double> corner_tapers(const Body& body);
+
+/// A field on a curve with corners, at the nodes of another grid of that curve. Each edge's values
+/// are interpolated on their own, and go on as constants beyond its ends.
+Field regraded(const Field& field, const Corners& from, const Corners& to);
+
+/// A field like the error of such local polynomials, on any curve.
+Field likely_local_error(const Body& body, const Field& field);
+
+}  // namespace zq
