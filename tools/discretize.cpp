@@ -36,7 +36,7 @@ Settings with_operand(const Invocation& invocation) {
   Settings flags = invocation.flags;
   const std::string operand = invocation.input_path();
   if (invocation.operands.empty()) return flags;
-  flags.forbid({"--file"}, "with a SHAPE");
+  flags.forbid({"--file", "--polygon"}, "with a SHAPE");
   const auto& shapes = shape_catalogue();
   const bool named = std::any_of(shapes.begin(), shapes.end(), [&](const CatalogueEntry& entry) {
     return entry.name == operand;
@@ -113,7 +113,8 @@ void run(const Invocation& invocation) {
   Output output(invocation.output_path());
   if (invocation.flags.has("--list")) {
     invocation.flags.ignore(
-        {"--size", "--set", "--file", "--format", "--info", "--join", "--periods"}, "with --list");
+        {"--size", "--set", "--file", "--polygon", "--format", "--info", "--join", "--periods"},
+        "with --list");
     list_shapes(output);
   } else {
     print_geometry(invocation, output);
@@ -127,8 +128,8 @@ Tool declare_tool() {
   return {"discretize",
           "put a curve or a surface on a grid",
           {"SHAPE --size N|NUxNV [--set NAME=VALUE]...",
-           "--file FILE [--size N|NUxNV] [--grid NUxNV] [--periods N|auto]", "--join FILE...",
-           "--list"},
+           "--file FILE [--size N|NUxNV] [--grid NUxNV] [--periods N|auto]",
+           "--polygon FILE [--size N]", "--join FILE...", "--list"},
           {{"",
             {{"--size", "N|NUxNV",
               "The number of nodes. On a surface, N asks for about N nodes with cells as near to "
@@ -156,6 +157,12 @@ Tool declare_tool() {
            {"One field period of a stellarator",
             "discretize stellarator --size 32x32 --periods auto --info"},
            {"The length and area of a curve", "discretize starfish --size 200 --set arms=3 --info"},
+           {"An L, and a half disc whose arc passes through marked points",
+            "printf '%s\\n' 0,0 2,0 2,1 1,1 1,2 0,2 > ell.csv\n"
+            "discretize --polygon ell.csv --size 800 -o ell.json\n"
+            "discretize circle --size 64 --format csv |\n"
+            "awk -F, 'NR > 1 && NR < 35 { print $1, $2, NR == 2 || NR == 34 }' |\n"
+            "discretize --polygon - --info"},
            {"Resample a table of points",
             "discretize ellipse --size 32 --format csv | cut -d, -f1,2 > points.csv\n"
             "discretize --file points.csv --size 200 -o ellipse.json"}},

@@ -1,6 +1,7 @@
 #include "chosen.h"
 
 #include "diagnostics.h"
+#include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
 #include "support/error.h"
 
@@ -64,14 +65,21 @@ Vec3 chosen_direction(const Choices& choices, int dimension) {
 
 std::vector<Shape> chosen_shapes(const Choices& choices) {
   if (choices.shape) {
-    choices.forbid({Setting::file, Setting::grid, Setting::open, Setting::topology,
-                    Setting::truncate, Setting::surface},
+    choices.forbid({Setting::file, Setting::polygon, Setting::grid, Setting::open,
+                    Setting::topology, Setting::truncate, Setting::surface},
                    "with a named shape");
     Shape shape = named_shape(*choices.shape, choices.set.value_or(ShapeParameters()));
     shape.take_period(choices.periods.value_or(1));
     return {shape};
   }
   choices.forbid({Setting::set}, "for a file");
+  if (choices.polygon) {
+    choices.forbid({Setting::file, Setting::grid, Setting::open, Setting::topology,
+                    Setting::truncate, Setting::surface, Setting::periods},
+                   "for a polygon");
+    Input input(*choices.polygon);
+    return {Shape(read_outline(input))};
+  }
   Input input(choices.file.value_or("-"), BinaryFormat::Kind::netcdf);
   return read_shapes(input, {.grid = choices.grid,
                              .open = choices.open.has_value(),

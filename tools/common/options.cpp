@@ -78,6 +78,9 @@ OptionGroup shape_options() {
            {"--file", "FILE",
             "Take the shape from a geometry, a table of points, or a VMEC, VMEC++, wout, SPEC, "
             "FOCUS or nescin boundary."},
+           {"--polygon", "FILE",
+            "Take a curve with corners from a table of x,y in order. All rows are corners, unless "
+            "a third column marks some with 1 and the points of smooth sides with 0."},
            {"--periods", "N|auto",
             "Take one of N field periods about the z axis, or of as many as the shape has. Sizes "
             "then count its nodes."},

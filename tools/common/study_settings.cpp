@@ -71,8 +71,9 @@ Study make_study(const Choices& choices) {
   study.sizes = required(choices.sizes, Setting::sizes);
   study.schemes = choices.schemes.value_or(std::vector{Scheme::unified});
   choices.allow_one_of(Setting::shape, Setting::file);
-  if (!choices.shape && !choices.file)
-    throw InputError("one of {}, {} is required; see --help", Setting::shape, Setting::file);
+  if (!choices.shape && !choices.file && !choices.polygon)
+    throw InputError("one of {}, {}, {} is required; see --help", Setting::shape, Setting::file,
+                     Setting::polygon);
   study.shapes = std::make_shared<std::vector<Shape>>(chosen_shapes(choices));
   study.orders = choices.orders.value_or(
       std::vector{*CorrectionSettings().resolved(study.shape().dimension()).order});

@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 
+#include "files/shapes/corner_fields.h"
 #include "formats/json/json_events.h"
 #include "formats/streams/format_marks.h"
 #include "formats/text/numbers.h"
@@ -17,7 +18,8 @@ namespace zq {
 namespace {
 
 constexpr std::string_view kFormat = "zetaquad-geometry";
-constexpr int kVersion = 2;
+constexpr int kVersion = 3;
+constexpr int kVersionOfCorners = 3;
 
 /// A list of points, and the number of coordinates in each.
 struct PointList {
@@ -32,6 +34,7 @@ class BodyEvents final : public JsonEvents {
     if (depth_ == 1 && !object) throw InputError("a geometry is a JSON object with \"points\"");
     if (known() && (object || depth_ > (list_ != nullptr ? 3 : 2))) wrong_type();
     coordinates_ = 0;
+    corner_fields_.open(depth_, object);
   }
 
   void close() override {
@@ -43,6 +46,7 @@ class BodyEvents final : public JsonEvents {
   void key(const std::string& name) override {
     if (depth_ != 1) return;
     key_ = lower_case(name);
+    corner_fields_.start(key_);
     list_ = key_ == "points" ? &points_ : key_ == "du" ? &du_ : key_ == "dv" ? &dv_ : nullptr;
     if (known() && !numbers_.try_emplace(key_).second)
       throw InputError("field '{}' appears twice", key_);
@@ -52,11 +56,13 @@ class BodyEvents final : public JsonEvents {
   }
 
   void number(double value) override {
+    corner_fields_.add(depth_, value);
     if (list_ != nullptr) {
       if (depth_ != 3 || coordinates_ == 3) wrong_type();
       point_[coordinates_++] = value;
     } else if (key_ == "version") {
       check_format_version(value, kVersion);
+      version_ = value;
     } else if (key_ == "periods" && depth_ == 1) {
       periods_ = located([] { return "field 'periods'"; },
                          [&] { return to_integer(value, 1, limits::kFourierMode); });
@@ -96,7 +102,10 @@ class BodyEvents final : public JsonEvents {
   [[nodiscard]] bool sphere() const { return sphere_; }
   [[nodiscard]] bool names_topology() const { return numbers_.contains("topology"); }
 
-  GivenBody take() {
+  [[nodiscard]] double version() const { return version_; }
+
+  /// Earlier versions skip the fields of corners, as they do any that they lack.
+  GivenBody take(double version) {
     if (points_.vectors.empty()) throw InputError("field 'points' is missing or empty");
     const Grid grid = make_grid();
     if (grid.dimension == 2 && !dv_.vectors.empty()) throw InputError("a curve has no field 'dv'");
@@ -109,11 +118,12 @@ class BodyEvents final : public JsonEvents {
                        list->vectors.size(), list->dimension, grid.size().text(), grid.nodes(),
                        grid.dimension);
     }
-    return {{grid,
-             std::move(points_.vectors),
-             {std::move(du_.vectors), std::move(dv_.vectors)},
-             uncertainty_},
-            periods_};
+    Samples samples{grid,
+                    std::move(points_.vectors),
+                    {std::move(du_.vectors), std::move(dv_.vectors)},
+                    uncertainty_};
+    if (version >= kVersionOfCorners) corner_fields_.apply(samples);
+    return {std::move(samples), periods_};
   }
 
  private:
@@ -173,7 +183,9 @@ class BodyEvents final : public JsonEvents {
   bool periodic_ = true;
   bool sphere_ = false;
   Index periods_ = 1;
+  double version_ = 1;
   double uncertainty_ = 0;
+  CornerFields corner_fields_;
   PointList points_;
   PointList du_;
   PointList dv_;
@@ -207,12 +219,12 @@ class DocumentEvents final : public JsonEvents {
 
   std::vector<GivenBody> take() {
     std::vector<GivenBody> given;
-    if (bodies_.empty()) given.push_back(own_.take());
+    if (bodies_.empty()) given.push_back(own_.take(own_.version()));
     if (!bodies_.empty() && own_.has_points())
       throw InputError("a geometry has either 'points' or 'bodies'");
     for (BodyEvents& body : bodies_) {
       given.push_back(located([&] { return fmt::format("body {}", given.size()); },
-                              [&] { return body.take(); }));
+                              [&] { return body.take(own_.version()); }));
       given.back().periods = std::max(given.back().periods, own_.periods());
       given.back().samples.grid.sphere |= own_.sphere() && !body.names_topology();
     }
@@ -257,6 +269,7 @@ void write_body(const Body& body, Output& output) {
   if (body.grid().periods > 1) output.write(fmt::format(R"(, "periods": {})", body.grid().periods));
   if (samples.uncertainty > 0)
     output.write(fmt::format(R"(, "uncertainty": {:.2e})", samples.uncertainty));
+  if (body.corners()) CornerFields::write(*body.corners(), output);
   write_list("points", samples.points, grid.dimension, output);
   for (int axis = 0; axis < grid.axes(); ++axis)
     write_list(axis == 0 ? "du" : "dv", samples.tangents[axis], grid.dimension, output);
@@ -273,7 +286,9 @@ std::vector<GivenBody> read_geometry_json(Input& input) {
 void write_geometry_json(const Boundary& boundary, Output& output) {
   const bool several = boundary.bodies().size() > 1;
   output.write(fmt::format(R"({{"format": "{}", "version": {}, )", kFormat,
-                           several || boundary.has_sphere() || boundary.periods() > 1 ? 2 : 1));
+                           boundary.has_corners() ? kVersionOfCorners
+                           : several || boundary.has_sphere() || boundary.periods() > 1 ? 2
+                                                                                        : 1));
   for (const Body& body : boundary.bodies()) {
     if (several) output.write(&body == boundary.bodies().data() ? "\"bodies\": [\n{" : "},\n{");
     write_body(body, output);

@@ -16,7 +16,7 @@ struct GivenBody {
 /// Reads a geometry document as a stream, without building a JSON tree.
 std::vector<GivenBody> read_geometry_json(Input& input);
 
-/// In version 1 wherever that can hold it.
+/// In the lowest version that can hold it.
 void write_geometry_json(const Boundary& boundary, Output& output);
 
 }  // namespace zq

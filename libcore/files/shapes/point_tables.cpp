@@ -1,6 +1,7 @@
 #include "files/shapes/point_tables.h"
 
 #include "files/fields/grid_readings.h"
+#include "geometry/corners/edge_fit.h"
 #include "support/error.h"
 #include "support/messages.h"
 #include "support/setting.h"
@@ -62,6 +63,33 @@ Samples surface_of(Array table, Size size, const std::string& file) {
 }
 
 }  // namespace
+
+Outline read_outline(Input& input) {
+  Array table = read_array(input, {{"x", "y", "corner"}, false});
+  if (!table.ragged.empty()) throw InputError("{}", table.ragged);
+  std::vector<bool> marks;
+  const auto is_mark = [](Complex value) { return value == 0.0 || value == 1.0; };
+  if (table.columns == 3 && table.rows > 2 && std::ranges::all_of(table.field(2, 1), is_mark) &&
+      !(table.names.empty() && table.counts_rows(0))) {
+    for (const Complex mark : table.field(2, 1)) marks.push_back(mark == 1.0);
+    if (!contains(marks, true) && contains(table.names, "corner")) {
+      throw InputError("{} marks no corner with 1; give a smooth curve with {}", input.name(),
+                       Setting::file);
+    }
+    table.drop_column(2);
+  }
+  if (table.rows == 2 && table.columns > 2) table.transpose();
+  if (table.columns == 3 && !table.counts_rows(0)) {
+    throw InputError("{}: a third column must mark the corners with 1, and other points with 0",
+                     input.name());
+  }
+  // A corner may well lie at (0, 1).
+  table.starts_counting = false;
+  const Vectors points = curve_of(std::move(table), input.name()).points;
+  // A third column of zeros is z.
+  if (!contains(marks, true)) marks.assign(points.size(), true);
+  return located([&] { return input.name(); }, [&] { return outline_through(points, marks); });
+}
 
 Samples read_point_table(Input& input, std::optional<Size> size) {
   Array table = read_array(input, {{"x", "y", "z"}, false});

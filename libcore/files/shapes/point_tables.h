@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "formats/streams/input.h"
+#include "geometry/corners/outline.h"
 #include "geometry/grid.h"
 
 namespace zq {
@@ -10,5 +11,9 @@ namespace zq {
 /// The points of a curve, or of a surface whose size is given or is in the array's own dimensions.
 /// Any layout that formats/arrays/array.h reads will do.
 Samples read_point_table(Input& input, std::optional<Size> size);
+
+/// A curve with corners, from rows of x and y. A third column may mark the corners with 1, and the
+/// points between them with 0.
+Outline read_outline(Input& input);
 
 }  // namespace zq

@@ -7,6 +7,7 @@
 #include "formats/arrays/npy.h"
 #include "formats/json/json_text.h"
 #include "formats/text/text.h"
+#include "geometry/corners/edge_fit.h"
 #include "geometry/nesting.h"
 #include "geometry/periods.h"
 #include "geometry/seams.h"
@@ -113,6 +114,13 @@ std::vector<Body> read_bodies(Input& input, Kind kind, const ShapeOptions& optio
     };
     bodies.push_back(located(place, [&] {
       grid.check();
+      if (body.samples.corners) return Body(std::move(body.samples));
+      if (kind == Kind::table && grid.dimension == 2 && looks_cornered(body.samples.points)) {
+        warn(
+            "{} turns sharply at some points, and is read as a smooth curve; if they are corners, "
+            "give it to discretize {}",
+            input.name(), Setting::polygon);
+      }
       const bool whole = closes(body.samples, 0) &&
                          (grid.dimension == 2 || grid.sphere || closes(body.samples, 1));
       if (body.periods == 1 && !whole)

@@ -108,6 +108,7 @@ const std::vector<Entry>& table() {
       {Setting::shape, &Choices::shape, &GivenValue::text},
       {Setting::set, &Choices::set, &GivenValue::parameters},
       {Setting::file, &Choices::file, &GivenValue::path},
+      {Setting::polygon, &Choices::polygon, &GivenValue::path},
       {Setting::grid, &Choices::grid, grid_size},
       {Setting::open, &Choices::open, switched_on},
       {Setting::truncate, &Choices::truncate, switched_on},

@@ -20,6 +20,7 @@ struct Choices {
   std::optional<std::string> shape;
   std::optional<ShapeParameters> set;
   std::optional<std::string> file;
+  std::optional<std::string> polygon;
   std::optional<Size> grid;
   /// Switches are true or unset.
   std::optional<bool> open;

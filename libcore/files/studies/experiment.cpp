@@ -86,8 +86,9 @@ std::optional<Setting> setting_of(const std::string& key) {
 /// overridden is not read, and a null leaves its setting to the default.
 Choices completed(Choices choices, const std::vector<Record>& levels, const fs::path& folder) {
   std::vector<Setting> settled;
-  if (choices.shape || choices.file)
-    settled = {Setting::shape, Setting::set, Setting::file, Setting::grid, Setting::open};
+  if (choices.shape || choices.file || choices.polygon)
+    settled = {Setting::shape,   Setting::set,  Setting::file,
+               Setting::polygon, Setting::grid, Setting::open};
   for (Index level = std::ssize(levels) - 1; level >= 0; --level) {
     const Record& record = levels[level];
     std::vector<std::string> keys = record.keys();
