@@ -2,6 +2,7 @@
 
 #include "correction/fixed/adaptive_rule.h"
 #include "correction/fixed/grid_checks.h"
+#include "correction/graded/graded_rule.h"
 #include "correction/refined/refined_rule.h"
 #include "geometry/periods.h"
 
@@ -67,8 +68,10 @@ CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSetting
 
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
-  if (const CorrectionSettings used = rule_in_use(boundary, settings); used.tolerance)
-    return std::make_unique<RefinedRule>(boundary, kernels, used);
+  const CorrectionSettings used = rule_in_use(boundary, settings);
+  if (used.tolerance && boundary.has_corners())
+    return std::make_unique<GradedRule>(atlas_for(boundary, used), kernels);
+  if (used.tolerance) return std::make_unique<RefinedRule>(boundary, kernels, used);
   auto rule = settings.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, settings)
                                 : std::make_unique<ZetaRule>(boundary, kernels, settings);
   for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {

@@ -23,12 +23,6 @@ Spectrum expected_densities(const Chart& chart, Complex wavenumber, double toler
 
 namespace {
 
-std::shared_ptr<const Atlas> atlas_for(const Boundary& boundary,
-                                       const CorrectionSettings& settings) {
-  const bool known = settings.atlas && &settings.atlas->boundary.bodies() == &boundary.bodies();
-  return known ? settings.atlas : std::make_shared<const Atlas>(boundary);
-}
-
 Demand demand_of(const Atlas& atlas, Complex wavenumber, const CorrectionSettings& settings) {
   Demand demand{settings.tolerance.value(), {}, settings.extra_levels};
   for (const Chart& chart : atlas.charts) {
@@ -41,6 +35,12 @@ Demand demand_of(const Atlas& atlas, Complex wavenumber, const CorrectionSetting
 }
 
 }  // namespace
+
+std::shared_ptr<const Atlas> atlas_for(const Boundary& boundary,
+                                       const CorrectionSettings& settings) {
+  const bool known = settings.atlas && &settings.atlas->boundary.bodies() == &boundary.bodies();
+  return known ? settings.atlas : std::make_shared<const Atlas>(boundary);
+}
 
 RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                          const CorrectionSettings& settings)

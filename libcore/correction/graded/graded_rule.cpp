@@ -1,0 +1,246 @@
+#include "correction/graded/graded_rule.h"
+
+#include <cmath>
+
+#include "correction/fixed/grid_checks.h"
+#include "correction/fixed/zeta_rule.h"
+#include "correction/graded/cell_rules.h"
+#include "summation/block_sum.h"
+#include "support/error.h"
+#include "support/fields.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// A node's share of a density spans this many cells to each side.
+constexpr Index kShareCells = Basis::kMostWidth / 2;
+/// A row has the nodes whose shares come within so many steps of the target. Beyond, at d = 20
+/// steps, a pole leaves 4e7 / d^17 = 3e-15 of its nearest term.
+constexpr double kNearCells = 12;
+constexpr double kStricterCells = 20;
+
+/// The places within some steps of any in a rising list, between two ends or else modulo the last.
+std::vector<Index> widened(const std::vector<Index>& places, Index before, Index after, Range ends,
+                           bool wraps) {
+  std::vector<Index> all;
+  for (const Index place : places) {
+    for (Index k = std::max(place - before, all.empty() ? place - before : all.back() + 1);
+         k <= place + after; ++k) {
+      if (wraps || (k >= ends.first && k < ends.last)) all.push_back(k);
+    }
+  }
+  if (!wraps) return all;
+  for (Index& place : all) place = wrap(place, ends.last);
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
+/// The nodes whose shares cover the near ones. A row that gets among the steep steps goes on to the
+/// corner, since polynomials follow the plain sum's weights poorly there.
+std::vector<Index> row_nodes(const Track& track, const std::vector<Index>& near) {
+  const Index count = track.nodes().size();
+  std::vector<Index> nodes = widened(near, kShareCells, kShareCells, {0, count}, track.closed());
+  if (nodes.front() < track.steep_nodes()) {
+    const std::vector<Index> more = every(1, nodes.front());
+    nodes.insert(nodes.begin(), more.begin(), more.end());
+  }
+  while (nodes.back() >= count - track.steep_nodes() && nodes.back() + 1 < count)
+    nodes.push_back(nodes.back() + 1);
+  return nodes;
+}
+
+void check_kernel(const Boundary& boundary, const Kernel& kernel) {
+  if (kernel.signature.pde == Pde::none) {
+    throw InputError("{} has no refined rule on a curve with corners; give a fixed {}", kernel.name,
+                     Setting::order);
+  }
+  const double phase = std::abs(kernel.wavenumber) * boundary.longest_step();
+  if (phase <= kLongestPhase) return;
+  throw NotReached(
+      "the waves turn by {:.3g} radians in a step, and beside corners the most is {}; give the "
+      "grid at least {:.3g} times the nodes, or lower {}",
+      phase, kLongestPhase, std::ceil(phase / kLongestPhase), Setting::wavenumber);
+}
+
+}  // namespace
+
+GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels,
+                       bool stricter)
+    : atlas_(std::move(atlas)),
+      tracks_(Track::all_of(*atlas_)),
+      usual_(tracks_.size()),
+      near_steps_(stricter ? kStricterCells : kNearCells) {
+  const Boundary& boundary = atlas_->boundary;
+  const double reach =
+      2 * bounding_ball(boundary.points()).radius + (near_steps_ + 1) * boundary.longest_step();
+  for (const Kernel& kernel : kernels) {
+    check_kernel(boundary, kernel);
+    kernels_.emplace_back(std::vector{kernel}, reach);
+  }
+  parallel_for(std::ssize(tracks_), [&](Index k) {
+    const Index count = tracks_[k].nodes().size();
+    for (Index cell = -Track::kCellsBeyond; cell + 1 < count + Track::kCellsBeyond; ++cell) {
+      for (const CellNode& node : panel_rule())
+        usual_[k].push_back(tracks_[k].at(static_cast<double>(cell) + node.place));
+    }
+  });
+}
+
+std::size_t GradedRule::track_of(Index node) const {
+  const auto end_of = [](const Track& track) { return track.nodes().last; };
+  return std::ranges::upper_bound(tracks_, node, {}, end_of) - tracks_.begin();
+}
+
+GradedTarget GradedRule::target_at(Index node) const {
+  const Track& track = tracks_[track_of(node)];
+  const auto place = static_cast<double>(node - track.nodes().first);
+  return {.point = track.at(place).point,
+          .normal = atlas_->boundary.normals()[node],
+          .track = &track,
+          .place = place,
+          .is_node = true};
+}
+
+std::vector<GradedRule::Stretch> GradedRule::stretches_near(const Vec3& point) const {
+  const Boundary& boundary = atlas_->boundary;
+  std::vector<Index> near;
+  for (std::size_t b = 0; b < atlas_->charts.size(); ++b) {
+    const Chart& chart = atlas_->charts[b];
+    const Body& body = chart.body();
+    if (length(point - chart.ball().centre) >
+        chart.ball().radius + near_steps_ * body.longest_step())
+      continue;
+    chart.search().visit_tiles_near(point, near_steps_, [&](std::array<Index, 2> tile) {
+      const Index end = std::min(tile[0] + NodeSearch::span(body.grid(), 0), body.nodes());
+      for (Index node = tile[0]; node < end; ++node) {
+        const Vec3 offset = body.points()[node] - point;
+        if (dot(offset, offset) < std::pow(near_steps_ * body.weights()[node], 2))
+          near.push_back(boundary.nodes_of(b).first + node);
+      }
+    });
+  }
+  std::ranges::sort(near);
+  std::vector<Stretch> stretches;
+  for (const Index node : near) {
+    if (stretches.empty() || node >= tracks_[stretches.back().track].nodes().last)
+      stretches.push_back({track_of(node)});
+    stretches.back().nodes.push_back(node - tracks_[stretches.back().track].nodes().first);
+  }
+  return stretches;
+}
+
+std::vector<const Track*> GradedRule::tracks_near(const Vec3& point) const {
+  std::vector<const Track*> near;
+  for (const Stretch& stretch : stretches_near(point)) near.push_back(&tracks_[stretch.track]);
+  return near;
+}
+
+void GradedRule::add_cells(Stretch& stretch, CellPoints& points) const {
+  const Track& track = tracks_[stretch.track];
+  const Index count = track.nodes().size();
+  const Range ends = track.closed() ? Range{0, count}
+                                    : Range{-Track::kCellsBeyond, count - 1 + Track::kCellsBeyond};
+  stretch.nodes = row_nodes(track, stretch.nodes);
+  for (const Index cell :
+       widened(stretch.nodes, kShareCells, kShareCells - 1, ends, track.closed())) {
+    points.add_cell(track, cell,
+                    std::span(usual_[stretch.track])
+                        .subspan((cell + Track::kCellsBeyond) * kPanelNodes, kPanelNodes));
+    stretch.cells.emplace_back(cell, points.sources().size());
+  }
+}
+
+// The terms are those of the quadrature points, and then the plain sum's with their signs reversed.
+void GradedRule::add_entries(const std::vector<Stretch>& stretches, const CellPoints& points,
+                             Index puncture, const std::vector<double>& terms,
+                             BlockRows& rows) const {
+  const Index size = rows.block.size();
+  const double* plain = terms.data() + std::ssize(points.cardinals()) * size;
+  Index first_point = 0;
+  for (const Stretch& stretch : stretches) {
+    const Track& track = tracks_[stretch.track];
+    const Index lowest = stretch.nodes.front();
+    std::vector<double> entries((stretch.nodes.back() + 1 - lowest) * size);
+    for (const auto& [cell, end] : stretch.cells) {
+      for (Index n = 0; n < size; ++n) {
+        Cardinals sums{};
+        for (Index k = first_point; k < end; ++k) {
+          for (Index a = 0; a < Basis::kMostWidth; ++a)
+            sums[a] += terms[k * size + n] * points.cardinals()[k][a];
+        }
+        for (Index a = 0; a < Basis::kMostWidth; ++a) {
+          const Index node = track.node_at(cell + 1 - kShareCells + a);
+          if (node >= lowest && node <= stretch.nodes.back())
+            entries[(node - lowest) * size + n] += sums[a];
+        }
+      }
+      first_point = end;
+    }
+    for (const Index node : stretch.nodes) {
+      double* const entry = &entries[(node - lowest) * size];
+      for (Index n = 0; track.nodes().first + node != puncture && n < size; ++n)
+        entry[n] += *plain++;
+      rows.append(track.nodes().first + node, 1, entry);
+    }
+  }
+  rows.end_row();
+}
+
+// The plain sum sees rounded coordinates, and so must the terms that cancel it. Very near a corner
+// they are far from the true ones.
+Index GradedRule::add_row(const GradedTarget& target, RowBlock& block) const {
+  const Boundary& boundary = atlas_->boundary;
+  const Vec3 rounded =
+      target.is_node ? boundary.points()[target.track->nodes().first + std::lround(target.place)]
+                     : target.point.rounded();
+  std::vector<Stretch> stretches = stretches_near(rounded);
+  thread_local CellPoints points;
+  points.aim(target);
+  std::vector<Index> nodes;
+  for (Stretch& stretch : stretches) {
+    add_cells(stretch, points);
+    for (const Index node : stretch.nodes)
+      nodes.push_back(tracks_[stretch.track].nodes().first + node);
+  }
+  const auto distance = [&](Index node) { return length(boundary.points()[node] - rounded); };
+  const Index puncture = nodes.empty() ? -1 : std::ranges::min(nodes, {}, distance);
+  for (const Index node : nodes) {
+    if (node != puncture)
+      points.add_point(boundary.points()[node] - rounded, boundary.normals()[node],
+                       -boundary.weights()[node]);
+  }
+  Targets origin{{Vectors(1), {}}, {}};
+  origin.cloud.normals.push_back(target.normal);
+  thread_local std::vector<double> terms;
+  for (std::size_t k = 0; k < kernels_.size(); ++k) {
+    BlockRows& rows = block.kernels[k];
+    terms.resize(points.sources().size() * rows.block.size());
+    const EntryLayout layout{.first = terms.data(),
+                             .source_stride = rows.block.size(),
+                             .row_stride = rows.block.width(),
+                             .column_stride = kernels_[k].first().parts()};
+    write_entries(kernels_[k], points.sources(), points.weights(), origin, {0, 1}, {&layout, 1});
+    add_entries(stretches, points, puncture, terms, rows);
+  }
+  return puncture;
+}
+
+void GradedRule::start_block(Range targets, RowBlock& block) const {
+  block.divergence = {};
+  block.refined = targets.size();
+  block.kernels.resize(kernels_.size());
+  for (std::size_t k = 0; k < kernels_.size(); ++k)
+    block.kernels[k].reset(BlockShape::of(kernels_[k].first()), targets);
+}
+
+void GradedRule::compute(Range nodes, RowBlock& block) const {
+  start_block(nodes, block);
+  for (Index node = nodes.first; node < nodes.last; ++node) add_row(target_at(node), block);
+  std::vector<Kernel> kernels(kernels_.size());
+  std::ranges::transform(kernels_, kernels.begin(), &KernelGroup::first);
+  check_finite(atlas_->boundary, kernels, block);
+}
+
+}  // namespace zq
