@@ -28,7 +28,8 @@ void Budget::add(const Budget& other) {
               findings.coordinates + other.findings.coordinates,
               findings.may_resonate || other.findings.may_resonate,
               std::max(findings.node_limit, other.findings.node_limit),
-              findings.within_noise && other.findings.within_noise};
+              findings.within_noise && other.findings.within_noise,
+              findings.unsettled || other.findings.unsettled};
 }
 
 void Budget::cover(const Budget& other) {

@@ -42,6 +42,8 @@ struct Budget {
     Index node_limit = 0;
     /// What the grid loses of the solution is no more than the rule's noise.
     bool within_noise = false;
+    /// Finer grids did not bring a solution with corners nearer to a limit.
+    bool unsettled = false;
   };
   Findings findings{};
 

@@ -4,6 +4,7 @@
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/refined_rule.h"
+#include "geometry/corners/graded_grid.h"
 #include "geometry/sphere.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
@@ -15,6 +16,9 @@ namespace {
 constexpr double kRowMargin = 10;
 /// On an open patch the test density falls to exp(-36), which is round-off, at the edges.
 constexpr double kPatchDecay = 144;
+
+/// The middle of an edge starts a fortieth of its length from each corner.
+constexpr double kMiddleTaper = 0.1;
 
 double test_wave(const Grid& grid, Index node, int axis, double phase) {
   const auto count = static_cast<double>(cover_of(grid).steps(axis));
@@ -51,6 +55,39 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
   return density;
 }
 
+/// Rows beside corners take no tolerance, so they are only judged. Their test is a wave in space,
+/// since the nodes' count is no smooth function there. A finite part's round-off grows without
+/// bound toward a corner, so it is judged along the middles of the edges.
+CheckedRule check_graded_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                              const Goal& goal) {
+  const auto atlas = std::make_shared<const Atlas>(boundary);
+  CheckedRule found{refined_settings(goal.rule, 2, goal.tolerance), {}};
+  found.settings.atlas = atlas;
+  found.settings.tolerance = goal.tolerance / kRowMargin;
+  const double rate = std::min(2 * kPi / (kNodesAWave * boundary.longest_step()),
+                               1 / bounding_ball(boundary.points()).radius);
+  for (const Kernel& kernel : kernels) {
+    Field density;
+    std::vector<Index> nodes;
+    for (const Body& body : boundary.bodies()) {
+      const std::vector<double> tapers = corner_tapers(body);
+      for (Index node = 0; node < body.nodes(); ++node) {
+        if (!kernel.hypersingular() || tapers[node] > kMiddleTaper)
+          nodes.push_back(std::ssize(density) / kernel.signature.columns);
+        for (int c = 0; c < kernel.signature.columns; ++c)
+          density.emplace_back(1 +
+                               std::cos(rate * dot(body.points()[node], Vec3{0.6, 0.8, 0}) + c));
+      }
+    }
+    const Places all{.nodes = std::move(nodes)};
+    const Places sample = all.select(sample_of(std::vector<double>(all.size())));
+    Budget& budget =
+        found.budgets.emplace_back(apply_kernel(atlas, kernel, density, sample, goal).budgets[0]);
+    budget.data *= beyond_sample(sample.size(), all.size());
+  }
+  return found;
+}
+
 }  // namespace
 
 CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
@@ -61,6 +98,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
     if (nodes < needed) goal.rule.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
+  if (boundary.has_corners()) return check_graded_rule(boundary, kernels, goal);
   const auto atlas = std::make_shared<const Atlas>(boundary);
   const Places sample{.nodes = sample_of(bends_of(boundary))};
   const auto rows_at_sample = [&](const std::vector<Kernel>& own, const CorrectionSettings& rule) {

@@ -1,5 +1,6 @@
 #include "accuracy/evaluate.h"
 
+#include "accuracy/graded_values.h"
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
@@ -106,6 +107,7 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
 Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& potential,
                     const Densities& densities, const Places& places, const Goal& goal) {
   if (places.size() == 0) return {{potential.columns(), {}}, {}};
+  if (atlas->boundary.has_corners()) return evaluate_graded(atlas, potential, places, goal);
   const Complex wavenumber = wavenumber_of(potential.kernels);
   for (const Body& body : atlas->boundary.bodies()) {
     if (!places.nodes.empty()) check_wavelength(body, wavenumber);
@@ -138,6 +140,8 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
 
 std::vector<double> rough_sizes(const std::shared_ptr<const Atlas>& atlas,
                                 const Potential& potential, const Places& places) {
+  if (atlas->boundary.has_corners())
+    return evaluate_graded(atlas, potential, places, {}).values.largest_sizes();
   const RefinedSum sum(atlas, Densities(atlas->boundary, potential, std::nullopt), kRoughly,
                        last_level_for(*atlas, places, Goal().rule, kRoughly));
   return with_constant(sum.at(places, {Summation::automatic, kRoughly}).values, potential.constant)
@@ -186,6 +190,7 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
     settings.sum.columns = density.count;
     return {CorrectedSum(atlas->boundary, {kernel}, settings, places.nodes).apply(density), {}};
   }
+  if (atlas->boundary.has_corners()) return apply_graded(atlas, kernel, density, places, goal);
   // Users' columns may differ in the way that suits them, so each goes alone.
   std::vector<Field> values;
   Budgets budgets;

@@ -164,7 +164,7 @@ Evaluation far_field(const Atlas& atlas, const Potential& potential, const Densi
     const std::array factors = factors_for_distant_waves(
         own, densities.spectrum(b), potential.kernels[0].wavenumber, kSmoothRuleShare * tolerance);
     std::optional<Body> finer;
-    if (factors[0] * factors[1] > 1) {
+    if (factors[0] * factors[1] > 1 && !own.corners()) {
       finer = own.resampled(
           own.grid().resized({own.grid().nu * factors[0], own.grid().nv * factors[1]}));
     }
