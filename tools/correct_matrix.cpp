@@ -60,7 +60,7 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   const KernelParameters parameters = kernel_parameters(flags);
   CorrectionSettings rule = correction_settings(flags, Scheme::unified);
   const Boundary geometry = read_geometry(invocation.input_path());
-  const Goal goal = goal_of(flags, geometry, false);
+  const Goal goal = goal_of(flags, geometry, geometry.has_corners() && !flags.has("--weights"));
   warn_if_unresolved(geometry, goal);
   std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
   if (const std::optional<Complex> index = flags.complex("--index")) {

@@ -34,13 +34,42 @@ const std::vector<std::string>& solver_method_names() {
   return names;
 }
 
+// The rows that hold a flux are those that change with one.
+std::vector<double> row_scales(const System& system, const Boundary& boundary) {
+  std::vector<double> steps;
+  for (const Body& body : boundary.bodies()) {
+    for (const double weight : body.weights())
+      steps.emplace_back(body.corners() ? weight / body.longest_step() : 1);
+  }
+  const Space& space = system.space;
+  Columns by_node = Columns::zeros(space.unknowns(), 1);
+  for (const Space::Block& block : space.unknown_blocks())
+    space.set(block.name, weighted(Field(steps.size() * block.components, 1), steps), by_node);
+  std::vector<double> scales(space.unknowns(), 1);
+  for (const Operator::Term& term : system.matrix.terms) {
+    if (!term.trace || !term.trace->flux) continue;
+    const Field ones(boundary.nodes() * term.trace->pass->kernels[0].signature.rows, 1);
+    const Field change = combine({{term}}, {1, {}}, {{*term.trace, ones}}).values;
+    for (std::size_t row = 0; row < std::min(change.size(), scales.size()); ++row) {
+      if (change[row] != 0.0) scales[row] = by_node.values[row].real();
+    }
+  }
+  return scales;
+}
+
 LinearSolver::LinearSolver(const Situation& situation, Formulation formulation,
                            const OperatorSettings& settings, Index columns, bool may_factorise)
     : situation_(situation),
       formulation_(std::move(formulation)),
       system_(formulation_.system(situation)),
       plan_(situation.boundary, settings) {
+  if (situation.boundary.has_corners()) scales_ = row_scales(system_, situation.boundary);
   if (may_factorise && !system_.matrix.nested()) choose_method(columns);
+}
+
+Columns LinearSolver::scaled(Columns rows, bool inverse) const {
+  if (scales_.empty()) return rows;
+  return {rows.count, weighted(std::move(rows.values), inverse ? reciprocals(scales_) : scales_)};
 }
 
 SolverMethod LinearSolver::method() const {
@@ -102,7 +131,7 @@ void LinearSolver::factorise() {
   if (!has_dense_algebra())
     return warn("OpenBLAS cannot be loaded, so the solve iterates, which is slower here");
   try {
-    factors_.emplace(plan_.assemble(system_.matrix, system_.space.unknowns()));
+    factors_.emplace(scaled(plan_.assemble(system_.matrix, system_.space.unknowns())));
   } catch (const std::bad_alloc&) {
     return warn("the matrix does not fit in memory, so the solve iterates, which is slower here");
   }
@@ -113,20 +142,23 @@ bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
                            int most_iterations) {
   if (allowance_ && *allowance_ <= 0) factorise();
   if (factors_) {
-    result.solution.add(1, factors_->solve(result.residual));
+    result.solution.add(1, factors_->solve(scaled(result.residual)));
     ++result.iterations;
     return false;
   }
-  const auto precondition = [&](const Columns& x) { return blocks_ ? blocks_->solve(x) : x; };
+  const auto precondition = [&](const Columns& x) {
+    return blocks_ ? blocks_->solve(scaled(x, true)) : scaled(x, true);
+  };
   const GmresCycle cycle = blaming(
       fmt::format("iterating, since GMRES keeps a vector for each step; use fewer nodes, or a {} "
                   "that takes fewer steps",
                   Setting::formulation),
       [&] {
-        return gmres([&](const Columns& x) { return plan_.apply(system_.matrix, precondition(x)); },
-                     result.residual, allowed,
-                     std::min(most_iterations, allowance_.value_or(most_iterations)),
-                     situation_.problem.is_real());
+        return gmres(
+            [&](const Columns& x) { return scaled(plan_.apply(system_.matrix, precondition(x))); },
+            scaled(result.residual), allowed,
+            std::min(most_iterations, allowance_.value_or(most_iterations)),
+            situation_.problem.is_real());
       });
   result.solution.add(1, precondition(cycle.solution));
   result.iterations += cycle.iterations;
@@ -136,7 +168,7 @@ bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
 
 LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns start,
                                          const SolverSettings& settings) {
-  const std::vector<double> norms = norms_of(right_sides);
+  const std::vector<double> norms = norms_of(scaled(right_sides));
   std::vector<double> allowed = norms;
   for (double& norm : allowed) norm *= settings.tolerance;
   Result result{std::move(start), right_sides};
@@ -149,7 +181,7 @@ LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns sta
     result.traces = plan_.traces(system_.matrix, result.solution);
     result.residual = right_sides;
     result.residual.add(-1, combine(system_.matrix, result.solution, result.traces));
-    const std::vector<double> left = norms_of(result.residual);
+    const std::vector<double> left = norms_of(scaled(result.residual));
     double& worst = result.relative_residual = 0;
     for (std::size_t c = 0; c < left.size(); ++c) {
       if (left[c] != 0 && !(left[c] / norms[c] <= worst)) worst = left[c] / norms[c];

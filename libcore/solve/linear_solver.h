@@ -19,6 +19,10 @@ struct SolverSettings {
   bool strict = true;
 };
 
+/// For each row of the unknown, the factor that keeps it and its equation bounded at corners. It is
+/// the node's step over the body's longest where the equation holds a flux, and else 1.
+std::vector<double> row_scales(const System& system, const Boundary& boundary);
+
 /// A formulation on some grids, with all that its right-hand sides share: the rows, the sums' plans
 /// and any factors. It takes the way that its model of their times finds quickest.
 class LinearSolver {
@@ -48,6 +52,7 @@ class LinearSolver {
  private:
   void choose_method(Index columns);
   void factorise();
+  [[nodiscard]] Columns scaled(Columns rows, bool inverse = false) const;
   [[nodiscard]] Columns own_matrix(std::size_t body) const;
   /// Returns whether the correction was cut short, so that the next one may gain more.
   bool correct(Result& result, const std::vector<double>& allowed, int most_iterations);
@@ -56,6 +61,8 @@ class LinearSolver {
   Formulation formulation_;
   System system_;
   Plan plan_;
+  /// From row_scales(); empty without corners. Residuals count times these.
+  std::vector<double> scales_;
   /// The iterations after which GMRES has cost as much as factorising would.
   std::optional<int> allowance_;
   std::optional<Factorisation> factors_;

@@ -4,6 +4,7 @@
 #include "accuracy/tightening.h"
 #include "correction/refined/refined_rule.h"
 #include "solve/boundary_data.h"
+#include "solve/graded_solve.h"
 #include "solve/solution_budget.h"
 #include "solve/views.h"
 #include "solve/working_data.h"
@@ -23,15 +24,8 @@ constexpr double kSolverMargin = 1.5;
 constexpr double kEvaluationShare = 0.25;
 /// A rule leaves noise in a density of up to this many times its tolerance.
 constexpr double kNoise = 2;
-/// A batch of columns has about this many values, so that a hundred of its vectors take 2 GB.
-constexpr Index kBatchValues = 1'300'000;
 /// A fixed rule's density that is so many times its data points to a resonance.
 constexpr double kResonantDensity = 1e4;
-
-void join_columns(Columns& all, Index count, Index first, const Columns& part) {
-  if (first == 0) all = Columns::zeros(part.rows(), count);
-  all.set_columns(first, part);
-}
 
 /// A solution on the working grids of one attempt.
 struct Attempt : Solution {
@@ -106,9 +100,7 @@ class Solving {
   OperatorSettings operator_settings(double tolerance) {
     OperatorSettings settings{goal_.rule,
                               for_rows_.sums(tolerance, grids_.own().boundary.dimension())};
-    const Columns& data = working_data_.now().values;
-    const Index batches = ceil_div(std::ssize(data.values), kBatchValues);
-    settings.sum.columns = ceil_div(data.count, batches);
+    settings.sum.columns = columns_in_a_batch(working_data_.now().values);
     if (!goal_.has_digits()) return settings;
     CorrectionSettings& rule = settings.correction;
     rule = refined_settings(rule, grids_.own().boundary.dimension(),
@@ -300,6 +292,8 @@ class Solving {
 
 Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
                const Request& request, const Goal& goal, Index node_limit, HeadStart* head_start) {
+  if (boundary.has_corners() && goal.has_digits())
+    return solve_graded(boundary, problem, data, request, goal, node_limit);
   HeadStart none;
   return Solving(boundary, problem, data, request, goal, node_limit)
       .run(head_start != nullptr ? *head_start : none);

@@ -32,4 +32,15 @@ Columns SolvedBatch::density() const {
   return space.field(space.unknown_blocks().front(), vector);
 }
 
+Index columns_in_a_batch(const Columns& data) {
+  // A batch has about this many values, so that a hundred of its vectors take 2 GB.
+  constexpr Index kBatchValues = 1'300'000;
+  return ceil_div(data.count, ceil_div(std::ssize(data.values), kBatchValues));
+}
+
+void join_columns(Columns& all, Index count, Index first, const Columns& part) {
+  if (first == 0) all = Columns::zeros(part.rows(), count);
+  all.set_columns(first, part);
+}
+
 }  // namespace zq

@@ -24,4 +24,10 @@ struct SolvedBatch {
   LinearSolver::Result result;
 };
 
+/// How many of these columns are solved for together.
+Index columns_in_a_batch(const Columns& data);
+
+/// Writes a batch's columns into all `count` of them, which the first batch makes.
+void join_columns(Columns& all, Index count, Index first, const Columns& part);
+
 }  // namespace zq

@@ -22,6 +22,10 @@ constexpr double kSpareOnCurves = 100;
 int digits_in(double error) { return error < 1 ? static_cast<int>(-std::log10(error)) : 0; }
 
 std::string grid_advice(const Budget& budget, const Goal& goal) {
+  if (budget.findings.unsettled) {
+    return "finer grids do not settle the solution, as at a resonance, for a gradient at a corner, "
+           "or for a negative contrast beside corners";
+  }
   if (budget.findings.node_limit == 0)
     return "the grid does not resolve the solution. Give it more nodes";
   return fmt::format(
@@ -163,6 +167,8 @@ void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {
                        ? fault
                        : fmt::format("body {}: {}", &body - boundary.bodies().data(), fault));
   }
+  if (!refined && boundary.has_corners())
+    warn("a fixed rule has no digits at the nodes nearest to a corner; pass --digits");
   if (const auto pair = refined ? std::nullopt : near_bodies(boundary)) {
     warn(
         "body {} comes within 3 steps of body {}, where a fixed rule loses its digits; pass "

@@ -5,6 +5,7 @@
 #include "flag_groups.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
+#include "geometry/corners/graded_grid.h"
 #include "support/error.h"
 
 namespace zq {
@@ -42,7 +43,11 @@ Option polarization_option(const std::string& otherwise) {
 
 Index node_limit(const Boundary& boundary, const Goal& goal) {
   constexpr Index kAskedFactor = 8;
-  const Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
+  // An edge between corners takes up to so many nodes for 8 digits, whatever its length.
+  constexpr Index kNodesAnEdge = 320;
+  Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
+  for (const Body& body : boundary.bodies())
+    unasked += body.corners() ? kNodesAnEdge * std::ssize(body.corners()->gradings) : 0;
   return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
                                            : unasked;
 }

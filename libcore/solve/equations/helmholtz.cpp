@@ -1,3 +1,4 @@
+#include "geometry/corners/graded_grid.h"
 #include "geometry/mode_filter.h"
 #include "solve/equations/flux_balance.h"
 #include "solve/equations/formulations.h"
@@ -15,6 +16,16 @@ Operator eta(const Symbols& s) {
   });
 }
 
+/// Dipoles that come from a flux must vanish at corners, where that flux is unbounded. Any factor
+/// that is positive elsewhere keeps the equation free of resonances.
+Operator tapered(const Symbols& s, const Operator& dipoles) {
+  if (!s.boundary.has_corners()) return dipoles;
+  Field tapers;
+  for (const Body& body : s.boundary.bodies())
+    std::ranges::copy(corner_tapers(body), std::back_inserter(tapers));
+  return s.nodes.times(tapers) * dipoles * s.nodes.times(tapers);
+}
+
 /// u = D t - i eta S t.
 System combined_waves(const Symbols& s) {
   const Layers u = (s.exterior() || s.holes() ? s.D - kImaginary * s.S * eta(s) : s.D) * s.t;
@@ -28,7 +39,7 @@ System with_dipoles(const Symbols& s, const Operator& dipoles) {
   return s.exterior() ? system : with_flux_balance(system, s, value(u) + s.J * dipoles * s.t);
 }
 
-System hypersingular(const Symbols& s) { return with_dipoles(s, kImaginary * eta(s)); }
+System hypersingular(const Symbols& s) { return with_dipoles(s, tapered(s, kImaginary * eta(s))); }
 
 /// The dipoles are 2i R t, where R is the single layer of an imaginary wavenumber, on the bodies
 /// with u outside them. By Calderon's identity flux(D) R is -1/4 plus a compact operator. Any
@@ -41,8 +52,8 @@ System regularized(const Symbols& s) {
   if (!s.boundary.has_sphere())
     R.fixed_rule = {.scheme = Scheme::unified, .order = 3, .check_divergence = false};
   const Operator outside = s.on_bodies([](const Body&, int side) { return side > 0 ? 1 : 0; });
-  return with_dipoles(
-      s, std::copysign(2.0, coupling) * kImaginary * outside * value(Layers::of(R)) * outside);
+  return with_dipoles(s, std::copysign(2.0, coupling) * kImaginary *
+                             tapered(s, outside * value(Layers::of(R)) * outside));
 }
 
 /// Inside, u = S t. Only holes need dipoles.
@@ -94,9 +105,16 @@ double wave_coupling(Complex k, const Body& body) {
 }
 
 Operator outgoing_ratio(const Symbols& s) {
+  // The modes of a graded grid change with its size, and so would a density that the user sees.
+  if (s.boundary.has_corners() && s.problem.classical) {
+    return tapered(s, s.on_bodies([&](const Body& body, int) {
+      return kImaginary / wave_coupling(s.single.wavenumber, body);
+    }));
+  }
   const std::vector<double>& weights = s.boundary.weights();
-  return s.nodes.fold() * Operator::of(std::make_shared<OutgoingRatio>(s.boundary, s.regions)) *
-         s.nodes.unfold() * s.nodes.times({weights.begin(), weights.end()});
+  return tapered(s, s.nodes.fold() *
+                        Operator::of(std::make_shared<OutgoingRatio>(s.boundary, s.regions)) *
+                        s.nodes.unfold() * s.nodes.times({weights.begin(), weights.end()}));
 }
 
 std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere) {
