@@ -10,6 +10,7 @@
 #include "files/shapes/shape_file.h"
 #include "kernels/difference.h"
 #include "support/error.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -70,6 +71,10 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   if (goal.has_digits()) {
     const CheckedRule checked = check_rule(geometry, kernels, goal);
     judge(checked.budgets, goal);
+    if (geometry.has_corners() && std::ranges::any_of(kernels, &Kernel::hypersingular))
+      warn(
+          "a hypersingular row has fewer digits toward a corner, where its entries grow without "
+          "bound");
     rule = checked.settings;
     settings.digits = goal.digits();
   }

@@ -66,7 +66,7 @@ Record report_of(const SolveReport& found, const Boundary& boundary) {
   Record report;
   report.set("nodes", static_cast<double>(boundary.rows()));
   report.set_text("formulation", found.formulation);
-  report.set_text("scheme", scheme_names()[static_cast<int>(found.rule.scheme)]);
+  report.set_text("scheme", scheme_name(found.rule.scheme));
   report.set("order", found.rule.order.value());
   report.set_text("method", solver_method_names()[static_cast<int>(found.method)]);
   report.set("iterations", found.effort.iterations);

@@ -66,18 +66,15 @@ CheckedRule check_graded_rule(const Boundary& boundary, const std::vector<Kernel
   found.settings.tolerance = goal.tolerance / kRowMargin;
   const double rate = std::min(2 * kPi / (kNodesAWave * boundary.longest_step()),
                                1 / bounding_ball(boundary.points()).radius);
+  const std::vector<double> tapers = corner_tapers(boundary);
   for (const Kernel& kernel : kernels) {
     Field density;
     std::vector<Index> nodes;
-    for (const Body& body : boundary.bodies()) {
-      const std::vector<double> tapers = corner_tapers(body);
-      for (Index node = 0; node < body.nodes(); ++node) {
-        if (!kernel.hypersingular() || tapers[node] > kMiddleTaper)
-          nodes.push_back(std::ssize(density) / kernel.signature.columns);
-        for (int c = 0; c < kernel.signature.columns; ++c)
-          density.emplace_back(1 +
-                               std::cos(rate * dot(body.points()[node], Vec3{0.6, 0.8, 0}) + c));
-      }
+    for (Index node = 0; node < boundary.nodes(); ++node) {
+      if (!kernel.hypersingular() || tapers[node] > kMiddleTaper) nodes.push_back(node);
+      const double phase = rate * dot(boundary.points()[node], Vec3{0.6, 0.8, 0});
+      for (int c = 0; c < kernel.signature.columns; ++c)
+        density.emplace_back(1 + std::cos(phase + c));
     }
     const Places all{.nodes = std::move(nodes)};
     const Places sample = all.select(sample_of(std::vector<double>(all.size())));

@@ -59,7 +59,12 @@ CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSetting
 
 }  // namespace
 
-CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSettings& settings) {
+// The fixed rule for a finite part is a series that diverges on steeply graded steps.
+CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
+                               std::span<const Kernel> kernels) {
+  if (boundary.has_corners() &&
+      (settings.tolerance || std::ranges::any_of(kernels, &Kernel::hypersingular)))
+    return {.scheme = Scheme::graded, .order = Basis::kMostWidth};
   if (!settings.tolerance && !boundary.has_sphere()) return settings.resolved(boundary.dimension());
   const CorrectionSettings refined =
       settings.tolerance ? settings : refined_for_order(boundary, settings);
@@ -68,9 +73,9 @@ CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSetting
 
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
-  const CorrectionSettings used = rule_in_use(boundary, settings);
-  if (used.tolerance && boundary.has_corners())
-    return std::make_unique<GradedRule>(atlas_for(boundary, used), kernels);
+  const CorrectionSettings used = rule_in_use(boundary, settings, kernels);
+  if (used.scheme == Scheme::graded)
+    return std::make_unique<GradedRule>(atlas_for(boundary, settings), kernels);
   if (used.tolerance) return std::make_unique<RefinedRule>(boundary, kernels, used);
   auto rule = settings.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, settings)
                                 : std::make_unique<ZetaRule>(boundary, kernels, settings);

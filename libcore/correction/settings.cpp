@@ -11,6 +11,10 @@ const std::vector<std::string>& scheme_names() {
   return names;
 }
 
+std::string scheme_name(Scheme scheme) {
+  return scheme == Scheme::graded ? "graded" : scheme_names()[static_cast<int>(scheme)];
+}
+
 CorrectionSettings CorrectionSettings::resolved(int dimension) const {
   CorrectionSettings result = *this;
   if (scheme == Scheme::automatic)

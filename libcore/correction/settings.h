@@ -11,10 +11,11 @@ struct Atlas;
 struct Spectrum;
 struct SuppliedWeights;
 
-enum class Scheme { unified, compact, alternating, automatic };
+enum class Scheme { unified, compact, alternating, automatic, graded };
 
-/// In the order of Scheme.
+/// /// Those that users choose from, in the order of Scheme. The graded one comes with corners.
 const std::vector<std::string>& scheme_names();
+std::string scheme_name(Scheme scheme);
 
 struct CorrectionSettings {
   Scheme scheme = Scheme::unified;

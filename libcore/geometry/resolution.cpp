@@ -212,6 +212,13 @@ void warn_if_unresolved(const Body& body) {
   if (!fault.empty()) send_warning(fault);
 }
 
+void warn_of_fixed_rule_at_corners() {
+  warn(
+      "a fixed rule has no digits at the nodes nearest to a corner, and leaves hypersingular "
+      "kernels to graded rows; compute with {}",
+      Setting::digits);
+}
+
 void warn_if_cut_off(const Grid& grid, const Field& density) {
   if (grid.periodic) return;
   const Index components = std::ssize(density) / grid.nodes();

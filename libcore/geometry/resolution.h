@@ -30,6 +30,8 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
 
 void warn_if_unresolved(const Body& body);
 
+void warn_of_fixed_rule_at_corners();
+
 /// Warns of a density on an open patch that does not vanish at the edges.
 void warn_if_cut_off(const Grid& grid, const Field& density);
 

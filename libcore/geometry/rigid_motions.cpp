@@ -6,6 +6,7 @@
 namespace zq {
 
 std::vector<double> evening_factors(const Body& body) {
+  if (body.corners()) return std::vector<double>(body.nodes(), 1);
   double cells = 0;
   for (Index node = 0; node < body.nodes(); ++node)
     cells += body.weights()[node] / body.areas()[node];

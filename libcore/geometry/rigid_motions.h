@@ -7,6 +7,7 @@ namespace zq {
 
 /// For each node, the mean area of a closed body's cells over the node's own. A density that is
 /// this times a smooth function has a smooth single layer, even where the area is far from smooth.
+/// With corners it is 1, since the cells there shrink to nothing.
 std::vector<double> evening_factors(const Body& body);
 
 /// What a closed body can do as a whole: a scalar on it can be constant, and a vector field can be

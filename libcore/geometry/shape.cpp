@@ -70,7 +70,7 @@ Shape::Shape(const Outline& outline)
           Body(graded_samples(outline, shared_counts(outline, 128 * std::ssize(outline.edges))))) {}
 
 void Shape::take_period(Index periods) {
-  if (body_ && body_->corners()) {
+  if (has_corners()) {
     if (periods > 1) throw InputError("a curve with corners has no {}", Setting::periods);
     return;
   }

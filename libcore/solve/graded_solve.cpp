@@ -1,5 +1,6 @@
 #include "solve/graded_solve.h"
 
+#include <utility>
 #include "accuracy/graded_values.h"
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
@@ -16,8 +17,18 @@ namespace {
 /// that its difference shows their errors too.
 constexpr double kSolveBelowGoal = 3e3;
 constexpr double kLooserCheck = 30;
-/// Two finer grids in a row that do not gain this factor end the search.
+/// The search ends when so many finer grids in a row together gain less than this factor.
+constexpr std::size_t kSettlingGrids = 3;
 constexpr double kSettlingGain = 1.5;
+/// A difference below this share of the terms that stays is from ending short of the corners, which
+/// the rounding of their coordinates forces.
+constexpr double kMostFromRounding = 1e-4;
+
+/// The classical defaults are kept for smooth bodies alone. They need far more nodes here.
+Formulation best_formulation(Problem problem) {
+  problem.classical = false;
+  return chosen_formulation(problem, 2);
+}
 
 /// One problem through all its grids. It refers to its arguments.
 class GradedSolving {
@@ -31,7 +42,7 @@ class GradedSolving {
         goal_(goal),
         node_limit_(node_limit),
         regions_(boundary, problem),
-        formulation_(chosen_formulation(problem, 2)),
+        formulation_(best_formulation(problem)),
         by_part_(request.by_part(boundary, regions_)),
         grids_(boundary, regions_.hardest_wavenumber(), goal.digits(), node_limit) {
     check_data(boundary, regions_, problem, data);
@@ -43,7 +54,11 @@ class GradedSolving {
     Solution best = tightened(
         goal_, goal_.tolerance / kSolveBelowGoal,
         [&](double tolerance) { return checked(tolerance); }, control);
-    for (Budget& budget : best.budgets) budget.findings.unsettled = unsettled_;
+    for (Budget& budget : best.budgets) {
+      budget.findings.unsettled = unsettled_;
+      if (unsettled_ && budget.grid < kMostFromRounding * std::max(budget.size, budget.terms))
+        budget.round_off += std::exchange(budget.grid, 0);
+    }
     best.report.effort = effort_;
     return best;
   }
@@ -51,7 +66,8 @@ class GradedSolving {
  private:
   bool settles(double miss) {
     misses_.push_back(miss);
-    unsettled_ = misses_.size() > 2 && miss * kSettlingGain > misses_[misses_.size() - 3];
+    unsettled_ = misses_.size() > kSettlingGrids &&
+                 miss * kSettlingGain > misses_[misses_.size() - 1 - kSettlingGrids];
     return !unsettled_;
   }
 
@@ -61,6 +77,7 @@ class GradedSolving {
   }
 
   Solution solved(const Boundary& grids, const BoundaryData& data, double tolerance) {
+    const Stopwatch watch;
     const auto atlas = std::make_shared<const Atlas>(grids);
     const Index count = data.values.count;
     OperatorSettings settings{
@@ -80,7 +97,6 @@ class GradedSolving {
                               rule_in_use(grids, settings.correction),
                               grids.nodes(),
                               grids.nodes()}};
-    const Stopwatch watch;
     for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k) {
       const Range columns = piece_of({0, count}, settings.sum.columns, k);
       const SolvedBatch batch(solver, data.columns_in(columns), {}, iteration);
@@ -105,7 +121,7 @@ class GradedSolving {
     return found;
   }
 
-  /// A density that is a flux is unbounded at a corner, and counts times its node's step.
+  /// A density that is a flux is unbounded at a corner, and counts times its node's taper.
   [[nodiscard]] Columns weighed(Columns density) const {
     const System system = formulation_.system({own_, regions_, problem_});
     const std::vector<double> scales = row_scales(system, own_);

@@ -1,5 +1,6 @@
 #include "solve/linear_solver.h"
 
+#include "geometry/corners/graded_grid.h"
 #include "geometry/spectrum.h"
 #include "solve/gmres.h"
 #include "support/error.h"
@@ -36,15 +37,11 @@ const std::vector<std::string>& solver_method_names() {
 
 // The rows that hold a flux are those that change with one.
 std::vector<double> row_scales(const System& system, const Boundary& boundary) {
-  std::vector<double> steps;
-  for (const Body& body : boundary.bodies()) {
-    for (const double weight : body.weights())
-      steps.emplace_back(body.corners() ? weight / body.longest_step() : 1);
-  }
+  const std::vector<double> tapers = corner_tapers(boundary);
   const Space& space = system.space;
   Columns by_node = Columns::zeros(space.unknowns(), 1);
   for (const Space::Block& block : space.unknown_blocks())
-    space.set(block.name, weighted(Field(steps.size() * block.components, 1), steps), by_node);
+    space.set(block.name, weighted(Field(tapers.size() * block.components, 1), tapers), by_node);
   std::vector<double> scales(space.unknowns(), 1);
   for (const Operator::Term& term : system.matrix.terms) {
     if (!term.trace || !term.trace->flux) continue;

@@ -20,7 +20,7 @@ struct SolverSettings {
 };
 
 /// For each row of the unknown, the factor that keeps it and its equation bounded at corners. It is
-/// the node's step over the body's longest where the equation holds a flux, and else 1.
+/// the node's corner_tapers() where the equation holds a flux, and else 1.
 std::vector<double> row_scales(const System& system, const Boundary& boundary);
 
 /// A formulation on some grids, with all that its right-hand sides share: the rows, the sums' plans

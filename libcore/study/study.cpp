@@ -141,6 +141,12 @@ void Study::check() const {
   const int dimension = shape().dimension();
   if (kind != StudyKind::self && !shape().periodic())
     throw InputError("an open patch has no inside; use {} self", Setting::problem);
+  const bool corners = std::ranges::any_of(*shapes, &Shape::has_corners);
+  if (corners && kind == StudyKind::self) {
+    throw InputError("graded grids of different sizes share no node; choose another {}",
+                     Setting::problem);
+  }
+  if (corners && !goal.has_digits()) warn_of_fixed_rule_at_corners();
   for (const StudyCase& each : cases_of(*this))
     std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
   for (const Size size : sizes) {
@@ -232,12 +238,14 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
     if (!study_.goal.has_digits()) warn_if_unresolved(body);
   }
   Goal goal = study_.goal;
-  goal.rule.scheme = study_case.scheme;
-  goal.rule.order = study_case.order;
+  if (study_case.scheme != Scheme::graded) {
+    goal.rule.scheme = study_case.scheme;
+    goal.rule.order = study_case.order;
+  }
 
   std::vector<StudyRow> rows = study_.blank_rows();
   StudyRow row = rows[0];
-  row.scheme = scheme_names()[static_cast<int>(study_case.scheme)];
+  row.scheme = scheme_name(study_case.scheme);
   row.order = study_case.order;
   row.size = grid.period_size();
   row.nodes = geometry.rows();

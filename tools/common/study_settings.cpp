@@ -3,6 +3,7 @@
 #include "chosen.h"
 #include "correction/refined/local_rule.h"
 #include "files/fields/vector_files.h"
+#include "geometry/basis.h"
 #include "support/error.h"
 #include "support/messages.h"
 
@@ -79,8 +80,12 @@ Study make_study(const Choices& choices) {
       std::vector{*CorrectionSettings().resolved(study.shape().dimension()).order});
   if (choices.digits) {
     if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
-    const CorrectionSettings rule = refined_settings(
-        {.scheme = Scheme::automatic}, study.shape().dimension(), study.goal.tolerance);
+    const bool corners = std::ranges::any_of(*study.shapes, &Shape::has_corners);
+    if (corners) choices.forbid({Setting::schemes, Setting::orders}, "with corners and digits");
+    const CorrectionSettings rule =
+        corners ? CorrectionSettings{Scheme::graded, Basis::kMostWidth}
+                : refined_settings({.scheme = Scheme::automatic}, study.shape().dimension(),
+                                   study.goal.tolerance);
     if (!choices.schemes) study.schemes = {rule.scheme};
     if (!choices.orders) study.orders = {rule.order.value()};
   }

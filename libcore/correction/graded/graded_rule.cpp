@@ -2,9 +2,11 @@
 
 #include <cmath>
 
+#include <utility>
 #include "correction/fixed/grid_checks.h"
 #include "correction/fixed/zeta_rule.h"
 #include "correction/graded/cell_rules.h"
+#include "correction/refined/level_radials.h"
 #include "summation/block_sum.h"
 #include "support/error.h"
 #include "support/fields.h"
@@ -71,13 +73,16 @@ GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Ker
     : atlas_(std::move(atlas)),
       tracks_(Track::all_of(*atlas_)),
       usual_(tracks_.size()),
+      kernels_(kernels),
       near_steps_(stricter ? kStricterCells : kNearCells) {
   const Boundary& boundary = atlas_->boundary;
   const double reach =
       2 * bounding_ball(boundary.points()).radius + (near_steps_ + 1) * boundary.longest_step();
-  for (const Kernel& kernel : kernels) {
-    check_kernel(boundary, kernel);
-    kernels_.emplace_back(std::vector{kernel}, reach);
+  for (const Kernel& kernel : kernels) check_kernel(boundary, kernel);
+  for (auto first = kernels.begin(); first != kernels.end();) {
+    const auto end = std::find_if(first + 1, kernels.end(),
+                                  [&](const Kernel& next) { return !share_radials(*first, next); });
+    families_.emplace_back(std::vector(std::exchange(first, end), end), reach);
   }
   parallel_for(std::ssize(tracks_), [&](Index k) {
     const Index count = tracks_[k].nodes().size();
@@ -213,17 +218,25 @@ Index GradedRule::add_row(const GradedTarget& target, RowBlock& block) const {
   }
   Targets origin{{Vectors(1), {}}, {}};
   origin.cloud.normals.push_back(target.normal);
-  thread_local std::vector<double> terms;
+  thread_local std::vector<std::vector<double>> terms;
+  terms.resize(kernels_.size());
+  std::vector<EntryLayout> layouts;
   for (std::size_t k = 0; k < kernels_.size(); ++k) {
-    BlockRows& rows = block.kernels[k];
-    terms.resize(points.sources().size() * rows.block.size());
-    const EntryLayout layout{.first = terms.data(),
-                             .source_stride = rows.block.size(),
-                             .row_stride = rows.block.width(),
-                             .column_stride = kernels_[k].first().parts()};
-    write_entries(kernels_[k], points.sources(), points.weights(), origin, {0, 1}, {&layout, 1});
-    add_entries(stretches, points, puncture, terms, rows);
+    const BlockShape& shape = block.kernels[k].block;
+    terms[k].resize(points.sources().size() * shape.size());
+    layouts.push_back({.first = terms[k].data(),
+                       .source_stride = shape.size(),
+                       .row_stride = shape.width(),
+                       .column_stride = kernels_[k].parts()});
   }
+  std::span<const EntryLayout> rest = layouts;
+  for (const KernelGroup& family : families_) {
+    const std::size_t count = family.kernels().size();
+    write_entries(family, points.sources(), points.weights(), origin, {0, 1}, rest.first(count));
+    rest = rest.subspan(count);
+  }
+  for (std::size_t k = 0; k < kernels_.size(); ++k)
+    add_entries(stretches, points, puncture, terms[k], block.kernels[k]);
   return puncture;
 }
 
@@ -232,15 +245,13 @@ void GradedRule::start_block(Range targets, RowBlock& block) const {
   block.refined = targets.size();
   block.kernels.resize(kernels_.size());
   for (std::size_t k = 0; k < kernels_.size(); ++k)
-    block.kernels[k].reset(BlockShape::of(kernels_[k].first()), targets);
+    block.kernels[k].reset(BlockShape::of(kernels_[k]), targets);
 }
 
 void GradedRule::compute(Range nodes, RowBlock& block) const {
   start_block(nodes, block);
   for (Index node = nodes.first; node < nodes.last; ++node) add_row(target_at(node), block);
-  std::vector<Kernel> kernels(kernels_.size());
-  std::ranges::transform(kernels_, kernels.begin(), &KernelGroup::first);
-  check_finite(atlas_->boundary, kernels, block);
+  check_finite(atlas_->boundary, kernels_, block);
 }
 
 }  // namespace zq

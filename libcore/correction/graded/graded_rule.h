@@ -51,7 +51,9 @@ class GradedRule final : public RowRule {
   std::vector<Track> tracks_;
   /// By track and cell, the points at the panel rule's nodes.
   std::vector<std::vector<Track::Point>> usual_;
-  std::vector<KernelGroup> kernels_;
+  std::vector<Kernel> kernels_;
+  /// Runs of those that share their radial functions.
+  std::vector<KernelGroup> families_;
   double near_steps_;
 };
 

@@ -22,7 +22,7 @@ Comments all_comments(const Boundary& boundary, const Kernel& kernel,
     comments.push_back(line);
   comments.push_back(boundary.has_sphere() && !settings.digits
                          ? "scheme: refined"
-                         : "scheme: " + scheme_names()[static_cast<int>(rule.scheme)] +
+                         : "scheme: " + scheme_name(rule.scheme) +
                                (rule.adaptive ? ", adaptive" : ""));
   comments.push_back(fmt::format("order: {}", *rule.order));
   if (settings.digits) comments.push_back(fmt::format("digits: {}", *settings.digits));
@@ -77,6 +77,8 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
                         const CorrectionSettings& rule, const ExportSettings& settings,
                         const std::vector<Output*>& outputs) {
   const std::unique_ptr<RowRule> rows = make_rule(boundary, kernels, rule);
+  const CorrectionSettings named =
+      boundary.has_corners() ? rule_in_use(boundary, rule, kernels) : rule;
   std::vector<MatrixRows> matrices;
   matrices.reserve(kernels.size());
   for (const Kernel& kernel : kernels) matrices.emplace_back(boundary, kernel, settings.full);
@@ -107,7 +109,7 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
     writers[k] =
         MatrixWriter::start(settings.format, *outputs[k],
                             {matrices[k].shape(outlines, k),
-                             all_comments(boundary, kernels[k], rule, settings), for_each_block});
+                             all_comments(boundary, kernels[k], named, settings), for_each_block});
   });
 
   struct Pending {

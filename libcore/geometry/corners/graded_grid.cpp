@@ -92,16 +92,19 @@ std::vector<Index> shared_counts(const Outline& outline, Index nodes) {
   return counts;
 }
 
-std::vector<double> corner_tapers(const Body& body) {
-  std::vector<double> tapers;
-  for (const Grading& grading :
-       body.corners() ? body.corners()->gradings : std::vector<Grading>()) {
-    for (Index node = 0; node < grading.nodes; ++node) {
-      const Fraction at = grading.fraction(static_cast<double>(node));
-      tapers.push_back(4 * at.done * at.left);
+std::vector<double> corner_tapers(const Boundary& boundary) {
+  std::vector<double> tapers(boundary.nodes(), 1);
+  for (const std::size_t body : every_body(boundary)) {
+    const Corners* const corners = boundary.bodies()[body].corners();
+    if (corners == nullptr) continue;
+    Index next = boundary.nodes_of(body).first;
+    for (const Grading& grading : corners->gradings) {
+      for (Index node = 0; node < grading.nodes; ++node) {
+        const Fraction at = grading.fraction(static_cast<double>(node));
+        tapers[next++] = 4 * at.done * at.left;
+      }
     }
   }
-  tapers.resize(body.nodes(), 1);
   return tapers;
 }
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "geometry/body.h"
+#include "geometry/boundary.h"
 #include "geometry/corners/grading.h"
 #include "geometry/corners/outline.h"
 
@@ -28,7 +28,7 @@ std::vector<Index> shared_counts(const Outline& outline, Index nodes);
 
 /// For each node, a factor that is 1 in the middle of an edge, and falls like the distance to a
 /// corner. It is the same function on every grid, and 1 on a smooth body.
-std::vector<double> corner_tapers(const Body& body);
+std::vector<double> corner_tapers(const Boundary& boundary);
 
 /// A field on a curve with corners, at the nodes of another grid of that curve. Each edge's values
 /// are interpolated on their own, and go on as constants beyond its ends.

@@ -20,10 +20,9 @@ Operator eta(const Symbols& s) {
 /// that is positive elsewhere keeps the equation free of resonances.
 Operator tapered(const Symbols& s, const Operator& dipoles) {
   if (!s.boundary.has_corners()) return dipoles;
-  Field tapers;
-  for (const Body& body : s.boundary.bodies())
-    std::ranges::copy(corner_tapers(body), std::back_inserter(tapers));
-  return s.nodes.times(tapers) * dipoles * s.nodes.times(tapers);
+  const std::vector<double> tapers = corner_tapers(s.boundary);
+  const Operator taper = s.nodes.times({tapers.begin(), tapers.end()});
+  return taper * dipoles * taper;
 }
 
 /// u = D t - i eta S t.
