@@ -10,6 +10,7 @@
 #include "files/fields/result_shards.h"
 #include "files/fields/vector_files.h"
 #include "files/matrices/shards.h"
+#include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
 #include "files/studies/experiment.h"
 #include "filters/zeta_fields.h"
@@ -103,6 +104,10 @@ bool accepts(const std::string& parser, const std::string& bytes) {
       {"node-fields", node_fields},
       {"result-shard", result_shard},
       {"focus", [](Input& input) { read_focus(input); }},
+      {"polygon",
+       [](Input& input) {
+         std::ignore = Shape(read_outline(input)).discretize({40, 0});
+       }},
       {"geometry", [](Input& input) { read_shapes(input); }},
       {"experiment", [](Input& input) { read_experiment(input, ".", true); }}};
   try {
