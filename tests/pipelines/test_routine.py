@@ -74,6 +74,11 @@ def test_the_routine_agrees_with_the_tool(sh, language, rule, ending):
             assert mismatch(part, term["weights"]) < 1e-11
 
 
+@pytest.mark.parametrize("name", ["sum", "sqrt", "Floor", "mod", "real", "weights", "status", "E", "top", "end"])
+def test_a_fortran_module_may_have_a_name_that_the_routine_uses(sh, name):
+    sh(f"stencil-weights --routine --order 3 --name {name} -o rule.f90; gfortran -std=f2008 -fsyntax-only rule.f90")
+
+
 def test_rules_without_a_routine(refused):
     refused("stencil-weights --routine --power 0.5 --format c", "odd --power")
     refused("stencil-weights --routine --line log --format c", "--routine")

@@ -7,8 +7,8 @@
 
 namespace zq {
 
-/// Source code that computes a surface rule's weights for any form. It is the lattice sum of
-/// zeta/wigner_packs-inl.h, followed by the inverses of rules/moment_fit.h.
+/// Source code that computes a surface rule's weights for any form. It takes the steps of
+/// zeta/wigner_packs-inl.h for one form, and then applies the inverses of rules/moment_fit.h.
 class WeightRoutine {
  public:
   /// Refuses a rule that has an even or fractional power, or that would lose digits.
