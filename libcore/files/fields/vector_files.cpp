@@ -41,26 +41,68 @@ std::optional<NodeFields> constant_field(const std::string& source, Index nodes,
   return NodeFields{{shifted(Field(nodes * components), *value)}, !is_real(*value), false};
 }
 
-/// Reads rows of points, whose length should be among the `widths`. A single point may come as a
-/// column, as a flat list does, and so may all points if that leaves no doubt.
+/// Whether each slice along the first axis varies along one other axis at most, as mgrid's and
+/// meshgrid's do.
+bool is_product_grid(const Array& array) {
+  const Index slice = std::ssize(array.values) / array.shape[0];
+  for (Index first = 0; first < std::ssize(array.values); first += slice) {
+    int varying = 0;
+    for (Index axis = 1, stride = slice; axis < std::ssize(array.shape); ++axis) {
+      stride /= array.shape[axis];
+      bool varies = false;
+      for (Index k = first; k < first + slice; ++k) {
+        const Index along = (k - first) / stride % array.shape[axis];
+        varies = varies || array.values[k] != array.values[k - along * stride];
+      }
+      varying += varies ? 1 : 0;
+    }
+    if (varying > 1) return false;
+  }
+  return true;
+}
+
+/// A point's numbers run along an array's last axis if its length is among the `widths`, and else
+/// along its first. Where both fit, only a grid of coordinates takes the first.
+void orient_points(Array& array, const std::vector<Index>& widths, const std::string& file) {
+  const bool table = array.shape.empty();
+  const Index first = table ? array.rows : array.shape[0];
+  if (!contains(widths, first) || !array.names.empty()) return;
+  if (contains(widths, array.columns) && !(!table && is_product_grid(array))) {
+    if (!table)
+      warn(
+          "{}: its last axis is taken for the coordinates; if they run along its first, move that "
+          "to the end",
+          file);
+    return;
+  }
+  // So few numbers could as well be rows with a column too many.
+  if (table && array.columns > 1 && array.columns <= 2 * widths.front()) {
+    if (first != widths.front() || largest_size(array.field(array.columns - 1, 1)) == 0) return;
+    warn("{}: each of its {} columns is read as a point", file, array.columns);
+  }
+  std::tie(array.rows, array.columns) = std::pair(first, std::ssize(array.values) / first);
+  array.transpose();
+}
+
+/// Reads points, whose numbers should come to one of the `widths`.
 Array read_points(Input& input, const ColumnChoice& choice, const std::vector<Index>& widths) {
   Array array = read_array(input, choice);
   if (!array.ragged.empty()) throw InputError("{}", array.ragged);
-  if (!array.shape.empty() && !contains(widths, array.columns)) {
-    std::tie(array.rows, array.columns) =
-        std::pair(array.shape[0], std::ssize(array.values) / array.shape[0]);
+  // In the plane, a point alone may be one complex number.
+  if (array.complex && widths.front() == 2 && array.names.size() < 2) {
+    Array parts{std::ssize(array.values), 2, false, {}};
+    for (const Complex value : array.values) append(parts.values, {value.real(), value.imag()});
+    return parts;
   }
   if (array.starts_counting)
     warn("{}: the first row, 0 1 ..., is read as a point; remove it if it is a header",
          input.name());
-  if (contains(widths, array.columns) || !array.names.empty()) return array;
-  if (array.rows > 1 && contains(widths, array.columns - 1) && array.counts_rows(0)) {
+  if (array.names.empty() && !contains(widths, array.columns) && array.rows > 1 &&
+      contains(widths, array.columns - 1) && array.counts_rows(0)) {
     warn("{}: the first column counts the rows, and is skipped", input.name());
     array.drop_column(0);
-  } else if ((array.columns == 1 && array.rows <= 6) ||
-             (contains(widths, array.rows) && array.columns > 6)) {
-    array.transpose();
   }
+  orient_points(array, widths, input.name());
   return array;
 }
 
@@ -241,8 +283,9 @@ Cloud read_targets(const std::string& path, int dimension, bool with_normals) {
       (array.columns != 2L * dimension || split_numbers)) {
     throw InputError("{} has {} columns; a target has {} coordinates{}", input.name(),
                      array.columns, dimension,
-                     with_normals ? ", and for this kernel as many more for its normal"
-                                  : ". Decimal commas need semicolons between the columns");
+                     with_normals    ? ", and for this kernel as many more for its normal"
+                     : split_numbers ? ". Decimal commas need semicolons between the columns"
+                                     : "");
   }
   Cloud targets{positions_of(input, array, dimension), {}};
   if (array.columns == dimension) return targets;
@@ -267,21 +310,19 @@ Cloud read_targets(const std::string& path, int dimension, bool with_normals) {
 
 Vectors read_directions(const std::string& path, int dimension, bool angles) {
   Input input(path);
-  Array array = read_array(input, {split(dimension == 2 ? "x,y" : "x,y,z", ','), false});
-  if (angles && dimension == 2 && array.columns == 1 && array.ragged.empty() && !array.complex) {
+  const ColumnChoice choice{split(dimension == 2 ? "x,y" : "x,y,z", ','), false};
+  const bool lone = angles && dimension == 2;
+  const Array array =
+      read_points(input, choice, lone ? std::vector<Index>{2, 1} : std::vector<Index>{dimension});
+  if (lone && array.columns == 1) {
     Vectors directions;
     for (const Complex angle : array.values)
       directions.push_back({std::cos(angle.real()), std::sin(angle.real()), 0});
     return directions;
   }
-  if (array.columns == 1 && array.rows == 3 && dimension == 3) array.transpose();
-  if (array.columns > 3 && array.rows == dimension) array.transpose();
-  if (!array.ragged.empty() || array.columns != dimension)
+  if (array.columns != dimension)
     throw InputError("{} has {} columns; a direction has {} components", input.name(),
                      array.columns, dimension);
-  if (array.starts_counting)
-    warn("{}: the first row, 0 1 ..., is read as a direction; remove it if it is a header",
-         input.name());
   Vectors directions = positions_of(input, array, dimension);
   for (Index row = 0; row < array.rows; ++row) {
     if (!(length(directions[row]) > 0))

@@ -23,13 +23,28 @@ std::vector<Colour> read_spectrum(const std::string& path) {
     throw InputError("{} has {} columns; a row has three real ones: a wavelength, n and k",
                      input.name(), table.columns);
   }
+  // A header may give the columns in any order.
+  std::array<Index, 3> places{0, 1, 2};
+  if (contains(table.names, "n") && contains(table.names, "k")) {
+    places[1] = std::ranges::find(table.names, "n") - table.names.begin();
+    places[2] = std::ranges::find(table.names, "k") - table.names.begin();
+    places[0] = 3 - places[1] - places[2];
+  }
+  for (const std::string& name : table.names) {
+    for (const char* const other : {"energy", "ev", "freq", "hz", "omega", "eps", "wavenumber"}) {
+      if (!name.starts_with(other) && !name.ends_with(other)) continue;
+      throw InputError("{}: the column {} is none of a wavelength, n and k; convert it",
+                       input.name(), excerpt(name));
+    }
+  }
   std::vector<Colour> colours;
   for (Index row = 0; row < table.rows; ++row) {
-    const double wavelength = table.at(row, 0).real();
+    const double wavelength = table.at(row, places[0]).real();
     if (!(wavelength > 0))
       throw InputError("{}: the wavelength in row {} is not positive", input.name(), row + 1);
-    colours.push_back(
-        {2 * kPi / wavelength, wavelength, {table.at(row, 1).real(), table.at(row, 2).real()}});
+    colours.push_back({2 * kPi / wavelength,
+                       wavelength,
+                       {table.at(row, places[1]).real(), table.at(row, places[2]).real()}});
   }
   return colours;
 }

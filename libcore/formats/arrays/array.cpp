@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "formats/arrays/braced_list.h"
 #include "formats/arrays/json_array.h"
 #include "formats/arrays/matrix_market.h"
+#include "formats/arrays/named_json.h"
 #include "formats/arrays/npy.h"
 #include "formats/json/json_text.h"
 #include "formats/text/numbers.h"
+#include "formats/text/row_layout.h"
 #include "formats/text/table.h"
 #include "formats/text/text.h"
 #include "support/error.h"
@@ -48,6 +51,33 @@ bool counting(const std::vector<std::string>& cells) {
       cells, [&](const std::string& cell) { return cell == std::to_string(next++); });
 }
 
+Complex cell_value(const std::string& cell) {
+  const std::optional<bool> truth = truth_value(cell);
+  return truth ? Complex(*truth ? 1 : 0) : parse_complex(cell);
+}
+
+/// Takes out of a plan the columns whose first cell is a label, and returns their places.
+std::vector<std::size_t> drop_labels(ColumnPlan& plan, const Cells& first,
+                                     const ColumnChoice& choice) {
+  std::vector<std::size_t> places;
+  std::erase_if(plan.columns, [&](const ColumnPlan::Column& column) {
+    const bool label =
+        is_label(first[column.real]) && !column.imaginary && !contains(choice.names, column.name);
+    if (label) places.push_back(column.real);
+    return label;
+  });
+  return places;
+}
+
+/// A column that has both labels and numbers is damaged. Its first cell is blamed.
+void check_labels(const std::vector<std::size_t>& places, const Cells& first, const Cells& cells,
+                  const std::string& row) {
+  for (const std::size_t place : places) {
+    if (place < cells.size() && is_number(cells[place]))
+      throw InputError("{}, column {}: {} is not a number", row, place + 1, excerpt(first[place]));
+  }
+}
+
 void add_row(const ColumnPlan& plan, const std::vector<std::string>& cells, const Input& input,
              Array& array) {
   std::size_t place = 0;
@@ -60,7 +90,7 @@ void add_row(const ColumnPlan& plan, const std::vector<std::string>& cells, cons
               array.values.push_back(
                   column.imaginary
                       ? Complex(parse_real(cells[place]), parse_real(cells[*column.imaginary]))
-                      : parse_complex(cells[place]));
+                      : cell_value(cells[place]));
               array.complex = array.complex || column.imaginary || array.values.back().imag() != 0;
             }
             if (plan.zero && parse_real(cells[place = *plan.zero]) != 0)
@@ -68,54 +98,120 @@ void add_row(const ColumnPlan& plan, const std::vector<std::string>& cells, cons
           });
 }
 
+/// The one way from a header and rows of cells to an array.
+class TableBuilder {
+ public:
+  TableBuilder(const Input& input, const ColumnChoice& choice, Cells header, bool comment,
+               Cells first)
+      : input_(input),
+        choice_(choice),
+        header_(std::move(header)),
+        first_(std::move(first)),
+        first_place_(input.place()) {
+    if (header_.size() != first_.size()) header_.clear();
+    plan_ = plan_columns(header_, comment, first_.size(), choice, input.name());
+    labels_ = drop_labels(plan_, first_, choice);
+    array_.columns = std::ssize(plan_.columns);
+  }
+
+  [[nodiscard]] bool has_header() const { return !header_.empty(); }
+
+  void add(const Cells& cells) {
+    check_labels(labels_, first_, cells, first_place_);
+    fractions_ = fractions_ || cells[0].find('.') != std::string::npos;
+    add_row(plan_, cells, input_, array_);
+    ++array_.rows;
+  }
+
+  /// `ragged` is the error of a table whose lines differ in length.
+  Array take(const std::string& ragged) {
+    for (const std::size_t place : labels_) {
+      if (array_.rows == 1 && !has_header())
+        check_labels({place}, first_, Cells(place + 1, "0"), first_place_);
+      warn("{}: column {} holds text, and is skipped", input_.name(), place + 1);
+    }
+    if (!ragged.empty()) {
+      return {.rows = std::ssize(array_.values),
+              .columns = 1,
+              .complex = array_.complex,
+              .values = std::move(array_.values),
+              .ragged = ragged};
+    }
+    array_.starts_counting = !has_header() && counting(first_) && fractions_;
+    for (Index row = 0; plan_.angle_unit && row < array_.rows; ++row) {
+      const Complex radius = array_.at(row, 0);
+      const Complex angle = array_.at(row, 1) * *plan_.angle_unit;
+      array_.at(row, 0) = radius * std::cos(angle);
+      array_.at(row, 1) = radius * std::sin(angle);
+    }
+    for (std::size_t k = 0; has_header() && k < plan_.columns.size(); ++k)
+      array_.names.push_back(plan_.columns[k].name);
+    drop_index_columns(array_, choice_.names.empty(), input_.name());
+    return std::move(array_);
+  }
+
+ private:
+  const Input& input_;
+  const ColumnChoice& choice_;
+  Cells header_;
+  Cells first_;
+  std::string first_place_;
+  ColumnPlan plan_;
+  std::vector<std::size_t> labels_;
+  bool fractions_ = false;
+  Array array_;
+};
+
 Array read_table(Input& input, const ColumnChoice& choice) {
   TableReader table(
       input,
       {choice.names.begin(), choice.names.begin() + std::min<Index>(std::ssize(choice.names), 2)},
       true);
-  std::vector<std::string> header = table.header().empty() ? table.comment() : table.header();
-  const bool comment = table.header().empty();
-  Array array;
-  ColumnPlan plan;
-  std::vector<std::string> cells;
+  Cells header = table.header().empty() ? table.comment() : table.header();
+  Cells cells;
   bool more = table.next(cells);
-  if (more && cells[0].empty() && counting({cells.begin() + 1, cells.end()})) {
+  if (more && table.header().empty() && cells[0].empty() &&
+      counting({cells.begin() + 1, cells.end()})) {
     header = cells;
     more = table.next(cells);
   }
-  if (more && header.size() != cells.size()) header.clear();
-  if (more) plan = plan_columns(header, comment, cells.size(), choice, input.name());
-  array.starts_counting = more && header.empty() && counting(cells);
-  bool fractions = false;
-  for (; more; more = table.next(cells), ++array.rows) {
-    if (!table.ragged().empty() && !header.empty()) throw InputError("{}", table.ragged());
-    fractions = fractions || (array.starts_counting && cells[0].find('.') != std::string::npos);
-    add_row(plan, cells, input, array);
+  if (!more) return {};
+  TableBuilder builder(input, choice, header, table.header().empty(), cells);
+  for (; more; more = table.next(cells)) {
+    if (!table.ragged().empty() && builder.has_header()) throw InputError("{}", table.ragged());
+    builder.add(cells);
   }
-  array.starts_counting = array.starts_counting && fractions;
-  array.columns = std::ssize(plan.columns);
-  if (array.rows > 0 && choice.names.empty() && table.maybe_decimal_commas()) {
+  if (choice.names.empty() && table.maybe_decimal_commas()) {
     throw InputError(
         "{} is ambiguous: rows such as 1,5 may be two columns or one with a decimal comma; add a "
         "header, or write 1.5 or 1, 5",
         input.name());
   }
-  if (!table.ragged().empty())
-    return {.rows = std::ssize(array.values),
-            .columns = 1,
-            .complex = array.complex,
-            .values = std::move(array.values),
-            .ragged = table.ragged()};
-  for (Index row = 0; plan.angle_unit && row < array.rows; ++row) {
-    const Complex radius = array.at(row, 0);
-    const Complex angle = array.at(row, 1) * *plan.angle_unit;
-    array.at(row, 0) = radius * std::cos(angle);
-    array.at(row, 1) = radius * std::sin(angle);
-  }
-  for (std::size_t k = 0; !header.empty() && k < plan.columns.size(); ++k)
-    array.names.push_back(plan.columns[k].name);
-  drop_index_columns(array, choice.names.empty(), input.name());
-  return array;
+  return builder.take(table.ragged());
+}
+
+Array read_json(Input& input, const ColumnChoice& choice) {
+  if (is_braced_list(input)) return read_braced_list(input);
+  if (!is_named_json(input)) return read_json_array(input);
+  const JsonTable table = read_named_json(input);
+  if (table.rows.empty()) return {};
+  TableBuilder builder(input, choice, table.names, false, table.rows[0]);
+  for (const Cells& row : table.rows) builder.add(row);
+  return builder.take("");
+}
+
+// Its faces would pass for points with a label.
+void refuse_obj_mesh(Input& input) {
+  const Cells lines = input.preview(kPreambleLines);
+  const auto starts = [](std::initializer_list<std::string_view> words) {
+    return [words](const std::string& line) {
+      return contains(words, trim(line).substr(0, trim(line).find_first_of(" \t")));
+    };
+  };
+  const auto first = std::ranges::find_if_not(lines, is_empty_row);
+  if (first != lines.end() && starts({"v", "o", "g", "mtllib"})(*first) &&
+      std::ranges::count_if(lines, starts({"v"})) > 2)
+    throw InputError("{} is an OBJ mesh, and a surface here is one smooth grid", input.name());
 }
 
 }  // namespace
@@ -195,7 +291,9 @@ Array read_array(Input& input, const ColumnChoice& choice) {
   Array array = blaming("reading " + input.name() + "; give fewer numbers", [&] {
     if (is_npy(input)) return read_npy(input);
     if (is_matrix_market(input)) return read_dense_matrix(input);
-    return find_json(input) ? read_json_array(input) : read_table(input, choice);
+    if (find_json(input)) return read_json(input, choice);
+    refuse_obj_mesh(input);
+    return read_table(input, choice);
   });
   if (array.values.empty()) throw InputError("{} holds no numbers", input.name());
   return array;

@@ -42,9 +42,9 @@ struct Array {
   [[nodiscard]] bool counts_rows(Index column) const;
 };
 
-/// Reads Matrix Market, npy, JSON or a plain table, known by its content. In a table, the columns
-/// NAME_re and NAME_im (or re and im) make one complex column, and columns that number the rows are
-/// dropped.
+/// Reads Matrix Market, npy, JSON, Mathematica's lists or a plain table, known by its content. In a
+/// table, the columns NAME_re and NAME_im (or re and im) make one complex column, and columns that
+/// number the rows are dropped.
 Array read_array(Input& input, const ColumnChoice& choice = {});
 
 /// Refuses an array above the limit on dense entries.

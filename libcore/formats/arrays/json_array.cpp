@@ -39,7 +39,7 @@ class ArrayEvents final : public JsonEvents {
 
   void key(const std::string&) override { refuse(); }
   void text(const std::string&) override { refuse(); }
-  void flag(bool) override { refuse(); }
+  void flag(bool value) override { number(value ? 1 : 0); }
   void null() override { refuse(); }
 
   Array take() {

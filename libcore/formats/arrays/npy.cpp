@@ -59,7 +59,8 @@ Header parse_header(std::string_view text) {
       {"i8", {decode<std::int64_t>, 8}},   {"i4", {decode<std::int32_t>, 4}},
       {"i2", {decode<std::int16_t>, 2}},   {"i1", {decode<std::int8_t>, 1}},
       {"u8", {decode<std::uint64_t>, 8}},  {"u4", {decode<std::uint32_t>, 4}},
-      {"u2", {decode<std::uint16_t>, 2}},  {"u1", {decode<std::uint8_t>, 1}}};
+      {"u2", {decode<std::uint16_t>, 2}},  {"u1", {decode<std::uint8_t>, 1}},
+      {"b1", {decode<std::uint8_t>, 1}}};
   const std::string_view name = entry(text, "descr", '\'', "'");
   const auto type = name.find_first_of("<>|=") == 0 ? types.find(name.substr(1)) : types.end();
   if (type == types.end())

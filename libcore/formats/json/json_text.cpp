@@ -18,7 +18,7 @@ bool starts_json(std::string_view line) {
   if (!line.starts_with('[')) return false;
   line = trim(line.substr(1));
   return line.empty() || line.find_first_of("{[]-0123456789") == 0 || line.starts_with("NaN") ||
-         line.starts_with("Inf");
+         line.starts_with("Inf") || line.starts_with("true") || line.starts_with("false");
 }
 
 bool only_numbers(const std::string& line) {

@@ -11,7 +11,7 @@ std::optional<BinaryFormat> binary_format(std::string_view start) {
   constexpr BinaryFormat kNetcdf{
       Kind::netcdf,
       "a netCDF file; of those, discretize and virtual-casing read VMEC's wout files"};
-  constexpr std::array<std::pair<std::string_view, BinaryFormat>, 13> kKnown{
+  constexpr std::array<std::pair<std::string_view, BinaryFormat>, 14> kKnown{
       {{"\x1f\x8b", {Kind::other, "compressed with gzip; pipe it through zcat"}},
        {"BZh9", {Kind::other, "compressed with bzip2; pipe it through bzcat"}},
        {"\xfd\x37zX", {Kind::other, "compressed with xz; pipe it through xzcat"}},
@@ -27,6 +27,8 @@ std::optional<BinaryFormat> binary_format(std::string_view start) {
        {"\0\x12\x7b\x50"sv,
         {Kind::other, "a PETSc binary matrix; write it as Matrix Market or npz"}},
        {"\x80\x04\x95", {Kind::other, "a Python pickle; save the array as text or npy"}},
+       {"version https://git-lfs",
+        {Kind::other, "a Git LFS pointer, and not the file itself; fetch that with git lfs pull"}},
        {"\x89PNG", {Kind::other, "a picture"}}}};
   for (const auto& [magic, format] : kKnown) {
     if (start.starts_with(magic)) return format;

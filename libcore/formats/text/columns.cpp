@@ -22,20 +22,22 @@ struct Name {
   std::string unit;
 };
 
+constexpr std::string_view kDegrees = "\u00b0";
+
 Name parse_name(const std::string& cell) {
   using Part = Name::Part;
-  const std::string text = lower_case(cell);
+  std::string text = lower_case(cell);
+  if (const std::size_t sign = text.find(kDegrees); sign != std::string::npos)
+    text.insert(sign, " ");
   std::vector<std::string_view> words;
   split_words(text, words, " _./()[]{}");
   Name name;
   for (const std::string_view word : words) {
-    constexpr std::array<std::string_view, 9> kUnits{"m",   "cm",     "mm",      "km",    "rad",
-                                                     "deg", "degree", "degrees", "\u00b0"};
     if (word == "re" || word == "real") {
       name.part = Part::real;
     } else if (word == "im" || word == "imag" || word == "imaginary") {
       name.part = Part::imaginary;
-    } else if (!name.word.empty() && contains(kUnits, word)) {
+    } else if (!name.word.empty() && is_unit(word)) {
       name.unit = word;
     } else {
       name.word += word;
@@ -45,6 +47,11 @@ Name parse_name(const std::string& cell) {
   if (name.word == "\u03c6" || name.word == "\u03d5" || name.word == "azimuth") name.word = "phi";
   if (name.word == "\u03b8") name.word = "theta";
   return name;
+}
+
+bool has_word(const std::vector<std::string>& cells, const std::string& word) {
+  return std::ranges::any_of(
+      cells, [&](const std::string& cell) { return parse_name(cell).word == word; });
 }
 
 bool is_angle(const std::string& word) {
@@ -94,7 +101,7 @@ class PointPlanner {
       take("r");
       take(angle);
       const std::string& unit = names_[plan_.columns.back().real].unit;
-      plan_.angle_unit = unit.starts_with("deg") || unit == "\u00b0" ? kPi / 180 : 1;
+      plan_.angle_unit = unit.starts_with("deg") || unit == kDegrees ? kPi / 180 : 1;
     }
     for (const std::string& name : choice_.names) take(name);
     if (take("z")) {
@@ -108,7 +115,7 @@ class PointPlanner {
   ColumnPlan finish(const std::vector<std::string>& header, const std::string& file) {
     for (const Column& column : plan_.columns) {
       const std::string& unit = names_[column.real].unit;
-      if (unit.size() == 2 && unit[1] == 'm')
+      if (unit.size() > 1 && unit.ends_with('m'))
         warn("{}: the column {} is read as it stands, and not converted", file,
              excerpt(header[column.real]));
     }
@@ -143,6 +150,23 @@ class PointPlanner {
 };
 
 }  // namespace
+
+bool is_unit(std::string_view cell) {
+  constexpr std::array<std::string_view, 14> kUnits{
+      "m",   "cm",     "mm",      "km",  "um",     "nm",      "\u00b5m",
+      "rad", "radian", "radians", "deg", "degree", "degrees", kDegrees};
+  std::vector<std::string_view> words;
+  split_words(cell, words, " ()[]");
+  return words.size() == 1 && contains(kUnits, lower_case(words[0]));
+}
+
+bool names_polar_coordinates(const std::vector<std::string>& cells) {
+  return has_word(cells, "r") && (has_word(cells, "phi") || has_word(cells, "theta"));
+}
+
+bool names_coordinates(const std::vector<std::string>& cells) {
+  return names_polar_coordinates(cells) || (has_word(cells, "x") && has_word(cells, "y"));
+}
 
 ColumnPlan plan_columns(const std::vector<std::string>& header, bool comment, std::size_t width,
                         const ColumnChoice& choice, const std::string& file) {

@@ -31,6 +31,13 @@ struct ColumnPlan {
   std::optional<std::size_t> zero{};
 };
 
+/// Of a length or an angle, perhaps in brackets.
+bool is_unit(std::string_view cell);
+
+/// Whether a header has x and y, or a radius and an angle; and the latter alone.
+bool names_coordinates(const std::vector<std::string>& cells);
+bool names_polar_coordinates(const std::vector<std::string>& cells);
+
 /// Refuses a header that contradicts the choice, and warns of one that says nothing about it. Of a
 /// `comment`, only what is understood counts. Without a header, all `width` columns are read.
 ColumnPlan plan_columns(const std::vector<std::string>& header, bool comment, std::size_t width,

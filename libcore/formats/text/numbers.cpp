@@ -38,6 +38,8 @@ std::optional<double> try_real(std::string_view text) {
   if (rest.empty())
     return status == std::errc() ? value : std::strtod(std::string(text).c_str(), nullptr);
 
+  if (rest.starts_with("*^"))
+    return try_real(std::string(mantissa) + "e" + std::string(rest.substr(2)));
   // Fortran writes 1.0D-3, and 1.0-100 when the exponent has three digits.
   if (mantissa.find_first_of("eEnN") != std::string_view::npos) return std::nullopt;
   const bool letter = lower(rest[0]) == 'd';
@@ -69,7 +71,8 @@ std::optional<Complex> try_complex(std::string_view text) {
   if (const std::size_t both = digits.find("+-"); both != std::string::npos) digits.erase(both, 1);
   std::size_t sign = digits.find_last_of("+-");
   if (sign != std::string::npos && sign > 0 &&
-      (lower(digits[sign - 1]) == 'e' || lower(digits[sign - 1]) == 'd')) {
+      (digits[sign - 1] == '^' || lower(digits[sign - 1]) == 'e' ||
+       lower(digits[sign - 1]) == 'd')) {
     sign = digits.find_last_of("+-", sign - 1);
   }
   if (sign == std::string::npos) sign = 0;

@@ -9,8 +9,8 @@
 // Numbers to and from text.
 namespace zq {
 
-/// A decimal number, in C's or Fortran's spelling; NaN and infinity too, so that callers can name
-/// them.
+/// A decimal number, in C's, Fortran's or Mathematica's spelling; NaN and infinity too, so that
+/// callers can name them.
 std::optional<double> try_real(std::string_view text);
 /// The same, or a complex number such as 25+1i, 25+i, 2j, (25+1j), 25 + 1im, 25+1*I or (25,1).
 std::optional<Complex> try_complex(std::string_view text);

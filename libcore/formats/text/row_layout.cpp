@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "formats/text/columns.h"
+#include "formats/text/header.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
 #include "support/limits.h"
@@ -10,6 +12,12 @@
 
 namespace zq {
 namespace {
+
+bool is_spreadsheet_error(std::string_view text) {
+  constexpr std::array kErrors{"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                               "#REF!", "#NAME?",  "#NULL!",  "#SPILL!"};
+  return std::ranges::any_of(kErrors, [&](const char* error) { return text.starts_with(error); });
+}
 
 /// The separator of a row of data.
 char separator_of(std::string_view line) {
@@ -55,13 +63,38 @@ bool is_data(std::string_view line) {
   Cells cells;
   split_cells(line, separator_of(line), cells);
   const auto numeric = [](const std::string& cell) {
-    return is_number(cell) ||
+    return is_number(cell) || truth_value(cell) ||
            (cell.find_first_of("0123456789") < 3 && cell.find_first_of("0123456789+-.") == 0);
   };
   const auto words = std::count_if(cells.begin(), cells.end(), [&](const std::string& cell) {
     return !cell.empty() && !numeric(cell);
   });
   return words == 0 || (numeric(cells[0]) && 2 * words <= std::ssize(cells));
+}
+
+/// Which cells of a line are labels, and which are numbers. Empty if any is neither.
+std::string kinds_of(std::string_view line) {
+  Cells cells;
+  split_cells(line, separator_of(line), cells);
+  std::string kinds;
+  for (const std::string& cell : cells) kinds += is_number(cell) ? 'n' : is_label(cell) ? 'l' : '?';
+  return kinds.find('?') == std::string::npos && kinds.find('n') != std::string::npos ? kinds : "";
+}
+
+/// Rows that start with a label are told from titles by being alike, to the end of the lines.
+Cells::const_iterator first_row(const Cells& lines) {
+  auto first = std::ranges::find_if(lines, is_data);
+  if (first != lines.end()) return first;
+  std::string kinds;
+  int rows = 0;
+  for (auto line = lines.end(); line != lines.begin();) {
+    if (is_empty_row(*--line)) continue;
+    if (rows == 0) kinds = kinds_of(*line);
+    if (kinds.empty() || kinds_of(*line) != kinds) break;
+    first = line;
+    ++rows;
+  }
+  return rows > 1 ? first : lines.end();
 }
 
 /// The last line that names the wanted columns and is no mere title or comment about them.
@@ -76,19 +109,14 @@ std::optional<RowLayout> named_layout(const Cells& lines, const Cells& wanted) {
                        (*separator != ' ' || width_of(header, ' ') == wanted.size());
     if (plain ||
         (row != lines.end() && width_of(header, *separator) == width_of(*row, *separator))) {
-      layout = {static_cast<std::size_t>(line - lines.begin()) + 1, *separator,
-                std::string(header)};
+      layout = {static_cast<std::size_t>(line - lines.begin()) + 1,
+                *separator,
+                {.before = {lines.begin(), line}}};
+      split_cells(header, *separator, layout->header.names);
+      layout->header.names.resize(width_of(header, *separator));
     }
   }
   return layout;
-}
-
-/// What programs write for a number that they do not have, or that does not fit its field.
-bool stands_for_number(const std::string& cell) {
-  constexpr std::array<std::string_view, 9> kWords{
-      "na", "n/a", "null", "none", "missing", "nothing", "indeterminate", "inf", "infinity"};
-  return is_number(cell) || cell.starts_with("**") || cell == "?" || cell == "-" || cell == "--" ||
-         contains(kWords, lower_case(cell));
 }
 
 bool is_names(std::string_view line, char separator) {
@@ -110,11 +138,8 @@ std::size_t spaced_imaginary_end(std::string_view line, std::size_t sign) {
 
 bool is_blank_or_comment(std::string_view line) {
   line = trim(line);
-  // A spreadsheet's error in the first cell is a damaged row, which must not vanish.
-  for (const std::string_view error :
-       {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#SPILL!"}) {
-    if (line.starts_with(error)) return false;
-  }
+  // Such an error in the first cell is a damaged row, which must not vanish.
+  if (is_spreadsheet_error(line)) return false;
   return line.empty() || line[0] == '#' || line[0] == '%' || line[0] == '!' ||
          line.starts_with("//");
 }
@@ -156,6 +181,23 @@ std::string with_decimal_point(std::string cell) {
 bool is_number(const std::string& cell) {
   return cell.find_first_of("0123456789nN") != std::string::npos &&
          try_complex(with_decimal_point(cell));
+}
+
+std::optional<bool> truth_value(const std::string& cell) {
+  if (same_word(cell, "true")) return true;
+  return same_word(cell, "false") ? std::optional(false) : std::nullopt;
+}
+
+bool stands_for_number(const std::string& cell) {
+  constexpr std::array<std::string_view, 9> kWords{
+      "na", "n/a", "null", "none", "missing", "nothing", "indeterminate", "inf", "infinity"};
+  return is_number(cell) || truth_value(cell) || is_spreadsheet_error(cell) ||
+         cell.starts_with("**") || cell == "?" || cell == "-" || cell == "--" ||
+         contains(kWords, lower_case(cell));
+}
+
+bool is_label(const std::string& cell) {
+  return !cell.empty() && cell.find_first_of("0123456789+-.#(") != 0 && !stands_for_number(cell);
 }
 
 std::size_t width_of(std::string_view line, char separator) {
@@ -201,39 +243,32 @@ RowLayout find_layout(const Cells& lines, const Cells& wanted) {
   const auto rows = std::adjacent_find(
       lines.begin(), lines.end(),
       [](const std::string& a, const std::string& b) { return is_data(a) && is_data(b); });
-  if (const auto layout =
-          named_layout({lines.begin(), rows == lines.end() ? rows : rows + 1}, wanted))
-    return *layout;
-
-  const auto first = std::find_if(lines.begin(), lines.end(), is_data);
-  RowLayout layout{static_cast<std::size_t>(first - lines.begin()), ' ', ""};
-  if (first == lines.end()) return layout;
-  layout.separator = separator_of(*first);
+  const std::optional<RowLayout> named =
+      named_layout({lines.begin(), rows == lines.end() ? rows : rows + 1}, wanted);
+  const Cells rest(lines.begin() + static_cast<Index>(named ? named->preamble : 0), lines.end());
+  const auto first = first_row(rest);
+  RowLayout layout = named.value_or(RowLayout());
+  if (first == rest.end()) return named ? layout : RowLayout{lines.size()};
+  if (!named) layout.separator = separator_of(*first);
   const std::size_t width = width_of(*first, layout.separator);
-  const auto start = std::make_reverse_iterator(first);
-  const auto blank = [](const std::string& line) { return trim(line).empty(); };
-  if (const auto above = std::find_if_not(start, lines.rend(), blank);
-      above != lines.rend() && is_blank_or_comment(*above)) {
-    const std::string_view text = without_comment_mark(*above);
-    const char separator = text.find(',') != std::string_view::npos ? ','
-                           : layout.separator == ';'                ? ';'
-                                                                    : ' ';
-    if (width_of(text, separator) == width && is_names(text, separator)) layout.comment = text;
-  }
   // A line with numbers among its words is a damaged row rather than a header, and must not be
-  // lost.
-  for (auto above = start; above != lines.rend(); ++above) {
-    if (is_empty_row(*above)) continue;
+  // lost. Below a line that has the wanted names, so is any but units and rules.
+  auto start = first;
+  for (auto above = first; above != rest.begin();) {
+    if (is_empty_row(*--above) || is_rule(*above)) continue;
     const bool fits = width_of(*above, layout.separator) == width;
     const bool overflowed = trim(*above).starts_with("**") &&
                             above->find_first_not_of("*0123456789.+-eE \t") == std::string::npos;
-    if (!overflowed && (!fits || is_names(*above, layout.separator))) {
-      if (fits && layout.preamble == static_cast<std::size_t>(first - lines.begin()))
-        layout.header = *above;
+    if (is_units(*above, layout.separator) ||
+        (!named && !overflowed && (!fits || is_names(*above, layout.separator))))
       break;
-    }
-    layout.preamble = lines.rend() - above - 1;
+    start = above;
   }
+  layout.preamble += start - rest.begin();
+  const Header header =
+      find_header(std::span(lines).first(layout.preamble), layout.separator, width);
+  if (!named || names_coordinates(header.names)) layout.header = header;
+  layout.header.in_comment = layout.header.in_comment && !named;
   return layout;
 }
 

@@ -30,6 +30,13 @@ std::string with_decimal_point(std::string cell);
 /// With a decimal point or a decimal comma. A lone i or j is a column's name.
 bool is_number(const std::string& cell);
 
+/// Of true or false, in any letter case.
+std::optional<bool> truth_value(const std::string& cell);
+/// Also what programs write for a number that they do not have, or that does not fit its field.
+bool stands_for_number(const std::string& cell);
+/// Whether a cell is text, and no damaged number.
+bool is_label(const std::string& cell);
+
 /// The line with each complex number as one word, without the blanks of 1 + 2i or the comma of
 /// (1,2).
 std::string with_plain_complex(std::string_view line);
@@ -37,14 +44,22 @@ std::string with_plain_complex(std::string_view line);
 /// Names the first of the lines that is skipped, unless it is empty or a comment.
 void warn_of_title(const Input& input, std::span<const std::string> skipped);
 
+/// The names of a table's columns, and where they stand.
+struct Header {
+  /// Empty if no line gives them. A name has its unit after it, in brackets.
+  Cells names{};
+  /// A comment may say anything, so only what is understood of it counts.
+  bool in_comment = false;
+  /// The lines before it, or without a header all before the rows.
+  Cells before{};
+};
+
 struct RowLayout {
   /// The lines before the first row.
   std::size_t preamble = 0;
   /// ' ' stands for any run of blanks.
   char separator = ' ';
-  std::string header;
-  /// Without a header, a comment just above the first row that has as many words.
-  std::string comment{};
+  Header header{};
 };
 
 /// From a table's first lines, by the rules that TableReader states.

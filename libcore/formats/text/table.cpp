@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "formats/text/columns.h"
+#include "formats/text/header.h"
 #include "formats/text/row_layout.h"
 #include "formats/text/text.h"
 #include "support/error.h"
@@ -19,28 +21,23 @@ TableReader::TableReader(Input& input, const std::vector<std::string>& wanted, b
   }
   const RowLayout layout = find_layout(lines, wanted);
   separator_ = layout.separator;
-  const auto skipped = std::span(lines).first(layout.preamble);
-  if (layout.preamble < lines.size())
-    warn_of_title(input,
-                  {skipped.begin(),
-                   std::ranges::find(skipped, layout.header.empty() ? "\n" : layout.header)});
-  if (!layout.comment.empty())
-    split_cells(layout.comment,
-                layout.comment.find(',') != std::string::npos ? ','
-                : separator_ == ';'                           ? ';'
-                                                              : ' ',
-                comment_);
+  (layout.header.in_comment ? comment_ : header_) = layout.header.names;
+  if (layout.preamble < lines.size()) warn_of_title(input, layout.header.before);
+  if (!wanted.empty() && numbers && !names_coordinates(layout.header.names) &&
+      mentions_polar_columns(std::span(lines).first(layout.preamble))) {
+    warn(
+        "{} speaks of a radius and an angle, but in no line that has just a name for each column; "
+        "so those are read as x, y, z",
+        input.name());
+  }
   std::string_view line;
   for (std::size_t k = 0; k < layout.preamble; ++k) input.read_line(line);
-  if (layout.preamble == lines.size() && layout.header.empty() &&
+  if (layout.preamble == lines.size() && header_.empty() &&
       !std::all_of(lines.begin(), lines.end(), is_empty_row)) {
     throw InputError("{}: no JSON, no row of numbers{} up to here", input.place(),
                      wanted.empty() ? "" : " and no header with " + join(wanted));
   }
-  if (layout.header.empty()) return;
-  split_cells(layout.header, separator_, header_);
-  width_ = width_of(layout.header, separator_);
-  header_.resize(width_);
+  width_ = header_.size();
 }
 
 std::optional<std::size_t> TableReader::column(std::string_view name) const {

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "formats/streams/input.h"
+#include "formats/text/row_layout.h"
+
+namespace zq {
+
+/// JSON whose fields are a table's columns.
+struct JsonTable {
+  Cells names;
+  std::vector<Cells> rows;
+};
+
+/// Whether the JSON that the input starts with is an object, or a list of those.
+bool is_named_json(Input& input);
+
+/// Reads records with the same fields, in a list or one to a line; or one object, whose fields are
+/// lists, or objects by row as pandas writes them.
+JsonTable read_named_json(Input& input);
+
+}  // namespace zq
