@@ -80,6 +80,7 @@ std::vector<Body> bodies_of(const Invocation& invocation) {
   const std::vector<Shape> shapes = chosen_shapes(choices_of(flags));
   if (flags.has("--shape") && !size)
     throw InputError("--size is required for a named shape, such as --size 200 or --size 160x80");
+  if (size) check_total_size(shapes, *size);
   for (const Shape& shape : shapes) {
     const Size own = shape.own_size().value_or(Size{ceil_div(kDefaultNodes, shape.periods()), 0});
     bodies.push_back(blaming("placing the nodes; use a smaller --size",

@@ -124,9 +124,13 @@ std::optional<std::array<Index, 2>> find_contact(const Body& body) {
     return std::nullopt;
   };
   const Index spread = grid.dimension == 2 ? kProbeStride : 0;
-  for (Index j = 0; j < grid.nv; j += kProbeStride) {
-    for (Index node = grid.nu * j; node < grid.nu * j + grid.period_size().nu;
-         node += kProbeStride) {
+  // The balls are as wide as the longer step, so along a shorter one they come as much less often.
+  const auto stride = [&](int axis) {
+    const double longer = grid.dimension == 2 ? 1 : body.longest_step() / body.longest_step(axis);
+    return std::max(kProbeStride, static_cast<Index>(longer));
+  };
+  for (Index j = 0; j < grid.nv; j += stride(1)) {
+    for (Index node = grid.nu * j; node < grid.nu * j + grid.period_size().nu; node += stride(0)) {
       if (spread > 0 && !within(node, kProbeSteps * kProbeStride)) continue;
       for (Index k = -spread; k <= spread; ++k) {
         if (const auto contact = within(wrap(node + k, grid.nodes()), kProbeSteps)) return contact;

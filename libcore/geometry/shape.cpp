@@ -11,6 +11,7 @@
 #include "rules/gauss.h"
 #include "support/error.h"
 #include "support/fields.h"
+#include "support/limits.h"
 #include "support/messages.h"
 #include "support/progress.h"
 #include "support/setting.h"
@@ -205,7 +206,17 @@ Body Shape::discretize(Size size) const {
   return with_error(std::move(body), error);
 }
 
+void check_total_size(const std::vector<Shape>& shapes, Size size) {
+  Index nodes = 0;
+  for (const Shape& shape : shapes) nodes += shape.grid(size).nodes();
+  if (nodes > limits::kNodes) {
+    throw InputError("{} bodies of size {} have {} nodes, which is above the limit of {}",
+                     shapes.size(), size.text(), nodes, limits::kNodes);
+  }
+}
+
 Boundary discretize(const std::vector<Shape>& shapes, std::optional<Size> size) {
+  if (size) check_total_size(shapes, *size);
   std::vector<Body> bodies;
   bodies.reserve(shapes.size());
   for (const Shape& shape : shapes)

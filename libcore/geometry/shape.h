@@ -58,6 +58,9 @@ class Shape {
   std::optional<Body> body_;
 };
 
+/// Refuses a size at which the shapes together have too many nodes.
+void check_total_size(const std::vector<Shape>& shapes, Size size);
+
 /// Each shape at the size, or else at its own.
 Boundary discretize(const std::vector<Shape>& shapes, std::optional<Size> size);
 
