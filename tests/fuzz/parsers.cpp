@@ -6,6 +6,7 @@
 #include <map>
 
 #include "files/equilibria/boundary_inputs.h"
+#include "files/equilibria/desc_input.h"
 #include "files/equilibria/wout.h"
 #include "files/fields/result_shards.h"
 #include "files/fields/vector_files.h"
@@ -98,6 +99,7 @@ bool accepts(const std::string& parser, const std::string& bytes) {
       {"namelist",
        [](Input& input) { std::ignore = read_boundary_namelist(input).shape("", false); }},
       {"vmec-json", [](Input& input) { std::ignore = read_vmec_json(input).shape("", true); }},
+      {"desc", [](Input& input) { std::ignore = read_desc_input(input).shape("", true); }},
       {"nescin", [](Input& input) { read_nescin(input, {}); }},
       {"wout", [](Input& input) { read_wout(input); }},
       {"npz", [](Input& input) { read_npz_matrix(input, 8, 8); }},

@@ -73,23 +73,24 @@ OptionGroup result_options() {
 }
 
 OptionGroup shape_options() {
-  return {"Shape",
-          {{"--set", "NAME=VALUE", "Set a parameter of the shape. May be repeated.", true},
-           {"--file", "FILE",
-            "Take the shape from a geometry, a table of points, or a VMEC, VMEC++, wout, SPEC, "
-            "FOCUS or nescin boundary."},
-           {"--polygon", "FILE",
-            "Take a curve with corners from a table of x,y in order. All rows are corners, unless "
-            "a third column marks some with 1 and the points of smooth sides with 0."},
-           {"--periods", "N|auto",
-            "Take one of N field periods about the z axis, or of as many as the shape has. Sizes "
-            "then count its nodes."},
-           {"--grid", "NUxNV", "The layout of a surface's table, with u running fastest."},
-           {"--open", "", "The table is an open patch, not a doubly periodic surface."},
-           {"--topology", "torus|sphere", "With sphere, the table has rings from pole to pole."},
-           {"--truncate", "", "Drop the modes beyond MPOL and NTOR, as VMEC and SPEC do."},
-           {"--surface", "plasma|current",
-            "Which surface of a nescin file to take. Default: plasma."}}};
+  return {
+      "Shape",
+      {{"--set", "NAME=VALUE", "Set a parameter of the shape. May be repeated.", true},
+       {"--file", "FILE",
+        "Take the shape from a geometry, a table of points, or a VMEC, VMEC++, wout, SPEC, DESC, "
+        "FOCUS or nescin boundary."},
+       {"--polygon", "FILE",
+        "Take a curve with corners from a table of x,y in order. All rows are corners, unless "
+        "a third column marks some with 1 and the points of smooth sides with 0."},
+       {"--periods", "N|auto",
+        "Take one of N field periods about the z axis, or of as many as the shape has. Sizes "
+        "then count its nodes."},
+       {"--grid", "NUxNV", "The layout of a surface's table, with u running fastest."},
+       {"--open", "", "The table is an open patch, not a doubly periodic surface."},
+       {"--topology", "torus|sphere", "With sphere, the table has rings from pole to pole."},
+       {"--truncate", "", "Drop the modes beyond MPOL and NTOR, as VMEC, SPEC and DESC do."},
+       {"--surface", "plasma|current",
+        "Which surface of a nescin file to take. Default: plasma."}}};
 }
 
 OptionGroup problem_options(bool wave_files) {

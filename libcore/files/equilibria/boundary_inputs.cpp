@@ -109,6 +109,9 @@ bool opens_boundary(std::string_view line) {
 
 class VmecEvents final : public JsonEvents {
  public:
+  // Unlike VMEC, VMEC++ keeps the boundary fixed unless it is told to free it.
+  VmecEvents() { scalars_.set("lfreeb", "false"); }
+
   void open(bool object) override {
     if (++depth_ == 3) entry_.clear();
     if (in_array() && (depth_ > 3 || object != (depth_ == 3))) refuse();
@@ -126,7 +129,9 @@ class VmecEvents final : public JsonEvents {
   void text(const std::string& value) override {
     if (in_array() && depth_ != 3) refuse();
     if (in_array()) entry_[key_] = value;
-    if (depth_ == 1 && contains(scalars_.names(), field_))
+    // A list has an entry for each stage of a run, of which the last counts.
+    const bool staged = depth_ == 2 && (field_ == "mpol" || field_ == "ntor");
+    if ((depth_ == 1 || staged) && contains(scalars_.names(), field_))
       located([&] { return field_; }, [&] { scalars_.set(field_, value); });
   }
 

@@ -40,13 +40,16 @@ Shape BoundaryModes::shape(const std::string& file, bool truncate) const {
   if (kept.empty()) throw InputError("{} has no boundary: RBC and ZBS are missing or zero", file);
   if (ignored > 0)
     warn("{}: RBS and ZBC of {} modes are ignored, because {}", file, ignored,
-         code == "VMEC" ? "LASYM is not T" : "Istellsym is 1");
+         code == "VMEC"   ? "LASYM is not T"
+         : code == "DESC" ? "sym is 1"
+                          : "Istellsym is 1");
   if (beyond > 0 && !truncate) {
     warn(
-        "{}: {} modes lie beyond MPOL or NTOR, which allow m <= {} and |n| <= {}; {} would drop "
+        "{}: {} modes lie beyond {}, which allow m <= {} and |n| <= {}; {} would drop "
         "them, and they are kept here. "
         "Pass {} for its surface",
-        file, beyond, most_m, most_n, code, Setting::truncate);
+        file, beyond, code == "DESC" ? "M_pol or N_tor" : "MPOL or NTOR", most_m, most_n, code,
+        Setting::truncate);
   }
   if (free) {
     warn(

@@ -4,6 +4,7 @@
 #include "formats/text/numbers.h"
 #include "support/error.h"
 #include "support/limits.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -24,6 +25,24 @@ void check_kind(const NetcdfReader& file, bool hdf5) {
                    : file.has("B_external") ? "the output of virtual casing"
                    : hdf5                   ? "an HDF5 file, as SPEC and DESC write"
                                             : "a netCDF file without rmnc");
+}
+
+// Some runs report success though they stopped at their limit of iterations.
+void warn_if_unconverged(const NetcdfReader& file, const std::string& name) {
+  // A converged run has residuals of at most its tolerance.
+  constexpr double kBeyondTolerance = 2;
+  try {
+    const double residual =
+        std::max(file.number("fsqr"), file.has("fsqz") ? file.number("fsqz") : 0);
+    const double tolerance = file.number("ftolv");
+    if (residual > kBeyondTolerance * tolerance && tolerance > 0) {
+      warn("{}: the run has not converged: its force residual is {:.1e}, and its ftolv is {:.1e}",
+           name, residual, tolerance);
+    }
+  } catch (const InputError&) {
+    // Other codes write wout files without these.
+    return;
+  }
 }
 
 /// Two series with one list of modes. Each coefficient is a sum over the last surfaces.
@@ -74,8 +93,12 @@ class SeriesReader {
 
 Equilibrium read_equilibrium(Input& input, bool with_field) {
   const bool hdf5 = input.peek(4).starts_with("\x89HDF");
+  if (hdf5 && input.rest().find("vmec_internal_results") != std::string_view::npos)
+    throw InputError(
+        "this is VMEC++'s own HDF5 output, and no wout file; have it save its wout as netCDF");
   const NetcdfReader file(input);
   check_kind(file, hdf5);
+  warn_if_unconverged(file, input.name());
   const bool asymmetric =
       file.has("lasym__logical__") ? file.number("lasym__logical__") != 0 : file.has("rmns");
   SeriesReader boundary(file, "", {1});

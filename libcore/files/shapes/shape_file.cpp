@@ -1,9 +1,11 @@
 #include "files/shapes/shape_file.h"
 
 #include "files/equilibria/boundary_inputs.h"
+#include "files/equilibria/desc_input.h"
 #include "files/equilibria/wout.h"
 #include "files/shapes/geometry_json.h"
 #include "files/shapes/point_tables.h"
+#include "formats/arrays/braced_list.h"
 #include "formats/arrays/npy.h"
 #include "formats/json/json_text.h"
 #include "formats/text/text.h"
@@ -20,7 +22,7 @@
 namespace zq {
 namespace {
 
-enum class Kind { wout, namelist, vmec_json, focus, nescin, document, table };
+enum class Kind { wout, namelist, vmec_json, desc, focus, nescin, document, table };
 
 /// Names the text formats of this field that hold no boundary, or one that is not read.
 void refuse_foreign(Input& input) {
@@ -47,12 +49,17 @@ Kind kind_of(Input& input) {
     throw InputError("{} is empty; expected a geometry, as discretize prints", input.name());
   if (is_npy(input)) return Kind::table;
   if (is_boundary_namelist(input)) return Kind::namelist;
+  if (is_desc_input(input)) return Kind::desc;
   if (is_nescin(input)) return Kind::nescin;
   if (is_focus(input)) return Kind::focus;
   refuse_foreign(input);
   const bool json = find_json(input);
   const std::string_view start = input.peek(4096);
   if (!json || start.find('{') >= start.find('[')) return Kind::table;
+  const auto has_field = [&](const char* name) {
+    return lower_case(start).find(name) != std::string::npos;
+  };
+  if ((has_field("\"x\"") && !has_field("\"points\"")) || is_braced_list(input)) return Kind::table;
   return is_vmec_json(input) ? Kind::vmec_json : Kind::document;
 }
 
@@ -136,7 +143,9 @@ Shape read_fourier_boundary(Input& input, Kind kind, const ShapeOptions& options
   if (kind == Kind::wout) return toroidal_boundary(read_wout_boundary(input));
   if (kind == Kind::focus) return read_focus(input);
   if (kind == Kind::nescin) return read_nescin(input, options.surface);
-  return (kind == Kind::namelist ? read_boundary_namelist(input) : read_vmec_json(input))
+  return (kind == Kind::namelist ? read_boundary_namelist(input)
+          : kind == Kind::desc   ? read_desc_input(input)
+                                 : read_vmec_json(input))
       .shape(input.name(), options.truncate);
 }
 
@@ -150,7 +159,8 @@ std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
         std::pair(options.open && !points, Setting::open),
         std::pair(options.sphere && !points, Setting::topology),
         std::pair(options.surface && kind != Kind::nescin, Setting::surface),
-        std::pair(options.truncate && kind != Kind::namelist && kind != Kind::vmec_json,
+        std::pair(options.truncate && kind != Kind::namelist && kind != Kind::vmec_json &&
+                      kind != Kind::desc,
                   Setting::truncate)}) {
     if (unused) warn("{} has no effect on {}", setting, input.name());
   }

@@ -1,0 +1,15 @@
+// The input file of DESC.
+#pragma once
+
+#include "files/equilibria/boundary_modes.h"
+#include "formats/streams/input.h"
+
+namespace zq {
+
+/// Looks at the start of the input without reading it, for a coefficient R1 or Z1.
+bool is_desc_input(Input& input);
+
+/// Turns DESC's products of a poloidal and a toroidal wave into VMEC's modes.
+BoundaryModes read_desc_input(Input& input);
+
+}  // namespace zq
