@@ -37,13 +37,14 @@ Vec3 Edge::tangent(Fraction at) const {
 
 Index Edge::chords() const { return straight() ? 1 : kChordsADegree * (std::ssize(bulge) + 1); }
 
+Fraction Edge::chord_start(Index k) const {
+  return Fraction::of(static_cast<double>(k) / static_cast<double>(chords()));
+}
+
 double Edge::rough_length() const {
-  const auto count = static_cast<double>(chords());
   double sum = 0;
-  for (Index k = 0; k < chords(); ++k) {
-    const auto done = static_cast<double>(k);
-    sum += length(point(Fraction::of((done + 1) / count)) - point(Fraction::of(done / count)));
-  }
+  for (Index k = 0; k < chords(); ++k)
+    sum += length(point(chord_start(k + 1)) - point(chord_start(k)));
   return sum;
 }
 
@@ -70,14 +71,12 @@ Fraction Edge::foot(const Vec3& target, Fraction start) const {
 
 Fraction Edge::nearest(const Vec3& target) const {
   const auto gap = [&](Fraction at) { return length(Anchored{target} - point(at)); };
-  const auto sample = [&](Index k) {
-    return Fraction::of(static_cast<double>(k) / static_cast<double>(chords()));
-  };
   Fraction best;
   for (Index k = 0; k <= chords(); ++k) {
-    const double own = gap(sample(k));
-    if ((k > 0 && gap(sample(k - 1)) < own) || (k < chords() && gap(sample(k + 1)) < own)) continue;
-    if (const Fraction found = foot(target, sample(k)); gap(found) < gap(best)) best = found;
+    const double own = gap(chord_start(k));
+    if ((k > 0 && gap(chord_start(k - 1)) < own) || (k < chords() && gap(chord_start(k + 1)) < own))
+      continue;
+    if (const Fraction found = foot(target, chord_start(k)); gap(found) < gap(best)) best = found;
   }
   return best;
 }

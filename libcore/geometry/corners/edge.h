@@ -39,6 +39,8 @@ struct Edge {
 
   /// The number of equal steps in s whose chords follow the edge closely: 1 if it is straight.
   [[nodiscard]] Index chords() const;
+  /// Where the k-th of them starts.
+  [[nodiscard]] Fraction chord_start(Index k) const;
   /// Of those chords.
   [[nodiscard]] double rough_length() const;
 

@@ -71,7 +71,7 @@ std::string point_text(const Vec3& point) {
 void check_speed(const Edge& edge) {
   const double mean = edge.rough_length();
   for (Index k = 0; k <= edge.chords(); ++k) {
-    const Fraction at = Fraction::of(static_cast<double>(k) / static_cast<double>(edge.chords()));
+    const Fraction at = edge.chord_start(k);
     if (!(length(edge.point(at).rounded()) <= limits::kLargestCoordinate)) {
       throw InputError("the curve goes beyond {:g} from the origin; rescale it",
                        limits::kLargestCoordinate);
@@ -120,10 +120,8 @@ int Outline::side_of(const Vec3& point, double slack) const {
 Vectors Outline::vertices() const {
   Vectors all;
   for (const Edge& edge : edges) {
-    for (Index k = 0; k < edge.chords(); ++k)
-      all.push_back(
-          edge.point(Fraction::of(static_cast<double>(k) / static_cast<double>(edge.chords())))
-              .rounded());
+    for (Index k = 0, count = edge.chords(); k < count; ++k)
+      all.push_back(edge.point(edge.chord_start(k)).rounded());
   }
   return all;
 }
