@@ -5,7 +5,7 @@ add_library(filters STATIC filters/zeta_fields.cpp)
 target_include_directories(filters PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(filters PUBLIC core)
 
-file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
+file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp boundary/*.cpp)
 add_library(command STATIC ${common_sources})
 group_by_folder(command)
 target_link_libraries(command PUBLIC filters core PRIVATE CLI11::CLI11)

@@ -1,8 +1,8 @@
 #include <filesystem>
 
-#include "common/flag_groups.h"
+#include "boundary/flag_groups.h"
+#include "boundary/study_settings.h"
 #include "common/options.h"
-#include "common/study_settings.h"
 #include "files/studies/experiment.h"
 #include "files/studies/jobs.h"
 #include "files/studies/plot.h"

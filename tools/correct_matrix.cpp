@@ -1,9 +1,9 @@
 #include <deque>
 
 #include "accuracy/checked_rule.h"
-#include "common/digits.h"
-#include "common/flag_groups.h"
-#include "common/materials.h"
+#include "boundary/digits.h"
+#include "boundary/flag_groups.h"
+#include "boundary/materials.h"
 #include "common/options.h"
 #include "files/matrices/correction_export.h"
 #include "files/matrices/supplied_weights.h"

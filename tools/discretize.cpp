@@ -1,7 +1,7 @@
 #include <filesystem>
 
-#include "common/chosen.h"
-#include "common/flag_groups.h"
+#include "boundary/chosen.h"
+#include "boundary/flag_groups.h"
 #include "common/options.h"
 #include "files/fields/vts.h"
 #include "files/shapes/geometry_json.h"

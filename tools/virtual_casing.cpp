@@ -1,9 +1,9 @@
 #include "physics/virtual_casing.h"
 
-#include "common/chosen.h"
+#include "boundary/chosen.h"
+#include "boundary/digits.h"
+#include "boundary/flag_groups.h"
 #include "common/command.h"
-#include "common/digits.h"
-#include "common/flag_groups.h"
 #include "common/options.h"
 #include "files/equilibria/casing_results.h"
 #include "files/equilibria/wout.h"

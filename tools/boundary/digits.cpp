@@ -2,7 +2,7 @@
 
 #include "accuracy/evaluate.h"
 #include "chosen.h"
-#include "command.h"
+#include "common/command.h"
 #include "flag_groups.h"
 #include "geometry/resolution.h"
 #include "support/error.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "command.h"
+#include "common/command.h"
 #include "solve/problem.h"
 
 // The flags that give each body its condition and its medium.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "accuracy/budget.h"
-#include "settings.h"
+#include "common/settings.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "accuracy/goal.h"
-#include "command.h"
+#include "common/command.h"
 #include "solve/fields.h"
 
 // What the tools that solve have in common.

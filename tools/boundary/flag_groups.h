@@ -1,8 +1,8 @@
 #pragma once
 
+#include "common/settings.h"
 #include "files/matrices/shards.h"
 #include "files/studies/choices.h"
-#include "settings.h"
 
 // Groups of flags that several tools share.
 namespace zq {
