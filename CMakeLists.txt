@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(zetaquad VERSION 0.1.0 LANGUAGES CXX
+project(zetaquad VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "High-order zeta corrections to the trapezoidal rule for boundary integrals")
 
 option(ZETAQUAD_TESTS "Build the tests and the benchmark" OFF)
@@ -38,27 +38,20 @@ if(ZETAQUAD_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# These folders have a second unit, so that the three filters link no vector code. Loading Highway
-# would double their start-up.
-string(JOIN "|" ZETAQUAD_SECOND_UNITS "/support/dispatch" "/correction/settings"
-       "/common/(filter|help|main|options|settings)")
-
-# Makes each folder of a target one unit, which parses its headers once. Vector code includes itself
-# for each instruction set, and stays apart, as does doctest's implementation.
+# Makes each folder of a target one unit, which parses its headers once. Files that use Highway stay
+# apart, since they include themselves for each instruction set, and since loading it would double the
+# start-up of the three filters. So does doctest's implementation.
 function(group_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZETAQUAD_UNITY} UNITY_BUILD_MODE GROUP
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
-    file(STRINGS ${source} apart REGEX "foreach_target|DOCTEST_CONFIG_IMPLEMENT")
+    file(STRINGS ${source} apart REGEX "<hwy/|DOCTEST_CONFIG_IMPLEMENT")
     if(NOT apart)
       cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE folder)
       cmake_path(GET folder PARENT_PATH folder)
       cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
       string(MAKE_C_IDENTIFIER ${folder} group)
-      if(source MATCHES "${ZETAQUAD_SECOND_UNITS}")
-        string(APPEND group _second)
-      endif()
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

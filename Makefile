@@ -40,7 +40,7 @@ demo:
 test:
 	@$(PACKAGES) install build test
 	$(call build,$(BUILD),-DZETAQUAD_TESTS=ON,all)
-	ctest --test-dir '$(BUILD)' --output-on-failure $(CTEST_FLAGS)
+	ctest --test-dir '$(BUILD)' --parallel $(JOBS) --output-on-failure $(CTEST_FLAGS)
 
 bench:
 	@$(PACKAGES) install build test
@@ -61,7 +61,7 @@ package:
 sanitize:
 	@$(PACKAGES) install build test clang
 	$(call build,build-sanitize,-DZETAQUAD_TESTS=ON -DZETAQUAD_SANITIZE=ON -DCMAKE_CXX_COMPILER=clang++,all)
-	ctest --test-dir build-sanitize --output-on-failure --label-exclude 'slow|limits' $(CTEST_FLAGS)
+	ctest --test-dir build-sanitize --parallel $(JOBS) --output-on-failure --label-exclude 'slow|limits' $(CTEST_FLAGS)
 
 fuzz:
 	@$(PACKAGES) install build clang

@@ -40,6 +40,10 @@ file(GLOB pipelines CONFIGURE_DEPENDS pipelines/test_*.py)
 foreach(file IN LISTS pipelines)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${file})
   add_test(NAME pipelines.${name} COMMAND ${ZETAQUAD_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
-  set_tests_properties(pipelines.${name} PROPERTIES ENVIRONMENT ZETAQUAD_BUILD=${PROJECT_BINARY_DIR}
-                       LABELS ${name} SKIP_RETURN_CODE 77)
+  set_tests_properties(pipelines.${name} PROPERTIES LABELS ${name} SKIP_RETURN_CODE 77)
 endforeach()
+
+# Tests run side by side, so a thread that waits must give up its core. Two of them run the build.
+get_directory_property(tests TESTS)
+set_tests_properties(${tests} PROPERTIES ENVIRONMENT "ZETAQUAD_BUILD=${PROJECT_BINARY_DIR};OMP_WAIT_POLICY=passive")
+set_tests_properties(pipelines.new_kernel pipelines.packages PROPERTIES RESOURCE_LOCK build)

@@ -5,10 +5,24 @@ add_library(filters STATIC filters/zeta_fields.cpp)
 target_include_directories(filters PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(filters PUBLIC core)
 
+# --version also names the commit, if the source is a checkout. A new commit configures anew.
+execute_process(COMMAND git --git-dir=${PROJECT_SOURCE_DIR}/.git rev-parse --absolute-git-dir --short=7 HEAD
+                OUTPUT_VARIABLE checkout RESULT_VARIABLE failed ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
+set(release ${PROJECT_VERSION})
+if(NOT failed AND checkout MATCHES "(.*)\n(.*)")
+  string(APPEND release +${CMAKE_MATCH_2})
+  file(GLOB history ${CMAKE_MATCH_1}/logs/HEAD)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${history})
+endif()
+add_library(release STATIC release.cpp)
+target_compile_definitions(release PRIVATE ZETAQUAD_RELEASE="${release}")
+
 file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp boundary/*.cpp)
 add_library(command STATIC ${common_sources})
 group_by_folder(command)
-target_link_libraries(command PUBLIC filters core PRIVATE CLI11::CLI11)
+target_link_libraries(command PUBLIC filters core PRIVATE release CLI11::CLI11)
+# The tools only read flags and call the library, so their own code may build faster and run slower.
+target_compile_options(command PUBLIC -O1)
 target_precompile_headers(command PRIVATE ${ZETAQUAD_COMMON_HEADERS})
 
 foreach(tool IN LISTS ZETAQUAD_TOOLS)

@@ -11,6 +11,7 @@
 #include "formats/streams/input.h"
 #include "formats/text/text.h"
 #include "help.h"
+#include "release.h"
 #include "support/error.h"
 #include "support/heap.h"
 #include "support/limits.h"
@@ -114,7 +115,7 @@ void run(const Tool& tool, int argc, char** argv) {
   const Invocation invocation = parse(tool, argc, argv);
   const Settings& flags = invocation.flags;
   if (flags.has("--help")) return print(help_text(tool));
-  if (flags.has("--version")) return print(tool.name + " (zetaquad) " ZETAQUAD_VERSION "\n");
+  if (flags.has("--version")) return print(tool.name + " (zetaquad) " + release_name() + "\n");
   if (flags.has(kManFlag)) return print(man_sections(tool));
   if (argc == 1 && isatty(STDIN_FILENO) != 0) throw WouldWait();
 

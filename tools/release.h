@@ -1,0 +1,8 @@
+#pragma once
+
+namespace zq {
+
+/// The version, and in a checkout a plus and the commit, such as 0.2.0+3d13e99.
+const char* release_name();
+
+}  // namespace zq
