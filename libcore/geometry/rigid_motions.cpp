@@ -6,12 +6,13 @@
 namespace zq {
 
 std::vector<double> evening_factors(const Body& body) {
-  if (body.corners()) return std::vector<double>(body.nodes(), 1);
+  std::vector<double> factors(body.nodes(), 1);
+  if (body.corners()) return factors;
   double cells = 0;
   for (Index node = 0; node < body.nodes(); ++node)
     cells += body.weights()[node] / body.areas()[node];
-  std::vector<double> factors = body.areas();
-  for (double& factor : factors) factor = body.measure() / cells / factor;
+  for (Index node = 0; node < body.nodes(); ++node)
+    factors[node] = body.measure() / cells / body.areas()[node];
   return factors;
 }
 

@@ -66,6 +66,17 @@ void check_kernel(const Boundary& boundary, const Kernel& kernel) {
       phase, kLongestPhase, std::ceil(phase / kLongestPhase), Setting::wavenumber);
 }
 
+/// The sum of some points' cardinals, each times its term. The terms lie `stride` apart.
+Cardinals weighted_cardinals(const CellPoints& points, Range range, const double* terms,
+                             Index stride) {
+  Cardinals sums{};
+  for (Index k = range.first; k < range.last; ++k) {
+    for (Index a = 0; a < Basis::kMostWidth; ++a)
+      sums[a] += terms[k * stride] * points.cardinals()[k][a];
+  }
+  return sums;
+}
+
 }  // namespace
 
 GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels,
@@ -170,11 +181,7 @@ void GradedRule::add_entries(const std::vector<Stretch>& stretches, const CellPo
     std::vector<double> entries((stretch.nodes.back() + 1 - lowest) * size);
     for (const auto& [cell, end] : stretch.cells) {
       for (Index n = 0; n < size; ++n) {
-        Cardinals sums{};
-        for (Index k = first_point; k < end; ++k) {
-          for (Index a = 0; a < Basis::kMostWidth; ++a)
-            sums[a] += terms[k * size + n] * points.cardinals()[k][a];
-        }
+        const Cardinals sums = weighted_cardinals(points, {first_point, end}, &terms[n], size);
         for (Index a = 0; a < Basis::kMostWidth; ++a) {
           const Index node = track.node_at(cell + 1 - kShareCells + a);
           if (node >= lowest && node <= stretch.nodes.back())

@@ -151,10 +151,13 @@ class Translator {
                                     std::vector<std::string> indices) const {
     if (!fortran_) return name + "[" + join(indices, "][") + "]";
     std::ranges::reverse(indices);
-    for (std::string& index : indices)
-      index = declaring_            ? fmt::format("0:{} - 1", index)
-              : own_.contains(name) ? index
-                                    : index + " + 1";
+    for (std::string& index : indices) {
+      if (declaring_) {
+        index = fmt::format("0:{} - 1", index);
+      } else if (!own_.contains(name)) {
+        index += " + 1";
+      }
+    }
     return name + "(" + join(indices) + ")";
   }
 

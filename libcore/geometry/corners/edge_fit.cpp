@@ -46,7 +46,7 @@ double error_of(const Edge& edge, const Edge& other, const std::vector<Vec3>& po
 /// The best of the least-squares edges that pass the points at these shares of their way. Each is
 /// compared with the one of two degrees less, since a symmetric edge gains only every second one.
 Fit fit_at(const std::vector<Vec3>& points, const std::vector<double>& shares, double noise) {
-  const Index most =
+  const auto most =
       std::min<Index>({std::ssize(points) - 2, kMostDegree,
                        std::lround(kDegreesARoot * std::sqrt(static_cast<double>(points.size())))});
   const Edge chord{points.front(), points.back()};
@@ -147,7 +147,8 @@ Outline outline_through(const Vectors& points, const std::vector<bool>& marks) {
   }
   if (kept.size() < 3)
     throw InputError("a closed curve needs at least 3 different points, and has {}", kept.size());
-  std::ranges::rotate(kept, std::ranges::find(kept, true, &std::pair<Vec3, bool>::second));
+  std::rotate(kept.begin(), std::ranges::find(kept, true, &std::pair<Vec3, bool>::second),
+              kept.end());
   kept.emplace_back(kept.front().first, true);
   Outline outline;
   std::vector<Vec3> piece;
