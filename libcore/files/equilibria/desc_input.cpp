@@ -26,6 +26,7 @@ Cells desc_words(std::string_view line) {
 }
 
 bool has_coefficient(std::string_view line) {
+  if (line.find('=') == std::string_view::npos) return false;
   const Cells words = desc_words(line);
   return contains(words, "r1=") || contains(words, "z1=");
 }
