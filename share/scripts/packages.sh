@@ -12,7 +12,7 @@ packages_of() {
       echo doctest-dev python3-pytest python3-numpy python3-scipy python3-vtk9 gcc gfortran jq \
         parallel gnuplot-nox mandoc python3-pandas ;;
     clang) echo clang libomp-dev libclang-rt-dev ;;
-    lint) echo clang-format clang-tidy mypy shellcheck git ;;
+    lint) echo clang-format clang-tidy mypy pyflakes3 shellcheck git ;;
     *) echo "packages.sh: unknown group $1" >&2; exit 2 ;;
   esac
 }
