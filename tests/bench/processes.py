@@ -13,7 +13,10 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 FOUR = "--kernel helmholtz-slp,helmholtz-dlp,helmholtz-slpn,helmholtz-dlpn --wavenumber 25+i"
+CASING_REFERENCE = Path(__file__).resolve().parents[1] / "data/virtual-casing.jsonl"
 
 
 @dataclass
@@ -111,11 +114,6 @@ def digits() -> None:
     single = run(f"{command} --threads 1", 7).seconds
     report("stellarator 160x32, double layer to 9 digits", 1e6 * single / 5120, "us a node")
     report("  speed of two threads over one", single / run(f"{command} --threads 2", 7).seconds, "times")
-    for boundary in Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("input.W7-X_without*"):
-        shutil.copy(boundary, "input.w7x")
-        run("discretize input.w7x --size 160x32 -o ridges.json")
-        wave("ridges.json")
-        report("  the same on W7-X", 1e6 * run(f"{command} --threads 1", 7).seconds / 5120, "us a node")
     costs = []
     for size in ("320x64", "1000x205"):
         run(f"discretize stellarator --size {size} -o ridges.json")
@@ -129,6 +127,20 @@ def digits() -> None:
         command = f"{tool} smooth.json --kernel laplace-dlp --threads 1"
         ratio = run(f"{command} --digits 8", 7).seconds / run(f"{command} --order 9 --scheme compact", 7).seconds
         report(f"smooth torus, {tool.split()[0]}, 8 digits over order 9", ratio, "times")
+
+
+def w7x() -> None:
+    """The error is against the same rule at its tightest, on the density that is timed."""
+    for boundary in Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("input.W7-X_without*"):
+        shutil.copy(boundary, "input.w7x")
+        run("discretize input.w7x --periods auto --size 32x32 -o w7x.json")
+        command = f"layer-potential w7x.json --kernel laplace-dlp --density {wave('w7x.json')}"
+        run(f"{command} --tolerance 1e-14 -o truth.npy")
+        truth = np.load("truth.npy")
+        for count in (8, 10):
+            cost = run(f"{command} --digits {count} --threads 1 -o found.npy", 9)
+            report(f"W7-X, 32x32 of one period, double layer to {count} digits", cost.seconds, "s")
+            report("  error", abs(np.load("found.npy") - truth).max() / abs(truth).max(), "")
 
 
 def near_targets() -> None:
@@ -179,12 +191,25 @@ def ellipsoid() -> None:
         report("  error", json.loads(Path("report.json").read_text())["error"], "")
 
 
+def casing_error(table: str) -> float:
+    """At the reference's nodes, which count through all three periods, over the largest field."""
+    field = np.loadtxt(table, delimiter=",", skiprows=1)[:, 3:6].reshape(48, 48, 3)
+    rows = [json.loads(line) for line in CASING_REFERENCE.read_text().splitlines()]
+    errors = []
+    for row in rows:
+        x, y, z = field[row["j"], row["i"] % 48]
+        across = (x + 1j * y) * np.exp(2j * np.pi * (row["i"] // 48) / 3)
+        errors.append(abs(np.array([across.real, across.imag, z]) - row["external"]).max())
+    return float(max(errors) / max(math.hypot(*row["total"]) for row in rows))
+
+
 def virtual_casing() -> None:
     for wout in Path(os.environ.get("ZETAQUAD_BOUNDARIES", ".")).glob("wout_li383_low_res*.nc"):
         shutil.copy(wout, "wout.nc")
-        cost = run("virtual-casing wout.nc --size 48x48 --threads 1 -o vcasing.nc", 5)
-        report("virtual casing of li383, 48x48, 8 digits", cost.seconds, "s")
-        report("  peak memory", cost.megabytes, "MB")
+        for count in (6, 10):
+            cost = run(f"virtual-casing wout.nc --size 48x48 --digits {count} --threads 1 -o casing.csv", 5)
+            report(f"virtual casing of li383, 48x48, {count} digits", cost.seconds, "s")
+            report("  error at 24 nodes", casing_error("casing.csv"), "")
 
 
 def routine() -> None:
@@ -212,7 +237,7 @@ def main() -> None:
     ) as folder:
         os.chdir(folder)
         print("whole processes")
-        for section in (start_up, matrices, filters, solves, digits, near_targets, spheres, ellipsoid, virtual_casing, routine):
+        for section in (start_up, matrices, filters, solves, digits, w7x, near_targets, spheres, ellipsoid, virtual_casing, routine):
             if section.__name__ in sys.argv[2:] or len(sys.argv) == 2:
                 section()
 
