@@ -42,3 +42,8 @@ def test_refused_quickly(refused, command, stdin, words):
 
 def test_running_out_of_memory_is_an_error(refused):
     refused(CAP + "discretize torus --size 7000x7000", "out of memory", status=1)
+
+
+def test_the_size_of_all_bodies_is_refused_before_any_is_made(sh, refused):
+    sh("discretize sphere --size 8x4 -o a.json; discretize a.json --move 3,0,0 -o b.json")
+    refused(CAP + "discretize --join a.json b.json | discretize --size 8000x4000", "2 bodies")

@@ -166,8 +166,3 @@ def test_foreign_files_are_named(refused):
         refused(command, "OBJ mesh", mesh)
         refused(command, "Git LFS pointer", pointer)
     refused("discretize", "VMEC++", b"\x89HDF\r\n\x1a\n" + bytes(99) + b"vmec_internal_results")
-
-
-def test_the_size_of_all_bodies_is_refused_before_any_is_made(sh, refused):
-    sh("discretize sphere --size 8x4 -o a.json; discretize a.json --move 3,0,0 -o b.json")
-    refused("discretize --join a.json b.json | (ulimit -v 2000000; discretize --size 8000x4000)", "2 bodies")
