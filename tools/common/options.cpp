@@ -60,8 +60,8 @@ OptionGroup sum_options() {
   return {"Sums",
           {{"--tolerance", "TOL",
             "The relative tolerance of fast sums, of targets near the boundary and of GMRES, from "
-            "1e-14 "
-            "to 0.1. Default: 1e-10."},
+            "1e-14 to 0.1. Default: 1e-10. With a fixed rule on a curve, a sum has 1e-14 unless "
+            "--summation is fast."},
            {"--summation", "auto|direct|fast",
             "How to sum. The default, auto, takes the faster way."}}};
 }
