@@ -1,5 +1,6 @@
 """The tools work from an installed copy, a tarball and a .deb, away from the checkout."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,9 @@ def test_the_main_job_runs(sh, monkeypatch, kind):
     assert (prefix / "share/man/man7/zetaquad.7").exists() and (
         prefix / "share/doc/zetaquad/method.md"
     ).exists()
+    for guide in (prefix / "share/doc/zetaquad").glob("*.md"):
+        for link in re.findall(r"\]\((?!http)([^)#]+)", guide.read_text()):
+            assert (guide.parent / link).exists(), link
 
     def complete(tool, word, previous):
         script = f"source '{prefix}/share/bash-completion/completions/{tool}'; _zetaquad {tool} '{word}' {previous}"
