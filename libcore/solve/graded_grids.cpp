@@ -21,10 +21,6 @@ constexpr double kGradedGrowth = 1.35;
 /// distance, and so by a factor of 3.
 constexpr double kCheckClearance = 9;
 
-std::vector<Index> counts_of(const Body& body) {
-  return body.corners() ? body.corners()->counts() : std::vector{body.nodes()};
-}
-
 template <class Counts>
 Counts scaled_counts(Counts counts, double factor) {
   for (std::vector<Index>& body : counts) {

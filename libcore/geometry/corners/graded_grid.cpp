@@ -45,6 +45,10 @@ std::vector<Index> Corners::counts() const {
   return all;
 }
 
+std::vector<Index> counts_of(const Body& body) {
+  return body.corners() ? body.corners()->counts() : std::vector{body.nodes()};
+}
+
 Samples samples_of(Corners corners) {
   const std::vector<Index> counts = corners.counts();
   Samples samples{.grid = {2, std::reduce(counts.begin(), counts.end())},
@@ -133,8 +137,7 @@ Field regraded(const Field& field, const Corners& from, const Corners& to) {
 // multiplies it by sin(k / 2)^2. So this is five times the error, which covers unresolved waves.
 Field likely_local_error(const Body& body, const Field& field) {
   const Index width = std::ssize(field) / body.nodes();
-  const std::vector<Index> counts =
-      body.corners() ? body.corners()->counts() : std::vector{body.nodes()};
+  const std::vector<Index> counts = counts_of(body);
   constexpr Index kHalf = Basis::kMostWidth / 2;
   Field error;
   const Complex* edge = field.data();
