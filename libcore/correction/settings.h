@@ -13,7 +13,7 @@ struct SuppliedWeights;
 
 enum class Scheme { unified, compact, alternating, automatic, graded };
 
-/// /// Those that users choose from, in the order of Scheme. The graded one comes with corners.
+/// Those that users choose from, in the order of Scheme. The graded one comes with corners.
 const std::vector<std::string>& scheme_names();
 std::string scheme_name(Scheme scheme);
 
