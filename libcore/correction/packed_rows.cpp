@@ -124,8 +124,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(multiply_chunks);
-
 /// In a cache line.
 constexpr Index kLineNumbers = 8;
 

@@ -219,9 +219,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(block_sums);
-HWY_EXPORT(dense_entries);
-
 void add_block_sums(const KernelGroup& group, const SourceList& sources,
                     std::span<const Range> source_ranges, const Targets& targets, Range range,
                     double* values) {

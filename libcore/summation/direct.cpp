@@ -92,9 +92,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(has_routines);
-HWY_EXPORT(term_sums);
-
 KernelGroup::KernelGroup(std::vector<Kernel> kernels, double reach)
     : kernels_(std::move(kernels)),
       inputs_(first().signature.source_normal == kernels_.back().signature.source_normal ? 1 : 2),

@@ -27,8 +27,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(multiply_add);
-
 double bench::peak_flops() {
   double sink = 0.5;
   double operations = 0;

@@ -1,7 +1,9 @@
+import platform
 import re
+from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, TOOLS
 
 LAYERS = (
     "support formats zeta rules geometry kernels summation correction operators accuracy solve "
@@ -33,7 +35,16 @@ def test_the_library_names_no_flag(layer):
     ]
 
 
-def test_the_filters_load_no_vector_library(sh):
-    assert "libhwy" in sh("ldd $(command -v correct-matrix)").out
-    for tool in ("epstein", "wigner", "stencil-weights"):
-        assert "libhwy" not in sh(f"ldd $(command -v {tool})").out
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="elsewhere Highway finds the processor's features")
+@pytest.mark.parametrize("tool", TOOLS)
+def test_no_tool_loads_a_library_that_starts_slowly(sh, tool):
+    loaded = sh(f"ldd $(command -v {tool})").out
+    assert "libfmt" in loaded and not re.search("libhwy|libopenblas|libnetcdf", loaded)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="these are flags of x86")
+def test_the_instruction_sets_are_those_that_the_kernel_reports(sh):
+    flags = set(re.search(r"(?m)^flags.*", Path("/proc/cpuinfo").read_text())[0].split())
+    present = [name for name, flag in [("avx512", "avx512bw"), ("avx2", "avx2")] if flag in flags]
+    refusal = sh("discretize torus --size 9x9 | ZETAQUAD_SIMD=none correct-matrix --kernel laplace-slp", status=2).err
+    assert re.findall("avx512|avx2|neon|scalar", refusal) == [*present, "scalar"]

@@ -9,7 +9,7 @@ from support import BUILD, TOOLS, matrix
 UNPACK = {
     "install": f'cmake --install {BUILD} --prefix "$PWD/a prefix"',
     "tarball": f"cpack --config {BUILD}/CPackConfig.cmake -G TGZ -B .; tar xf *.tar.gz; mv zetaquad-*/ 'a prefix'",
-    "deb": f"cpack --config {BUILD}/CPackConfig.cmake -G DEB -B .; dpkg-deb -f *.deb Depends | grep libhwy;"
+    "deb": f"cpack --config {BUILD}/CPackConfig.cmake -G DEB -B .; dpkg-deb -f *.deb Depends | grep libfmt;"
     "dpkg-deb -x *.deb root; mv root/usr 'a prefix'",
 }
 

@@ -38,8 +38,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(wigner_piece);
-
 std::vector<double> wigner_batch(const WignerPlan& plan, std::span<const Form> forms) {
   std::vector<double> tables(forms.size() * plan.size);
   parallel_pieces(std::ssize(forms), 1024, [&](Range piece) {

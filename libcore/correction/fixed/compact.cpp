@@ -259,8 +259,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(compact_rows);
-
 std::unique_ptr<RowScheme> compact_scheme(const SchemeRequest& request) {
   return std::make_unique<PlannedScheme<CompactPlan>>(CompactPlan(request),
                                                       ZQ_DISPATCH(compact_rows));

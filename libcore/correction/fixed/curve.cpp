@@ -187,8 +187,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(curve_rows);
-
 std::unique_ptr<RowScheme> curve_scheme(const SchemeRequest& request, bool alternating) {
   return std::make_unique<PlannedScheme<CurvePlan>>(CurvePlan(request, alternating),
                                                     ZQ_DISPATCH(curve_rows));

@@ -171,8 +171,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(unified_rows);
-
 std::unique_ptr<RowScheme> unified_scheme(const SchemeRequest& request) {
   return std::make_unique<PlannedScheme<UnifiedPlan>>(UnifiedPlan(request),
                                                       ZQ_DISPATCH(unified_rows));

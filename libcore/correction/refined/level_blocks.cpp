@@ -76,8 +76,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(find_level_routine);
-
 LevelRoutine level_routine(const Kernel& kernel) { return ZQ_DISPATCH(find_level_routine)(kernel); }
 
 }  // namespace zq

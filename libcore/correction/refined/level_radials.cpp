@@ -279,8 +279,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(find_radial_routine);
-
 bool share_radials(const Kernel& a, const Kernel& b) {
   return a.signature.pde != Pde::none && b.signature.pde != Pde::none &&
          a.wavenumber == b.wavenumber && a.difference == b.difference;

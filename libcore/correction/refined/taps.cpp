@@ -50,8 +50,6 @@ HWY_AFTER_NAMESPACE();
 namespace zq {
 namespace {
 
-HWY_EXPORT(fill_taps);
-
 struct Key {
   Index basis = 0;
   /// On a periodic axis, from the start of its step.

@@ -292,15 +292,6 @@ HWY_AFTER_NAMESPACE();
 namespace zq {
 namespace {
 
-HWY_EXPORT(shape_fine_tile);
-HWY_EXPORT(interpolate_tile);
-HWY_EXPORT(spread_tile_along);
-HWY_EXPORT(spread_tile_across);
-HWY_EXPORT(view_tile);
-HWY_EXPORT(least_tile_cosine);
-HWY_EXPORT(divide_tile);
-HWY_EXPORT(tile_product);
-
 /// The punctured sum has these very numbers, so that a row can take them back exactly.
 void copy_nodes(Tile& tile) {
   const Body& body = tile.chart->body();

@@ -290,10 +290,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(form_circular);
-HWY_EXPORT(evaluate_circular);
-HWY_EXPORT(translate_circular);
-
 void circular::form(const ExpansionFrame& frame, const Vectors& points, const PlaneView& sources,
                     Range range, double* expansion) {
   ZQ_DISPATCH(form_circular)(frame, points, sources, range, expansion);

@@ -243,9 +243,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(form_any);
-HWY_EXPORT(evaluate_any);
-
 void form_multipole(const ExpansionFrame& frame, const Vectors& points, const PlaneView& sources,
                     Range range, double* expansion) {
   ZQ_DISPATCH(form_any)(frame, points, sources, range, expansion);

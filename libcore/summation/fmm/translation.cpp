@@ -205,8 +205,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace zq {
 
-HWY_EXPORT(translate_any);
-
 void translate(int planes, const std::vector<QuarterTurn>& turns,
                const std::vector<PanelMatrix>& coaxial, std::span<const Translation> translations) {
   ZQ_DISPATCH(translate_any)(planes, turns, coaxial, translations);
