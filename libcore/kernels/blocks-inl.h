@@ -102,10 +102,9 @@ using BlockWriter = void (*)(const Pair<Pack>&, const TermFactors&, const Destin
 
 template <int Dim>
 BlockWriter block_writer(const Kernel& kernel) {
-  BlockWriter writer = nullptr;
-  kernels::visit<Dim>(kernel.index,
-                      [&]<class Definition>(Definition) { writer = write_block<Definition>; });
-  return writer;
+  return kernels::look_up<Dim>(kernel.index, []<class Definition>(Definition) -> BlockWriter {
+    return write_block<Definition>;
+  });
 }
 
 }  // namespace zq::HWY_NAMESPACE

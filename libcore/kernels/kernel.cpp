@@ -24,24 +24,29 @@ int degree_of() {
   return std::ilogb(size(2) / size(1));
 }
 
+template <class Definition>
+Kernel describe(Definition) {
+  static_assert(Definition::kTerms.size() <= kernels::kMostTerms);
+  static_assert(Definition::kSignature.rows <= 3 && Definition::kSignature.columns <= 3);
+  Kernel kernel;
+  kernel.signature = Definition::kSignature;
+  kernel.terms.assign(Definition::kTerms.begin(), Definition::kTerms.end());
+  kernels::unrolled<Definition::kTerms.size()>(
+      [&](auto k) { kernel.degrees.push_back(degree_of<Definition, k()>()); });
+  return kernel;
+}
+
 template <int Dim>
 std::vector<Kernel> describe_kernels() {
   std::vector<Kernel> described;
-  kernels::for_each<Dim>([&]<class Definition>(Definition, int index) {
-    static_assert(Definition::kTerms.size() <= kernels::kMostTerms);
-    static_assert(Definition::kSignature.rows <= 3 && Definition::kSignature.columns <= 3);
-    Kernel& kernel = described.emplace_back();
+  for (Kernel kernel :
+       kernels::table(kernels::List<Dim>(), [](auto own) { return describe(own); })) {
     kernel.dimension = Dim;
-    kernel.index = index;
-    kernel.signature = Definition::kSignature;
-    kernel.terms.assign(Definition::kTerms.begin(), Definition::kTerms.end());
-    kernels::unrolled<Definition::kTerms.size()>(
-        [&](auto k) { kernel.degrees.push_back(degree_of<Definition, k()>()); });
-  });
-  for (Kernel& kernel : described) {
+    kernel.index = static_cast<int>(described.size());
     const Pde pde = kernel.signature.pde;
     kernel.name = (kernel.signature.named_alone ? "" : pde_names()[static_cast<int>(pde)] + "-") +
                   std::string(kernel.signature.name);
+    described.push_back(std::move(kernel));
   }
   return described;
 }

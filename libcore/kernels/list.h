@@ -1,6 +1,5 @@
 #pragma once
 
-#include <tuple>
 #include <utility>
 
 #include "kernels/maxwell.h"
@@ -10,17 +9,19 @@
 
 namespace zq::kernels {
 
+template <class... Definitions>
+struct Types {};
+
 /// Every kernel, followed by those in `More`.
 template <int Dim, class... More>
 using Common =
-    std::tuple<SingleLayer<Dim, Pde::laplace>, DoubleLayer<Dim, Pde::laplace>,
-               SingleLayerFlux<Dim, Pde::laplace>, DoubleLayerFlux<Dim, Pde::laplace>,
-               SingleLayer<Dim, Pde::helmholtz>, DoubleLayer<Dim, Pde::helmholtz>,
-               SingleLayerFlux<Dim, Pde::helmholtz>, DoubleLayerFlux<Dim, Pde::helmholtz>,
-               StokesSingleLayer<Dim>, StokesSingleLayerPressure<Dim>,
-               StokesSingleLayerTraction<Dim>, StokesDoubleLayer<Dim>,
-               StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>,
-               Gradient<Dim, Pde::laplace>, Gradient<Dim, Pde::helmholtz>, Power, More...>;
+    Types<SingleLayer<Dim, Pde::laplace>, DoubleLayer<Dim, Pde::laplace>,
+          SingleLayerFlux<Dim, Pde::laplace>, DoubleLayerFlux<Dim, Pde::laplace>,
+          SingleLayer<Dim, Pde::helmholtz>, DoubleLayer<Dim, Pde::helmholtz>,
+          SingleLayerFlux<Dim, Pde::helmholtz>, DoubleLayerFlux<Dim, Pde::helmholtz>,
+          StokesSingleLayer<Dim>, StokesSingleLayerPressure<Dim>, StokesSingleLayerTraction<Dim>,
+          StokesDoubleLayer<Dim>, StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>,
+          Gradient<Dim, Pde::laplace>, Gradient<Dim, Pde::helmholtz>, Power, More...>;
 
 /// The kernels on curves (Dim = 2) and on surfaces (Dim = 3).
 template <int Dim>
@@ -37,19 +38,17 @@ ZQ_GENERIC void unrolled(const Visitor& visitor) {
   }
 }
 
-/// Calls visitor(kernel, index) with a value of each kernel's type.
-template <int Dim, class Visitor>
-ZQ_GENERIC void for_each(const Visitor& visitor) {
-  unrolled<std::tuple_size_v<List<Dim>>>(
-      [&](auto index) { visitor(std::tuple_element_t<index(), List<Dim>>(), index()); });
+/// make(kernel) for a value of each kernel's type. A Kernel's `index` is its place there.
+template <class... Definitions, class Make>
+constexpr auto table(Types<Definitions...>, const Make& make) {
+  return std::array{make(Definitions())...};
 }
 
-/// Calls visitor(kernel) with a value of the type at this place in the list.
-template <int Dim, class Visitor>
-ZQ_GENERIC void visit(int place, const Visitor& visitor) {
-  for_each<Dim>([&](auto kernel, int index) {
-    if (index == place) visitor(kernel);
-  });
+/// The entry of that table at one place. The table is made while compiling.
+template <int Dim, class Make>
+auto look_up(int place, Make) {
+  static constexpr std::array kTable = table(List<Dim>(), Make());
+  return kTable[place];
 }
 
 /// out[row * columns + column] = the numerators of term K.

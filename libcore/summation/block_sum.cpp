@@ -48,9 +48,9 @@ struct Stages {
   void choose(const KernelGroup& group) {
     radials = radial_finder<Dim>(group.first());
     for (const Kernel& kernel : group.kernels()) {
-      kernels::visit<Dim>(kernel.index, [&]<class Definition>(Definition) {
-        entries.push_back(find_entries<Dim, Definition>);
-      });
+      entries.push_back(kernels::look_up<Dim>(kernel.index, []<class Definition>(Definition) {
+        return &find_entries<Dim, Definition>;
+      }));
     }
   }
 

@@ -23,20 +23,19 @@ struct Strengths {
 
 /// The numerator of term K without its factors d_i d_j, if it has them.
 template <class Definition, int K, class T>
-HWY_INLINE T beside_dyad(const Pair<T>& pair) {
+ZQ_GENERIC T beside_dyad(const Pair<T>& pair) {
   const Pair<T> unit{{1.0, 1.0, 1.0}, pair.nx, pair.ny, pair.d_nx, pair.d_ny};
   return Definition::template numerator<K>(unit, 0, 0);
 }
 
 /// Whether the numerators of term K are d_i d_j times one number, as a stresslet's are. It tries
-/// them on distinct primes, where different monomials differ. The compiler folds it to a constant.
+/// them on distinct primes, where different monomials differ.
 template <class Definition, int K>
-HWY_INLINE bool is_dyad() {
+consteval bool is_dyad() {
   constexpr Pair<double> kPrimes{{2, 3, 5}, {7, 11, 13}, {17, 19, 23}, 29, 31};
   constexpr int kRows = Definition::kSignature.rows;
   if constexpr (kRows == 1 || kRows != Definition::kSignature.columns) return false;
   bool dyad = true;
-#pragma GCC unroll 9
   for (int c = 0; c < kRows * kRows; ++c) {
     dyad &= Definition::template numerator<K>(kPrimes, c / kRows, c % kRows) ==
             kPrimes.d[c / kRows] * kPrimes.d[c % kRows] * beside_dyad<Definition, K>(kPrimes);
@@ -128,7 +127,7 @@ class DirectSum {
       const Pack factor =
           scale * (kTerm.constant * (kTerm.inverse_squares > 0 ? inverse_square : 1.0) *
                    (kTerm.inverse_squares > 1 ? inverse_square : 1.0));
-      if (is_dyad<Definition, K>()) {
+      if constexpr (is_dyad<Definition, K>()) {
         add_dyad(factor * beside_dyad<Definition, K>(pair), pair.d, strength, sums);
       } else {
 #pragma GCC unroll 3
@@ -216,28 +215,30 @@ class DirectSum {
 using DirectRoutine = void (*)(const Medium&, const Chunk&, const KeptRadials*, Strengths, Pack*);
 
 /// Whether two kernels are a single and a double layer with the same kind of result.
-template <class Single, class Double>
-constexpr bool fusable() {
-  constexpr Signature kSingle = Single::kSignature;
-  constexpr Signature kDouble = Double::kSignature;
-  return kSingle.pde == kDouble.pde && kSingle.rows == kDouble.rows &&
-         kSingle.columns == kDouble.columns && kSingle.target_normal == kDouble.target_normal &&
-         !kSingle.source_normal && kDouble.source_normal;
+constexpr bool fusable(const Signature& single, const Signature& dual) {
+  return single.pde == dual.pde && single.rows == dual.rows && single.columns == dual.columns &&
+         single.target_normal == dual.target_normal && !single.source_normal && dual.source_normal;
 }
 
-/// The routine for the kernels of one output, or null if they have none.
+template <int Dim, class Single, class Double>
+inline constexpr DirectRoutine kFusedRoutine = nullptr;
+template <int Dim, class Single, class Double>
+requires(fusable(Single::kSignature, Double::kSignature)) inline constexpr DirectRoutine
+    kFusedRoutine<Dim, Single, Double> = DirectSum<Dim, Single, Double>::run;
+
+/// The routines of one kernel: alone, and followed by each kernel of the list.
+template <int Dim, class First, class... All>
+constexpr auto routines_from(kernels::Types<All...>) {
+  return std::array{&DirectSum<Dim, First>::run, kFusedRoutine<Dim, First, All>...};
+}
+
+/// The routine for the one or two kernels of an output, or null if they have none.
 template <int Dim>
 DirectRoutine direct_routine(std::span<const Kernel> group) {
-  DirectRoutine routine = nullptr;
-  kernels::visit<Dim>(group.front().index, [&]<class Single>(Single) {
-    if (group.size() == 1) routine = DirectSum<Dim, Single>::run;
-    kernels::visit<Dim>(group.back().index, [&]<class Double>(Double) {
-      if constexpr (fusable<Single, Double>()) {
-        if (group.size() == 2) routine = DirectSum<Dim, Single, Double>::run;
-      }
-    });
+  const auto routines = kernels::look_up<Dim>(group.front().index, []<class First>(First) {
+    return routines_from<Dim, First>(kernels::List<Dim>());
   });
-  return routine;
+  return routines[group.size() == 1 ? 0 : 1 + group.back().index];
 }
 
 }  // namespace zq::HWY_NAMESPACE

@@ -10,7 +10,7 @@
 
 // Marks a template that also runs on vector packs. Forcing it into its caller compiles it for the
 // caller's instruction set.
-#define ZQ_GENERIC [[gnu::always_inline]] inline
+#define ZQ_GENERIC [[gnu::always_inline]] constexpr
 
 namespace zq {
 

@@ -20,13 +20,15 @@ void expand_numerators(const Pair<Series>& pair, Series* out) {
   kernels::term_numerators<Definition, K>(pair, out);
 }
 
+template <class Definition, int... K>
+constexpr Expanders expanders_for(std::integer_sequence<int, K...>) {
+  return {expand_numerators<Definition, K>...};
+}
+
 Expanders expanders_of(const Kernel& kernel) {
-  Expanders expanders{};
-  kernels::visit<3>(kernel.index, [&]<class Definition>(Definition) {
-    kernels::unrolled<Definition::kTerms.size()>(
-        [&](auto k) { expanders[k()] = expand_numerators<Definition, k()>; });
+  return kernels::look_up<3>(kernel.index, []<class Definition>(Definition) {
+    return expanders_for<Definition>(std::make_integer_sequence<int, Definition::kTerms.size()>());
   });
-  return expanders;
 }
 
 Series inner_product(const std::array<Series, 3>& a, const std::array<Series, 3>& b, int low,

@@ -208,7 +208,7 @@ inline Series product(const Series& a, const Series& b, int depth) {
   return result;
 }
 
-inline Series operator*(const Series& a, const Series& b) {
+HWY_NOINLINE inline Series operator*(const Series& a, const Series& b) {
   return product(a, b, SeriesArena::current().depth);
 }
 

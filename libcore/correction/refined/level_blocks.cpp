@@ -57,11 +57,9 @@ class LevelBlocks {
 
 template <int Dim>
 LevelRoutine routine_in(const Kernel& kernel) {
-  LevelRoutine routine = nullptr;
-  kernels::visit<Dim>(kernel.index, [&]<class Definition>(Definition) {
-    routine = LevelBlocks<Dim, Definition>::run;
+  return kernels::look_up<Dim>(kernel.index, []<class Definition>(Definition) -> LevelRoutine {
+    return LevelBlocks<Dim, Definition>::run;
   });
-  return routine;
 }
 
 }  // namespace
