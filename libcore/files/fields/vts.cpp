@@ -11,42 +11,42 @@ namespace zq {
 namespace {
 
 /// A structured grid of points, each of which shows a node or a pole.
-struct Picture {
+struct DrawnGrid {
   Index nu = 0;
   std::vector<Index> places;
   /// VTK's ghost type for each cell, if any is hidden.
   std::vector<int> cells;
 };
 
-void write_picture(const Picture& picture, const std::vector<PointData>& data,
-                   const PointData& points, Output& output) {
+void write_drawn(const DrawnGrid& drawn, const std::vector<PointData>& data,
+                 const PointData& points, Output& output) {
   const auto write_array = [&](const PointData& array) {
     output.write(fmt::format(
         "<DataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"ascii\">\n",
         array.name, array.components));
-    write_rows(output, std::ssize(picture.places), [&](Index point, std::string& text) {
+    write_rows(output, std::ssize(drawn.places), [&](Index point, std::string& text) {
       for (int c = 0; c < array.components; ++c) {
-        append_number(text, array.values[picture.places[point] * array.components + c]);
+        append_number(text, array.values[drawn.places[point] * array.components + c]);
         text += c + 1 < array.components ? ' ' : '\n';
       }
     });
     output.write("</DataArray>\n");
   };
   const std::string extent =
-      fmt::format("0 {} 0 {} 0 0", picture.nu - 1, std::ssize(picture.places) / picture.nu - 1);
+      fmt::format("0 {} 0 {} 0 0", drawn.nu - 1, std::ssize(drawn.places) / drawn.nu - 1);
   output.write(
       fmt::format("<?xml version=\"1.0\"?>\n"
                   "<VTKFile type=\"StructuredGrid\" version=\"{1}\" byte_order=\"LittleEndian\">\n"
                   "<StructuredGrid WholeExtent=\"{0}\">\n"
                   "<Piece Extent=\"{0}\">\n"
                   "<PointData>\n",
-                  extent, picture.cells.empty() ? "0.1" : "2.0"));
+                  extent, drawn.cells.empty() ? "0.1" : "2.0"));
   for (const PointData& array : data) write_array(array);
   output.write("</PointData>\n");
-  if (!picture.cells.empty()) {
+  if (!drawn.cells.empty()) {
     output.write("<CellData>\n<DataArray type=\"UInt8\" Name=\"vtkGhostType\" format=\"ascii\">\n");
-    write_rows(output, std::ssize(picture.cells), [&](Index cell, std::string& text) {
-      text += fmt::format("{}\n", picture.cells[cell]);
+    write_rows(output, std::ssize(drawn.cells), [&](Index cell, std::string& text) {
+      text += fmt::format("{}\n", drawn.cells[cell]);
     });
     output.write("</DataArray>\n</CellData>\n");
   }
@@ -67,19 +67,19 @@ void add_poles(const Boundary& boundary, std::size_t body, PointData& array) {
 }
 
 /// `pole` is the place of a sphere's first.
-void add_body(const Grid& grid, Index first, Index pole, Picture& picture) {
+void add_body(const Grid& grid, Index first, Index pole, DrawnGrid& drawn) {
   constexpr int kHidden = 32;
   // A curve is a strip without width.
   const Index rows = grid.sphere ? grid.nv + 2 : grid.steps(1) + 1;
   for (Index row = 0; row < rows; ++row) {
-    const bool joins = !picture.places.empty();
-    for (Index i = 0; i < picture.nu; ++i) {
+    const bool joins = !drawn.places.empty();
+    for (Index i = 0; i < drawn.nu; ++i) {
       const Index node = first + std::min(i, grid.steps(0)) % grid.nu +
                          grid.nu * ((grid.sphere ? row - 1 : row) % grid.nv);
-      picture.places.push_back(grid.sphere && row == 0          ? pole
-                               : grid.sphere && row == rows - 1 ? pole + 1
-                                                                : node);
-      if (joins && i > 0) picture.cells.push_back(row == 0 || i > grid.steps(0) ? kHidden : 0);
+      drawn.places.push_back(grid.sphere && row == 0          ? pole
+                             : grid.sphere && row == rows - 1 ? pole + 1
+                                                              : node);
+      if (joins && i > 0) drawn.cells.push_back(row == 0 || i > grid.steps(0) ? kHidden : 0);
     }
   }
 }
@@ -97,7 +97,7 @@ PointData vector_data(const std::string& name, const Vectors& vectors) {
 void write_vts(const Boundary& boundary, std::vector<PointData> data, Output& output) {
   PointData points = vector_data("points", boundary.points());
   PointData nodes{"node", 1, {}};
-  Picture picture;
+  DrawnGrid drawn;
   for (const Body& body : boundary.bodies()) {
     const Grid& grid = body.grid();
     const Index first = std::ssize(nodes.values) / grid.periods;
@@ -106,29 +106,29 @@ void write_vts(const Boundary& boundary, std::vector<PointData> data, Output& ou
       const Index node = first + k % columns + columns * (k / grid.nu);
       nodes.values.push_back(static_cast<double>(node));
     }
-    picture.nu = std::max(picture.nu, grid.steps(0) + 1);
+    drawn.nu = std::max(drawn.nu, grid.steps(0) + 1);
   }
   for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {
     const Grid& grid = boundary.bodies()[body].grid();
     const Range own = boundary.nodes_of(body);
-    add_body(grid, own.first, std::ssize(nodes.values), picture);
+    add_body(grid, own.first, std::ssize(nodes.values), drawn);
     if (!grid.sphere) continue;
     add_poles(boundary, body, points);
     for (PointData& array : data) add_poles(boundary, body, array);
     nodes.values.insert(nodes.values.end(), {nodes.values[own.first], nodes.values[own.last - 1]});
   }
-  if (boundary.bodies().size() == 1) picture.cells.clear();
-  if (boundary.bodies().size() == 1 && boundary.dimension() == 2) picture.places.resize(picture.nu);
+  if (boundary.bodies().size() == 1) drawn.cells.clear();
+  if (boundary.bodies().size() == 1 && boundary.dimension() == 2) drawn.places.resize(drawn.nu);
   data.push_back(std::move(nodes));
-  write_picture(picture, data, points, output);
+  write_drawn(drawn, data, points, output);
 }
 
 void write_vts(const Vectors& points, std::vector<PointData> data, Output& output, Index columns) {
-  Picture picture{columns > 0 ? columns : points.size(), std::vector<Index>(points.size()), {}};
-  std::iota(picture.places.begin(), picture.places.end(), 0);
-  data.push_back({"node", 1, {picture.places.begin(), picture.places.end()}});
-  for (Index i = 0; i < columns; ++i) picture.places.push_back(i);
-  write_picture(picture, data, vector_data("points", points), output);
+  DrawnGrid drawn{columns > 0 ? columns : points.size(), std::vector<Index>(points.size()), {}};
+  std::iota(drawn.places.begin(), drawn.places.end(), 0);
+  data.push_back({"node", 1, {drawn.places.begin(), drawn.places.end()}});
+  for (Index i = 0; i < columns; ++i) drawn.places.push_back(i);
+  write_drawn(drawn, data, vector_data("points", points), output);
 }
 
 }  // namespace zq

@@ -31,7 +31,7 @@ struct Type {
   bool complex = false;
 };
 
-struct Header {
+struct NpyHeader {
   Type type;
   bool swapped = false;
   bool by_column = false;
@@ -52,7 +52,7 @@ std::string_view entry(std::string_view text, std::string_view key, char opener,
   return trim(text.substr(start + 1, end - start - 1));
 }
 
-Header parse_header(std::string_view text) {
+NpyHeader parse_header(std::string_view text) {
   static const std::map<std::string, Type, std::less<>> types{
       {"f8", {decode<double>, 8}},         {"f4", {decode<float>, 4}},
       {"c16", {decode<double>, 16, true}}, {"c8", {decode<float>, 8, true}},
@@ -65,7 +65,7 @@ Header parse_header(std::string_view text) {
   const auto type = name.find_first_of("<>|=") == 0 ? types.find(name.substr(1)) : types.end();
   if (type == types.end())
     throw InputError("the npy type {} is not supported; save float64 or complex128", excerpt(name));
-  Header header{type->second, name[0] == '>', entry(text, "fortran_order", ':', ",}") == "True"};
+  NpyHeader header{type->second, name[0] == '>', entry(text, "fortran_order", ':', ",}") == "True"};
   std::vector<std::string_view> counts;
   split_words(entry(text, "shape", '(', ")"), counts, " ,");
   if (counts.size() > 32) throw InputError("the npy array has {} dimensions", counts.size());
@@ -91,7 +91,7 @@ Array read_unlocated(Input& input) {
   const double length = version == 1 ? decode<std::uint16_t>(take(input, 2), false)
                                      : decode<std::uint32_t>(take(input, 4), false);
   const auto size = static_cast<std::size_t>(to_integer(length, 0, limits::kLineBytes));
-  const Header header = parse_header({take(input, size), size});
+  const NpyHeader header = parse_header({take(input, size), size});
 
   Array array{header.rows, header.columns, header.type.complex, {}};
   for (Index k = 0; k < header.rows * header.columns; ++k) {
