@@ -1,7 +1,5 @@
 #include "geometry/body.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -125,11 +123,12 @@ void Body::check_winding() const {
     }
     if (clear && windings > 1.7) {
       throw InputError(
-          "the {} winds {} about the point ({:.3g}); give it once, over one period of each "
+          "the {} winds {} about the point ({:.3g}, {:.3g}{}); give it once, over one period of "
+          "each "
           "parameter",
           dimension() == 2 ? "curve" : "surface",
-          windings < 2.5 ? "twice" : fmt::format("{:.0f} times", windings),
-          fmt::join(probe.begin(), probe.begin() + dimension(), ", "));
+          windings < 2.5 ? "twice" : fmt::format("{:.0f} times", windings), probe[0], probe[1],
+          dimension() == 2 ? "" : fmt::format(", {:.3g}", probe[2]));
     }
   }
 }

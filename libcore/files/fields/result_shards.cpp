@@ -1,7 +1,5 @@
 #include "files/fields/result_shards.h"
 
-#include <fmt/format.h>
-
 #include <numeric>
 
 #include "formats/streams/bytes.h"
@@ -34,8 +32,8 @@ void ResultShard::write(const std::string& tool, const Results& results, Output&
   }
   Comments all{"zetaquad " ZETAQUAD_VERSION " " + tool, fmt::format("size: {}", total),
                fmt::format("layout: {} {}", results.components, results.interleaved ? 1 : 0)};
-  if (!results.bodies.empty())
-    all.push_back(fmt::format("bodies: {}", fmt::join(results.bodies, " ")));
+  if (!results.bodies.empty()) all.emplace_back("bodies:");
+  for (const Index body : results.bodies) all.back() += fmt::format(" {}", body);
   all.insert(all.end(), comments.begin(), comments.end());
   all.push_back(shard.comment());
   const auto writer = MatrixWriter::start(
