@@ -21,6 +21,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wnon-virtual-dtor -Woverloaded-virtual -Wold-style-cast -Wno-psabi
                     -ffp-contract=fast -fno-math-errno)
+# g++ collects its garbage less often with this, and then needs up to 1 GB for a unit.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>)
 # epstein, wigner and stencil-weights start faster without the libraries they never call.
 add_link_options(LINKER:--as-needed)
 if(ZETAQUAD_WERROR)
@@ -38,21 +40,20 @@ if(ZETAQUAD_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# Makes each folder of a target one unit, which parses its headers once. Files that use Highway stay
-# apart, since they include themselves for each instruction set, and since loading it would double the
-# start-up of the three filters. So does doctest's implementation.
+# Makes one unit of each folder of a target, with its subfolders. The unit parses its headers and
+# expands their templates once. Files that use Highway stay apart, since they include themselves for
+# each instruction set. So does doctest's implementation.
 function(group_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZETAQUAD_UNITY} UNITY_BUILD_MODE GROUP
                         UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
-    file(STRINGS ${source} apart REGEX "<hwy/|DOCTEST_CONFIG_IMPLEMENT")
+    file(STRINGS ${source} apart REGEX "<hwy/foreach_target|DOCTEST_CONFIG_IMPLEMENT")
     if(NOT apart)
-      cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE folder)
-      cmake_path(GET folder PARENT_PATH folder)
-      cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-      string(MAKE_C_IDENTIFIER ${folder} group)
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+      cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE path)
+      cmake_path(RELATIVE_PATH path)
+      string(REGEX MATCH "^[^/]*" folder ${path})
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
     endif()
   endforeach()
 endfunction()

@@ -23,7 +23,8 @@ group_by_folder(command)
 target_link_libraries(command PUBLIC filters core PRIVATE release CLI11::CLI11)
 # The tools only read flags and call the library, so their own code may build faster and run slower.
 target_compile_options(command PUBLIC -O1)
-target_precompile_headers(command PRIVATE ${ZETAQUAD_COMMON_HEADERS})
+target_precompile_headers(command PRIVATE ${ZETAQUAD_COMMON_HEADERS} common/options.h boundary/digits.h
+                          boundary/solves.h)
 
 foreach(tool IN LISTS ZETAQUAD_TOOLS)
   string(REPLACE "-" "_" source ${tool})

@@ -24,25 +24,26 @@ string(REPLACE "  return suitable;" "${CMAKE_MATCH_1}\n  return suitable;" helmh
 file(CONFIGURE OUTPUT helmholtz.cpp @ONLY CONTENT "@helmholtz@")
 
 # The files that see the list, and one that shares their packs. Their objects come before libcore's
-# own, and so replace them. The folder of the kernels is one object there.
-file(GLOB sources RELATIVE ${core} ${core}/kernels/*.cpp)
-list(APPEND sources correction/fixed/compact.cpp correction/fixed/curve.cpp correction/fixed/unified.cpp
-            correction/refined/level_blocks.cpp correction/refined/level_radials.cpp
-            summation/block_sum.cpp summation/direct.cpp)
-list(TRANSFORM sources PREPEND ${core}/)
-add_library(new-kernel OBJECT ${sources})
+# own, and so replace them. Each of its folders is one object, and must be replaced whole.
+file(GLOB kernels ${core}/kernels/*.cpp)
+set(vector_files correction/fixed/compact.cpp correction/fixed/curve.cpp correction/fixed/unified.cpp
+                 correction/refined/level_blocks.cpp correction/refined/level_radials.cpp
+                 summation/block_sum.cpp summation/direct.cpp)
+list(TRANSFORM vector_files PREPEND ${core}/)
+add_library(new-kernel OBJECT ${kernels} ${vector_files})
 target_include_directories(new-kernel BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(new-kernel PUBLIC core PRIVATE vector_code)
-# One instruction set without optimisation builds in seconds.
+# With one instruction set no file includes itself, so all of them make one unit.
 target_compile_options(new-kernel PRIVATE -O0 -UHWY_COMPILE_ALL_ATTAINABLE -DHWY_COMPILE_ONLY_SCALAR)
 
-# So is that of the equations. The formulation runs on libcore's own kernels, which are optimised.
-file(GLOB equations ${core}/solve/equations/*.cpp)
-list(REMOVE_ITEM equations ${core}/solve/equations/helmholtz.cpp)
-add_library(new-formulation OBJECT ${equations} ${CMAKE_CURRENT_BINARY_DIR}/helmholtz.cpp)
-target_link_libraries(new-formulation PUBLIC core)
+# The formulation runs on libcore's own kernels, which are optimised.
+file(GLOB_RECURSE solver ${core}/solve/*.cpp)
+list(REMOVE_ITEM solver ${core}/solve/equations/helmholtz.cpp)
+add_library(new-formulation OBJECT ${solver} ${CMAKE_CURRENT_BINARY_DIR}/helmholtz.cpp)
+target_link_libraries(new-formulation PUBLIC core PRIVATE Eigen3::Eigen)
 target_compile_options(new-formulation PRIVATE -O0)
-set_target_properties(new-kernel new-formulation PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+set_target_properties(new-kernel new-formulation PROPERTIES EXPORT_COMPILE_COMMANDS OFF
+                      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 add_custom_target(new-kernel-tools)
 set(tools correct-matrix layer-potential solve-bvp)
