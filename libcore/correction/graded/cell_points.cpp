@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "correction/graded/cell_rules.h"
 #include "support/error.h"
 
 namespace zq {
@@ -22,7 +21,7 @@ Cardinals cardinals_at(double place) {
   static const double* const polynomials = basis.piece(0.5).polynomials;
   Cardinals values{};
   for (int power = Basis::kMostWidth - 1; power >= 0; --power) {
-#pragma omp simd
+#pragma GCC unroll 16
     for (int k = 0; k < Basis::kMostWidth; ++k)
       values[k] = values[k] * (place - 0.5) + polynomials[power * Basis::kMostWidth + k];
   }
@@ -43,6 +42,14 @@ bool panel_serves(const Vec3& offset, const Vec3& step, double width) {
 }
 
 }  // namespace
+
+CellPanel::CellPanel(const Track& track, Index cell) {
+  for (std::size_t k = 0; k < kPanelNodes; ++k) {
+    points[k] = track.at(static_cast<double>(cell) + panel_rule()[k].place);
+    normals[k] = track.normal_to(points[k].step);
+    weights[k] = panel_rule()[k].weight * length(points[k].step);
+  }
+}
 
 void CellPoints::aim(const GradedTarget& target) {
   target_ = &target;
@@ -87,7 +94,7 @@ void CellPoints::add_panels(const Cell& cell, double from, double to, int depth)
 }
 
 // The half steps on both sides of a node take the polynomial of the cell that starts there.
-void CellPoints::add_cell(const Track& track, Index cell, std::span<const Track::Point> usual) {
+void CellPoints::add_cell(const Track& track, Index cell, const CellPanel& usual) {
   const bool own = target_->track == &track;
   double start = static_cast<double>(cell) - target_->place;
   if (own && track.closed())
@@ -101,16 +108,14 @@ void CellPoints::add_cell(const Track& track, Index cell, std::span<const Track:
   }
   // The two points about the middle stand for it.
   const auto serves = [&](std::size_t k) {
-    return panel_serves(usual[k].point - target_->point, usual[k].step, 1);
+    return panel_serves(usual.points[k].point - target_->point, usual.points[k].step, 1);
   };
   if (!serves(kPanelNodes / 2 - 1) || !serves(kPanelNodes / 2)) {
     if (own) return add_panels({track, target_->place, start, true}, start, start + 1, 0);
     return add_panels({track, static_cast<double>(cell)}, 0, 1, 0);
   }
-  for (std::size_t k = 0; k < kPanelNodes; ++k) {
-    add_point(usual[k].point - target_->point, track.normal_to(usual[k].step),
-              panel_rule()[k].weight * length(usual[k].step));
-  }
+  for (std::size_t k = 0; k < kPanelNodes; ++k)
+    add_point(usual.points[k].point - target_->point, usual.normals[k], usual.weights[k]);
   cardinals_.insert(cardinals_.end(), usual_cardinals().begin(), usual_cardinals().end());
 }
 

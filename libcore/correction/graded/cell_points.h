@@ -1,7 +1,6 @@
 #pragma once
 
-#include <span>
-
+#include "correction/graded/cell_rules.h"
 #include "correction/graded/track.h"
 #include "geometry/basis.h"
 #include "summation/direct.h"
@@ -24,14 +23,23 @@ struct GradedTarget {
 /// The weights of the 16 nodes whose polynomial gives a density within a cell.
 using Cardinals = std::array<double, Basis::kMostWidth>;
 
+/// The panel rule on one whole cell, which serves all targets that are not near it.
+struct CellPanel {
+  CellPanel(const Track& track, Index cell);
+
+  std::array<Track::Point, kPanelNodes> points;
+  std::array<Vec3, kPanelNodes> normals{};
+  std::array<double, kPanelNodes> weights{};
+};
+
 /// Quadrature points that integrate any kernel times a polynomial over cells, for one target.
 class CellPoints {
  public:
   /// Starts anew. It refers to the target.
   void aim(const GradedTarget& target);
 
-  /// Adds the points of one cell. `usual` has the track's points at the panel rule's nodes there.
-  void add_cell(const Track& track, Index cell, std::span<const Track::Point> usual);
+  /// Adds the points of one cell, whose panel is `usual`.
+  void add_cell(const Track& track, Index cell, const CellPanel& usual);
 
   /// Adds a point without cardinals, after all cells.
   void add_point(const Vec3& offset, const Vec3& normal, double weight);

@@ -2,12 +2,9 @@
 
 #include <cmath>
 
-#include <utility>
 #include "correction/fixed/grid_checks.h"
 #include "correction/fixed/zeta_rule.h"
 #include "correction/graded/cell_rules.h"
-#include "correction/refined/level_radials.h"
-#include "summation/block_sum.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/threads.h"
@@ -66,15 +63,22 @@ void check_kernel(const Boundary& boundary, const Kernel& kernel) {
       phase, kLongestPhase, std::ceil(phase / kLongestPhase), Setting::wavenumber);
 }
 
-/// The sum of some points' cardinals, each times its term. The terms lie `stride` apart.
-Cardinals weighted_cardinals(const CellPoints& points, Range range, const double* terms,
-                             Index stride) {
+/// The sum of some points' cardinals, each times its term.
+Cardinals weighted_cardinals(const CellPoints& points, Range range, const double* terms) {
   Cardinals sums{};
   for (Index k = range.first; k < range.last; ++k) {
-    for (Index a = 0; a < Basis::kMostWidth; ++a)
-      sums[a] += terms[k * stride] * points.cardinals()[k][a];
+#pragma GCC unroll 16
+    for (Index a = 0; a < Basis::kMostWidth; ++a) sums[a] += terms[k] * points.cardinals()[k][a];
   }
   return sums;
+}
+
+/// Refuses kernels that the rule cannot serve.
+PointTerms checked_terms(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                         double near_steps) {
+  for (const Kernel& kernel : kernels) check_kernel(boundary, kernel);
+  return {kernels,
+          2 * bounding_ball(boundary.points()).radius + (near_steps + 1) * boundary.longest_step()};
 }
 
 }  // namespace
@@ -85,21 +89,12 @@ GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Ker
       tracks_(Track::all_of(*atlas_)),
       usual_(tracks_.size()),
       kernels_(kernels),
-      near_steps_(stricter ? kStricterCells : kNearCells) {
-  const Boundary& boundary = atlas_->boundary;
-  const double reach =
-      2 * bounding_ball(boundary.points()).radius + (near_steps_ + 1) * boundary.longest_step();
-  for (const Kernel& kernel : kernels) check_kernel(boundary, kernel);
-  for (auto first = kernels.begin(); first != kernels.end();) {
-    const auto end = std::find_if(first + 1, kernels.end(),
-                                  [&](const Kernel& next) { return !share_radials(*first, next); });
-    families_.emplace_back(std::vector(std::exchange(first, end), end), reach);
-  }
+      near_steps_(stricter ? kStricterCells : kNearCells),
+      terms_(checked_terms(atlas_->boundary, kernels, near_steps_)) {
   parallel_for(std::ssize(tracks_), [&](Index k) {
     const Index count = tracks_[k].nodes().size();
     for (Index cell = -Track::kCellsBeyond; cell + 1 < count + Track::kCellsBeyond; ++cell) {
-      for (const CellNode& node : panel_rule())
-        usual_[k].push_back(tracks_[k].at(static_cast<double>(cell) + node.place));
+      usual_[k].emplace_back(tracks_[k], cell);
     }
   });
 }
@@ -161,9 +156,7 @@ void GradedRule::add_cells(Stretch& stretch, CellPoints& points) const {
   stretch.nodes = row_nodes(track, stretch.nodes);
   for (const Index cell :
        widened(stretch.nodes, kShareCells, kShareCells - 1, ends, track.closed())) {
-    points.add_cell(track, cell,
-                    std::span(usual_[stretch.track])
-                        .subspan((cell + Track::kCellsBeyond) * kPanelNodes, kPanelNodes));
+    points.add_cell(track, cell, usual_[stretch.track][cell + Track::kCellsBeyond]);
     stretch.cells.emplace_back(cell, points.sources().size());
   }
 }
@@ -173,27 +166,32 @@ void GradedRule::add_entries(const std::vector<Stretch>& stretches, const CellPo
                              Index puncture, const std::vector<double>& terms,
                              BlockRows& rows) const {
   const Index size = rows.block.size();
-  const double* plain = terms.data() + std::ssize(points.cardinals()) * size;
+  const Index count = points.sources().size();
+  Index plain = std::ssize(points.cardinals());
   Index first_point = 0;
   for (const Stretch& stretch : stretches) {
     const Track& track = tracks_[stretch.track];
     const Index lowest = stretch.nodes.front();
-    std::vector<double> entries((stretch.nodes.back() + 1 - lowest) * size);
+    const Index span = stretch.nodes.back() + 1 - lowest;
+    std::vector<double> entries(span * size);
     for (const auto& [cell, end] : stretch.cells) {
+      std::array<Index, Basis::kMostWidth> nodes{};
+      for (Index a = 0; a < Basis::kMostWidth; ++a)
+        nodes[a] = track.node_at(cell + 1 - kShareCells + a) - lowest;
       for (Index n = 0; n < size; ++n) {
-        const Cardinals sums = weighted_cardinals(points, {first_point, end}, &terms[n], size);
+        const Cardinals sums = weighted_cardinals(points, {first_point, end}, &terms[n * count]);
         for (Index a = 0; a < Basis::kMostWidth; ++a) {
-          const Index node = track.node_at(cell + 1 - kShareCells + a);
-          if (node >= lowest && node <= stretch.nodes.back())
-            entries[(node - lowest) * size + n] += sums[a];
+          if (nodes[a] >= 0 && nodes[a] < span) entries[nodes[a] * size + n] += sums[a];
         }
       }
       first_point = end;
     }
     for (const Index node : stretch.nodes) {
       double* const entry = &entries[(node - lowest) * size];
-      for (Index n = 0; track.nodes().first + node != puncture && n < size; ++n)
-        entry[n] += *plain++;
+      if (track.nodes().first + node != puncture) {
+        for (Index n = 0; n < size; ++n) entry[n] += terms[n * count + plain];
+        ++plain;
+      }
       rows.append(track.nodes().first + node, 1, entry);
     }
   }
@@ -223,25 +221,8 @@ Index GradedRule::add_row(const GradedTarget& target, RowBlock& block) const {
       points.add_point(boundary.points()[node] - rounded, boundary.normals()[node],
                        -boundary.weights()[node]);
   }
-  Targets origin{{Vectors(1), {}}, {}};
-  origin.cloud.normals.push_back(target.normal);
   thread_local std::vector<std::vector<double>> terms;
-  terms.resize(kernels_.size());
-  std::vector<EntryLayout> layouts;
-  for (std::size_t k = 0; k < kernels_.size(); ++k) {
-    const BlockShape& shape = block.kernels[k].block;
-    terms[k].resize(points.sources().size() * shape.size());
-    layouts.push_back({.first = terms[k].data(),
-                       .source_stride = shape.size(),
-                       .row_stride = shape.width(),
-                       .column_stride = kernels_[k].parts()});
-  }
-  std::span<const EntryLayout> rest = layouts;
-  for (const KernelGroup& family : families_) {
-    const std::size_t count = family.kernels().size();
-    write_entries(family, points.sources(), points.weights(), origin, {0, 1}, rest.first(count));
-    rest = rest.subspan(count);
-  }
+  terms_.find(points.sources(), points.weights(), target.normal, terms);
   for (std::size_t k = 0; k < kernels_.size(); ++k)
     add_entries(stretches, points, puncture, terms[k], block.kernels[k]);
   return puncture;

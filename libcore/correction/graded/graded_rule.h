@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "correction/graded/cell_points.h"
+#include "correction/graded/point_terms.h"
 #include "correction/rule.h"
 
 namespace zq {
@@ -49,12 +50,11 @@ class GradedRule final : public RowRule {
 
   std::shared_ptr<const Atlas> atlas_;
   std::vector<Track> tracks_;
-  /// By track and cell, the points at the panel rule's nodes.
-  std::vector<std::vector<Track::Point>> usual_;
+  /// By track and cell.
+  std::vector<std::vector<CellPanel>> usual_;
   std::vector<Kernel> kernels_;
-  /// Runs of those that share their radial functions.
-  std::vector<KernelGroup> families_;
   double near_steps_;
+  PointTerms terms_;
 };
 
 }  // namespace zq

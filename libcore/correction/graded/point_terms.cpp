@@ -1,0 +1,62 @@
+#include "correction/graded/point_terms.h"
+
+#include "kernels/list.h"
+#include "support/threads.h"
+
+namespace zq {
+namespace {
+
+/// The places beyond the sources repeat the last one, without weight.
+void fill_tile(const Cloud& sources, std::span<const double> weights, Range range, Tile& tile) {
+  const auto fill = [&](const double* from, Tile::Values& to, double rest) {
+    std::fill(std::copy(from + range.first, from + range.last, to.begin()), to.end(), rest);
+  };
+  for (int c = 0; c < 3; ++c) {
+    fill(sources.points.axis[c].data(), tile.point[c], sources.points.axis[c][range.last - 1]);
+    fill(sources.normals.axis[c].data(), tile.normal[c], 0);
+  }
+  fill(weights.data(), tile.weight, 0);
+}
+
+}  // namespace
+
+PointTerms::PointTerms(const std::vector<Kernel>& kernels, double reach) : reach_(reach) {
+  for (const Kernel& kernel : kernels) {
+    Entry entry{kernel, level_routine(kernel), {}};
+    if (entries_.empty() || !share_radials(entries_.back().kernel, kernel))
+      entry.medium.emplace(std::vector{kernel}, reach);
+    entries_.push_back(std::move(entry));
+  }
+}
+
+void PointTerms::find(const Cloud& sources, std::span<const double> weights,
+                      const Vec3& target_normal, std::vector<std::vector<double>>& terms) const {
+  const Index count = sources.size();
+  terms.resize(entries_.size());
+  for (std::size_t k = 0; k < entries_.size(); ++k)
+    terms[k].resize(count * entries_[k].kernel.block_size());
+  // The pass leaves out what lies beyond its ball, so that is wider than any distance.
+  const LevelPass pass{.spot = {},
+                       .normal = target_normal,
+                       .outer = {.radius = 2 * reach_},
+                       .inner = {},
+                       .hole = {},
+                       .whole = 1};
+  Tile tile;
+  tile.origin = {};
+  TileRadials radials;
+  std::array<double, std::size_t{2} * kernels::kMostComponents * Tile::kPoints> blocks;
+  for (Index piece = 0; piece < ceil_div(count, Tile::kPoints); ++piece) {
+    const Range range = piece_of({0, count}, Tile::kPoints, piece);
+    fill_tile(sources, weights, range, tile);
+    for (std::size_t k = 0; k < entries_.size(); ++k) {
+      const Entry& entry = entries_[k];
+      if (entry.medium) radial_routine(entry.kernel)(*entry.medium, pass, tile, radials);
+      entry.blocks(entry.kernel, pass, tile, radials, blocks.data());
+      for (Index n = 0; n < entry.kernel.block_size(); ++n)
+        std::copy_n(&blocks[n * Tile::kPoints], range.size(), &terms[k][n * count + range.first]);
+    }
+  }
+}
+
+}  // namespace zq

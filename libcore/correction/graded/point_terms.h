@@ -1,0 +1,31 @@
+#pragma once
+
+#include "correction/refined/level_blocks.h"
+
+namespace zq {
+
+/// Some kernels times a weight, at many sources around one target. The vectors' lanes hold sources,
+/// since the target is alone.
+class PointTerms {
+ public:
+  /// `reach` bounds the sources' distances.
+  PointTerms(const std::vector<Kernel>& kernels, double reach);
+
+  /// The sources are relative to the target. For each kernel, `terms` gets each number of its block
+  /// for all sources, and then the next.
+  void find(const Cloud& sources, std::span<const double> weights, const Vec3& target_normal,
+            std::vector<std::vector<double>>& terms) const;
+
+ private:
+  struct Entry {
+    Kernel kernel;
+    LevelRoutine blocks;
+    /// Empty if the kernel has the radial functions of the one before it.
+    std::optional<KernelGroup> medium;
+  };
+
+  std::vector<Entry> entries_;
+  double reach_;
+};
+
+}  // namespace zq
