@@ -22,6 +22,14 @@ double ramp(double z) {
   return z * gaussian_integral(z) + std::exp(-z * z / 2) / std::sqrt(2 * kPi);
 }
 
+/// f(z) - f(z - box) for one of those two, and z up to the box's middle. The second is the far
+/// end's tail, and is left out where it is below e^-40 of the first.
+double across_box(double (*f)(double), double z, double box) {
+  constexpr double kUnseenDecays = 40;
+  const double near = std::min(z, 0.0);
+  return (z - box) * (z - box) - near * near > 2 * kUnseenDecays ? f(z) : f(z) - f(z - box);
+}
+
 }  // namespace
 
 Grading Grading::of(Index nodes, double least) {
@@ -40,13 +48,13 @@ Grading Grading::of(Index nodes, double least) {
 
 Fraction Grading::fraction(double place) const {
   const double z = std::min(place, last() - place) / width - depth;
-  const double near = (ramp(z) - ramp(z - box())) / box();
+  const double near = across_box(ramp, z, box()) / box();
   return 2 * place <= last() ? Fraction{near, 1 - near} : Fraction{1 - near, near};
 }
 
 double Grading::rate(double place) const {
   const double z = std::min(place, last() - place) / width - depth;
-  return (gaussian_integral(z) - gaussian_integral(z - box())) / (box() * width);
+  return across_box(gaussian_integral, z, box()) / (box() * width);
 }
 
 // The fraction's logarithm is concave, so Newton's method on it rises from 0 to the place.
