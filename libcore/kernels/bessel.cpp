@@ -7,6 +7,7 @@ namespace {
 
 constexpr Complex kI(0, 1);
 constexpr double kSeriesRadius = 2;
+constexpr Extended kEpsilon = std::numeric_limits<Extended>::epsilon();
 
 struct Series {
   ExtendedComplex j0;
@@ -18,17 +19,20 @@ struct Series {
 /// The ascending series (DLMF 10.2.2 and 10.8.1).
 Series ascending_series(ExtendedComplex z) {
   const ExtendedComplex half = z / 2.0L;
+  const ExtendedComplex ratio = -half * half;
+  // Each part of a sum starts within its first two terms, and may be as small as the second.
+  const Extended negligible = std::norm(ratio) * kEpsilon * kEpsilon;
   ExtendedComplex term = 1;
   Extended digamma = -std::numbers::egamma_v<Extended>;
   Series sums;
-  for (int k = 0; k < 15; ++k) {
-    const Extended next = k + 1;
+  for (int k = 1; std::norm(term) > negligible; ++k) {
+    const Extended inverse = 1.0L / k;
     sums.j0 += term;
-    sums.j1 += term / next;
+    sums.j1 += term * inverse;
     sums.y0 += digamma * term;
-    sums.y1 += (digamma + 0.5L / next) * term / next;
-    term *= -half * half / (next * next);
-    digamma += 1 / next;
+    sums.y1 += (digamma + 0.5L * inverse) * inverse * term;
+    term *= ratio * (inverse * inverse);
+    digamma += inverse;
   }
   const ExtendedComplex logarithm = std::log(half);
   return {sums.j0, half * sums.j1, 2 / kExtendedPi * (logarithm * sums.j0 - sums.y0),
@@ -40,13 +44,23 @@ Series ascending_series(ExtendedComplex z) {
 /// by the trapezoidal rule. It needs |z| >= 2 in the upper half-plane and |z| >= 25 in the lower.
 BesselPair hankel_factors(Complex z) {
   constexpr double kStep = 0.1875;
+  static const std::array gaussian = [] {
+    std::array<double, 36> values{};
+    for (int k = 0; k < std::ssize(values); ++k) values[k] = std::exp(-(k * kStep) * (k * kStep));
+    return values;
+  }();
   const Complex rate = kI / (2.0 * z);
   BesselPair sums{0.5, 0};
-  for (int k = 35; k > 0; --k) {
+  for (int k = static_cast<int>(gaussian.size()) - 1; k > 0; --k) {
     const double square = (k * kStep) * (k * kStep);
-    const Complex root = std::sqrt(1.0 + square * rate);
-    sums.order0 += std::exp(-square) / root;
-    sums.order1 += std::exp(-square) * square * root;
+    // The real part of w is at least 1 in the upper half-plane and 0.1 in the lower, so this
+    // formula for its root does not cancel.
+    const Complex w = 1.0 + square * rate;
+    const double size = std::sqrt(std::norm(w));
+    const double real = std::sqrt((size + w.real()) / 2);
+    const Complex root(real, w.imag() / (2 * real));
+    sums.order0 += gaussian[k] / size * std::conj(root);
+    sums.order1 += gaussian[k] * square * root;
   }
   const double scale = 2 * kStep * std::numbers::inv_sqrtpi;
   return {scale * sums.order0, 2 * scale * sums.order1};
