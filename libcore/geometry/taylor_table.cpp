@@ -123,8 +123,10 @@ void TaylorTable::fill_open(const Body& body) {
       for (int b = 1; b <= degree_; ++b) {
         for (Index row = along_v.start(j); row < along_v.start(j) + along_v.width(); ++row) {
           const double weight = along_v.weight(j, row, b);
-          for (Index i = 0; i < grid.nu; ++i)
-            entries_[start(j, b, c) + i] += weight * (here[i + grid.nu * (row - j)] - here[i]);
+          const double* const there = here + grid.nu * (row - j);
+          double* const sums = &entries_[start(j, b, c)];
+#pragma omp simd
+          for (Index i = 0; i < width_; ++i) sums[i] += weight * (there[i] - here[i]);
         }
       }
     }

@@ -13,6 +13,14 @@ std::vector<Extended> convolve(const std::vector<Extended>& a, const std::vector
   return product;
 }
 
+/// Multiplies a polynomial by constant + slope x.
+void multiply_by_line(std::vector<Extended>& polynomial, Extended constant, Extended slope) {
+  polynomial.push_back(0);
+  for (std::size_t k = polynomial.size() - 1; k > 0; --k)
+    polynomial[k] = polynomial[k - 1] * slope + polynomial[k] * constant;
+  polynomial[0] *= constant;
+}
+
 }  // namespace
 
 std::vector<std::vector<Extended>> lagrange_basis(const std::vector<Extended>& nodes) {
@@ -20,7 +28,7 @@ std::vector<std::vector<Extended>> lagrange_basis(const std::vector<Extended>& n
   for (std::size_t j = 0; j < nodes.size(); ++j) {
     for (const Extended other : nodes) {
       const Extended gap = nodes[j] - other;
-      if (gap != 0) basis[j] = convolve(basis[j], {-other / gap, 1 / gap});
+      if (gap != 0) multiply_by_line(basis[j], -other / gap, 1 / gap);
     }
   }
   return basis;
@@ -52,7 +60,7 @@ StirlingTerm stirling_term(int a) {
   std::vector<Extended> polynomial{1};
   for (int degree = 1; degree <= a; ++degree) {
     const int root = degree == a && a % 2 == 0 ? 0 : (degree / 2) * (degree % 2 == 0 ? 1 : -1);
-    polynomial = convolve(polynomial, {Extended(-root) / degree, Extended(1) / degree});
+    multiply_by_line(polynomial, Extended(-root) / degree, Extended(1) / degree);
   }
   std::vector<Extended> difference{1};
   for (int k = 0; k < a / 2; ++k) difference = convolve(difference, {1, -2, 1});
