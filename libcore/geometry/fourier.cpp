@@ -1,19 +1,23 @@
 #include "geometry/fourier.h"
 
-#include <bit>
 #include <unsupported/Eigen/FFT>
 
 namespace zq {
 namespace {
 
-bool has_only_small_factors(Index n) {
-  for (const Index prime : {2, 3, 5, 7, 11, 13}) {
+bool has_only_factors(Index n, std::initializer_list<Index> primes) {
+  for (const Index prime : primes) {
     while (n % prime == 0) n /= prime;
   }
   return n == 1;
 }
 
 }  // namespace
+
+Index quick_length(Index n) {
+  while (!has_only_factors(n, {2, 3, 5})) ++n;
+  return n;
+}
 
 // Eigen's transform costs n p for a prime factor p, so other lengths go through Bluestein's
 // convolution with a chirp.
@@ -49,8 +53,8 @@ struct Fourier::Plan {
 };
 
 Fourier::Fourier(Index n) : plan_(std::make_unique<Plan>()) {
-  if (has_only_small_factors(n)) return;
-  const auto padded = static_cast<Index>(std::bit_ceil(static_cast<std::size_t>(2 * n - 1)));
+  if (has_only_factors(n, {2, 3, 5, 7, 11, 13})) return;
+  const auto padded = quick_length(2 * n - 1);
   plan_->filter.resize(padded);
   for (Index k = 0; k < n; ++k) {
     const auto turns = static_cast<double>(frequency(k * k % (2 * n), 2 * n));

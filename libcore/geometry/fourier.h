@@ -24,6 +24,10 @@ class Fourier {
   std::unique_ptr<Plan> plan_;
 };
 
+/// The least length from n on whose prime factors are 2, 3 and 5. Its transform is several times
+/// quicker than one with a large prime factor.
+Index quick_length(Index n);
+
 /// The signed frequency of coefficient k out of n; +n/2 for the Nyquist mode.
 constexpr Index frequency(Index k, Index n) { return 2 * k <= n ? k : k - n; }
 

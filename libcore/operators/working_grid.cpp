@@ -2,6 +2,7 @@
 
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/sink.h"
+#include "geometry/fourier.h"
 #include "geometry/sphere.h"
 #include "support/error.h"
 #include "support/fields.h"
@@ -102,7 +103,7 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
       if (error <= tolerance) continue;
       found.unfinished += error;
       // Growing by a third only trades passes against nodes.
-      next[axis] += ceil_div(next[axis], 3);
+      next[axis] = quick_length(next[axis] + ceil_div(next[axis], 3));
     }
     if (next == factors || body.nodes() * next[0] * next[1] > most) return found;
     factors = next;
