@@ -23,8 +23,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-con
                     -ffp-contract=fast -fno-math-errno)
 # g++ collects its garbage less often with this, and then needs up to 1 GB for a unit.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>)
-# epstein, wigner and stencil-weights start faster without the libraries they never call.
-add_link_options(LINKER:--as-needed)
+# A tool keeps only the functions and the libraries that it calls, though a unit holds many more.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(LINKER:--as-needed,--gc-sections)
 if(ZETAQUAD_WERROR)
   add_compile_options(-Werror)
 endif()

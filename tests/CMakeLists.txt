@@ -45,5 +45,6 @@ endforeach()
 
 # Tests run side by side, so a thread that waits must give up its core. Two of them run the build.
 get_directory_property(tests TESTS)
-set_tests_properties(${tests} PROPERTIES ENVIRONMENT "ZETAQUAD_BUILD=${PROJECT_BINARY_DIR};OMP_WAIT_POLICY=passive")
+set_tests_properties(${tests} PROPERTIES ENVIRONMENT
+                     "ZETAQUAD_BUILD=${PROJECT_BINARY_DIR};OMP_WAIT_POLICY=passive;OPENBLAS_THREAD_TIMEOUT=4")
 set_tests_properties(pipelines.new_kernel pipelines.packages PROPERTIES RESOURCE_LOCK build)
