@@ -85,6 +85,24 @@ inline void scatter(const Pack& a, double* to, Index stride, Index count) {
   }
 }
 
+/// Exchanges lanes and packs: lane l of pack k becomes lane k of pack l.
+HWY_INLINE void transpose([[maybe_unused]] std::array<Pack, kLanes>& packs) {
+#if HWY_TARGET != HWY_SCALAR
+  // Each round moves one bit of the lane's number into the pack's.
+#pragma GCC unroll 3
+  for (int done = 1; done < kLanes; done *= 2) {
+    std::array<Pack, kLanes> next;
+#pragma GCC unroll 4
+    for (int k = 0; k < kLanes / 2; ++k) {
+      next[k].v = hn::ConcatEven(Tag(), packs[2 * k + 1].v, packs[2 * k].v);
+      next[k + kLanes / 2].v = hn::ConcatOdd(Tag(), packs[2 * k + 1].v, packs[2 * k].v);
+    }
+#pragma GCC unroll 8
+    for (int k = 0; k < kLanes; ++k) packs[k].v = next[k].v;
+  }
+#endif
+}
+
 inline double sum_of_lanes(const Pack& a) { return hn::GetLane(hn::SumOfLanes(Tag(), a.v)); }
 
 inline double largest_lane(const Pack& a) { return hn::GetLane(hn::MaxOfLanes(Tag(), a.v)); }

@@ -16,6 +16,10 @@ struct ExpansionFrame {
   Complex wavenumber = 0;
 };
 
+/// A translation works on whole vectors. It may read so many numbers beyond an expansion's end, and
+/// add 0 to them.
+inline constexpr int kSpareNumbers = 7;
+
 /// One translation from a multipole to a local expansion, which it adds to.
 struct Translation {
   const double* multipole = nullptr;

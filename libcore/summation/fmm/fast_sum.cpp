@@ -18,7 +18,7 @@ class Expansions {
       starts_.push_back(size);
       size += kind.size(degree) * planes;
     }
-    values_.resize(size);
+    values_.resize(size + kSpareNumbers);
   }
   double* operator[](Index box) { return values_.data() + starts_[box]; }
 

@@ -12,6 +12,8 @@ HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
 namespace {
 
+static_assert(kLanes <= kSpareNumbers + 1);
+
 /// One coefficient of every plane.
 template <int Planes>
 using Item = std::array<Pack, Planes>;
@@ -93,7 +95,7 @@ class Translator {
 
  private:
   using Angles = std::array<ComplexPack, kHighestDegree + 1>;
-  using Row = std::array<Item<Planes>, 2 * kHighestDegree + 1>;
+  using Row = std::array<Item<Planes>, 2 * kHighestDegree + 1 + kSpareNumbers>;
 
   static void copy(const Item<Planes>& from, Item<Planes>& to) {
 #pragma GCC unroll 4
@@ -120,26 +122,42 @@ class Translator {
     }
   }
 
-  /// A lane takes part only up to its own degree.
+  /// A lane takes part only up to its own degree. The packs beyond the row's end get other numbers.
   void gather(std::span<const Translation> batch, int n) {
-    const Index count = Index{2 * n + 1} * Planes;
+    std::array<const double*, kLanes> rows;
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       const bool active = lane < batch.size() && n <= batch[lane].degree;
-      const double* const from =
-          active ? batch[lane].multipole + Index{n} * n * Planes : kZeros.data();
-      for (Index k = 0; k < count; ++k) transposed_[k][lane] = from[k];
+      rows[lane] = active ? batch[lane].multipole + Index{n} * n * Planes : kZeros.data();
     }
-    for (Index k = 0; k < count; ++k) row_[k / Planes][k % Planes] = load(transposed_[k].data());
+    for (Index first = 0; first < Index{2 * n + 1} * Planes; first += kLanes) {
+      std::array<Pack, kLanes> block;
+#pragma GCC unroll 8
+      for (Index lane = 0; lane < kLanes; ++lane) block[lane] = load(rows[lane] + first);
+      transpose(block);
+#pragma GCC unroll 8
+      for (Index k = 0; k < kLanes; ++k) number(first + k).v = block[k].v;
+    }
   }
 
   void add_to_locals(std::span<const Translation> batch, int n) {
     const Index count = Index{2 * n + 1} * Planes;
-    for (Index k = 0; k < count; ++k) store(row_[k / Planes][k % Planes], transposed_[k].data());
-    for (std::size_t lane = 0; lane < batch.size() && n <= batch[lane].degree; ++lane) {
-      double* const to = batch[lane].local + Index{n} * n * Planes;
-      for (Index k = 0; k < count; ++k) to[k] += transposed_[k][lane];
+    for (Index k = count; k % kLanes != 0; ++k) number(k) = 0.0;
+    for (Index first = 0; first < count; first += kLanes) {
+      std::array<Pack, kLanes> block;
+#pragma GCC unroll 8
+      for (Index k = 0; k < kLanes; ++k) block[k].v = number(first + k).v;
+      transpose(block);
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        if (lane >= batch.size() || n > batch[lane].degree) break;
+        double* const to = batch[lane].local + Index{n} * n * Planes + first;
+        store(load(to) + block[lane], to);
+      }
     }
   }
+
+  /// The row's numbers in the order of an expansion's.
+  Pack& number(std::size_t k) { return row_[k / Planes][k % Planes]; }
 
   /// A turn about the z axis.
   static void spin(Row& row, int n, const Angles& angles, double sign) {
@@ -167,14 +185,12 @@ class Translator {
     turn(turns_[n].backward, turned_, row_);
   }
 
-  static constexpr std::size_t kLongestRow = std::size_t{2 * kHighestDegree + 1} * Planes;
-  static constexpr std::array<double, kLongestRow> kZeros{};
+  static constexpr std::array<double, std::tuple_size_v<Row> * Planes> kZeros{};
 
   Row row_;
   Row turned_;
   Angles azimuths_;
   Angles polars_;
-  alignas(Pack) std::array<Lanes, kLongestRow> transposed_;
   const std::vector<QuarterTurn>& turns_;
   const std::vector<PanelMatrix>& coaxial_;
 };
