@@ -10,7 +10,7 @@ PACKAGES := sh share/scripts/packages.sh
 BIN := $(BUILD)/bin
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test bench install package sanitize fuzz man clean
+.PHONY: all demo test test-slow bench install package sanitize fuzz man clean
 .NOTPARALLEL:
 
 # $(call build,FOLDER,CMAKE OPTIONS,TARGETS) configures and builds, or names what is missing.
@@ -37,10 +37,12 @@ demo:
 	  $(BIN)/convergence -q --problem green --side interior --shape stellarator --periods auto \
 	    --schemes compact --sizes 64x48 $$rule --format table || exit; done
 
-test:
+test: SUITES := --label-exclude slow
+test-slow: SUITES := --label-regex slow
+test test-slow:
 	@$(PACKAGES) install build test
 	$(call build,$(BUILD),-DZETAQUAD_TESTS=ON,all)
-	ctest --test-dir '$(BUILD)' --parallel $(JOBS) --output-on-failure $(CTEST_FLAGS)
+	ctest --test-dir '$(BUILD)' --parallel $(JOBS) --output-on-failure $(SUITES) $(CTEST_FLAGS)
 
 bench:
 	@$(PACKAGES) install build test
