@@ -27,7 +27,8 @@ void OrthogonalBasis::add(Vector vector) {
   units_.push_back(std::move(vector));
 }
 
-OrthogonalBasis::Vector OrthogonalBasis::fit(const Vector& values, std::size_t count) const {
+OrthogonalBasis::Vector OrthogonalBasis::fit(const Vector& values) const {
+  const std::size_t count = units_.size();
   Vector factors(count);
   for (std::size_t k = count; k-- > 0;) {
     Extended rest = inner(units_[k], values);

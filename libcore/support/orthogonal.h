@@ -14,8 +14,8 @@ class OrthogonalBasis {
 
   void add(Vector vector);
 
-  /// The combination of the first `count` added vectors that is nearest to `values`.
-  [[nodiscard]] Vector fit(const Vector& values, std::size_t count) const;
+  /// The combination of the added vectors that is nearest to `values`.
+  [[nodiscard]] Vector fit(const Vector& values) const;
   /// The shortest vector that has these inner products with the added ones.
   [[nodiscard]] Vector with_products(const Vector& products) const;
 

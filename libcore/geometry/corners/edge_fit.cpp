@@ -65,7 +65,7 @@ Fit fit_at(const std::vector<Vec3>& points, const std::vector<double>& shares, d
     basis.add(std::move(column));
     Edge edge{chord.from, chord.to, std::vector<Vec3>(terms)};
     for (int c = 0; c < 2; ++c) {
-      const OrthogonalBasis::Vector series = basis.fit(rests[c], terms);
+      const OrthogonalBasis::Vector series = basis.fit(rests[c]);
       for (Index k = 0; k < terms; ++k) edge.bulge[k][c] = static_cast<double>(series[k]);
     }
     const double error = error_of(edge, before[0], points, shares);
