@@ -46,6 +46,8 @@ class GradedSolving {
         by_part_(request.by_part(boundary, regions_)),
         grids_(boundary, regions_.hardest_wavenumber(), goal.digits(), node_limit) {
     check_data(boundary, regions_, problem, data);
+    if (request.unknown)
+      tapers_ = row_scales(formulation_.system({boundary, regions_, problem}), boundary);
   }
 
   Solution run() {
@@ -123,10 +125,8 @@ class GradedSolving {
 
   /// A density that is a flux is unbounded at a corner, and counts times its node's taper.
   [[nodiscard]] Columns weighed(Columns density) const {
-    const System system = formulation_.system({own_, regions_, problem_});
-    const std::vector<double> scales = row_scales(system, own_);
     for (Index k = 0; k < std::ssize(density.values); ++k)
-      density.values[k] *= scales[k / density.count];
+      density.values[k] *= tapers_[k / density.count];
     return density;
   }
 
@@ -180,6 +180,8 @@ class GradedSolving {
   Formulation formulation_;
   std::vector<std::vector<Index>> by_part_;
   GradedGrids grids_;
+  /// For each row of the unknown on the own grids, if that is requested.
+  std::vector<double> tapers_;
   /// The solution for the errors of data at the nodes.
   std::optional<Solution> lost_;
   /// By how much each grid so far missed the goal.
