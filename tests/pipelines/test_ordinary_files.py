@@ -110,6 +110,16 @@ def test_spectra_and_lists_for_bodies(sh, refused):
     refused(waves, "#DIV/0!", "#DIV/0!\n1.5\n")
 
 
+def test_a_row_that_lost_its_first_number_is_not_silently_a_header(sh):
+    sh("discretize circle --size 32 -o g.json")
+    waves = "cross-sections g.json --pde helmholtz --bc dirichlet --wavenumber 1 --digits 4 --plane-wave w.csv"
+    Path("w.csv").write_text(",0\n0.6,0.8\n")
+    assert "',0' is read as a header" in sh(waves).err
+    pandas.DataFrame([[1, 0], [0.6, 0.8]]).to_csv("w.csv")
+    done = sh(waves)
+    assert len(records(done)) == 2 and done.err == ""
+
+
 def test_an_unconverged_wout_brings_a_warning(sh):
     for residual in (1e-13, 1e-6):
         Path("wout.nc").write_bytes((ROOT / "tests/fuzz/corpus/wout/good-torus").read_bytes())

@@ -170,16 +170,27 @@ Array read_table(Input& input, const ColumnChoice& choice) {
   Cells header = table.header().empty() ? table.comment() : table.header();
   Cells cells;
   bool more = table.next(cells);
-  if (more && table.header().empty() && cells[0].empty() &&
-      counting({cells.begin() + 1, cells.end()})) {
+  // pandas writes ",0,1" above an index that counts the rows. A row that lost a number may look
+  // alike.
+  const bool numbered = more && table.header().empty() && cells[0].empty() &&
+                        counting({cells.begin() + 1, cells.end()});
+  bool in_doubt = false;
+  if (numbered) {
     header = cells;
     more = table.next(cells);
   }
   if (!more) return {};
   TableBuilder builder(input, choice, header, table.header().empty(), cells);
-  for (; more; more = table.next(cells)) {
+  for (Index row = 0; more; more = table.next(cells), ++row) {
     if (!table.ragged().empty() && builder.has_header()) throw InputError("{}", table.ragged());
     builder.add(cells);
+    in_doubt = in_doubt || (numbered && is_number(cells[0]) && cells[0] != std::to_string(row));
+  }
+  if (in_doubt) {
+    warn(
+        "{}: {} is read as a header, and column 1 is dropped as an index though it does not count "
+        "the rows; if that line is a row, give its first number",
+        input.name(), excerpt(join(header, ",")));
   }
   if (choice.names.empty() && table.maybe_decimal_commas()) {
     throw InputError(
