@@ -76,9 +76,9 @@ std::string dump(const Json& value) {
   }
 }
 
-std::string word(const Json& value) {
+std::string word_of(const Json& value) {
   if (value.is_string()) return value.get<std::string>();
-  return value.is_array() ? join(to_list(value, word), "x") : dump(value);
+  return value.is_array() ? join(to_list(value, word_of), "x") : dump(value);
 }
 
 /// Within these fields, a list of two numbers at this depth is a complex number.
@@ -199,7 +199,7 @@ Index Record::integer(std::string_view key, Index least, Index most) const {
   return in_field(key, [&] { return to_integer(value, least, most); });
 }
 
-std::string Record::text(std::string_view key) const { return word(field(key)); }
+std::string Record::text(std::string_view key) const { return word_of(field(key)); }
 
 std::vector<double> Record::reals(std::string_view key) const {
   const Json& value = field(key);
@@ -236,10 +236,11 @@ std::vector<double> Record::plain_numbers(std::string_view key) const {
 
 std::vector<std::string> Record::words(std::string_view key) const {
   const Json& value = field(key);
-  if (value.is_array()) return to_list(value, word);
-  if (!value.is_object()) return {word(value)};
+  if (value.is_array()) return to_list(value, word_of);
+  if (!value.is_object()) return {word_of(value)};
   std::vector<std::string> settings;
-  for (const auto& item : value.items()) settings.push_back(item.key() + "=" + word(item.value()));
+  for (const auto& item : value.items())
+    settings.push_back(item.key() + "=" + word_of(item.value()));
   return settings;
 }
 
