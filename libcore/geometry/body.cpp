@@ -124,8 +124,7 @@ void Body::check_winding() const {
     if (clear && windings > 1.7) {
       throw InputError(
           "the {} winds {} about the point ({:.3g}, {:.3g}{}); give it once, over one period of "
-          "each "
-          "parameter",
+          "each parameter",
           dimension() == 2 ? "curve" : "surface",
           windings < 2.5 ? "twice" : fmt::format("{:.0f} times", windings), probe[0], probe[1],
           dimension() == 2 ? "" : fmt::format(", {:.3g}", probe[2]));
