@@ -180,3 +180,9 @@ def test_a_missing_gnuplot_is_reported_before_the_sweep(sh):
 def test_bad_experiments(refused, change, words):
     experiment = {"problem": "self", "shape": "quartic-patch", "sizes": [[33, 33]]}
     refused("convergence -", words, json.dumps(experiment | change))
+
+
+@pytest.mark.parametrize("locale", ["-u LANG -u LC_ALL -u LC_CTYPE", "LC_ALL=C"])
+def test_a_plot_is_quiet_without_a_locale(sh, locale):
+    done = sh(f"env {locale} convergence stokes-curve --quick --plot orders.png")
+    assert done.err == "" and Path("orders.png").read_bytes().startswith(b"\x89PNG")

@@ -33,8 +33,16 @@ std::optional<std::string> run_gnuplot(const std::string& script) {
   std::string program = "gnuplot";
   std::string no_start_up_file = "-d";
   const std::array<char*, 3> arguments{program.data(), no_start_up_file.data(), nullptr};
+  // The script is UTF-8, and gnuplot warns of that in the bare locale of a batch job.
+  std::string locale = "LC_ALL=C.UTF-8";
+  std::vector<char*> variables{locale.data()};
+  for (char** each = environ; *each != nullptr; ++each) {
+    if (!std::string_view(*each).starts_with("LC_ALL=")) variables.push_back(*each);
+  }
+  variables.push_back(nullptr);
   pid_t child = 0;
-  int status = posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  int status =
+      posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), variables.data());
   posix_spawn_file_actions_destroy(&actions);
   if (status != 0 || waitpid(child, &status, 0) < 0 || status != 0) return std::nullopt;
 
