@@ -5,14 +5,6 @@
 namespace zq {
 namespace {
 
-std::vector<Extended> convolve(const std::vector<Extended>& a, const std::vector<Extended>& b) {
-  std::vector<Extended> product(a.size() + b.size() - 1);
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    for (std::size_t j = 0; j < b.size(); ++j) product[i + j] += a[i] * b[j];
-  }
-  return product;
-}
-
 /// Multiplies a polynomial by constant + slope x.
 void multiply_by_line(std::vector<Extended>& polynomial, Extended constant, Extended slope) {
   polynomial.push_back(0);
@@ -62,9 +54,10 @@ StirlingTerm stirling_term(int a) {
     const int root = degree == a && a % 2 == 0 ? 0 : (degree / 2) * (degree % 2 == 0 ? 1 : -1);
     multiply_by_line(polynomial, Extended(-root) / degree, Extended(1) / degree);
   }
+  // In powers of the shift x: (1 - x)^a for even a, and (1 - x)^a times -(1 + x) / 2 for odd a.
   std::vector<Extended> difference{1};
-  for (int k = 0; k < a / 2; ++k) difference = convolve(difference, {1, -2, 1});
-  if (a % 2 != 0) difference = convolve(difference, {-0.5L, 0, 0.5L});
+  for (int k = 0; k < a; ++k) multiply_by_line(difference, 1, -1);
+  if (a % 2 != 0) multiply_by_line(difference, -0.5L, -0.5L);
   return {
       {polynomial.begin(), polynomial.end()}, {difference.begin(), difference.end()}, (a + 1) / 2};
 }
