@@ -22,7 +22,7 @@ void fill_tile(const Cloud& sources, std::span<const double> weights, Range rang
 
 PointTerms::PointTerms(const std::vector<Kernel>& kernels, double reach) : reach_(reach) {
   for (const Kernel& kernel : kernels) {
-    Entry entry{kernel, level_routine(kernel), {}};
+    Entry entry{kernel, radial_routine(kernel), level_routine(kernel), {}};
     if (entries_.empty() || !share_radials(entries_.back().kernel, kernel))
       entry.medium.emplace(std::vector{kernel}, reach);
     entries_.push_back(std::move(entry));
@@ -51,7 +51,7 @@ void PointTerms::find(const Cloud& sources, std::span<const double> weights,
     fill_tile(sources, weights, range, tile);
     for (std::size_t k = 0; k < entries_.size(); ++k) {
       const Entry& entry = entries_[k];
-      if (entry.medium) radial_routine(entry.kernel)(*entry.medium, pass, tile, radials);
+      if (entry.medium) entry.radials(*entry.medium, pass, tile, radials);
       entry.blocks(entry.kernel, pass, tile, radials, blocks.data());
       for (Index n = 0; n < entry.kernel.block_size(); ++n)
         std::copy_n(&blocks[n * Tile::kPoints], range.size(), &terms[k][n * count + range.first]);

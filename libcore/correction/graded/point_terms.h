@@ -19,6 +19,7 @@ class PointTerms {
  private:
   struct Entry {
     Kernel kernel;
+    RadialRoutine radials;
     LevelRoutine blocks;
     /// Empty if the kernel has the radial functions of the one before it.
     std::optional<KernelGroup> medium;
