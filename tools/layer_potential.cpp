@@ -8,8 +8,8 @@
 #include "files/fields/vector_files.h"
 #include "files/matrices/correction_import.h"
 #include "files/shapes/shape_file.h"
-#include "geometry/periods.h"
-#include "geometry/resolution.h"
+#include "geometry/bodies/resolution.h"
+#include "geometry/symmetry/periods.h"
 #include "operators/corrected_sum.h"
 #include "support/error.h"
 

@@ -7,7 +7,7 @@
 #include "files/fields/results.h"
 #include "files/fields/vector_files.h"
 #include "files/shapes/shape_file.h"
-#include "geometry/nesting.h"
+#include "geometry/location/nesting.h"
 #include "physics/responses.h"
 #include "solve/boundary_data.h"
 #include "support/error.h"

@@ -7,7 +7,7 @@
 #include "files/fields/vector_files.h"
 #include "files/shapes/shape_file.h"
 #include "formats/json/record.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
 #include "study/probes.h"

@@ -10,7 +10,7 @@
 #include "files/fields/result_shards.h"
 #include "files/fields/vector_files.h"
 #include "files/shapes/shape_file.h"
-#include "geometry/sides.h"
+#include "geometry/location/sides.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/limits.h"

@@ -4,8 +4,8 @@
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/refined_rule.h"
+#include "geometry/bodies/sphere.h"
 #include "geometry/corners/graded_grid.h"
-#include "geometry/sphere.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
 

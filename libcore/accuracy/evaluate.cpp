@@ -4,7 +4,7 @@
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
 

@@ -1,6 +1,6 @@
 #include "accuracy/sizes.h"
 
-#include "geometry/sides.h"
+#include "geometry/location/sides.h"
 
 namespace zq {
 namespace {

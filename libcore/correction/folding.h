@@ -1,7 +1,7 @@
 #pragma once
 
 #include "correction/rows.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 
 namespace zq {
 

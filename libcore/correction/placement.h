@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "geometry/grid.h"
+#include "geometry/bodies/grid.h"
 #include "rules/stencil.h"
 
 // From offsets on a grid to nodes.

@@ -4,7 +4,7 @@
 #include "correction/fixed/grid_checks.h"
 #include "correction/graded/graded_rule.h"
 #include "correction/refined/refined_rule.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 
 namespace zq {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "correction/rows.h"
 #include "correction/settings.h"
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 
 namespace zq {
 

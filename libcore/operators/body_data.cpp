@@ -1,7 +1,7 @@
 #include "operators/body_data.h"
 
 #include "correction/refined/integrand.h"
-#include "geometry/interpolation.h"
+#include "geometry/interpolation/interpolation.h"
 #include "support/fields.h"
 
 namespace zq {

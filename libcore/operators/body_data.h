@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "geometry/boundary.h"
-#include "geometry/spectrum.h"
+#include "geometry/bodies/boundary.h"
+#include "geometry/interpolation/spectrum.h"
 
 namespace zq {
 

@@ -1,6 +1,6 @@
 #include "operators/corrected_sum.h"
 
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "summation/block_sum.h"
 #include "support/stopwatch.h"
 

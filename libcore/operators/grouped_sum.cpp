@@ -1,6 +1,6 @@
 #include "operators/grouped_sum.h"
 
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/threads.h"
 
 namespace zq {

@@ -1,6 +1,6 @@
 #include "operators/lookalikes.h"
 
-#include "geometry/spectrum.h"
+#include "geometry/interpolation/spectrum.h"
 
 namespace zq {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "geometry/boundary.h"
-#include "geometry/congruence.h"
+#include "geometry/bodies/boundary.h"
+#include "geometry/symmetry/congruence.h"
 #include "operators/operator_settings.h"
 
 namespace zq {

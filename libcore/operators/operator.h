@@ -1,7 +1,7 @@
 #pragma once
 
 #include "correction/settings.h"
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 #include "kernels/kernel.h"
 #include "operators/channel_mix.h"
 #include "operators/linear_map.h"

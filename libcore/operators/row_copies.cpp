@@ -1,6 +1,6 @@
 #include "operators/row_copies.h"
 
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 
 namespace zq {
 namespace {

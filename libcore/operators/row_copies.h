@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/boundary.h"
-#include "geometry/congruence.h"
+#include "geometry/bodies/boundary.h"
+#include "geometry/symmetry/congruence.h"
 #include "kernels/kernel.h"
 #include "support/dense_algebra.h"
 

@@ -1,6 +1,6 @@
 #include "operators/space.h"
 
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/fields.h"
 
 namespace zq {

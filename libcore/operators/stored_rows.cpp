@@ -4,7 +4,7 @@
 
 #include "correction/refined/row_basis.h"
 #include "correction/stream.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/threads.h"
 

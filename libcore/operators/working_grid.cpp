@@ -2,8 +2,8 @@
 
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/sink.h"
-#include "geometry/fourier.h"
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
+#include "geometry/interpolation/fourier.h"
 #include "support/error.h"
 #include "support/fields.h"
 

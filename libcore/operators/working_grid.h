@@ -1,7 +1,7 @@
 #pragma once
 
 #include "correction/refined/error_model.h"
-#include "geometry/atlas.h"
+#include "geometry/interpolation/atlas.h"
 #include "operators/body_data.h"
 #include "operators/potential.h"
 

@@ -1,6 +1,6 @@
 #include "physics/cross_sections.h"
 
-#include "geometry/sides.h"
+#include "geometry/location/sides.h"
 #include "rules/gauss.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"

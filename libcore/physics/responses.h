@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/rigid_motions.h"
+#include "geometry/bodies/rigid_motions.h"
 #include "solve/solve.h"
 
 // How some bodies answer a stimulus: data in, a solve, and moments out. share/doc/responses.md has

@@ -1,8 +1,8 @@
 #include "physics/virtual_casing.h"
 
-#include "geometry/interpolation.h"
-#include "geometry/mode_filter.h"
-#include "geometry/periods.h"
+#include "geometry/interpolation/interpolation.h"
+#include "geometry/interpolation/mode_filter.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/threads.h"

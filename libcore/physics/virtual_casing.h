@@ -1,7 +1,7 @@
 #pragma once
 
 #include "accuracy/evaluate.h"
-#include "geometry/toroidal.h"
+#include "geometry/shapes/toroidal.h"
 
 namespace zq {
 

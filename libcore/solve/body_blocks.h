@@ -3,7 +3,7 @@
 #include <deque>
 #include <functional>
 
-#include "geometry/congruence.h"
+#include "geometry/symmetry/congruence.h"
 #include "solve/regions.h"
 #include "support/dense_algebra.h"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "correction/refined/integrand.h"
-#include "geometry/periods.h"
-#include "geometry/sides.h"
+#include "geometry/location/sides.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/messages.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "accuracy/budget.h"
-#include "geometry/spectrum.h"
+#include "geometry/interpolation/spectrum.h"
 #include "solve/working_grids.h"
 
 namespace zq {

@@ -1,7 +1,7 @@
 #include "solve/linear_solver.h"
 
 #include "geometry/corners/graded_grid.h"
-#include "geometry/spectrum.h"
+#include "geometry/interpolation/spectrum.h"
 #include "solve/gmres.h"
 #include "support/error.h"
 #include "support/messages.h"

@@ -1,8 +1,8 @@
 #include "solve/regions.h"
 
 #include "correction/refined/error_model.h"
-#include "geometry/nesting.h"
-#include "geometry/sides.h"
+#include "geometry/location/nesting.h"
+#include "geometry/location/sides.h"
 #include "support/error.h"
 #include "support/setting.h"
 

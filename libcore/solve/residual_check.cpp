@@ -2,7 +2,7 @@
 
 #include "accuracy/goal.h"
 #include "accuracy/sample.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "operators/refined_sum.h"
 
 namespace zq {

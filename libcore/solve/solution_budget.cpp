@@ -1,6 +1,6 @@
 #include "solve/solution_budget.h"
 
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
 #include "support/fields.h"
 #include "support/threads.h"
 

@@ -1,7 +1,7 @@
 #include "solve/working_grids.h"
 
 #include "correction/refined/error_model.h"
-#include "geometry/measures.h"
+#include "geometry/bodies/measures.h"
 #include "operators/working_grid.h"
 #include "support/error.h"
 #include "support/fields.h"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/atlas.h"
-#include "geometry/reparametrisation.h"
+#include "geometry/interpolation/atlas.h"
+#include "geometry/interpolation/reparametrisation.h"
 #include "support/columns.h"
 
 namespace zq {

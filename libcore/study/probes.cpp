@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "geometry/nesting.h"
-#include "geometry/node_search.h"
-#include "geometry/periods.h"
+#include "geometry/location/nesting.h"
+#include "geometry/location/node_search.h"
+#include "geometry/symmetry/periods.h"
 #include "support/fields.h"
 
 namespace zq {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "geometry/periods.h"
-#include "geometry/resolution.h"
-#include "geometry/sphere.h"
+#include "geometry/bodies/resolution.h"
+#include "geometry/bodies/sphere.h"
+#include "geometry/symmetry/periods.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
 #include "study/probes.h"

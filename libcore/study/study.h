@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "geometry/shape.h"
+#include "geometry/shapes/shape.h"
 #include "study/identities.h"
 
 namespace zq {

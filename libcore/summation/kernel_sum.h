@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 #include "summation/direct.h"
 #include "support/columns.h"
 #include "support/fields.h"

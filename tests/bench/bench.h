@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "geometry/body.h"
+#include "geometry/bodies/body.h"
 #include "kernels/kernel.h"
 
 namespace zq::bench {

@@ -8,7 +8,7 @@
 #include "bench.h"
 #include "correction/stream.h"
 #include "formats/arrays/matrix_writer.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "solve/boundary_data.h"
 #include "solve/linear_solver.h"
 #include "study/probes.h"

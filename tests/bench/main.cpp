@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "bench.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "support/dispatch.h"
 #include "support/heap.h"
 #include "support/messages.h"

@@ -5,8 +5,8 @@
 
 #include "bench.h"
 #include "correction/refined/fitted.h"
-#include "geometry/catalogue.h"
-#include "geometry/toroidal.h"
+#include "geometry/shapes/catalogue.h"
+#include "geometry/shapes/toroidal.h"
 #include "operators/refined_sum.h"
 #include "support/fields.h"
 #include "support/threads.h"

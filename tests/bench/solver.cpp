@@ -1,7 +1,7 @@
 // The constants by which the linear solver chooses its method, in direct Laplace pairs.
 #include "bench.h"
 #include "correction/refined/refined_rule.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "operators/plan.h"
 #include "operators/space.h"
 #include "support/dense_algebra.h"

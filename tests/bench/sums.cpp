@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "bench.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "solve/fields.h"
 #include "support/dispatch.h"
 #include "support/messages.h"

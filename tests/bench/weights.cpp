@@ -3,7 +3,7 @@
 #include "accuracy/checked_rule.h"
 #include "bench.h"
 #include "correction/stream.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "support/dispatch.h"
 #include "wigner_batch.h"
 #include "zeta/epstein.h"

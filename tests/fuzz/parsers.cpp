@@ -21,7 +21,7 @@
 #include "formats/arrays/npy.h"
 #include "formats/json/record_stream.h"
 #include "formats/text/numbers.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "support/error.h"
 
 namespace zq::fuzz {

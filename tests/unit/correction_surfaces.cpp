@@ -1,6 +1,6 @@
 #include "correction/fixed/zeta_rule.h"
 #include "correction/stream.h"
-#include "geometry/toroidal.h"
+#include "geometry/shapes/toroidal.h"
 #include "helpers.h"
 #include "study/probes.h"
 

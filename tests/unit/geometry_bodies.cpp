@@ -1,10 +1,10 @@
 // How bodies lie to points and to each other, and the parameters that suit them.
-#include "geometry/motion.h"
-#include "geometry/nesting.h"
-#include "geometry/periods.h"
-#include "geometry/reparametrisation.h"
-#include "geometry/sides.h"
-#include "geometry/spectrum.h"
+#include "geometry/interpolation/reparametrisation.h"
+#include "geometry/interpolation/spectrum.h"
+#include "geometry/location/nesting.h"
+#include "geometry/location/sides.h"
+#include "geometry/shapes/motion.h"
+#include "geometry/symmetry/periods.h"
 #include "helpers.h"
 
 namespace zq::test {

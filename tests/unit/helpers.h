@@ -6,7 +6,7 @@
 #include <string>
 
 #include "formats/json/record.h"
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 #include "operators/corrected_sum.h"
 #include "solve/problem.h"
 #include "support/error.h"

@@ -1,6 +1,6 @@
 #include "correction/refined/refined_rule.h"
-#include "geometry/mode_filter.h"
-#include "geometry/toroidal.h"
+#include "geometry/interpolation/mode_filter.h"
+#include "geometry/shapes/toroidal.h"
 #include "helpers.h"
 #include "operators/dense.h"
 #include "operators/plan.h"

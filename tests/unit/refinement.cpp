@@ -1,6 +1,6 @@
 #include "accuracy/evaluate.h"
-#include "geometry/sides.h"
-#include "geometry/toroidal.h"
+#include "geometry/location/sides.h"
+#include "geometry/shapes/toroidal.h"
 #include "helpers.h"
 #include "study/identities.h"
 #include "support/threads.h"

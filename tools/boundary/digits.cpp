@@ -4,7 +4,7 @@
 #include "chosen.h"
 #include "common/command.h"
 #include "flag_groups.h"
-#include "geometry/resolution.h"
+#include "geometry/bodies/resolution.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"

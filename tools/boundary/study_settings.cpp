@@ -3,7 +3,7 @@
 #include "chosen.h"
 #include "correction/refined/local_rule.h"
 #include "files/fields/vector_files.h"
-#include "geometry/basis.h"
+#include "geometry/interpolation/basis.h"
 #include "support/error.h"
 #include "support/messages.h"
 

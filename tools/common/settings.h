@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "geometry/grid.h"
+#include "geometry/bodies/grid.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "correction/fixed/scheme.h"
-#include "geometry/taylor_table.h"
+#include "geometry/interpolation/taylor_table.h"
 #include "zeta/wigner_plan.h"
 
 namespace zq {

@@ -1,6 +1,6 @@
 #include "correction/fixed/grid_checks.h"
 
-#include "geometry/measures.h"
+#include "geometry/bodies/measures.h"
 #include "support/error.h"
 
 namespace zq {

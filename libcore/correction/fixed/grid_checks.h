@@ -1,7 +1,7 @@
 #pragma once
 
 #include "correction/settings.h"
-#include "geometry/body.h"
+#include "geometry/bodies/body.h"
 #include "rules/stencil.h"
 
 namespace zq {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "correction/settings.h"
-#include "geometry/body.h"
+#include "geometry/bodies/body.h"
 #include "kernels/kernel.h"
 #include "rules/stencil.h"
 

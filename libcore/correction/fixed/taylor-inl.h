@@ -8,7 +8,7 @@
 
 #include "correction/fixed/batch-inl.h"
 #include "correction/fixed/series-inl.h"
-#include "geometry/taylor_table.h"
+#include "geometry/interpolation/taylor_table.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {

@@ -2,7 +2,7 @@
 
 #include "correction/graded/cell_rules.h"
 #include "correction/graded/track.h"
-#include "geometry/basis.h"
+#include "geometry/interpolation/basis.h"
 #include "summation/direct.h"
 
 namespace zq {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "geometry/sides.h"
+#include "geometry/location/sides.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "geometry/atlas.h"
 #include "geometry/corners/graded_grid.h"
+#include "geometry/interpolation/atlas.h"
 
 namespace zq {
 

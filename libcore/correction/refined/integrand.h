@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/body.h"
+#include "geometry/bodies/body.h"
 #include "kernels/kernel.h"
 
 // What a refined rule interpolates. Fields may have columns.

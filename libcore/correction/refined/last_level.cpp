@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "correction/fixed/grid_checks.h"
-#include "geometry/measures.h"
+#include "geometry/bodies/measures.h"
 
 namespace zq {
 namespace {

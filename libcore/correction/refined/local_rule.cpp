@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "geometry/measures.h"
+#include "geometry/bodies/measures.h"
 #include "support/error.h"
 #include "support/limits.h"
 

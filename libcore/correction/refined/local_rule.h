@@ -4,7 +4,7 @@
 
 #include "correction/refined/last_level.h"
 #include "correction/refined/level_blocks.h"
-#include "geometry/atlas.h"
+#include "geometry/interpolation/atlas.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #include "correction/refined/row_basis.h"
 
 #include "correction/refined/integrand.h"
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
 #include "support/dense_algebra.h"
 #include "support/fields.h"
 

@@ -4,8 +4,8 @@
 #include <mutex>
 
 #include "correction/refined/error_model.h"
-#include "geometry/boundary.h"
-#include "geometry/interpolant.h"
+#include "geometry/bodies/boundary.h"
+#include "geometry/interpolation/interpolant.h"
 #include "support/columns.h"
 
 namespace zq {

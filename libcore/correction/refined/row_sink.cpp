@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
 
 namespace zq {
 namespace {

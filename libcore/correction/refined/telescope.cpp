@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "correction/refined/tile_math.h"
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
 
 namespace zq {
 namespace {

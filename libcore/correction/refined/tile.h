@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/chart.h"
+#include "geometry/interpolation/chart.h"
 
 namespace zq {
 

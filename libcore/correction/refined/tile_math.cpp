@@ -7,7 +7,7 @@
 #include <hwy/foreach_target.h>
 
 #include "correction/refined/taps.h"
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
 #include "support/pack_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "geometry/toroidal.h"
+#include "geometry/shapes/toroidal.h"
 
 namespace zq {
 

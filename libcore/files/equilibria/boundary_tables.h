@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "formats/streams/input.h"
-#include "geometry/shape.h"
+#include "geometry/shapes/shape.h"
 
 namespace zq {
 

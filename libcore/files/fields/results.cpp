@@ -7,7 +7,7 @@
 #include "formats/arrays/npy.h"
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/messages.h"

@@ -8,7 +8,7 @@
 #include "formats/arrays/array.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"

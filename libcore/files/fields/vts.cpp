@@ -5,7 +5,7 @@
 
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
-#include "geometry/sphere.h"
+#include "geometry/bodies/sphere.h"
 
 namespace zq {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/streams/output.h"
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "files/matrices/operator_comments.h"
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 #include "kernels/kernel.h"
 #include "support/sparse_rows.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 #include "kernels/kernel.h"
 
 namespace zq {

@@ -4,7 +4,7 @@
 
 #include "files/weights/zeta_records.h"
 #include "formats/json/record_stream.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/stopwatch.h"
 

@@ -2,7 +2,7 @@
 
 #include "correction/fixed/scheme.h"
 #include "formats/streams/input.h"
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 
 namespace zq {
 

@@ -1,7 +1,7 @@
 #include "files/shapes/corner_fields.h"
 
 #include "formats/text/numbers.h"
-#include "geometry/interpolation.h"
+#include "geometry/interpolation/interpolation.h"
 #include "support/error.h"
 #include "support/limits.h"
 

@@ -9,7 +9,7 @@
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
 #include "formats/text/text.h"
-#include "geometry/periods.h"
+#include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"

@@ -2,7 +2,7 @@
 
 #include "formats/streams/input.h"
 #include "formats/streams/output.h"
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 
 namespace zq {
 

@@ -4,9 +4,9 @@
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
 #include "formats/text/text.h"
-#include "geometry/measures.h"
-#include "geometry/periods.h"
-#include "geometry/resolution.h"
+#include "geometry/bodies/measures.h"
+#include "geometry/bodies/resolution.h"
+#include "geometry/symmetry/periods.h"
 #include "support/limits.h"
 #include "support/messages.h"
 

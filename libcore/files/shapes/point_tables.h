@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "formats/streams/input.h"
+#include "geometry/bodies/grid.h"
 #include "geometry/corners/outline.h"
-#include "geometry/grid.h"
 
 namespace zq {
 

@@ -2,7 +2,7 @@
 
 #include "files/equilibria/boundary_tables.h"
 #include "formats/streams/input.h"
-#include "geometry/shape.h"
+#include "geometry/shapes/shape.h"
 
 namespace zq {
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "geometry/catalogue.h"
+#include "geometry/shapes/catalogue.h"
 
 namespace zq {
 

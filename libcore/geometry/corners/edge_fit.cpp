@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "geometry/interpolation.h"
+#include "geometry/interpolation/interpolation.h"
 #include "support/error.h"
 #include "support/orthogonal.h"
 

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include <utility>
-#include "geometry/basis.h"
+#include "geometry/interpolation/basis.h"
 
 namespace zq {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "geometry/boundary.h"
+#include "geometry/bodies/boundary.h"
 #include "geometry/corners/grading.h"
 #include "geometry/corners/outline.h"
 

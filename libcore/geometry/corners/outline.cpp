@@ -3,7 +3,7 @@
 #include <cmath>
 #include <optional>
 
-#include "geometry/interpolation.h"
+#include "geometry/interpolation/interpolation.h"
 #include "support/error.h"
 #include "support/limits.h"
 

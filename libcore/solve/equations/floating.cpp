@@ -1,6 +1,6 @@
 // Bodies that float: conductors of a given charge, or free particles under a given force and
 // torque.
-#include "geometry/rigid_motions.h"
+#include "geometry/bodies/rigid_motions.h"
 #include "solve/equations/formulations.h"
 
 namespace zq {

@@ -1,5 +1,5 @@
 #include "geometry/corners/graded_grid.h"
-#include "geometry/mode_filter.h"
+#include "geometry/interpolation/mode_filter.h"
 #include "solve/equations/flux_balance.h"
 #include "solve/equations/formulations.h"
 

@@ -1,4 +1,4 @@
-#include "geometry/rigid_motions.h"
+#include "geometry/bodies/rigid_motions.h"
 #include "solve/equations/formulations.h"
 
 namespace zq {
