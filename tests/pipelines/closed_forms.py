@@ -270,3 +270,11 @@ def translating_sphere(ball: Ball, velocity: Array, points: Array) -> Array:
     r, out = ball.polar(points)
     s, radial = (ball.radius / r)[:, None], (out @ velocity)[:, None] * out
     return np.asarray(0.75 * s * (velocity + radial) + 0.25 * s**3 * (velocity - 3 * radial))
+
+
+def electric_dipole(k: complex, position: Array, current: Array, points: Array) -> Array:
+    """The field E = (i / k) (k^2 + grad div) G current."""
+    r, out = Ball(position).polar(points)
+    z, radial = (k * r)[:, None], (out @ current)[:, None] * out
+    shape = current - radial + (3 * radial - current) * (1 - 1j * z) / z**2
+    return np.asarray(1j * k * np.exp(1j * z) / (4 * np.pi * r[:, None]) * shape)

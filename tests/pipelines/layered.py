@@ -15,6 +15,17 @@ class Shell:
     contrast: complex = 1
     impedance: complex = 0
 
+    @property
+    def absorbs(self) -> bool:
+        return bool(np.imag(self.index**2) or np.imag(self.contrast) or np.real(self.impedance))
+
+
+def cross_sections(shells: list[Shell], outgoing: Array, weights: Array, back: float) -> Array:
+    """By Parseval's identity and the optical theorem. That would cancel without loss, and is then not used."""
+    scattering = weights @ np.abs(outgoing) ** 2
+    extinction = -weights @ outgoing.real if any(shell.absorbs for shell in shells) else scattering
+    return np.array([extinction, scattering, extinction - scattering, back])
+
 
 def radial(dimension: int, k: complex, n: int, r: Array | float) -> Array:
     """The regular and the outgoing function of degree n, and below them their derivatives in r."""
@@ -87,3 +98,19 @@ class Layered:
         scale = -1j / self.k if self.dimension == 3 else np.sqrt(2 / (np.pi * self.k)) * np.exp(-0.25j * np.pi)
         terms = [(-1j) ** n * self.coefficients(n)[0][1] * angular for n, angular in self.modes(directions[:, -1])]
         return np.asarray(scale * np.sum(terms, axis=0))
+
+    def outgoing(self) -> tuple[Array, Array]:
+        """The coefficients of the scattered modes, and the cross section of each if its size were 1."""
+        degrees = np.array([n for n, _ in self.modes(np.ones(1))])
+        weights = 4 * np.pi * (2 * degrees + 1) / self.k**2 if self.dimension == 3 else 4 * np.minimum(degrees + 1, 2) / self.k
+        return np.array([self.coefficients(n)[0][1] for n in degrees]), weights
+
+    def sections(self) -> Array:
+        """Extinction, scattering, absorption and backscattering."""
+        back = 2 * (self.dimension - 1) * np.pi * abs(self.far(-np.eye(self.dimension)[-1:])[0]) ** 2
+        return cross_sections(self.shells, *self.outgoing(), back)
+
+    def innermost(self) -> Array:
+        """For each degree, the regular coefficient in the deepest region. Its poles are the resonances."""
+        found = [self.coefficients(n) for n, _ in self.modes(np.ones(1))]
+        return np.array([each[max(each)][0] for each in found])

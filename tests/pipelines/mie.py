@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from closed_forms import Array
-from layered import Shell, radial
+from layered import Shell, cross_sections, radial
 from scipy import special
 
 
@@ -85,12 +85,17 @@ class Mie:
             total += amplitude * self.coefficients(kind, n)[0][1] * (-1j) ** (n + 1) / self.k * field
         return total
 
+    def outgoing(self) -> tuple[Array, Array]:
+        """The coefficients of the scattered modes, and the cross section of each if its size were 1."""
+        weights = np.array([2 * np.pi * (2 * n + 1) / self.k**2 for _, n, _ in self.terms()])
+        return np.array([self.coefficients(kind, n)[0][1] for kind, n, _ in self.terms()]), weights
+
     def sections(self) -> Array:
         """Extinction, scattering, absorption and backscattering."""
-        weights = np.array([2 * np.pi * (2 * n + 1) / self.k**2 for _, n, _ in self.terms()])
-        outgoing = np.array([self.coefficients(kind, n)[0][1] for kind, n, _ in self.terms()])
-        scattering = weights @ np.abs(outgoing) ** 2
-        lossy = any(np.imag(shell.index**2) or np.imag(shell.contrast) for shell in self.shells)
-        extinction = -weights @ outgoing.real if lossy else scattering
         back = 4 * np.pi * (np.abs(self.far(np.array([[0, 0, -1.0]]))) ** 2).sum()
-        return np.array([extinction, scattering, extinction - scattering, back])
+        return cross_sections(self.shells, *self.outgoing(), back)
+
+    def innermost(self) -> Array:
+        """For each mode, the regular coefficient in the deepest region. Its poles are the resonances."""
+        found = [self.coefficients(kind, n) for kind, n, _ in self.terms()]
+        return np.array([each[max(each)][0] for each in found])
