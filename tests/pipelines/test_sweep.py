@@ -1,11 +1,29 @@
 """A small run of sweep.py, and checks of its judge and of the closed forms that it trusts."""
 
+import itertools
+import sys
+from pathlib import Path
+
+import advice
+import cases
 import closed_forms as exact
+import draws
 import numpy as np
 import pytest
+import resonances
+import response_forms as forms
 import sweep
 from closed_forms import Ball
-from support import BUILD, mismatch, unit_vectors
+from draws.balls import Balls
+from draws.common import Dice
+from draws.responses import column_scales
+from layered import Layered, Shell
+from mie import Mie
+from support import BUILD, DATA, mismatch, unit_vectors
+
+REGRESSIONS = sorted((DATA / "regressions").glob("*.json"))
+ROUND_OFF = DATA / "regressions/round-off-beside-boundary.json"
+RUNNER = sweep.Runner(BUILD / "bin", timeout=120)
 
 
 def test_cases_are_right_or_told():
@@ -14,27 +32,31 @@ def test_cases_are_right_or_told():
     assert len(outcomes) == 150 and sweep.passes(outcomes), "\n".join([*others, sweep.summary(outcomes)])
 
 
-@pytest.mark.parametrize(
-    "seed, index",
-    [
-        pytest.param(21, 224, id="aliases within the band reach a target through a lossy medium"),
-        pytest.param(21, 542, id="a far field is blind to a tail of one odd mode"),
-        pytest.param(22, 1422, id="a gradient magnifies a rough residual"),
-        pytest.param(22, 1716, id="near targets lie at the zeros of the likely error"),
-        pytest.param(23, 683, id="sixteen nodes hide how slowly the modes fall"),
-        pytest.param(32, 2228, id="the nodes hide the sine of the last mode"),
-        pytest.param(33, 1404, id="a neighbour turns lost modes into long waves"),
-        pytest.param(33, 1586, id="waves on a sphere of six rings"),
-    ],
-)
-def test_cases_that_fool_a_simpler_estimate_are_right(seed, index):
-    (outcome,) = sweep.sweep(seed=seed, indices=[index], tools=BUILD / "bin", jobs=1, timeout=120)
+@pytest.mark.parametrize("path", [path for path in REGRESSIONS if path != ROUND_OFF], ids=lambda path: path.stem)
+def test_cases_that_fool_a_simpler_estimate_are_right(path):
+    outcome = RUNNER.stored(path)
     assert outcome.judgement.verdict == "right", str(outcome)
 
 
 def test_round_off_beside_the_boundary_is_not_missed_by_chance():
-    (outcome,) = sweep.sweep(seed=51, indices=[2658], tools=BUILD / "bin", jobs=1, timeout=120)
+    outcome = RUNNER.stored(ROUND_OFF)
     assert outcome.judgement.verdict != "wrong", str(outcome)
+
+
+@pytest.mark.parametrize("kind", draws.KINDS)
+def test_a_saved_case_reads_back_exactly(sh, kind):
+    index = next(index for index in itertools.count() if draws.kind_of(1, index) == kind)
+    drawn = draws.draw_case(1, index)
+    cases.save(drawn, Path("case.json"))
+    stored = cases.load(Path("case.json"))
+    assert (stored.title, stored.command, stored.digits) == (kind, drawn.command, drawn.digits)
+    np.testing.assert_equal([stored.files, stored.truth, stored.scales], [drawn.files, drawn.truth, drawn.scales])
+
+
+def test_the_script_runs_a_case_that_it_saved(sh):
+    script, index = f"{sys.executable} -B {sweep.__file__}", next(i for i in itertools.count() if draws.kind_of(1, i) == "layer")
+    sh(f"{script} --only {index} --save case.json --title 'a layer'")
+    assert "(a layer) is right" in sh(f"{script} --stored case.json --bin {BUILD / 'bin'}").out
 
 
 @pytest.mark.parametrize(
@@ -56,6 +78,59 @@ def test_round_off_beside_the_boundary_is_not_missed_by_chance():
 def test_the_judge(status, messages, result, verdict):
     result = None if result is None else np.array([result])
     assert sweep.judge(status, messages, result, np.array([1e-20]), digits=6).verdict == verdict
+
+
+@pytest.mark.parametrize("result", [0, 1e-20])
+def test_a_cross_section_is_never_zero(result):
+    warning = "tool: warning: the result is zero to within 3.1e-20."
+    assert sweep.judge(0, warning, np.array([result]), np.array([1e-20]), digits=6, positive=True).verdict == "wrong"
+
+
+@pytest.mark.parametrize("error, verdict", [(0.9e-9, "right"), (1.1e-9, "wrong")])
+def test_each_column_of_a_response_has_its_own_digits(error, verdict):
+    """The second row is a torque on a body of radius 0.1."""
+    truth = np.diag([1, 1e-3])
+    scales = column_scales("resistance", truth, np.eye(2), arms=np.array([1, 0.1]), displaced=np.ones(2))
+    for errors in [[0, 10], [0, 0]], [[0, 0], [0, 1]], [[0, 0], [100, 0]]:
+        assert sweep.judge(0, "", truth + error * np.array(errors), truth, digits=6, scales=scales).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "error, command",
+    [
+        ("round-off limits the sums. Ask for 4 digits", "a --size 20x10 && b --size 12x6 --digits 4"),
+        ("Change --wavenumber, or ask for 3 digits", "a --size 20x10 && b --size 12x6 --digits 3"),
+        ("the waves need a grid of 90x45, and so on; give one of that size", "a --size 90x45 && b --size 90x45 --digits 6"),
+        ("Give it more nodes, and points with all their digits", "a --size 40x20 && b --size 24x12 --digits 6"),
+        ("finer ones stop at 2200 nodes. Give it more nodes than 2200", "a --size 60x30 && b --size 36x18 --digits 6"),
+        ("Change --wavenumber", None),
+    ],
+)
+def test_advice_is_followed(error, command):
+    advised = advice.followed(cases.Case("", "a --size 20x10 && b --size 12x6 --digits 6", {}, np.ones(1), 6), error)
+    assert (advised and advised.command) == command
+    assert advised is None or advised.command.endswith(f"--digits {advised.digits}")
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("kind", ["shell", "layer"])
+def test_data_follow_their_grid_to_more_nodes(dimension, kind):
+    balls = Balls(np.random.default_rng(3), dimension)
+    case = (balls.layer() if kind == "layer" else balls.posed(balls.shell())).case(kind, Dice(balls.random, dimension), False)
+    advised = advice.followed(case, "Give it more nodes")
+    assert len(advised.files["data.npy"]) == 2 ** (dimension - 1) * len(case.files["data.npy"])
+    assert RUNNER.run(advised, kind, "").judgement.verdict == "right"
+
+
+@pytest.mark.parametrize(
+    "then, verdict",
+    [("cp close.npy u.npy", "told"), ("cp far.npy u.npy", "wrong"), ("echo 'tool: error: Ask for 2 digits' >&2; exit 1", "wrong")],
+)
+def test_an_advised_run_must_be_right(then, verdict):
+    tool = f"tool() {{ if [ $2 = 6 ]; then echo 'tool: error: Ask for 3 digits' >&2; exit 1; fi; {then}; }}"
+    files = {"close.npy": np.array([1.0009]), "far.npy": np.array([1.0011])}
+    case = cases.Case("", f"{tool}; tool --digits 6 -o u.npy", files, np.ones(1), 6)
+    assert RUNNER.run(case, "", "").judgement.verdict == verdict
 
 
 @pytest.fixture(params=[2, 3], ids=["circle", "sphere"])
@@ -110,3 +185,46 @@ def test_two_conductors_have_their_potentials(ball, gap):
     field = exact.two_conductors(ball, other, np.array([0.5, -1]))
     for body, potential in (ball, 0.5), (other, -1):
         assert mismatch(data_of(field, body, False), np.full(20, potential)) < 1e-13
+
+
+def test_eigenvalues_are_the_zeros_of_bessel_functions():
+    found = [resonances.eigenvalue(*each) for each in [(2, 0, 0, False), (2, 0, 0, True), (2, 1, 0, True), (3, 0, 2, False)]]
+    assert found == pytest.approx([2.404825557695773, 3.831705970207512, 1.841183781340659, 3 * np.pi], rel=1e-14)
+
+
+@pytest.mark.parametrize("dimension, kind, degree", [(2, None, 10), (3, None, 6), (3, 0, 6), (3, 1, 6)])
+def test_a_whispering_gallery_mode_scatters_all_at_its_peak_and_half_at_its_width(dimension, kind, degree):
+    """Sound has no kind."""
+    shells = [Shell(1, index=3.5)]
+    mode = resonances.whispering_gallery(dimension, degree, 3.5, 3.5**-2 if kind else 1, electric=bool(kind))[0]
+    for k, share in (mode.real, 1), (mode.real + mode.imag, 0.5):
+        found = Layered(dimension, k, shells).coefficients(degree) if kind is None else Mie(k, shells).coefficients(kind, degree)
+        assert abs(found[0][1]) ** 2 == pytest.approx(share, rel=1e-3)
+
+
+def test_a_tiny_circle_has_rayleighs_cross_sections():
+    k, excess = 1e-3, (1.5 + 1e-8j) ** 2 - 1
+    scattering, absorption = np.pi**2 * k**3 * abs(excess) ** 2 / 4, np.pi * k * excess.imag
+    found = Layered(2, k, [Shell(1, index=1.5 + 1e-8j)]).sections()
+    assert found == pytest.approx([scattering + absorption, scattering, absorption, scattering], rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_images_in_a_container_tend_to_the_concentric_forms(dimension):
+    images, x = forms.Images(dimension, (2, 1), 1e-7), 0.5**dimension
+    mass = np.pi * (1 + x) / (1 - x) if dimension == 2 else 2 * np.pi / 3 * (1 + 2 * x) / (1 - x)
+    assert images.added_mass()[1, 1] == pytest.approx(mass, rel=1e-10)
+    assert images.capacitance()[1, 1] == pytest.approx(2 * np.pi / np.log(2) if dimension == 2 else 8 * np.pi, rel=1e-10)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_matrices_of_unequal_neighbours_are_symmetric(dimension):
+    images = forms.Images(dimension, (1, 0.01), 1.0101)
+    for matrix in images.capacitance(), images.added_mass():
+        assert matrix[0, 1] == pytest.approx(matrix[1, 0], rel=1e-11, abs=0)
+
+
+def test_responses_have_their_known_values():
+    assert forms.eccentric_drag(0.1, 1, 0.89) == pytest.approx(544.752, abs=5e-4)
+    assert forms.regular_polygon_polarizability(4) == pytest.approx(2 * 2.188439615, rel=1e-9)
+    assert forms.ellipsoid_resistance(np.ones(3)) == pytest.approx(np.repeat([6, 8], 3) * np.pi, rel=1e-14)
