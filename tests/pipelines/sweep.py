@@ -247,7 +247,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--bin", type=Path, default=build / "bin", help="default: bin in ZETAQUAD_BUILD, or in build")
     chosen = parser.add_mutually_exclusive_group()
     chosen.add_argument("--only", type=int, nargs="+", metavar="I", help="run these cases alone")
-    chosen.add_argument("--kinds", nargs="+", choices=draws.KINDS, metavar="KIND", help=f"of the N cases, run those of these kinds: {', '.join(draws.KINDS)}")
+    kinds = f"of the N cases, run those of these kinds: {', '.join(draws.KINDS)}"
+    chosen.add_argument("--kinds", nargs="+", choices=draws.KINDS, metavar="KIND", help=kinds)
     chosen.add_argument("--stored", type=Path, nargs="+", metavar="FILE", help="run stored cases, and draw none")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the files of the one case that is run there")
     parser.add_argument("--save", type=Path, metavar="FILE", help="store the one case of --only as JSON, and run nothing")

@@ -35,11 +35,14 @@ class Pair:
         return Pair(ball, other, line, gap * unit, Images(dice.dimension, (unit, other.radius), distance * unit))
 
     def rounding(self) -> float:
-        """How much rounding changes the smaller radius or the gap, relative to itself."""
-        return rounding_of(self.other) * max(1, self.other.radius / self.gap)
+        """What rounding does to a result that depends on the smaller radius and the gap, to a power of up to 10."""
+        return 10 * rounding_of(self.other) * max(1, self.other.radius / self.gap)
 
-    def affordable(self) -> float:
-        """The digits of a quick grid. The larger ball's modes fall as those of a source where the images gather."""
+    def affordable(self, lost: float = 0) -> float:
+        """The digits of a quick grid, if the densities need `lost` more than the result.
+
+        The larger ball's modes fall as those of a source where the images gather.
+        """
         (a, b), d = self.images.radii, self.images.distance
         decay = np.arccosh((a**2 + d**2 - b**2) / (2 * a * d))
-        return float(min(QUICK_NODES[self.ball.dimension] * decay / (2 * np.log(10)), 10 if self.ball.dimension == 2 else 4))
+        return float(min(QUICK_NODES[self.ball.dimension] * decay / (2 * np.log(10)) - lost, 10 if self.ball.dimension == 2 else 4))

@@ -107,7 +107,7 @@ class Responses(Dice):
         images, own = pair.images, slice(nested, 2)
         along = np.outer(pair.line, pair.line)
         push = np.append(pair.line, np.zeros(2 * self.dimension - 3))
-        flags, stimulus, change = "", None, 10 * pair.rounding()
+        flags, stimulus, magnified = "", None, 1.0
         if kind == "capacitance":
             truth = images.capacitance()[own, own]
         elif kind == "polarizability":
@@ -123,8 +123,8 @@ class Responses(Dice):
             drag = forms.eccentric_drag(pair.other.radius, self.ball.radius, images.distance)
             (factor,), flags = self.viscous(kind, np.array([drag]))
             # The pressure in the gap is as many times larger than elsewhere as the drag is.
-            truth, stimulus, change = factor * push, push, change * max(1, drag / (4 * np.pi))
+            truth, stimulus, magnified = factor * push, push, max(1, drag / (4 * np.pi))
         balls, flags = [self.ball, pair.other], flags + " --side interior" * nested
         shapes = [shape_of(ball, self.around()) for ball in balls]
         draft = response(shapes, kind, flags, truth, [np.full(self.dimension, ball.radius) for ball in balls[own]], stimulus)
-        return replace(draft, change=change, affordable=pair.affordable())
+        return replace(draft, change=magnified * pair.rounding(), affordable=pair.affordable(np.log10(magnified)))
