@@ -1,6 +1,7 @@
 #include <deque>
 
 #include "accuracy/checked_rule.h"
+#include "boundary/diagnostics.h"
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
 #include "boundary/materials.h"
@@ -32,7 +33,7 @@ ExportSettings export_settings(const Invocation& invocation) {
   return settings;
 }
 
-void check_scheme(const CorrectionSettings& rule, const std::vector<Kernel>& kernels,
+void check_scheme(const ZetaChoice& rule, const std::vector<Kernel>& kernels,
                   const Settings& flags) {
   if (flags.has("--weights") && (rule.scheme != Scheme::unified || kernels[0].dimension != 3)) {
     throw InputError("--weights is for the unified scheme on surfaces");
@@ -59,7 +60,7 @@ void compute(const Invocation& invocation, ExportSettings settings) {
     throw InputError("several kernels need a file each; give -o 'C-{}.mtx'", kPlaceholder);
   }
   const KernelParameters parameters = kernel_parameters(flags);
-  CorrectionSettings rule = correction_settings(flags, Scheme::unified);
+  CorrectionSettings rule{.choice = rule_choice(flags, Scheme::unified), .observer = warn_of};
   const Boundary geometry = read_geometry(invocation.input_path());
   const Goal goal = goal_of(flags, geometry, geometry.has_corners() && !flags.has("--weights"));
   warn_if_unresolved(geometry, goal);
@@ -78,14 +79,14 @@ void compute(const Invocation& invocation, ExportSettings settings) {
     rule = checked.settings;
     settings.digits = goal.digits();
   }
-  rule = rule.resolved(geometry.dimension());
-  check_scheme(rule, kernels, flags);
+  rule.choice = rule.choice.resolved(geometry.dimension());
+  check_scheme(rule.choice, kernels, flags);
 
   SuppliedWeights supplied;
   if (flags.has("--weights")) {
     Input input(flags.text("--weights"));
-    supplied = read_supplied_weights(input, geometry, kernels, *rule.order);
-    rule.supplied = &supplied;
+    supplied = read_supplied_weights(input, geometry, kernels, *rule.choice.order);
+    rule.choice.supplied = &supplied;
   }
 
   std::deque<Output> files;

@@ -20,7 +20,7 @@ constexpr const char* kTool = "layer-potential";
 
 /// Warns of flags that say otherwise than the matrix, which has the last word.
 void compare_rule(const Settings& flags, const Comments& comments, int dimension) {
-  const CorrectionSettings rule = correction_settings(flags, Scheme::automatic).resolved(dimension);
+  const ZetaChoice rule = rule_choice(flags, Scheme::automatic).resolved(dimension);
   const auto lacks = [&](const std::string& words) {
     return std::ranges::none_of(comments, [&](const std::string& comment) {
       return (comment + ",").find(words + ",") != std::string::npos;
@@ -122,7 +122,7 @@ void compute(const Invocation& invocation, ResultFormat format) {
   const Columns columns = Columns::of(densities.fields);
   Evaluation found{{columns.count, {}}, {}};
   if (places.size() > 0 && (goal.has_digits() || !flags.has("--correction"))) {
-    const auto atlas = std::make_shared<const Atlas>(boundary);
+    const auto atlas = atlas_of(boundary);
     found = places.size() < all.size() ? shard_values(atlas, kernel, densities, places, all, goal)
                                        : apply_kernel(atlas, kernel, columns, places, goal);
   }

@@ -60,10 +60,10 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
 /// bound toward a corner, so it is judged along the middles of the edges.
 CheckedRule check_graded_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                               const Goal& goal) {
-  const auto atlas = std::make_shared<const Atlas>(boundary);
-  CheckedRule found{refined_settings(goal.rule, 2, goal.tolerance), {}};
-  found.settings.atlas = atlas;
-  found.settings.tolerance = goal.tolerance / kRowMargin;
+  const auto atlas = atlas_of(boundary);
+  CheckedRule found{{refined_choice(goal.rule, 2, goal.tolerance),
+                     Refinement{goal.tolerance / kRowMargin}, goal.observer},
+                    {}};
   const double rate = std::min(2 * kPi / (kNodesAWave * boundary.longest_step()),
                                1 / bounding_ball(boundary.points()).radius);
   const std::vector<double> tapers = corner_tapers(boundary);
@@ -93,22 +93,21 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   const double needed = kPi / std::asin(std::pow(5 * goal.tolerance, 1.0 / Basis::kMostWidth));
   for (const Body& body : boundary.bodies()) {
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
-    if (nodes < needed) goal.rule.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
+    if (nodes < needed) goal.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
   if (boundary.has_corners()) return check_graded_rule(boundary, kernels, goal);
-  const auto atlas = std::make_shared<const Atlas>(boundary);
+  const auto atlas = atlas_of(boundary);
   const Places sample{.nodes = sample_of(bends_of(boundary))};
   const auto rows_at_sample = [&](const std::vector<Kernel>& own, const CorrectionSettings& rule) {
     return CorrectedSum(boundary, own, {rule, {Summation::direct}}, sample.nodes);
   };
-  CorrectionSettings settings = refined_settings(goal.rule, boundary.dimension(), goal.tolerance);
-  settings.atlas = atlas;
-  settings.adaptive = false;
-  settings.tolerance = goal.tolerance / kRowMargin;
+  CorrectionSettings settings{refined_choice(goal.rule, boundary.dimension(), goal.tolerance),
+                              Refinement{goal.tolerance / kRowMargin}, goal.observer};
+  settings.choice.adaptive = false;
   if (!goal.rule.order && boundary.dimension() == 3 && !boundary.has_sphere()) {
     // Two orders less cost half as much, where they too leave the rows short.
     CorrectionSettings lower = settings;
-    lower.order = lower.order.value() - 2;
+    lower.choice.order = lower.choice.order.value() - 2;
     if (std::ranges::all_of(kernels, [&](const Kernel& kernel) {
           return rows_at_sample({kernel}, lower).refined_rows() == 0;
         }))
@@ -121,9 +120,8 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
                        evaluate(atlas, potential, Densities(boundary, potential, std::nullopt),
                                 sample, {.tolerance = goal.tolerance / kRowMargin}));
   }
-  return tightened(goal, *settings.tolerance, [&](double tolerance) {
-    CheckedRule found{settings, {}};
-    found.settings.tolerance = tolerance;
+  return tightened(goal, goal.tolerance / kRowMargin, [&](double tolerance) {
+    CheckedRule found{{settings.choice, Refinement{tolerance}, goal.observer}, {}};
     for (const auto& [density, exact] : tests) {
       const Columns values =
           rows_at_sample({kernels[found.budgets.size()]}, found.settings).apply(density);

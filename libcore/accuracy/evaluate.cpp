@@ -27,10 +27,10 @@ constexpr Index kPilotPlaces = 7;
 /// An error below this share of the wanted one is bounded, and not measured.
 constexpr double kNegligibleShare = 0.1;
 
-std::optional<CorrectionSettings> last_level_for(const Atlas& atlas, const Places& places,
-                                                 const CorrectionSettings& rule, double tolerance) {
+std::optional<ZetaChoice> last_level_for(const Atlas& atlas, const Places& places,
+                                         const ZetaChoice& rule, double tolerance) {
   if (places.nodes.empty()) return std::nullopt;
-  return refined_settings(rule, atlas.boundary.dimension(), tolerance);
+  return refined_choice(rule, atlas.boundary.dimension(), tolerance);
 }
 
 Columns with_constant(Columns values, const Columns& constant) {
@@ -186,7 +186,8 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
   // A density is interpolated in the other way if the first loses this share of the tolerance.
   constexpr double kInterpolationShare = 1e-2;
   if (!goal.has_digits() && !places.nodes.empty()) {
-    OperatorSettings settings{goal.rule, goal.sums(goal.tolerance, kernel.dimension)};
+    OperatorSettings settings{{.choice = goal.rule, .observer = goal.observer},
+                              goal.sums(goal.tolerance, kernel.dimension)};
     settings.sum.columns = density.count;
     return {CorrectedSum(atlas->boundary, {kernel}, settings, places.nodes).apply(density), {}};
   }
@@ -216,8 +217,7 @@ bool crosses_itself(const Body& body) {
   const Boundary boundary(body);
   const Potential gauss{
       {make_kernel(Pde::laplace, "dlp", body.dimension())}, {Field(body.nodes(), 1.0)}, Field{0.5}};
-  return rough_sizes(std::make_shared<Atlas>(boundary), gauss,
-                     {.nodes = period_nodes(boundary)})[0] > 0.25;
+  return rough_sizes(atlas_of(boundary), gauss, {.nodes = period_nodes(boundary)})[0] > 0.25;
 }
 
 }  // namespace zq

@@ -19,7 +19,8 @@ struct Goal {
   /// from the nodes to other targets.
   double tolerance = 1e-8;
   /// With digits, what is left open here is chosen to suit them.
-  CorrectionSettings rule{.scheme = Scheme::automatic};
+  ZetaChoice rule{.scheme = Scheme::automatic};
+  Observer observer = ignore_diagnostic;
   Summation summation = Summation::automatic;
   std::optional<double> sum_tolerance{};
   std::optional<double> gmres_tolerance{};
@@ -30,10 +31,10 @@ struct Goal {
   double least_scale = 0;
 
   /// With one tolerance for the sums, for GMRES and for targets.
-  static Goal fixed(CorrectionSettings rule, SumSettings sum = {}) {
+  static Goal fixed(ZetaChoice rule, SumSettings sum = {}) {
     return {.kind = Kind::fixed_rule,
             .tolerance = sum.tolerance,
-            .rule = std::move(rule),
+            .rule = rule,
             .summation = sum.summation,
             .sum_tolerance = sum.tolerance,
             .gmres_tolerance = sum.tolerance};

@@ -54,4 +54,6 @@ using Diagnostic = std::variant<FewNodesAWavelength, SlenderCells, Divergence, R
 /// Receives each diagnostic as soon as it is known, on the thread that asked for the work.
 using Observer = std::function<void(const Diagnostic&)>;
 
+inline void ignore_diagnostic(const Diagnostic&) {}
+
 }  // namespace zq

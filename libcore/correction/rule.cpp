@@ -50,39 +50,45 @@ CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSetting
     if (grid.sphere)
       step = std::max(step, 2 * kPi / static_cast<double>(std::min(grid.nu, 2 * grid.nv)));
   }
-  settings.tolerance =
-      std::clamp(0.1 * std::pow(step, settings.resolved(3).order.value()), 1e-13, 1e-2);
-  settings.scheme = Scheme::compact;
-  settings.order.reset();
+  settings.refinement = {
+      std::clamp(0.1 * std::pow(step, settings.choice.resolved(3).order.value()), 1e-13, 1e-2)};
+  settings.choice.scheme = Scheme::compact;
+  settings.choice.order.reset();
+  return settings;
+}
+
+/// With a resolved choice, and a refinement wherever the boundary needs one.
+CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings) {
+  if (!settings.refinement && boundary.has_sphere())
+    settings = refined_for_order(boundary, std::move(settings));
+  settings.choice = settings.refinement ? refined_choice(settings.choice, boundary.dimension(),
+                                                         settings.refinement->tolerance)
+                                        : settings.choice.resolved(boundary.dimension());
   return settings;
 }
 
 }  // namespace
 
 // The fixed rule for a finite part is a series that diverges on steeply graded steps.
-CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
-                               std::span<const Kernel> kernels) {
+ZetaChoice rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
+                       std::span<const Kernel> kernels) {
   if (boundary.has_corners() &&
-      (settings.tolerance || std::ranges::any_of(kernels, &Kernel::hypersingular)))
+      (settings.refinement || std::ranges::any_of(kernels, &Kernel::hypersingular)))
     return {.scheme = Scheme::graded, .order = Basis::kMostWidth};
-  if (!settings.tolerance && !boundary.has_sphere()) return settings.resolved(boundary.dimension());
-  const CorrectionSettings refined =
-      settings.tolerance ? settings : refined_for_order(boundary, settings);
-  return refined_settings(refined, boundary.dimension(), refined.tolerance.value());
+  return in_use(boundary, settings).choice;
 }
 
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
-  const CorrectionSettings used = rule_in_use(boundary, settings, kernels);
-  if (used.scheme == Scheme::graded)
-    return std::make_unique<GradedRule>(atlas_for(boundary, settings), kernels);
-  if (used.tolerance) return std::make_unique<RefinedRule>(boundary, kernels, used);
-  auto rule = settings.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, settings)
-                                : std::make_unique<ZetaRule>(boundary, kernels, settings);
-  for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {
-    check_grid(boundary.bodies()[body], rule->stencils(body), wavenumber_of(kernels),
-               settings.resolved(boundary.dimension()));
-  }
+  if (rule_in_use(boundary, settings, kernels).scheme == Scheme::graded)
+    return std::make_unique<GradedRule>(atlas_of(boundary), kernels);
+  const auto [choice, refinement, observer] = in_use(boundary, settings);
+  if (refinement) return std::make_unique<RefinedRule>(boundary, kernels, choice, *refinement);
+  auto rule = choice.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, choice)
+                              : std::make_unique<ZetaRule>(boundary, kernels, choice);
+  for (std::size_t body = 0; body < boundary.bodies().size(); ++body)
+    check_grid(boundary.bodies()[body], rule->stencils(body), wavenumber_of(kernels), choice,
+               observer);
   return rule;
 }
 

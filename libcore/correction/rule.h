@@ -38,9 +38,9 @@ class RowRule {
   [[nodiscard]] virtual Index piece_size() const = 0;
 };
 
-/// The settings with the scheme and the order that make_rule() takes for them.
-CorrectionSettings rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
-                               std::span<const Kernel> kernels = {});
+/// The scheme and the order that make_rule() takes for the settings.
+ZetaChoice rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
+                       std::span<const Kernel> kernels = {});
 
 /// The rule that the settings name. Refuses a grid that it cannot work on.
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,

@@ -15,8 +15,8 @@ std::string scheme_name(Scheme scheme) {
   return scheme == Scheme::graded ? "graded" : scheme_names()[static_cast<int>(scheme)];
 }
 
-CorrectionSettings CorrectionSettings::resolved(int dimension) const {
-  CorrectionSettings result = *this;
+ZetaChoice ZetaChoice::resolved(int dimension) const {
+  ZetaChoice result = *this;
   if (scheme == Scheme::automatic)
     result.scheme = dimension == 2 ? Scheme::unified : Scheme::compact;
   if (dimension == 2) {

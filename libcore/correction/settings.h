@@ -7,7 +7,6 @@
 
 namespace zq {
 
-struct Atlas;
 struct Spectrum;
 struct SuppliedWeights;
 
@@ -17,30 +16,41 @@ enum class Scheme { unified, compact, alternating, automatic, graded };
 const std::vector<std::string>& scheme_names();
 std::string scheme_name(Scheme scheme);
 
-struct CorrectionSettings {
+/// The zeta rule, as far as the user has chosen it.
+struct ZetaChoice {
   Scheme scheme = Scheme::unified;
-  /// If not set, the default on curves or on surfaces.
+  /// If not set, the default on curves or on surfaces, or the one that suits a refinement.
   std::optional<int> order{};
   bool adaptive = false;
   /// Benchmarks turn the check off to measure its cost.
   bool check_divergence = true;
   const SuppliedWeights* supplied = nullptr;
-  /// If set, rows are refined until they meet it, and an order that is not set is chosen for it.
-  std::optional<double> tolerance{};
-  /// If set, refined rows serve densities with these spectra, one for each body. They then act on
-  /// the coefficients of splines too, and form no matrix on the nodes.
-  std::shared_ptr<const std::vector<Spectrum>> densities{};
-  /// Refines every node this much beyond its need, as a check does.
-  int extra_levels = 0;
-  /// Refined rows leave out the target's own body.
-  bool between_bodies = false;
-  /// Spares refined rules on its boundary the making of their own.
-  std::shared_ptr<const Atlas> atlas{};
-  Observer observer = [](const Diagnostic&) {};
 
   /// With the scheme and the order that are really used. Refuses those that do not suit the
   /// dimension.
-  [[nodiscard]] CorrectionSettings resolved(int dimension) const;
+  [[nodiscard]] ZetaChoice resolved(int dimension) const;
+};
+
+/// What rows are refined for.
+struct Refinement {
+  double tolerance = 0;
+  /// If set, the rows serve densities with these spectra, one for each body. They then act on the
+  /// coefficients of splines too, and form no matrix on the nodes.
+  std::shared_ptr<const std::vector<Spectrum>> densities{};
+  /// Refines every node this much beyond its need, as a check does.
+  int extra_levels = 0;
+  /// The rows leave out the target's own body.
+  bool between_bodies = false;
+};
+
+struct CorrectionSettings {
+  ZetaChoice choice{};
+  /// Empty for a fixed rule.
+  std::optional<Refinement> refinement{};
+  Observer observer = ignore_diagnostic;
+
+  /// Whether the rows are made for known densities, as those of a solve are.
+  [[nodiscard]] bool on_splines() const { return refinement && refinement->densities; }
 };
 
 }  // namespace zq

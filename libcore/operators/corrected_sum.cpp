@@ -14,14 +14,14 @@ CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& 
       nodes_(nodes.empty() ? period_nodes(boundary) : nodes),
       sum_(kernels, sources_of(boundary), nodes_as_targets(boundary, nodes_), settings.sum) {
   const Stopwatch watch;
-  if (settings.shares_rows && settings.correction.densities && nodes.empty() &&
+  if (settings.shares_rows && settings.correction.on_splines() && nodes.empty() &&
       boundary.dimension() == 3 && boundary.bodies().size() > 1) {
     std::vector<BodyList> each;
     for (const std::size_t body : every_body(boundary)) each.push_back({body});
     for (Lookalikes& bodies : Lookalikes::among(boundary, each, nodes_, kernels, settings))
       own_rows_.push_back({StoredRows(bodies.first(), group(), bodies.narrowed(settings, boundary)),
                            std::move(bodies)});
-    settings.correction.between_bodies = true;
+    settings.correction.refinement.value().between_bodies = true;
   }
   rows_ = std::make_unique<StoredRows>(boundary, group(), settings, nodes, std::move(rule));
   correction_seconds_ = watch.seconds();

@@ -38,7 +38,7 @@ std::vector<Lookalikes> Lookalikes::among(const Boundary& boundary,
                                           const std::vector<Index>& targets,
                                           std::span<const Kernel> kernels,
                                           const OperatorSettings& settings) {
-  const bool compares = settings.shares_rows && settings.correction.tolerance &&
+  const bool compares = settings.shares_rows && settings.correction.refinement &&
                         std::ssize(targets) == boundary.nodes();
   const bool finite_part = std::ranges::any_of(kernels, &Kernel::hypersingular);
   std::vector<Lookalikes> classes;
@@ -58,8 +58,8 @@ std::vector<Lookalikes> Lookalikes::among(const Boundary& boundary,
       const Body& known = each.first_.bodies().front();
       const Body& own = boundary.bodies()[group.front()];
       const std::optional<Rotation> rotation = rotation_between(known, own);
-      if (!rotation ||
-          error_of_copying(known, own, *rotation, finite_part) > settings.correction.tolerance)
+      if (!rotation || error_of_copying(known, own, *rotation, finite_part) >
+                           settings.correction.refinement.value().tolerance)
         return false;
       member.rotation = *rotation;
       return true;
@@ -76,13 +76,14 @@ std::vector<Lookalikes> Lookalikes::among(const Boundary& boundary,
 OperatorSettings Lookalikes::narrowed(OperatorSettings settings, const Boundary& whole) const {
   settings.sum.columns *= count();
   settings.stored_numbers = settings.stored_numbers / whole.nodes() * first_.nodes() * count();
-  if (!settings.correction.densities) return settings;
+  if (!settings.correction.on_splines()) return settings;
+  auto& densities = settings.correction.refinement.value().densities;
   auto spectra = std::make_shared<std::vector<Spectrum>>(first_.bodies().size());
   for (const Member& member : members_) {
     for (std::size_t k = 0; k < spectra->size(); ++k)
-      (*spectra)[k].cover((*settings.correction.densities)[member.bodies[k]]);
+      (*spectra)[k].cover((*densities)[member.bodies[k]]);
   }
-  settings.correction.densities = std::move(spectra);
+  densities = std::move(spectra);
   return settings;
 }
 

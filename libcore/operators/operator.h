@@ -55,7 +55,7 @@ struct Pass {
   /// From the argument to each kernel's density at all nodes.
   std::vector<Operator> densities;
   /// If set, the traces are by definition those of this rule, whatever accuracy is asked for.
-  std::optional<CorrectionSettings> fixed_rule{};
+  std::optional<ZetaChoice> fixed_rule{};
   /// If set, the one kernel is a scalar single layer, whose density has a number for each channel
   /// at each node. The value of the layers is then this mix.
   std::shared_ptr<const ChannelMix> mix{};

@@ -103,7 +103,7 @@ std::vector<Plan::Use> Plan::uses_of(const Operator& op) {
 std::unique_ptr<GroupedSum> Plan::sum_for(const Use& use, bool shares_rows) const {
   const Pass& pass = use.pass();
   OperatorSettings settings = settings_;
-  settings.correction = pass.fixed_rule.value_or(settings.correction);
+  if (pass.fixed_rule) settings.correction = {*pass.fixed_rule};
   settings.sum.columns *= channels_in(pass);
   settings.shares_rows = settings.shares_rows && shares_rows;
   return std::make_unique<GroupedSum>(boundary_, pass.groups, use.kernels, pass.kernels.size(),

@@ -25,7 +25,7 @@ Places Places::select(const std::vector<Index>& indices) const {
 }
 
 RefinedSum::RefinedSum(const std::shared_ptr<const Atlas>& atlas, const Densities& densities,
-                       double tolerance, const std::optional<CorrectionSettings>& last_level)
+                       double tolerance, const std::optional<ZetaChoice>& last_level)
     : boundary_(atlas->boundary),
       grid_(atlas, densities, tolerance, !last_level || boundary_.bodies().size() > 1),
       rule_(grid_.atlas, densities.kernels, grid_.demand, last_level),

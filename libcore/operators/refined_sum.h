@@ -28,10 +28,10 @@ inline constexpr double kStricter = 30;
 /// makes no rows: densities are interpolated where the corrections need them.
 class RefinedSum {
  public:
-  /// The tolerance is relative to the size of the kernels' terms. Without settings for the last
+  /// The tolerance is relative to the size of the kernels' terms. Without a rule for the last
   /// level, it serves no nodes.
   RefinedSum(const std::shared_ptr<const Atlas>& atlas, const Densities& densities,
-             double tolerance, const std::optional<CorrectionSettings>& last_level);
+             double tolerance, const std::optional<ZetaChoice>& last_level);
 
   /// Keeps the working grid.
   void tighten(double tolerance);

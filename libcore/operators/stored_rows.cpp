@@ -34,8 +34,9 @@ StoredRows::StoredRows(const Boundary& boundary, const KernelGroup& group,
     : boundary_(boundary),
       group_(group),
       rule_(rule ? std::move(rule) : make_rule(boundary, group.kernels(), settings.correction)),
-      copies_(nodes.empty() && settings.correction.densities
-                  ? RowCopies(boundary, group.kernels(), settings.correction.tolerance.value())
+      copies_(nodes.empty() && settings.correction.on_splines()
+                  ? RowCopies(boundary, group.kernels(),
+                              settings.correction.refinement.value().tolerance)
                   : RowCopies(boundary)),
       pieces_(pieces_of(boundary, nodes.empty() ? copies_.originals() : std::move(nodes),
                         std::min<Index>(rule_->piece_size(), 128))),

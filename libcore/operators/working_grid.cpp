@@ -196,7 +196,7 @@ WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densitie
   std::vector<Body> used;
   for (std::size_t b = 0; b < bodies.size(); ++b)
     used.push_back(std::move(finer[b]).value_or(bodies[b]));
-  atlas = std::make_shared<Atlas>(Boundary(std::move(used)));
+  atlas = atlas_of(Boundary(std::move(used)));
 }
 
 Index WorkingGrid::node_of(const Boundary& own, Index node) const {

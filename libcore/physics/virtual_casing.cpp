@@ -200,7 +200,7 @@ void VirtualCasing::choose_grid(const Sampler& sample, Size size, std::array<Ind
     for (Index k = 0; k < columns * size.nv; ++k)
       nodes_.push_back(k % columns * factors[0] + body.grid().nu * factors[1] * (k / columns));
     if (quantity_ == Quantity::gradient) sources_ = gradient_sources(body, field);
-    atlas_ = std::make_shared<Atlas>(std::move(body));
+    atlas_ = atlas_of(std::move(body));
     total_ = std::move(field);
     return;
   }

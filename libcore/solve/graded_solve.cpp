@@ -24,12 +24,6 @@ constexpr double kSettlingGain = 1.5;
 /// the rounding of their coordinates forces.
 constexpr double kMostFromRounding = 1e-4;
 
-/// The classical defaults are kept for smooth bodies alone. They need far more nodes here.
-Formulation best_formulation(Problem problem) {
-  problem.classical = false;
-  return chosen_formulation(problem, 2);
-}
-
 /// One problem through all its grids. It refers to its arguments.
 class GradedSolving {
  public:
@@ -42,7 +36,7 @@ class GradedSolving {
         goal_(goal),
         node_limit_(node_limit),
         regions_(boundary, problem),
-        formulation_(best_formulation(problem)),
+        formulation_(chosen_formulation(problem, 2, preference_for(problem, boundary, true))),
         by_part_(request.by_part(boundary, regions_)),
         grids_(boundary, regions_.hardest_wavenumber(), goal.digits(), node_limit) {
     check_data(boundary, regions_, problem, data);
@@ -80,12 +74,11 @@ class GradedSolving {
 
   Solution solved(const Boundary& grids, const BoundaryData& data, double tolerance) {
     const Stopwatch watch;
-    const auto atlas = std::make_shared<const Atlas>(grids);
+    const auto atlas = atlas_of(grids);
     const Index count = data.values.count;
-    OperatorSettings settings{
-        .correction = goal_.rule, .sum = goal_.sums(tolerance, 2), .shares_rows = false};
-    settings.correction.tolerance = tolerance;
-    settings.correction.atlas = atlas;
+    OperatorSettings settings{.correction = {goal_.rule, Refinement{tolerance}, goal_.observer},
+                              .sum = goal_.sums(tolerance, 2),
+                              .shares_rows = false};
     settings.sum.columns = columns_in_a_batch(data.values);
     LinearSolver solver({grids, regions_, problem_, !data.net_strength.empty(), data.free_jumps},
                         formulation_, settings, count, !goal_.max_iterations);

@@ -115,11 +115,12 @@ Columns LinearSolver::own_matrix(std::size_t body) const {
   const Boundary alone(situation_.boundary.bodies()[body]);
   const System system = formulation_.system({alone, regions, situation_.problem});
   OperatorSettings settings{plan_.settings().correction, {Summation::direct}};
-  CorrectionSettings& rule = settings.correction;
-  rule.observer = CorrectionSettings().observer;
-  if (rule.tolerance) rule.tolerance = std::max(*rule.tolerance, kBlockTolerance);
-  if (rule.densities)
-    rule.densities = std::make_shared<std::vector<Spectrum>>(1, (*rule.densities)[body]);
+  settings.correction.observer = ignore_diagnostic;
+  if (std::optional<Refinement>& rows = settings.correction.refinement; rows) {
+    rows->tolerance = std::max(rows->tolerance, kBlockTolerance);
+    if (rows->densities)
+      rows->densities = std::make_shared<std::vector<Spectrum>>(1, (*rows->densities)[body]);
+  }
   return Plan(alone, settings).assemble(system.matrix, system.space.unknowns());
 }
 

@@ -60,8 +60,8 @@ void ResidualCheck::choose_sample(const SolvedBatch& batch) {
   for (const Index place : places_) sample.push_back(nodes[place]);
   OperatorSettings settings{plan.settings().correction, {Summation::direct}};
   if (plan.is_fast()) same_.emplace(boundary, settings, sample);
-  settings.correction.tolerance = settings.correction.tolerance.value() / kStricter;
-  settings.correction.extra_levels = 1;
+  settings.correction.refinement.value().tolerance /= kStricter;
+  settings.correction.refinement.value().extra_levels = 1;
   stricter_.emplace(boundary, settings, sample);
 }
 

@@ -46,7 +46,8 @@ class Solving {
         for_rows_(goal),
         node_limit_(node_limit),
         regions_(boundary, problem),
-        formulation_(chosen_formulation(problem, boundary.dimension(), boundary.has_sphere())),
+        formulation_(chosen_formulation(problem, boundary.dimension(),
+                                        preference_for(problem, boundary, goal.has_digits()))),
         wavenumber_(regions_.hardest_wavenumber()),
         by_part_(request.by_part(boundary, regions_)),
         grids_(boundary, node_limit) {
@@ -98,16 +99,15 @@ class Solving {
   }
 
   OperatorSettings operator_settings(double tolerance) {
-    OperatorSettings settings{goal_.rule,
+    OperatorSettings settings{{.choice = goal_.rule, .observer = goal_.observer},
                               for_rows_.sums(tolerance, grids_.own().boundary.dimension())};
     settings.sum.columns = columns_in_a_batch(working_data_.now().values);
     if (!goal_.has_digits()) return settings;
     CorrectionSettings& rule = settings.correction;
-    rule = refined_settings(rule, grids_.own().boundary.dimension(),
-                            std::min(goal_.tolerance, kRuleMargin * tolerance));
-    rule.tolerance = tolerance;
-    rule.atlas = grids_.atlas();
-    rule.densities = std::make_shared<std::vector<Spectrum>>(expected_spectra(tolerance));
+    rule.choice = refined_choice(rule.choice, grids_.own().boundary.dimension(),
+                                 std::min(goal_.tolerance, kRuleMargin * tolerance));
+    rule.refinement = {tolerance,
+                       std::make_shared<std::vector<Spectrum>>(expected_spectra(tolerance))};
     return settings;
   }
 
@@ -210,7 +210,8 @@ class Solving {
     for (Budget& each : budgets) {
       each.refined_rows = batch.solver.plan().refined_rows();
       each.findings.within_noise =
-          unresolved < kNoise * batch.solver.plan().settings().correction.tolerance.value();
+          unresolved <
+          kNoise * batch.solver.plan().settings().correction.refinement.value().tolerance;
       found.budgets.push_back(each);
     }
     found.density_budgets.insert(found.density_budgets.end(), of_density.begin(), of_density.end());

@@ -10,7 +10,7 @@ namespace zq {
 struct SolveReport {
   std::string formulation;
   SolverMethod method = SolverMethod::gmres;
-  CorrectionSettings rule{};
+  ZetaChoice rule{};
   /// Of the working grids, in one period.
   Index nodes = 0;
   Index refined_rows = 0;

@@ -51,7 +51,7 @@ Field interpolated(const Body& from, const Field& values, const Body& to) {
 }  // namespace
 
 WorkingGrids::WorkingGrids(const Boundary& own, Index node_limit)
-    : own_(std::make_shared<const Atlas>(own)),
+    : own_(atlas_of(own)),
       atlas_(own_),
       node_limit_(node_limit),
       parameters_(own.bodies().size()) {}
@@ -84,7 +84,7 @@ void WorkingGrids::take(const Counts& counts) {
     const auto [nu, nv] = counts[bodies.size()];
     bodies.push_back(parameters_[bodies.size()].body_on(own, {nu, own.dimension() == 2 ? 0 : nv}));
   }
-  atlas_ = std::make_shared<const Atlas>(Boundary(std::move(bodies)));
+  atlas_ = atlas_of(Boundary(std::move(bodies)));
 }
 
 void WorkingGrids::move_poles(double tolerance) {

@@ -50,7 +50,7 @@ std::vector<Measured> measure_identities(const Boundary& boundary, const Problem
   const auto kernel = [&](const std::string& name) {
     return problem.kernel(name, boundary.dimension());
   };
-  const auto atlas = std::make_shared<const Atlas>(boundary);
+  const auto atlas = atlas_of(boundary);
   const auto apply = [&](const std::string& name, const Field& density) {
     return apply_kernel(atlas, kernel(name), weighted(density, signs), {.nodes = nodes}, goal);
   };

@@ -56,7 +56,7 @@ std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study
                                     const Goal& goal) {
   const Body& body = boundary.bodies().front();
   const Index node = body.closed() ? 0 : body.nodes() / 2;
-  const auto atlas = std::make_shared<const Atlas>(boundary);
+  const auto atlas = atlas_of(boundary);
   std::vector<Evaluation> values;
   Field density;
   for (const Kernel& kernel : study.kernels) {
@@ -77,7 +77,7 @@ Goal reference_goal(const Study& study) {
   constexpr double kReferenceShare = 1e-2;
   constexpr double kLeastReference = 1e-13;
   Goal goal = study.goal;
-  goal.rule = {.scheme = Scheme::automatic, .observer = study.goal.rule.observer};
+  goal.rule = {.scheme = Scheme::automatic};
   if (goal.has_digits()) {
     goal.tolerance = std::max(kReferenceShare * goal.tolerance, kLeastReference);
     return goal;
@@ -148,7 +148,7 @@ void Study::check() const {
   }
   if (corners && !goal.has_digits()) warn_of_fixed_rule_at_corners();
   for (const StudyCase& each : cases_of(*this))
-    std::ignore = CorrectionSettings{each.scheme, each.order}.resolved(dimension);
+    std::ignore = ZetaChoice{each.scheme, each.order}.resolved(dimension);
   for (const Size size : sizes) {
     const Grid grid = shape().grid(size);
     if (!grid.periodic && grid.nodes() % 2 == 0) {

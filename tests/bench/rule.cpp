@@ -75,7 +75,7 @@ RefinedSum sum_of(const std::shared_ptr<const Atlas>& atlas, const Potential& po
                   double tolerance) {
   const int dimension = atlas->boundary.dimension();
   return {atlas, Densities(atlas->boundary, potential, std::nullopt), tolerance,
-          refined_settings({.scheme = Scheme::automatic}, dimension, tolerance)};
+          refined_choice({.scheme = Scheme::automatic}, dimension, tolerance)};
 }
 
 /// A node that stays on level 0 has no error but the last level's, which is compared with the
@@ -153,7 +153,7 @@ std::vector<Row> measure_rows(int dimension) {
   }
   double residual = 0;
   for (const Body& body : trial_bodies(dimension)) {
-    const auto atlas = std::make_shared<const Atlas>(Boundary(body));
+    const auto atlas = atlas_of(Boundary(body));
     residual = std::max(residual, residual_of_truth(atlas));
     for (Row& row : rows) {
       for (const Part source : {shape, density}) measure(atlas, row.kernel, source, row.worst);

@@ -21,10 +21,10 @@ void solver() {
   report("loading OpenBLAS", seconds(1, 1, [] { has_dense_algebra(); }) / pair, "pairs");
 
   const Kernel kernel = make_kernel(Pde::helmholtz, "dlp", 3, {Complex(4), {}, {}, {}});
-  const CorrectionSettings rule{.scheme = Scheme::automatic,
-                                .tolerance = 1e-9,
-                                .densities = std::make_shared<std::vector<Spectrum>>(
-                                    1, expected_densities(Chart(sphere.bodies()[0]), 4, 1e-9))};
+  const CorrectionSettings rule{
+      {Scheme::automatic},
+      Refinement{1e-9, std::make_shared<std::vector<Spectrum>>(
+                           1, expected_densities(Chart(sphere.bodies()[0]), 4, 1e-9))}};
   const Operator matrix = value(NodeSpace(sphere, 1).layer(kernel)) + Operator::identity();
   for (const Index columns : {1, 32}) {
     Plan plan(sphere, {rule, {.summation = Summation::direct, .columns = columns}});

@@ -28,12 +28,12 @@ double profile(const std::string& label, const Boundary& geometry,
                const std::vector<Kernel>& kernels, const CorrectionSettings& settings) {
   const double base = per_node(geometry, kernels, settings);
   report(label, base, "us a node");
-  report(
-      "  over the same without the divergence check",
-      base /
-          per_node(geometry, kernels,
-                   {.scheme = settings.scheme, .order = settings.order, .check_divergence = false}),
-      "times");
+  report("  over the same without the divergence check",
+         base / per_node(geometry, kernels,
+                         {{.scheme = settings.choice.scheme,
+                           .order = settings.choice.order,
+                           .check_divergence = false}}),
+         "times");
   report("  speed of two threads over one", base / per_node(geometry, kernels, settings, 2),
          "times");
   report("  time a node at 906x453 over 160x80",
@@ -44,10 +44,10 @@ double profile(const std::string& label, const Boundary& geometry,
 void compare_schemes(const Boundary& geometry, const std::string& label,
                      const std::vector<Kernel>& kernels) {
   for (const int order : {3, 5, 7, 9, 13}) {
-    const double compact = per_node(geometry, kernels, {Scheme::compact, order});
+    const double compact = per_node(geometry, kernels, {{Scheme::compact, order}});
     report(
         fmt::format("{}, order {}: compact, {:.2f} us a node, over unified", label, order, compact),
-        compact / per_node(geometry, kernels, {Scheme::unified, order}), "times");
+        compact / per_node(geometry, kernels, {{Scheme::unified, order}}), "times");
   }
 }
 
@@ -77,7 +77,7 @@ void weights() {
   const Body geometry = wobbly_torus(160, 80);
   const auto four =
       surface_kernels({"helmholtz-slp", "helmholtz-dlp", "helmholtz-slpn", "helmholtz-dlpn"});
-  const CorrectionSettings unified{Scheme::unified, 7};
+  const CorrectionSettings unified{{Scheme::unified, 7}};
   const double base =
       profile("four Helmholtz kernels, order 7, unified, 160x80", geometry, four, unified);
   const std::vector<std::string> sets = instruction_sets();
@@ -87,7 +87,7 @@ void weights() {
            per_node(geometry, four, unified) / base, "times");
   }
   use_instruction_set(sets[0]);
-  profile("the same, compact", geometry, four, {Scheme::compact, 7});
+  profile("the same, compact", geometry, four, {{Scheme::compact, 7}});
   compare_schemes(geometry, "four kernels", four);
   for (const std::string name : {"laplace-slp", "laplace-dlp", "stokes-dlp"})
     compare_schemes(geometry, name, surface_kernels({name}));
@@ -97,8 +97,7 @@ void refined() {
   const std::vector<Kernel> kernels = surface_kernels({"laplace-dlp"});
   for (const Index rings : {32, 64, 224}) {
     const Boundary blob = named_shape("blob").discretize({2 * rings, rings});
-    CorrectionSettings settings = check_rule(blob, kernels, {.tolerance = 1e-8}).settings;
-    settings.atlas = nullptr;
+    const CorrectionSettings settings = check_rule(blob, kernels, {.tolerance = 1e-8}).settings;
     report(fmt::format("double layer to 8 digits on a blob of {} nodes", blob.nodes()),
            per_node(blob, kernels, settings), "us a node");
   }
@@ -108,10 +107,10 @@ void curves() {
   for (const std::string name : {"laplace-dlpn", "helmholtz-dlpn"}) {
     const auto kernels = make_kernels({name}, 2, {Complex(20), {}, {}, {}});
     for (const Index nodes : {100'000, 1'000'000}) {
-      report(
-          fmt::format("{}, order 32, N = {}", name, nodes),
-          per_node(named_shape("starfish").discretize({nodes, 0}), kernels, {Scheme::unified, 32}),
-          "us a node");
+      report(fmt::format("{}, order 32, N = {}", name, nodes),
+             per_node(named_shape("starfish").discretize({nodes, 0}), kernels,
+                      {{Scheme::unified, 32}}),
+             "us a node");
     }
   }
 }

@@ -23,7 +23,7 @@ double eigenvalue_error(const Body& circle, const Kernel& kernel, int n, Complex
   for (Index k = 0; k < circle.nodes(); ++k)
     mode[k] = std::polar(1.0, n * circle.grid().spacing[0] * static_cast<double>(k));
   return largest_size(
-      plus(CorrectedSum(circle, {kernel}, {{Scheme::unified, order}, {}}).apply(mode).values,
+      plus(CorrectedSum(circle, {kernel}, {{{Scheme::unified, order}}, {}}).apply(mode).values,
            -exact, mode));
 }
 
@@ -149,15 +149,15 @@ TEST_SUITE("correction") {
   TEST_CASE("schemes and sizes that do not fit are refused") {
     const Body odd = shape("circle", {21, 0});
     CHECK(mentions(refusal([&] {
-                     make_rule(odd, {kernel("laplace-dlpn", 2)}, {Scheme::alternating, 16});
+                     make_rule(odd, {kernel("laplace-dlpn", 2)}, {{Scheme::alternating, 16}});
                    }),
                    "even N"));
     CHECK(mentions(refusal([&] {
-                     make_rule(odd, {kernel("laplace-dlpn", 2)}, {Scheme::unified, 32});
+                     make_rule(odd, {kernel("laplace-dlpn", 2)}, {{Scheme::unified, 32}});
                    }),
                    "least size is 33"));
     CHECK(mentions(refusal([&] {
-                     make_rule(odd, {kernel("laplace-slp", 2)}, {Scheme::compact, 4});
+                     make_rule(odd, {kernel("laplace-slp", 2)}, {{Scheme::compact, 4}});
                    }),
                    "for surfaces"));
     CHECK(mentions(refusal([&] {

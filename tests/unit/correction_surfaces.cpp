@@ -12,7 +12,7 @@ std::vector<double> residuals(const Body& geometry, Pde pde, Complex wavenumber,
   const Problem problem{pde, Condition::dirichlet, Side::exterior, "", {wavenumber, 1.3, {}, {}}};
   const PointSources sources =
       Probes(geometry).sources_for(Side::exterior, problem.source_kernel(3).signature.columns);
-  return identity_residuals(geometry, problem, sources, {{scheme, order}, {}},
+  return identity_residuals(geometry, problem, sources, {{{scheme, order}}, {}},
                             every(stride, geometry.nodes()));
 }
 
@@ -30,9 +30,9 @@ RowBlock rows_of(const ZetaRule& correction, Range nodes) {
 }
 
 /// Settings that collect their diagnostics.
-CorrectionSettings observed(CorrectionSettings settings, std::vector<Diagnostic>& found) {
-  settings.observer = [&found](const Diagnostic& diagnostic) { found.push_back(diagnostic); };
-  return settings;
+CorrectionSettings observed(const ZetaChoice& choice, std::vector<Diagnostic>& found) {
+  return {.choice = choice,
+          .observer = [&found](const Diagnostic& diagnostic) { found.push_back(diagnostic); }};
 }
 
 KernelParameters all_parameters() { return {Complex(3, 1), 1.3, 1.0, {}}; }
@@ -146,7 +146,7 @@ TEST_SUITE("correction") {
           pde, Condition::dirichlet, Side::exterior, "", {Complex(5, 1), 1.3, {}, {}}};
       return identity_residuals(geometry, problem,
                                 Probes(shape("torus", {64, 32})).sources_for(Side::exterior, 3),
-                                {{scheme, order}, {}}, nodes);
+                                {{{scheme, order}}, {}}, nodes);
     };
     for (const Pde pde : {Pde::stokes, Pde::maxwell}) {
       for (const Scheme scheme : {Scheme::unified, Scheme::compact}) {
@@ -238,7 +238,7 @@ TEST_SUITE("correction") {
             kUnified[k]);
     }
     CHECK(mentions(refusal([&] {
-                     make_rule(shape("torus", {64, 14}), {kernels[0]}, {Scheme::unified, 7});
+                     make_rule(shape("torus", {64, 14}), {kernels[0]}, {{Scheme::unified, 7}});
                    }),
                    "least size is 15x15"));
   }

@@ -83,8 +83,8 @@ TEST_SUITE("solve") {
       const Problem problem{pde, Condition::dirichlet, Side::exterior, "", waves({8, 0.3})};
       const auto solved = [&](const Boundary& on, bool may_factorise, Index columns) {
         const Regions regions(on, problem);
-        LinearSolver solver({on, regions, problem}, chosen_formulation(problem, 2), {{.order = 16}},
-                            columns, may_factorise);
+        LinearSolver solver({on, regions, problem}, chosen_formulation(problem, 2),
+                            {{{.order = 16}}}, columns, may_factorise);
         Field data;
         for (Index k = 0; k < solver.system().space.unknowns(); ++k)
           data.emplace_back(std::cos(static_cast<double>(k % 7)));

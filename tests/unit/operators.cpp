@@ -14,9 +14,8 @@ CorrectionSettings spline_rule(const Boundary& boundary, Complex wavenumber, dou
   std::vector<Spectrum> spectra;
   for (const Body& body : boundary.bodies())
     spectra.push_back(expected_densities(Chart(body), wavenumber, tolerance));
-  return {.scheme = Scheme::automatic,
-          .tolerance = tolerance,
-          .densities = std::make_shared<std::vector<Spectrum>>(spectra)};
+  return {{Scheme::automatic},
+          Refinement{tolerance, std::make_shared<std::vector<Spectrum>>(spectra)}};
 }
 
 Columns dense_product(const Columns& matrix, const Columns& x) {
@@ -37,7 +36,7 @@ TEST_SUITE("operators") {
       for (const Kernel& each : make_kernels(kernel_names(geometry.dimension()),
                                              geometry.dimension(), {Complex(2, 1), 1.3, 0.5, {}})) {
         CAPTURE(each.name);
-        const CorrectionSettings settings{Scheme::unified, geometry.dimension() == 2 ? 8 : 3};
+        const CorrectionSettings settings{{Scheme::unified, geometry.dimension() == 2 ? 8 : 3}};
         const auto rule = make_rule(geometry, {each}, settings);
         RowBlock block;
         rule->compute({0, geometry.nodes()}, block);
@@ -67,7 +66,7 @@ TEST_SUITE("operators") {
     const std::vector<Columns> densities{random.field(3 * ridge.nodes(), true),
                                          random.field(3 * ridge.nodes(), false)};
     OperatorSettings settings{
-        .correction = {.scheme = Scheme::compact, .order = 7, .adaptive = true}};
+        .correction = {{.scheme = Scheme::compact, .order = 7, .adaptive = true}}};
     std::vector<RowsOverBudget> reports;
     int others = 0;
     settings.correction.observer = [&](const Diagnostic& found) {
@@ -92,7 +91,7 @@ TEST_SUITE("operators") {
     const Boundary boundary({shape("torus", {100, 36}, {{"minor", 0.4}}), Body(moved)});
     Field density(boundary.nodes(), 1.0);
     std::fill(density.begin() + boundary.nodes_of(1).first, density.end(), 3.0);
-    const CorrectedSum sum(boundary, {kernel("laplace-dlp", 3)}, {{Scheme::compact, 11}});
+    const CorrectedSum sum(boundary, {kernel("laplace-dlp", 3)}, {{{Scheme::compact, 11}}});
     CHECK(mismatch(sum.apply(density).values, scaled(-0.5, density)) < 1e-9);
     CHECK(boundary.describe(3601) == "node 1 (i=1, j=0) of body 1");
   }
@@ -104,7 +103,7 @@ TEST_SUITE("operators") {
     const Layers twofold = nodes.layer(kernel("helmholtz-dlp", 2, waves({3, 1})));
     const Field x(curve.points().axis[0].begin(), curve.points().axis[0].end());
     const Operator square = value(twofold * value(twofold) - single * flux(twofold));
-    Plan plan(curve, {{Scheme::unified, 32}});
+    Plan plan(curve, {{{Scheme::unified, 32}}});
     CHECK(square.nested());
     CHECK(mismatch(plan.apply(4.0 * square - 3.0 * Operator::identity(), x).values, scaled(-2, x)) <
           1e-11);
@@ -119,7 +118,7 @@ TEST_SUITE("operators") {
       return Complex(0, kPi / 2) * std::cyl_bessel_j(0, k) *
              Complex(std::cyl_bessel_j(0, k), std::cyl_neumann(0, k));
     };
-    Plan plan(circle, {{Scheme::unified, 32}});
+    Plan plan(circle, {{{Scheme::unified, 32}}});
     CHECK(mismatch(plan.apply(value(single(1) - single(2)), Field(64, 1.0)).values,
                    Field(64, eigenvalue(1) - eigenvalue(2))) < 1e-12);
   }
@@ -140,7 +139,7 @@ TEST_SUITE("operators") {
           scaled(1.0 / (2 * kDegree + 1), harmonic));
     };
     CHECK(error() < 1e-8);
-    rule.densities = nullptr;
+    rule.refinement.value().densities = nullptr;
     CHECK(error() > 1e-6);
   }
 

@@ -15,8 +15,8 @@ struct Refined {
 
 Refined refined(const Boundary& boundary, const Kernel& each, const Field& density,
                 const Places& places, double tolerance) {
-  const Evaluation found = apply_kernel(std::make_shared<Atlas>(boundary), each, density, places,
-                                        {.tolerance = tolerance});
+  const Evaluation found =
+      apply_kernel(atlas_of(boundary), each, density, places, {.tolerance = tolerance});
   return {found.values.values, found.budgets.at(0)};
 }
 
@@ -68,9 +68,9 @@ struct Comparison {
     for (Index& node : same)
       node = kFactor * (node % body.grid().nu + finer.grid().nu * (node / body.grid().nu));
     const Field density = smooth_density(finer, each);
-    return CorrectedSum(finer, {each},
-                        {{Scheme::automatic, body.dimension() == 2 ? 32 : 11}, {Summation::direct}},
-                        same)
+    return CorrectedSum(
+               finer, {each},
+               {{{Scheme::automatic, body.dimension() == 2 ? 32 : 11}}, {Summation::direct}}, same)
         .apply(density)
         .values;
   }
@@ -80,9 +80,8 @@ struct Comparison {
     const Field density = smooth_density(body, each);
     Field errors;
     for (const Scheme scheme : {Scheme::automatic, Scheme::unified}) {
-      const CorrectedSum rows(
-          body, {each},
-          {{.scheme = scheme, .order = body.dimension() == 2 ? 8 : 7, .tolerance = 1e-9}}, nodes);
+      const CorrectedSum rows(body, {each},
+                              {{{scheme, body.dimension() == 2 ? 8 : 7}, Refinement{1e-9}}}, nodes);
       CHECK(rows.refined_rows() == std::ssize(nodes));
       errors.emplace_back(mismatch(rows.apply(density).values, truth));
     }
@@ -210,7 +209,7 @@ TEST_SUITE("refinement") {
       check_reached(measured, 1e-6);
     const Field ones(boundary.nodes(), 1.0);
     const CorrectedSum rows(boundary, {kernel("laplace-dlp", 3)},
-                            {{.scheme = Scheme::automatic, .tolerance = 1e-8}});
+                            {{{Scheme::automatic}, Refinement{1e-8}}});
     CHECK(largest_size(shifted(rows.apply(ones).values, {0.5})) < 1e-7);
   }
 
@@ -247,8 +246,7 @@ TEST_SUITE("refinement") {
   TEST_CASE("a row is short where that serves, and the same in any range") {
     const Boundary boundary = shape("wobbly-torus", {160, 80});
     const std::vector<Kernel> kernels{kernel("laplace-slp", 3), kernel("laplace-dlp", 3)};
-    const auto rule =
-        make_rule(boundary, kernels, {.scheme = Scheme::compact, .order = 11, .tolerance = 1e-8});
+    const auto rule = make_rule(boundary, kernels, {{Scheme::compact, 11}, Refinement{1e-8}});
     RowBlock wide;
     rule->compute({3200, 3300}, wide);
     CHECK(wide.refined > 0);
@@ -295,7 +293,7 @@ TEST_SUITE("refinement") {
           CAPTURE(ending);
           const Kernel single = named("slp" + ending);
           const Potential green{{single, named("dlp" + ending)}, {flux, scaled(-1, u)}};
-          const auto atlas = std::make_shared<Atlas>(body);
+          const auto atlas = atlas_of(body);
           const Evaluation found = evaluate(atlas, green, Densities(atlas->boundary, green, 0),
                                             {.points = targets}, {.tolerance = tolerance});
           check_reached(
@@ -328,7 +326,7 @@ TEST_SUITE("refinement") {
 
   TEST_CASE("damped waves keep eleven relative digits at any distance from a sphere") {
     const Boundary sphere = shape("sphere", {24, 12});
-    const auto atlas = std::make_shared<Atlas>(sphere);
+    const auto atlas = atlas_of(sphere);
     for (const Complex k : {Complex(0, 30), Complex(90, 25)}) {
       const Potential potential{{make_kernel(Pde::helmholtz, "slp", 3, waves(k))},
                                 {Field(sphere.nodes(), 1.0)}};
@@ -345,7 +343,7 @@ TEST_SUITE("refinement") {
 
   TEST_CASE("a working grid that its cap stops says what the splines still miss") {
     const Boundary circle = shape("circle", {64, 0});
-    const auto atlas = std::make_shared<Atlas>(circle);
+    const auto atlas = atlas_of(circle);
     Field rough;
     for (Index node = 0; node < circle.nodes(); ++node)
       rough.emplace_back(std::cos(31 * 2 * kPi * static_cast<double>(node) / 64));

@@ -12,8 +12,8 @@ struct Outcome {
   double error;
 };
 
-Outcome solve_for_sources(const Body& geometry, const Problem& problem,
-                          const CorrectionSettings& rule, double tolerance) {
+Outcome solve_for_sources(const Body& geometry, const Problem& problem, const ZetaChoice& rule,
+                          double tolerance) {
   const Probes probes(geometry);
   const Kernel single = problem.source_kernel(geometry.dimension());
   const PointSources sources = probes.sources_for(problem.side, single.signature.columns);
@@ -38,7 +38,7 @@ std::vector<Problem> all_problems(int dimension, Complex wavenumber) {
                       static_cast<Side>(k % 2),
                       "",
                       {wavenumber, 1.3, {}, {}}};
-      for (const Formulation& formulation : formulations_for(problem, dimension, false)) {
+      for (const Formulation& formulation : formulations_for(problem, dimension)) {
         problem.formulation = formulation.name;
         problems.push_back(problem);
       }

@@ -17,9 +17,8 @@ KernelParameters chosen_parameters(const Choices& choices) {
 Goal chosen_goal(const Choices& choices, bool digits_by_default) {
   constexpr int kDefaultDigits = 8;
   Goal goal{.kind = choices.digits ? Goal::Kind::required : Goal::Kind::aimed,
-            .rule = {.scheme = Scheme::automatic,
-                     .adaptive = choices.adaptive.has_value(),
-                     .observer = warn_of},
+            .rule = {.scheme = Scheme::automatic, .adaptive = choices.adaptive.has_value()},
+            .observer = warn_of,
             .summation = choices.summation.value_or(Summation::automatic),
             .sum_tolerance = choices.sum_tolerance ? choices.sum_tolerance : choices.tolerance,
             .gmres_tolerance = choices.tolerance,

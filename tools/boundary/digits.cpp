@@ -93,7 +93,7 @@ void warn_of_zeros(const Budgets& budgets, double tolerance, const std::string& 
 
 void check_goal_flags(const Settings& flags) {
   std::ignore = choices_of(flags);
-  std::ignore = correction_settings(flags, Scheme::automatic);
+  std::ignore = rule_choice(flags, Scheme::automatic);
 }
 
 Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
@@ -115,7 +115,7 @@ Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
         limits::kRefinedSlenderness, kDefaultSurfaceOrder);
   }
   Goal goal = chosen_goal(choices, by_default);
-  goal.rule = correction_settings(flags, Scheme::automatic);
+  goal.rule = rule_choice(flags, Scheme::automatic);
   if (goal.has_digits()) goal.rule.adaptive = false;
   // What --tolerance promises of near targets holds by default too.
   if (goal.kind == Goal::Kind::aimed &&

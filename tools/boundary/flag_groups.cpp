@@ -1,7 +1,6 @@
 #include "flag_groups.h"
 
 #include "chosen.h"
-#include "diagnostics.h"
 #include "support/error.h"
 #include "support/limits.h"
 
@@ -26,11 +25,10 @@ KernelParameters kernel_parameters(const Settings& flags) {
   return chosen_parameters(choices_of(flags));
 }
 
-CorrectionSettings correction_settings(const Settings& flags, Scheme default_scheme) {
+ZetaChoice rule_choice(const Settings& flags, Scheme default_scheme) {
   return {.scheme = flags.choice<Scheme>("--scheme", scheme_names(), default_scheme),
           .order = flags.integer("--order", 1, limits::kCurveOrder),
-          .adaptive = flags.has("--adaptive"),
-          .observer = warn_of};
+          .adaptive = flags.has("--adaptive")};
 }
 
 Problem problem_settings(const Settings& flags) { return chosen_problem(choices_of(flags)); }

@@ -12,7 +12,7 @@ std::vector<std::string> choice_flags();
 Choices choices_of(const Settings& flags);
 
 KernelParameters kernel_parameters(const Settings& flags);
-CorrectionSettings correction_settings(const Settings& flags, Scheme default_scheme);
+ZetaChoice rule_choice(const Settings& flags, Scheme default_scheme);
 
 /// All but the boundary condition.
 Problem problem_settings(const Settings& flags);

@@ -76,16 +76,16 @@ Study make_study(const Choices& choices) {
     throw InputError("one of {}, {}, {} is required; see --help", Setting::shape, Setting::file,
                      Setting::polygon);
   study.shapes = std::make_shared<std::vector<Shape>>(chosen_shapes(choices));
-  study.orders = choices.orders.value_or(
-      std::vector{*CorrectionSettings().resolved(study.shape().dimension()).order});
+  study.orders =
+      choices.orders.value_or(std::vector{*ZetaChoice().resolved(study.shape().dimension()).order});
   if (choices.digits) {
     if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
     const bool corners = std::ranges::any_of(*study.shapes, &Shape::has_corners);
     if (corners) choices.forbid({Setting::schemes, Setting::orders}, "with corners and digits");
-    const CorrectionSettings rule =
-        corners ? CorrectionSettings{Scheme::graded, Basis::kMostWidth}
-                : refined_settings({.scheme = Scheme::automatic}, study.shape().dimension(),
-                                   study.goal.tolerance);
+    const ZetaChoice rule = corners
+                                ? ZetaChoice{Scheme::graded, Basis::kMostWidth}
+                                : refined_choice({.scheme = Scheme::automatic},
+                                                 study.shape().dimension(), study.goal.tolerance);
     if (!choices.schemes) study.schemes = {rule.scheme};
     if (!choices.orders) study.orders = {rule.order.value()};
   }

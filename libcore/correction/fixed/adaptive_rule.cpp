@@ -6,13 +6,12 @@ namespace zq {
 
 const ZetaRule& AdaptiveRule::rule_of_order(int order) const {
   const std::lock_guard lock(mutex_);
-  const CorrectionSettings settings{
-      .scheme = settings_.scheme, .order = order, .check_divergence = false};
-  return lower_.try_emplace(order, boundary_, kernels_, settings).first->second;
+  const ZetaChoice choice{.scheme = choice_.scheme, .order = order, .check_divergence = false};
+  return lower_.try_emplace(order, boundary_, kernels_, choice).first->second;
 }
 
 bool AdaptiveRule::mend(Index node, const Verdict& verdict, RowBlock& block) const {
-  if (verdict.best_order >= *settings_.order) return *settings_.order > 3;
+  if (verdict.best_order >= *choice_.order) return *choice_.order > 3;
   const ZetaRule& lower = rule_of_order(verdict.best_order);
   RowBlock short_rows;
   lower.compute({node, node + 1}, short_rows);

@@ -66,24 +66,23 @@ double check_wavelength(const Body& body, Complex wavenumber) {
 }
 
 void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex wavenumber,
-                const CorrectionSettings& settings) {
+                const ZetaChoice& choice, const Observer& observer) {
   const Grid& grid = body.grid();
   const Index least = least_size(stencils, grid.dimension);
   if (grid.nu < least || (grid.dimension == 3 && grid.nv < least)) {
     throw InputError(
         "size {} is too small for the stencil of order {}; the least size is {}. Refine the grid "
         "or lower {}",
-        grid.size().text(), *settings.order, Size{least, grid.dimension == 2 ? 0 : least}.text(),
+        grid.size().text(), *choice.order, Size{least, grid.dimension == 2 ? 0 : least}.text(),
         Setting::order);
   }
   const double nodes = nodes_a_wavelength(body, wavenumber);
   if (nodes < kFewestNodesAWavelength)
-    settings.observer(FewNodesAWavelength{nodes, kFewestNodesAWavelength});
-  if (settings.scheme != Scheme::compact || compact_round_off(least, 1) == 0) return;
+    observer(FewNodesAWavelength{nodes, kFewestNodesAWavelength});
+  if (choice.scheme != Scheme::compact || compact_round_off(least, 1) == 0) return;
   const double slenderness = largest_slenderness(body);
   const double round_off = compact_round_off(least, slenderness);
-  if (round_off >= kNotableRoundOff)
-    settings.observer(SlenderCells{slenderness, *settings.order, round_off});
+  if (round_off >= kNotableRoundOff) observer(SlenderCells{slenderness, *choice.order, round_off});
 }
 
 }  // namespace zq

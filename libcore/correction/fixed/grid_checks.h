@@ -27,8 +27,8 @@ bool strongly_damped(Complex wavenumber);
 double check_wavelength(const Body& body, Complex wavenumber);
 
 /// Refuses a grid too small for the stencils. Tells the observer of too few nodes a wavelength, and
-/// of cells so slender that round-off takes many digits. The settings must be resolved.
+/// of cells so slender that round-off takes many digits. The choice must be resolved.
 void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex wavenumber,
-                const CorrectionSettings& settings);
+                const ZetaChoice& choice, const Observer& observer);
 
 }  // namespace zq

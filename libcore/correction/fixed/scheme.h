@@ -87,7 +87,7 @@ struct SchemeRequest {
 /// The Laplace double layer's singularity, whose row sums show where the series diverges.
 inline constexpr Singularity kProbe{3, 1};
 
-/// The scheme must be one that CorrectionSettings::resolved() gives.
+/// The scheme must be one that ZetaChoice::resolved() gives.
 std::unique_ptr<RowScheme> make_scheme(Scheme scheme, const SchemeRequest& request);
 
 std::unique_ptr<RowScheme> unified_scheme(const SchemeRequest& request);

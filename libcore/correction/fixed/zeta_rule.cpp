@@ -7,20 +7,19 @@
 
 namespace zq {
 
-ZetaRule::ZetaRule(Boundary boundary, std::vector<Kernel> kernels,
-                   const CorrectionSettings& settings)
+ZetaRule::ZetaRule(Boundary boundary, std::vector<Kernel> kernels, const ZetaChoice& choice)
     : boundary_(std::move(boundary)),
       kernels_(std::move(kernels)),
-      settings_(settings.resolved(boundary_.dimension())) {
-  if (boundary_.dimension() == 3 && settings.check_divergence)
-    row_sums_ = row_sums_for(*settings_.order);
-  if (settings_.scheme == Scheme::unified)
+      choice_(choice.resolved(boundary_.dimension())) {
+  if (boundary_.dimension() == 3 && choice.check_divergence)
+    row_sums_ = row_sums_for(*choice_.order);
+  if (choice_.scheme == Scheme::unified)
     edge_margin_ = stencil_reach(rule_stencil(surface_rule(2 * row_sums_ + 1, kProbe))).mu;
   for (const Body& body : boundary_.bodies()) {
     const Index first_node = boundary_.nodes_of(plans_.size()).first;
     BodyPlan& plan = plans_.emplace_back();
-    plan.scheme = make_scheme(settings_.scheme,
-                              {&body, kernels_, *settings_.order, row_sums_, settings.supplied});
+    plan.scheme =
+        make_scheme(choice_.scheme, {&body, kernels_, *choice_.order, row_sums_, choice.supplied});
     for (const Stencil& stencil : plan.scheme->stencils())
       plan.placed.emplace_back(stencil, body.grid(), first_node);
   }
@@ -74,7 +73,7 @@ void ZetaRule::judge(Range nodes, std::span<const double> row_sums, RowBlock& bl
     block.divergence.merge({.diverging = 1,
                             .worst_node = boundary_.describe(node),
                             .worst_term = verdict.excess,
-                            .order = *settings_.order,
+                            .order = *choice_.order,
                             .lowered = mend(node, verdict, block)});
   }
   block.divergence.nodes = nodes.size();

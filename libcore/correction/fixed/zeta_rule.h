@@ -9,7 +9,7 @@ namespace zq {
 /// One scheme at one order, on a fixed stencil about every node.
 class ZetaRule : public RowRule {
  public:
-  ZetaRule(Boundary boundary, std::vector<Kernel> kernels, const CorrectionSettings& settings);
+  ZetaRule(Boundary boundary, std::vector<Kernel> kernels, const ZetaChoice& choice);
 
   /// One for each kernel.
   [[nodiscard]] const std::vector<Stencil>& stencils(std::size_t body) const {
@@ -26,7 +26,7 @@ class ZetaRule : public RowRule {
 
   Boundary boundary_;
   std::vector<Kernel> kernels_;
-  CorrectionSettings settings_;
+  ZetaChoice choice_;
 
  private:
   struct BodyPlan {

@@ -83,12 +83,12 @@ struct LastLevel::Trial {
 };
 
 LastLevel::LastLevel(const Chart& chart, Index first_node, std::span<const Kernel> kernels,
-                     const CorrectionSettings& settings)
+                     const ZetaChoice& choice)
     : chart_(chart),
       first_node_(first_node),
       kernels_(kernels),
-      kind_(settings.scheme),
-      order_(*settings.order),
+      kind_(choice.scheme),
+      order_(*choice.order),
       row_sums_(chart.body().dimension() == 2 ? 0 : std::max(order_ / 2, kSeriesTerms)),
       scheme_(make_scheme(kind_, {&chart.body(), kernels, order_, row_sums_})),
       least_size_(least_size(scheme_->stencils(), chart.body().dimension())) {

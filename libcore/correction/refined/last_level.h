@@ -22,9 +22,9 @@ struct NodeEnding {
 /// The zeta rule of one body, on whichever level it is accurate enough.
 class LastLevel {
  public:
-  /// It refers to the chart and the kernels. The settings must be resolved.
+  /// It refers to the chart and the kernels. The choice must be resolved.
   LastLevel(const Chart& chart, Index first_node, std::span<const Kernel> kernels,
-            const CorrectionSettings& settings);
+            const ZetaChoice& choice);
 
   /// Deepens the telescopes of rising nodes as far as they need, and `extra` levels more.
   void settle(std::span<NodeEnding> endings, const ErrorModel& model, int extra,

@@ -61,12 +61,12 @@ void check_decays(const Boundary& boundary, const Kernel& kernel) {
 
 }  // namespace
 
-CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, double tolerance) {
-  if (settings.scheme == Scheme::alternating)
+ZetaChoice refined_choice(ZetaChoice choice, int dimension, double tolerance) {
+  if (choice.scheme == Scheme::alternating)
     throw InputError("{} alternating cannot be refined; leave it out, or {}", Setting::scheme,
                      Setting::digits);
-  if (!settings.order) settings.order = order_for(dimension, tolerance);
-  return settings.resolved(dimension);
+  if (!choice.order) choice.order = order_for(dimension, tolerance);
+  return choice.resolved(dimension);
 }
 
 bool too_slender_to_refine(const Body& body) {
@@ -93,7 +93,7 @@ std::vector<std::vector<Index>> node_groups(const Boundary& boundary,
 }
 
 LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels,
-                     const Demand& demand, const std::optional<CorrectionSettings>& last_level) {
+                     const Demand& demand, const std::optional<ZetaChoice>& last_level) {
   auto plan = std::make_shared<Plan>();
   plan->atlas = std::move(atlas);
   plan->kernels = std::move(kernels);

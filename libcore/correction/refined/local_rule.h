@@ -8,9 +8,9 @@
 
 namespace zq {
 
-/// The order and the scheme that suit a tolerance, where the settings leave them open. Refuses a
+/// The order and the scheme that suit a tolerance, where the choice leaves them open. Refuses a
 /// scheme that cannot be refined.
-CorrectionSettings refined_settings(CorrectionSettings settings, int dimension, double tolerance);
+ZetaChoice refined_choice(ZetaChoice choice, int dimension, double tolerance);
 
 /// Whether a rule for its nodes would be refused.
 bool too_slender_to_refine(const Body& body);
@@ -24,9 +24,9 @@ std::vector<std::vector<Index>> node_groups(const Boundary& boundary,
 /// local refinement. Safe to call from several threads, each with its own cache.
 class LocalRule {
  public:
-  /// Without settings for the last level, a node gets only what the other bodies need.
+  /// Without a rule for the last level, a node gets only what the other bodies need.
   LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> kernels, const Demand& demand,
-            const std::optional<CorrectionSettings>& last_level);
+            const std::optional<ZetaChoice>& last_level);
 
   /// The same rule for another demand.
   [[nodiscard]] LocalRule with(const Demand& demand) const;

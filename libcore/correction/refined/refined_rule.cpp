@@ -23,12 +23,12 @@ Spectrum expected_densities(const Chart& chart, Complex wavenumber, double toler
 
 namespace {
 
-Demand demand_of(const Atlas& atlas, Complex wavenumber, const CorrectionSettings& settings) {
-  Demand demand{settings.tolerance.value(), {}, settings.extra_levels};
+Demand demand_of(const Atlas& atlas, Complex wavenumber, const Refinement& refinement) {
+  Demand demand{refinement.tolerance, {}, refinement.extra_levels};
   for (const Chart& chart : atlas.charts) {
     check_wavelength(chart.body(), wavenumber);
-    demand.densities.push_back(settings.densities
-                                   ? (*settings.densities)[demand.densities.size()]
+    demand.densities.push_back(refinement.densities
+                                   ? (*refinement.densities)[demand.densities.size()]
                                    : expected_densities(chart, wavenumber, demand.tolerance));
   }
   return demand;
@@ -36,21 +36,13 @@ Demand demand_of(const Atlas& atlas, Complex wavenumber, const CorrectionSetting
 
 }  // namespace
 
-std::shared_ptr<const Atlas> atlas_for(const Boundary& boundary,
-                                       const CorrectionSettings& settings) {
-  const bool known = settings.atlas && &settings.atlas->boundary.bodies() == &boundary.bodies();
-  return known ? settings.atlas : std::make_shared<const Atlas>(boundary);
-}
-
 RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                         const CorrectionSettings& settings)
-    : atlas_(atlas_for(boundary, settings)),
-      demand_(demand_of(*atlas_, wavenumber_of(kernels), settings)),
+                         const ZetaChoice& choice, const Refinement& refinement)
+    : atlas_(atlas_of(boundary)),
+      demand_(demand_of(*atlas_, wavenumber_of(kernels), refinement)),
       rule_(atlas_, kernels, demand_,
-            settings.between_bodies ? std::nullopt
-                                    : std::optional(refined_settings(settings, boundary.dimension(),
-                                                                     demand_.tolerance))),
-      basis_(boundary, demand_, settings.densities != nullptr) {}
+            refinement.between_bodies ? std::nullopt : std::optional(choice)),
+      basis_(boundary, demand_, refinement.densities != nullptr) {}
 
 void RefinedRule::compute(Range nodes, RowBlock& block) const {
   block.divergence = {};

@@ -13,16 +13,12 @@ inline constexpr double kNodesAWave = 20;
 /// kernels' own, and whatever is as smooth as the shape's normal times its area.
 Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance);
 
-/// That of the settings, if it is this boundary's.
-std::shared_ptr<const Atlas> atlas_for(const Boundary& boundary,
-                                       const CorrectionSettings& settings);
-
 /// Short rows where the zeta rule meets the tolerance, and refined ones elsewhere.
 class RefinedRule final : public RowRule {
  public:
-  /// The settings must have a tolerance.
+  /// The choice must be resolved.
   RefinedRule(const Boundary& boundary, const std::vector<Kernel>& kernels,
-              const CorrectionSettings& settings);
+              const ZetaChoice& choice, const Refinement& refinement);
 
   void compute(Range nodes, RowBlock& block) const override;
   [[nodiscard]] Index piece_size() const override { return 64; }

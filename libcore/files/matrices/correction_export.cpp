@@ -15,8 +15,8 @@
 namespace zq {
 namespace {
 
-Comments all_comments(const Boundary& boundary, const Kernel& kernel,
-                      const CorrectionSettings& rule, const ExportSettings& settings) {
+Comments all_comments(const Boundary& boundary, const Kernel& kernel, const ZetaChoice& rule,
+                      const ExportSettings& settings) {
   Comments comments{"zetaquad " ZETAQUAD_VERSION " correct-matrix"};
   for (const std::string& line : operator_comments(boundary, kernel, settings.full))
     comments.push_back(line);
@@ -77,8 +77,8 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
                         const CorrectionSettings& rule, const ExportSettings& settings,
                         const std::vector<Output*>& outputs) {
   const std::unique_ptr<RowRule> rows = make_rule(boundary, kernels, rule);
-  const CorrectionSettings named =
-      boundary.has_corners() ? rule_in_use(boundary, rule, kernels) : rule;
+  const ZetaChoice named =
+      boundary.has_corners() ? rule_in_use(boundary, rule, kernels) : rule.choice;
   std::vector<MatrixRows> matrices;
   matrices.reserve(kernels.size());
   for (const Kernel& kernel : kernels) matrices.emplace_back(boundary, kernel, settings.full);

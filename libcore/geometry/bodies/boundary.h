@@ -7,6 +7,8 @@
 
 namespace zq {
 
+struct Atlas;
+
 /// Bodies of one dimension, whose nodes follow one another in one list. Copies share their data.
 class Boundary {
  public:
@@ -57,7 +59,10 @@ class Boundary {
     /// Empty until holders_of has found them.
     mutable std::vector<std::vector<std::size_t>> holders;
     mutable std::mutex nesting_mutex;
+    mutable std::weak_ptr<const Atlas> atlas;
+    mutable std::mutex atlas_mutex;
   };
+  friend std::shared_ptr<const Atlas> atlas_of(const Boundary& boundary);
   friend std::vector<std::vector<std::size_t>> holders_of(const Boundary& boundary);
 
   [[nodiscard]] const Body& first() const { return bodies().front(); }

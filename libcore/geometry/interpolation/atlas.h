@@ -17,4 +17,7 @@ struct Atlas {
   std::deque<Chart> charts;
 };
 
+/// Copies of a boundary share one atlas, for as long as anybody holds it.
+std::shared_ptr<const Atlas> atlas_of(const Boundary& boundary);
+
 }  // namespace zq

@@ -4,11 +4,22 @@
 #include "support/messages.h"
 
 namespace zq {
+namespace {
 
-std::vector<Formulation> formulations_for(const Problem& problem, int dimension, bool has_sphere) {
+/// A row for each Preference. The default is the first name in it that suits the problem. A problem
+/// that none of them suits has only one formulation.
+const std::array<std::vector<std::string_view>, 3> kDefaults{{
+    {"combined", "hypersingular", "double-layer", "single-layer"},
+    {"combined", "regularized", "double-layer", "single-layer"},
+    {"weighted", "combined", "spectral", "double-layer", "single-layer"},
+}};
+
+}  // namespace
+
+std::vector<Formulation> formulations_for(const Problem& problem, int dimension) {
   std::vector<Formulation> suitable;
   if (problem.pde == Pde::laplace) suitable = laplace_formulations(problem, dimension);
-  if (problem.pde == Pde::helmholtz) suitable = helmholtz_formulations(problem, has_sphere);
+  if (problem.pde == Pde::helmholtz) suitable = helmholtz_formulations(problem);
   if (problem.pde == Pde::stokes) suitable = stokes_formulations(problem, dimension);
   if (problem.mixed())
     suitable = problem.pde == Pde::maxwell ? maxwell_formulations() : mixed_formulations(problem);
@@ -24,9 +35,19 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension,
   return suitable;
 }
 
-Formulation chosen_formulation(const Problem& problem, int dimension, bool has_sphere) {
-  const std::vector<Formulation> suitable = formulations_for(problem, dimension, has_sphere);
-  if (problem.formulation.empty() || problem.formulation == "auto") return suitable.front();
+Preference preference_for(const Problem& problem, const Boundary& boundary, bool digits) {
+  if (!problem.classical || (digits && boundary.has_corners())) return Preference::quickest;
+  return boundary.has_sphere() ? Preference::classical_on_spheres : Preference::classical;
+}
+
+Formulation chosen_formulation(const Problem& problem, int dimension, Preference preference) {
+  const std::vector<Formulation> suitable = formulations_for(problem, dimension);
+  if (problem.formulation.empty() || problem.formulation == "auto") {
+    const std::vector<std::string_view>& row = kDefaults[static_cast<int>(preference)];
+    return std::ranges::min(suitable, {}, [&](const Formulation& each) {
+      return std::ranges::find(row, each.name) - row.begin();
+    });
+  }
   const std::string name =
       problem.formulation == "regularised" ? "regularized" : problem.formulation;
   std::vector<std::string> names;

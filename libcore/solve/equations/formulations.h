@@ -14,15 +14,28 @@ struct Formulation {
   }
 };
 
-/// Those that suit a problem, the default first. Refuses a problem that has none.
-std::vector<Formulation> formulations_for(const Problem& problem, int dimension, bool has_sphere);
+/// Those that suit a problem. Refuses a problem that has none.
+std::vector<Formulation> formulations_for(const Problem& problem, int dimension);
 
-/// The one that the problem names. Refuses one that does not suit it.
-Formulation chosen_formulation(const Problem& problem, int dimension, bool has_sphere = false);
+/// What a default formulation is chosen for.
+enum class Preference {
+  /// The unknown means the same from release to release.
+  classical,
+  /// The same where a body is a sphere, whose polar cells slow the hypersingular equation tenfold.
+  classical_on_spheres,
+  /// The fewest nodes and iterations for some digits.
+  quickest,
+};
+/// The classical equations need far more nodes beside corners, so digits there take the quickest.
+Preference preference_for(const Problem& problem, const Boundary& boundary, bool digits);
+
+/// The one that the problem names, or else the default. Refuses one that does not suit it.
+Formulation chosen_formulation(const Problem& problem, int dimension,
+                               Preference preference = Preference::classical);
 
 // Each PDE's own list, from its file.
 std::vector<Formulation> laplace_formulations(const Problem& problem, int dimension);
-std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere);
+std::vector<Formulation> helmholtz_formulations(const Problem& problem);
 std::vector<Formulation> stokes_formulations(const Problem& problem, int dimension);
 std::vector<Formulation> mixed_formulations(const Problem& problem);
 std::vector<Formulation> maxwell_formulations();
@@ -36,6 +49,6 @@ Operator outgoing_ratio(const Symbols& s);
 
 // For Dirichlet data, Laplace and Stokes share these.
 System static_layers(const Symbols& s);
-std::vector<Formulation> static_exterior_formulations(const Problem& problem, int dimension);
+std::vector<Formulation> static_exterior_formulations(int dimension);
 
 }  // namespace zq

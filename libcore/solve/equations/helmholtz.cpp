@@ -116,15 +116,13 @@ Operator outgoing_ratio(const Symbols& s) {
                         s.nodes.unfold() * s.nodes.times({weights.begin(), weights.end()}));
 }
 
-std::vector<Formulation> helmholtz_formulations(const Problem& problem, bool has_sphere) {
+std::vector<Formulation> helmholtz_formulations(const Problem& problem) {
   const bool exterior = problem.side == Side::exterior;
   if (problem.condition == Condition::dirichlet)
     return {{exterior ? "combined" : "double-layer", combined_waves}};
   if (!exterior) return {{"single-layer", interior_single_layer}};
   std::vector<Formulation> suitable{{"hypersingular", hypersingular}, {"regularized", regularized}};
-  // A sphere's polar cells slow the hypersingular equation tenfold.
-  if (has_sphere) std::swap(suitable[0], suitable[1]);
-  suitable.insert(problem.classical ? suitable.end() : suitable.begin(), {"spectral", spectral});
+  suitable.push_back({"spectral", spectral});
   return suitable;
 }
 

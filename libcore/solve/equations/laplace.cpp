@@ -86,11 +86,9 @@ System static_layers(const Symbols& s) {
   return s.problem.may_grow(s.boundary.dimension()) ? growing_layers(s) : coupled_layers(s, s.I);
 }
 
-std::vector<Formulation> static_exterior_formulations(const Problem& problem, int dimension) {
+std::vector<Formulation> static_exterior_formulations(int dimension) {
   std::vector<Formulation> suitable{{"combined", static_layers}};
-  if (dimension == 3)
-    suitable.insert(problem.classical ? suitable.end() : suitable.begin(),
-                    {"weighted", weighted_layers});
+  if (dimension == 3) suitable.push_back({"weighted", weighted_layers});
   return suitable;
 }
 
@@ -99,7 +97,7 @@ std::vector<Formulation> laplace_formulations(const Problem& problem, int dimens
   std::vector<Formulation> suitable{dirichlet ? Formulation{"double-layer", static_layers}
                                               : Formulation{"single-layer", laplace_single_layer}};
   if (dirichlet && problem.side == Side::exterior)
-    suitable = static_exterior_formulations(problem, dimension);
+    suitable = static_exterior_formulations(dimension);
   if (dimension == 2 || !dirichlet)
     suitable.push_back({"direct", dirichlet ? direct_dirichlet : direct_neumann});
   return suitable;

@@ -14,7 +14,7 @@ System completed_double_layer(const Symbols& s) {
 
 std::vector<Formulation> stokes_formulations(const Problem& problem, int dimension) {
   if (problem.condition != Condition::dirichlet) return {};
-  if (problem.side == Side::exterior) return static_exterior_formulations(problem, dimension);
+  if (problem.side == Side::exterior) return static_exterior_formulations(dimension);
   return {{"double-layer", completed_double_layer}};
 }
 
