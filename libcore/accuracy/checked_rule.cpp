@@ -33,56 +33,46 @@ double test_wave(const Grid& grid, Index node, int axis, double phase) {
          (axis == 0 ? wave * std::pow(std::sin(colatitude), waves) : std::cos(waves * colatitude));
 }
 
-/// A constant plus the shortest wave along each axis that a matrix serves.
+/// A constant plus the shortest wave along each axis that a matrix serves. Beside corners it is a
+/// wave in space, since the nodes' count is no smooth function there.
 Field test_density(const Boundary& boundary, const Kernel& kernel) {
   Field density;
   for (const Body& body : boundary.bodies()) {
     const Grid& grid = body.grid();
     const double mean_area = body.measure() / static_cast<double>(body.nodes());
+    const double rate = std::min(2 * kPi / (kNodesAWave * body.longest_step()),
+                                 1 / bounding_ball(body.points()).radius);
     for (Index node = 0; node < body.nodes(); ++node) {
       const auto wave = [&](int axis, double phase) { return test_wave(grid, node, axis, phase); };
       for (int c = 0; c < kernel.signature.columns; ++c) {
         const double value = wave(0, c + 1) * (grid.dimension == 3 ? wave(1, 2 * c + 1) : 1);
         // n x (anything smooth) is a tangential density that is smooth times the area.
-        density.emplace_back(kernel.signature.tangential
-                                 ? wave(0, 1) * wave(1, 1) *
-                                       cross(body.normals()[node], Vec3{1, 2, 2})[c]
-                             : takes_area(kernel) ? value * mean_area / body.areas()[node]
-                                                  : value);
+        density.emplace_back(
+            body.corners() ? 1 + std::cos(rate * dot(body.points()[node], Vec3{0.6, 0.8, 0}) + c)
+            : kernel.signature.tangential
+                ? wave(0, 1) * wave(1, 1) * cross(body.normals()[node], Vec3{1, 2, 2})[c]
+            : takes_area(kernel) ? value * mean_area / body.areas()[node]
+                                 : value);
       }
     }
   }
   return density;
 }
 
-/// Rows beside corners take no tolerance, so they are only judged. Their test is a wave in space,
-/// since the nodes' count is no smooth function there. A finite part's round-off grows without
-/// bound toward a corner, so it is judged along the middles of the edges.
-CheckedRule check_graded_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                              const Goal& goal) {
-  const auto atlas = atlas_of(boundary);
-  CheckedRule found{{refined_choice(goal.rule, 2, goal.tolerance),
-                     Refinement{goal.tolerance / kRowMargin}, goal.observer},
-                    {}};
-  const double rate = std::min(2 * kPi / (kNodesAWave * boundary.longest_step()),
-                               1 / bounding_ball(boundary.points()).radius);
+/// The nodes that bend most. A finite part's round-off grows without bound toward a corner, so it
+/// is judged along the middles of the edges.
+Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels) {
+  const bool finite_part = std::ranges::any_of(kernels, &Kernel::hypersingular);
   const std::vector<double> tapers = corner_tapers(boundary);
-  for (const Kernel& kernel : kernels) {
-    Field density;
-    std::vector<Index> nodes;
-    for (Index node = 0; node < boundary.nodes(); ++node) {
-      if (!kernel.hypersingular() || tapers[node] > kMiddleTaper) nodes.push_back(node);
-      const double phase = rate * dot(boundary.points()[node], Vec3{0.6, 0.8, 0});
-      for (int c = 0; c < kernel.signature.columns; ++c)
-        density.emplace_back(1 + std::cos(phase + c));
-    }
-    const Places all{.nodes = std::move(nodes)};
-    const Places sample = all.select(sample_of(std::vector<double>(all.size())));
-    Budget& budget =
-        found.budgets.emplace_back(apply_kernel(atlas, kernel, density, sample, goal).budgets[0]);
-    budget.data *= beyond_sample(sample.size(), all.size());
+  const std::vector<double> bends = bends_of(boundary);
+  Places all;
+  std::vector<double> suspicion;
+  for (Index node = 0; node < boundary.nodes(); ++node) {
+    if (finite_part && tapers[node] <= kMiddleTaper) continue;
+    all.nodes.push_back(node);
+    suspicion.push_back(bends[node]);
   }
-  return found;
+  return all.select(sample_of(suspicion));
 }
 
 }  // namespace
@@ -95,9 +85,9 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
     if (nodes < needed) goal.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
-  if (boundary.has_corners()) return check_graded_rule(boundary, kernels, goal);
   const auto atlas = atlas_of(boundary);
-  const Places sample{.nodes = sample_of(bends_of(boundary))};
+  const Places sample = sample_for(boundary, kernels);
+  const double beyond = beyond_sample(sample.size(), boundary.nodes());
   const auto rows_at_sample = [&](const std::vector<Kernel>& own, const CorrectionSettings& rule) {
     return CorrectedSum(boundary, own, {rule, {Summation::direct}}, sample.nodes);
   };
@@ -116,9 +106,14 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   std::vector<std::pair<Field, Evaluation>> tests;
   for (const Kernel& kernel : kernels) {
     const Potential potential{{kernel}, {test_density(boundary, kernel)}};
-    tests.emplace_back(potential.densities[0].values,
-                       evaluate(atlas, potential, Densities(boundary, potential, std::nullopt),
-                                sample, {.tolerance = goal.tolerance / kRowMargin}));
+    const Densities densities(boundary, potential, std::nullopt);
+    Evaluation exact =
+        evaluate(atlas, potential, densities, sample, {.tolerance = goal.tolerance / kRowMargin});
+    // Graded rows and their judge share their polynomials, and so the errors of those.
+    if (boundary.has_corners())
+      exact.budgets[0].data =
+          beyond * effect_of_resolution(atlas, potential, densities, sample, {0})[0];
+    tests.emplace_back(potential.densities[0].values, std::move(exact));
   }
   return tightened(goal, goal.tolerance / kRowMargin, [&](double tolerance) {
     CheckedRule found{{settings.choice, Refinement{tolerance}, goal.observer}, {}};
@@ -126,7 +121,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
       const Columns values =
           rows_at_sample({kernels[found.budgets.size()]}, found.settings).apply(density);
       found.budgets.emplace_back(exact.budgets[0]).rule +=
-          beyond_sample(sample.size(), boundary.nodes()) * differences(values, exact.values)[0];
+          beyond * differences(values, exact.values)[0];
     }
     return found;
   });

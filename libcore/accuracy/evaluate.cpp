@@ -1,6 +1,5 @@
 #include "accuracy/evaluate.h"
 
-#include "accuracy/graded_values.h"
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
@@ -26,11 +25,15 @@ constexpr Index kPilotFrom = 200;
 constexpr Index kPilotPlaces = 7;
 /// An error below this share of the wanted one is bounded, and not measured.
 constexpr double kNegligibleShare = 0.1;
+/// A graded row is the difference of sums over some hundred quadrature points, whose round-off is
+/// up to this many times that of its own size, as Gauss's law shows at all nodes of a polygon.
+constexpr double kGradedRoundings = 30;
 
 std::optional<ZetaChoice> last_level_for(const Atlas& atlas, const Places& places,
                                          const ZetaChoice& rule, double tolerance) {
   if (places.nodes.empty()) return std::nullopt;
-  return refined_choice(rule, atlas.boundary.dimension(), tolerance);
+  return refined_choice(atlas.boundary.has_corners() ? ZetaChoice() : rule,
+                        atlas.boundary.dimension(), tolerance);
 }
 
 Columns with_constant(Columns values, const Columns& constant) {
@@ -78,7 +81,7 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
       sum.at(places, goal.sums(tolerance, potential.kernels.front().dimension));
   // What both rules leave to the plain sum is only known to meet the stricter one's tolerance.
   const double unseen = result.unfinished + tolerance / kStricter;
-  const std::vector<Index> sample = sample_of(result.suspicion);
+  const std::vector<Index> sample = sample_of(result.suspicion, result.depths);
   const Places checked = places.select(sample);
   const Columns own = rows_at(result.values, potential.kernels[0].signature.rows, sample);
   const Columns direct = result.fast ? sum.at(checked, {Summation::direct}).values : own;
@@ -89,7 +92,8 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
   Evaluation found{with_constant(result.values, potential.constant), {}};
   for (const double largest : found.values.largest_sizes()) {
     const std::size_t c = found.budgets.size();
-    const double round_off = kTermRoundOff * result.noise * sizes[c].largest_terms;
+    const double round_off = kTermRoundOff * (result.noise * sizes[c].largest_terms +
+                                              kGradedRoundings * result.graded_sizes[c]);
     found.budgets.push_back({.rule = beyond * of_rule[c] + unseen * sizes[c].terms,
                              .sums = beyond * of_sums[c],
                              .shape = sizes[c].shape,
@@ -102,15 +106,28 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
   return found;
 }
 
+// Local polynomials have no spectrum to bound their error by. What makes a density rough also turns
+// it into long waves, which any target sees: by the square of the share that is lost.
+std::vector<double> effect_beside_corners(const std::shared_ptr<const Atlas>& atlas,
+                                          const Exposure& exposure, const Densities& densities,
+                                          const Places& places, const std::vector<Sizes>& sizes) {
+  const Potential errors = densities.errors();
+  std::vector<double> effects = rough_sizes(atlas, errors, places);
+  const std::vector<Sizes> lost = exposure.sizes(atlas->boundary, errors);
+  for (std::size_t c = 0; c < effects.size(); ++c) {
+    if (sizes[c].terms > 0) effects[c] += lost[c].terms * (lost[c].terms / sizes[c].terms);
+  }
+  return effects;
+}
+
 }  // namespace
 
 Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& potential,
                     const Densities& densities, const Places& places, const Goal& goal) {
   if (places.size() == 0) return {{potential.columns(), {}}, {}};
-  if (atlas->boundary.has_corners()) return evaluate_graded(atlas, potential, places, goal);
   const Complex wavenumber = wavenumber_of(potential.kernels);
   for (const Body& body : atlas->boundary.bodies()) {
-    if (!places.nodes.empty()) check_wavelength(body, wavenumber);
+    if (!places.nodes.empty() && !body.corners()) check_wavelength(body, wavenumber);
   }
   const std::vector<Sizes> sizes =
       Exposure(*atlas, places, wavenumber).sizes(atlas->boundary, potential, &densities);
@@ -140,8 +157,6 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
 
 std::vector<double> rough_sizes(const std::shared_ptr<const Atlas>& atlas,
                                 const Potential& potential, const Places& places) {
-  if (atlas->boundary.has_corners())
-    return evaluate_graded(atlas, potential, places, {}).values.largest_sizes();
   const RefinedSum sum(atlas, Densities(atlas->boundary, potential, std::nullopt), kRoughly,
                        last_level_for(*atlas, places, Goal().rule, kRoughly));
   return with_constant(sum.at(places, {Summation::automatic, kRoughly}).values, potential.constant)
@@ -157,10 +172,12 @@ std::vector<double> effect_of_resolution(const std::shared_ptr<const Atlas>& atl
   const auto small = [&](const std::vector<double>& effects) {
     return std::ranges::equal(effects, negligible, std::less_equal());
   };
-  std::vector<double> bounds;
-  for (const Sizes& sizes : Exposure(*atlas, places, wavenumber_of(potential.kernels))
-                                .sizes(atlas->boundary, potential, &densities))
-    bounds.push_back(sizes.resolution);
+  const Exposure exposure(*atlas, places, wavenumber_of(potential.kernels));
+  const std::vector<Sizes> sizes = exposure.sizes(atlas->boundary, potential, &densities);
+  if (atlas->boundary.has_corners())
+    return effect_beside_corners(atlas, exposure, densities, places, sizes);
+  std::vector<double> bounds(sizes.size());
+  std::ranges::transform(sizes, bounds.begin(), &Sizes::resolution);
   if (small(bounds)) return bounds;
   const Potential errors = densities.errors();
   if (std::ssize(places.nodes) > kPilotFrom) {
@@ -191,7 +208,6 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
     settings.sum.columns = density.count;
     return {CorrectedSum(atlas->boundary, {kernel}, settings, places.nodes).apply(density), {}};
   }
-  if (atlas->boundary.has_corners()) return apply_graded(atlas, kernel, density, places, goal);
   // Users' columns may differ in the way that suits them, so each goes alone.
   std::vector<Field> values;
   Budgets budgets;

@@ -15,13 +15,16 @@ constexpr double kBeyondCheck = 1.5;
 
 }  // namespace
 
-std::vector<Index> sample_of(const std::vector<double>& suspicion) {
+std::vector<Index> sample_of(const std::vector<double>& suspicion,
+                             const std::vector<double>& ties) {
   const Index count = std::ssize(suspicion);
   std::vector<Index> sample = every(1, count);
   if (count <= 2 * kHalfSample) return sample;
-  std::partial_sort(
-      sample.begin(), sample.begin() + kHalfSample, sample.end(),
-      [&](Index a, Index b) { return std::pair(suspicion[a], a) > std::pair(suspicion[b], b); });
+  const auto rank = [&](Index k) {
+    return std::tuple(suspicion[k], ties.empty() ? 0 : ties[k], k);
+  };
+  std::partial_sort(sample.begin(), sample.begin() + kHalfSample, sample.end(),
+                    [&](Index a, Index b) { return rank(a) > rank(b); });
   sample.resize(kHalfSample);
   for (Index k = 1; k <= kHalfSample; ++k) {
     const double turns = static_cast<double>(k) * std::numbers::phi;

@@ -5,8 +5,10 @@
 // Checks are made at a sample of the places.
 namespace zq {
 
-/// Rising indices: the most suspect, and as many that are spread by the golden ratio.
-std::vector<Index> sample_of(const std::vector<double>& suspicion);
+/// Rising indices: the most suspect, and as many that are spread by the golden ratio. Among equally
+/// suspect places the `ties` decide, if there are any.
+std::vector<Index> sample_of(const std::vector<double>& suspicion,
+                             const std::vector<double>& ties = {});
 
 /// The error at all places over the largest in a sample of them.
 double beyond_sample(Index sample, Index all);

@@ -2,12 +2,14 @@
 
 #include "correction/fixed/adaptive_rule.h"
 #include "correction/fixed/grid_checks.h"
-#include "correction/graded/graded_rule.h"
 #include "correction/refined/refined_rule.h"
 #include "geometry/symmetry/periods.h"
 
 namespace zq {
 namespace {
+
+/// Rows that stand in for a fixed rule aim no lower, since round-off is not far below.
+constexpr double kTightestForOrder = 1e-13;
 
 /// Its blocks are single entries, so each node has several of its rows.
 class MatrixRule final : public RowRule {
@@ -50,17 +52,23 @@ CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSetting
     if (grid.sphere)
       step = std::max(step, 2 * kPi / static_cast<double>(std::min(grid.nu, 2 * grid.nv)));
   }
-  settings.refinement = {
-      std::clamp(0.1 * std::pow(step, settings.choice.resolved(3).order.value()), 1e-13, 1e-2)};
+  settings.refinement = {std::clamp(0.1 * std::pow(step, settings.choice.resolved(3).order.value()),
+                                    kTightestForOrder, 1e-2)};
   settings.choice.scheme = Scheme::compact;
   settings.choice.order.reset();
   return settings;
 }
 
-/// With a resolved choice, and a refinement wherever the boundary needs one.
-CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings) {
+/// With a resolved choice, and a refinement wherever the boundary needs one. The fixed rule for a
+/// finite part is a series that diverges on steeply graded steps.
+CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings,
+                          std::span<const Kernel> kernels) {
   if (!settings.refinement && boundary.has_sphere())
     settings = refined_for_order(boundary, std::move(settings));
+  if (!settings.refinement && boundary.has_corners() &&
+      std::ranges::any_of(kernels, &Kernel::hypersingular))
+    settings.refinement = {kTightestForOrder};
+  if (settings.refinement && boundary.has_corners()) settings.choice = {};
   settings.choice = settings.refinement ? refined_choice(settings.choice, boundary.dimension(),
                                                          settings.refinement->tolerance)
                                         : settings.choice.resolved(boundary.dimension());
@@ -69,20 +77,16 @@ CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings)
 
 }  // namespace
 
-// The fixed rule for a finite part is a series that diverges on steeply graded steps.
 ZetaChoice rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
                        std::span<const Kernel> kernels) {
-  if (boundary.has_corners() &&
-      (settings.refinement || std::ranges::any_of(kernels, &Kernel::hypersingular)))
-    return {.scheme = Scheme::graded, .order = Basis::kMostWidth};
-  return in_use(boundary, settings).choice;
+  const CorrectionSettings used = in_use(boundary, settings, kernels);
+  return used.refinement && boundary.has_corners() ? ZetaChoice{Scheme::graded, Basis::kMostWidth}
+                                                   : used.choice;
 }
 
 std::unique_ptr<RowRule> make_rule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                                    const CorrectionSettings& settings) {
-  if (rule_in_use(boundary, settings, kernels).scheme == Scheme::graded)
-    return std::make_unique<GradedRule>(atlas_of(boundary), kernels);
-  const auto [choice, refinement, observer] = in_use(boundary, settings);
+  const auto [choice, refinement, observer] = in_use(boundary, settings, kernels);
   if (refinement) return std::make_unique<RefinedRule>(boundary, kernels, choice, *refinement);
   auto rule = choice.adaptive ? std::make_unique<AdaptiveRule>(boundary, kernels, choice)
                               : std::make_unique<ZetaRule>(boundary, kernels, choice);

@@ -9,7 +9,7 @@ namespace zq {
 
 /// A field with any number of columns at one body's nodes, and its interpolant. At a ridge the area
 /// is far from smooth, so a field may be smooth alone, as 1 is, or only times the area, as a flux
-/// is.
+/// is. On a curve with corners the interpolant is made of local polynomials, and has no spectrum.
 class BodyData {
  public:
   /// Interpolates the field times the area if `flux`. With a `tolerance`, it takes the other way

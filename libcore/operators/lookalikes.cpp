@@ -57,7 +57,8 @@ std::vector<Lookalikes> Lookalikes::among(const Boundary& boundary,
       if (!compares || group.size() > 1 || each.first_.bodies().size() > 1) return false;
       const Body& known = each.first_.bodies().front();
       const Body& own = boundary.bodies()[group.front()];
-      const std::optional<Rotation> rotation = rotation_between(known, own);
+      const std::optional<Rotation> rotation =
+          own.corners() ? std::nullopt : rotation_between(known, own);
       if (!rotation || error_of_copying(known, own, *rotation, finite_part) >
                            settings.correction.refinement.value().tolerance)
         return false;

@@ -15,6 +15,16 @@ constexpr Index kMostTiles = 1000;
 /// So many columns of densities take as much memory as a tile's geometry.
 constexpr Index kColumnsATile = 4;
 
+RefinedSum::Result blank_result(Columns values, Index places) {
+  const Index columns = values.count;
+  return {std::move(values), std::vector<char>(places), std::vector<double>(places),
+          std::vector<double>(places), std::vector<double>(columns)};
+}
+
+void raise_to(std::vector<double>& sizes, double factor, const std::vector<double>& others) {
+  for (std::size_t c = 0; c < others.size(); ++c) sizes[c] = std::max(sizes[c], factor * others[c]);
+}
+
 }  // namespace
 
 Places Places::select(const std::vector<Index>& indices) const {
@@ -52,6 +62,7 @@ RefinedSum::Result RefinedSum::at(const LocalRule& rule, const Places& places,
                                    .on_boundary = true},
                                   sum);
   result.values.scale(grid_.scales);
+  for (std::size_t c = 0; c < grid_.scales.size(); ++c) result.graded_sizes[c] *= grid_.scales[c];
   result.unfinished += grid_.unfinished;
   return result;
 }
@@ -61,10 +72,9 @@ RefinedSum::Result RefinedSum::plain_sum(Targets targets, SumSettings sum) const
   sum.columns = densities_.columns();
   const KernelSum plain(rule_.kernels(), sources_of(grid_.atlas->boundary), std::move(targets),
                         sum);
-  return {.values = std::move(plain.apply(grid_.densities)[0]),
-          .refined = std::vector<char>(count),
-          .suspicion = std::vector<double>(count),
-          .fast = plain.is_fast()};
+  Result result = blank_result(std::move(plain.apply(grid_.densities)[0]), count);
+  result.fast = plain.is_fast();
+  return result;
 }
 
 RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector<Index>& nodes,
@@ -75,6 +85,7 @@ RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector
   Result result = plain_sum(nodes_as_targets(grid_.atlas->boundary, working), sum);
   const Index rows = rule.kernels()[0].signature.rows * densities_.columns();
   const std::vector<std::vector<Index>> groups = node_groups(boundary_, nodes);
+  std::vector<std::vector<double>> graded_sizes(groups.size());
   Progress progress("corrections", std::ssize(groups));
   parallel_for(std::ssize(groups), [&](Index g) {
     std::vector<Index> own;
@@ -88,9 +99,12 @@ RefinedSum::Result RefinedSum::at_nodes(const LocalRule& rule, const std::vector
         result.values.values[place * rows + row] += sink.values()[k * rows + row];
       result.refined[place] = outcomes[k].refined ? 1 : 0;
       result.suspicion[place] = outcomes[k].error;
+      result.depths[place] = outcomes[k].depth;
     }
+    graded_sizes[g] = sink.graded_sizes();
     progress.advance(1);
   });
+  for (const std::vector<double>& sizes : graded_sizes) raise_to(result.graded_sizes, 1, sizes);
   if (const double worst = std::ranges::max(result.suspicion); worst > grid_.demand.tolerance)
     result.unfinished = std::min(worst, 1.0);
   return result;
@@ -101,9 +115,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
   const Cloud& targets = places.points;
   const Index count = targets.size();
   const Index rows = rule.kernels()[0].signature.rows * densities_.columns();
-  Result result{{densities_.columns(), Field(count * rows)},
-                std::vector<char>(count),
-                std::vector<double>(count)};
+  Result result = blank_result({densities_.columns(), Field(count * rows)}, count);
   if (count == 0) return result;
 
   // For each piece of the targets, what the plain sum has to add.
@@ -112,6 +124,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     StandIn stand_in;
     LocalRule::Outcome outcome;
     Field correction;
+    std::vector<double> graded_sizes;
   };
   constexpr Index kPiece = 64;
   std::vector<std::vector<Share>> terms(ceil_div(count, kPiece));
@@ -124,15 +137,15 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     const Range range = piece_of({0, count}, kPiece, piece);
     for (const Index target : std::span(order).subspan(range.first, range.size())) {
       if (cache.size() * ceil_div(densities_.columns(), kColumnsATile) > kMostTiles) cache.clear();
-      const Vec3 normal = targets.normals.empty() ? Vec3{} : targets.normals[target];
       const std::vector<StandIn> stand_ins =
           located([&] { return fmt::format("target {}", target + 1); },
-                  [&] { return stand_ins_for(rule, targets.points[target], places, cache); });
+                  [&] { return stand_ins_for(rule, places, target, cache); });
       for (const StandIn& stand_in : stand_ins) {
         ValueSink sink(densities_);
-        const LocalRule::Outcome outcome = rule.correct_point(stand_in.point, normal, cache, sink);
-        terms[piece].push_back(
-            {target, stand_in, outcome, outcome.refined ? sink.values() : Field()});
+        const LocalRule::Outcome outcome = rule.correct_point(stand_in.target, cache, sink);
+        terms[piece].push_back({target, stand_in, outcome,
+                                outcome.refined ? sink.values() : Field(),
+                                outcome.refined ? sink.graded_sizes() : std::vector<double>()});
       }
     }
     progress.advance(range.size());
@@ -142,7 +155,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
   for (std::vector<Share>& piece : terms) std::ranges::move(piece, std::back_inserter(all_terms));
   Targets all;
   for (const Share& term : all_terms) {
-    all.cloud.points.push_back(term.stand_in.point);
+    all.cloud.points.push_back(term.stand_in.target.point.rounded());
     if (!targets.normals.empty()) all.cloud.normals.push_back(targets.normals[term.target]);
     all.punctures.push_back(static_cast<double>(term.outcome.puncture));
   }
@@ -157,9 +170,9 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
       last_terms[term.target] += term.stand_in.last_term * value;
     }
     if (term.outcome.refined) result.refined[term.target] = 1;
-    // Targets without stand-ins rank below all others, by their levels.
-    result.suspicion[term.target] =
-        std::abs(last_terms[term.target]) + 1e-100 * static_cast<double>(term.outcome.levels);
+    result.suspicion[term.target] = std::abs(last_terms[term.target]);
+    result.depths[term.target] = term.outcome.depth;
+    raise_to(result.graded_sizes, std::abs(term.stand_in.weight), term.graded_sizes);
     result.unfinished = std::max(result.unfinished, term.outcome.error);
     result.noise = std::max(result.noise, term.stand_in.noise);
   }

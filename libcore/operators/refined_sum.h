@@ -24,7 +24,7 @@ struct Places {
 /// A check's tolerance is this much smaller, so that its own error hardly counts in the difference.
 inline constexpr double kStricter = 30;
 
-/// A punctured sum plus locally refined corrections, for one potential without its constant. It
+/// A punctured sum plus the corrections of a LocalRule, for one potential without its constant. It
 /// makes no rows: densities are interpolated where the corrections need them.
 class RefinedSum {
  public:
@@ -42,6 +42,10 @@ class RefinedSum {
     std::vector<char> refined;
     /// Ranks the places by how likely they are to have the largest error.
     std::vector<double> suspicion;
+    /// Ranks those that it leaves equal.
+    std::vector<double> depths;
+    /// As ValueSink has them, over all places.
+    std::vector<double> graded_sizes;
     /// The error that a place where refinement ended too soon may have.
     double unfinished = 0;
     /// Whether the plain sum was the fast one.

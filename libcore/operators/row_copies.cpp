@@ -31,7 +31,8 @@ std::optional<Body> shifted_body(const Body& body, Index shift) {
 
 RowCopies::RowCopies(Boundary boundary, std::span<const Kernel> kernels, double tolerance)
     : boundary_(std::move(boundary)) {
-  if (boundary_.bodies().size() > 1) return;
+  // Rows beside corners undo the rounding of their own nodes.
+  if (boundary_.bodies().size() > 1 || boundary_.has_corners()) return;
   const Body& body = boundary_.bodies().front();
   const Index columns = grid().period_size().nu;
   for (Index copies = kMostCopies; copies > 1; --copies) {

@@ -7,7 +7,7 @@ namespace zq {
 
 /// A point whose value counts toward a target's.
 struct StandIn {
-  Vec3 point{};
+  GradedTarget target{};
   double weight = 1;
   /// Its share in the polynomial's last term, which shows where that is least accurate.
   double last_term = 0;
@@ -15,10 +15,11 @@ struct StandIn {
   double noise = 1;
 };
 
-/// The target itself, unless it is so near the boundary that round-off would take its digits. Then
-/// a polynomial through points farther out along the normal gives its value. The places say which
-/// limit a target on the boundary gets. Refuses one there if the kernel has no such limit.
-std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Vec3& target, const Places& places,
+/// The target at one of the places, unless it is so near the boundary that round-off would take its
+/// digits. Then a polynomial through points farther out along the normal gives its value. The
+/// places say which limit a target on the boundary gets. Refuses one there if the kernel has no
+/// such limit.
+std::vector<StandIn> stand_ins_for(const LocalRule& rule, const Places& places, Index place,
                                    TileCache& cache);
 
 }  // namespace zq

@@ -1,5 +1,7 @@
 #include "operators/value_sink.h"
 
+#include <utility>
+
 #include "correction/refined/tile_math.h"
 #include "support/fields.h"
 
@@ -24,7 +26,7 @@ const double* FineDensities::on(const Tile& tile, std::size_t body, std::size_t 
                                 kSplineShare * grid_.demand.tolerance, each.grid().sphere ? 2 : 1);
       };
       std::vector<Interpolant>& splines = splines_.emplace_back();
-      for (std::size_t k = 0; k < kernels_.size(); ++k) {
+      for (std::size_t k = 0; !each.corners() && k < kernels_.size(); ++k) {
         const Field integrand = integrand_of(
             each, kernels_[k], part_of(at_nodes(k).values, boundary, splines_.size() - 1));
         splines.emplace_back(each.grid(), channels_of(integrand, each.nodes(), complex_),
@@ -64,12 +66,26 @@ void ValueSink::add(std::size_t kernel, std::size_t body, const Tile& tile, doub
 }
 
 void ValueSink::add(std::size_t kernel, const BlockRows& row) {
-  add_products(row, densities_.at_nodes(kernel), sums_.data());
+  const Columns& density = densities_.at_nodes(kernel);
+  add_products(row, density, sums_.data());
+  if (row.stencil != nullptr) return;
+  const BlockShape& block = row.block;
+  for (const Run& run : row.runs) {
+    for (Index n = 0; n < run.count * block.size(); ++n) {
+      const Index source = (run.node + n / block.size()) * block.columns +
+                           n % block.width() / (block.complex ? 2 : 1);
+      const double entry = row.values[run.place * block.size() + n];
+      for (Index c = 0; c < density.count; ++c)
+        squares_[c] += std::norm(entry * density.row(source)[c]);
+    }
+  }
 }
 
 void ValueSink::end_target() {
   append(values_, sums_);
   std::ranges::fill(sums_, 0);
+  for (std::size_t c = 0; c < squares_.size(); ++c)
+    graded_sizes_[c] = std::max(graded_sizes_[c], std::sqrt(std::exchange(squares_[c], 0)));
 }
 
 }  // namespace zq

@@ -34,7 +34,10 @@ class FineDensities {
 class ValueSink final : public Sink {
  public:
   explicit ValueSink(const FineDensities& densities)
-      : densities_(densities), sums_(densities.kernel(0).signature.rows * densities.columns()) {}
+      : densities_(densities),
+        sums_(densities.kernel(0).signature.rows * densities.columns()),
+        squares_(densities.columns()),
+        graded_sizes_(densities.columns()) {}
 
   void add(std::size_t kernel, std::size_t body, const Tile& tile, double* blocks) override;
   void add(std::size_t kernel, const BlockRows& row) override;
@@ -42,11 +45,16 @@ class ValueSink final : public Sink {
 
   /// The sum over the kernels, by target so far, component and column.
   [[nodiscard]] const Field& values() const { return values_; }
+  /// By column, the largest root of the sum of the squares of one target's terms in the graded
+  /// rule. It sets their round-off.
+  [[nodiscard]] const std::vector<double>& graded_sizes() const { return graded_sizes_; }
 
  private:
   const FineDensities& densities_;
   Field sums_;
   Field values_;
+  std::vector<double> squares_;
+  std::vector<double> graded_sizes_;
 };
 
 }  // namespace zq

@@ -1,11 +1,11 @@
 #include "solve/graded_solve.h"
 
 #include <utility>
-#include "accuracy/graded_values.h"
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "solve/boundary_data.h"
 #include "solve/graded_grids.h"
+#include "solve/solution_budget.h"
 #include "solve/views.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
@@ -137,7 +137,7 @@ class GradedSolving {
   void add_lost_data(const Boundary& grids, double tolerance, Solution& found) {
     if (data_.formula) return;
     if (!lost_) {
-      const Columns errors = likely_local_errors(own_, data_.own.values);
+      const Columns errors = LostData::of(own_, data_.own.values, goal_.tolerance).errors;
       if (largest_size(errors.values) <=
           tolerance * std::ranges::min(data_.own.values.largest_sizes()))
         return;

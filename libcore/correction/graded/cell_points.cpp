@@ -96,9 +96,7 @@ void CellPoints::add_panels(const Cell& cell, double from, double to, int depth)
 // The half steps on both sides of a node take the polynomial of the cell that starts there.
 void CellPoints::add_cell(const Track& track, Index cell, const CellPanel& usual) {
   const bool own = target_->track == &track;
-  double start = static_cast<double>(cell) - target_->place;
-  if (own && track.closed())
-    start = std::remainder(start, static_cast<double>(track.nodes().size()));
+  const double start = static_cast<double>(cell) - target_->place;
   if (own && target_->is_node && (start == 0 || start == -1)) {
     const Cell beside{track, target_->place, start, true};
     add_panels(beside, start == 0 ? 0.5 : -1, start == 0 ? 1 : -0.5, 0);

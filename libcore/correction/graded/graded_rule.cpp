@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "correction/fixed/grid_checks.h"
-#include "correction/fixed/zeta_rule.h"
 #include "correction/graded/cell_rules.h"
 #include "support/error.h"
 #include "support/fields.h"
@@ -14,25 +13,24 @@ namespace {
 
 /// A node's share of a density spans this many cells to each side.
 constexpr Index kShareCells = Basis::kMostWidth / 2;
-/// A row has the nodes whose shares come within so many steps of the target. Beyond, at d = 20
-/// steps, a pole leaves 4e7 / d^17 = 3e-15 of its nearest term.
-constexpr double kNearCells = 12;
-constexpr double kStricterCells = 20;
+/// At d steps from a pole, a node's entry is this over d^17 times the pole's nearest term.
+constexpr double kShareOfPole = 4e7;
+/// A row ends where that is this share of the tolerance, which leaves room for a finite part. Its
+/// reach lies between the next two, and the most leaves 3e-15.
+constexpr double kEndShare = 1e-5;
+constexpr double kLeastReach = 4;
+constexpr double kMostReach = 12;
+constexpr double kCheckReach = 20;
 
-/// The places within some steps of any in a rising list, between two ends or else modulo the last.
-std::vector<Index> widened(const std::vector<Index>& places, Index before, Index after, Range ends,
-                           bool wraps) {
+/// The places between two ends that lie within some steps of any in a rising list.
+std::vector<Index> widened(const std::vector<Index>& places, Index before, Index after,
+                           Range ends) {
   std::vector<Index> all;
   for (const Index place : places) {
-    for (Index k = std::max(place - before, all.empty() ? place - before : all.back() + 1);
-         k <= place + after; ++k) {
-      if (wraps || (k >= ends.first && k < ends.last)) all.push_back(k);
-    }
+    for (Index k = std::max(place - before, all.empty() ? ends.first : all.back() + 1);
+         k <= place + after && k < ends.last; ++k)
+      all.push_back(k);
   }
-  if (!wraps) return all;
-  for (Index& place : all) place = wrap(place, ends.last);
-  std::ranges::sort(all);
-  all.erase(std::unique(all.begin(), all.end()), all.end());
   return all;
 }
 
@@ -40,7 +38,7 @@ std::vector<Index> widened(const std::vector<Index>& places, Index before, Index
 /// corner, since polynomials follow the plain sum's weights poorly there.
 std::vector<Index> row_nodes(const Track& track, const std::vector<Index>& near) {
   const Index count = track.nodes().size();
-  std::vector<Index> nodes = widened(near, kShareCells, kShareCells, {0, count}, track.closed());
+  std::vector<Index> nodes = widened(near, kShareCells, kShareCells, {0, count});
   if (nodes.front() < track.steep_nodes()) {
     const std::vector<Index> more = every(1, nodes.front());
     nodes.insert(nodes.begin(), more.begin(), more.end());
@@ -50,12 +48,12 @@ std::vector<Index> row_nodes(const Track& track, const std::vector<Index>& near)
   return nodes;
 }
 
-void check_kernel(const Boundary& boundary, const Kernel& kernel) {
+void check_kernel(const Body& body, const Kernel& kernel) {
   if (kernel.signature.pde == Pde::none) {
     throw InputError("{} has no refined rule on a curve with corners; give a fixed {}", kernel.name,
                      Setting::order);
   }
-  const double phase = std::abs(kernel.wavenumber) * boundary.longest_step();
+  const double phase = std::abs(kernel.wavenumber) * body.longest_step();
   if (phase <= kLongestPhase) return;
   throw NotReached(
       "the waves turn by {:.3g} radians in a step, and beside corners the most is {}; give the "
@@ -74,23 +72,23 @@ Cardinals weighted_cardinals(const CellPoints& points, Range range, const double
 }
 
 /// Refuses kernels that the rule cannot serve.
-PointTerms checked_terms(const Boundary& boundary, const std::vector<Kernel>& kernels,
-                         double near_steps) {
-  for (const Kernel& kernel : kernels) check_kernel(boundary, kernel);
-  return {kernels,
-          2 * bounding_ball(boundary.points()).radius + (near_steps + 1) * boundary.longest_step()};
+PointTerms checked_terms(const Boundary& boundary, const std::vector<Kernel>& kernels) {
+  for (const Body& body : boundary.bodies()) {
+    for (std::size_t k = 0; body.corners() && k < kernels.size(); ++k)
+      check_kernel(body, kernels[k]);
+  }
+  return {kernels, 2 * bounding_ball(boundary.points()).radius +
+                       (kCheckReach + 1) * boundary.longest_step()};
 }
 
 }  // namespace
 
-GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels,
-                       bool stricter)
+GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels)
     : atlas_(std::move(atlas)),
-      tracks_(Track::all_of(*atlas_)),
+      tracks_(Track::all_of(atlas_->boundary)),
       usual_(tracks_.size()),
       kernels_(kernels),
-      near_steps_(stricter ? kStricterCells : kNearCells),
-      terms_(checked_terms(atlas_->boundary, kernels, near_steps_)) {
+      terms_(checked_terms(atlas_->boundary, kernels)) {
   parallel_for(std::ssize(tracks_), [&](Index k) {
     const Index count = tracks_[k].nodes().size();
     for (Index cell = -Track::kCellsBeyond; cell + 1 < count + Track::kCellsBeyond; ++cell) {
@@ -99,35 +97,44 @@ GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Ker
   });
 }
 
+double GradedRule::reach_for(double tolerance, bool check) {
+  const double steps =
+      std::pow(kShareOfPole / (kEndShare * tolerance), 1.0 / (2 * kShareCells + 1));
+  return check ? kCheckReach : std::clamp(steps - kShareCells, kLeastReach, kMostReach);
+}
+
 std::size_t GradedRule::track_of(Index node) const {
   const auto end_of = [](const Track& track) { return track.nodes().last; };
   return std::ranges::upper_bound(tracks_, node, {}, end_of) - tracks_.begin();
 }
 
 GradedTarget GradedRule::target_at(Index node) const {
+  const Boundary& boundary = atlas_->boundary;
+  if (!boundary.bodies()[boundary.body_of(node)].corners())
+    return {.point = {boundary.points()[node]}, .normal = boundary.normals()[node]};
   const Track& track = tracks_[track_of(node)];
   const auto place = static_cast<double>(node - track.nodes().first);
   return {.point = track.at(place).point,
-          .normal = atlas_->boundary.normals()[node],
+          .normal = boundary.normals()[node],
           .track = &track,
           .place = place,
           .is_node = true};
 }
 
-std::vector<GradedRule::Stretch> GradedRule::stretches_near(const Vec3& point) const {
+std::vector<GradedRule::Stretch> GradedRule::stretches_near(const Vec3& point, double reach) const {
   const Boundary& boundary = atlas_->boundary;
   std::vector<Index> near;
   for (std::size_t b = 0; b < atlas_->charts.size(); ++b) {
     const Chart& chart = atlas_->charts[b];
     const Body& body = chart.body();
-    if (length(point - chart.ball().centre) >
-        chart.ball().radius + near_steps_ * body.longest_step())
+    if (!body.corners() ||
+        length(point - chart.ball().centre) > chart.ball().radius + reach * body.longest_step())
       continue;
-    chart.search().visit_tiles_near(point, near_steps_, [&](std::array<Index, 2> tile) {
+    chart.search().visit_tiles_near(point, reach, [&](std::array<Index, 2> tile) {
       const Index end = std::min(tile[0] + NodeSearch::span(body.grid(), 0), body.nodes());
       for (Index node = tile[0]; node < end; ++node) {
         const Vec3 offset = body.points()[node] - point;
-        if (dot(offset, offset) < std::pow(near_steps_ * body.weights()[node], 2))
+        if (dot(offset, offset) < std::pow(reach * body.weights()[node], 2))
           near.push_back(boundary.nodes_of(b).first + node);
       }
     });
@@ -142,20 +149,28 @@ std::vector<GradedRule::Stretch> GradedRule::stretches_near(const Vec3& point) c
   return stretches;
 }
 
-std::vector<const Track*> GradedRule::tracks_near(const Vec3& point) const {
-  std::vector<const Track*> near;
-  for (const Stretch& stretch : stretches_near(point)) near.push_back(&tracks_[stretch.track]);
-  return near;
+std::optional<GradedRule::Location> GradedRule::locate(const Vec3& point, double reach) const {
+  std::optional<Location> found;
+  for (const Stretch& stretch : stretches_near(point, reach)) {
+    const Track& track = tracks_[stretch.track];
+    const double place = track.nearest_place(point);
+    const Track::Point foot = track.at(place);
+    Location own{
+        {.point = {point}, .track = &track, .place = place, .lift = Anchored{point} - foot.point},
+        foot};
+    if (found && length(found->target.lift) <= length(own.target.lift)) std::swap(own, *found);
+    if (found) own.room = std::min({own.room, found->room, length(found->target.lift)});
+    found = own;
+  }
+  return found;
 }
 
 void GradedRule::add_cells(Stretch& stretch, CellPoints& points) const {
   const Track& track = tracks_[stretch.track];
   const Index count = track.nodes().size();
-  const Range ends = track.closed() ? Range{0, count}
-                                    : Range{-Track::kCellsBeyond, count - 1 + Track::kCellsBeyond};
+  const Range ends{-Track::kCellsBeyond, count - 1 + Track::kCellsBeyond};
   stretch.nodes = row_nodes(track, stretch.nodes);
-  for (const Index cell :
-       widened(stretch.nodes, kShareCells, kShareCells - 1, ends, track.closed())) {
+  for (const Index cell : widened(stretch.nodes, kShareCells, kShareCells - 1, ends)) {
     points.add_cell(track, cell, usual_[stretch.track][cell + Track::kCellsBeyond]);
     stretch.cells.emplace_back(cell, points.sources().size());
   }
@@ -200,12 +215,14 @@ void GradedRule::add_entries(const std::vector<Stretch>& stretches, const CellPo
 
 // The plain sum sees rounded coordinates, and so must the terms that cancel it. Very near a corner
 // they are far from the true ones.
-Index GradedRule::add_row(const GradedTarget& target, RowBlock& block) const {
+bool GradedRule::find_rows(const GradedTarget& target, double reach, Index& puncture,
+                           std::vector<BlockRows>& rows) const {
   const Boundary& boundary = atlas_->boundary;
   const Vec3 rounded =
       target.is_node ? boundary.points()[target.track->nodes().first + std::lround(target.place)]
                      : target.point.rounded();
-  std::vector<Stretch> stretches = stretches_near(rounded);
+  std::vector<Stretch> stretches = stretches_near(rounded, reach);
+  if (stretches.empty()) return false;
   thread_local CellPoints points;
   points.aim(target);
   std::vector<Index> nodes;
@@ -215,7 +232,9 @@ Index GradedRule::add_row(const GradedTarget& target, RowBlock& block) const {
       nodes.push_back(tracks_[stretch.track].nodes().first + node);
   }
   const auto distance = [&](Index node) { return length(boundary.points()[node] - rounded); };
-  const Index puncture = nodes.empty() ? -1 : std::ranges::min(nodes, {}, distance);
+  if (const Index nearest = std::ranges::min(nodes, {}, distance);
+      puncture < 0 && distance(nearest) < boundary.weights()[nearest])
+    puncture = nearest;
   for (const Index node : nodes) {
     if (node != puncture)
       points.add_point(boundary.points()[node] - rounded, boundary.normals()[node],
@@ -223,23 +242,12 @@ Index GradedRule::add_row(const GradedTarget& target, RowBlock& block) const {
   }
   thread_local std::vector<std::vector<double>> terms;
   terms_.find(points.sources(), points.weights(), target.normal, terms);
-  for (std::size_t k = 0; k < kernels_.size(); ++k)
-    add_entries(stretches, points, puncture, terms[k], block.kernels[k]);
-  return puncture;
-}
-
-void GradedRule::start_block(Range targets, RowBlock& block) const {
-  block.divergence = {};
-  block.refined = targets.size();
-  block.kernels.resize(kernels_.size());
-  for (std::size_t k = 0; k < kernels_.size(); ++k)
-    block.kernels[k].reset(BlockShape::of(kernels_[k]), targets);
-}
-
-void GradedRule::compute(Range nodes, RowBlock& block) const {
-  start_block(nodes, block);
-  for (Index node = nodes.first; node < nodes.last; ++node) add_row(target_at(node), block);
-  check_finite(atlas_->boundary, kernels_, block);
+  rows.resize(kernels_.size());
+  for (std::size_t k = 0; k < kernels_.size(); ++k) {
+    rows[k].reset(BlockShape::of(kernels_[k]), {0, 1});
+    add_entries(stretches, points, puncture, terms[k], rows[k]);
+  }
+  return true;
 }
 
 }  // namespace zq

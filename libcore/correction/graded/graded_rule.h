@@ -4,32 +4,42 @@
 
 #include "correction/graded/cell_points.h"
 #include "correction/graded/point_terms.h"
-#include "correction/rule.h"
+#include "correction/rows.h"
+#include "geometry/interpolation/atlas.h"
 
 namespace zq {
 
-/// The rows for curves, some of which have corners. A density is a polynomial in each cell, through
-/// the 16 nearest nodes of its track. A node's entry is the integral of the kernel times that
-/// node's share of the density, less its term in the plain sum. That difference falls like the 17th
-/// power of the distance, so a row ends where it is round-off. share/doc/corners.md has the method.
-class GradedRule final : public RowRule {
+/// The corrections for the curves that have corners, at any target. A density is a polynomial in
+/// each cell, through the 16 nearest nodes of its track. A node's entry is the integral of the
+/// kernel times that node's share of the density, less its term in the plain sum. That difference
+/// falls like the 17th power of the distance. share/doc/corners.md has the method.
+class GradedRule {
  public:
-  /// A `stricter` rule has longer rows. Refuses waves that are too short for the grids.
-  GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels,
-             bool stricter = false);
+  /// Refuses waves that are too short for the grids.
+  GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels);
 
-  void compute(Range nodes, RowBlock& block) const override;
-  [[nodiscard]] Index piece_size() const override { return 32; }
+  /// A row has the nodes whose shares come within so many steps of the target. A `check` goes
+  /// farther than any other rule.
+  static double reach_for(double tolerance, bool check);
 
-  [[nodiscard]] const Atlas& atlas() const { return *atlas_; }
+  /// Any node of the boundary.
   [[nodiscard]] GradedTarget target_at(Index node) const;
-  /// Those that a row for this point would reach.
-  [[nodiscard]] std::vector<const Track*> tracks_near(const Vec3& point) const;
 
-  /// Adds a row for each kernel. Returns the node that the plain sum must leave out, or -1.
-  Index add_row(const GradedTarget& target, RowBlock& block) const;
-  /// Leaves a block with no rows.
-  void start_block(Range targets, RowBlock& block) const;
+  /// How a point lies beside the nearest track.
+  struct Location {
+    GradedTarget target;
+    Track::Point foot;
+    /// To the next track.
+    double room = std::numeric_limits<double>::infinity();
+  };
+  /// Empty if no track is within reach.
+  [[nodiscard]] std::optional<Location> locate(const Vec3& point, double reach) const;
+
+  /// Gives each kernel its row, unless no track is within reach. A node within a step of the target
+  /// may be left out of the plain sum, and `puncture` is then set to it. If it is set already, no
+  /// other node is.
+  bool find_rows(const GradedTarget& target, double reach, Index& puncture,
+                 std::vector<BlockRows>& rows) const;
 
  private:
   /// A row's part on one track.
@@ -43,7 +53,7 @@ class GradedRule final : public RowRule {
 
   [[nodiscard]] std::size_t track_of(Index node) const;
   /// With only the nodes that lie near the point.
-  [[nodiscard]] std::vector<Stretch> stretches_near(const Vec3& point) const;
+  [[nodiscard]] std::vector<Stretch> stretches_near(const Vec3& point, double reach) const;
   void add_cells(Stretch& stretch, CellPoints& points) const;
   void add_entries(const std::vector<Stretch>& stretches, const CellPoints& points, Index puncture,
                    const std::vector<double>& terms, BlockRows& rows) const;
@@ -53,7 +63,6 @@ class GradedRule final : public RowRule {
   /// By track and cell.
   std::vector<std::vector<CellPanel>> usual_;
   std::vector<Kernel> kernels_;
-  double near_steps_;
   PointTerms terms_;
 };
 

@@ -1,25 +1,23 @@
 #pragma once
 
 #include "geometry/corners/graded_grid.h"
-#include "geometry/interpolation/atlas.h"
 
 namespace zq {
 
-/// A run of nodes along which a curve is smooth: an edge between corners, or a whole smooth curve.
-/// Places count steps from its first node, and cell c spans those from c to c + 1. An edge has two
-/// more cells beyond each end node, which reach the corner. It refers to the chart.
+/// The nodes of an edge between two corners. Places count steps from the first, and cell c spans
+/// those from c to c + 1. Two more cells beyond each end node reach the corner. It refers to the
+/// body.
 class Track {
  public:
   /// Those of a boundary, in the order of its nodes.
-  static std::vector<Track> all_of(const Atlas& atlas);
+  static std::vector<Track> all_of(const Boundary& boundary);
 
   [[nodiscard]] std::size_t body() const { return body_; }
   /// In the boundary's list.
   [[nodiscard]] Range nodes() const { return nodes_; }
-  [[nodiscard]] bool closed() const { return edge_ == nullptr; }
   /// The node, counted from the first, whose value a density has at a whole place.
   [[nodiscard]] Index node_at(Index place) const {
-    return closed() ? wrap(place, nodes_.size()) : std::clamp<Index>(place, 0, nodes_.size() - 1);
+    return std::clamp<Index>(place, 0, nodes_.size() - 1);
   }
   /// The nodes at each end whose steps shrink by a large factor from one to the next.
   [[nodiscard]] Index steep_nodes() const;
@@ -39,15 +37,12 @@ class Track {
   [[nodiscard]] double nearest_place(const Vec3& target) const;
 
  private:
-  Track(const Chart& chart, std::size_t body, Range nodes)
-      : chart_(&chart), body_(body), nodes_(nodes) {}
-
   /// The fraction of the edge, and its derivative in the place.
   [[nodiscard]] std::pair<Fraction, double> share_at(double place) const;
 
-  const Chart* chart_;
-  std::size_t body_;
-  Range nodes_;
+  std::size_t body_ = 0;
+  double orientation_ = 1;
+  Range nodes_{};
   const Edge* edge_ = nullptr;
   Grading grading_;
 };

@@ -123,9 +123,12 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
           "squarer",
           largest_slenderness(own), limits::kRefinedSlenderness);
     }
-    plan->last_levels.emplace_back(plan->atlas->charts[body], boundary.nodes_of(body).first,
-                                   plan->kernels, *last_level);
+    std::optional<LastLevel>& last = plan->last_levels.emplace_back();
+    if (!own.corners())
+      last.emplace(plan->atlas->charts[body], boundary.nodes_of(body).first, plan->kernels,
+                   *last_level);
   }
+  if (boundary.has_corners()) plan->graded.emplace(plan->atlas, plan->kernels);
   plan_ = std::move(plan);
   set_demand(demand);
 }
@@ -136,6 +139,11 @@ void LocalRule::set_demand(const Demand& demand) {
     models_.emplace_back(chart, kernels(), demand.tolerance, demand.densities[models_.size()],
                          plan_->order);
   extra_levels_ = demand.extra_levels;
+  graded_reach_ = GradedRule::reach_for(demand.tolerance, extra_levels_ > 0);
+}
+
+std::optional<GradedRule::Location> LocalRule::locate_edge(const Vec3& point) const {
+  return plan_->graded ? plan_->graded->locate(point, graded_reach_) : std::nullopt;
 }
 
 LocalRule LocalRule::with(const Demand& demand) const {
@@ -202,32 +210,40 @@ BodyList LocalRule::bodies_near(const Ball& targets) const {
   BodyList near;
   std::size_t body = 0;
   for (const Chart& chart : atlas().charts) {
-    if (!out_of_reach(chart, models_[body], targets)) near.push_back(body);
+    if (!chart.body().corners() && !out_of_reach(chart, models_[body], targets))
+      near.push_back(body);
     ++body;
   }
   return near;
 }
 
-LocalRule::Outcome LocalRule::add_bodies(const Vec3& point, const Vec3& normal,
-                                         const BodyList& bodies, bool node, TileCache& cache,
-                                         Sink& sink) const {
+LocalRule::Outcome LocalRule::add_bodies(const GradedTarget& target, const BodyList& bodies,
+                                         Index node, TileCache& cache, Sink& sink) const {
   thread_local Telescope telescope;
-  Outcome outcome;
+  thread_local std::vector<BlockRows> rows;
+  Outcome outcome{.puncture = node};
+  if (plan_->graded && plan_->graded->find_rows(target, graded_reach_, outcome.puncture, rows)) {
+    outcome.refined = true;
+    for (std::size_t k = 0; k < rows.size(); ++k) sink.add(k, rows[k]);
+    if (const Boundary& boundary = atlas().boundary; outcome.puncture >= 0)
+      outcome.depth = std::log2(boundary.longest_step() / boundary.weights()[outcome.puncture]);
+  }
+  const Vec3 point = target.point.rounded();
   for (const std::size_t body : bodies) {
     if (out_of_reach(atlas().charts[body], models_[body], {point})) continue;
-    telescope.aim_at_point(atlas().charts[body], models_[body], cache, point, node);
+    telescope.aim_at_point(atlas().charts[body], models_[body], cache, point, node >= 0);
     if (telescope.ended()) continue;
     while (!telescope.ended() && telescope.can_deepen()) telescope.deepen();
     outcome.refined = true;
-    outcome.levels += std::ssize(telescope.levels());
+    outcome.depth += static_cast<double>(telescope.levels().size());
     if (!telescope.ended()) outcome.error = 1;
     const TilePoint hole =
-        node || outcome.puncture >= 0 ? TilePoint{} : hole_of(telescope, telescope.levels()[0]);
+        outcome.puncture >= 0 ? TilePoint{} : hole_of(telescope, telescope.levels()[0]);
     if (hole.tile != nullptr) {
       const auto [i, j] = hole.tile->place(hole.k);
       outcome.puncture = atlas().boundary.nodes_of(body).first + i + hole.tile->grid().nu * j;
     }
-    add_levels(telescope, body, normal, hole, sink);
+    add_levels(telescope, body, target.normal, hole, sink);
   }
   return outcome;
 }
@@ -241,7 +257,9 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
   const std::span<NodeEnding> endings = std::span(kept).first(nodes.size());
   for (std::size_t k = 0; k < nodes.size(); ++k)
     endings[k].node = nodes[k] - boundary.nodes_of(body).first;
-  const LastLevel* const own = plan_->last_levels.empty() ? nullptr : &plan_->last_levels[body];
+  const LastLevel* const own = plan_->last_levels.empty() || !plan_->last_levels[body]
+                                   ? nullptr
+                                   : &plan_->last_levels[body].value();
   if (own != nullptr) own->settle(endings, models_[body], extra_levels_, cache);
 
   BodyList others = bodies_near(atlas().charts[body].ball());
@@ -249,9 +267,9 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
   std::vector<Outcome> outcomes;
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     const Vec3 normal = boundary.normals()[nodes[k]];
-    Outcome& outcome = outcomes.emplace_back(
-        add_bodies(boundary.points()[nodes[k]], normal, others, true, cache, sink));
-    outcome.puncture = nodes[k];
+    const GradedTarget target = plan_->graded ? plan_->graded->target_at(nodes[k])
+                                              : GradedTarget{{boundary.points()[nodes[k]]}, normal};
+    Outcome& outcome = outcomes.emplace_back(add_bodies(target, others, nodes[k], cache, sink));
     if (own != nullptr) {
       if (endings[k].refined()) add_levels(endings[k].telescope, body, normal, {}, sink);
       own->deliver(endings[k], body, cache, sink);
@@ -263,9 +281,10 @@ std::vector<LocalRule::Outcome> LocalRule::correct_nodes(std::span<const Index> 
   return outcomes;
 }
 
-LocalRule::Outcome LocalRule::correct_point(const Vec3& point, const Vec3& normal, TileCache& cache,
+LocalRule::Outcome LocalRule::correct_point(const GradedTarget& target, TileCache& cache,
                                             Sink& sink) const {
-  const Outcome outcome = add_bodies(point, normal, bodies_near({point}), false, cache, sink);
+  const Outcome outcome =
+      add_bodies(target, bodies_near({target.point.rounded()}), -1, cache, sink);
   sink.end_target();
   return outcome;
 }

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "correction/graded/graded_rule.h"
 #include "correction/refined/last_level.h"
 #include "correction/refined/level_blocks.h"
 #include "geometry/interpolation/atlas.h"
@@ -20,8 +21,9 @@ bool too_slender_to_refine(const Body& body);
 std::vector<std::vector<Index>> node_groups(const Boundary& boundary,
                                             const std::vector<Index>& nodes);
 
-/// The corrections to the punctured sum that meet a demand, at nodes and at any other points, by
-/// local refinement. Safe to call from several threads, each with its own cache.
+/// The corrections to the punctured sum that meet a demand, at nodes and at any other points. A
+/// smooth body's come from local refinement, and those of a curve with corners from the graded
+/// rule. Safe to call from several threads, each with its own cache.
 class LocalRule {
  public:
   /// Without a rule for the last level, a node gets only what the other bodies need.
@@ -35,20 +37,24 @@ class LocalRule {
   [[nodiscard]] const std::vector<Kernel>& kernels() const { return plan_->kernels; }
   [[nodiscard]] const ErrorModel& model(std::size_t body) const { return models_[body]; }
 
+  /// Of the nearest edge between corners, if that needs a correction.
+  [[nodiscard]] std::optional<GradedRule::Location> locate_edge(const Vec3& point) const;
+
   struct Outcome {
     bool refined = false;
     /// Expected of the last level, relative to the size of the kernels' terms.
     double error = 0;
     /// The node that the sum must leave out, or -1.
     Index puncture = -1;
-    /// On bodies other than the target's own.
-    Index levels = 0;
+    /// Ranks targets whose errors are expected to be equal: the levels on other bodies than their
+    /// own, and beside a corner the halvings of the step.
+    double depth = 0;
   };
   /// The nodes must rise, and lie on one body.
   std::vector<Outcome> correct_nodes(std::span<const Index> nodes, TileCache& cache,
                                      Sink& sink) const;
   /// The point must lie off the boundary.
-  Outcome correct_point(const Vec3& point, const Vec3& normal, TileCache& cache, Sink& sink) const;
+  Outcome correct_point(const GradedTarget& target, TileCache& cache, Sink& sink) const;
 
  private:
   /// Kernels that share their radial functions, and the window of the first.
@@ -64,7 +70,9 @@ class LocalRule {
     std::vector<Family> families;
     std::vector<LevelRoutine> routines;
     int order = 0;
-    std::deque<LastLevel> last_levels;
+    /// Empty for a body with corners.
+    std::deque<std::optional<LastLevel>> last_levels;
+    std::optional<GradedRule> graded;
   };
 
   void set_demand(const Demand& demand);
@@ -72,14 +80,17 @@ class LocalRule {
                 std::size_t body, Sink& sink) const;
   void add_levels(const Telescope& telescope, std::size_t body, const Vec3& normal, TilePoint hole,
                   Sink& sink) const;
+  /// The smooth ones.
   [[nodiscard]] BodyList bodies_near(const Ball& targets) const;
-  /// For a `node` of some body that is not among these, or else a point off the boundary.
-  Outcome add_bodies(const Vec3& point, const Vec3& normal, const BodyList& bodies, bool node,
+  /// Adds these smooth bodies, and all that have corners. The target is a `node` of some other
+  /// smooth body or of any with corners, or with -1 a point off the boundary.
+  Outcome add_bodies(const GradedTarget& target, const BodyList& bodies, Index node,
                      TileCache& cache, Sink& sink) const;
 
   std::shared_ptr<const Plan> plan_;
   std::vector<ErrorModel> models_;
   int extra_levels_ = 0;
+  double graded_reach_ = 0;
 };
 
 }  // namespace zq

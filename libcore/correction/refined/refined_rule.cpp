@@ -10,6 +10,7 @@ namespace zq {
 
 Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance) {
   const Body& body = chart.body();
+  if (body.corners()) return {};
   Spectrum spectrum = chart.area_spectrum();
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     // No density is resolved whose spectrum falls more slowly than this.
@@ -26,7 +27,7 @@ namespace {
 Demand demand_of(const Atlas& atlas, Complex wavenumber, const Refinement& refinement) {
   Demand demand{refinement.tolerance, {}, refinement.extra_levels};
   for (const Chart& chart : atlas.charts) {
-    check_wavelength(chart.body(), wavenumber);
+    if (!chart.body().corners()) check_wavelength(chart.body(), wavenumber);
     demand.densities.push_back(refinement.densities
                                    ? (*refinement.densities)[demand.densities.size()]
                                    : expected_densities(chart, wavenumber, demand.tolerance));

@@ -13,7 +13,7 @@ inline constexpr double kNodesAWave = 20;
 /// kernels' own, and whatever is as smooth as the shape's normal times its area.
 Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance);
 
-/// Short rows where the zeta rule meets the tolerance, and refined ones elsewhere.
+/// Short rows where the zeta rule meets the tolerance, and refined or graded ones elsewhere.
 class RefinedRule final : public RowRule {
  public:
   /// The choice must be resolved.

@@ -55,7 +55,7 @@ RowBasis::RowBasis(const Boundary& boundary, const Demand& demand, bool splines)
     sheets_.push_back({b, bodies[b].grid(), boundary.nodes_of(b).first});
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     const Grid& grid = bodies[b].grid();
-    if (!splines) {
+    if (!splines || bodies[b].corners()) {
       const int width = lagrange_width(demand.tolerance);
       bodies_.push_back({.bases = {Basis::lagrange(grid.nu, width, grid.periodic),
                                    grid.sphere ? Basis::on_rings(grid, width)
@@ -65,7 +65,8 @@ RowBasis::RowBasis(const Boundary& boundary, const Demand& demand, bool splines)
     }
     const std::array choices{row_spline(demand, b, 0),
                              grid.axes() > 1 ? row_spline(demand, b, 1) : SplineChoice()};
-    const SplineFilter& filter = splines_.emplace_back(SplineFilter(grid, choices)).filter;
+    const SplineFilter& filter =
+        splines_.emplace(b, SplineFilter(grid, choices)).first->second.filter;
     bodies_.push_back({filter.bases(), {choices[0].factor, choices[1].factor}, sheets_.size()});
     sheets_.push_back({b, filter.coefficient_grid(), end_});
     end_ += sheets_.back().grid.nodes();
@@ -74,9 +75,9 @@ RowBasis::RowBasis(const Boundary& boundary, const Demand& demand, bool splines)
 
 Columns RowBasis::coefficients(const Kernel& kernel, const Columns& density) const {
   Columns all(density.count, {});
-  for (std::size_t b = 0; b < splines_.size(); ++b) {
-    append(all.values, splines_[b].filter(integrand_of(boundary_.bodies()[b], kernel,
-                                                       part_of(density.values, boundary_, b))));
+  for (const auto& [b, splines] : splines_) {
+    append(all.values, splines.filter(integrand_of(boundary_.bodies()[b], kernel,
+                                                   part_of(density.values, boundary_, b))));
   }
   return all;
 }
@@ -98,7 +99,7 @@ void RowBasis::Splines::make_matrices() const {
 
 // Empty if the rows do not reach the body.
 Field RowBasis::pulled_back(std::size_t body, const Complex* rows, Index width) const {
-  const Splines& splines = splines_[body];
+  const Splines& splines = splines_.at(body);
   const Grid& grid = boundary_.bodies()[body].grid();
   const Grid& fine = sheets_[bodies_[body].sheet].grid;
   std::call_once(splines.made, [&] { splines.make_matrices(); });
@@ -129,7 +130,7 @@ Field RowBasis::pulled_back(std::size_t body, const Complex* rows, Index width) 
 void RowBasis::pull_back(const Kernel& kernel, const Complex* on_coefficients, Index count,
                          Complex* on_nodes) const {
   const Index width = kernel.signature.columns * count;
-  for (std::size_t b = 0; b < splines_.size(); ++b) {
+  for (const auto& [b, splines] : splines_) {
     const Index first = sheets_[bodies_[b].sheet].first - boundary_.nodes();
     Field rows = pulled_back(b, on_coefficients + first * width, width);
     if (rows.empty()) continue;

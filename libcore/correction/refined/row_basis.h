@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <map>
 #include <mutex>
 
 #include "correction/refined/error_model.h"
@@ -66,7 +66,8 @@ class RowBasis {
   Boundary boundary_;
   std::vector<Sheet> sheets_;
   std::vector<OnBody> bodies_;
-  std::deque<Splines> splines_;
+  /// For the bodies that have any.
+  std::map<std::size_t, Splines> splines_;
   Index end_;
 };
 

@@ -26,8 +26,10 @@ void mark(std::vector<Range>& ranges, Range more) {
 
 RowSink::RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block)
     : rule_(rule), basis_(basis), block_(block), short_rows_(rule.kernels().size()) {
-  for (const Kernel& kernel : rule.kernels())
+  for (const Kernel& kernel : rule.kernels()) {
+    short_rows_[channels_.size() - 1].reset(BlockShape::of(kernel), {0, 1});
     channels_.push_back(channels_.back() + kernel.block_size());
+  }
   slots_.resize(basis.sheets().size());
   negligible_.resize(slots_.size());
   for (const RowBasis::Sheet& sheet : basis.sheets())
@@ -163,8 +165,9 @@ void RowSink::close_poles() {
 }
 
 void RowSink::add(std::size_t kernel, const BlockRows& row) {
-  short_rows_[kernel] = row;
-  has_short_rows_ = true;
+  BlockRows& own = short_rows_[kernel];
+  for (const Run& run : row.row(0, runs_))
+    own.append(run.node, run.count, &row.values[run.place * row.block.size()]);
 }
 
 // Moves what passed the ends around, and leaves rising ranges that do not overlap.
@@ -233,19 +236,21 @@ void RowSink::take(Line& line, std::size_t kernel, Range columns) {
 }
 
 void RowSink::take_short_rows(std::size_t before) {
-  if (!has_short_rows_ || rule_.atlas().boundary.body_of(short_rows_[0].targets.first) >= before)
-    return;
-  has_short_rows_ = false;
+  const Boundary& boundary = rule_.atlas().boundary;
+  const Index end = basis_.holds_nodes(before) ? boundary.nodes_of(before).first : boundary.nodes();
   for (std::size_t k = 0; k < short_rows_.size(); ++k) {
-    for (const Run& run : short_rows_[k].row(0, runs_))
-      block_.kernels[k].append(run.node, run.count,
-                               &short_rows_[k].values[run.place * short_rows_[k].block.size()]);
+    BlockRows& own = short_rows_[k];
+    for (; !own.runs.empty() && own.runs.back().node < end; own.runs.pop_back()) {
+      const Run& run = own.runs.back();
+      block_.kernels[k].append(run.node, run.count, &own.values[run.place * own.block.size()]);
+    }
   }
 }
 
 void RowSink::end_target() {
   close_strips();
   close_poles();
+  for (BlockRows& rows : short_rows_) std::ranges::sort(rows.runs, std::greater(), &Run::node);
   std::sort(lines_.begin(), lines_.begin() + static_cast<Index>(used_),
             [](const Line& a, const Line& b) {
               return std::pair(a.sheet, a.j) < std::pair(b.sheet, b.j);
@@ -261,6 +266,7 @@ void RowSink::end_target() {
   }
   used_ = 0;
   take_short_rows(slots_.size());
+  for (BlockRows& rows : short_rows_) rows.values.clear();
   for (BlockRows& rows : block_.kernels) rows.end_row();
 }
 

@@ -73,9 +73,8 @@ class RowSink final : public Sink {
   std::size_t used_strips_ = 0;
   /// From one channel of a line to the next.
   Index stride_ = 0;
-  /// The row on the target's own body, if that was not refined.
+  /// By kernel, the blocks that came for nodes. Their runs fall, and leave as they are taken.
   std::vector<BlockRows> short_rows_;
-  bool has_short_rows_ = false;
   std::vector<Run> runs_;
   /// The blocks that a line gives, and the sum of the sizes of each one's numbers.
   std::vector<double> blocks_;

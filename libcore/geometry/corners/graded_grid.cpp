@@ -135,17 +135,16 @@ Field regraded(const Field& field, const Corners& from, const Corners& to) {
 
 // Polynomials on 16 nodes miss a wave by a fifth of sin(k / 2)^16, and each of the 8 passes here
 // multiplies it by sin(k / 2)^2. So this is five times the error, which covers unresolved waves.
-Field likely_local_error(const Body& body, const Field& field) {
-  const Index width = std::ssize(field) / body.nodes();
-  const std::vector<Index> counts = counts_of(body);
+Field likely_local_error(const Corners& corners, const Field& field) {
+  const std::vector<Index> counts = corners.counts();
+  const Index width = std::ssize(field) / std::reduce(counts.begin(), counts.end());
   constexpr Index kHalf = Basis::kMostWidth / 2;
   Field error;
   const Complex* edge = field.data();
   for (std::size_t k = 0; k < counts.size(); edge += counts[k++] * width) {
     Field line;
     for (Index node = -kHalf; node < counts[k] + kHalf; ++node) {
-      const Index own =
-          body.corners() ? std::clamp<Index>(node, 0, counts[k] - 1) : wrap(node, counts[k]);
+      const Index own = std::clamp<Index>(node, 0, counts[k] - 1);
       line.insert(line.end(), edge + own * width, edge + (own + 1) * width);
     }
     for (Index pass = 0; pass < kHalf; ++pass) {

@@ -37,7 +37,7 @@ std::vector<double> corner_tapers(const Boundary& boundary);
 /// are interpolated on their own, and go on as constants beyond its ends.
 Field regraded(const Field& field, const Corners& from, const Corners& to);
 
-/// A field like the error of such local polynomials, on any curve.
-Field likely_local_error(const Body& body, const Field& field);
+/// A field like the error of such local polynomials.
+Field likely_local_error(const Corners& corners, const Field& field);
 
 }  // namespace zq
