@@ -25,9 +25,9 @@ constexpr double kFilledMode = 25 * kRoundOff;
 /// The tail and the stretches before it are each one of so many parts of the band.
 constexpr Index kEighths = 8;
 
-/// The number of modes in the tail. It is an eighth of the band, but two modes where that is at
-/// most a quarter, since a mirror symmetry empties every other mode. Data with more symmetry fill
-/// only every few modes, and the tail always holds one of those.
+/// The number of modes in the tail. It is an eighth of the band, but an even number where that is
+/// at most a quarter, since a mirror symmetry empties every other mode. Data with more symmetry
+/// fill only every few modes, and the tail always holds one of those.
 Index tail_modes(const std::vector<double>& modes, Index count, Index periods) {
   Index spacing = 0;
   Index filled = 0;
@@ -37,7 +37,8 @@ Index tail_modes(const std::vector<double>& modes, Index count, Index periods) {
     ++filled;
   }
   const Index band = count / 2;
-  const Index width = std::max(band / kEighths, std::clamp<Index>(band / (kEighths / 2), 1, 2));
+  const Index width =
+      std::max(2 * ceil_div(band / kEighths, 2), std::clamp<Index>(band / (kEighths / 2), 1, 2));
   // Any one or two modes have a common spacing, so it takes three to show a symmetry.
   return std::max({width, filled > 2 ? spacing : 1, std::min(periods, band / 2)});
 }
@@ -152,7 +153,7 @@ Spectrum::Tail tail_of(const std::vector<double>& modes, Index width) {
   const double power = std::log(last) / std::log(power_law(1, 1, 2));
   return {.amplitude = std::max(amplitude, eighth(2) * power_law(kSteepestPower, 0, 2)),
           .decay = std::max(last, power_law(kSteepestPower, -1, 0)),
-          .far_decay = power_law(std::min(power, kKinkPower), -kEighths, 0)};
+          .far_decay = power_law(std::min(power, kSteepestPower), -kEighths, 0)};
 }
 
 /// For each place along an axis of the cover, the factor from a field's tail to its likely error.
