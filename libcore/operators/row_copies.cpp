@@ -5,8 +5,12 @@
 namespace zq {
 namespace {
 
-/// More copies would leave too few neighbouring nodes to share their tiles.
-constexpr Index kMostCopies = 8;
+/// There are more copies than the first only if the second many nodes stay side by side, to share
+/// their tiles.
+constexpr Index kUsualCopies = 8;
+constexpr Index kLeastOriginals = 4;
+/// Nor may they make more columns than this, since each is a copy of a whole field.
+constexpr Index kMostLists = 16;
 /// Bodies whose weights differ by more than this are not worth comparing node by node.
 constexpr double kLikeWeights = 1e-9;
 
@@ -29,13 +33,16 @@ std::optional<Body> shifted_body(const Body& body, Index shift) {
 
 }  // namespace
 
-RowCopies::RowCopies(Boundary boundary, std::span<const Kernel> kernels, double tolerance)
+RowCopies::RowCopies(Boundary boundary, std::span<const Kernel> kernels, double tolerance,
+                     Index lists)
     : boundary_(std::move(boundary)) {
   // Rows beside corners undo the rounding of their own nodes.
   if (boundary_.bodies().size() > 1 || boundary_.has_corners()) return;
   const Body& body = boundary_.bodies().front();
   const Index columns = grid().period_size().nu;
-  for (Index copies = kMostCopies; copies > 1; --copies) {
+  for (Index copies =
+           std::max(kUsualCopies, std::min(columns / kLeastOriginals, kMostLists / lists));
+       copies > 1; --copies) {
     const std::optional<Body> image =
         columns % copies == 0 ? shifted_body(body, columns / copies) : std::nullopt;
     const std::optional<Rotation> turn = image ? rotation_between(body, *image) : std::nullopt;

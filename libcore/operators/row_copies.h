@@ -14,8 +14,9 @@ class RowCopies {
  public:
   /// One copy, which is all nodes of the first period.
   explicit RowCopies(Boundary boundary) : boundary_(std::move(boundary)) {}
-  /// As many as the body has, if its round-off lets the kernels keep this tolerance.
-  RowCopies(Boundary boundary, std::span<const Kernel> kernels, double tolerance);
+  /// As many as the body has, if its round-off lets the kernels keep this tolerance. The rows are
+  /// to multiply so many columns.
+  RowCopies(Boundary boundary, std::span<const Kernel> kernels, double tolerance, Index lists);
 
   [[nodiscard]] Index count() const { return std::ssize(rotations_); }
   /// The nodes whose rows are made, which rise.

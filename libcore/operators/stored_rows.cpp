@@ -36,7 +36,8 @@ StoredRows::StoredRows(const Boundary& boundary, const KernelGroup& group,
       rule_(rule ? std::move(rule) : make_rule(boundary, group.kernels(), settings.correction)),
       copies_(nodes.empty() && settings.correction.on_splines()
                   ? RowCopies(boundary, group.kernels(),
-                              settings.correction.refinement.value().tolerance)
+                              settings.correction.refinement.value().tolerance,
+                              settings.sum.columns)
                   : RowCopies(boundary)),
       pieces_(pieces_of(boundary, nodes.empty() ? copies_.originals() : std::move(nodes),
                         std::min<Index>(rule_->piece_size(), 128))),

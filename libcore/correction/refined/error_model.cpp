@@ -1,6 +1,7 @@
 #include "correction/refined/error_model.h"
 
 #include <algorithm>
+#include <map>
 
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/fitted.h"
@@ -65,6 +66,14 @@ constexpr double kWaveShare = 0.3;
 /// A finite part's error from the shape has one more factor of the curvature times the length. On
 /// a flat piece it is taken as at least this, which only adds digits.
 constexpr double kLeastBending = 0.1;
+
+/// All bodies of a boundary take the same few windows.
+Window window_of(double power, double bandwidth) {
+  constexpr std::size_t kMostKept = 256;
+  thread_local std::map<std::pair<double, double>, Window> kept;
+  if (kept.size() > kMostKept) kept.clear();
+  return kept.try_emplace({power, bandwidth}, power, bandwidth).first->second;
+}
 
 /// The power of r in a term's denominator. A logarithm counts as 0.
 double power_of(const Kernel& kernel, const Term& term) {
@@ -164,7 +173,7 @@ ErrorModel::ErrorModel(const Chart& chart, std::span<const Kernel> kernels, doub
   for (const Kernel& kernel : kernels) {
     std::vector<Window>& windows = windows_.emplace_back();
     for (int k = 0; k <= most_widenings_ + std::lround(most_growth_ / kBandwidthStep); ++k)
-      windows.emplace_back(window_power(kernel), bandwidth_ + kBandwidthStep * k);
+      windows.push_back(window_of(window_power(kernel), bandwidth_ + kBandwidthStep * k));
   }
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     for (int depth = 0; depth < depths_; ++depth) {
