@@ -1,5 +1,6 @@
 #include "physics/responses.h"
 
+#include "accuracy/sizes.h"
 #include "solve/boundary_data.h"
 #include "support/error.h"
 #include "support/threads.h"
@@ -12,6 +13,7 @@ using Kind = ResponseKind;
 /// The data of one solve have at most about so many values, which take 256 MB.
 constexpr Index kMostDataValues = Index{1} << 24;
 /// A motion whose normal part is below this share of it slides along the body, to within round-off.
+/// Far from the origin, the rounding of the normals adds to that.
 constexpr double kSliding = 1e-12;
 
 Boundary without_periods(const Boundary& boundary) {
@@ -66,8 +68,9 @@ Columns normal_parts(const Body& body, const Columns& modes) {
     parts.row(row / dimension)[mode] +=
         body.normals()[row / dimension][row % dimension] * modes.values[k];
   }
+  const double noise = kSliding + rounding_of_normals(Chart(body));
   std::vector<double> kept = parts.largest_sizes();
-  for (double& size : kept) size = size > kSliding ? 1 : 0;
+  for (double& size : kept) size = size > noise ? 1 : 0;
   parts.scale(kept);
   return parts;
 }
