@@ -19,9 +19,6 @@ namespace {
 std::vector<Colour> colours_of(const Settings& flags) {
   std::vector<Colour> colours;
   if (flags.has("--spectrum")) colours = read_spectrum(flags.text("--spectrum"));
-  for (const Colour& colour : colours)
-    check_index(colour.index,
-                fmt::format("the index at the wavelength {}", colour.wavelength.value_or(0)));
   for (const std::string& word : flags.list("--wavenumber")) {
     const Complex k = located([] { return "--wavenumber"; }, [&] { return parse_complex(word); });
     if (k.imag() != 0 || !(k.real() > 0)) {
@@ -87,6 +84,12 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
   if (Regions(geometry, problem).penetrable().empty())
     flags.forbid({"--spectrum"}, "without --bc transmission");
+  for (const Colour& colour : colours) {
+    const Problem own = at_colour(problem, colour);
+    for (const Material& material : own.materials)
+      check_medium(material,
+                   fmt::format("the index at the wavelength {}", colour.wavelength.value_or(0)));
+  }
   std::ignore = at_colour(problem, colours.front()).source_kernel(geometry.dimension());
   const Incident waves =
       flags.has("--average") ? Incident() : plane_waves(flags, wave_file, geometry.dimension());
@@ -108,7 +111,10 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
       Record& row =
           rows.emplace_back(section_row(colours[k], waves.directions.empty() ? 0 : wave + 1,
                                         found[wave], budget.relative(goal.tolerance)));
-      if (shard) mark_section_row(row, mark, k * each + wave + 1, std::ssize(colours) * each);
+      if (shard) {
+        mark_section_row(row, mark, k * each + wave + 1, std::ssize(colours) * each,
+                         {shortfall({budget}, goal), goal.kind == Goal::Kind::required});
+      }
       Progress::erase();
       printer.print(row);
     }
@@ -127,16 +133,19 @@ void run(const Invocation& invocation) {
   SectionPrinter printer(output, format);
   std::vector<Record> rows;
   Verdict verdict;
+  RowMiss miss;
   if (flags.has("--merge")) {
     flags.allow_only({"--merge", "--format", "--plot"}, "with --merge");
-    rows = merge_section_rows(invocation.operands.empty() ? std::vector<std::string>{"-"}
-                                                          : invocation.operands);
+    std::tie(rows, miss) = merge_section_rows(
+        invocation.operands.empty() ? std::vector<std::string>{"-"} : invocation.operands);
     for (const Record& row : rows) printer.print(row);
   } else {
     verdict = sweep(invocation, printer, rows);
   }
   output.commit();
   if (plot) plot_sections(rows, *plot);
+  if (miss.fatal) throw NotReached("{}", miss.message);
+  if (!miss.message.empty()) send_warning(miss.message);
   judge(verdict.budgets, verdict.goal, "row");
 }
 

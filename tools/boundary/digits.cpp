@@ -22,6 +22,10 @@ constexpr double kSpareOnCurves = 100;
 int digits_in(double error) { return error < 1 ? static_cast<int>(-std::log10(error)) : 0; }
 
 std::string grid_advice(const Budget& budget, const Goal& goal) {
+  if (budget.findings.unsettled && budget.findings.unseen_body) {
+    return "the grid does not resolve a small body beside a large one, whose nodes lie farther "
+           "apart than that body is wide";
+  }
   if (budget.findings.unsettled) {
     return "finer grids do not settle the solution, as at a resonance, for a gradient at a corner, "
            "or for a negative contrast beside corners";

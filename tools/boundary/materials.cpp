@@ -87,6 +87,17 @@ void check_index(Complex index, const std::string& name) {
   }
 }
 
+void check_medium(const Material& material, const std::string& name) {
+  check_index(material.index, name);
+  const Complex square = material.index * material.index;
+  if (square.imag() < 0 && (square * material.contrast).imag() < 0) {
+    throw InputError(
+        "{} is {}, a medium with gain, since the loss is the imaginary part of its square, {:.3g}; "
+        "write a lossy index as n+ki with n > 0 and k > 0",
+        name, complex_text(material.index), square.imag());
+  }
+}
+
 std::vector<Material> materials_of(const Settings& flags, Pde pde, std::size_t bodies) {
   std::vector<Material> materials;
   for (const std::string& word : words_by_body(flags, "--bc", bodies))
@@ -110,7 +121,7 @@ std::vector<Material> materials_of(const Settings& flags, Pde pde, std::size_t b
   if (!has_waves(pde)) flags.forbid({"--index"}, "without waves; a medium has only its --contrast");
   read("--index", &Material::index, Condition::transmission);
   for (const Material& material : materials) {
-    check_index(material.index, "--index");
+    check_medium(material, "--index");
     check_ratio(material.contrast, "--contrast");
   }
   return materials;

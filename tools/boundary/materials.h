@@ -13,5 +13,7 @@ std::vector<Material> materials_of(const Settings& flags, Pde pde, std::size_t b
 
 /// Refuses an index that is 0 or has gain. `name` says where it comes from.
 void check_index(Complex index, const std::string& name);
+/// Also refuses an index whose square has a gain, unless the contrast turns that into a loss.
+void check_medium(const Material& material, const std::string& name);
 
 }  // namespace zq

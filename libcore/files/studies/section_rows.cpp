@@ -11,7 +11,7 @@ namespace zq {
 namespace {
 
 constexpr std::array kSectionNames{"extinction", "scattering", "absorption", "backscattering"};
-constexpr std::array kMarkNames{"sweep", "row", "rows"};
+constexpr std::array kMarkNames{"sweep", "row", "rows", "error", "warning"};
 constexpr Index kMostSectionRows = Index{1} << 40;
 
 }  // namespace
@@ -86,16 +86,20 @@ void SectionPrinter::print(const Record& row) {
   output_.flush();
 }
 
-void mark_section_row(Record& row, const std::string& sweep, Index place, Index rows) {
+void mark_section_row(Record& row, const std::string& sweep, Index place, Index rows,
+                      const RowMiss& miss) {
   row.set_text("sweep", sweep);
   row.set("row", static_cast<double>(place));
   row.set("rows", static_cast<double>(rows));
+  if (!miss.message.empty()) row.set_text(miss.fatal ? "error" : "warning", miss.message);
 }
 
-std::vector<Record> merge_section_rows(const std::vector<std::string>& paths) {
+std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std::string>& paths) {
   std::map<Index, Record> found;
   std::string sweep;
   Index count = 0;
+  // By their rank: errors before warnings, and then by the estimate.
+  std::map<std::tuple<bool, double, Index>, std::string> misses;
   const auto take = [&](Record row) {
     if (!row.has("sweep")) throw InputError("this is no row of a run with {}", Setting::shard);
     if (found.empty()) {
@@ -105,6 +109,8 @@ std::vector<Record> merge_section_rows(const std::vector<std::string>& paths) {
     if (row.text("sweep") != sweep)
       throw InputError("this row comes from another geometry, or from other settings");
     const Index place = row.integer("row", 1, count);
+    if (const bool fatal = row.has("error"); fatal || row.has("warning"))
+      misses[{fatal, row.real("estimated_error"), place}] = row.text(fatal ? "error" : "warning");
     for (const char* name : kMarkNames) row.erase(name);
     for (const std::string& key : row.keys()) std::ignore = row.real(key);
     for (const char* name : {"wavenumber", "extinction", "estimated_error"})
@@ -127,7 +133,11 @@ std::vector<Record> merge_section_rows(const std::vector<std::string>& paths) {
     }
     rows.push_back(found.at(place));
   }
-  return rows;
+  if (misses.empty()) return {rows, {}};
+  const auto& [rank, message] = *misses.rbegin();
+  return {rows,
+          {fmt::format("in row {}, only {}", std::get<2>(rank), printable(message)),
+           std::get<0>(rank)}};
 }
 
 // Each wave is a block of the data, which gnuplot does not join to the next.

@@ -37,11 +37,21 @@ class SectionPrinter {
   bool has_heading_ = false;
 };
 
-/// Adds a shard's row its place, from 1, among all those of the sweep with this checksum.
-void mark_section_row(Record& row, const std::string& sweep, Index place, Index rows);
-/// The rows of a whole sweep, from its shards in any order. Refuses a missing, repeated or foreign
-/// row.
-std::vector<Record> merge_section_rows(const std::vector<std::string>& paths);
+/// How a row fell short of its digits.
+struct RowMiss {
+  /// Empty if it has them.
+  std::string message{};
+  /// Whether they were asked for.
+  bool fatal = false;
+};
+
+/// Adds to a shard's row its place, from 1, among all those of the sweep with this checksum, and
+/// any miss.
+void mark_section_row(Record& row, const std::string& sweep, Index place, Index rows,
+                      const RowMiss& miss);
+/// The rows of a whole sweep, from its shards in any order, and the worst of their misses. Refuses
+/// a missing, repeated or foreign row.
+std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std::string>& paths);
 
 /// Against the wavelength if the rows have one, and else the wavenumber.
 void plot_sections(const std::vector<Record>& rows, Picture& picture);
