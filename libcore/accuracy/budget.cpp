@@ -5,8 +5,6 @@ namespace {
 
 /// Values are told from their error if they are this much larger.
 constexpr double kDistinct = 2;
-/// Values have digits of their own from two on, which is the least that can be asked for.
-constexpr double kOwnDigits = 100;
 
 }  // namespace
 
@@ -28,8 +26,8 @@ void Budget::add(const Budget& other) {
               findings.coordinates + other.findings.coordinates,
               findings.may_resonate || other.findings.may_resonate,
               std::max(findings.node_limit, other.findings.node_limit),
-              findings.within_noise && other.findings.within_noise,
-              findings.unsettled || other.findings.unsettled};
+              findings.unsettled || other.findings.unsettled,
+              findings.unseen_body || other.findings.unseen_body};
 }
 
 void Budget::cover(const Budget& other) {
@@ -39,11 +37,11 @@ void Budget::cover(const Budget& other) {
   findings.coordinates = std::max(own.findings.coordinates, other.findings.coordinates);
   size = std::max(size, other.size);
   terms = std::max(terms, other.terms);
+  nonzero = nonzero || other.nonzero;
 }
 
 bool Budget::is_zero(double tolerance) const {
-  return total() > tolerance * size && size < kOwnDigits * total() &&
-         std::max(size, total()) <= tolerance * terms;
+  return !nonzero && size < kDistinct * total() && std::max(size, total()) <= tolerance * terms;
 }
 
 double Budget::relative(double tolerance) const {
@@ -55,7 +53,7 @@ double Budget::relative(double tolerance) const {
 // Values that cannot be told from their error are sought as far down as they could still get their
 // digits. So a small result is not called zero merely because few digits were asked for.
 double Budget::wanted(double tolerance) const {
-  return size > kDistinct * total()
+  return nonzero || size > kDistinct * total()
              ? tolerance * size
              : std::max(tolerance * size,
                         std::min(tolerance, Goal::kLeastTolerance / tolerance) * terms);

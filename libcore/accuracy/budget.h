@@ -9,7 +9,7 @@ namespace zq {
 /// The estimated error of one column of results, by its sources. share/doc/budget.md says how each
 /// part is found. All numbers are absolute, and the parts add up.
 struct Budget {
-  /// The corrections, against stricter ones.
+  /// The corrections, against others.
   double rule = 0;
   /// The fast sum, and the residual that the linear solver leaves.
   double sums = 0;
@@ -25,6 +25,8 @@ struct Budget {
   /// The largest value, and the size that the values would have if nothing cancelled.
   double size = 0;
   double terms = 0;
+  /// Whether the values are known not to be zero.
+  bool nonzero = false;
   /// The nodes or targets that needed finer grids.
   Index refined_rows = 0;
 
@@ -40,12 +42,22 @@ struct Budget {
     bool may_resonate = false;
     /// If not 0, the grid that the solution needs has more nodes than this limit.
     Index node_limit = 0;
-    /// What the grid loses of the solution is no more than the rule's noise.
-    bool within_noise = false;
-    /// Finer grids did not bring a solution with corners nearer to a limit.
+    /// Finer grids did not bring the solution nearer to a limit.
     bool unsettled = false;
+    /// A body lies between the nodes of a neighbour.
+    bool unseen_body = false;
   };
   Findings findings{};
+
+  /// How far the grid's part can be trusted.
+  enum class Evidence {
+    plain,
+    /// It rests on few numbers, which may agree by chance, and spectra expect more.
+    doubtful,
+    /// The solution is far from resolved, so its error need not fall with each step.
+    unresolved,
+  };
+  Evidence evidence = Evidence::plain;
 
   using Part = double Budget::*;
   static constexpr std::array<Part, 7> kParts{
@@ -64,8 +76,8 @@ struct Budget {
   /// Takes in the budget of the same column at other targets.
   void cover(const Budget& other);
 
-  /// Whether the values miss the tolerance only because they cancel: they have no digits, and they
-  /// and their error are both within it, relative to the terms.
+  /// Whether the values miss the tolerance only because they cancel: they cannot be told from
+  /// zero, and they and their error are both within it, relative to the terms.
   [[nodiscard]] bool is_zero(double tolerance) const;
   /// The error over the size, or for such a zero over the terms.
   [[nodiscard]] double relative(double tolerance) const;

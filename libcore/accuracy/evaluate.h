@@ -9,6 +9,8 @@ struct Evaluation {
   Columns values;
   /// Empty for a fixed rule at nodes, and without places.
   Budgets budgets;
+  /// For values that follow from a field: by column, their error over the field's. Empty for 1.
+  std::vector<double> gains{};
 };
 
 /// The potential to the goal's tolerance, if that can be reached. It takes the densities'

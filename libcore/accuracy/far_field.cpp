@@ -153,31 +153,44 @@ std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
   return sizes;
 }
 
-Evaluation far_field(const Atlas& atlas, const Potential& potential, const Densities& densities,
-                     const Vectors& directions, double tolerance) {
-  const Boundary& boundary = atlas.boundary;
-  Evaluation found{
-      Columns::zeros(directions.size() * potential.kernels[0].signature.rows, potential.columns()),
-      {}};
-  for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
-    const Body& own = boundary.bodies()[b];
+FarField::FarField(const Atlas& atlas, const Potential& potential, const Densities& densities,
+                   double tolerance)
+    : atlas_(atlas),
+      potential_(potential),
+      strengths_{potential.kernels, {potential.kernels.size(), Columns(potential.columns(), {})}} {
+  for (std::size_t b = 0; b < atlas.charts.size(); ++b) {
+    const Body& own = atlas.boundary.bodies()[b];
     const std::array factors = factors_for_distant_waves(
         own, densities.spectrum(b), potential.kernels[0].wavenumber, kSmoothRuleShare * tolerance);
     std::optional<Body> finer;
-    if (factors[0] * factors[1] > 1 && !own.corners()) {
+    if (factors[0] * factors[1] > 1) {
       finer = own.resampled(
           own.grid().resized({own.grid().nu * factors[0], own.grid().nv * factors[1]}));
     }
     const Body& body = finer ? *finer : own;
-    Potential strengths{potential.kernels, {}};
-    for (const BodyData& density : densities.bodies[b])
-      strengths.densities.emplace_back(potential.columns(),
-                                       weighted(density.on(body), body.weights()));
-    found.values.add(1, far_sums(strengths, {body.points(), body.normals()}, directions));
+    for (Index node = 0; node < body.nodes(); ++node) {
+      sources_.points.push_back(body.points()[node]);
+      sources_.normals.push_back(body.normals()[node]);
+    }
+    for (std::size_t k = 0; k < potential.kernels.size(); ++k)
+      append(strengths_.densities[k].values,
+             weighted(densities.bodies[b][k].on(body), body.weights()));
   }
-  found.values.scale(densities.scales);
+  for (Columns& strength : strengths_.densities) strength.scale(densities.scales);
+}
+
+Columns FarField::toward(const Vectors& directions, Range columns) const {
+  if (columns.size() == strengths_.columns()) return far_sums(strengths_, sources_, directions);
+  Potential some{strengths_.kernels, {}};
+  for (const Columns& strength : strengths_.densities)
+    some.densities.push_back(strength.columns_in(columns));
+  return far_sums(some, sources_, directions);
+}
+
+Evaluation FarField::evaluate(const Vectors& directions) const {
+  Evaluation found{toward(directions, {0, columns()}), {}};
   const std::vector<double> largest = found.values.largest_sizes();
-  for (const Sizes& sizes : far_sizes(atlas, boundary, potential, directions)) {
+  for (const Sizes& sizes : far_sizes(atlas_, atlas_.boundary, potential_, directions)) {
     found.budgets.push_back({.shape = sizes.shape,
                              .round_off = kTermRoundOff * sizes.largest_terms + sizes.coordinates,
                              .size = largest[found.budgets.size()],

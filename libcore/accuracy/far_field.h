@@ -13,8 +13,25 @@ Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors
 std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
                              const Potential& potential, const Vectors& directions);
 
-/// As evaluate(), toward unit directions.
-Evaluation far_field(const Atlas& atlas, const Potential& potential, const Densities& densities,
-                     const Vectors& directions, double tolerance);
+/// A potential's far field, by the smooth rule on grids that are fine enough for its plane waves.
+class FarField {
+ public:
+  /// It refers to the atlas and the potential.
+  FarField(const Atlas& atlas, const Potential& potential, const Densities& densities,
+           double tolerance);
+
+  [[nodiscard]] Index columns() const { return strengths_.columns(); }
+  /// Some of its columns, toward unit directions.
+  [[nodiscard]] Columns toward(const Vectors& directions, Range columns) const;
+  /// All of them, as evaluate() gives other values.
+  [[nodiscard]] Evaluation evaluate(const Vectors& directions) const;
+
+ private:
+  const Atlas& atlas_;
+  const Potential& potential_;
+  Cloud sources_;
+  /// Times the weights.
+  Potential strengths_;
+};
 
 }  // namespace zq

@@ -169,21 +169,6 @@ std::vector<Sizes> Exposure::sizes(const Boundary& boundary, const Potential& po
   return largest;
 }
 
-std::vector<double> Exposure::shares(const Boundary& boundary, const Potential& potential,
-                                     const Densities& spectra) const {
-  if (least_.size() == 1) return {1};
-  const std::vector<Sizes> all = sizes(boundary, potential, &spectra);
-  std::vector<double> shares(least_.size());
-  for (std::size_t b = 0; b < shares.size(); ++b) {
-    const std::vector<Sizes> own = of_body(b, boundary, potential, &spectra)[0];
-    for (std::size_t c = 0; c < own.size(); ++c) {
-      if (all[c].resolution > 0)
-        shares[b] = std::max(shares[b], own[c].resolution / all[c].resolution);
-    }
-  }
-  return shares;
-}
-
 // The law's value is half the density.
 double error_of_shape(const Body& body) {
   return 2 * unit_sizes(Chart(body), make_kernel(Pde::laplace, "dlp", body.dimension()), 0, nullptr)

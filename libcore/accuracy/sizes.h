@@ -47,9 +47,8 @@ class Exposure {
   /// densities' spectra, the bound on the resolution is left 0.
   [[nodiscard]] std::vector<Sizes> sizes(const Boundary& boundary, const Potential& potential,
                                          const Densities* spectra = nullptr) const;
-  /// For each body, its largest share in any column's bound on the resolution.
-  [[nodiscard]] std::vector<double> shares(const Boundary& boundary, const Potential& potential,
-                                           const Densities& spectra) const;
+  /// From each body to the nearest place.
+  [[nodiscard]] const std::vector<double>& distances() const { return least_; }
 
  private:
   /// At the place nearest to it, and at the one that is nearest to any body.

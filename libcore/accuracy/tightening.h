@@ -9,10 +9,15 @@ namespace zq {
 
 /// Grids that can be made finer.
 struct GridControl {
+  /// Those to refine: the ones that spectra blame, the same but never an edge between corners, or
+  /// all.
+  enum class Axes { blamed, smooth, all };
   /// Makes grids whose part of the error should be smaller by a factor. Returns false, and changes
   /// nothing, if they would have too many nodes.
-  std::function<bool(double factor)> refine{};
+  std::function<bool(double factor, Axes)> refine{};
   Index node_limit = 0;
+  /// An error that no step lowers is round-off if it is below this share of the terms.
+  double most_round_off = 1e-8;
 };
 
 /// Decides after each attempt what the next one changes.
@@ -24,27 +29,44 @@ class Tightening {
   [[nodiscard]] double rule_tolerance() const { return rule_tolerance_; }
   /// Whether another attempt is worth making, after one with these budgets.
   bool goes_on(const Budgets& budgets);
-  /// Whether the first attempt came closer to the goal.
-  [[nodiscard]] bool better(const Budgets& a, const Budgets& b) const;
+  /// Whether an attempt stays the best, after a later one.
+  [[nodiscard]] bool keeps(const Budgets& best, const Budgets& later) const;
   /// Adds to the final budgets why the loop ended.
   void explain(Budgets& budgets) const;
 
  private:
-  bool tightens_rule(const Budgets& budgets);
-  bool lowers_grid_part(double miss, bool stalled);
-  void lower_rule_by(double miss);
+  enum class State {
+    /// Each step has halved the error, and changes only what the budget blames.
+    converging,
+    /// The goal seems to be met, and one more attempt is to show that this is no chance.
+    confirming,
+    /// The last step, or the last two, did not halve the error. The next one changes everything.
+    stalled,
+    stalled_twice,
+    /// Nothing lowers the error any more.
+    exhausted,
+  };
+  enum class Grids { none, open, at_limit };
+
+  /// By how much each part is over its share, in the worst column.
+  struct Misses {
+    double rule = 0;
+    double grid = 0;
+  };
+  [[nodiscard]] Misses misses_of(const Budgets& budgets) const;
+  [[nodiscard]] bool may_be_round_off(const Budget& budget) const;
+  [[nodiscard]] State state_after(const Budgets& budgets) const;
+  bool confirms(const Budgets& budgets);
+  bool refines(double miss, GridControl::Axes axes);
+  bool tightens(double miss);
 
   const Goal& goal_;
   double rule_tolerance_;
-  GridControl grids_;
-  bool grids_exhausted_;
-  bool rule_exhausted_ = false;
-  /// The error that the last tightening on these grids set out to lower, by column.
+  GridControl control_;
+  Grids grids_;
+  State state_ = State::converging;
+  /// By column, the error that the steps since the last gain set out to lower.
   std::vector<double> before_;
-  /// The same for the grid's part, and whether the last step against it was a tighter rule.
-  std::vector<double> grid_before_;
-  bool blames_rule_ = false;
-  bool grid_is_round_off_ = false;
 };
 
 /// Calls attempt(rule's tolerance), whose result has `budgets`, as often as that helps. Returns the
@@ -57,7 +79,7 @@ auto tightened(const Goal& goal, double rule_tolerance, const Attempt& attempt,
   for (Budgets last = best.budgets; loop.goes_on(last);) {
     auto next = attempt(loop.rule_tolerance());
     last = next.budgets;
-    if (!loop.better(best.budgets, last)) best = std::move(next);
+    if (!loop.keeps(best.budgets, last)) best = std::move(next);
   }
   loop.explain(best.budgets);
   return best;

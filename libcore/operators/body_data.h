@@ -7,6 +7,9 @@
 
 namespace zq {
 
+/// Below this, an interpolant keeps to a field's plain values.
+inline constexpr double kPlainEnough = 1e-15;
+
 /// A field with any number of columns at one body's nodes, and its interpolant. At a ridge the area
 /// is far from smooth, so a field may be smooth alone, as 1 is, or only times the area, as a flux
 /// is. On a curve with corners the interpolant is made of local polynomials, and has no spectrum.

@@ -204,6 +204,18 @@ void Space::set(const std::string& name, const Columns& values, Columns& vector)
     std::copy_n(period.row(row), vector.count, vector.row(next++));
 }
 
+std::vector<Columns> Space::blocks_of(const Columns& vector) const {
+  std::vector<Columns> blocks;
+  for (const Block& block : unknown_blocks()) blocks.push_back(field(block, vector));
+  return blocks;
+}
+
+Columns Space::joined(const std::vector<Columns>& blocks) const {
+  Columns vector = Columns::zeros(unknowns(), blocks.front().count);
+  for (std::size_t k = 0; k < blocks.size(); ++k) set(unknown_blocks()[k].name, blocks[k], vector);
+  return vector;
+}
+
 std::vector<Index> Space::rows_of(std::size_t body) const {
   std::vector<Index> rows;
   for (const Block& each : unknown_blocks()) {

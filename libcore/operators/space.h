@@ -90,6 +90,9 @@ class Space {
   [[nodiscard]] Columns field(const Block& block, const Columns& vector) const;
   /// Writes a block from its field at all nodes, or from its numbers.
   void set(const std::string& name, const Columns& values, Columns& vector) const;
+  /// The field of each of the unknown's blocks, and the unknown that has those.
+  [[nodiscard]] std::vector<Columns> blocks_of(const Columns& vector) const;
+  [[nodiscard]] Columns joined(const std::vector<Columns>& blocks) const;
   /// The unknown's rows that belong to one body.
   [[nodiscard]] std::vector<Index> rows_of(std::size_t body) const;
 

@@ -14,6 +14,21 @@ namespace {
 /// memory. A cap that stops a grid is reported.
 constexpr Index kMostNodes = Index{1} << 21;
 
+/// A window covers all of such a sphere, so its own nodes see its waves as distant targets do.
+bool has_few_rings(const Body& body) {
+  constexpr Index kEnoughRings = 12;
+  return body.grid().sphere && body.grid().nv < kEnoughRings;
+}
+
+// The trapezoidal rule on N nodes misses the product of the density's mode m with a plane wave's
+// mode n = N - m. Where the wave's phase turns at most x times along the line, that mode is of the
+// size of J_n(x) < (e x / 2 n)^n.
+double wave_mode(const Body& body, int axis, Complex wavenumber, double n) {
+  const auto count = static_cast<double>(cover_of(body.grid()).count(axis));
+  const double x = std::abs(wavenumber) * body.longest_step(axis) * count / (2 * kPi);
+  return std::min(std::pow(std::numbers::e * x / (2 * n), n), 1.0);
+}
+
 struct BodyGrid {
   std::optional<Body> finer;
   std::vector<Field> densities;
@@ -113,27 +128,25 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
 
 }  // namespace
 
-bool has_few_rings(const Body& body) {
-  constexpr Index kEnoughRings = 12;
-  return body.grid().sphere && body.grid().nv < kEnoughRings;
-}
-
-// The trapezoidal rule on N nodes misses the product of the density's mode m with the plane wave's
-// mode n = N - m. Where the wave's phase turns at most x times along the line, that mode is of the
-// size of J_n(x) < (e x / 2 n)^n.
 std::array<Index, 2> factors_for_distant_waves(const Body& body, const Spectrum& density,
                                                Complex wavenumber, double tolerance) {
   std::array<Index, 2> factors{1, 1};
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     const auto count = static_cast<double>(cover_of(body.grid()).count(axis));
-    const double x = std::abs(wavenumber) * body.longest_step(axis) * count / (2 * kPi);
     const auto missed = [&](double frequency) {
-      const double n = count * (static_cast<double>(factors[axis]) - frequency / (2 * kPi));
-      return std::min(std::pow(std::numbers::e * x / (2 * n), n), 1.0);
+      return wave_mode(body, axis, wavenumber,
+                       count * (static_cast<double>(factors[axis]) - frequency / (2 * kPi)));
     };
     while (density.sum(axis, missed) > tolerance) ++factors[axis];
   }
   return factors;
+}
+
+double nodes_for_distant_waves(const Body& body, int axis, Complex wavenumber, double tolerance) {
+  // Steps of a hundredth reach any count quickly.
+  double mode = 1;
+  while (wave_mode(body, axis, wavenumber, mode) > tolerance) mode = std::ceil(1.01 * mode);
+  return body.grid().wraps(axis) ? mode : mode / 2;
 }
 
 Densities::Densities(const Boundary& boundary, const Potential& potential,

@@ -28,14 +28,14 @@ struct Densities {
   std::vector<std::vector<BodyData>> bodies;
 };
 
-/// A window covers all of such a sphere, so its own nodes see its waves as distant targets do.
-bool has_few_rings(const Body& body);
-
 /// The least factors on a body's counts for which the plain sum of a density with this spectrum
 /// meets a tolerance at any distance. On a small grid that takes more than a few nodes a
 /// wavelength.
 std::array<Index, 2> factors_for_distant_waves(const Body& body, const Spectrum& density,
                                                Complex wavenumber, double tolerance);
+
+/// For a constant density, the least count along an axis that does so.
+double nodes_for_distant_waves(const Body& body, int axis, Complex wavenumber, double tolerance);
 
 /// The potential on grids that are fine enough to be level 0. Those are the bodies' own, unless a
 /// density fills their band, or is smooth only without an area that they do not resolve.

@@ -1,19 +1,17 @@
 #include "physics/cross_sections.h"
 
+#include <numeric>
+#include <utility>
+
 #include "geometry/location/sides.h"
 #include "rules/gauss.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
-#include "solve/working_grids.h"
+#include "support/threads.h"
 
 namespace zq {
 namespace {
 
-/// A far field's relative error grows by about this times max(1, k R) in the cross sections: twice
-/// for a square, and the rest for a forward peak that sets its size.
-constexpr double kUsualGain = 3;
-/// A second solve aims this far below what the first has shown to be needed.
-constexpr double kSecondMargin = 2;
 /// Beyond so many waves, some of them are tried first.
 constexpr Index kPilotFrom = 40;
 constexpr Index kPilotWaves = 5;
@@ -21,6 +19,13 @@ constexpr Index kPilotWaves = 5;
 constexpr double kManyRadians = 50;
 /// The share of the tolerance for the rules over directions.
 constexpr double kDirectionsShare = 1e-2;
+/// As degree_for() takes it, of a body that is neither small nor resonant.
+constexpr double kUsualBrightness = 0.1;
+/// Each wave's own two directions are found for so many waves at a time.
+constexpr Index kWavesAPiece = 16;
+/// The values of a column.
+constexpr std::array kSections{&CrossSections::extinction, &CrossSections::scattering,
+                               &CrossSections::absorption, &CrossSections::backscattering};
 
 /// A rule that integrates a product of two harmonics of up to some degree over all directions.
 struct DirectionRule {
@@ -42,11 +47,12 @@ struct DirectionRule {
   std::vector<double> weights;
 };
 
-/// Bodies within x radians of a centre radiate the degree n with a norm of at most sqrt(2 n + 1)
-/// j_n(x), and j_n(x) is below x^n / (2 n + 1)!!. Small ones may start at the dipole's, x^2. A rule
-/// misses only the squares of the degrees beyond its own.
-Index degree_for(double x, double tolerance) {
-  const double allowed = std::log(std::sqrt(kDirectionsShare * tolerance) * std::min(x * x, 1.0));
+/// Sources within x radians of a centre radiate the degree n with a norm of at most sqrt(2 n + 1)
+/// j_n(x) times their terms, and j_n(x) is below x^n / (2 n + 1)!!. A rule misses only the squares
+/// of the degrees beyond its own. The `brightness` is the far field's mean size over its terms. It
+/// is low for a small body, and for a resonance that traps its waves.
+Index degree_for(double x, double brightness, double tolerance) {
+  const double allowed = std::log(std::sqrt(kDirectionsShare * tolerance) * brightness);
   const auto amplitude = [&](double n) {
     return n * std::log(2 * x) + std::lgamma(n + 1) - std::lgamma(2 * n + 2) +
            std::log(2 * n + 1) / 2;
@@ -100,147 +106,209 @@ Incident of_unit_intensity(Incident waves) {
   return waves;
 }
 
-/// One wavenumber's far fields, and what follows from them. The targets are the rule's directions,
-/// then those of the waves, and then their opposites.
+/// Makes the cross sections of one wavenumber's far fields, with a column for each wave. It refers
+/// to the waves.
 class Scatterer {
  public:
-  Scatterer(const Boundary& boundary, const Problem& problem, const Vectors& waves, Index degree)
-      : k_(problem.parameters.wavenumber.value_or(0).real()),
-        whole_(boundary.dimension() == 3 ? 4 * kPi : 2 * kPi),
-        forward_(boundary.dimension() == 3 ? Complex(0, -4 * kPi / k_)
-                                           : -std::polar(std::sqrt(8 * kPi / k_), kPi / 4)),
+  /// The bodies lie within x radians of a centre.
+  Scatterer(const Problem& problem, int dimension, double x, const Incident& waves,
+            double tolerance)
+      : dimension_(dimension),
+        x_(x),
+        tolerance_(tolerance),
+        waves_(waves),
+        whole_(dimension == 3 ? 4 * kPi : 2 * kPi),
         lossy_(std::ranges::any_of(problem.materials, absorbs)),
-        rule_(boundary.dimension(), degree),
-        request_{rule_.directions, Request::Quantity::far_field} {
-    for (const double sign : {1, -1}) {
-      for (Index k = 0; k < waves.size(); ++k) request_.targets.push_back(sign * waves[k]);
-    }
+        visible_(!problem.mixed() ||
+                 std::ranges::any_of(problem.materials, [](const Material& each) {
+                   return each != Material{Condition::transmission};
+                 })) {
+    const double k = problem.parameters.wavenumber.value_or(0).real();
+    forward_ =
+        dimension == 3 ? Complex(0, -4 * kPi / k) : -std::polar(std::sqrt(8 * kPi / k), kPi / 4);
   }
 
-  [[nodiscard]] const Request& request() const { return request_; }
-  [[nodiscard]] double whole() const { return whole_; }
-
-  // Without loss the optical theorem is not needed, which would cancel for a small body.
-  [[nodiscard]] CrossSections of_column(const Solution& found, Index column, Index wave,
-                                        const Components& amplitude) const {
-    const Index components = found.values.rows() / request_.targets.size();
-    const auto far = [&](Index target, Index c) {
-      return found.values.row(target * components + c)[column];
-    };
-    const auto size = [&](Index target) {
-      double square = 0;
-      for (Index c = 0; c < components; ++c) square += std::norm(far(target, c));
-      return std::sqrt(square);
-    };
-    const Index count = rule_.directions.size();
-    CrossSections sections;
-    double integral = 0;
-    for (Index k = 0; k < count; ++k) {
-      sections.scattering += rule_.weights[k] * size(k) * size(k);
-      integral += rule_.weights[k] * size(k);
-    }
-    const double back = size((count + request_.targets.size()) / 2 + wave);
-    Complex forward = 0;
-    for (Index c = 0; c < components; ++c)
-      forward += std::conj(amplitude[c]) * far(count + wave, c);
-    sections.backscattering = whole_ * back * back;
-    sections.extinction = lossy_ ? (forward_ * forward).real() : sections.scattering;
-    sections.absorption = sections.extinction - sections.scattering;
-
-    Budget& budget = sections.budget = found.budgets[wave];
-    const double linear = lossy_ ? std::abs(forward_) : 0;
-    const double gain =
-        std::max(2 * integral + linear, 2 * whole_ * back) + whole_ * budget.total();
-    // A far field has at most two components, and the budget holds for each.
-    scale_errors(budget, (components > 1 ? std::numbers::sqrt2 : 1) * gain);
-    budget.size = std::abs(sections.extinction);
-    budget.terms *= whole_ * budget.terms + linear;
-    return sections;
+  /// It refers to this.
+  [[nodiscard]] Request request() {
+    return {.quantity = Request::Quantity::far_field,
+            .of_far_field = [this](const FarField& field, Index first) {
+              return sections_of(field, first);
+            }};
   }
+  /// The least in the last batch of columns, and in any before it on the same grids.
+  [[nodiscard]] double brightness() const { return brightness_; }
 
  private:
-  double k_;
+  /// The integrals of each column's size and of its square, with the far field's budgets.
+  struct Integrals {
+    std::vector<double> sizes;
+    std::vector<double> squares;
+    Budgets budgets;
+  };
+
+  static double size_at(const Columns& far, Index components, Index direction, Index column) {
+    double square = 0;
+    for (Index c = 0; c < components; ++c)
+      square += std::norm(far.row(direction * components + c)[column]);
+    return std::sqrt(square);
+  }
+
+  // The rule grows until it holds all harmonics that the sources can radiate.
+  Integrals integrals_of(const FarField& field) {
+    for (Index degree = degree_for(x_, brightness_, tolerance_);;) {
+      const DirectionRule rule(dimension_, degree);
+      const Evaluation far = field.evaluate(rule.directions);
+      Integrals found{std::vector<double>(field.columns()), std::vector<double>(field.columns()),
+                      far.budgets};
+      for (Index c = 0; c < field.columns(); ++c) {
+        for (Index k = 0; k < rule.directions.size(); ++k) {
+          const double size = size_at(far.values, components(), k, c);
+          found.sizes[c] += rule.weights[k] * size;
+          found.squares[c] += rule.weights[k] * size * size;
+        }
+        // The terms that add up in one direction are those of a Fresnel zone, and this takes all.
+        const double terms =
+            far.budgets[c].terms * std::pow(std::max(x_, 1.0), (dimension_ - 1) / 2.0);
+        if (terms > 0)
+          brightness_ =
+              std::clamp(std::sqrt(found.squares[c] / whole_) / terms, kTermRoundOff, brightness_);
+      }
+      const Index needed = degree_for(x_, brightness_, tolerance_);
+      if (needed <= std::exchange(degree, needed)) return found;
+    }
+  }
+
+  // Without loss the optical theorem is not needed, which would cancel for a small body.
+  Evaluation sections_of(const FarField& field, Index first_wave) {
+    if (first_wave == 0) brightness_ = kUsualBrightness;
+    const Integrals integrals = integrals_of(field);
+    Evaluation found{Columns::zeros(kSections.size(), field.columns()), integrals.budgets,
+                     std::vector<double>(field.columns())};
+    parallel_pieces(field.columns(), kWavesAPiece, [&](Range piece) {
+      Vectors ends;
+      for (Index c = piece.first; c < piece.last; ++c) {
+        for (const double sign : {1, -1}) ends.push_back(sign * waves_.directions[first_wave + c]);
+      }
+      const Columns far = field.toward(ends, piece);
+      for (Index k = 0, c = piece.first; k < piece.size(); ++k, ++c) {
+        Complex forward = 0;
+        for (Index i = 0; i < components(); ++i) {
+          const Complex amplitude =
+              waves_.amplitudes.empty() ? 1 : waves_.amplitudes[first_wave + c][i];
+          forward += std::conj(amplitude) * far.row(2 * k * components() + i)[k];
+        }
+        const double back = size_at(far, components(), 2 * k + 1, k);
+        const double scattering = integrals.squares[c];
+        const double extinction = lossy_ ? (forward_ * forward).real() : scattering;
+        const std::array values{extinction, scattering, extinction - scattering,
+                                whole_ * back * back};
+        for (Index row = 0; row < std::ssize(values); ++row) found.values.row(row)[c] = values[row];
+
+        Budget& budget = found.budgets[c];
+        const double linear = lossy_ ? std::abs(forward_) : 0;
+        // A far field has at most two components, and the budget holds for each.
+        found.gains[c] = (components() > 1 ? std::numbers::sqrt2 : 1) *
+                         (std::max(2 * integrals.sizes[c] + linear, 2 * whole_ * back) +
+                          whole_ * budget.total());
+        scale_errors(budget, found.gains[c]);
+        budget.size = std::max(std::abs(extinction), scattering);
+        budget.terms *= visible_ ? found.gains[c] : whole_ * budget.terms;
+        budget.nonzero = visible_;
+      }
+    });
+    return found;
+  }
+
+  [[nodiscard]] Index components() const { return waves_.amplitudes.empty() ? 1 : 3; }
+
+  int dimension_;
+  double x_;
+  double tolerance_;
+  const Incident& waves_;
   /// The measure of all directions.
   double whole_;
   /// The optical theorem: the extinction is the real part of this times the forward far field.
   Complex forward_;
   bool lossy_;
-  DirectionRule rule_;
-  Request request_;
+  /// Whether any body differs from the medium around it.
+  bool visible_;
+  double brightness_ = kUsualBrightness;
 };
 
-CrossSections mean_of(std::span<const CrossSections> all, const std::vector<double>& weights,
-                      double whole) {
+// No body here has a gain, so an absorption that is negative within its error is nearer to the
+// truth as 0.
+CrossSections sections_in(const Solution& found, Index column) {
+  CrossSections sections{.budget = found.budgets[column]};
+  for (std::size_t row = 0; row < kSections.size(); ++row)
+    sections.*kSections[row] = found.values.row(static_cast<Index>(row))[column].real();
+  if (sections.absorption < 0 && -sections.absorption <= sections.budget.total()) {
+    sections.absorption = 0;
+    sections.extinction = sections.scattering;
+  }
+  return sections;
+}
+
+CrossSections mean_of(std::span<const CrossSections> all, const std::vector<double>& weights) {
+  const double whole = std::reduce(weights.begin(), weights.end());
   CrossSections mean;
   for (std::size_t k = 0; k < all.size(); ++k) {
     const double share = weights[k] / whole;
-    for (const auto section : {&CrossSections::extinction, &CrossSections::scattering,
-                               &CrossSections::absorption, &CrossSections::backscattering})
-      mean.*section += share * all[k].*section;
+    for (const auto section : kSections) mean.*section += share * all[k].*section;
     Budget own = all[k].budget;
     scale_errors(own, share);
     mean.budget.add(own);
+    mean.budget.size += share * own.size;
     mean.budget.terms += share * own.terms;
+    mean.budget.nonzero = own.nonzero;
   }
-  mean.budget.size = std::abs(mean.extinction);
   return mean;
 }
 
 }  // namespace
 
+SectionSweep::Found SectionSweep::solved(const Problem& problem, double x, const Incident& given) {
+  const bool twice = problem.pde == Pde::maxwell && given.amplitudes.empty();
+  const Incident waves = twice ? both_polarizations(given.directions) : of_unit_intensity(given);
+  Scatterer scatterer(problem, boundary_.dimension(), x, waves, goal_.tolerance);
+  const Solution solution =
+      solve(boundary_, problem, data_of_incident(boundary_, problem, waves, false),
+            scatterer.request(), goal_, node_limit_, &head_start_);
+  Found found{{}, scatterer.brightness()};
+  for (Index wave = 0; wave < given.directions.size(); ++wave) {
+    found.sections.push_back(twice ? mean_of(std::array{sections_in(solution, 2 * wave),
+                                                        sections_in(solution, 2 * wave + 1)},
+                                             {1, 1})
+                                   : sections_in(solution, wave));
+  }
+  return found;
+}
+
 // Backscattering turns with the wave twice, so its mean is like that of bodies twice as large. The
 // fields' own directions add two degrees.
 std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   const double x = std::abs(problem.parameters.wavenumber.value_or(0)) * radius_of(boundary_);
-  // Waves that are far too short are refused before their directions are listed.
-  if (x > kManyRadians) {
-    WorkingGrids(boundary_, node_limit_)
-        .start(Regions(boundary_, problem).hardest_wavenumber(), goal_.tolerance, false);
-  }
   const bool mean = waves_.directions.empty();
-  const Index degree = degree_for(x, goal_.tolerance);
-  const DirectionRule all(boundary_.dimension(), mean ? degree_for(2 * x, goal_.tolerance) + 2 : 0);
-  const Vectors& directions = mean ? all.directions : waves_.directions;
-  const bool twice = problem.pde == Pde::maxwell && waves_.amplitudes.empty();
-  const Incident waves = twice  ? both_polarizations(directions)
-                         : mean ? Incident{directions}
-                                : of_unit_intensity(waves_);
-  const Scatterer scatterer(boundary_, problem, directions, degree);
-  const GivenData data = data_of_incident(boundary_, problem, waves, false);
-  Goal for_fields = goal_;
-  for_fields.tolerance /= kUsualGain * std::max(x, 1.0);
-  // A few of many waves find the grids and the rule at little cost.
-  if (waves.directions.size() > kPilotFrom && head_start_.empty()) {
-    const Incident few =
-        waves.select(every(waves.directions.size() / kPilotWaves + 1, waves.directions.size()));
-    Goal stricter = for_fields;
-    stricter.tolerance /= kSecondMargin;
-    solve(boundary_, problem, data_of_incident(boundary_, problem, few, false),
-          Scatterer(boundary_, problem, few.directions, degree).request(), stricter, node_limit_,
-          &head_start_);
-  }
-  for (bool last = false;; last = true) {
-    const Solution found =
-        solve(boundary_, problem, data, scatterer.request(), for_fields, node_limit_, &head_start_);
-    std::vector<CrossSections> sections;
-    for (Index wave = 0; wave < directions.size(); ++wave) {
-      const auto of = [&](Index column) {
-        return scatterer.of_column(
-            found, column, wave,
-            waves.amplitudes.empty() ? Components{1} : waves.amplitudes[column]);
-      };
-      sections.push_back(twice ? mean_of(std::array{of(2 * wave), of(2 * wave + 1)}, {1, 1}, 2)
-                               : of(wave));
-    }
-    if (mean) sections = {mean_of(sections, all.weights, scatterer.whole())};
-    double miss = 0;
-    for (const CrossSections& each : sections)
-      miss = std::max(miss, each.budget.relative(goal_.tolerance) / goal_.tolerance);
-    // A weak loss leaves the extinction far smaller than the forward far field.
-    const double reached =
-        found.budgets[worst_of(found.budgets, for_fields.tolerance)].relative(for_fields.tolerance);
-    if (last || miss <= 1 || reached > for_fields.tolerance) return sections;
-    for_fields.tolerance = std::max(reached / (kSecondMargin * miss), Goal::kLeastTolerance);
+  // Waves that are far too short are refused before their directions are listed.
+  if (mean && x > kManyRadians)
+    WorkingGrids(boundary_, node_limit_, goal_.tolerance)
+        .check_waves(Regions(boundary_, problem).hardest_wavenumber());
+  const auto degree_at = [&](double brightness) {
+    return mean ? degree_for(2 * x, brightness, goal_.tolerance) + 2 : 0;
+  };
+  bool piloted = false;
+  for (Index degree = degree_at(brightness_);;) {
+    const DirectionRule all(boundary_.dimension(), degree);
+    const Incident waves = mean ? Incident{all.directions} : waves_;
+    const Index count = waves.directions.size();
+    // A few of many waves find the grids and the rules at little cost.
+    const bool pilot = count > kPilotFrom && head_start_.empty() && !std::exchange(piloted, true);
+    Found found =
+        solved(problem, x, pilot ? waves.select(every(count / kPilotWaves + 1, count)) : waves);
+    brightness_ = found.brightness;
+    const Index needed = degree_at(brightness_);
+    if (!pilot && needed <= degree)
+      return mean ? std::vector{mean_of(found.sections, all.weights)} : std::move(found.sections);
+    degree = std::max(degree, needed);
   }
 }
 

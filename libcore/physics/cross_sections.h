@@ -33,11 +33,21 @@ class SectionSweep {
   std::vector<CrossSections> next(const Problem& problem);
 
  private:
+  struct Found {
+    std::vector<CrossSections> sections;
+    /// The far field's mean size over its terms, in the wave where that is least.
+    double brightness = 1;
+  };
+  /// The bodies lie within x radians of a centre.
+  Found solved(const Problem& problem, double x, const Incident& given);
+
   Boundary boundary_;
   Incident waves_;
   Goal goal_;
   Index node_limit_;
   HeadStart head_start_;
+  /// Of the last solve.
+  double brightness_ = 1;
 };
 
 }  // namespace zq

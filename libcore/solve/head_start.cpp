@@ -15,50 +15,56 @@ constexpr double kMostGain = 30;
 
 }  // namespace
 
-std::optional<LastAttempt> HeadStart::take(Complex wavenumber, Complex hardest, double tolerance,
-                                           WorkingGrids& grids) {
-  std::optional<LastAttempt> last = std::exchange(last_, std::nullopt);
-  if (!last || !grids_ || std::abs(hardest - first_hardest_) > kMostDrift * std::abs(hardest)) {
-    first_hardest_ = hardest;
-    history_.clear();
-    return std::nullopt;
+std::optional<Trial> HeadStart::take(Complex hardest, WorkingGrids& grids) {
+  std::optional<Trial> last = std::exchange(last_, std::nullopt);
+  if (last && grids_ && std::abs(hardest - first_hardest_) <= kMostDrift * std::abs(hardest) &&
+      grids.resume(*grids_, hardest))
+    return last;
+  first_hardest_ = hardest;
+  history_.clear();
+  return std::nullopt;
+}
+
+std::vector<Columns> HeadStart::guess(Complex wavenumber, const Layout& layout,
+                                      Index columns) const {
+  std::vector<const Remembered*> alike;
+  for (const Remembered& each : history_) {
+    if (each.layout == layout && each.unknowns.front().count == columns) alike.push_back(&each);
   }
-  grids = *grids_;
-  last->outcome.reset();
-  last->rule_tolerance *= std::min(tolerance / tolerance_, 1.0);
-  for (std::span points(history_); points.size() > 1; points = points.subspan(1)) {
+  for (std::span points(alike); !points.empty(); points = points.subspan(1)) {
     Field weights(points.size(), 1);
     double gain = 0;
     for (std::size_t k = 0; k < points.size(); ++k) {
-      for (const Remembered& other : points) {
-        if (&other != &points[k])
-          weights[k] *= (wavenumber - other.wavenumber) / (points[k].wavenumber - other.wavenumber);
+      for (const Remembered* const other : points) {
+        if (other != points[k])
+          weights[k] *=
+              (wavenumber - other->wavenumber) / (points[k]->wavenumber - other->wavenumber);
       }
       gain += std::abs(weights[k]);
     }
     if (!(gain <= kMostGain)) continue;
-    for (std::size_t block = 0; block < last->unknowns.size(); ++block) {
-      std::ranges::fill(last->unknowns[block].values, 0);
+    std::vector<Columns> blocks = points[0]->unknowns;
+    for (std::size_t block = 0; block < blocks.size(); ++block) {
       for (std::size_t k = 0; k < points.size(); ++k)
-        last->unknowns[block].add(weights[k], points[k].unknowns[block]);
+        blocks[block].add(k == 0 ? weights[k] - 1.0 : weights[k], points[k]->unknowns[block]);
     }
-    break;
+    return blocks;
   }
-  return last;
+  return {};
 }
 
-void HeadStart::leave(Complex wavenumber, double tolerance, const WorkingGrids& grids,
-                      LastAttempt last) {
-  const Columns& unknown = last.unknowns.front();
+// Each solve leaves its working grids' unknown, and its twin's.
+void HeadStart::remember(Complex wavenumber, const Trial& trial) {
   std::erase_if(history_, [&](const Remembered& each) {
-    return each.wavenumber == wavenumber || each.unknowns.front().count != unknown.count ||
-           each.unknowns.front().rows() != unknown.rows();
+    return each.wavenumber == wavenumber && each.layout == trial.layout;
   });
-  if (history_.size() == kMostRemembered) history_.erase(history_.begin());
-  history_.push_back({wavenumber, last.unknowns});
+  if (history_.size() == 2 * kMostRemembered) history_.erase(history_.begin());
+  history_.push_back({wavenumber, trial.layout, trial.unknowns});
+}
+
+void HeadStart::leave(const WorkingGrids& grids, Trial last) {
   grids_ = grids;
   last_ = std::move(last);
-  tolerance_ = tolerance;
 }
 
 }  // namespace zq

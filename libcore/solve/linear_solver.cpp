@@ -17,8 +17,10 @@ constexpr double kLoadingCost = 2e7;
 /// Of making one number of a GMRES vector orthogonal to an earlier one, from profiles of solves
 /// whose basis outgrows the caches.
 constexpr double kOrthogonalCost = 8;
-/// A well-conditioned equation takes about this many iterations to 8 digits.
+/// A well-conditioned equation takes about this many iterations to 8 digits, and the second from a
+/// guess.
 constexpr double kUsualIterations = 15;
+constexpr double kIterationsFromGuess = 4;
 /// The entries of all factors, which take 1 GB. Assembling them takes at most twice that.
 constexpr double kMostEntries = 1 << 26;
 /// That holds up to the kernels of two media. Further ones lower the bound.
@@ -55,13 +57,14 @@ std::vector<double> row_scales(const System& system, const Boundary& boundary) {
 }
 
 LinearSolver::LinearSolver(const Situation& situation, Formulation formulation,
-                           const OperatorSettings& settings, Index columns, bool may_factorise)
+                           const OperatorSettings& settings, Index columns, Start start)
     : situation_(situation),
       formulation_(std::move(formulation)),
       system_(formulation_.system(situation)),
       plan_(situation.boundary, settings) {
   if (situation.boundary.has_corners()) scales_ = row_scales(system_, situation.boundary);
-  if (may_factorise && !system_.matrix.nested()) choose_method(columns);
+  if (start != Start::iterate_only && !system_.matrix.nested())
+    choose_method(columns, start == Start::from_guess ? kIterationsFromGuess : kUsualIterations);
 }
 
 Columns LinearSolver::scaled(Columns rows, bool inverse) const {
@@ -77,7 +80,7 @@ SolverMethod LinearSolver::method() const {
 
 // The number of iterations is not known beforehand. So GMRES runs until it has cost as much as the
 // factors would, which at most doubles the time of the better way.
-void LinearSolver::choose_method(Index columns) {
+void LinearSolver::choose_method(Index columns, double iterations) {
   const double pass = plan_.cost(system_.matrix) *
                       static_cast<double>(ceil_div(columns, plan_.settings().sum.columns));
   const auto kernels = static_cast<double>(plan_.kernel_count(system_.matrix));
@@ -99,7 +102,7 @@ void LinearSolver::choose_method(Index columns) {
   const double factors = cost_of(std::array{system_.space.unknowns()});
   if (const double passes = 2 * factors / (pass + std::sqrt(pass * pass + 4 * growth * factors));
       passes < std::numeric_limits<int>::max()) {
-    allowance_ = passes < kUsualIterations ? 0 : static_cast<int>(passes);
+    allowance_ = passes < iterations ? 0 : static_cast<int>(passes);
   }
   if (allowance_ == 0 || situation_.regions.each_with(1).size() < 2) return;
   // The blocks save about half the iterations.
@@ -113,7 +116,8 @@ void LinearSolver::choose_method(Index columns) {
 Columns LinearSolver::own_matrix(std::size_t body) const {
   const Regions regions = situation_.regions.of_body(body);
   const Boundary alone(situation_.boundary.bodies()[body]);
-  const System system = formulation_.system({alone, regions, situation_.problem});
+  const System system = formulation_.system(
+      {alone, regions, situation_.problem, Boundary(situation_.given.bodies()[body])});
   OperatorSettings settings{plan_.settings().correction, {Summation::direct}};
   settings.correction.observer = ignore_diagnostic;
   if (std::optional<Refinement>& rows = settings.correction.refinement; rows) {
@@ -176,9 +180,8 @@ LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns sta
     cut_short = correct(result, allowed, settings.max_iterations);
   }
   for (double before = std::numeric_limits<double>::infinity();;) {
-    result.traces = plan_.traces(system_.matrix, result.solution);
     result.residual = right_sides;
-    result.residual.add(-1, combine(system_.matrix, result.solution, result.traces));
+    result.residual.add(-1, plan_.apply(system_.matrix, result.solution));
     const std::vector<double> left = norms_of(scaled(result.residual));
     double& worst = result.relative_residual = 0;
     for (std::size_t c = 0; c < left.size(); ++c) {

@@ -6,6 +6,7 @@
 
 namespace zq {
 
+/// By the share of the matrix that is factorised.
 enum class SolverMethod { gmres, preconditioned_gmres, lu };
 
 /// In the order of SolverMethod.
@@ -23,25 +24,38 @@ struct SolverSettings {
 /// the node's corner_tapers() where the equation holds a flux, and else 1.
 std::vector<double> row_scales(const System& system, const Boundary& boundary);
 
+/// What a solver's choice of a method may count on.
+enum class Start {
+  from_zero,
+  /// Its guesses have all but the last digit or two.
+  from_guess,
+  /// It must take plain GMRES.
+  iterate_only,
+};
+
 /// A formulation on some grids, with all that its right-hand sides share: the rows, the sums' plans
 /// and any factors. It takes the way that its model of their times finds quickest.
 class LinearSolver {
  public:
   /// It refers to the situation's regions and problem. It expects so many columns in all, and as
-  /// many at a time as the sums' settings say. Unless it `may_factorise`, it takes plain GMRES.
+  /// many at a time as the sums' settings say.
   LinearSolver(const Situation& situation, Formulation formulation,
-               const OperatorSettings& settings, Index columns, bool may_factorise);
+               const OperatorSettings& settings, Index columns, Start start);
 
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Situation& situation() const { return situation_; }
   [[nodiscard]] Plan& plan() { return plan_; }
   [[nodiscard]] SolverMethod method() const;
+  /// Whether the next solve starts with iterations, which a guess shortens.
+  [[nodiscard]] bool iterates() const { return !factors_ && allowance_.value_or(1) > 0; }
+
+  /// Some rows of the unknown, times or over their row_scales().
+  [[nodiscard]] Columns scaled(Columns rows, bool inverse = false) const;
 
   struct Result {
     Columns solution;
-    /// The right-hand sides less the matrix times the solution, and that product's traces.
+    /// The right-hand sides less the matrix times the solution.
     Columns residual{};
-    Traces traces{};
     /// A solve with the factors counts as one.
     int iterations = 0;
     double relative_residual = 0;
@@ -50,9 +64,8 @@ class LinearSolver {
   Result solve(const Columns& right_sides, Columns start, const SolverSettings& settings);
 
  private:
-  void choose_method(Index columns);
+  void choose_method(Index columns, double iterations);
   void factorise();
-  [[nodiscard]] Columns scaled(Columns rows, bool inverse = false) const;
   [[nodiscard]] Columns own_matrix(std::size_t body) const;
   /// Returns whether the correction was cut short, so that the next one may gain more.
   bool correct(Result& result, const std::vector<double>& allowed, int most_iterations);

@@ -12,6 +12,10 @@ namespace {
 /// Contrasts whose sum is below this share of them cancel to within any digits that can be asked.
 constexpr double kOppositeContrasts = 1e-12;
 
+/// A medium whose k^2 has this share as its imaginary part widens each resonance to about that
+/// share of its wavenumber, and no rule is that far off.
+constexpr double kLeastLoss = 0.02;
+
 [[noreturn]] void refuse_hidden(std::size_t body, std::size_t holder, bool interior) {
   throw InputError(
       "body {} lies inside body {}, so the {} does not reach it; leave it out, or make body {} "
@@ -176,6 +180,14 @@ Complex Regions::hardest_wavenumber() const {
   const auto wavenumber = [](const Region& region) { return region.medium.wavenumber.value_or(0); };
   return wavenumber(*std::ranges::min_element(
       all, {}, [&](const Region& region) { return longest_grid_step(wavenumber(region)); }));
+}
+
+bool Regions::all_absorb() const {
+  return std::ranges::all_of(borders, [&](const Border& border) {
+    if (!border.material.penetrable()) return false;
+    const Complex square = std::pow(all[border.inside.value()].medium.wavenumber.value_or(0), 2);
+    return square.imag() > kLeastLoss * std::abs(square);
+  });
 }
 
 Regions Regions::of_body(std::size_t body) const {

@@ -54,6 +54,9 @@ struct Regions {
   /// Of the medium that needs the shortest steps.
   [[nodiscard]] Complex hardest_wavenumber() const;
 
+  /// Whether every body is penetrable, and absorbs so much that none of its resonances is narrow.
+  [[nodiscard]] bool all_absorb() const;
+
   /// Those of a boundary that is this body alone.
   [[nodiscard]] Regions of_body(std::size_t body) const;
   /// Whether two bodies would have the same equation, if each were alone.

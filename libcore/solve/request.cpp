@@ -1,6 +1,5 @@
 #include "solve/request.h"
 
-#include "accuracy/far_field.h"
 #include "solve/boundary_data.h"
 #include "support/error.h"
 #include "support/fields.h"
@@ -105,7 +104,8 @@ Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situat
       places_{.points = {request.targets.select(targets), {}}},
       added_(part == 0 ? request.added : std::nullopt),
       medium_(situation.regions.medium_of(part)),
-      magnetic_(situation.problem.magnetic) {
+      magnetic_(situation.problem.magnetic),
+      of_far_field_(request.of_far_field) {
   const Regions& regions = situation.regions;
   if (quantity_ == Quantity::moments) moments_.emplace(atlas_->boundary, request.moments);
   if (quantity_ == Quantity::gradient)
@@ -126,7 +126,11 @@ Potential Evaluator::seen(Potential solution) const {
 Evaluation Evaluator::values(const Potential& potential, const Densities& densities,
                              const Goal& goal, Index first_column) const {
   if (moments_) return moments_->evaluate(*atlas_, potential, first_column);
-  if (far()) return far_field(*atlas_, potential, densities, places_.points.points, goal.tolerance);
+  if (far()) {
+    const FarField field(*atlas_, potential, densities, goal.tolerance);
+    return of_far_field_ ? of_far_field_(field, first_column)
+                         : field.evaluate(places_.points.points);
+  }
   Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;
   const Kernel& layer = potential.kernels[0];
@@ -163,13 +167,6 @@ std::vector<Sizes> Evaluator::sizes(const Atlas& charts, const Potential& potent
   return far() ? far_sizes(charts, atlas_->boundary, potential, places_.points.points)
                : Exposure(charts, places_, wavenumber_of(potential.kernels))
                      .sizes(atlas_->boundary, potential);
-}
-
-std::vector<double> Evaluator::unresolved(const Potential& potential, const Densities& densities,
-                                          const std::vector<double>& negligible) const {
-  return far() || moments_
-             ? rough_sizes(densities.errors())
-             : effect_of_resolution(atlas_, potential, densities, places_, negligible);
 }
 
 }  // namespace zq

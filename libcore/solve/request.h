@@ -1,5 +1,6 @@
 #pragma once
 
+#include "accuracy/far_field.h"
 #include "accuracy/moments.h"
 #include "solve/equations/symbols.h"
 
@@ -20,7 +21,13 @@ struct Request {
   /// Of the layers on the problem's own side. They take the place of the targets.
   Moments moments{};
 
-  [[nodiscard]] Index size() const { return targets.size() + moments.count; }
+  /// If set, the values are what this makes of the far field, which has so many columns before it.
+  /// They take the place of one target.
+  std::function<Evaluation(const FarField&, Index first_column)> of_far_field{};
+
+  [[nodiscard]] Index size() const {
+    return targets.size() + moments.count + (of_far_field ? 1 : 0);
+  }
   /// Whether all nodes count alike for it, as they do from far away.
   [[nodiscard]] bool distant() const {
     return quantity == Quantity::far_field || quantity == Quantity::moments;
@@ -47,6 +54,8 @@ class Evaluator {
             std::size_t part, const std::vector<Index>& targets);
 
   [[nodiscard]] std::size_t part() const { return part_; }
+  /// Whether it takes the far field of waves.
+  [[nodiscard]] bool radiates() const { return far() && medium_.wavenumber.has_value(); }
 
   /// The potential whose values are the quantity. The others take such a potential.
   [[nodiscard]] Potential seen(Potential solution) const;
@@ -59,10 +68,6 @@ class Evaluator {
   [[nodiscard]] std::vector<double> rough_sizes(const Potential& potential) const;
   /// With the shape as these charts have it.
   [[nodiscard]] std::vector<Sizes> sizes(const Atlas& charts, const Potential& potential) const;
-  /// As effect_of_resolution() gives it.
-  [[nodiscard]] std::vector<double> unresolved(const Potential& potential,
-                                               const Densities& densities,
-                                               const std::vector<double>& negligible) const;
 
  private:
   [[nodiscard]] bool far() const { return quantity_ == Request::Quantity::far_field; }
@@ -75,6 +80,7 @@ class Evaluator {
   KernelParameters medium_;
   bool magnetic_;
   std::optional<MomentRule> moments_;
+  std::function<Evaluation(const FarField&, Index)> of_far_field_;
 };
 
 }  // namespace zq

@@ -1,6 +1,8 @@
 #include "solve/solution_budget.h"
 
-#include "geometry/bodies/sphere.h"
+#include <utility>
+
+#include "solve/conditioning.h"
 #include "support/fields.h"
 #include "support/threads.h"
 
@@ -11,244 +13,222 @@ namespace {
 constexpr double kLeastInverse = 2;
 /// The solve for an error needs one digit.
 constexpr double kErrorTolerance = 0.03;
-/// Rough data make the density rough too, and both estimates then see the same loss, to within
-/// this factor.
-constexpr double kSameLoss = 4;
-/// The residual's bound ignores that round-off and short waves cancel on their way to a target. The
-/// change from one rule to a tighter one shows what is left. It counts this many times, since two
-/// errors may be alike by chance, and lowers the bound by at most kMostCredit, since both rules may
-/// share an error. Where short waves reach a target undamped, it lowers it by at most kNearCredit.
-constexpr double kBeyondChange = 3;
-constexpr double kMostCredit = 300;
-constexpr double kNearCredit = 10;
-/// No residual is lowered below this: the round-off of a finite part, which all rules share.
-constexpr double kSharedRoundOff = 5e-14;
-/// A spectrum's tail gives the likely error of interpolation. An analytic density that is roughest
-/// between two nodes errs by up to this much more; share/doc/geometry.md has the measurement.
-constexpr double kBeyondLikely = 4;
-/// With fewer nodes along an axis, an eighth of the band holds under two modes. The decay is then
-/// poorly known, and the grid's part counts three times.
-constexpr Index kFewNodes = 32;
-constexpr double kBeyondFewNodes = 3;
 
-/// A field like the error of interpolating each column. Each takes the way that suits it.
-Columns likely_errors(const Boundary& boundary, const Columns& field) {
-  std::vector<Field> columns = field.split();
-  parallel_for(field.count, [&](Index c) {
-    Field error;
-    for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
-      append(error,
-             BodyData(boundary.bodies()[b], part_of(columns[c], boundary, b), false, kPlainEnough)
-                 .error());
+/// What the own grids have lost of given data.
+struct LostData {
+  /// A field like the error of each column's interpolant.
+  Columns errors;
+  /// By column.
+  std::vector<char> transposed;
+};
+
+/// Each column takes the interpolant that suits it. One that loses less than the tolerance is not
+/// taken for a transposed one.
+LostData lost_data(const Boundary& own, const Columns& data, double tolerance) {
+  std::vector<Field> columns = data.split();
+  std::vector<char> transposed(data.count);
+  parallel_for(data.count, [&](Index c) {
+    const double size = largest_size(columns[c]);
+    Field errors;
+    for (std::size_t b = 0; b < own.bodies().size(); ++b) {
+      const BodyData part(own.bodies()[b], part_of(columns[c], own, b), false, kPlainEnough);
+      const Field error = part.error();
+      if (largest_size(error) > tolerance * size && part.looks_transposed()) transposed[c] = 1;
+      append(errors, error);
     }
-    columns[c] = std::move(error);
+    columns[c] = std::move(errors);
   });
-  return Columns::of(columns);
+  return {Columns::of(columns), transposed};
 }
 
 }  // namespace
 
-LostData LostData::of(const Boundary& own, const Columns& data, double tolerance) {
-  LostData lost{likely_errors(own, data), std::vector<char>(data.count)};
-  const std::vector<double> errors = lost.errors.largest_sizes();
-  const std::vector<double> sizes = data.largest_sizes();
-  for (Index c = 0; c < data.count; ++c) {
-    for (std::size_t b = 0; errors[c] > tolerance * sizes[c] && b < own.bodies().size(); ++b) {
-      const BodyData part(own.bodies()[b], part_of(data.column(c), own, b), false, kPlainEnough);
-      if (part.looks_transposed()) lost.transposed[c] = 1;
-    }
-  }
-  return lost;
-}
-
-SolutionBudget::SolutionBudget(const SolvedBatch& batch, std::vector<Residuals> residuals,
-                               const WorkingGrids& grids, const Goal& goal,
-                               std::optional<LostData> lost)
+SolutionBudget::SolutionBudget(const SolvedBatch& batch, const Views& views,
+                               const WorkingGrids& grids, double gain, bool compared)
     : batch_(batch),
-      residuals_(std::move(residuals)),
+      views_(views),
       grids_(grids),
-      goal_(goal),
-      lost_(std::move(lost)) {
-  const System& system = batch.solver.system();
-  Columns data = system.space.field(system.space.block(kDataBlock), batch.vector);
-  data_sizes_ = data.largest_sizes();
-  if (system.mean_gain == 0) return;
-  data.scale(reciprocals(data_sizes_));
-  const Boundary& boundary = grids.atlas()->boundary;
-  for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
-    const BodyData flux(boundary.bodies()[b], part_of(data.values, boundary, b), true,
-                        std::nullopt);
-    aliased_ = std::max(aliased_, flux.spectrum().aliased());
-  }
+      right_sides_(batch.solver.scaled(batch.right_sides).largest_sizes()),
+      unknowns_(batch.solver.scaled(batch.result.solution).largest_sizes()),
+      scales_(batch.vector.count),
+      of_solver_(batch.vector.count),
+      values_(views.parts.empty() ? 0 : batch.vector.count) {
+  const Space& space = batch.solver.system().space;
+  data_sizes_ = space.field(space.block(kDataBlock), batch.vector).largest_sizes();
+  for (std::size_t c = 0; c < unknowns_.size(); ++c)
+    gains_.push_back(
+        std::max({gain, kLeastInverse, right_sides_[c] > 0 ? unknowns_[c] / right_sides_[c] : 0}));
+  add_density();
+  for (const View& view : views.parts) add_values(view, compared);
 }
 
-// `scale` is the error that a residual as large as the right-hand side would make. Only a
-// share of the rule's bound counts.
-void SolutionBudget::add_residuals(std::size_t column, double scale, double solver, double gain,
-                                   double share, Budget& budget) const {
-  const Residuals& own = residuals_[column];
-  if (own.right_side == 0) return;
+std::vector<Sizes> SolutionBudget::sizes_of(const View& view, const Atlas& charts,
+                                            const Potential& potential) const {
+  std::vector<Sizes> sizes = view.evaluator.sizes(charts, potential);
+  for (std::size_t c = 0; c < sizes.size(); ++c) {
+    for (const auto size : Sizes::kAll) sizes[c].*size *= view.gains[c];
+  }
+  return sizes;
+}
+
+// The scale is what a relative error of 1 in the matrix would make. Its errors go with the unknown,
+// and those of the data's mean with its factor.
+Budget SolutionBudget::of_rounding(std::size_t column, double scale) const {
+  if (unknowns_[column] == 0) return {};
   double coordinates = 0;
   for (const Chart& chart : grids_.own().charts)
     coordinates = std::max(coordinates, rounding_of_normals(chart));
-  const double mean = batch_.solver.system().mean_gain * data_sizes_[column] / own.right_side;
-  // The matrix's errors go with the unknown. What that exceeds the right side by is conditioning
-  // too.
-  const double excess = std::max(own.unknown / (kLeastInverse * own.right_side), 1.0);
-  const double rounding = kTermRoundOff * (1 + mean / excess);
-  const Budget direct{
-      .rule = share * own.rule * scale / excess,
-      .sums = (own.fast_sum * scale + std::max(own.solver * scale, solver)) / excess,
-      .round_off = (rounding + coordinates) * scale,
-      .findings = {
-          .coordinates = coordinates * scale,
-          .may_resonate = batch_.solver.system().may_resonate &&
-                          batch_.solver.system().solution.passes[0]->kernels[0].complex()}};
-  budget.add(direct);
-  budget.conditioning += (gain * excess - 1) * direct.total();
-  budget.grid += gain * aliased_ * mean * scale;
+  const System& system = batch_.solver.system();
+  const double mean = kLeastInverse * system.mean_gain * data_sizes_[column] / unknowns_[column];
+  return {.round_off = (kTermRoundOff * (1 + mean) + coordinates) * scale,
+          .findings = {.coordinates = coordinates * scale,
+                       .may_resonate =
+                           system.may_resonate && system.solution.passes[0]->kernels[0].complex()}};
 }
 
-// The data's errors are solved for like any data, unless their bound is negligible.
-void SolutionBudget::add_data(const std::vector<double>& scales, const Measure& measure,
-                              Budgets& budgets) {
-  if (!lost_) return;
-  std::vector<double> effects = lost_->errors.largest_sizes();
-  for (std::size_t c = 0; c < effects.size(); ++c) {
-    const Residuals& own = residuals_[c];
-    if (own.right_side > 0)
-      effects[c] *= scales[c] * own.gain *
-                    (batch_.solver.system().data_gain + batch_.solver.system().mean_gain) /
-                    own.right_side;
-  }
-  if (!std::ranges::equal(effects, negligible_errors(budgets, goal_.tolerance),
-                          std::less_equal())) {
-    if (!errors_) {
-      errors_.emplace(
-          batch_.solver, BoundaryData{grids_.from_own(lost_->errors)}, Columns(),
-          SolverSettings{kErrorTolerance,
-                         goal_.max_iterations.value_or(SolverSettings().max_iterations), false});
-    }
-    effects = measure(*errors_);
-  }
-  for (std::size_t c = 0; c < effects.size(); ++c) {
-    Budget& budget = budgets[c];
-    const double shared = grids_.are_own() ? std::min(budget.grid, kSameLoss * effects[c]) : 0;
-    budget.grid -= shared;
-    budget.data += std::max(effects[c], shared);
-    budget.findings.transposed =
-        lost_->transposed[c] != 0 && budget.relative(goal_.tolerance) > goal_.tolerance;
-    if (budget.findings.transposed)
-      budget.data = std::max({budget.total(), budget.size, budget.terms});
+// The solver's residual is known at all nodes, and may be rough, or lie on a body whose density is
+// small.
+void SolutionBudget::add_values(const View& view, bool compared) {
+  const Evaluator& evaluator = view.evaluator;
+  const std::vector<Sizes> sizes = sizes_of(view, grids_.own(), view.potential);
+  const std::vector<Sizes> of_residual =
+      sizes_of(view, *atlas_of(batch_.solver.plan().boundary()),
+               evaluator.seen(batch_.potential_of(batch_.result.residual, evaluator.part())));
+  for (std::size_t c = 0; c < values_.size(); ++c) {
+    Budget budget = view.budgets[c];
+    const double scale = std::max(budget.size, sizes[c].response);
+    double solver = gains_[c] * std::max(of_residual[c].response, of_residual[c].rough_response);
+    // A mode that no solver has found yet hides in both residuals alike.
+    if (compared && gains_[c] <= kOrdinaryGain && unknowns_[c] > 0)
+      solver = std::min(solver, density_[c].sums / unknowns_[c] * budget.size);
+    budget.shape = std::max(gains_[c] / kOrdinaryGain, 1.0) * sizes[c].shape;
+    budget.sums += solver;
+    // A resonance with the gain G radiates at most 1 / sqrt(G) of its terms.
+    const double gain = gains_[c] / kLeastInverse;
+    budget.add(of_rounding(c, evaluator.radiates()
+                                  ? std::max(gain * budget.size, std::sqrt(gain) * scale)
+                                  : gain * scale));
+    values_[c].cover(budget);
+    scales_[c] = std::max(scales_[c], scale);
+    of_solver_[c] = std::max(of_solver_[c], solver);
   }
 }
 
-// The likely error has the size of the true one, but not its phase. A few near targets may all lie
-// at its zeros, so its largest value counts for them too. And what makes the density rough turns
-// its lost modes into long waves again, so any target sees their square.
-void SolutionBudget::add_grid(const Evaluator& evaluator, const Potential& potential,
-                              const Densities& densities, const std::vector<Sizes>& sizes,
-                              Budgets& budgets) const {
-  const std::vector<double> negligible = negligible_errors(budgets, goal_.tolerance);
-  const std::vector<double> unresolved = evaluator.unresolved(potential, densities, negligible);
-  double lost = 0;
-  for (std::size_t b = 0; b < densities.bodies.size(); ++b)
-    lost = std::max(lost, densities.spectrum(b).lost());
-  const bool distant = std::ranges::equal(sizes, negligible, [&](const Sizes& each, double small) {
-    return lost * std::max(each.rough_response, kBeyondLikely * lost * each.response) <= small;
-  });
-  const std::vector<Sizes> of_errors = distant
-                                           ? std::vector<Sizes>(budgets.size())
-                                           : evaluator.sizes(*grids_.atlas(), densities.errors());
-  const bool few = std::ranges::any_of(grids_.atlas()->boundary.bodies(), [](const Body& body) {
-    const Grid cover = cover_of(body.grid());
-    return cover.nu < kFewNodes || (cover.axes() > 1 && cover.nv < kFewNodes);
-  });
-  for (std::size_t c = 0; c < budgets.size(); ++c) {
-    budgets[c].grid += std::max(kBeyondLikely * unresolved[c], of_errors[c].rough_response);
-    if (sizes[c].response > 0)
-      budgets[c].grid +=
-          kBeyondLikely * of_errors[c].response * (of_errors[c].response / sizes[c].response);
-    if (few) budgets[c].grid *= kBeyondFewNodes;
-  }
-}
-
-void SolutionBudget::add_to_values(const Evaluator& evaluator, const Potential& potential,
-                                   const Densities& densities, const std::vector<double>& changes,
-                                   Budgets& budgets) {
-  const std::vector<Sizes> sizes = evaluator.sizes(grids_.own(), potential);
-  // The solver's residual is known at all nodes, and may be rough, or lie on a body whose density
-  // is small.
-  const std::vector<Sizes> of_residual = evaluator.sizes(
-      *grids_.atlas(),
-      evaluator.seen(batch_.potential_of(batch_.result.residual, evaluator.part())));
-  std::vector<double> scales;
-  for (std::size_t c = 0; c < budgets.size(); ++c) {
-    const Residuals& own = residuals_[c];
-    const double inverse =
-        own.right_side > 0 ? std::max(own.unknown / own.right_side, kLeastInverse) : 0;
-    scales.push_back(std::max(budgets[c].size, sizes[c].response));
-    budgets[c].shape = sizes[c].shape;
-    const double near = scales[c] > 0 ? std::min(sizes[c].rough_response / scales[c], 1.0) : 0;
-    const double share =
-        changes.empty() ? 1
-                        : std::max({kBeyondChange * changes[c], 1 / kMostCredit, near / kNearCredit,
-                                    kSharedRoundOff / std::max(own.rule, kSharedRoundOff)});
-    add_residuals(
-        c, scales[c], inverse * std::max(of_residual[c].response, of_residual[c].rough_response),
-        batch_.solver.system().may_resonate ? own.gain : 1, std::min(share, 1.0), budgets[c]);
-  }
-  add_grid(evaluator, potential, densities, sizes, budgets);
-  add_data(
-      scales,
-      [&](const SolvedBatch& errors) {
-        return evaluator.rough_sizes(
-            evaluator.seen(errors.potential_of(errors.vector, evaluator.part())));
-      },
-      budgets);
-}
-
-// An unknown at the nodes is off by what the equation's integrals make of the modes that are lost.
-// It is never off by more than those modes themselves.
-std::vector<double> SolutionBudget::error_at_nodes(const Columns& lost) const {
-  std::vector<double> errors = lost.largest_sizes();
-  if (std::ranges::max(errors) == 0) return errors;
-  const std::vector<double> integrals =
-      batch_.solver.plan().apply(batch_.solver.system().matrix.integrals(), lost).largest_sizes();
-  for (std::size_t c = 0; c < errors.size(); ++c)
-    errors[c] = std::min(errors[c], kLeastInverse * integrals[c]);
-  return errors;
-}
-
-Budgets SolutionBudget::of_density() {
-  const Space& space = batch_.solver.system().space;
-  Columns lost = Columns::zeros(space.unknowns(), batch_.vector.count);
-  for (const Space::Block& block : space.unknown_blocks())
-    space.set(block.name,
-              likely_errors(grids_.atlas()->boundary, space.field(block, batch_.vector)), lost);
-  const std::vector<double> unresolved = error_at_nodes(lost);
-  // The density follows the normals, whose error is that of the points over a step.
+// The density follows the normals, whose error is that of the points over a step.
+void SolutionBudget::add_density() {
   double normals = 0;
   for (const Chart& chart : grids_.own().charts) {
     normals =
         std::max(normals, kPi * (chart.spectrum().lost() + chart.body().samples().uncertainty) /
                               chart.body().longest_step());
   }
-  Budgets budgets;
-  std::vector<double> scales;
-  for (const Residuals& own : residuals_) {
-    const std::size_t c = budgets.size();
-    scales.push_back(own.unknown);
-    budgets.push_back({.grid = unresolved[c],
-                       .shape = normals * own.unknown,
-                       .size = own.unknown,
-                       .terms = own.unknown});
-    add_residuals(c, own.unknown, 0, own.gain, 1, budgets.back());
+  const std::vector<double> left = batch_.solver.scaled(batch_.result.residual).largest_sizes();
+  for (std::size_t c = 0; c < left.size(); ++c) {
+    density_.push_back({.sums = gains_[c] * left[c],
+                        .shape = normals * unknowns_[c],
+                        .size = unknowns_[c],
+                        .terms = unknowns_[c]});
+    density_.back().add(of_rounding(c, gains_[c] / kLeastInverse * unknowns_[c]));
   }
-  add_data(
-      scales, [&](const SolvedBatch& errors) { return error_at_nodes(errors.result.solution); },
-      budgets);
-  return budgets;
+}
+
+double SolutionBudget::solver_miss(double tolerance) const {
+  double miss = 0;
+  for (std::size_t c = 0; c < density_.size(); ++c) {
+    const Budget& budget = (values_.empty() ? density_ : values_)[c];
+    const double error = values_.empty() ? budget.sums : of_solver_[c];
+    if (error > 0)
+      miss = std::max(miss, error / std::max(budget.wanted(tolerance), budget.round_off));
+  }
+  return miss;
+}
+
+void SolutionBudget::settle_residual() {
+  for (std::size_t c = 0; c < values_.size(); ++c) {
+    values_[c].sums -= of_solver_[c];
+    values_[c].round_off += of_solver_[c];
+  }
+  for (Budget& budget : density_) budget.round_off += std::exchange(budget.sums, 0);
+}
+
+// An unknown at the nodes is off by what the equation's integrals make of the modes that are lost.
+// It is never off by more than those modes themselves.
+std::vector<double> SolutionBudget::effect_at_nodes(const Columns& lost) const {
+  LinearSolver& solver = batch_.solver;
+  std::vector<double> errors = solver.scaled(lost).largest_sizes();
+  const std::vector<double> integrals =
+      solver.scaled(solver.plan().apply(solver.system().matrix.integrals(), lost)).largest_sizes();
+  for (std::size_t c = 0; c < errors.size(); ++c)
+    errors[c] = std::min(errors[c], kLeastInverse * integrals[c]);
+  return errors;
+}
+
+// The data's errors are solved for like any data, unless their bound is negligible.
+void SolutionBudget::add_data(const Columns& data, const Goal& goal, bool with_density) {
+  const System& system = batch_.solver.system();
+  const LostData lost = lost_data(grids_.own().boundary, data, goal.tolerance);
+  std::optional<SolvedBatch> errors;
+  const auto add = [&](const std::vector<double>& scales, const auto& measure, Budgets& budgets) {
+    std::vector<double> effects = lost.errors.largest_sizes();
+    for (std::size_t c = 0; c < effects.size(); ++c) {
+      if (unknowns_[c] > 0)
+        effects[c] *= scales[c] * gains_[c] * (system.data_gain + system.mean_gain) / unknowns_[c];
+    }
+    if (!std::ranges::equal(effects, negligible_errors(budgets, goal.tolerance),
+                            std::less_equal())) {
+      if (!errors) {
+        errors.emplace(
+            batch_.solver,
+            BoundaryData{grids_.from_own(lost.errors, batch_.solver.plan().boundary())}, Columns(),
+            SolverSettings{kErrorTolerance,
+                           goal.max_iterations.value_or(SolverSettings().max_iterations), false});
+      }
+      effects = measure(*errors);
+    }
+    for (std::size_t c = 0; c < effects.size(); ++c) {
+      Budget& budget = budgets[c];
+      budget.data += effects[c];
+      budget.findings.transposed =
+          lost.transposed[c] != 0 && budget.relative(goal.tolerance) > goal.tolerance;
+      if (budget.findings.transposed)
+        budget.data = std::max({budget.total(), budget.size, budget.terms});
+    }
+  };
+  const auto at_targets = [&](const SolvedBatch& solved) {
+    std::vector<double> effects(values_.size());
+    for (const View& view : views_.parts) {
+      const Evaluator& evaluator = view.evaluator;
+      std::ranges::transform(effects,
+                             evaluator.rough_sizes(evaluator.seen(
+                                 solved.potential_of(solved.vector, evaluator.part()))),
+                             effects.begin(), [](double a, double b) { return std::max(a, b); });
+    }
+    return effects;
+  };
+  if (!values_.empty()) add(scales_, at_targets, values_);
+  if (with_density)
+    add(
+        unknowns_,
+        [&](const SolvedBatch& solved) { return effect_at_nodes(solved.result.solution); },
+        density_);
+}
+
+void SolutionBudget::add_unseen(const BodyList& bodies) {
+  if (bodies.empty()) return;
+  const Boundary& boundary = batch_.solver.plan().boundary();
+  std::vector<double> kept(boundary.bodies().size());
+  for (const std::size_t body : bodies) kept[body] = 1;
+  for (const View& view : views_.parts) {
+    Potential own = view.potential;
+    for (Columns& density : own.densities)
+      density.values = weighted(std::move(density.values), by_body(boundary, kept));
+    const std::vector<Sizes> sizes = sizes_of(view, grids_.own(), own);
+    for (std::size_t c = 0; c < values_.size(); ++c) values_[c].grid += sizes[c].response;
+  }
+  for (Budget& budget : density_) budget.grid += budget.size;
+  for (Budgets* budgets : {&values_, &density_}) {
+    for (Budget& budget : *budgets) budget.findings.unseen_body = true;
+  }
 }
 
 }  // namespace zq

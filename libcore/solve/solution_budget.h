@@ -1,58 +1,58 @@
 #pragma once
 
-#include "solve/request.h"
-#include "solve/residual_check.h"
-#include "solve/working_grids.h"
+#include "solve/grids/working_grids.h"
+#include "solve/views.h"
 
-// The error budgets of a batch of solutions. share/doc/budget.md derives them.
+// The errors of a batch of solutions that no twin would show. share/doc/budget.md derives them.
 namespace zq {
-
-/// What the own grids have lost of given data.
-struct LostData {
-  /// A field like the error of each column's interpolant, on the own grids.
-  Columns errors;
-  /// By column.
-  std::vector<char> transposed;
-
-  /// A column that loses less than the tolerance is not taken for a transposed one.
-  static LostData of(const Boundary& own, const Columns& data, double tolerance);
-};
 
 /// It refers to its arguments.
 class SolutionBudget {
  public:
-  /// Without `lost`, the data come from a formula.
-  SolutionBudget(const SolvedBatch& batch, std::vector<Residuals> residuals,
-                 const WorkingGrids& grids, const Goal& goal, std::optional<LostData> lost);
+  /// `gain` is the norm of the matrix's inverse, or 0 if that was not measured. If a twin has a
+  /// larger residual, it shows what that does to values that cancel, and the residual is
+  /// `compared`.
+  SolutionBudget(const SolvedBatch& batch, const Views& views, const WorkingGrids& grids,
+                 double gain, bool compared);
 
-  /// Adds the solve's errors to the budgets of evaluating the potential. `changes` has, if there
-  /// was an attempt with a looser rule on the same grids, each column's change since over that
-  /// attempt's bound on it.
-  void add_to_values(const Evaluator& evaluator, const Potential& potential,
-                     const Densities& densities, const std::vector<double>& changes,
-                     Budgets& budgets);
-  Budgets of_density();
+  /// Those of the evaluation, with the solver's residual, the round-off and the shape.
+  [[nodiscard]] const Budgets& of_values() const { return values_; }
+  [[nodiscard]] const Budgets& of_density() const { return density_; }
+  /// By column, the norm of the inverse as far as it is known.
+  [[nodiscard]] const std::vector<double>& gains() const { return gains_; }
+  /// The largest ratio of the residual's effect to the error that is wanted, in the values or else
+  /// in the density.
+  [[nodiscard]] double solver_miss(double tolerance) const;
+
+  /// Counts the residual's effect as round-off, since no iteration lowers it.
+  void settle_residual();
+  /// Adds what the own grids have lost of these data at their nodes.
+  void add_data(const Columns& data, const Goal& goal, bool with_density);
+  /// Adds to the grid's part all that these bodies could give the values.
+  void add_unseen(const BodyList& bodies);
 
  private:
-  using Measure = std::function<std::vector<double>(const SolvedBatch& errors)>;
-
-  void add_residuals(std::size_t column, double scale, double solver, double gain, double share,
-                     Budget& budget) const;
-  void add_grid(const Evaluator& evaluator, const Potential& potential, const Densities& densities,
-                const std::vector<Sizes>& sizes, Budgets& budgets) const;
-  void add_data(const std::vector<double>& scales, const Measure& measure, Budgets& budgets);
-  [[nodiscard]] std::vector<double> error_at_nodes(const Columns& lost) const;
+  [[nodiscard]] std::vector<Sizes> sizes_of(const View& view, const Atlas& charts,
+                                            const Potential& potential) const;
+  [[nodiscard]] Budget of_rounding(std::size_t column, double scale) const;
+  void add_values(const View& view, bool compared);
+  void add_density();
+  [[nodiscard]] std::vector<double> effect_at_nodes(const Columns& lost) const;
 
   const SolvedBatch& batch_;
-  std::vector<Residuals> residuals_;
+  const Views& views_;
   const WorkingGrids& grids_;
-  const Goal& goal_;
-  std::optional<LostData> lost_;
-  /// The solutions for the lost data, once they are needed.
-  std::optional<SolvedBatch> errors_;
-  /// By column: the data's largest value, and the error of their mean over that.
+  /// By column: the largest values of the data, the right-hand side and the unknown.
   std::vector<double> data_sizes_;
-  double aliased_ = 0;
+  std::vector<double> right_sides_;
+  std::vector<double> unknowns_;
+  std::vector<double> gains_;
+  /// What a relative error of 1 in the unknown could make of the values, and what the residual
+  /// could.
+  std::vector<double> scales_;
+  std::vector<double> of_solver_;
+  Budgets values_;
+  Budgets density_;
 };
 
 }  // namespace zq

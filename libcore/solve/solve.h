@@ -1,48 +1,12 @@
 #pragma once
 
 #include "solve/head_start.h"
-#include "solve/linear_solver.h"
-#include "solve/request.h"
 
 namespace zq {
 
-/// Of the attempt that gave the solution.
-struct SolveReport {
-  std::string formulation;
-  SolverMethod method = SolverMethod::gmres;
-  ZetaChoice rule{};
-  /// Of the working grids, in one period.
-  Index nodes = 0;
-  Index refined_rows = 0;
-  double residual = 0;
-
-  /// Over all attempts.
-  struct Effort {
-    /// The most among the columns and the attempts, of which the later ones start from a guess.
-    int iterations = 0;
-    double correction_seconds = 0;
-    double solver_seconds = 0;
-    double check_seconds = 0;
-  };
-  Effort effort{};
-};
-
-/// All have a column for each one of the data.
-struct Solution {
-  /// At the request's targets.
-  Columns values;
-  /// The equation's unknown at the boundary's own nodes, if it was requested.
-  Columns density;
-  /// Of the values, or without targets of the density. A fixed rule gives none.
-  Budgets budgets{};
-  Budgets density_budgets{};
-  SolveReport report{};
-};
-
-/// Solves by the goal's fixed rule, or to its digits if those can be reached. Where the boundary's
-/// grids do not resolve the solution, others may have `node_limit` nodes in a period; with 0, it
-/// keeps to them. Refuses data that have no solution. It uses any head start, and leaves its own
-/// there.
+/// Solves by the goal's fixed rule, or to its digits if those can be reached. It may work on other
+/// grids than the boundary's, with about `node_limit` nodes in a period; with 0, it keeps to them.
+/// Refuses data that have no solution. It uses any head start, and leaves its own there.
 Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
                const Request& request, const Goal& goal, Index node_limit = 0,
                HeadStart* head_start = nullptr);

@@ -13,10 +13,15 @@ SolvedBatch::SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns st
     if (!numbers.empty())
       system.space.set(name, Columns::of(std::vector(vector.count, numbers)), vector);
   }
-  Traces traces = solver.plan().traces(system.right_side, vector);
-  right_sides = combine(system.right_side, vector, traces);
-  result = solver.solve(right_sides, std::move(start), settings);
-  result.traces.merge(traces);
+  right_sides = solver.plan().apply(system.right_side, vector);
+  result.solution = std::move(start);
+  improve(settings);
+}
+
+void SolvedBatch::improve(const SolverSettings& settings) {
+  const int before = result.iterations;
+  result = solver.solve(right_sides, std::move(result.solution), settings);
+  result.iterations += before;
   std::ranges::copy(result.solution.values, vector.values.begin());
 }
 
@@ -25,11 +30,6 @@ Potential SolvedBatch::potential_of(const Columns& whole, std::size_t part) cons
   Potential potential = solver.plan().potential(solver.system().solution, whole);
   potential.constant = solver.plan().apply(solver.system().constant, whole);
   return potential;
-}
-
-Columns SolvedBatch::density() const {
-  const Space& space = solver.system().space;
-  return space.field(space.unknown_blocks().front(), vector);
 }
 
 Index columns_in_a_batch(const Columns& data) {

@@ -10,17 +10,17 @@ struct SolvedBatch {
   SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns start,
               const SolverSettings& settings);
 
+  /// Goes on iterating, to a lower tolerance.
+  void improve(const SolverSettings& settings);
+
   /// In one part of the regions, for a vector of the system's space; with only the unknown's rows,
   /// for data of 0.
   [[nodiscard]] Potential potential_of(const Columns& whole, std::size_t part) const;
-  /// The first block of the unknown, at all nodes.
-  [[nodiscard]] Columns density() const;
 
   LinearSolver& solver;
   /// The unknown, and then what is given.
   Columns vector;
   Columns right_sides;
-  /// Its traces are those of both sides of the equation.
   LinearSolver::Result result;
 };
 

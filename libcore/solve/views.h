@@ -11,9 +11,10 @@ struct View {
   /// The part's layers. The bodies that it does not touch have their own densities here, since
   /// their errors reach it too.
   Potential potential;
-  Densities densities;
   /// Of the evaluation alone.
   Budgets budgets;
+  /// As Evaluation has them, but never empty.
+  std::vector<double> gains;
 };
 
 struct Views {
@@ -21,6 +22,9 @@ struct Views {
   Columns values;
   /// For each part that has any.
   std::vector<View> parts;
+  /// By body, of the densities in all parts. Each counts by the size of its terms beside the
+  /// largest. A fixed rule leaves them empty.
+  std::vector<Spectrum> spectra;
 };
 
 /// Evaluates a request. `by_part` is its own, and the batch has so many columns before it.

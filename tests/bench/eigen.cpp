@@ -95,7 +95,8 @@ void iterations() {
           .own.values.values;
   const Regions regions(geometry, problem);
   LinearSolver solver({geometry, regions, problem}, chosen_formulation(problem, 2),
-                      {{{.order = 16}}, {Summation::automatic, kTolerance}}, 1, false);
+                      {{{.order = 16}}, {Summation::automatic, kTolerance}}, 1,
+                      Start::iterate_only);
   report("GMRES on the exterior Helmholtz Neumann problem, starfish",
          solver.solve(data, {}, {kTolerance}).iterations, "iterations");
 

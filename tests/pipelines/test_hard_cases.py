@@ -192,12 +192,12 @@ def test_a_torus_with_half_a_node_a_wavelength_is_solved_or_refused(sh):
     check_right_or_refused(sh, command, np.exp(100j) / (4 * np.pi), 8)
 
 
-def scatter_hard(sh, shape, scale=1.0):
+def scatter_hard(sh, shape, scale=1.0, rule="--digits 5"):
     """The field near a hard scatterer at a wavenumber of 2 over its scale, to 5 digits, and the report."""
     dimension = 3 if "x" in shape else 2
     np.save("t.npy", scale * np.array([[2, 0, 0], [-1.6, 0.3, 0.2], [0.5, 3, -1]])[:, :dimension])
     problem = f"--pde helmholtz --wavenumber {2 / scale} --bc neumann --plane-wave {'3,4' + ',1' * (dimension - 2)}"
-    return solve(sh, f"discretize {shape} --scale {scale} | solve-bvp {problem} --targets t.npy --digits 5")
+    return solve(sh, f"discretize {shape} --scale {scale} | solve-bvp {problem} --targets t.npy {rule}")
 
 
 @pytest.mark.parametrize("shape", ["circle --size 64", "torus --size 40x20", "sphere --size 24x12"])
@@ -214,7 +214,10 @@ def test_the_unit_of_length_changes_neither_the_result_nor_the_iterations(sh, sh
     "shape, sizes", [("starfish", ["200", "400"]), ("torus", ["40x20", "80x40"]), ("sphere", ["24x12", "48x24"])]
 )
 def test_a_hard_scatterers_iterations_do_not_grow_with_the_grid(sh, shape, sizes):
-    (coarse, before), (fine, after) = (scatter_hard(sh, f"{shape} --size {size}") for size in sizes)
+    # With digits a solve would choose the same grid for both. This is the equation that it takes.
+    assert scatter_hard(sh, f"{shape} --size {sizes[0]}")[1]["formulation"] == "spectral"
+    rule = f"--formulation spectral --order {11 if 'x' in sizes[0] else 16} --tolerance 1e-6"
+    (coarse, before), (fine, after) = (scatter_hard(sh, f"{shape} --size {size}", rule=rule) for size in sizes)
     assert mismatch(coarse, fine) < 2e-5 and after["working_nodes"] > before["working_nodes"]
     # A residual that ends just at the tolerance may take one step more.
     assert after["iterations"] <= before["iterations"] + 1

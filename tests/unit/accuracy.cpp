@@ -11,7 +11,7 @@ struct Model {
   };
 
   Budget run(const Goal& goal) {
-    const GridControl grids{[&](double factor) {
+    const GridControl grids{[&](double factor, GridControl::Axes) {
                               if (grid / factor < least_grid) return false;
                               grid /= 2 * factor;
                               return true;
@@ -23,7 +23,8 @@ struct Model {
                       .grid = grid,
                       .data = data,
                       .size = 1,
-                      .terms = 1}}};
+                      .terms = terms,
+                      .evidence = evidence}}};
     };
     return tightened(goal, goal.tolerance / 10, attempt, grids).budgets[0];
   }
@@ -33,6 +34,8 @@ struct Model {
   double grid = 0;
   double least_grid = 0;
   double data = 0;
+  double terms = 1;
+  Budget::Evidence evidence{};
   int attempts = 0;
 };
 
@@ -49,9 +52,9 @@ TEST_SUITE("refinement") {
   }
 
   TEST_CASE("the loop ends where nothing helps, and names the cause") {
-    Model stalled{.floor = 1e-7};
+    Model stalled{.floor = 1e-7, .terms = 100};
     CHECK(stalled.run({}).largest_part() == &Budget::round_off);
-    CHECK(stalled.attempts == 2);
+    CHECK(stalled.attempts == 3);
     CHECK(Model{.floor = 1e-7}.run({.sum_tolerance = 1e-6}).largest_part() == &Budget::rule);
     Model capped{.grid = 1e-4, .least_grid = 1e-6};
     CHECK(capped.run({}).findings.node_limit == 1000);
@@ -59,6 +62,20 @@ TEST_SUITE("refinement") {
     Model rough{.gain = 100, .grid = 1e-6, .data = 1e-4};
     CHECK(rough.run({}).largest_part() == &Budget::data);
     CHECK(rough.attempts == 1);
+  }
+
+  TEST_CASE("a doubtful result is confirmed once, and the confirmation replaces it") {
+    Model doubted{.evidence = Budget::Evidence::doubtful};
+    CHECK(doubted.run({}).rule < Model().run({}).rule);
+    CHECK(doubted.attempts == 2);
+  }
+
+  TEST_CASE("a large error that no step lowers is not called round-off") {
+    Model noisy{.floor = 1e-7};
+    const Budget last = noisy.run({});
+    CHECK(last.findings.unsettled);
+    CHECK(last.largest_part() == &Budget::grid);
+    CHECK(noisy.attempts == 4);
   }
 
   TEST_CASE("a small value is zero only if it and its error are small beside its terms") {

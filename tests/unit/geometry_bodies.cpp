@@ -56,6 +56,14 @@ double bispherical_length(double a, double b, double distance) {
 
 }  // namespace
 
+/// For each body, the shortest; infinite if no body is near.
+static std::vector<double> gap_lengths(const Boundary& boundary) {
+  std::vector<double> lengths;
+  for (const std::vector<Gap>& gaps : gaps_of(boundary))
+    lengths.push_back(gaps.empty() ? std::numeric_limits<double>::infinity() : gaps.front().length);
+  return lengths;
+}
+
 TEST_SUITE("geometry") {
   TEST_CASE("congruent bodies give their rotation, and no others do") {
     for (const Body& body : {shape("blob", {24, 12}), shape("wobbly-torus", {20, 12}),

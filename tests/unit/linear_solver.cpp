@@ -84,7 +84,8 @@ TEST_SUITE("solve") {
       const auto solved = [&](const Boundary& on, bool may_factorise, Index columns) {
         const Regions regions(on, problem);
         LinearSolver solver({on, regions, problem}, chosen_formulation(problem, 2),
-                            {{{.order = 16}}}, columns, may_factorise);
+                            {{{.order = 16}}}, columns,
+                            may_factorise ? Start::from_zero : Start::iterate_only);
         Field data;
         for (Index k = 0; k < solver.system().space.unknowns(); ++k)
           data.emplace_back(std::cos(static_cast<double>(k % 7)));

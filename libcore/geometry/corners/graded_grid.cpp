@@ -45,10 +45,6 @@ std::vector<Index> Corners::counts() const {
   return all;
 }
 
-std::vector<Index> counts_of(const Body& body) {
-  return body.corners() ? body.corners()->counts() : std::vector{body.nodes()};
-}
-
 Samples samples_of(Corners corners) {
   const std::vector<Index> counts = corners.counts();
   Samples samples{.grid = {2, std::reduce(counts.begin(), counts.end())},

@@ -16,9 +16,6 @@ struct Corners {
   [[nodiscard]] std::vector<Index> counts() const;
 };
 
-/// The nodes of each edge of a curve. A smooth one counts as one edge.
-std::vector<Index> counts_of(const Body& body);
-
 Samples samples_of(Corners corners);
 
 /// With so many nodes on each edge. They come as near to the corners as their count and the

@@ -33,7 +33,8 @@ double limiting_length(double gap, double own_curvature, double other_curvature)
 std::array<Gap, 2> gaps_at(const Approaches& approaches, const Approach& pair) {
   const std::array charts{&approaches.chart(pair.bodies[0]), &approaches.chart(pair.bodies[1])};
   const std::array points{charts[0]->at(pair.places[0]), charts[1]->at(pair.places[1])};
-  std::array gaps{Gap{pair.places[0], pair.gap, kEndless}, Gap{pair.places[1], pair.gap, kEndless}};
+  std::array gaps{Gap{pair.places[0], pair.gap, kEndless, pair.bodies[1]},
+                  Gap{pair.places[1], pair.gap, kEndless, pair.bodies[0]}};
   const Vec3 first = (1 / length(points[0].du)) * points[0].du;
   for (int k = 0; k < (charts[0]->body().dimension() == 2 ? 1 : kGapDirections); ++k) {
     const double angle = kPi * k / kGapDirections;
@@ -63,13 +64,6 @@ std::vector<std::vector<Gap>> gaps_of(const Boundary& boundary, double steps) {
   }
   for (std::vector<Gap>& list : gaps) std::ranges::stable_sort(list, {}, &Gap::length);
   return gaps;
-}
-
-std::vector<double> gap_lengths(const Boundary& boundary) {
-  std::vector<double> lengths;
-  for (const std::vector<Gap>& gaps : gaps_of(boundary))
-    lengths.push_back(gaps.empty() ? kEndless : gaps.front().length);
-  return lengths;
 }
 
 }  // namespace zq

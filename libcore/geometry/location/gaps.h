@@ -13,6 +13,7 @@ struct Gap {
   /// Along the body, a density's nearest singularity lies this far from the place. Its spectrum
   /// falls like exp(-wavenumber length). It is infinite where the gap has the same width all along.
   double length = 0;
+  std::size_t neighbour = 0;
 };
 
 /// A neighbour is near within so many of a body's longest steps. A farther one leaves less than
@@ -22,8 +23,5 @@ inline constexpr double kNearSteps = 3;
 /// For each body, the gaps to the bodies outside or inside it that are within so many of either's
 /// longest steps, by rising length.
 std::vector<std::vector<Gap>> gaps_of(const Boundary& boundary, double steps = kNearSteps);
-
-/// For each body, the shortest of those lengths; infinite if no body is near.
-std::vector<double> gap_lengths(const Boundary& boundary);
 
 }  // namespace zq

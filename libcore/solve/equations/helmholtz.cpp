@@ -42,13 +42,14 @@ System hypersingular(const Symbols& s) { return with_dipoles(s, tapered(s, kImag
 
 /// The dipoles are 2i R t, where R is the single layer of an imaginary wavenumber, on the bodies
 /// with u outside them. By Calderon's identity flux(D) R is -1/4 plus a compact operator. Any
-/// smoothing R gives the right u, so a low order serves; but on a sphere its error is too rough.
+/// smoothing R gives the right u, so a low order serves. But on a sphere its error is too rough,
+/// and it would show in the digits of t.
 System regularized(const Symbols& s) {
-  const double coupling = wave_coupling(s.single.wavenumber, s.boundary.bodies().front());
-  const Complex decay(0, std::min(std::abs(coupling), 1 / s.boundary.longest_step()));
+  const double coupling = wave_coupling(s.single.wavenumber, s.given.bodies().front());
+  const Complex decay(0, std::min(std::abs(coupling), 1 / s.given.longest_step()));
   Pass R{{make_kernel(Pde::helmholtz, "slp", s.boundary.dimension(), {decay, {}, {}, {}})},
          {s.nodes.unfold()}};
-  if (!s.boundary.has_sphere())
+  if (!s.boundary.has_sphere() && !s.exact_unknown)
     R.fixed_rule = {.scheme = Scheme::unified, .order = 3, .check_divergence = false};
   const Operator outside = s.on_bodies([](const Body&, int side) { return side > 0 ? 1 : 0; });
   return with_dipoles(s, std::copysign(2.0, coupling) * kImaginary *

@@ -7,7 +7,7 @@ namespace {
 /// Outside a curve, S takes t less its mean, which becomes u's constant. A uniform layer carries
 /// the net strength.
 System growing_layers(const Symbols& s) {
-  const double coupling = s.single.viscosity * inverse_thickness(s.boundary);
+  const double coupling = s.single.viscosity * inverse_thickness(s.given);
   const Layers u = (s.D + coupling * s.S * (s.I - s.M)) * s.t;
   const Layers growth = s.S * s.q;
   return s.system((s.J + s.M) * s.t + value(u), s.f - value(growth), u + growth,
@@ -40,7 +40,7 @@ System direct_dirichlet(const Symbols& s) {
   Operator right_side = flux(known);
   if (s.boundary.bodies().size() > 1 && (s.exterior() || s.holes())) {
     const Operator each = s.nodes.averaging(s.regions.each_with(1));
-    const Operator means = inverse_thickness(s.boundary) * (s.exterior() ? each - s.M : each);
+    const Operator means = inverse_thickness(s.given) * (s.exterior() ? each - s.M : each);
     matrix = matrix + means * value(single);
     right_side = right_side + means * wanted;
   }

@@ -73,8 +73,11 @@ class Maxwell {
   // Where the jumps are an incident field's, their own layers are 0 outside the body, and the
   // incident field inside it.
   [[nodiscard]] System system() const {
-    System system{
-        .space = s_.space, .matrix = {}, .right_side = {}, .solution = {}, .may_resonate = true};
+    System system{.space = s_.space,
+                  .matrix = {},
+                  .right_side = {},
+                  .solution = {},
+                  .may_resonate = !s_.regions.all_absorb()};
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
       const Fields unknown = of_unknown(part);
       const Operator rows = rows_of(part);

@@ -43,8 +43,11 @@ class Mixed {
     const std::vector<Strengths> unknown = balanced(of_unknown(), {});
     const std::vector<Strengths> given =
         jumps ? balanced(of_jumps(), s_.q) : std::vector<Strengths>();
-    System system{
-        .space = s_.space, .matrix = {}, .right_side = {}, .solution = {}, .may_resonate = true};
+    System system{.space = s_.space,
+                  .matrix = {},
+                  .right_side = {},
+                  .solution = {},
+                  .may_resonate = !s_.regions.all_absorb()};
     for (std::size_t part = 0; part < unknown.size(); ++part) {
       Layers u = layers_of(part, unknown[part]);
       system.matrix = system.matrix + equations(part, u, unknown[part]);
@@ -78,7 +81,7 @@ class Mixed {
     for (std::size_t b = 0; b < factors.size(); ++b) {
       const int side = s_.regions.side_of(part, b);
       if (side == 0) continue;
-      const Body& body = s_.boundary.bodies()[b];
+      const Body& body = s_.given.bodies()[b];
       const Border& border = s_.regions.borders[b];
       const Region& outer = s_.regions.beside(b);
       const Region& inner = border.inside ? s_.regions.all[*border.inside] : outer;

@@ -43,7 +43,7 @@ Symbols::Symbols(const Situation& situation)
 
 Operator Symbols::on_bodies(const std::function<Complex(const Body&, int)>& factor) const {
   Field factors;
-  for (const Body& body : boundary.bodies())
+  for (const Body& body : given.bodies())
     factors.push_back(factor(body, regions.sides[factors.size()]));
   return nodes.on_bodies(factors);
 }

@@ -10,9 +10,14 @@ struct Situation {
   Boundary boundary;
   const Regions& regions;
   const Problem& problem;
+  /// The bodies on the grids that they came with. An equation takes its lengths from these, so that
+  /// its unknown is the same function on any working grid.
+  Boundary given = boundary;
   bool has_net_strength = false;
   /// As BoundaryData has it.
   bool free_jumps = false;
+  /// Whether digits are wanted of the unknown itself.
+  bool exact_unknown = false;
 
   [[nodiscard]] bool exterior() const { return problem.side == Side::exterior; }
   [[nodiscard]] bool holes() const { return !exterior() && contains(regions.sides, 1); }
@@ -23,7 +28,7 @@ struct Situation {
 struct Symbols : Situation {
   explicit Symbols(const Situation& situation);
 
-  /// Multiplies by a function of the body, and of the solution's side of it.
+  /// Multiplies by a function of the given body, and of the solution's side of it.
   [[nodiscard]] Operator on_bodies(
       const std::function<Complex(const Body&, int side)>& factor) const;
   /// The system matrix(t) = right_side(f, q, m), whose solution is u plus a constant.

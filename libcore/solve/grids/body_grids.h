@@ -1,0 +1,81 @@
+#pragma once
+
+#include "geometry/interpolation/reparametrisation.h"
+
+namespace zq {
+
+/// Names one of a body's grids.
+struct Counts {
+  /// The nodes along each axis, or on a curve with corners along each edge.
+  std::vector<Index> along;
+  /// The nodes end so many times farther from the corners than they could.
+  double clearance = 1;
+
+  bool operator==(const Counts&) const = default;
+};
+
+/// Factors on the nodes along u and v. The edges of a curve all take the first.
+using Growth = std::array<double, 2>;
+
+/// The first twin is to have this share of the tolerance as its error. Spectra predict that only to
+/// within a digit.
+inline constexpr double kFirstShare = 0.1;
+
+/// What a solve's first grid must serve on one body.
+struct Needs {
+  /// Of the medium with the shortest waves.
+  Complex wavenumber = 0;
+  double tolerance = 0;
+  /// A grid that is coarser than the given one should still reach this.
+  double aim = 0;
+  /// Whether it has neighbours, which its waves reach through the plain sum.
+  bool among_others = false;
+  /// To the nearest place where a result is wanted.
+  double distance = 0;
+  /// Of the data on the given grid, and whether they are known only there.
+  Spectrum data{};
+  bool data_at_nodes = false;
+};
+
+/// The grids that a solve may put on one body. It refers to the body.
+class BodyGrids {
+ public:
+  /// The `layout` has the parameters of a smooth body's grids, and the size that stands for the
+  /// given one.
+  static std::unique_ptr<BodyGrids> of(const Body& own, const WorkingLayout& layout);
+
+  BodyGrids() = default;
+  virtual ~BodyGrids() = default;
+  BodyGrids(const BodyGrids&) = delete;
+  BodyGrids& operator=(const BodyGrids&) = delete;
+
+  [[nodiscard]] virtual Counts given() const = 0;
+  [[nodiscard]] virtual Body body_on(const Counts& counts) const = 0;
+  [[nodiscard]] virtual double nodes_of(const Counts& counts) const = 0;
+
+  /// The grid to start with, whose twin serves the needs too. The chart is the given grid's.
+  [[nodiscard]] virtual Counts first(const Chart& chart, const Needs& needs) const = 0;
+  /// The grid that checks a solution to this tolerance. Its error is several times as large,
+  /// whatever the cause.
+  [[nodiscard]] virtual Counts twin_of(const Counts& counts, double tolerance) const = 0;
+  /// An axis that grows at all grows so much that the old count can be its twin.
+  [[nodiscard]] virtual Counts grown(const Counts& counts, Growth growth,
+                                     double tolerance) const = 0;
+
+  /// A field's interpolant, between the own grid and another.
+  [[nodiscard]] virtual Field from_own(const Field& field, const Body& to) const = 0;
+  [[nodiscard]] virtual Field to_own(const Field& field, const Body& from) const = 0;
+};
+
+/// A field's interpolant, between two grids with the same parameters.
+Field interpolated(const Field& field, const Body& from, const Body& to);
+
+/// What a result feels of the share that a grid with this step loses of a density. Short waves die
+/// on their way to it. But whatever makes the density rough also turns them into long ones, so any
+/// result feels the square.
+double felt_loss(double lost, double distance, double step);
+
+std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout);
+std::unique_ptr<BodyGrids> graded_grids(const Body& own);
+
+}  // namespace zq
