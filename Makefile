@@ -50,6 +50,7 @@ bench:
 	@$(BUILD)/tests/bench
 	@$(PYTHON) tests/bench/processes.py $(BIN)
 	@$(PYTHON) tests/bench/solves.py $(BIN)
+	@$(PYTHON) tests/bench/digits.py $(BIN)
 
 install: all
 	cmake --install '$(BUILD)' --prefix '$(PREFIX)'
