@@ -19,6 +19,9 @@ constexpr double kTellingShare = 0.1;
 constexpr Index kFewNumbers = 2;
 /// Nor does one number agree by chance to this share of the tolerance.
 constexpr double kBeyondChance = 0.01;
+/// A rule's error falls in steps, as its windows and grids change, and one step may gain less than
+/// the factor 2 that the comparison needs. That matters only above this share of the tolerance.
+constexpr double kBeyondSteps = 0.5;
 
 double largest_loss(const Trial& trial) {
   return std::ranges::max(trial.spectra, {}, &Spectrum::lost).lost();
@@ -61,8 +64,9 @@ class Comparison {
         budget.evidence = Budget::Evidence::unresolved;
       const bool few =
           (few_gaps_ && share > 0) || magnified_ || (near_tolerance_ && numbers[c] <= kFewNumbers);
-      if (few && sizes[c] > kBeyondChance * tolerance_ * budget.size &&
-          budget.relative(tolerance_) <= tolerance_)
+      const bool by_chance = few && sizes[c] > kBeyondChance * tolerance_ * budget.size;
+      const bool in_one_step = share < 1 && sizes[c] > kBeyondSteps * budget.wanted(tolerance_);
+      if ((by_chance || in_one_step) && budget.relative(tolerance_) <= tolerance_)
         budget.evidence = Budget::Evidence::doubtful;
     }
   }

@@ -44,7 +44,7 @@ LostData lost_data(const Boundary& own, const Columns& data, double tolerance) {
 }  // namespace
 
 SolutionBudget::SolutionBudget(const SolvedBatch& batch, const Views& views,
-                               const WorkingGrids& grids, double gain, bool compared)
+                               const WorkingGrids& grids, double gain)
     : batch_(batch),
       views_(views),
       grids_(grids),
@@ -59,7 +59,7 @@ SolutionBudget::SolutionBudget(const SolvedBatch& batch, const Views& views,
     gains_.push_back(
         std::max({gain, kLeastInverse, right_sides_[c] > 0 ? unknowns_[c] / right_sides_[c] : 0}));
   add_density();
-  for (const View& view : views.parts) add_values(view, compared);
+  for (const View& view : views.parts) add_values(view);
 }
 
 std::vector<Sizes> SolutionBudget::sizes_of(const View& view, const Atlas& charts,
@@ -88,7 +88,7 @@ Budget SolutionBudget::of_rounding(std::size_t column, double scale) const {
 
 // The solver's residual is known at all nodes, and may be rough, or lie on a body whose density is
 // small.
-void SolutionBudget::add_values(const View& view, bool compared) {
+void SolutionBudget::add_values(const View& view) {
   const Evaluator& evaluator = view.evaluator;
   const std::vector<Sizes> sizes = sizes_of(view, grids_.own(), view.potential);
   const std::vector<Sizes> of_residual =
@@ -97,10 +97,8 @@ void SolutionBudget::add_values(const View& view, bool compared) {
   for (std::size_t c = 0; c < values_.size(); ++c) {
     Budget budget = view.budgets[c];
     const double scale = std::max(budget.size, sizes[c].response);
-    double solver = gains_[c] * std::max(of_residual[c].response, of_residual[c].rough_response);
-    // A mode that no solver has found yet hides in both residuals alike.
-    if (compared && gains_[c] <= kOrdinaryGain && unknowns_[c] > 0)
-      solver = std::min(solver, density_[c].sums / unknowns_[c] * budget.size);
+    const double solver =
+        gains_[c] * std::max(of_residual[c].response, of_residual[c].rough_response);
     budget.shape = std::max(gains_[c] / kOrdinaryGain, 1.0) * sizes[c].shape;
     budget.sums += solver;
     // A resonance with the gain G radiates at most 1 / sqrt(G) of its terms.

@@ -9,11 +9,9 @@ namespace zq {
 /// It refers to its arguments.
 class SolutionBudget {
  public:
-  /// `gain` is the norm of the matrix's inverse, or 0 if that was not measured. If a twin has a
-  /// larger residual, it shows what that does to values that cancel, and the residual is
-  /// `compared`.
+  /// `gain` is the norm of the matrix's inverse, or 0 if that was not measured.
   SolutionBudget(const SolvedBatch& batch, const Views& views, const WorkingGrids& grids,
-                 double gain, bool compared);
+                 double gain);
 
   /// Those of the evaluation, with the solver's residual, the round-off and the shape.
   [[nodiscard]] const Budgets& of_values() const { return values_; }
@@ -35,7 +33,7 @@ class SolutionBudget {
   [[nodiscard]] std::vector<Sizes> sizes_of(const View& view, const Atlas& charts,
                                             const Potential& potential) const;
   [[nodiscard]] Budget of_rounding(std::size_t column, double scale) const;
-  void add_values(const View& view, bool compared);
+  void add_values(const View& view);
   void add_density();
   [[nodiscard]] std::vector<double> effect_at_nodes(const Columns& lost) const;
 

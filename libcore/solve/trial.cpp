@@ -155,8 +155,6 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
   const Index count = data.values.count;
   const bool bounded = !setup.twin || trial.conditioning.resonant();
   const double share = setup.twin ? 1 : kSolverShare;
-  const double below_twin =
-      setup.twin || setup.earlier == nullptr ? 0 : setup.earlier->least_residual / kLooserTwin;
   const auto iteration = [&](double wanted) {
     const double own = goal_.has_digits() ? std::clamp(wanted, kLeastResidual,
                                                        setup.rule_tolerance / kSolverMargin)
@@ -167,9 +165,7 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
   SolvedBatch batch(
       solver, data.columns_in(columns),
       solver.iterates() ? start_for(space, trial.boundary, setup, columns, count) : Columns(),
-      iteration(bounded ? std::max(share * trial.solver_tolerance,
-                                   trial.conditioning.resonant() ? 0 : below_twin)
-                        : 1));
+      iteration(bounded ? share * trial.solver_tolerance : 1));
   // A guess that is kept as it is would show no difference from the trial that it came from.
   if ((!setup.twin || setup.same_rule) && goal_.has_digits() && batch.result.iterations == 0)
     batch.improve(iteration(batch.result.relative_residual / kSolverAim));
@@ -184,7 +180,7 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
     evaluation_seconds_ += watch.seconds();
     if (!goal_.has_digits()) break;
     const double residual = batch.result.relative_residual;
-    budget.emplace(batch, views, grids_, trial.conditioning.gain, residual <= below_twin);
+    budget.emplace(batch, views, grids_, trial.conditioning.gain);
     const double miss = budget->solver_miss(goal_.tolerance);
     if (residual > kLeastResidual && miss > 0)
       trial.solver_tolerance = residual / (kSolverAim * miss);
@@ -237,8 +233,6 @@ Trial Trials::run(const Setup& setup) {
   if (setup.earlier != nullptr) trial.solver_tolerance = setup.earlier->solver_tolerance;
   for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k)
     solve_batch(solver, data, piece_of({0, count}, settings.sum.columns, k), setup, trial);
-  trial.least_residual =
-      std::min(trial.report.residual, setup.probed != nullptr ? setup.probed->least_residual : 1);
   if (request_.unknown) trial.density = grids_.to_own(trial.unknowns.front(), boundary);
 
   trial.report.formulation = formulation_.name;

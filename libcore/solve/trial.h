@@ -21,8 +21,6 @@ struct Trial : Solution {
   std::vector<double> gains{};
   /// The solver's tolerance that the results turned out to need.
   double solver_tolerance = 1;
-  /// Among this trial and those that it started from, whose errors it may have kept.
-  double least_residual = 1;
 };
 
 /// Solves one problem on any of its grids. It refers to its arguments.
