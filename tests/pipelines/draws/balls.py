@@ -63,7 +63,7 @@ class Balls(Dice):
     def height(self) -> float:
         """A distance from the boundary in radii: none, a small one or a moderate one."""
         least = max(1e-9, 1e4 * self.rounding)
-        return self.pick([0, self.spread(least, 0.1), self.random.uniform(0.1, 1)])
+        return self.pick([0, self.spread(least, max(least, 0.1)), self.random.uniform(0.1, 1)])
 
     def radii(self, inside: bool) -> Array:
         """Targets' distances from the centre, in radii. Far ones come alone, lest near ones hide them."""
