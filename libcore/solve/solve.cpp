@@ -1,5 +1,7 @@
 #include "solve/solve.h"
 
+#include <utility>
+
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "solve/boundary_data.h"
@@ -87,10 +89,6 @@ class Solving {
         [&](double tolerance) { return attempt(tolerance); }, control);
     for (Budgets* budgets : {&best.budgets, &best.density_budgets})
       blame_conditioning(*budgets, last_.value().gains);
-    // A miss may have taken the grids to their limit.
-    if (head_start_ != nullptr && best.budgets[worst_of(best.budgets, goal_.tolerance)].relative(
-                                      goal_.tolerance) <= goal_.tolerance)
-      head_start_->leave(grids_, std::move(last_.value()));
     return best;
   }
 
@@ -155,7 +153,17 @@ class Solving {
                    .unseen = grids_.unseen(twin.boundary)});
     ++attempts_;
     measure_shape(twin, *last_);
-    return compared(*last_, twin, trials_, grids_, goal_.tolerance);
+    Solution found = compared(*last_, twin, trials_, grids_, goal_.tolerance);
+    leave_head_start(found.budgets);
+    return found;
+  }
+
+  // The first grids that meet the goal serve the next problem. Those of a confirmation or of a miss
+  // would only grow from problem to problem.
+  void leave_head_start(const Budgets& budgets) {
+    if (head_start_ != nullptr &&
+        budgets[worst_of(budgets, goal_.tolerance)].relative(goal_.tolerance) <= goal_.tolerance)
+      std::exchange(head_start_, nullptr)->leave(grids_, last_.value());
   }
 
   const Problem& problem_;
