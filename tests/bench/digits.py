@@ -6,6 +6,7 @@ Times are processor seconds on one thread, for the whole process.
 import argparse
 import json
 import os
+import resource
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -33,11 +34,11 @@ def run(build: Build, command: str) -> Run:
     """The quickest of the build's repeats."""
     runs = []
     for _ in range(build.repeats):
-        before = os.times()
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
         stats = json.loads(build.call(f"{command} -q --threads 1 --stats").stderr.splitlines()[-1])
-        after = os.times()
-        seconds = after.children_user + after.children_system - before.children_user - before.children_system
-        runs.append(Run(max(seconds, stats["compute_seconds"]), stats["peak_megabytes"]))
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+        runs.append(Run(seconds, stats["peak_megabytes"]))
     return min(runs, key=lambda each: each.seconds)
 
 
@@ -49,12 +50,17 @@ def from_radii(build: Build, size: tuple[int, int], point: Callable[[Array], Arr
     build.call("discretize -q --file points.npy --topology sphere -o g.json")
 
 
-def rounded(halves: tuple[float, float], power: int) -> Callable[[Array], Array]:
-    """A cylinder with rounded rims, by its radius and half its height."""
+def cylinder(radius: float, height: float, fillet: float) -> Callable[[Array], Array]:
+    """With rounded rims. Equal angles from the pole are equal lengths along its outline."""
+    flat, arc, side = radius - fillet, np.pi / 2 * fillet, height / 2 - fillet
 
     def point(ways: Array) -> Array:
-        norm = (np.hypot(ways[..., 0], ways[..., 1]) ** power + np.abs(ways[..., 2]) ** power) ** (1 / power)
-        return np.asarray(ways / norm[..., None] * [halves[0], halves[0], halves[1]])
+        along = np.arccos(np.abs(ways[..., 2])) / (np.pi / 2) * (flat + arc + side)
+        angle = np.clip(along - flat, 0, arc) / fillet
+        ring = np.minimum(along, flat) + fillet * np.sin(angle)
+        z = side + fillet * np.cos(angle) - np.maximum(along - flat - arc, 0)
+        around = np.arctan2(ways[..., 1], ways[..., 0])
+        return np.stack([ring * np.cos(around), ring * np.sin(around), np.sign(ways[..., 2]) * z], axis=-1)
 
     return point
 
@@ -74,9 +80,9 @@ def circles(build: Build, count: int) -> None:
 def hard_solves(build: Build) -> Iterator[tuple[str, str]]:
     """Writes each one's geometry, and then gives its label and its command."""
     gold = f"cross-sections g.json {GOLD} --digits 2"
-    from_radii(build, (16, 48), rounded((10, 35), 4))
+    from_radii(build, (16, 48), cylinder(10, 70, 10))
     yield "gold rod", gold
-    from_radii(build, (24, 48), rounded((50, 10), 6))
+    from_radii(build, (24, 48), cylinder(50, 20, 4))
     yield "gold disk", gold
     from_radii(build, (48, 24), lambda ways: np.asarray(25 * ways / (ways**8).sum(axis=-1, keepdims=True) ** (1 / 8)))
     yield "gold cube, rounded", gold
