@@ -44,7 +44,7 @@ void write_blocks(const std::vector<SparseRows>& blocks, const MatrixShape& shap
 
 void writing() {
   const Body geometry = wobbly_torus(160, 80);
-  const auto rule = make_rule(geometry, surface_kernels({"helmholtz-dlp"}), {.order = 7});
+  const auto rule = make_rule(geometry, surface_kernels({"helmholtz-dlp"}), {{.order = 7}});
   MatrixShape shape{geometry.nodes(), geometry.nodes(), 0, true};
   std::vector<SparseRows> blocks;
   for (const Range piece : pieces_of(geometry, Range{0, geometry.nodes()}, 64)) {

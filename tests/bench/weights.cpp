@@ -14,7 +14,7 @@ namespace {
 /// Planning and computing all rows, in microseconds a node.
 double per_node(const Boundary& geometry, const std::vector<Kernel>& kernels,
                 const CorrectionSettings& settings, int threads = 1) {
-  const int repeats = geometry.nodes() > 200'000 || settings.tolerance ? 3 : 15;
+  const int repeats = geometry.nodes() > 200'000 || settings.refinement ? 3 : 15;
   const double time = seconds(threads, repeats, [&] {
     const auto rule = make_rule(geometry, kernels, settings);
     stream_rows(*rule, pieces_of(geometry, Range{0, geometry.nodes()}, rule->piece_size()),
