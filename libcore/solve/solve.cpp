@@ -21,10 +21,11 @@ constexpr double kShapeShare = 0.25;
 
 /// For each body, the distance to the nearest place where a result is wanted.
 std::vector<double> distances_for(const Request& request, const Atlas& own) {
-  if (request.unknown || request.distant())
-    return std::vector(own.charts.size(),
-                       request.unknown ? 0 : std::numeric_limits<double>::infinity());
-  return Exposure(own, {.points = {request.targets, {}}}, 0).distances();
+  if (!request.unknown && !request.distant())
+    return Exposure(own, {.points = {request.targets, {}}}, 0).distances();
+  std::vector<double> same(own.charts.size(),
+                           request.unknown ? 0 : std::numeric_limits<double>::infinity());
+  return same;
 }
 
 /// Whether a trial's rule may move a resonance by more than its distance. No working grid is then

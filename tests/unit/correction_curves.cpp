@@ -12,7 +12,7 @@ std::vector<double> curve_residuals(const Body& geometry, Pde pde, Complex waven
       Probes(shape("starfish", {200, 0})).sources_for(Side::exterior, pde == Pde::stokes ? 2 : 1);
   for (Index k = 0; k < sources.positions.size(); ++k)
     sources.positions.set(k, scale * sources.positions[k]);
-  return identity_residuals(geometry, problem, sources, {{scheme, order}, {}},
+  return identity_residuals(geometry, problem, sources, {{{scheme, order}}, {}},
                             every(1, geometry.nodes()));
 }
 

@@ -178,10 +178,10 @@ TEST_SUITE("correction") {
     }
     for (const auto& [scheme, bound] :
          {std::pair(Scheme::unified, 1e-6), {Scheme::compact, 1e-8}}) {
-      CHECK(largest_size(applied(geometry, kernel("stokes-slp", 3), {scheme, 7}, normals, 1597)) <
+      CHECK(largest_size(applied(geometry, kernel("stokes-slp", 3), {{scheme, 7}}, normals, 1597)) <
             bound);
-      CHECK(mismatch(applied(geometry, kernel("stokes-dlp", 3), {scheme, 7}, motion, 1597), half) <
-            bound);
+      CHECK(mismatch(applied(geometry, kernel("stokes-dlp", 3), {{scheme, 7}}, motion, 1597),
+                     half) < bound);
     }
   }
 
@@ -218,7 +218,7 @@ TEST_SUITE("correction") {
     for (const double exponent : {0.5, 2.5, -1.0}) {
       const auto value = [&](Index nu, Scheme scheme) {
         const Body torus = shape("torus", {nu, nu / 2});
-        return applied(torus, kernel("power", 3, {{}, {}, exponent, {}}), {scheme, 7},
+        return applied(torus, kernel("power", 3, {{}, {}, exponent, {}}), {{scheme, 7}},
                        Field(torus.nodes(), 1.0), torus.nodes());
       };
       CHECK(mismatch(value(200, Scheme::unified), value(300, Scheme::compact)) < 1e-7);

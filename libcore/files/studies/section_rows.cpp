@@ -14,6 +14,23 @@ constexpr std::array kSectionNames{"extinction", "scattering", "absorption", "ba
 constexpr std::array kMarkNames{"sweep", "row", "rows", "error", "warning"};
 constexpr Index kMostSectionRows = Index{1} << 40;
 
+/// Among rows. Errors rank above warnings, and then the estimate decides.
+struct WorstMiss {
+  void take(const Record& row, Index place) {
+    const bool fatal = row.has("error");
+    if (!fatal && !row.has("warning")) return;
+    const std::tuple own(fatal, row.real("estimated_error"), place);
+    if (own < rank) return;
+    rank = own;
+    miss = {
+        fmt::format("in row {}, only {}", place, printable(row.text(fatal ? "error" : "warning"))),
+        fatal};
+  }
+
+  std::tuple<bool, double, Index> rank{};
+  RowMiss miss{};
+};
+
 }  // namespace
 
 std::vector<Colour> read_spectrum(const std::string& path) {
@@ -98,8 +115,7 @@ std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std
   std::map<Index, Record> found;
   std::string sweep;
   Index count = 0;
-  // By their rank: errors before warnings, and then by the estimate.
-  std::map<std::tuple<bool, double, Index>, std::string> misses;
+  WorstMiss worst;
   const auto take = [&](Record row) {
     if (!row.has("sweep")) throw InputError("this is no row of a run with {}", Setting::shard);
     if (found.empty()) {
@@ -109,8 +125,7 @@ std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std
     if (row.text("sweep") != sweep)
       throw InputError("this row comes from another geometry, or from other settings");
     const Index place = row.integer("row", 1, count);
-    if (const bool fatal = row.has("error"); fatal || row.has("warning"))
-      misses[{fatal, row.real("estimated_error"), place}] = row.text(fatal ? "error" : "warning");
+    worst.take(row, place);
     for (const char* name : kMarkNames) row.erase(name);
     for (const std::string& key : row.keys()) std::ignore = row.real(key);
     for (const char* name : {"wavenumber", "extinction", "estimated_error"})
@@ -133,11 +148,7 @@ std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std
     }
     rows.push_back(found.at(place));
   }
-  if (misses.empty()) return {rows, {}};
-  const auto& [rank, message] = *misses.rbegin();
-  return {rows,
-          {fmt::format("in row {}, only {}", std::get<2>(rank), printable(message)),
-           std::get<0>(rank)}};
+  return {rows, worst.miss};
 }
 
 // Each wave is a block of the data, which gnuplot does not join to the next.
