@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/interpolation/chart.h"
 #include "geometry/interpolation/reparametrisation.h"
 
 namespace zq {
