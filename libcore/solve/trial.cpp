@@ -7,6 +7,7 @@
 #include "support/fields.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
+#include "support/threads.h"
 
 namespace zq {
 namespace {
