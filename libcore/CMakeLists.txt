@@ -1,5 +1,9 @@
 find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 rejects a request for 3.4, and Eigen 3.4 rejects a range that leaves its major version.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Eigen ${Eigen3_VERSION} is too old; 3.4 is the least")
+endif()
 find_package(fmt 8 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
@@ -31,7 +35,7 @@ add_library(core STATIC ${sources})
 group_by_folder(core)
 # Parsing these takes most of the time of most files.
 set(ZETAQUAD_COMMON_HEADERS <algorithm> <complex> <functional> <map> <memory> <mutex> <optional> <span>
-                            <string> <vector> <fmt/core.h> CACHE INTERNAL "")
+                            <string> <vector> <fmt/format.h> CACHE INTERNAL "")
 target_precompile_headers(core PRIVATE ${ZETAQUAD_COMMON_HEADERS})
 target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} PRIVATE ${NETCDF_HEADERS})
 target_compile_definitions(core PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}"

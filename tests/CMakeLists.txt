@@ -5,7 +5,7 @@ if(ZETAQUAD_FUZZ)
 endif()
 
 find_package(doctest 2.4 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE)
 # Debian's Python packages belong to its own interpreter, whatever else is first on the PATH.
 find_program(ZETAQUAD_PYTHON python3 HINTS /usr/bin REQUIRED)
 

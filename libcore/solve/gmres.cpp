@@ -8,7 +8,7 @@
 #include "support/progress.h"
 #include "support/threads.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // Eigen 3.4's own GMRES takes up to a quarter more iterations on complex systems, and claims its
 // whole basis at the start; the benchmark `gmres` measures that.

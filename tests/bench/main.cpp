@@ -1,5 +1,5 @@
 // Benchmarks of the library. Arguments choose sections; without any, all run.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

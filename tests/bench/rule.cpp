@@ -1,5 +1,5 @@
 // The refined rule's true error over the one that it models, on shapes that no test uses.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "files/fields/vts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <numeric>
 
 #include "formats/text/numbers.h"

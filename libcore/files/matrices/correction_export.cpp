@@ -1,6 +1,6 @@
 #include "files/matrices/correction_export.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "correction/fixed/scheme.h"

@@ -1,6 +1,6 @@
 #include "files/matrices/operator_comments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/streams/bytes.h"
 #include "formats/text/numbers.h"
