@@ -1,6 +1,7 @@
 #include "formats/streams/input.h"
 
 #include <fcntl.h>
+#include <iconv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -14,15 +15,6 @@
 #include "support/stopwatch.h"
 
 namespace zq {
-namespace {
-
-void append_utf8(std::string& text, unsigned code) {
-  const int extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>(std::array{0x00U, 0xc0U, 0xe0U, 0xf0U}[extra] | code >> (6 * extra));
-  for (int k = extra - 1; k >= 0; --k) text += static_cast<char>(0x80U | (code >> (6 * k) & 0x3fU));
-}
-
-}  // namespace
 
 Input::Input(const std::string& path, std::optional<BinaryFormat::Kind> wanted)
     : name_(path == "-" ? "stdin" : printable(path)) {
@@ -64,26 +56,26 @@ void Input::detect_encoding(std::optional<BinaryFormat::Kind> wanted) {
     throw InputError("{} is binary, in no format that is known here; save it as text or npy",
                      name_);
   if (!marked && (start[0] == '\0') == (start[1] == '\0')) return;
-  high_byte_ = start[0] == '\xfe' || start[0] == '\0' ? 0 : 1;
+  const bool big_endian = start[0] == '\xfe' || start[0] == '\0';
+  iconv_t decoder = iconv_open("UTF-8", big_endian ? "UTF-16BE" : "UTF-16LE");
+  if (reinterpret_cast<std::intptr_t>(decoder) == -1)
+    throw NotReached("cannot decode {} from UTF-16: {}", name_, std::strerror(errno));
+  decoder_ = {decoder, iconv_close};
   undecoded_ = std::exchange(buffer_, "").substr(marked ? 2 : 0);
   decode_utf16();
 }
 
+// Two bytes become at most three. Those of a character that is not yet whole are left for later.
 void Input::decode_utf16() {
-  const auto unit = [&](std::size_t at) {
-    return static_cast<unsigned char>(undecoded_[at + high_byte_]) * 256U +
-           static_cast<unsigned char>(undecoded_[at + 1 - high_byte_]);
-  };
-  std::size_t next = 0;
-  while (next + 2 <= undecoded_.size()) {
-    const bool paired = unit(next) >= 0xd800 && unit(next) < 0xdc00;
-    if (paired && next + 4 > undecoded_.size()) break;
-    append_utf8(buffer_, paired
-                             ? 0x10000 + ((unit(next) & 0x3ffU) << 10) + (unit(next + 2) & 0x3ffU)
-                             : unit(next));
-    next += paired ? 4 : 2;
-  }
-  undecoded_.erase(0, next);
+  std::string text(2 * undecoded_.size(), '\0');
+  char* from = undecoded_.data();
+  char* to = text.data();
+  std::size_t left = undecoded_.size();
+  std::size_t room = text.size();
+  if (iconv(decoder_.get(), &from, &left, &to, &room) != 0 && errno == EILSEQ)
+    throw InputError("{} starts as UTF-16, and has a character that is none", name_);
+  buffer_.append(text.data(), to);
+  undecoded_.erase(0, undecoded_.size() - left);
 }
 
 bool Input::read_raw(std::string& bytes) {
@@ -100,7 +92,7 @@ bool Input::read_raw(std::string& bytes) {
 
 bool Input::fill() {
   buffer_.erase(0, std::exchange(position_, 0));
-  if (high_byte_ < 0) return read_raw(buffer_);
+  if (!decoder_) return read_raw(buffer_);
   const bool more = read_raw(undecoded_);
   if (!more && !undecoded_.empty())
     throw InputError("{} is truncated within a UTF-16 character", name_);

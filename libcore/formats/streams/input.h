@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -69,8 +70,8 @@ class Input {
   bool complete_ = true;
   bool binary_ = false;
   std::size_t longest_line_ = limits::kLineBytes;
-  /// For UTF-16: the place of the high byte in a unit, and the bytes not yet decoded.
-  int high_byte_ = -1;
+  /// For UTF-16: iconv's state, and the bytes not yet decoded.
+  std::shared_ptr<void> decoder_;
   std::string undecoded_;
 };
 
