@@ -131,7 +131,7 @@ Columns LinearSolver::own_matrix(std::size_t body) const {
 void LinearSolver::factorise() {
   allowance_.reset();
   if (!has_dense_algebra())
-    return warn("OpenBLAS cannot be loaded, so the solve iterates, which is slower here");
+    return warn("{}, so the solve iterates, which is slower here", dense_algebra_fault());
   try {
     factors_.emplace(scaled(plan_.assemble(system_.matrix, system_.space.unknowns())));
   } catch (const std::bad_alloc&) {

@@ -1,21 +1,22 @@
 #include "support/dense_algebra.h"
 
-#include <dlfcn.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "support/error.h"
+#include "support/shared_library.h"
 #include "support/threads.h"
 
 // BLAS stores matrices column by column, so it sees the transposes of ours.
 namespace zq {
 namespace {
 
-constexpr const char* kBlasLibrary = "libopenblas.so.0";
-
 // OpenBLAS reads both variables as it loads. Its own threads would make the results depend on their
 // number, and it takes its slowest kernels for any processor that is newer than itself.
-void* load_blas() {
+SharedLibrary load_blas() {
   setenv("OPENBLAS_NUM_THREADS", "1", 1);
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
@@ -23,12 +24,46 @@ void* load_blas() {
     setenv("OPENBLAS_CORETYPE", wide ? "SkylakeX" : "Haswell", 0);
   }
 #endif
-  return dlopen(kBlasLibrary, RTLD_LAZY);
+  return SharedLibrary("libopenblas.so.0");
 }
 
-void* blas_library() {
-  static void* const library = load_blas();
+const SharedLibrary& blas_library() {
+  static const SharedLibrary library = load_blas();
   return library;
+}
+
+bool memory_is_limited() {
+  return std::ranges::any_of(std::array{RLIMIT_AS, RLIMIT_DATA}, [](auto resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  });
+}
+
+// OpenBLAS maps a buffer for each thread that calls it, and retries for ever if that fails. It
+// keeps its buffers, so they are claimed here, just after a mapping of their size has succeeded.
+bool claim_blas_buffers() {
+  // BUFFER_SIZE in OpenBLAS's common_x86_64.h, and a mebibyte for its alignment.
+  constexpr std::size_t kBufferBytes = std::size_t{129} << 20;
+  const std::size_t bytes = kBufferBytes * thread_count();
+  void* const room =
+      mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) return false;
+  munmap(room, bytes);
+  const auto claim = reinterpret_cast<void* (*)(int)>(blas_library().find("blas_memory_alloc"));
+  const auto release = reinterpret_cast<void (*)(void*)>(blas_library().find("blas_memory_free"));
+  if (claim == nullptr || release == nullptr) return false;
+  std::vector<void*> buffers(thread_count());
+  for (void*& buffer : buffers) buffer = claim(0);
+  std::ranges::for_each(buffers, release);
+  return true;
+}
+
+std::string_view find_blas_fault() {
+  const auto threading = reinterpret_cast<int (*)()>(blas_library().find("openblas_get_parallel"));
+  if (threading == nullptr) return "OpenBLAS cannot be loaded";
+  if (threading() == 0 && thread_count() > 1)
+    return "the installed OpenBLAS is its serial build, which several threads cannot share";
+  return memory_is_limited() && !claim_blas_buffers() ? "memory is too short for OpenBLAS" : "";
 }
 
 /// Fortran takes every argument by its address.
@@ -54,8 +89,8 @@ auto narrowed(const Value& value) {
 template <class... Args>
 void call_blas(Index parts, const std::string& routine, const Args&... args) {
   const std::string name = (parts == 2 ? "z" : "d") + routine + "_";
-  void* const function = has_dense_algebra() ? dlsym(blas_library(), name.c_str()) : nullptr;
-  if (function == nullptr) throw NotReached("cannot load {}; install OpenBLAS", kBlasLibrary);
+  if (!has_dense_algebra()) throw NotReached("{}", dense_algebra_fault());
+  void* const function = blas_library().require(name.c_str());
   reinterpret_cast<void (*)(decltype(blas_argument(args))...)>(function)(
       blas_argument(narrowed(args))...);
 }
@@ -68,7 +103,10 @@ double* numbers_of(Field& field) { return reinterpret_cast<double*>(field.data()
 
 }  // namespace
 
-bool has_dense_algebra() { return blas_library() != nullptr; }
+std::string_view dense_algebra_fault() {
+  static const std::string_view fault = find_blas_fault();
+  return fault;
+}
 
 void add_transposed_product(Index rows, Index columns, Index inner, MatrixPart<const double> a,
                             MatrixPart<const double> b, MatrixPart<double> c) {

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <string_view>
+
 #include "support/columns.h"
 
 // Dense linear algebra from OpenBLAS, which is loaded on first use so that no tool starts slower.
 namespace zq {
 
-/// Whether the library can be loaded. All else here refuses to work without it.
-bool has_dense_algebra();
+/// Why the library cannot be used; empty if it can. All else here refuses to work without it.
+std::string_view dense_algebra_fault();
+inline bool has_dense_algebra() { return dense_algebra_fault().empty(); }
 
 /// Part of a real matrix that is stored row by row.
 template <class Number>

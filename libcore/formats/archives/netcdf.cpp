@@ -1,6 +1,5 @@
 #include "formats/archives/netcdf.h"
 
-#include <dlfcn.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
 
@@ -11,19 +10,12 @@
 #include "formats/archives/netcdf_header.h"
 #include "support/error.h"
 #include "support/limits.h"
+#include "support/shared_library.h"
 
 namespace zq {
 namespace {
 
-void* find_function(const char* name) {
-  static void* const library = dlopen(ZETAQUAD_NETCDF, RTLD_LAZY);
-  void* const function = library != nullptr ? dlsym(library, name) : nullptr;
-  if (function == nullptr)
-    throw NotReached("cannot load {}; install the netCDF library", ZETAQUAD_NETCDF);
-  return function;
-}
-
-#define NETCDF(name) reinterpret_cast<decltype(&(name))>(find_function(#name))
+#define NETCDF(function) ZQ_LOADED(ZETAQUAD_NETCDF, function)
 
 void check_read(int status) {
   if (status == NC_NOERR) return;
