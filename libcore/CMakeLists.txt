@@ -8,15 +8,19 @@ find_package(fmt 8 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(OpenMP REQUIRED)
-# zlib joins checksums, and libdeflate makes them faster.
 find_package(ZLIB REQUIRED)
-find_library(DEFLATE_LIBRARY deflate REQUIRED)
-# formats/archives/netcdf.cpp loads netCDF by its versioned name, when it meets such a file.
-find_path(NETCDF_HEADERS netcdf_mem.h REQUIRED)
-find_library(NETCDF_LIBRARY netcdf REQUIRED)
-file(REAL_PATH ${NETCDF_LIBRARY} netcdf_file)
-string(REGEX MATCH "libnetcdf\\.so\\.([0-9]+)" netcdf_name ${netcdf_file})
-set(ZETAQUAD_NETCDF_PACKAGE libnetcdf${CMAKE_MATCH_1} PARENT_SCOPE)
+
+# A library that is loaded on first use, by the versioned name in the macro ZETAQUAD_<key>. Its
+# Debian package is the given name and that version.
+function(load_on_use key header library package)
+  find_path(${key}_HEADERS ${header} REQUIRED)
+  find_library(${key}_LIBRARY ${library} REQUIRED)
+  file(REAL_PATH ${${key}_LIBRARY} file)
+  string(REGEX MATCH "lib[^/]*\\.so\\.([0-9]+)" name ${file})
+  set_property(GLOBAL APPEND PROPERTY ZETAQUAD_LOADED_PACKAGES ${package}${CMAKE_MATCH_1})
+  target_include_directories(core SYSTEM PRIVATE ${${key}_HEADERS})
+  target_compile_definitions(core PRIVATE ZETAQUAD_${key}="${name}")
+endfunction()
 
 # Vector code is built for AVX-512, AVX2, NEON and plain scalars. The other x86 targets add build
 # time and no speed, and packs need vectors whose size is known at compile time.
@@ -37,9 +41,10 @@ group_by_folder(core)
 set(ZETAQUAD_COMMON_HEADERS <algorithm> <complex> <functional> <map> <memory> <mutex> <optional> <span>
                             <string> <vector> <fmt/format.h> CACHE INTERNAL "")
 target_precompile_headers(core PRIVATE ${ZETAQUAD_COMMON_HEADERS})
-target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} PRIVATE ${NETCDF_HEADERS})
+target_include_directories(core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(core PUBLIC ZETAQUAD_VERSION="${PROJECT_VERSION}"
-                           PRIVATE ZETAQUAD_NETCDF="${netcdf_name}" EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+                           PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
 target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX nlohmann_json::nlohmann_json
-                      PRIVATE vector_code Boost::headers Eigen3::Eigen
-                              ZLIB::ZLIB ${DEFLATE_LIBRARY} ${CMAKE_DL_LIBS})
+                      PRIVATE vector_code Boost::headers Eigen3::Eigen ZLIB::ZLIB ${CMAKE_DL_LIBS})
+load_on_use(NETCDF netcdf_mem.h netcdf libnetcdf)
+load_on_use(ARCHIVE archive.h archive libarchive)

@@ -1,95 +1,85 @@
 #include "formats/archives/zip.h"
 
-// The records are those of PKWARE's APPNOTE, section 4.3.
+#include <archive.h>
+#include <archive_entry.h>
+
+#include <array>
+
+#include "support/error.h"
+#include "support/shared_library.h"
+#include "support/types.h"
+
+#define ARCHIVE(function) ZQ_LOADED(ZETAQUAD_ARCHIVE, archive_##function)
+
 namespace zq {
-namespace {
 
-/// Little-endian fields, each given as a value and its size in bytes.
-std::string fields(std::initializer_list<std::pair<std::uint64_t, int>> values) {
-  std::string bytes;
-  for (const auto& [value, size] : values) {
-    for (int k = 0; k < size; ++k) bytes += static_cast<char>(value >> (8 * k) & 0xff);
+// Memory follows the bytes that are there, not the sizes that the directory claims.
+std::map<std::string, std::string> read_zip(std::string_view bytes) {
+  const std::unique_ptr<archive, int (*)(archive*)> reader(ARCHIVE(read_new)(), ARCHIVE(read_free));
+  const auto checked = [](auto status) {
+    if (status < 0) throw InputError("the zip archive is truncated or damaged");
+    return status;
+  };
+  if (!reader) throw std::bad_alloc();
+  ARCHIVE(read_support_format_zip_seekable)(reader.get());
+  checked(ARCHIVE(read_open_memory)(reader.get(), bytes.data(), bytes.size()));
+  std::map<std::string, std::string> members;
+  std::array<char, 1 << 16> chunk{};
+  for (archive_entry* entry = nullptr;
+       checked(ARCHIVE(read_next_header)(reader.get(), &entry)) != ARCHIVE_EOF;) {
+    const char* const name = ARCHIVE(entry_pathname)(entry);
+    std::string& member = members[name != nullptr ? name : ""];
+    while (const Index count =
+               checked(ARCHIVE(read_data)(reader.get(), chunk.data(), chunk.size())))
+      member.append(chunk.data(), count);
   }
-  return bytes;
+  return members;
 }
 
-constexpr std::uint64_t kZip64Version = 45;
-/// Stands for a value that the ZIP64 extra field holds.
-constexpr std::uint64_t kInExtra = 0xffffffff;
-
-/// Version, flags (a data descriptor follows), method (stored), time and date (1980-01-01).
-std::string common_fields() {
-  return fields({{kZip64Version, 2}, {8, 2}, {0, 2}, {0, 2}, {0x21, 2}});
+ZipWriter::ZipWriter(Output& output) : output_(output), archive_(ARCHIVE(write_new)()) {
+  if (archive_ == nullptr) throw std::bad_alloc();
+  ARCHIVE(write_set_format_zip)(archive_);
+  ARCHIVE(write_set_options)(archive_, "compression=store,zip64");
+  ARCHIVE(write_set_bytes_per_block)(archive_, 0);
+  const auto send = [](archive*, void* writer, const void* bytes, std::size_t size) {
+    ZipWriter& self = *static_cast<ZipWriter*>(writer);
+    try {
+      if (!self.abandoned_) self.output_.write({static_cast<const char*>(bytes), size});
+    } catch (...) {
+      self.failure_ = std::current_exception();
+      self.abandoned_ = true;
+    }
+    return static_cast<la_ssize_t>(size);
+  };
+  ARCHIVE(write_open)(archive_, this, nullptr, send, nullptr);
 }
 
-}  // namespace
-
-void ZipWriter::put(std::string_view bytes) {
-  output_.write(bytes);
-  written_ += bytes.size();
+// An archive that was not finished gets no directory, so that it cannot pass for a whole one.
+ZipWriter::~ZipWriter() {  // NOLINT(bugprone-exception-escape)
+  abandoned_ = true;
+  ARCHIVE(write_free)(archive_);
 }
 
-void ZipWriter::begin_member(const std::string& name) {
-  end_member();
-  members_.push_back({name, written_, 0, 0});
-  put(fields({{0x04034b50, 4}}) + common_fields() +
-      fields({{0, 4}, {kInExtra, 4}, {kInExtra, 4}, {name.size(), 2}, {20, 2}}) + name +
-      fields({{1, 2}, {16, 2}, {0, 8}, {0, 8}}));
+void ZipWriter::check(bool succeeded) const {
+  if (failure_) std::rethrow_exception(failure_);
+  if (!succeeded) throw NotReached("cannot write the zip archive");
 }
 
-void ZipWriter::append(std::string_view bytes, std::uint32_t checksum_of_bytes) {
-  Member& member = members_.back();
-  member.checksum = join_checksums(member.checksum, checksum_of_bytes, bytes.size());
-  member.size += bytes.size();
-  put(bytes);
+void ZipWriter::begin_member(const std::string& name, std::size_t size) {
+  const std::unique_ptr<archive_entry, void (*)(archive_entry*)> entry(ARCHIVE(entry_new)(),
+                                                                       ARCHIVE(entry_free));
+  if (!entry) throw std::bad_alloc();
+  ARCHIVE(entry_set_pathname)(entry.get(), name.c_str());
+  ARCHIVE(entry_set_mode)(entry.get(), S_IFREG | 0644);
+  ARCHIVE(entry_set_size)(entry.get(), static_cast<la_int64_t>(size));
+  check(ARCHIVE(write_header)(archive_, entry.get()) == ARCHIVE_OK);
 }
 
-void ZipWriter::end_member() {
-  if (members_.empty()) return;
-  const Member& member = members_.back();
-  put(fields({{0x08074b50, 4}, {member.checksum, 4}, {member.size, 8}, {member.size, 8}}));
+void ZipWriter::append(std::string_view bytes) {
+  check(bytes.empty() ||
+        ARCHIVE(write_data)(archive_, bytes.data(), bytes.size()) == std::ssize(bytes));
 }
 
-void ZipWriter::finish() {
-  end_member();
-  const std::uint64_t directory = written_;
-  for (const Member& member : members_) {
-    put(fields({{0x02014b50, 4}, {kZip64Version, 2}}) + common_fields() +
-        fields({{member.checksum, 4},
-                {kInExtra, 4},
-                {kInExtra, 4},
-                {member.name.size(), 2},
-                {28, 2},
-                {0, 2},
-                {0, 2},
-                {0, 2},
-                {0, 4},
-                {kInExtra, 4}}) +
-        member.name +
-        fields({{1, 2}, {24, 2}, {member.size, 8}, {member.size, 8}, {member.start, 8}}));
-  }
-  // The ZIP64 end record, its locator, and the plain end record.
-  const std::uint64_t end = written_;
-  const std::uint64_t count = members_.size();
-  put(fields({{0x06064b50, 4},
-              {44, 8},
-              {kZip64Version, 2},
-              {kZip64Version, 2},
-              {0, 4},
-              {0, 4},
-              {count, 8},
-              {count, 8},
-              {end - directory, 8},
-              {directory, 8}}));
-  put(fields({{0x07064b50, 4}, {0, 4}, {end, 8}, {1, 4}}));
-  put(fields({{0x06054b50, 4},
-              {0, 2},
-              {0, 2},
-              {count, 2},
-              {count, 2},
-              {end - directory, 4},
-              {std::min(directory, kInExtra), 4},
-              {0, 2}}));
-}
+void ZipWriter::finish() { check(ARCHIVE(write_close)(archive_) == ARCHIVE_OK); }
 
 }  // namespace zq

@@ -1,39 +1,40 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
+#include <exception>
+#include <map>
+#include <memory>
 
-#include "formats/streams/bytes.h"
 #include "formats/streams/output.h"
 
+struct archive;
+
+// Zip archives, by libarchive. Unlike libzip and minizip, it can write one to a pipe.
 namespace zq {
 
-/// Writes an uncompressed ZIP64 archive without seeking, so that it can go to a pipe. Checksums of
-/// pieces can be made beforehand, on other threads.
+/// The members of an archive in memory, by name.
+std::map<std::string, std::string> read_zip(std::string_view bytes);
+
+/// Writes an uncompressed ZIP64 archive without seeking.
 class ZipWriter {
  public:
-  explicit ZipWriter(Output& output) : output_(output) {}
+  explicit ZipWriter(Output& output);
+  ~ZipWriter();
+  ZipWriter(const ZipWriter&) = delete;
+  ZipWriter& operator=(const ZipWriter&) = delete;
 
   /// Ends the previous member, if any.
-  void begin_member(const std::string& name);
-  void append(std::string_view bytes) { append(bytes, checksum(bytes)); }
-  void append(std::string_view bytes, std::uint32_t checksum_of_bytes);
+  void begin_member(const std::string& name, std::size_t size);
+  void append(std::string_view bytes);
   void finish();
 
  private:
-  struct Member {
-    std::string name;
-    std::uint64_t start = 0;
-    std::uint64_t size = 0;
-    std::uint32_t checksum = 0;
-  };
-
-  void end_member();
-  void put(std::string_view bytes);
+  void check(bool succeeded) const;
 
   Output& output_;
-  std::uint64_t written_ = 0;
-  std::vector<Member> members_;
+  archive* archive_;
+  /// Of the output. It cannot be thrown through the library.
+  std::exception_ptr failure_;
+  bool abandoned_ = false;
 };
 
 }  // namespace zq

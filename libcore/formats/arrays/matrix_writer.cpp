@@ -61,37 +61,38 @@ class NpzWriter final : public MatrixWriter {
  public:
   NpzWriter(Output& output, const MatrixHeader& header) : zip_(output) {
     const MatrixShape& shape = header.shape;
-    begin("format", "|S3", {});
+    begin("format", "|S3", 3, {});
     zip_.append("csr");
-    begin("shape", "<i8", {2});
+    begin("shape", "<i8", 8, {2});
     zip_.append(bytes_of(std::vector<std::int64_t>{shape.rows, shape.columns}));
     if (shape.entries <= kLargest32) {
       write_row_starts<std::int32_t>(header, "<i4");
     } else {
       write_row_starts<std::int64_t>(header, "<i8");
     }
-    begin("indices", "<i4", {shape.entries});
+    begin("indices", "<i4", 4, {shape.entries});
     header.for_each_block([&](const SparseRows& rows) { zip_.append(bytes_of(rows.columns)); });
-    begin("data", shape.complex ? "<c16" : "<f8", {shape.entries});
+    begin("data", shape.complex ? "<c16" : "<f8", shape.complex ? 16 : 8, {shape.entries});
   }
 
   void encode(const SparseRows& rows, Encoded& encoded) const override {
     encoded.bytes = bytes_of(rows.values);
-    encoded.checksum = checksum(encoded.bytes);
   }
 
-  void write(const Encoded& encoded) override { zip_.append(encoded.bytes, encoded.checksum); }
+  void write(const Encoded& encoded) override { zip_.append(encoded.bytes); }
   void finish() override { zip_.finish(); }
 
  private:
-  void begin(const std::string& name, std::string_view type, const std::vector<Index>& shape) {
-    zip_.begin_member(name + ".npy");
-    zip_.append(npy_header(type, shape));
+  void begin(const std::string& name, std::string_view type, std::size_t item_bytes,
+             const std::vector<Index>& shape) {
+    const std::string header = npy_header(type, shape);
+    zip_.begin_member(name + ".npy", header.size() + item_bytes * (shape.empty() ? 1 : shape[0]));
+    zip_.append(header);
   }
 
   template <class Integer>
   void write_row_starts(const MatrixHeader& header, std::string_view type) {
-    begin("indptr", type, {header.shape.rows + 1});
+    begin("indptr", type, sizeof(Integer), {header.shape.rows + 1});
     zip_.append(bytes_of(std::vector<Integer>{0}));
     Index before = 0;
     header.for_each_block([&](const SparseRows& rows) {

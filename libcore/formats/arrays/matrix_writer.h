@@ -37,7 +37,6 @@ class MatrixWriter {
   struct Encoded {
     std::string storage;
     std::string_view bytes;
-    std::uint32_t checksum = 0;
   };
 
   /// Safe to call from several threads.

@@ -8,7 +8,7 @@
 namespace zq {
 
 static_assert(std::endian::native == std::endian::little,
-              "npy and zip are written as they lie in memory");
+              "npy is written as numbers lie in memory");
 
 /// The bytes of some numbers.
 template <class T>
@@ -18,8 +18,5 @@ std::string_view bytes_of(const std::vector<T>& values) {
 
 /// The CRC-32 of `bytes`, continuing from that of the bytes before them.
 std::uint32_t checksum(std::string_view bytes, std::uint32_t before = 0);
-
-/// The CRC-32 of two runs of bytes, from that of each.
-std::uint32_t join_checksums(std::uint32_t first, std::uint32_t second, std::size_t second_size);
 
 }  // namespace zq
