@@ -129,7 +129,7 @@ void compute(const Invocation& invocation, CasingFormat format, Output& output) 
   const bool gradient = flags.has("--gradient");
   check_format(format, at_nodes, part, gradient);
   const Goal goal = chosen_goal(choices_of(flags), true);
-  Input input(invocation.input_path(), BinaryFormat::Kind::netcdf);
+  Input input(invocation.input_path(), FileLayout::netcdf);
   CasingGrid grid{.size = {}, .half_period = flags.has("--half-period")};
   const VirtualCasing casing =
       (input.binary() ? from_wout : from_geometry)(flags, input, goal.tolerance, grid);

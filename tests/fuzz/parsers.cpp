@@ -113,8 +113,7 @@ bool accepts(const std::string& parser, const std::string& bytes) {
       {"geometry", [](Input& input) { read_shapes(input); }},
       {"experiment", [](Input& input) { read_experiment(input, ".", true); }}};
   try {
-    Input input("input", bytes,
-                parser == "npz" ? BinaryFormat::Kind::zip : BinaryFormat::Kind::netcdf);
+    Input input("input", bytes, parser == "npz" ? FileLayout::zip : FileLayout::netcdf);
     parsers.at(parser)(input);
     return true;
   } catch (const InputError&) {

@@ -79,7 +79,7 @@ std::vector<Shape> chosen_shapes(const Choices& choices) {
     Input input(*choices.polygon);
     return {Shape(read_outline(input))};
   }
-  Input input(choices.file.value_or("-"), BinaryFormat::Kind::netcdf);
+  Input input(choices.file.value_or("-"), FileLayout::netcdf);
   return read_shapes(input, {.grid = choices.grid,
                              .open = choices.open.has_value(),
                              .sphere = choices.topology.value_or(false),

@@ -154,11 +154,6 @@ class VmecEvents final : public JsonEvents {
 
 }  // namespace
 
-bool is_boundary_namelist(Input& input) {
-  const std::vector<std::string> lines = input.preview(10 * kPreambleLines, opens_boundary);
-  return !lines.empty() && opens_boundary(lines.back());
-}
-
 BoundaryModes read_boundary_namelist(Input& input) {
   const std::vector<std::string> lines = input.preview(10 * kPreambleLines, opens_boundary);
   const bool spec = !lines.empty() && opens_group(lines.back(), "physicslist");
@@ -188,13 +183,6 @@ BoundaryModes read_boundary_namelist(Input& input) {
            meant.empty() ? "" : "; did you mean " + meant + "?");
   });
   return boundary;
-}
-
-bool is_vmec_json(Input& input) {
-  const std::string start = lower_case(input.peek(1 << 18).substr(0, 1 << 18));
-  return start.find("\"points\"") == std::string::npos &&
-         (start.find("\"rbc\"") != std::string::npos ||
-          start.find("\"ns_array\"") != std::string::npos);
 }
 
 BoundaryModes read_vmec_json(Input& input) {

@@ -6,12 +6,10 @@
 
 namespace zq {
 
-/// Looks at the start of the input without reading it, for VMEC's group or SPEC's.
-bool is_boundary_namelist(Input& input);
+/// VMEC's group, or SPEC's.
 BoundaryModes read_boundary_namelist(Input& input);
 
 /// The input must be at the start of a JSON object.
-bool is_vmec_json(Input& input);
 BoundaryModes read_vmec_json(Input& input);
 
 }  // namespace zq

@@ -14,16 +14,6 @@ namespace {
 
 using Words = std::vector<std::string_view>;
 
-/// The leading words of a line that are numbers.
-Words leading_numbers(std::string_view line) {
-  Words words;
-  split_words(line, words, " \t,");
-  words.erase(std::ranges::find_if_not(
-                  words, [](std::string_view word) { return try_real(word).has_value(); }),
-              words.end());
-  return words;
-}
-
 /// Calls parse(numbers) for the next line that has any. Titles may come before it if it is the
 /// `first` of its kind.
 template <class Parse>
@@ -69,32 +59,7 @@ bool mentions(std::string_view line, std::string_view words) {
   return trim(line).starts_with("--") && lower_case(line).find(words) != std::string::npos;
 }
 
-bool starts_nescin_part(std::string_view line) {
-  return mentions(line, "plasma information") || mentions(line, "plasma surface") ||
-         mentions(line, "current surface");
-}
-
 }  // namespace
-
-bool is_focus(Input& input) {
-  std::vector<std::size_t> counts;
-  bool titled = false;
-  bool commas = false;
-  for (const std::string& line : input.preview(kPreambleLines)) {
-    const std::size_t count = leading_numbers(line).size();
-    titled = titled || (count == 0 && counts.size() == 1);
-    commas = commas || (count > 0 && line.find(',') != std::string::npos);
-    if (count > 0) counts.push_back(count);
-    if (counts.size() == 2) break;
-  }
-  // Without its titles, it might be a table with decimal commas.
-  return counts == std::vector<std::size_t>{3, 6} && (titled || !commas);
-}
-
-bool is_nescin(Input& input) {
-  const std::vector<std::string> lines = input.preview(kPreambleLines, starts_nescin_part);
-  return !lines.empty() && starts_nescin_part(lines.back());
-}
 
 Shape read_focus(Input& input) {
   Index count = 0;

@@ -8,10 +8,6 @@
 
 namespace zq {
 
-/// Each looks at the start of the input without reading it.
-bool is_focus(Input& input);
-bool is_nescin(Input& input);
-
 Shape read_focus(Input& input);
 
 enum class NescinSurface { plasma, current };

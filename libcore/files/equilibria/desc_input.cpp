@@ -15,7 +15,10 @@ namespace {
 Cells desc_words(std::string_view line) {
   std::string text;
   for (const char c : lower_case(line.substr(0, line.find_first_of("#!")))) {
-    const bool ends_name = c == '=' || (c == ':' && text.find('=') == std::string::npos);
+    // A colon after a digit belongs to a range, such as 0:2:8.
+    const std::size_t last = c == ':' ? text.find_last_not_of(" \t") : std::string::npos;
+    const bool ends_name =
+        c == '=' || (last != std::string::npos && text[last] >= 'a' && text[last] <= 'z');
     if (ends_name) text.resize(text.find_last_not_of(" \t") + 1);
     text += c;
     if (ends_name) text += ' ';
@@ -23,12 +26,6 @@ Cells desc_words(std::string_view line) {
   std::vector<std::string_view> words;
   split_words(text, words, " \t,;");
   return {words.begin(), words.end()};
-}
-
-bool has_coefficient(std::string_view line) {
-  if (line.find('=') == std::string_view::npos) return false;
-  const Cells words = desc_words(line);
-  return contains(words, "r1=") || contains(words, "z1=");
 }
 
 /// Of a list with an entry for each stage of a run, where 0:2:8 is a range and 4x3 repeats 4.
@@ -100,11 +97,6 @@ class DescReader {
 };
 
 }  // namespace
-
-bool is_desc_input(Input& input) {
-  const Cells lines = input.preview(10 * kPreambleLines, has_coefficient);
-  return !lines.empty() && has_coefficient(lines.back());
-}
 
 BoundaryModes read_desc_input(Input& input) {
   DescReader reader;

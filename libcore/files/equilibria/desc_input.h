@@ -6,9 +6,6 @@
 
 namespace zq {
 
-/// Looks at the start of the input without reading it, for a coefficient R1 or Z1.
-bool is_desc_input(Input& input);
-
 /// Turns DESC's products of a poloidal and a toroidal wave into VMEC's modes.
 BoundaryModes read_desc_input(Input& input);
 

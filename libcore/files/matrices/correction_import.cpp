@@ -15,7 +15,7 @@ namespace zq {
 ImportedCorrection read_correction(const std::string& path, const Boundary& geometry,
                                    const Kernel& kernel) {
   const PhaseTimer timer(Phase::read);
-  Input input(path, BinaryFormat::Kind::zip);
+  Input input(path, FileLayout::zip);
   const Index rows = geometry.rows() * kernel.signature.rows;
   const Index columns = geometry.rows() * kernel.signature.columns;
   const std::string reading = "reading " + input.name() + "; let this tool compute the correction";

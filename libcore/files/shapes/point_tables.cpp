@@ -65,7 +65,7 @@ Samples surface_of(Array table, Size size, const std::string& file) {
 }  // namespace
 
 Outline read_outline(Input& input) {
-  Array table = read_array(input, {{"x", "y", "corner"}, false});
+  Array table = read_array(input, {{"x", "y", "corner"}, false}, Content::curve);
   if (!table.ragged.empty()) throw InputError("{}", table.ragged);
   std::vector<bool> marks;
   const auto is_mark = [](Complex value) { return value == 0.0 || value == 1.0; };
@@ -92,7 +92,8 @@ Outline read_outline(Input& input) {
 }
 
 Samples read_point_table(Input& input, std::optional<Size> size) {
-  Array table = read_array(input, {{"x", "y", "z"}, false});
+  Array table =
+      read_array(input, {{"x", "y", "z"}, false}, size ? Content::numbers : Content::curve);
   const std::vector<Index> shape = table.shape;
   if (!size && !shape.empty()) {
     if (shape.size() != 3 || (shape[0] != 3 && shape[2] != 3))

@@ -5,10 +5,6 @@
 #include "files/equilibria/wout.h"
 #include "files/shapes/geometry_json.h"
 #include "files/shapes/point_tables.h"
-#include "formats/arrays/braced_list.h"
-#include "formats/arrays/npy.h"
-#include "formats/json/json_text.h"
-#include "formats/text/text.h"
 #include "geometry/bodies/seams.h"
 #include "geometry/bodies/sphere.h"
 #include "geometry/corners/edge_fit.h"
@@ -22,45 +18,16 @@
 namespace zq {
 namespace {
 
-enum class Kind { wout, namelist, vmec_json, desc, focus, nescin, document, table };
-
-/// Names the text formats of this field that hold no boundary, or one that is not read.
-void refuse_foreign(Input& input) {
-  const std::string start = lower_case(input.peek(4096).substr(0, 4096));
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kKnown{
-      {{"begin filament",
-        "a MAKEGRID coils file, which has filaments and no boundary; give the wout file or VMEC's "
-        "input"},
-       {"vmec version", "a wout file in text; give the one in netCDF"},
-       {"\"@module\"", "simsopt's JSON; give its surface from write_nml(), or as npy from gamma()"},
-
-       {"<vtkfile", "a VTK file; give a table of the points"},
-       {"facet normal", "an STL mesh, and a surface here is one smooth grid"},
-       {"$meshformat", "a Gmsh mesh, and a surface here is one smooth grid"}}};
-  for (const auto& [words, description] : kKnown) {
-    if (start.find(words) != std::string::npos)
-      throw InputError("{} is {}", input.name(), description);
-  }
-}
-
-Kind kind_of(Input& input) {
-  if (input.binary()) return Kind::wout;
+FileLayout shape_layout(Input& input) {
   if (input.peek(1).empty())
     throw InputError("{} is empty; expected a geometry, as discretize prints", input.name());
-  if (is_npy(input)) return Kind::table;
-  if (is_boundary_namelist(input)) return Kind::namelist;
-  if (is_desc_input(input)) return Kind::desc;
-  if (is_nescin(input)) return Kind::nescin;
-  if (is_focus(input)) return Kind::focus;
-  refuse_foreign(input);
-  const bool json = find_json(input);
-  const std::string_view start = input.peek(4096);
-  if (!json || start.find('{') >= start.find('[')) return Kind::table;
-  const auto has_field = [&](const char* name) {
-    return lower_case(start).find(name) != std::string::npos;
-  };
-  if ((has_field("\"x\"") && !has_field("\"points\"")) || is_braced_list(input)) return Kind::table;
-  return is_vmec_json(input) ? Kind::vmec_json : Kind::document;
+  return layout_of(input, Content::shape);
+}
+
+bool holds_points(FileLayout layout) {
+  return !contains(std::array{FileLayout::netcdf, FileLayout::namelist, FileLayout::vmec_json,
+                              FileLayout::desc, FileLayout::focus, FileLayout::nescin},
+                   layout);
 }
 
 void swap_axes(Samples& samples) {
@@ -100,15 +67,16 @@ Body body_of(GivenBody given) {
   return Body(std::move(samples));
 }
 
-std::vector<Body> read_bodies(Input& input, Kind kind, const ShapeOptions& options) {
-  if (kind == Kind::document && (options.grid || options.open)) {
+std::vector<Body> read_bodies(Input& input, FileLayout layout, const ShapeOptions& options) {
+  if (layout == FileLayout::json_object && (options.grid || options.open)) {
     throw InputError("{} and {} are for tables; {} has its own size", Setting::grid, Setting::open,
                      input.name());
   }
   std::vector<GivenBody> given = blaming("reading " + input.name() + "; give fewer points", [&] {
     const PhaseTimer timer(Phase::read);
-    return kind == Kind::document ? read_geometry_json(input)
-                                  : std::vector<GivenBody>{{read_point_table(input, options.grid)}};
+    return layout == FileLayout::json_object
+               ? read_geometry_json(input)
+               : std::vector<GivenBody>{{read_point_table(input, options.grid)}};
   });
   std::vector<Body> bodies;
   for (GivenBody& body : given) {
@@ -122,7 +90,8 @@ std::vector<Body> read_bodies(Input& input, Kind kind, const ShapeOptions& optio
     bodies.push_back(located(place, [&] {
       grid.check();
       if (body.samples.corners) return Body(std::move(body.samples));
-      if (kind == Kind::table && grid.dimension == 2 && looks_cornered(body.samples.points)) {
+      if (layout != FileLayout::json_object && grid.dimension == 2 &&
+          looks_cornered(body.samples.points)) {
         warn(
             "{} turns sharply at some points, and is read as a smooth curve; if they are corners, "
             "give it to discretize {}",
@@ -138,35 +107,35 @@ std::vector<Body> read_bodies(Input& input, Kind kind, const ShapeOptions& optio
   return bodies;
 }
 
-Shape read_fourier_boundary(Input& input, Kind kind, const ShapeOptions& options) {
+Shape read_fourier_boundary(Input& input, FileLayout layout, const ShapeOptions& options) {
   const PhaseTimer timer(Phase::read);
-  if (kind == Kind::wout) return toroidal_boundary(read_wout_boundary(input));
-  if (kind == Kind::focus) return read_focus(input);
-  if (kind == Kind::nescin) return read_nescin(input, options.surface);
-  return (kind == Kind::namelist ? read_boundary_namelist(input)
-          : kind == Kind::desc   ? read_desc_input(input)
-                                 : read_vmec_json(input))
+  if (layout == FileLayout::netcdf) return toroidal_boundary(read_wout_boundary(input));
+  if (layout == FileLayout::focus) return read_focus(input);
+  if (layout == FileLayout::nescin) return read_nescin(input, options.surface);
+  return (layout == FileLayout::namelist ? read_boundary_namelist(input)
+          : layout == FileLayout::desc   ? read_desc_input(input)
+                                         : read_vmec_json(input))
       .shape(input.name(), options.truncate);
 }
 
 }  // namespace
 
 std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
-  const Kind kind = kind_of(input);
-  const bool points = kind == Kind::document || kind == Kind::table;
+  const FileLayout layout = shape_layout(input);
+  const bool points = holds_points(layout);
   for (const auto& [unused, setting] :
        {std::pair(options.grid && !points, Setting::grid),
         std::pair(options.open && !points, Setting::open),
         std::pair(options.sphere && !points, Setting::topology),
-        std::pair(options.surface && kind != Kind::nescin, Setting::surface),
-        std::pair(options.truncate && kind != Kind::namelist && kind != Kind::vmec_json &&
-                      kind != Kind::desc,
+        std::pair(options.surface && layout != FileLayout::nescin, Setting::surface),
+        std::pair(options.truncate && layout != FileLayout::namelist &&
+                      layout != FileLayout::vmec_json && layout != FileLayout::desc,
                   Setting::truncate)}) {
     if (unused) warn("{} has no effect on {}", setting, input.name());
   }
   std::vector<Shape> shapes;
-  if (!points) shapes.push_back(read_fourier_boundary(input, kind, options));
-  for (Body& body : points ? read_bodies(input, kind, options) : std::vector<Body>())
+  if (!points) shapes.push_back(read_fourier_boundary(input, layout, options));
+  for (Body& body : points ? read_bodies(input, layout, options) : std::vector<Body>())
     shapes.emplace_back(std::move(body));
   for (Shape& shape : shapes) {
     if (options.periods) shape.take_period(*options.periods);
@@ -175,14 +144,14 @@ std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
 }
 
 Boundary read_geometry(Input& input) {
-  const Kind kind = kind_of(input);
-  if (kind != Kind::document && kind != Kind::table) {
+  const FileLayout layout = shape_layout(input);
+  if (!holds_points(layout)) {
     // What discretize would refuse is not sent there.
-    if (kind == Kind::wout) read_wout_boundary(input);
+    if (layout == FileLayout::netcdf) read_wout_boundary(input);
     throw InputError("{} is a Fourier boundary; put it on a grid with discretize {} first",
                      input.name(), Setting::file);
   }
-  std::vector<Body> bodies = read_bodies(input, kind, {});
+  std::vector<Body> bodies = read_bodies(input, layout, {});
   return located([&] { return input.name(); },
                  [&] {
                    Boundary boundary(std::move(bodies));
@@ -192,7 +161,7 @@ Boundary read_geometry(Input& input) {
 }
 
 Boundary read_geometry(const std::string& path) {
-  Input input(path, BinaryFormat::Kind::netcdf);
+  Input input(path, FileLayout::netcdf);
   return read_geometry(input);
 }
 

@@ -21,7 +21,7 @@ std::string sweep_checksum(const std::vector<Choices>& studies) {
       }
       if (*text == "-")
         throw InputError("jobs cannot share standard input; give {} a file", setting);
-      Input input(*text, BinaryFormat::Kind::netcdf);
+      Input input(*text, FileLayout::netcdf);
       for (std::string_view bytes; !(bytes = input.peek(1)).empty(); input.skip(bytes.size()))
         sum = checksum(bytes, sum);
     }

@@ -19,7 +19,8 @@ SparseRows matrix_of(std::map<std::string, std::string> archive, Index rows, Ind
   };
   const auto array = [&](const std::string& name) {
     Input input(name, member(name));
-    if (!is_npy(input)) throw InputError("{} is no npy array", name);
+    if (layout_of(input, Content::numbers) != FileLayout::npy)
+      throw InputError("{} is no npy array", name);
     return read_npy(input);
   };
   std::string format = member("format.npy");

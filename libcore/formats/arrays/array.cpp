@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "formats/arrays/airfoil.h"
 #include "formats/arrays/braced_list.h"
 #include "formats/arrays/json_array.h"
 #include "formats/arrays/matrix_market.h"
 #include "formats/arrays/named_json.h"
 #include "formats/arrays/npy.h"
-#include "formats/json/json_text.h"
 #include "formats/text/numbers.h"
 #include "formats/text/row_layout.h"
 #include "formats/text/table.h"
@@ -201,9 +201,7 @@ Array read_table(Input& input, const ColumnChoice& choice) {
   return builder.take(table.ragged());
 }
 
-Array read_json(Input& input, const ColumnChoice& choice) {
-  if (is_braced_list(input)) return read_braced_list(input);
-  if (!is_named_json(input)) return read_json_array(input);
+Array read_json_table(Input& input, const ColumnChoice& choice) {
   const JsonTable table = read_named_json(input);
   if (table.rows.empty()) return {};
   TableBuilder builder(input, choice, table.names, false, table.rows[0]);
@@ -211,18 +209,25 @@ Array read_json(Input& input, const ColumnChoice& choice) {
   return builder.take("");
 }
 
-// Its faces would pass for points with a label.
-void refuse_obj_mesh(Input& input) {
-  const Cells lines = input.preview(kPreambleLines);
-  const auto starts = [](std::initializer_list<std::string_view> words) {
-    return [words](const std::string& line) {
-      return contains(words, trim(line).substr(0, trim(line).find_first_of(" \t")));
-    };
-  };
-  const auto first = std::ranges::find_if_not(lines, is_empty_row);
-  if (first != lines.end() && starts({"v", "o", "g", "mtllib"})(*first) &&
-      std::ranges::count_if(lines, starts({"v"})) > 2)
-    throw InputError("{} is an OBJ mesh, and a surface here is one smooth grid", input.name());
+Array read_as(Input& input, FileLayout layout, const ColumnChoice& choice) {
+  switch (layout) {
+    case FileLayout::npy:
+      return read_npy(input);
+    case FileLayout::matrix_market:
+      return read_dense_matrix(input);
+    case FileLayout::braced_list:
+      return read_braced_list(input);
+    case FileLayout::json_list:
+      return read_json_array(input);
+    case FileLayout::json_table:
+    case FileLayout::json_object:
+      return read_json_table(input, choice);
+    case FileLayout::airfoil_loop:
+    case FileLayout::airfoil_sides:
+      return read_airfoil(input, layout);
+    default:
+      return read_table(input, choice);
+  }
 }
 
 }  // namespace
@@ -297,15 +302,10 @@ void check_array_size(Index rows, Index columns) {
   }
 }
 
-Array read_array(Input& input, const ColumnChoice& choice) {
+Array read_array(Input& input, const ColumnChoice& choice, Content content) {
   const PhaseTimer timer(Phase::read);
-  Array array = blaming("reading " + input.name() + "; give fewer numbers", [&] {
-    if (is_npy(input)) return read_npy(input);
-    if (is_matrix_market(input)) return read_dense_matrix(input);
-    if (find_json(input)) return read_json(input, choice);
-    refuse_obj_mesh(input);
-    return read_table(input, choice);
-  });
+  Array array = blaming("reading " + input.name() + "; give fewer numbers",
+                        [&] { return read_as(input, layout_of(input, content), choice); });
   if (array.values.empty()) throw InputError("{} holds no numbers", input.name());
   return array;
 }

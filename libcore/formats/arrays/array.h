@@ -45,7 +45,7 @@ struct Array {
 /// Reads Matrix Market, npy, JSON, Mathematica's lists or a plain table, known by its content. In a
 /// table, the columns NAME_re and NAME_im (or re and im) make one complex column, and columns that
 /// number the rows are dropped.
-Array read_array(Input& input, const ColumnChoice& choice = {});
+Array read_array(Input& input, const ColumnChoice& choice = {}, Content content = Content::numbers);
 
 /// Refuses an array above the limit on dense entries.
 void check_array_size(Index rows, Index columns);

@@ -81,14 +81,6 @@ class ListReader {
 
 }  // namespace
 
-bool is_braced_list(Input& input) {
-  const std::string_view start = input.peek(4096);
-  const std::size_t brace = start.find_first_not_of(kBlanks);
-  const std::size_t first = start.find_first_not_of("{ \t\r\n");
-  return first != std::string_view::npos && start[brace] == '{' &&
-         std::string_view("+-.0123456789I").find(start[first]) != std::string_view::npos;
-}
-
 Array read_braced_list(Input& input) {
   return located([&] { return input.name(); }, [&] { return ListReader(input.rest()).read(); });
 }

@@ -4,11 +4,7 @@
 
 namespace zq {
 
-// Mathematica's lists, such as {{1.*^-5, 1/4}, {2, 3 + 0.5*I}}.
-
-/// The input must be at a brace or a bracket.
-bool is_braced_list(Input& input);
-
+/// Mathematica's lists, such as {{1.*^-5, 1/4}, {2, 3 + 0.5*I}}.
 Array read_braced_list(Input& input);
 
 }  // namespace zq

@@ -13,13 +13,6 @@
 namespace zq {
 namespace {
 
-bool is_banner(std::string_view line) {
-  line = trim(line);
-  return line.starts_with('%') &&
-         same_word(line.substr(std::min(line.find_first_not_of('%'), line.size()), 12),
-                   "matrixmarket");
-}
-
 /// Commas separate nothing in this format, so one in a number is a decimal comma.
 double number_of(std::string_view word) {
   if (word.find(',') == std::string_view::npos) return parse_real(word);
@@ -45,16 +38,18 @@ std::vector<Entry> read_entries(MatrixMarketReader& reader) {
 
 }  // namespace
 
-bool is_matrix_market(Input& input) {
-  const std::vector<std::string> lines = input.preview(kPreambleLines, is_banner);
-  return !lines.empty() && is_banner(lines.back());
+bool is_matrix_market_banner(std::string_view line) {
+  line = trim(line);
+  return line.starts_with('%') &&
+         same_word(line.substr(std::min(line.find_first_not_of('%'), line.size()), 12),
+                   "matrixmarket");
 }
 
 MatrixMarketReader::MatrixMarketReader(Input& input) : input_(input) {
-  if (!is_matrix_market(input))
+  if (layout_of(input, Content::numbers) != FileLayout::matrix_market)
     throw InputError("{} is not Matrix Market: it has no %%MatrixMarket banner", input.name());
   std::string_view line;
-  while (input.read_line(line) && !is_banner(line)) {
+  while (input.read_line(line) && !is_matrix_market_banner(line)) {
   }
   located([&] { return input.place(); }, [&] { read_banner(line); });
   if (!next_words())

@@ -8,7 +8,7 @@
 namespace zq {
 
 /// Looks for the banner without reading.
-bool is_matrix_market(Input& input);
+bool is_matrix_market_banner(std::string_view line);
 
 /// Reads every kind of matrix in NIST's format.
 class MatrixMarketReader {

@@ -18,12 +18,6 @@ Cells column_of(const Record& record, const std::string& name) {
 
 }  // namespace
 
-bool is_named_json(Input& input) {
-  const std::string_view start = input.peek(4096);
-  const std::size_t first = start.find_first_not_of("[ \t\r\n");
-  return first != std::string_view::npos && start[first] == '{';
-}
-
 JsonTable read_named_json(Input& input) {
   JsonTable table;
   input.allow_lines_of(limits::kArrayLineBytes);

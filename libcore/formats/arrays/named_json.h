@@ -11,9 +11,6 @@ struct JsonTable {
   std::vector<Cells> rows;
 };
 
-/// Whether the JSON that the input starts with is an object, or a list of those.
-bool is_named_json(Input& input);
-
 /// Reads records with the same fields, in a list or one to a line; or one object, whose fields are
 /// lists, or objects by row as pandas writes them.
 JsonTable read_named_json(Input& input);

@@ -121,8 +121,6 @@ Array read_unlocated(Input& input) {
 
 }  // namespace
 
-bool is_npy(Input& input) { return input.peek(kMagic.size()).starts_with(kMagic); }
-
 Array read_npy(Input& input) {
   return located([&] { return input.name(); }, [&] { return read_unlocated(input); });
 }

@@ -6,8 +6,6 @@
 // NumPy's .npy format.
 namespace zq {
 
-bool is_npy(Input& input);
-
 /// Reads integers, floats or complex numbers with any dimensions, in either order and
 /// endianness.
 Array read_npy(Input& input);

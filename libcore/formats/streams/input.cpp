@@ -16,7 +16,7 @@
 
 namespace zq {
 
-Input::Input(const std::string& path, std::optional<BinaryFormat::Kind> wanted)
+Input::Input(const std::string& path, std::optional<FileLayout> wanted)
     : name_(path == "-" ? "stdin" : printable(path)) {
   if (path == "-" && isatty(STDIN_FILENO) != 0) throw WouldWait();
   descriptor_ = path == "-" ? STDIN_FILENO : open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -24,7 +24,7 @@ Input::Input(const std::string& path, std::optional<BinaryFormat::Kind> wanted)
   detect_encoding(wanted);
 }
 
-Input::Input(std::string name, std::string bytes, std::optional<BinaryFormat::Kind> wanted)
+Input::Input(std::string name, std::string bytes, std::optional<FileLayout> wanted)
     : name_(std::move(name)), buffer_(std::move(bytes)) {
   detect_encoding(wanted);
 }
@@ -41,13 +41,12 @@ double Input::fraction_read() const {
   return static_cast<double>(lseek(descriptor_, 0, SEEK_CUR)) / static_cast<double>(status.st_size);
 }
 
-void Input::detect_encoding(std::optional<BinaryFormat::Kind> wanted) {
+void Input::detect_encoding(std::optional<FileLayout> wanted) {
   const std::string_view start = peek(4);
   if (start.starts_with("\xef\xbb\xbf")) return skip(3);
-  if (const std::optional<BinaryFormat> format = binary_format(start)) {
-    binary_ = format->kind == wanted;
-    if (binary_) return;
-    throw InputError("{} is {}", name_, format->description);
+  if (is_wanted_binary(start, wanted, name_)) {
+    binary_ = wanted;
+    return;
   }
   if (start.size() < 2) return;
   const bool marked = start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff");

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/streams/signatures.h"
+#include "formats/streams/layouts.h"
 #include "support/limits.h"
 #include "support/types.h"
 
@@ -19,8 +19,8 @@ class WouldWait : public std::exception {};
 class Input {
  public:
   /// "-" is standard input. A binary format is refused by name, unless it is npy or `wanted`.
-  explicit Input(const std::string& path, std::optional<BinaryFormat::Kind> wanted = {});
-  Input(std::string name, std::string bytes, std::optional<BinaryFormat::Kind> wanted = {});
+  explicit Input(const std::string& path, std::optional<FileLayout> wanted = {});
+  Input(std::string name, std::string bytes, std::optional<FileLayout> wanted = {});
   ~Input();
   Input(const Input&) = delete;
   Input& operator=(const Input&) = delete;
@@ -39,8 +39,8 @@ class Input {
   [[nodiscard]] std::string_view buffered() const {
     return std::string_view(buffer_).substr(position_);
   }
-  /// Whether it has the binary format that was wanted.
-  [[nodiscard]] bool binary() const { return binary_; }
+  /// The binary layout that was wanted, if it has that.
+  [[nodiscard]] std::optional<FileLayout> binary() const { return binary_; }
   /// All that is unread.
   std::string_view rest() { return peek(std::string_view::npos); }
   void allow_lines_of(std::size_t bytes) { longest_line_ = bytes; }
@@ -57,7 +57,7 @@ class Input {
  private:
   bool fill();
   bool read_raw(std::string& bytes);
-  void detect_encoding(std::optional<BinaryFormat::Kind> wanted);
+  void detect_encoding(std::optional<FileLayout> wanted);
   void decode_utf16();
   std::size_t line_end(std::size_t start, std::size_t longest);
   std::size_t break_length(std::size_t at);
@@ -68,7 +68,7 @@ class Input {
   std::size_t position_ = 0;
   Index line_ = 0;
   bool complete_ = true;
-  bool binary_ = false;
+  std::optional<FileLayout> binary_;
   std::size_t longest_line_ = limits::kLineBytes;
   /// For UTF-16: iconv's state, and the bytes not yet decoded.
   std::shared_ptr<void> decoder_;

@@ -1,5 +1,6 @@
 #include "formats/text/numbers.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -82,6 +83,15 @@ std::optional<Complex> try_complex(std::string_view text) {
   const auto imaginary =
       imaginary_factor(sign == 0 ? std::string(tail) : tail[0] + std::string(trim(tail.substr(1))));
   return real && imaginary ? std::optional(Complex(*real, *imaginary)) : std::nullopt;
+}
+
+std::vector<std::string_view> leading_numbers(std::string_view line) {
+  std::vector<std::string_view> words;
+  split_words(line, words, " \t,");
+  words.erase(std::ranges::find_if_not(
+                  words, [](std::string_view word) { return try_real(word).has_value(); }),
+              words.end());
+  return words;
 }
 
 double parse_real(std::string_view text) {

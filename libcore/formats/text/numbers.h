@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "support/size.h"
 
@@ -14,6 +15,9 @@ namespace zq {
 std::optional<double> try_real(std::string_view text);
 /// The same, or a complex number such as 25+1i, 25+i, 2j, (25+1j), 25 + 1im, 25+1*I or (25,1).
 std::optional<Complex> try_complex(std::string_view text);
+
+/// The leading words of a line that are real numbers, between blanks or commas.
+std::vector<std::string_view> leading_numbers(std::string_view line);
 
 // These refuse anything else, and NaN and infinity.
 double parse_real(std::string_view text);
