@@ -22,7 +22,6 @@ void Budget::add(const Budget& other) {
   for (const Part part : kParts) this->*part += other.*part;
   refined_rows = std::max(refined_rows, other.refined_rows);
   findings = {findings.given_rows || other.findings.given_rows,
-              findings.transposed || other.findings.transposed,
               findings.coordinates + other.findings.coordinates,
               findings.may_resonate || other.findings.may_resonate,
               std::max(findings.node_limit, other.findings.node_limit),

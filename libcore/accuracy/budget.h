@@ -34,8 +34,6 @@ struct Budget {
   struct Findings {
     /// The rule is a matrix that the user gave.
     bool given_rows = false;
-    /// The data would be far smoother with v running fastest.
-    bool transposed = false;
     /// The round-off that comes from coordinates far from the origin.
     double coordinates = 0;
     /// The equation is singular at some wavenumbers.

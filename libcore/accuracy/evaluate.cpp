@@ -220,10 +220,6 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
     Budget& budget = budgets.emplace_back(found.budgets[0]);
     budget.data = effect_of_resolution(atlas, potential, densities, places,
                                        negligible_errors(found.budgets, goal.tolerance))[0];
-    if (budget.relative(goal.tolerance) > goal.tolerance && densities.look_transposed()) {
-      budget.findings.transposed = true;
-      budget.data = std::max({budget.total(), budget.size, budget.terms});
-    }
   }
   return {Columns::of(values), budgets};
 }

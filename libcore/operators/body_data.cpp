@@ -52,15 +52,4 @@ Field BodyData::error() const {
   return flux_ ? weighted(error, area_of(body_, true)) : error;
 }
 
-bool BodyData::looks_transposed() const {
-  const Grid& grid = body_.grid();
-  if (grid.dimension == 2 || spectrum_.lost() < 1e-6) return false;
-  const Index components = std::ssize(values_) / grid.nodes();
-  Field turned(values_.size());
-  for (Index node = 0; node < grid.nodes(); ++node)
-    std::copy_n(&values_[(node / grid.nu + grid.nv * (node % grid.nu)) * components], components,
-                &turned[node * components]);
-  return BodyData(body_, turned, flux_, 0).spectrum_.lost() < 1e-3 * spectrum_.lost();
-}
-
 }  // namespace zq

@@ -29,8 +29,6 @@ class BodyData {
   [[nodiscard]] Field on(const Body& other) const;
   /// A field like the interpolant's error.
   [[nodiscard]] Field error() const;
-  /// Whether it would be far smoother if v ran fastest in its list.
-  [[nodiscard]] bool looks_transposed() const;
 
  private:
   const Body& body_;

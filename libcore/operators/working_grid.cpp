@@ -173,12 +173,6 @@ Spectrum Densities::spectrum(std::size_t body) const {
   return all;
 }
 
-bool Densities::look_transposed() const {
-  return std::ranges::any_of(bodies, [](const std::vector<BodyData>& body) {
-    return std::ranges::any_of(body, &BodyData::looks_transposed);
-  });
-}
-
 Potential Densities::errors() const {
   Potential potential{kernels, {kernels.size(), Columns(std::ssize(scales), {})}};
   for (std::size_t k = 0; k < kernels.size(); ++k) {

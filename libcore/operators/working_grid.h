@@ -15,7 +15,6 @@ struct Densities {
   /// Without one, as the rows of a matrix do.
   Densities(const Boundary& boundary, const Potential& potential, std::optional<double> tolerance);
 
-  [[nodiscard]] bool look_transposed() const;
   /// The potential of each density's likely error.
   [[nodiscard]] Potential errors() const;
 

@@ -166,10 +166,7 @@ VirtualCasing::VirtualCasing(const Boundary& boundary, const Field& field, Quant
     return std::pair(std::move(body), std::move(values));
   };
   const double size = largest_size(field);
-  inherent_ = {
-      .data = size * given.spectrum().lost(),
-      .shape = size * error_of_shape(own),
-      .findings = {.transposed = given.spectrum().lost() > tolerance && given.looks_transposed()}};
+  inherent_ = {.data = size * given.spectrum().lost(), .shape = size * error_of_shape(own)};
   choose_grid(sample, own.grid().period_size(), {}, own.grid().period_size().nu,
               std::max(tolerance, size > 0 ? inherent_.total() / size : 0));
   if (quantity == Quantity::field) return;

@@ -14,31 +14,18 @@ constexpr double kLeastInverse = 2;
 /// The solve for an error needs one digit.
 constexpr double kErrorTolerance = 0.03;
 
-/// What the own grids have lost of given data.
-struct LostData {
-  /// A field like the error of each column's interpolant.
-  Columns errors;
-  /// By column.
-  std::vector<char> transposed;
-};
-
-/// Each column takes the interpolant that suits it. One that loses less than the tolerance is not
-/// taken for a transposed one.
-LostData lost_data(const Boundary& own, const Columns& data, double tolerance) {
+/// A field like the error of each column's interpolant, which is the one that suits that column.
+Columns lost_data(const Boundary& own, const Columns& data) {
   std::vector<Field> columns = data.split();
-  std::vector<char> transposed(data.count);
   parallel_for(data.count, [&](Index c) {
-    const double size = largest_size(columns[c]);
     Field errors;
     for (std::size_t b = 0; b < own.bodies().size(); ++b) {
-      const BodyData part(own.bodies()[b], part_of(columns[c], own, b), false, kPlainEnough);
-      const Field error = part.error();
-      if (largest_size(error) > tolerance * size && part.looks_transposed()) transposed[c] = 1;
-      append(errors, error);
+      append(errors,
+             BodyData(own.bodies()[b], part_of(columns[c], own, b), false, kPlainEnough).error());
     }
     columns[c] = std::move(errors);
   });
-  return {Columns::of(columns), transposed};
+  return Columns::of(columns);
 }
 
 }  // namespace
@@ -164,10 +151,10 @@ std::vector<double> SolutionBudget::effect_at_nodes(const Columns& lost) const {
 // The data's errors are solved for like any data, unless their bound is negligible.
 void SolutionBudget::add_data(const Columns& data, const Goal& goal, bool with_density) {
   const System& system = batch_.solver.system();
-  const LostData lost = lost_data(grids_.own().boundary, data, goal.tolerance);
+  const Columns lost = lost_data(grids_.own().boundary, data);
   std::optional<SolvedBatch> errors;
   const auto add = [&](const std::vector<double>& scales, const auto& measure, Budgets& budgets) {
-    std::vector<double> effects = lost.errors.largest_sizes();
+    std::vector<double> effects = lost.largest_sizes();
     for (std::size_t c = 0; c < effects.size(); ++c) {
       if (unknowns_[c] > 0)
         effects[c] *= scales[c] * gains_[c] * (system.data_gain + system.mean_gain) / unknowns_[c];
@@ -176,21 +163,14 @@ void SolutionBudget::add_data(const Columns& data, const Goal& goal, bool with_d
                             std::less_equal())) {
       if (!errors) {
         errors.emplace(
-            batch_.solver,
-            BoundaryData{grids_.from_own(lost.errors, batch_.solver.plan().boundary())}, Columns(),
+            batch_.solver, BoundaryData{grids_.from_own(lost, batch_.solver.plan().boundary())},
+            Columns(),
             SolverSettings{kErrorTolerance,
                            goal.max_iterations.value_or(SolverSettings().max_iterations), false});
       }
       effects = measure(*errors);
     }
-    for (std::size_t c = 0; c < effects.size(); ++c) {
-      Budget& budget = budgets[c];
-      budget.data += effects[c];
-      budget.findings.transposed =
-          lost.transposed[c] != 0 && budget.relative(goal.tolerance) > goal.tolerance;
-      if (budget.findings.transposed)
-        budget.data = std::max({budget.total(), budget.size, budget.terms});
-    }
+    for (std::size_t c = 0; c < effects.size(); ++c) budgets[c].data += effects[c];
   };
   const auto at_targets = [&](const SolvedBatch& solved) {
     std::vector<double> effects(values_.size());

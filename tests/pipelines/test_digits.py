@@ -149,12 +149,12 @@ def test_the_electric_field_of_a_current_without_divergence(sh, torus, k, bound)
     assert right_or_warned(sh(f"{command} maxwell-efie"), exact) < bound
 
 
-def test_transposed_data_are_named(sh, refused, torus):
+def test_transposed_data_are_named(sh, torus):
     np.save("g.npy", torus[:, 0].reshape(28, 64).T.ravel())
     command = "solve-bvp g.json --pde laplace --bc dirichlet --side interior --data g.npy --targets centre.txt"
-    assert "0 of 8 digits" in sh(command).err
-    refused(f"{command} --digits 6 -o u.mtx", "look transposed", status=1)
-    refused("layer-potential g.json --kernel laplace-slp --density g.npy --digits 6", "look transposed", status=1)
+    assert "look transposed" in sh(command).err
+    assert "look transposed" in sh(f"{command} --digits 6 -o u.mtx", status=1).err
+    assert "look transposed" in sh("layer-potential g.json --kernel laplace-slp --density g.npy --digits 6", status=1).err
     assert not Path("u.mtx").exists()
 
 

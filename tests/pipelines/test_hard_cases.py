@@ -243,12 +243,12 @@ def test_more_nodes_resolve_rough_data(sh, refused):
     check_right(sh(f"discretize circle --size 320 | {command}"), field.values(target))
 
 
-def test_transposing_mends_transposed_data(sh, refused):
+def test_transposing_mends_transposed_data(sh):
     sh(f"{TORUS} -o g.json; echo 1.1 0.2 0.1 > t.txt")
     data = nodes(sh, "g.json")[:, 0].reshape(28, 64)
     command = "solve-bvp g.json --pde laplace --bc dirichlet --side interior --data data.npy --targets t.txt --digits 6"
     np.save("data.npy", data.T.ravel())
-    refused(command, "transposed", status=1)
+    assert "look transposed" in sh(command, status=1).err
     np.save("data.npy", data.ravel())
     check_right(sh(command), 1.1, 6)
 

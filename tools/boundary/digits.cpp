@@ -46,8 +46,6 @@ std::string advice(const Budget& budget, const Goal& goal) {
     return fmt::format(". {}sk for {} digits", remedy.empty() ? "A" : remedy + ", or a", digits);
   };
   const Budget::Part part = budget.largest_part();
-  if (budget.findings.transposed)
-    return "the data are rough, and look transposed. Write them with u running fastest";
   if (part == &Budget::data)
     return "the data are rough on this grid. Give them on more nodes, and with all their digits";
   if (part == &Budget::shape)

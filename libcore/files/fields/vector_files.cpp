@@ -171,23 +171,45 @@ void check_names(const Array& array, bool paired, const std::string& file) {
   }
 }
 
-/// Brings any other layout to a row for each node. One that has them stays, with a warning if it
-/// looks wrong.
+/// Whether it did so. The array has a row for each node of this grid.
+bool warn_if_transposed(const Array& array, Size size, const std::string& place) {
+  const std::string smoother = GridReadings(array, size).smoother();
+  if (smoother.empty()) return false;
+  warn(
+      "{}: the data are rough, and look transposed: they would be smooth if read {}. They are read "
+      "node by node, with u running fastest",
+      place, smoother);
+  return true;
+}
+
+/// Looks at each field on each body, and names the first that looks transposed.
+void check_order(const std::vector<Field>& fields, const Boundary& boundary,
+                 const std::string& file) {
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    const Index components = std::ssize(fields[k]) / boundary.rows();
+    auto first = fields[k].begin();
+    for (const Body& body : boundary.bodies()) {
+      const Index nodes = body.grid().nodes() / body.grid().periods;
+      const Array part{nodes, components, true, Field(first, first + nodes * components)};
+      first += nodes * components;
+      std::string place = fields.size() > 1 ? fmt::format("{}, field {}", file, k + 1) : file;
+      if (boundary.bodies().size() > 1)
+        place += fmt::format(", body {}", &body - boundary.bodies().data());
+      if (warn_if_transposed(part, body.grid().period_size(), place)) return;
+    }
+  }
+}
+
+/// Brings any other layout to a row for each node. One that has them stays.
 void lay_out(Array& array, const Boundary& boundary, Index components, const std::string& file) {
   const Index nodes = boundary.rows();
   if (std::ssize(array.values) % (nodes * components) != 0) return;
+  if (array.shape.empty() && array.ragged.empty() &&
+      (array.rows == nodes || array.rows == nodes * components))
+    return;
   const GridReadings readings(array, boundary.bodies().size() == 1
                                          ? boundary.bodies().front().grid().period_size()
                                          : Size{nodes, 0});
-  if (array.shape.empty() && array.ragged.empty() &&
-      (array.rows == nodes || array.rows == nodes * components)) {
-    if (!readings.smoother().empty() && (array.rows == nodes || array.columns == 1))
-      warn(
-          "{}: the data are rough, and look transposed: they would be smooth if read {}. They are "
-          "read node by node, with u running fastest",
-          file, readings.smoother());
-    return;
-  }
   const bool whole = std::ssize(array.values) == nodes * components;
   if (!array.names.empty() || (!whole && (!readings.fits() || !array.ragged.empty())) ||
       (!readings.fits() && array.columns < 3))
@@ -264,7 +286,9 @@ NodeFields read_node_fields(const std::string& source, const Boundary& boundary,
   }
   NodeFields result{{}, array.complex, interleaved};
   for (Index first = 0; first < array.columns; first += width)
-    result.fields.push_back(all_periods(boundary, array.field(first, width)));
+    result.fields.push_back(array.field(first, width));
+  check_order(result.fields, boundary, input.name());
+  for (Field& field : result.fields) field = all_periods(boundary, std::move(field));
   return result;
 }
 
@@ -314,7 +338,7 @@ Vectors read_directions(const std::string& path, int dimension, bool angles) {
   const bool lone = angles && dimension == 2;
   const Array array =
       read_points(input, choice, lone ? std::vector<Index>{2, 1} : std::vector<Index>{dimension});
-  if (lone && array.columns == 1) {
+  if (array.columns == 1 && dimension == 2 && (lone || contains(array.names, "angle"))) {
     Vectors directions;
     for (const Complex angle : array.values)
       directions.push_back({std::cos(angle.real()), std::sin(angle.real()), 0});

@@ -31,7 +31,8 @@ NodeFields read_node_fields(const std::string& source, const Boundary& boundary,
 /// Rows of a point, and then perhaps a normal, which is normalised.
 Cloud read_targets(const std::string& path, int dimension, bool with_normals);
 
-/// Rows of a direction, which is normalised. With `angles`, one column in the plane holds radians.
+/// Rows of a direction, which is normalised. In the plane, one column holds angles if its
+/// header says so, or with `angles`.
 Vectors read_directions(const std::string& path, int dimension, bool angles = false);
 
 /// Columns of so many rows, which may be complex. `source` is a file, or one column as a list with
