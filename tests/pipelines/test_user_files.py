@@ -282,3 +282,11 @@ def test_a_boundary_of_very_many_modes(sh):
 )
 def test_flags_endings_and_messages(sh, wave, command, words, status):
     assert words in sh(command, status=status).stderr.decode()
+
+
+def test_one_transposed_field_on_one_body_is_named(sh, torus):
+    sh("discretize g.json --move 5,0,0 -o h.json; discretize --join g.json h.json -o both.json")
+    good, bad = torus[:, 0], torus[:, 0].reshape(12, 24).T.ravel()
+    np.save("d.npy", np.c_[np.r_[good, good], np.r_[good, good], np.r_[good, bad]])
+    warned = sh("layer-potential both.json --kernel laplace-slp --order 3 --density d.npy").err
+    assert "d.npy, field 3, body 1: the data are rough, and look transposed" in warned

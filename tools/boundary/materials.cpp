@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "formats/arrays/array.h"
+#include "files/fields/body_values.h"
 #include "formats/streams/input.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
@@ -16,17 +16,14 @@ namespace {
 constexpr double kLeastRatio = 1e-30;
 constexpr double kMostRatio = 1e30;
 
-std::vector<std::string> words_in(const std::string& path, bool numbers) {
-  Input input(path);
+std::vector<std::string> words_in(const std::string& path, const std::string& flag) {
   std::vector<std::string> all;
-  if (numbers) {
-    const Array array = read_array(input);
-    if (array.rows > 1 && array.columns > 1)
-      throw InputError("{} has {} columns; give one number for each body", input.name(),
-                       array.columns);
-    std::ranges::transform(array.values, std::back_inserter(all), complex_text);
+  if (flag != "--bc") {
+    std::ranges::transform(read_body_values(path, flag.substr(2)), std::back_inserter(all),
+                           complex_text);
     return all;
   }
+  Input input(path);
   std::vector<std::string_view> words;
   for (std::string_view line; input.read_line(line);) {
     split_words(line.substr(0, line.find('#')), words, " \t,;\"[]");
@@ -41,10 +38,9 @@ std::vector<std::string> words_by_body(const Settings& flags, const std::string&
   const std::string text = flags.text(flag);
   const bool literal = try_complex(text).has_value() || contains(condition_names(), text);
   std::error_code ignored;
-  std::vector<std::string> words = literal ? std::vector{text}
-                                   : std::filesystem::exists(text, ignored)
-                                       ? words_in(text, flag != "--bc")
-                                       : split(text, ',');
+  std::vector<std::string> words = literal                                  ? std::vector{text}
+                                   : std::filesystem::exists(text, ignored) ? words_in(text, flag)
+                                                                            : split(text, ',');
   if (words.size() == 1) words.resize(bodies, words[0]);
   if (words.size() != bodies) {
     throw InputError("{} has {} values; give one for all bodies, or one for each of the {}", flag,

@@ -139,6 +139,10 @@ class TableBuilder {
     }
     array_.starts_counting = !has_header() && counting(first_) && fractions_;
     for (Index row = 0; plan_.angle_unit && row < array_.rows; ++row) {
+      if (array_.columns == 1) {
+        array_.at(row, 0) *= *plan_.angle_unit;
+        continue;
+      }
       const Complex radius = array_.at(row, 0);
       const Complex angle = array_.at(row, 1) * *plan_.angle_unit;
       array_.at(row, 0) = radius * std::cos(angle);
@@ -146,7 +150,7 @@ class TableBuilder {
     }
     for (std::size_t k = 0; has_header() && k < plan_.columns.size(); ++k)
       array_.names.push_back(plan_.columns[k].name);
-    drop_index_columns(array_, choice_.names.empty(), input_.name());
+    if (!choice_.indices) drop_index_columns(array_, choice_.names.empty(), input_.name());
     return std::move(array_);
   }
 

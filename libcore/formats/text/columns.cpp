@@ -61,6 +61,13 @@ bool is_angle(const std::string& word) {
   return contains(kAngles, word);
 }
 
+/// Empty for anything but a unit of angles.
+std::optional<double> radians_in(const std::string& unit) {
+  if (!is_unit(unit)) return std::nullopt;
+  if (unit.starts_with("deg") || unit == kDegrees) return kPi / 180;
+  return unit.starts_with("rad") ? std::optional(1.0) : std::nullopt;
+}
+
 /// All columns, with the parts of each complex one joined.
 std::vector<Column> joined_columns(const std::vector<Name>& names,
                                    const std::vector<std::string>& header) {
@@ -101,7 +108,7 @@ class PointPlanner {
       take("r");
       take(angle);
       const std::string& unit = names_[plan_.columns.back().real].unit;
-      plan_.angle_unit = unit.starts_with("deg") || unit == kDegrees ? kPi / 180 : 1;
+      plan_.angle_unit = radians_in(unit).value_or(1);
     }
     for (const std::string& name : choice_.names) take(name);
     if (take("z")) {
@@ -177,6 +184,14 @@ ColumnPlan plan_columns(const std::vector<std::string>& header, bool comment, st
   std::ranges::transform(header, names.begin(), parse_name);
   plan.columns = joined_columns(names, header);
   if (choice.names.empty()) return plan;
+  if (plan.columns.size() == 1) {
+    const Name& name = names[plan.columns[0].real];
+    if (is_angle(name.word) || radians_in(name.word)) {
+      plan.columns[0].name = "angle";
+      plan.angle_unit = radians_in(name.unit.empty() ? name.word : name.unit).value_or(1);
+      return plan;
+    }
+  }
   PointPlanner planner(names, plan.columns, choice);
   if (planner.find_coordinates()) return planner.finish(header, file);
 

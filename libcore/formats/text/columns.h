@@ -12,6 +12,8 @@ struct ColumnChoice {
   std::vector<std::string> names;
   /// Whether the other columns follow.
   bool others = true;
+  /// Whether columns that number the rows stay.
+  bool indices = false;
 };
 
 /// What a header means.
@@ -25,7 +27,8 @@ struct ColumnPlan {
   };
 
   std::vector<Column> columns;
-  /// If set, the first two are a radius and an angle, whose unit is so many radians.
+  /// If set, the first two are a radius and an angle, or the only one is an angle. Its unit is so
+  /// many radians.
   std::optional<double> angle_unit{};
   /// A column that must be 0, as z in the plane.
   std::optional<std::size_t> zero{};
