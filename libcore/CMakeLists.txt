@@ -48,3 +48,4 @@ target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX nlohmann_json::nlo
                       PRIVATE vector_code Boost::headers Eigen3::Eigen ZLIB::ZLIB ${CMAKE_DL_LIBS})
 load_on_use(NETCDF netcdf_mem.h netcdf libnetcdf)
 load_on_use(ARCHIVE archive.h archive libarchive)
+load_on_use(YAML yaml.h yaml libyaml-0-)

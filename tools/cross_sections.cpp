@@ -1,6 +1,7 @@
 #include "boundary/chosen.h"
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
+#include "boundary/light.h"
 #include "boundary/materials.h"
 #include "boundary/solves.h"
 #include "common/options.h"
@@ -16,9 +17,8 @@
 namespace zq {
 namespace {
 
-std::vector<Colour> colours_of(const Settings& flags) {
+std::vector<Colour> plain_colours(const Settings& flags) {
   std::vector<Colour> colours;
-  if (flags.has("--spectrum")) colours = read_spectrum(flags.text("--spectrum"));
   for (const std::string& word : flags.list("--wavenumber")) {
     const Complex k = located([] { return "--wavenumber"; }, [&] { return parse_complex(word); });
     if (k.imag() != 0 || !(k.real() > 0)) {
@@ -32,21 +32,16 @@ std::vector<Colour> colours_of(const Settings& flags) {
   return colours;
 }
 
-Problem at_colour(Problem problem, const Colour& colour) {
-  problem.parameters.wavenumber = colour.wavenumber;
-  for (Material& material : problem.materials) {
-    if (colour.wavelength && material.penetrable()) material.index = colour.index;
-  }
-  return problem;
-}
-
 /// Of all that the rows depend on.
 std::string checksum_of(const Boundary& boundary, const Problem& problem,
                         const std::vector<Colour>& colours, const Incident& waves,
                         const Goal& goal) {
   Field numbers{goal.tolerance, static_cast<double>(problem.pde)};
   for (const Components& field : waves.amplitudes) append(numbers, {field.begin(), field.end()});
-  for (const Colour& colour : colours) append(numbers, {colour.wavenumber, colour.index});
+  for (const Colour& colour : colours) {
+    numbers.emplace_back(colour.wavenumber);
+    append(numbers, colour.indices.empty() ? Field{1} : colour.indices);
+  }
   const Regions regions(boundary, problem);
   for (const Border& border : regions.borders) {
     const Material& own = border.material;
@@ -63,15 +58,16 @@ struct Verdict {
 /// Prints and keeps the rows.
 Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector<Record>& rows) {
   Settings flags = invocation.flags;
+  settle_light_flags(flags);
   for (const char* flag : {"--pde", "--bc"}) flags.allow_one_of({flag}, true);
   const Pde pde =
       flags.choice<int>("--pde", {"helmholtz", "maxwell"}) == 0 ? Pde::helmholtz : Pde::maxwell;
   if (pde != Pde::maxwell) flags.forbid({"--polarization"}, "without --pde maxwell");
   if (flags.has("--average")) flags.forbid({"--polarization"}, "with --average");
-  flags.allow_one_of({"--wavenumber", "--spectrum"}, true);
+  if (!flags.has("--wavelength"))
+    flags.allow_one_of({"--wavenumber", "--wavelength", "--spectrum"}, true);
   flags.allow_one_of({"--plane-wave", "--average"}, true);
-  if (flags.has("--spectrum")) flags.forbid({"--index"}, "with --spectrum");
-  const std::vector<Colour> colours = colours_of(flags);
+  std::vector<Colour> colours = plain_colours(flags);
   flags.remove("--wavenumber");
   const std::optional<std::string> wave_file = take_wave_file(flags);
   check_goal_flags(flags);
@@ -82,18 +78,11 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
   const Boundary geometry = read_geometry(invocation.input_path());
   Problem problem{.pde = pde, .formulation = "", .parameters = {}, .classical = false};
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
-  if (Regions(geometry, problem).penetrable().empty())
-    flags.forbid({"--spectrum"}, "without --bc transmission");
-  for (const Colour& colour : colours) {
-    const Problem own = at_colour(problem, colour);
-    for (const Material& material : own.materials)
-      check_medium(material,
-                   fmt::format("the index at the wavelength {}", colour.wavelength.value_or(0)));
-  }
-  std::ignore = at_colour(problem, colours.front()).source_kernel(geometry.dimension());
+  if (colours.empty()) colours = light_colours(flags, problem);
   const Incident waves =
       flags.has("--average") ? Incident() : plane_waves(flags, wave_file, geometry.dimension());
   const Goal goal = chosen_goal(choices_of(flags), true);
+  check_colours(colours, geometry, problem, goal);
   warn_if_unresolved(geometry, goal);
 
   const Range own = shard.value_or(Shard()).part_of(std::ssize(colours));
@@ -104,8 +93,8 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
   Budgets budgets;
   for (Index k = own.first; k < own.last; ++k, progress.advance(1)) {
     const std::vector<CrossSections> found =
-        located([&] { return fmt::format("at the wavenumber {:g}", colours[k].wavenumber); },
-                [&] { return sections.next(at_colour(problem, colours[k])); });
+        located([&] { return at_colour(colours[k]); },
+                [&] { return sections.next(colours[k].applied_to(problem)); });
     for (Index wave = 0; wave < each; ++wave) {
       const Budget& budget = budgets.emplace_back(found[wave].budget);
       Record& row =
@@ -156,13 +145,14 @@ Tool declare_tool() {
       "cross-sections",
       "print how much of a plane wave some bodies scatter and absorb",
       {"[GEOMETRY] --pde PDE --bc BC --wavenumber K[,K]... --plane-wave DIRECTION|FILE",
+       "[GEOMETRY] --pde PDE --material FILE --wavelength FIRST:LAST:COUNT --average",
        "[GEOMETRY] --pde PDE --bc transmission --spectrum FILE --average", "--merge FILE..."},
       {{"",
         {{"--pde", "helmholtz|maxwell", "The equation: for sound, or for light."},
          {"--wavenumber", "K[,K]...", "The wavenumbers outside the bodies, which are positive."},
          {"--spectrum", "FILE",
-          "Take the wavenumbers, and the index of all penetrable bodies, from rows of a wavelength "
-          "in the geometry's unit, n and k."},
+          "Take the wavelengths, and the index of all penetrable bodies, from the rows of a table "
+          "as for --material."},
          {"--plane-wave", "DIRECTION|FILE",
           "The wave travels along X,Y or X,Y,Z, or in the plane at an angle in radians. Each row "
           "of "
@@ -175,6 +165,7 @@ Tool declare_tool() {
          {"--format", "jsonl|csv|table", "Default: jsonl."},
          {"--plot", "FILE", "Draw the spectrum with gnuplot, as .svg or .png."}}},
        material_options(),
+       light_options(true),
        {"Shards",
         {{"--shard", "I/N", "Take only the I-th of N blocks of the wavenumbers."},
          {"--merge", "", "Join the shards in the FILEs."}}}},

@@ -1,5 +1,6 @@
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
+#include "boundary/light.h"
 #include "boundary/materials.h"
 #include "boundary/solves.h"
 #include "common/options.h"
@@ -11,6 +12,7 @@
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
 #include "study/probes.h"
+#include "support/error.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
 
@@ -99,6 +101,9 @@ Request request_of(const Settings& flags, const Boundary& boundary, const Proble
 
 /// Those that the other flags leave without a meaning.
 void forbid_idle_flags(const Settings& flags, Pde pde, bool plane_waves) {
+  if (!has_waves(pde)) flags.forbid({"--wavelength"}, "without waves");
+  if (flags.steps("--wavelength").size() > 1)
+    throw InputError("--wavelength takes one number here; cross-sections takes several");
   if (pde != Pde::maxwell) flags.forbid({"--polarization", "--magnetic"}, "without --pde maxwell");
   if (!plane_waves) {
     flags.forbid({"--polarization"}, "without --plane-wave");
@@ -120,6 +125,7 @@ void run(const Invocation& invocation) {
   flags.allow_one_of({"--pde"}, true);
   flags.allow_one_of({"--data", "--sources", "--plane-wave", "--incident", "--uniform-field"},
                      true);
+  settle_light_flags(flags);
   flags.allow_one_of({"--bc"}, true);
   const std::optional<std::string> wave_file = take_wave_file(flags);
   Problem problem = problem_settings(flags);
@@ -134,6 +140,9 @@ void run(const Invocation& invocation) {
     flags.forbid({"--net-strength"}, "with several conditions, an impedance or a penetrable body");
   if (!problem.mixed() && !flags.has("--targets")) flags.forbid({"--total"}, "without --targets");
   const Goal goal = goal_of(flags, geometry, true);
+  const std::vector<Colour> colours = light_colours(flags, problem);
+  check_colours(colours, geometry, problem, goal);
+  if (!colours.empty()) problem = colours[0].applied_to(problem);
   warn_if_unresolved(geometry, goal);
   chosen_formulation(problem, geometry.dimension());
   Request request = request_of(flags, geometry, problem);
@@ -202,6 +211,7 @@ Tool declare_tool() {
           "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
           "a constant. Default: 0 for Dirichlet data."}}},
        material_options(),
+       light_options(false),
        problem_options(true),
        {"",
         {polarization_option(""),

@@ -15,8 +15,6 @@ namespace {
 /// Beyond so many waves, some of them are tried first.
 constexpr Index kPilotFrom = 40;
 constexpr Index kPilotWaves = 5;
-/// Up to this wavenumber times the radius, the rules over directions take little memory.
-constexpr double kManyRadians = 50;
 /// The share of the tolerance for the rules over directions.
 constexpr double kDirectionsShare = 1e-2;
 /// As degree_for() takes it, of a body that is neither small nor resonant.
@@ -288,10 +286,6 @@ SectionSweep::Found SectionSweep::solved(const Problem& problem, double x, const
 std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   const double x = std::abs(problem.parameters.wavenumber.value_or(0)) * radius_of(boundary_);
   const bool mean = waves_.directions.empty();
-  // Waves that are far too short are refused before their directions are listed.
-  if (mean && x > kManyRadians)
-    WorkingGrids(boundary_, node_limit_, goal_.tolerance)
-        .check_waves(Regions(boundary_, problem).hardest_wavenumber());
   const auto degree_at = [&](double brightness) {
     return mean ? degree_for(2 * x, brightness, goal_.tolerance) + 2 : 0;
   };

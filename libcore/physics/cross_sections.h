@@ -29,7 +29,8 @@ class SectionSweep {
         node_limit_(node_limit) {}
 
   /// For an exterior problem with a real wavenumber: one for each wave, or one for the mean over
-  /// all directions. Light without a polarization gives the mean over two.
+  /// all directions. Light without a polarization gives the mean over two. The caller has
+  /// checked that the waves are within reach.
   std::vector<CrossSections> next(const Problem& problem);
 
  private:

@@ -13,6 +13,8 @@ inline constexpr Index kArrayLineBytes = 256 << 20;
 inline constexpr int kJsonDepth = 64;
 /// Of a record, or columns of a table.
 inline constexpr Index kFields = 10'000;
+/// Of a range FIRST:LAST:COUNT.
+inline constexpr Index kSteps = 100'000;
 inline constexpr int kThreads = 1024;
 
 inline constexpr int kSurfaceOrder = 13;

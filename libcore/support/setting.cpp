@@ -7,14 +7,15 @@ namespace {
 
 /// In the order of Setting.
 constexpr std::array kNames{
-    "adaptive",       "digits",       "far_field",     "file",         "form",      "format",
-    "formulation",    "gradient",     "grid",          "index",        "jobs",      "kernel",
-    "max_iterations", "merge",        "name",          "net_strength", "offset",    "open",
-    "order",          "orders",       "output",        "pde",          "periods",   "plane_wave",
-    "plot",           "polarization", "polygon",       "power",        "problem",   "scheme",
-    "schemes",        "set",          "shape",         "shard",        "side",      "sizes",
-    "sources",        "stride",       "sum_tolerance", "summation",    "surface",   "targets",
-    "tolerance",      "topology",     "truncate",      "viscosity",    "wavenumber"};
+    "adaptive",   "columns",        "digits",       "far_field", "file",          "form",
+    "format",     "formulation",    "gradient",     "grid",      "index",         "jobs",
+    "kernel",     "max_iterations", "merge",        "name",      "net_strength",  "offset",
+    "open",       "order",          "orders",       "output",    "pde",           "periods",
+    "plane_wave", "plot",           "polarization", "polygon",   "power",         "problem",
+    "resume",     "scheme",         "schemes",      "set",       "shape",         "shard",
+    "side",       "sizes",          "sources",      "stride",    "sum_tolerance", "summation",
+    "surface",    "targets",        "tolerance",    "topology",  "truncate",      "unit",
+    "viscosity",  "wavenumber"};
 static_assert(kNames.size() == static_cast<std::size_t>(Setting::wavenumber) + 1);
 
 std::string (*current_spelling)(std::string) = nullptr;

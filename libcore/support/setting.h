@@ -10,6 +10,7 @@ namespace zq {
 /// how its users spell it.
 enum class Setting {
   adaptive,
+  columns,
   digits,
   far_field,
   file,
@@ -38,6 +39,7 @@ enum class Setting {
   polygon,
   power,
   problem,
+  resume,
   scheme,
   schemes,
   set,
@@ -54,6 +56,7 @@ enum class Setting {
   tolerance,
   topology,
   truncate,
+  unit,
   viscosity,
   wavenumber,
 };

@@ -10,6 +10,7 @@
 #include "files/equilibria/wout.h"
 #include "files/fields/result_shards.h"
 #include "files/fields/vector_files.h"
+#include "files/materials/optical_table.h"
 #include "files/matrices/shards.h"
 #include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
@@ -83,6 +84,14 @@ void node_fields(Input& input) {
   if (way == 6) read_directions(path, 2, true);
 }
 
+void material(Input& input) {
+  const Dispersion index = read_optical_table(input).index;
+  std::ignore = index.rows();
+  for (const double end : index.range()) {
+    if (!index.at(end)) throw std::logic_error("a range does not hold its end");
+  }
+}
+
 }  // namespace
 
 bool accepts(const std::string& parser, const std::string& bytes) {
@@ -110,6 +119,7 @@ bool accepts(const std::string& parser, const std::string& bytes) {
        [](Input& input) {
          std::ignore = Shape(read_outline(input)).discretize({40, 0});
        }},
+      {"material", material},
       {"geometry", [](Input& input) { read_shapes(input); }},
       {"experiment", [](Input& input) { read_experiment(input, ".", true); }}};
   try {

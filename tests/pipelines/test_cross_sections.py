@@ -181,12 +181,12 @@ def test_an_invisible_body_is_told_as_zero(sh, rod):
         ("--bc neumann --wavenumber 1e9 --average", ["wavenumber 1e+09", "grid"], 1),
         ("--bc neumann --spectrum nk.csv --average", "--bc transmission", 2),
         ("--bc transmission --spectrum gain.txt --average", ["wavelength 2", "gain"], 2),
-        ("--bc transmission --spectrum short.txt --average", "a wavelength, n and k", 2),
+        ("--bc transmission --spectrum long.txt --average", "a wavelength, n and k", 2),
         ("--bc transmission --spectrum nk.csv --index 2 --average", "--index", 2),
         ("--bc neumann --wavenumber 1 --average --shard 1/2 --format csv", "jsonl", 2),
     ],
 )
 def test_refusals(sh, refused, rod, flags, words, status):
-    sh("echo 2 1.5 -0.1 > gain.txt; echo 2 1.5 > short.txt")
+    sh("echo 2 1.5 -0.1 > gain.txt; echo 2 1.5 0 7 > long.txt")
     refused(f"{TOOL} {flags} -o rows", words, status=status)
     assert not Path("rows").exists()

@@ -100,7 +100,7 @@ def test_spectra_and_lists_for_bodies(sh, refused):
     sections = "cross-sections g.json --pde helmholtz --plane-wave 0 --digits 3"
     spectrum = f"{sections} --bc transmission --spectrum -"
     assert sh(spectrum, "k,n,wl [um]\n0.1,1.5,6.5\n").out == sh(spectrum, "6.5 1.5 0.1").out
-    refused(spectrum, "none of a wavelength", "Energy (eV),n,k\n2.5,1.5,0.1\n")
+    refused(spectrum, "--unit", "Energy (eV),n,k\n2.5,1.5,0.1\n")
     wanted = sh(f"{sections} --wavenumber 1 --bc transmission,neumann --index 1.5+0.1i,1").out
     Path("bc").write_text('["Transmission", "neumann"]')
     for text in ('index\n"1.5+0.1i"\n"1"\n', "re;im\n1,5;0,1\n1;0\n", "(1.5+0.1j) 1"):

@@ -2,6 +2,7 @@
 
 #include "support/limits.h"
 #include "support/messages.h"
+#include "support/setting.h"
 
 namespace zq {
 namespace {
@@ -9,8 +10,8 @@ namespace {
 std::string words(const FewNodesAWavelength& found) {
   return fmt::format(
       "the grid has only {:.2g} nodes a wavelength at its longest step, and needs at least {}; "
-      "refine it or lower --wavenumber",
-      found.nodes, found.needed);
+      "refine it or lower {}",
+      found.nodes, found.needed, Setting::wavenumber);
 }
 
 std::string words(const SlenderCells& found) {

@@ -54,7 +54,7 @@ std::string advice(const Budget& budget, const Goal& goal) {
   if (part == &Budget::grid) return grid_advice(budget, goal);
   if (part == &Budget::conditioning && budget.findings.may_resonate) {
     return "the problem is ill-conditioned, as near a resonance or at a low frequency" +
-           or_fewer("Change --wavenumber");
+           or_fewer("Change " + spelling_of(Setting::wavenumber));
   }
   if (part == &Budget::conditioning && !goal.constrained())
     return "the equation is ill-conditioned, as for a slender body, a narrow gap or an extreme "

@@ -134,11 +134,6 @@ void run(const Tool& tool, int argc, char** argv) {
   if (flags.has("--stats")) report_statistics(watch);
 }
 
-std::string flag_of(std::string setting) {
-  std::replace(setting.begin(), setting.end(), '_', '-');
-  return "--" + setting;
-}
-
 int exit_status(int argc, char** argv) {
   spell_settings_with(flag_of);
   const Tool tool = declare_tool();

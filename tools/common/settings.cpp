@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <cmath>
 #include <filesystem>
 
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
 #include "support/error.h"
+#include "support/limits.h"
 #include "support/messages.h"
 
 namespace zq {
@@ -21,7 +23,32 @@ auto parsed(const Settings& settings, const std::string& flag, const Parse& pars
   return located([&] { return flag; }, [&] { return parse(text); });
 }
 
+void add_steps(const std::string& word, std::vector<double>& values) {
+  const std::vector<std::string> parts = split(word, ':');
+  if (parts.size() == 1) return values.push_back(parse_real(word));
+  if (parts.size() != 3) throw InputError("{} is no range; write FIRST:LAST:COUNT", excerpt(word));
+  const double first = parse_real(parts[0]);
+  const double last = parse_real(parts[1]);
+  const Index count = located([] { return "the COUNT of FIRST:LAST:COUNT"; },
+                              [&] {
+                                return parse_integer(parts[2], first == last ? 1 : 2,
+                                                     limits::kSteps - std::ssize(values));
+                              });
+  if (last < first && first < static_cast<double>(count))
+    warn("{} is read as FIRST:LAST:COUNT, and not as a start, a step and an end", excerpt(word));
+  for (Index k = 0; k < count; ++k) {
+    const double share =
+        static_cast<double>(k) / static_cast<double>(std::max<Index>(count - 1, 1));
+    values.push_back(without_round_off(std::lerp(first, last, share)));
+  }
+}
+
 }  // namespace
+
+std::string flag_of(std::string setting) {
+  std::replace(setting.begin(), setting.end(), '_', '-');
+  return "--" + setting;
+}
 
 std::string Settings::text(const std::string& flag) const {
   if (!has(flag)) throw InputError("{} is required; see --help", flag);
@@ -64,6 +91,13 @@ std::vector<double> Settings::reals(const std::string& flag, std::size_t count) 
     throw InputError("{} takes {} numbers separated by commas, and has {}", flag, count,
                      values.size());
   }
+  return values;
+}
+
+std::vector<double> Settings::steps(const std::string& flag) const {
+  std::vector<double> values;
+  for (const std::string& word : list(flag))
+    located([&] { return flag; }, [&] { add_steps(word, values); });
   return values;
 }
 

@@ -8,6 +8,9 @@
 
 namespace zq {
 
+/// How the tools spell a Setting with this name.
+std::string flag_of(std::string setting);
+
 /// The values of flags, as text. A switch has no values. Errors name the flag.
 class Settings {
  public:
@@ -37,6 +40,8 @@ class Settings {
   [[nodiscard]] std::optional<Size> size(const std::string& flag) const;
   /// Exactly `count` numbers.
   [[nodiscard]] std::vector<double> reals(const std::string& flag, std::size_t count) const;
+  /// A list, in which FIRST:LAST:COUNT stands for so many numbers with equal steps.
+  [[nodiscard]] std::vector<double> steps(const std::string& flag) const;
 
   /// The value's place among `names`, as an enumeration.
   template <class Enum>

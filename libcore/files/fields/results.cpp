@@ -15,7 +15,7 @@
 namespace zq {
 namespace {
 
-Index width_of(const Results& results) { return results.interleaved ? 1 : results.components; }
+Index columns_each(const Results& results) { return results.interleaved ? 1 : results.components; }
 
 std::string field_name(const Results& results, std::size_t field) {
   return results.fields.size() == 1 ? results.name : fmt::format("{}{}", results.name, field + 1);
@@ -37,7 +37,7 @@ void write_matrix_market(const Array& array, Output& output) {
 }
 
 void write_csv(const Results& results, const Array& array, Output& output) {
-  const Index width = width_of(results);
+  const Index width = columns_each(results);
   std::vector<std::string> names;
   for (Index column = 0; column < array.columns; ++column) {
     const std::string name = field_name(results, column / width) +
@@ -99,7 +99,7 @@ void Results::place_on(const Boundary& nodes) {
 }
 
 Array as_array(const Results& results) {
-  const Index width = width_of(results);
+  const Index width = columns_each(results);
   Array array{std::ssize(results.fields[0]) / width,
               width * std::ssize(results.fields),
               results.complex,

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "formats/arrays/array.h"
+#include "formats/streams/input.h"
 #include "formats/text/text.h"
 #include "support/error.h"
 #include "support/messages.h"
@@ -32,39 +32,6 @@ struct WorstMiss {
 };
 
 }  // namespace
-
-std::vector<Colour> read_spectrum(const std::string& path) {
-  Input input(path);
-  const Array table = read_array(input);
-  if (!table.ragged.empty() || table.columns != 3 || table.complex || table.rows == 0) {
-    throw InputError("{} has {} columns; a row has three real ones: a wavelength, n and k",
-                     input.name(), table.columns);
-  }
-  // A header may give the columns in any order.
-  std::array<Index, 3> places{0, 1, 2};
-  if (contains(table.names, "n") && contains(table.names, "k")) {
-    places[1] = std::ranges::find(table.names, "n") - table.names.begin();
-    places[2] = std::ranges::find(table.names, "k") - table.names.begin();
-    places[0] = 3 - places[1] - places[2];
-  }
-  for (const std::string& name : table.names) {
-    for (const char* const other : {"energy", "ev", "freq", "hz", "omega", "eps", "wavenumber"}) {
-      if (!name.starts_with(other) && !name.ends_with(other)) continue;
-      throw InputError("{}: the column {} is none of a wavelength, n and k; convert it",
-                       input.name(), excerpt(name));
-    }
-  }
-  std::vector<Colour> colours;
-  for (Index row = 0; row < table.rows; ++row) {
-    const double wavelength = table.at(row, places[0]).real();
-    if (!(wavelength > 0))
-      throw InputError("{}: the wavelength in row {} is not positive", input.name(), row + 1);
-    colours.push_back({2 * kPi / wavelength,
-                       wavelength,
-                       {table.at(row, places[1]).real(), table.at(row, places[2]).real()}});
-  }
-  return colours;
-}
 
 Record section_row(const Colour& colour, Index wave, const CrossSections& sections,
                    double estimated_error) {

@@ -3,20 +3,10 @@
 #include "files/studies/picture.h"
 #include "files/studies/study_rows.h"
 #include "physics/cross_sections.h"
+#include "physics/dispersion.h"
 
-// The rows of cross-sections, and the tables of optical constants that it reads.
+// The rows of cross-sections.
 namespace zq {
-
-/// One wavenumber of a sweep.
-struct Colour {
-  double wavenumber = 0;
-  /// If it comes from a table.
-  std::optional<double> wavelength{};
-  Complex index = 1;
-};
-
-/// Rows of a wavelength, n and k.
-std::vector<Colour> read_spectrum(const std::string& path);
 
 /// `wave` counts from 1, and is 0 for the mean over all.
 Record section_row(const Colour& colour, Index wave, const CrossSections& sections,

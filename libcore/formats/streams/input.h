@@ -43,6 +43,8 @@ class Input {
   [[nodiscard]] std::optional<FileLayout> binary() const { return binary_; }
   /// All that is unread.
   std::string_view rest() { return peek(std::string_view::npos); }
+  /// For a part of a file, which follows so many lines.
+  void count_lines_after(Index lines) { line_ = lines; }
   void allow_lines_of(std::size_t bytes) { longest_line_ = bytes; }
   void skip(std::size_t count) { position_ += count; }
 

@@ -12,12 +12,6 @@ bool bracketed(const std::string& cell) {
   return cell.find_first_of("[(") == 0 && cell.find_last_of("])") + 1 == cell.size();
 }
 
-std::string_view uncommented(std::string_view line) {
-  return is_blank_or_comment(line)
-             ? trim(line.substr(std::min(line.find_first_not_of("#%!/ \t"), line.size())))
-             : line;
-}
-
 /// Between blanks, a unit in brackets belongs to the name before it.
 Cells names_in(std::string_view text, char separator) {
   Cells cells;
@@ -50,6 +44,12 @@ Cells fitting_names(const std::string& line, char separator, std::size_t width) 
 }
 
 }  // namespace
+
+std::string_view uncommented(std::string_view line) {
+  return is_blank_or_comment(line)
+             ? trim(line.substr(std::min(line.find_first_not_of("#%!/ \t"), line.size())))
+             : line;
+}
 
 bool is_rule(std::string_view line) {
   return line.find_first_not_of("-=_+| \t,;") == std::string_view::npos &&

@@ -6,6 +6,9 @@
 
 namespace zq {
 
+/// Without any marks of a comment at its start.
+std::string_view uncommented(std::string_view line);
+
 /// Whether a line only underlines a header.
 bool is_rule(std::string_view line);
 

@@ -130,6 +130,10 @@ Size parse_size(std::string_view text) {
           counts.size() == 2 ? parse_integer(counts[1], 1, limits::kNodes) : 0};
 }
 
+double without_round_off(double value) {
+  return try_real(fmt::format("{:.15g}", value)).value_or(value);
+}
+
 char* write_number(char* to, double value) {
   return std::to_chars(to, to + kNumberChars, value).ptr;
 }

@@ -29,6 +29,9 @@ Size parse_size(std::string_view text);
 /// A number that must be a whole one in a range.
 Index to_integer(double value, Index least, Index most);
 
+/// Rounded to 15 digits, so that a product of short numbers prints short.
+double without_round_off(double value);
+
 /// The longest text that write_number() makes.
 inline constexpr int kNumberChars = 25;
 /// Writes the shortest text that reads back exactly, and returns its end.

@@ -19,24 +19,6 @@ bool is_spreadsheet_error(std::string_view text) {
   return std::ranges::any_of(kErrors, [&](const char* error) { return text.starts_with(error); });
 }
 
-/// The separator of a row of data.
-char separator_of(std::string_view line) {
-  Cells cells;
-  const auto splits = [&](char separator) {
-    return split_cells(line, separator, cells) && cells.size() > 1;
-  };
-  const auto loose_comma = [](const std::string& cell) {
-    return cell.ends_with(',') || cell.starts_with(',');
-  };
-  if (splits(';')) return ';';
-  // "1,5 2,5" has decimal commas, and "1, 5" or "1,2,3" has not.
-  if (splits(' ') && std::all_of(cells.begin(), cells.end(), is_number) &&
-      std::none_of(cells.begin(), cells.end(), loose_comma))
-    return ' ';
-  if (splits('\t') && std::none_of(cells.begin(), cells.end(), loose_comma)) return '\t';
-  return splits(',') ? ',' : ' ';
-}
-
 /// A header may stand in a comment, as NumPy writes it.
 std::string_view without_comment_mark(std::string_view line) {
   const std::string_view text = trim(line);
@@ -57,21 +39,6 @@ std::optional<char> header_separator(std::string_view line, const Cells& wanted)
   return std::nullopt;
 }
 
-/// A row that starts with a number is data, unless most of it is words, as in a title.
-bool is_data(std::string_view line) {
-  if (is_empty_row(line)) return false;
-  Cells cells;
-  split_cells(line, separator_of(line), cells);
-  const auto numeric = [](const std::string& cell) {
-    return is_number(cell) || truth_value(cell) ||
-           (cell.find_first_of("0123456789") < 3 && cell.find_first_of("0123456789+-.") == 0);
-  };
-  const auto words = std::count_if(cells.begin(), cells.end(), [&](const std::string& cell) {
-    return !cell.empty() && !numeric(cell);
-  });
-  return words == 0 || (numeric(cells[0]) && 2 * words <= std::ssize(cells));
-}
-
 /// Which cells of a line are labels, and which are numbers. Empty if any is neither.
 std::string kinds_of(std::string_view line) {
   Cells cells;
@@ -83,7 +50,7 @@ std::string kinds_of(std::string_view line) {
 
 /// Rows that start with a label are told from titles by being alike, to the end of the lines.
 Cells::const_iterator first_row(const Cells& lines) {
-  auto first = std::ranges::find_if(lines, is_data);
+  auto first = std::ranges::find_if(lines, is_data_row);
   if (first != lines.end()) return first;
   std::string kinds;
   int rows = 0;
@@ -146,6 +113,37 @@ bool is_blank_or_comment(std::string_view line) {
 
 bool is_empty_row(std::string_view line) {
   return is_blank_or_comment(line) || line.find_first_not_of(" \t,;") == std::string_view::npos;
+}
+
+char separator_of(std::string_view line) {
+  Cells cells;
+  const auto splits = [&](char separator) {
+    return split_cells(line, separator, cells) && cells.size() > 1;
+  };
+  const auto loose_comma = [](const std::string& cell) {
+    return cell.ends_with(',') || cell.starts_with(',');
+  };
+  if (splits(';')) return ';';
+  // "1,5 2,5" has decimal commas, and "1, 5" or "1,2,3" has not.
+  if (splits(' ') && std::all_of(cells.begin(), cells.end(), is_number) &&
+      std::none_of(cells.begin(), cells.end(), loose_comma))
+    return ' ';
+  if (splits('\t') && std::none_of(cells.begin(), cells.end(), loose_comma)) return '\t';
+  return splits(',') ? ',' : ' ';
+}
+
+bool is_data_row(std::string_view line) {
+  if (is_empty_row(line)) return false;
+  Cells cells;
+  split_cells(line, separator_of(line), cells);
+  const auto numeric = [](const std::string& cell) {
+    return is_number(cell) || truth_value(cell) ||
+           (cell.find_first_of("0123456789") < 3 && cell.find_first_of("0123456789+-.") == 0);
+  };
+  const auto words = std::count_if(cells.begin(), cells.end(), [&](const std::string& cell) {
+    return !cell.empty() && !numeric(cell);
+  });
+  return words == 0 || (numeric(cells[0]) && 2 * words <= std::ssize(cells));
 }
 
 bool split_cells(std::string_view line, char separator, Cells& cells, Index most) {
@@ -242,7 +240,7 @@ RowLayout find_layout(const Cells& lines, const Cells& wanted) {
   // A title may start with a number, so the search for names goes on until two rows of data meet.
   const auto rows = std::adjacent_find(
       lines.begin(), lines.end(),
-      [](const std::string& a, const std::string& b) { return is_data(a) && is_data(b); });
+      [](const std::string& a, const std::string& b) { return is_data_row(a) && is_data_row(b); });
   const std::optional<RowLayout> named =
       named_layout({lines.begin(), rows == lines.end() ? rows : rows + 1}, wanted);
   const Cells rest(lines.begin() + static_cast<Index>(named ? named->preamble : 0), lines.end());

@@ -21,6 +21,11 @@ bool is_blank_or_comment(std::string_view line);
 /// The same, or it has only separators.
 bool is_empty_row(std::string_view line);
 
+/// A row that starts with a number is data, unless most of it is words, as in a title.
+bool is_data_row(std::string_view line);
+/// Of a row of data.
+char separator_of(std::string_view line);
+
 /// Splits a line, in which cells may be quoted. Returns false if it ends within quotes.
 bool split_cells(std::string_view line, char separator, Cells& cells, Index most = limits::kFields);
 /// The number of cells, without empty ones at the end.

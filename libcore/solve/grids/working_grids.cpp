@@ -196,6 +196,16 @@ void WorkingGrids::check_waves(Complex wavenumber) const {
       Setting::wavenumber);
 }
 
+void WorkingGrids::check_reach(Complex wavenumber) const {
+  try {
+    check_waves(wavenumber);
+  } catch (const NotReached&) {
+    WorkingGrids others = *this;
+    if (own_->boundary.has_sphere()) others.move_poles();
+    others.check_waves(wavenumber);
+  }
+}
+
 void WorkingGrids::move_poles() {
   const WorkingGrids unmoved = *this;
   take_layouts(suggested_layouts(own_->boundary, tolerance_));

@@ -28,8 +28,8 @@ class WorkingGrids {
   /// The same grids on bodies that are off by what such places see of their shapes' likely error.
   [[nodiscard]] WorkingGrids with_likely_shapes() const;
 
-  /// Refuses waves that need too many nodes.
-  void check_waves(Complex wavenumber) const;
+  /// Refuses waves that need too many nodes, wherever start() would put the poles.
+  void check_reach(Complex wavenumber) const;
   /// Takes the first grids that may work: with the poles where they suit the shapes, and fine
   /// enough for the waves, the gaps and the data. `distances` go from each body to the nearest
   /// place where a result is wanted. The densities are to be resolved to `aim`, unless the given
@@ -70,6 +70,7 @@ class WorkingGrids {
     return !poles_[body].parameters.is_identity();
   }
   void take_layouts(const std::vector<WorkingLayout>& layouts);
+  void check_waves(Complex wavenumber) const;
   void move_poles();
   void resolve_gaps(double aim);
   void resolve_data(const GivenData& data);

@@ -1,0 +1,4 @@
+DATA:
+  - type: tabulated n
+   data: |
+ 0.5 1
