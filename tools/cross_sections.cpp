@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include "boundary/chosen.h"
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
@@ -7,6 +9,7 @@
 #include "common/options.h"
 #include "files/fields/result_shards.h"
 #include "files/shapes/shape_file.h"
+#include "files/studies/section_journal.h"
 #include "files/studies/section_rows.h"
 #include "formats/text/numbers.h"
 #include "solve/regions.h"
@@ -55,8 +58,51 @@ struct Verdict {
   Goal goal;
 };
 
+/// Solves at one colour after another, or takes what an unfinished run has found.
+class ResumedSweep {
+ public:
+  ResumedSweep(const Boundary& geometry, const Problem& problem, const Incident& waves,
+               const Goal& goal, SectionJournal& journal)
+      : problem_(problem),
+        journal_(journal),
+        sweep_(geometry, waves, goal, node_limit(geometry, goal)),
+        rows_(std::max<Index>(waves.directions.size(), 1)),
+        shared_key_(fmt::format("{}, {} nodes", checksum_of(geometry, problem, {}, waves, goal),
+                                node_limit(geometry, goal))) {}
+
+  /// One for each wave.
+  [[nodiscard]] Index rows() const { return rows_; }
+
+  [[nodiscard]] bool has(const Colour& colour) const {
+    const std::vector<CrossSections>* const found = journal_.find(key_of(colour));
+    return found != nullptr && std::ssize(*found) == rows_;
+  }
+
+  std::vector<CrossSections> at(const Colour& colour, bool keep) {
+    if (has(colour)) return *journal_.find(key_of(colour));
+    std::vector<CrossSections> found =
+        located([&] { return at_colour(colour); },
+                [&] { return sweep_.next(colour.applied_to(problem_)); });
+    if (keep) journal_.add(key_of(colour), found);
+    return found;
+  }
+
+ private:
+  [[nodiscard]] std::string key_of(const Colour& colour) const {
+    return fmt::format("wavenumber {} {}, media {}, other {}", colour.wavenumber, at_colour(colour),
+                       input_comment({colour.indices}, {}), shared_key_);
+  }
+
+  const Problem& problem_;
+  SectionJournal& journal_;
+  SectionSweep sweep_;
+  Index rows_;
+  std::string shared_key_;
+};
+
 /// Prints and keeps the rows.
-Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector<Record>& rows) {
+Verdict sweep(const Invocation& invocation, SectionJournal& journal, SectionPrinter& printer,
+              std::vector<Record>& rows) {
   Settings flags = invocation.flags;
   settle_light_flags(flags);
   for (const char* flag : {"--pde", "--bc"}) flags.allow_one_of({flag}, true);
@@ -86,15 +132,19 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
   warn_if_unresolved(geometry, goal);
 
   const Range own = shard.value_or(Shard()).part_of(std::ssize(colours));
-  const Index each = std::max<Index>(waves.directions.size(), 1);
+  ResumedSweep sections(geometry, problem, waves, goal, journal);
+  const Index each = sections.rows();
+  if (const std::string path = journal.earlier_file(); !path.empty()) {
+    warn("{} of the {} wavenumbers are taken from {}, which an unfinished run left",
+         std::count_if(colours.begin() + own.first, colours.begin() + own.last,
+                       [&](const Colour& colour) { return sections.has(colour); }),
+         own.size(), printable(path));
+  }
   const std::string mark = shard ? checksum_of(geometry, problem, colours, waves, goal) : "";
   Progress progress("wavenumbers", own.size());
-  SectionSweep sections(geometry, waves, goal, node_limit(geometry, goal));
   Budgets budgets;
   for (Index k = own.first; k < own.last; ++k, progress.advance(1)) {
-    const std::vector<CrossSections> found =
-        located([&] { return at_colour(colours[k]); },
-                [&] { return sections.next(colours[k].applied_to(problem)); });
+    const std::vector<CrossSections> found = sections.at(colours[k], own.size() > 1);
     for (Index wave = 0; wave < each; ++wave) {
       const Budget& budget = budgets.emplace_back(found[wave].budget);
       Record& row =
@@ -109,6 +159,15 @@ Verdict sweep(const Invocation& invocation, SectionPrinter& printer, std::vector
     }
   }
   return {budgets, goal};
+}
+
+std::string journal_path(const Settings& flags, const Output& output) {
+  const std::string& file = output.destination();
+  const std::string path = flags.text_or("--resume", file.empty() ? "" : file + ".partial");
+  if (!file.empty() && std::filesystem::weakly_canonical(std::filesystem::absolute(path)) ==
+                           std::filesystem::weakly_canonical(std::filesystem::absolute(file)))
+    throw InputError("--resume and --output must be two files");
+  return path;
 }
 
 void run(const Invocation& invocation) {
@@ -128,10 +187,18 @@ void run(const Invocation& invocation) {
     std::tie(rows, miss) = merge_section_rows(
         invocation.operands.empty() ? std::vector<std::string>{"-"} : invocation.operands);
     for (const Record& row : rows) printer.print(row);
+    output.commit();
   } else {
-    verdict = sweep(invocation, printer, rows);
+    SectionJournal journal(journal_path(flags, output));
+    try {
+      verdict = sweep(invocation, journal, printer, rows);
+      output.commit();
+    } catch (...) {
+      if (!rows.empty()) remark_on_failure() = journal.remark();
+      throw;
+    }
+    journal.discard();
   }
-  output.commit();
   if (plot) plot_sections(rows, *plot);
   if (miss.fatal) throw NotReached("{}", miss.message);
   if (!miss.message.empty()) send_warning(miss.message);
@@ -163,6 +230,9 @@ Tool declare_tool() {
           "Refine until the error is 10^-D of the extinction, for D from 2 to 12, or exit with 1. "
           "Default: aim at 8."},
          {"--format", "jsonl|csv|table", "Default: jsonl."},
+         {"--resume", "FILE",
+          "Keep finished rows in FILE until all are done, and go on from those that it has. "
+          "Default: the output's name with .partial, or a temporary file."},
          {"--plot", "FILE", "Draw the spectrum with gnuplot, as .svg or .png."}}},
        material_options(),
        light_options(true),

@@ -21,9 +21,6 @@ constexpr double kDirectionsShare = 1e-2;
 constexpr double kUsualBrightness = 0.1;
 /// Each wave's own two directions are found for so many waves at a time.
 constexpr Index kWavesAPiece = 16;
-/// The values of a column.
-constexpr std::array kSections{&CrossSections::extinction, &CrossSections::scattering,
-                               &CrossSections::absorption, &CrossSections::backscattering};
 
 /// A rule that integrates a product of two harmonics of up to some degree over all directions.
 struct DirectionRule {
@@ -238,7 +235,7 @@ class Scatterer {
 CrossSections sections_in(const Solution& found, Index column) {
   CrossSections sections{.budget = found.budgets[column]};
   for (std::size_t row = 0; row < kSections.size(); ++row)
-    sections.*kSections[row] = found.values.row(static_cast<Index>(row))[column].real();
+    sections.*kSections[row].second = found.values.row(static_cast<Index>(row))[column].real();
   if (sections.absorption < 0 && -sections.absorption <= sections.budget.total()) {
     sections.absorption = 0;
     sections.extinction = sections.scattering;
@@ -251,7 +248,7 @@ CrossSections mean_of(std::span<const CrossSections> all, const std::vector<doub
   CrossSections mean;
   for (std::size_t k = 0; k < all.size(); ++k) {
     const double share = weights[k] / whole;
-    for (const auto section : kSections) mean.*section += share * all[k].*section;
+    for (const auto& [name, section] : kSections) mean.*section += share * all[k].*section;
     Budget own = all[k].budget;
     scale_errors(own, share);
     mean.budget.add(own);

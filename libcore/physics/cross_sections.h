@@ -16,6 +16,12 @@ struct CrossSections {
   Budget budget{};
 };
 
+inline constexpr auto kSections = std::to_array<std::pair<const char*, double CrossSections::*>>(
+    {{"extinction", &CrossSections::extinction},
+     {"scattering", &CrossSections::scattering},
+     {"absorption", &CrossSections::absorption},
+     {"backscattering", &CrossSections::backscattering}});
+
 /// The cross sections of one boundary in the same waves, for one problem after another. Each solve
 /// has a head start from the last.
 class SectionSweep {

@@ -65,6 +65,9 @@ struct RunStatistics {
 };
 RunStatistics& run_statistics();
 
+/// A sentence that follows the message of any error.
+std::string& remark_on_failure();
+
 /// Each tool's file defines this, and the shared main calls it.
 Tool declare_tool();
 

@@ -138,7 +138,8 @@ int exit_status(int argc, char** argv) {
   spell_settings_with(flag_of);
   const Tool tool = declare_tool();
   const auto fail = [&](const char* message, int status) {
-    report(fmt::format("{}: error: {}\n", tool.name, message));
+    report(fmt::format("{}: error: {}{}{}\n", tool.name, message,
+                       remark_on_failure().empty() ? "" : ". ", remark_on_failure()));
     return status;
   };
   try {
@@ -164,6 +165,11 @@ int exit_status(int argc, char** argv) {
 RunStatistics& run_statistics() {
   static RunStatistics statistics;
   return statistics;
+}
+
+std::string& remark_on_failure() {
+  static std::string remark;
+  return remark;
 }
 
 std::string Invocation::input_path() const {

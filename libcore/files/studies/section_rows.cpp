@@ -10,9 +10,12 @@
 namespace zq {
 namespace {
 
-constexpr std::array kSectionNames{"extinction", "scattering", "absorption", "backscattering"};
 constexpr std::array kMarkNames{"sweep", "row", "rows", "error", "warning"};
 constexpr Index kMostSectionRows = Index{1} << 40;
+
+bool is_section(const std::string& key) {
+  return std::ranges::any_of(kSections, [&](const auto& section) { return key == section.first; });
+}
 
 /// Among rows. Errors rank above warnings, and then the estimate decides.
 struct WorstMiss {
@@ -39,9 +42,7 @@ Record section_row(const Colour& colour, Index wave, const CrossSections& sectio
   if (colour.wavelength) row.set("wavelength", *colour.wavelength);
   row.set("wavenumber", colour.wavenumber);
   if (wave > 0) row.set("wave", static_cast<double>(wave));
-  const std::array values{sections.extinction, sections.scattering, sections.absorption,
-                          sections.backscattering};
-  for (std::size_t k = 0; k < values.size(); ++k) row.set(kSectionNames[k], values[k]);
+  for (const auto& [name, section] : kSections) row.set(name, sections.*section);
   row.set("estimated_error", estimated_error);
   return row;
 }
@@ -56,9 +57,7 @@ void SectionPrinter::print(const Record& row) {
     std::string heading;
     std::string line;
     for (const std::string& key : row.keys()) {
-      const int shown = key == "estimated_error"       ? 2
-                        : contains(kSectionNames, key) ? digits
-                                                       : kMostDigits;
+      const int shown = key == "estimated_error" ? 2 : is_section(key) ? digits : kMostDigits;
       heading += fmt::format("{:>{}} ", key, kWidth);
       line += fmt::format("{:>{}.{}g} ", row.real(key), kWidth, shown);
     }
@@ -124,7 +123,7 @@ void plot_sections(const std::vector<Record>& rows, Picture& picture) {
   std::map<double, std::multimap<double, std::string>> by_wave;
   for (const Record& row : rows) {
     std::string line = fmt::format("{}", row.real(axis));
-    for (const char* name : kSectionNames) line += fmt::format(" {}", row.real(name));
+    for (const auto& [name, section] : kSections) line += fmt::format(" {}", row.real(name));
     by_wave[row.has("wave") ? row.real("wave") : 0].emplace(row.real(axis), line + "\n");
   }
   std::string data;
@@ -133,10 +132,10 @@ void plot_sections(const std::vector<Record>& rows, Picture& picture) {
     data += "\n";
   }
   std::vector<std::string> curves;
-  for (std::size_t k = 0; k < kSectionNames.size(); ++k) {
+  for (std::size_t k = 0; k < kSections.size(); ++k) {
     curves.push_back(fmt::format(
         "$rows using 1:{} with linespoints pt 7 ps 0.4 lw 1.5 dt {} lc rgb '{}' title '{}'", k + 2,
-        k == 1 ? 2 : 1, kPlotColours[k], kSectionNames[k]));
+        k == 1 ? 2 : 1, kPlotColours[k], kSections[k].first));
   }
   const auto& first = by_wave.begin()->second;
   const double least = first.begin()->first;

@@ -35,8 +35,17 @@ void remove_temporaries() {
   }
 }
 
+/// Of KeptLines: its remark, and its file if nobody else has named that.
+std::atomic<const char*> last_words;
+std::atomic<const char*> unnamed_kept_file;
+
+// A reader that closes the pipe wants nothing more.
 extern "C" void die_cleanly(int number) {
   remove_temporaries();
+  const char* const words = last_words;
+  if (number != SIGPIPE && words != nullptr)
+    std::ignore = ::write(STDERR_FILENO, words, std::strlen(words));
+  if (const char* path = unnamed_kept_file; number == SIGPIPE && path != nullptr) unlink(path);
   std::ignore = std::signal(number, SIG_DFL);
   std::ignore = std::raise(number);
 }
@@ -161,6 +170,30 @@ void Output::commit() {
   if (rename(temporary_.c_str(), destination_.c_str()) != 0) fail();
   replace_slot(temporary_.c_str(), nullptr);
   temporary_.clear();
+}
+
+KeptLines::KeptLines(const std::string& path, std::string (*remark)(const std::string&))
+    : path_(path) {
+  guard_against_signals();
+  std::error_code ignored;
+  if (path.empty()) path_ = fs::temp_directory_path(ignored) / "zetaquad-XXXXXX";
+  descriptor_ = path.empty() ? mkostemp(path_.data(), O_CLOEXEC)
+                             : open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  if (descriptor_ < 0)
+    throw NotReached("cannot write {}: {}", printable(path_), std::strerror(errno));
+  last_words_ = remark(path_) + "\n";
+  last_words = last_words_.c_str();
+  unnamed_kept_file = path.empty() ? path_.c_str() : nullptr;
+}
+
+KeptLines::~KeptLines() {
+  last_words = unnamed_kept_file = nullptr;
+  close(descriptor_);
+}
+
+void KeptLines::add(std::string_view lines) {
+  if (::write(descriptor_, lines.data(), lines.size()) != std::ssize(lines))
+    throw NotReached("cannot write {}: no room is left", printable(path_));
 }
 
 }  // namespace zq
