@@ -6,8 +6,8 @@
 
 namespace zq {
 
-/// The estimated error of one column of results, by its sources. share/doc/budget.md says how each
-/// part is found. All numbers are absolute, and the parts add up.
+/// The estimated error of one column of results, by its sources. share/doc/method/budget.md says
+/// how each part is found. All numbers are absolute, and the parts add up.
 struct Budget {
   /// The corrections, against others.
   double rule = 0;

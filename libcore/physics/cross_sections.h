@@ -3,7 +3,8 @@
 #include "solve/head_start.h"
 #include "solve/problem.h"
 
-// How much of a plane wave some bodies take and scatter. share/doc/media.md has the formulas.
+// How much of a plane wave some bodies take and scatter. share/doc/method/media.md has the
+// formulas.
 namespace zq {
 
 /// Areas, or in the plane lengths.

@@ -3,8 +3,8 @@
 #include "geometry/bodies/rigid_motions.h"
 #include "solve/solve.h"
 
-// How some bodies answer a stimulus: data in, a solve, and moments out. share/doc/responses.md has
-// the formulas.
+// How some bodies answer a stimulus: data in, a solve, and moments out.
+// share/doc/method/responses.md has the formulas.
 namespace zq {
 
 enum class ResponseKind { capacitance, polarizability, added_mass, resistance, mobility };

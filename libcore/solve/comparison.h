@@ -5,7 +5,7 @@
 namespace zq {
 
 /// The solution of a trial, with what its difference from a twin shows of its error.
-/// share/doc/budget.md says how that is shared among the parts.
+/// share/doc/method/budget.md says how that is shared among the parts.
 Solution compared(const Trial& trial, const Trial& twin, const Trials& trials,
                   const WorkingGrids& grids, double tolerance);
 

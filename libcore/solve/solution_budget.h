@@ -3,7 +3,8 @@
 #include "solve/grids/working_grids.h"
 #include "solve/views.h"
 
-// The errors of a batch of solutions that no twin would show. share/doc/budget.md derives them.
+// The errors of a batch of solutions that no twin would show. share/doc/method/budget.md derives
+// them.
 namespace zq {
 
 /// It refers to its arguments.

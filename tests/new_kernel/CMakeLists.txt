@@ -1,7 +1,7 @@
-# Takes the steps of "Adding a kernel" and "Adding a formulation" in share/doc/architecture.md on copies
+# Takes the steps of "Adding a kernel" and "Adding a formulation" in share/doc/developing/architecture.md on copies
 # of the files, and builds three tools with them. tests/pipelines/test_new_kernel.py builds and runs those.
 set(core ${PROJECT_SOURCE_DIR}/libcore)
-set(guide ${PROJECT_SOURCE_DIR}/share/doc/architecture.md)
+set(guide ${PROJECT_SOURCE_DIR}/share/doc/developing/architecture.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
              ${guide} ${core}/kernels/scalar.h ${core}/kernels/list.h
              ${core}/solve/equations/helmholtz.cpp)

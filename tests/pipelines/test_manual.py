@@ -9,7 +9,7 @@ import pytest
 from support import BUILD, ROOT, TOOLS
 
 PAGES = sorted((ROOT / "man").iterdir())
-GUIDES = [ROOT / "README.md", *sorted((ROOT / "share/doc").glob("*.md"))]
+GUIDES = [ROOT / "README.md", *sorted((ROOT / "share/doc").rglob("*.md"))]
 
 
 def unroff(text):
@@ -52,6 +52,6 @@ def test_guides_print_what_they_show_and_link_to_what_exists(sh, guide, monkeypa
         done = sh(command)
         assert done.err == ""
         assert not shown or done.out.split() == shown.split()
-    if guide.name.startswith("tutorial"):
+    if guide.parent.name == "tutorials":
         pictures = [Path(name).read_bytes() for name in re.findall(r"\]\((\w+\.png)\)", text)]
         assert pictures and all(picture.startswith(b"\x89PNG") and len(picture) > 10000 for picture in pictures)

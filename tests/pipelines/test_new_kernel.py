@@ -1,4 +1,4 @@
-"""The kernel and the formulation that share/doc/architecture.md adds work wherever that page says."""
+"""The kernel and the formulation that share/doc/developing/architecture.md adds work wherever that page says."""
 
 import os
 import subprocess

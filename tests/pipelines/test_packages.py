@@ -28,9 +28,9 @@ def test_the_main_job_runs(sh, monkeypatch, kind):
     for tool in TOOLS:
         assert (prefix / f"share/man/man1/{tool}.1").exists()
     assert (prefix / "share/man/man7/zetaquad.7").exists() and (
-        prefix / "share/doc/zetaquad/method.md"
+        prefix / "share/doc/zetaquad/method/zeta.md"
     ).exists()
-    for guide in (prefix / "share/doc/zetaquad").glob("*.md"):
+    for guide in (prefix / "share/doc/zetaquad").rglob("*.md"):
         for link in re.findall(r"\]\((?!http)([^)#]+)", guide.read_text()):
             assert (guide.parent / link).exists(), link
 

@@ -6,7 +6,7 @@
 
 namespace zq {
 
-/// The compact scheme for a list of kernels; share/doc/compact.md derives it.
+/// The compact scheme for a list of kernels; share/doc/method/compact.md derives it.
 struct CompactPlan {
   explicit CompactPlan(const SchemeRequest& request);
 

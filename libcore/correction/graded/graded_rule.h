@@ -12,7 +12,7 @@ namespace zq {
 /// The corrections for the curves that have corners, at any target. A density is a polynomial in
 /// each cell, through the 16 nearest nodes of its track. A node's entry is the integral of the
 /// kernel times that node's share of the density, less its term in the plain sum. That difference
-/// falls like the 17th power of the distance. share/doc/corners.md has the method.
+/// falls like the 17th power of the distance. share/doc/guides/corners.md has the method.
 class GradedRule {
  public:
   /// Refuses waves that are too short for the grids.

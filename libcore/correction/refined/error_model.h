@@ -39,8 +39,8 @@ TermSizes term_sizes(const Kernel& kernel, double length);
 /// for strongly damped ones, which the rule resolves by itself.
 double longest_grid_step(Complex wavenumber);
 
-/// The windows and the error estimates that meet a demand on one body; share/doc/refinement.md
-/// describes the method.
+/// The windows and the error estimates that meet a demand on one body;
+/// share/doc/method/refinement.md describes the method.
 class ErrorModel {
  public:
   /// The order is that of the zeta rule on the last level.

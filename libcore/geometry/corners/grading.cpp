@@ -8,7 +8,7 @@ namespace zq {
 namespace {
 
 /// The width is the root of the nodes over this, so that the errors of interpolation and of ending
-/// short of the corner fall together. share/doc/corners.md has the errors that it gives.
+/// short of the corner fall together. share/doc/guides/corners.md has the errors that it gives.
 constexpr double kRootOverWidth = 2.3;
 /// The two tails take at most this share of the nodes.
 constexpr double kShareOfTails = 0.75;

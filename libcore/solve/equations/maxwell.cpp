@@ -1,5 +1,5 @@
-// Maxwell's equations, with a conductor or a medium for each body. share/doc/maxwell.md derives
-// them.
+// Maxwell's equations, with a conductor or a medium for each body. share/doc/method/maxwell.md
+// derives them.
 #include "solve/equations/formulations.h"
 
 namespace zq {

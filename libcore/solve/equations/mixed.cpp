@@ -1,5 +1,5 @@
 // Laplace's and Helmholtz's equations, with a condition and a medium for each body.
-// share/doc/media.md derives them.
+// share/doc/method/media.md derives them.
 #include "solve/equations/formulations.h"
 
 namespace zq {

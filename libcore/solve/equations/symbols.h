@@ -23,7 +23,7 @@ struct Situation {
   [[nodiscard]] bool holes() const { return !exterior() && contains(regions.sides, 1); }
 };
 
-/// The letters of the equations; share/doc/solving.md lists those. Toward the
+/// The letters of the equations; share/doc/method/solving.md lists those. Toward the
 /// solution's side, the value of D tends to value(D) + J, and the flux of S to flux(S) - J.
 struct Symbols : Situation {
   explicit Symbols(const Situation& situation);

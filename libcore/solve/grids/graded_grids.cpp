@@ -8,7 +8,7 @@ namespace zq {
 namespace {
 
 /// For each digit, an edge needs about so many nodes for ends at right angles, and so many more for
-/// each wavelength. From the square and the L of share/doc/corners.md.
+/// each wavelength. From the square and the L of share/doc/guides/corners.md.
 constexpr double kEndNodesADigit = 16;
 constexpr double kWaveNodesADigit = 2;
 /// From one grid to the next.
