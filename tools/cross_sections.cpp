@@ -248,6 +248,11 @@ Tool declare_tool() {
         "discretize sphere --size 32x16 --scale 0.525 |\n"
         "cross-sections --pde maxwell --bc transmission --index 1.55 \\\n"
         "--wavenumber 9.92918 --plane-wave 0,0,1 --digits 3 --format table"},
+       {"A metal sphere of radius 20 nm in water, from a table of its permittivity",
+        "printf 'eV eps1 eps2\\n2.0 -10.7 1.4\\n2.4 -3.9 2.6\\n2.8 -1.7 5.7\\n' > metal.txt\n"
+        "discretize sphere --size 16x8 --scale 20 |\n"
+        "cross-sections --pde maxwell --material metal.txt --host 1.333 --unit nm \\\n"
+        "--wavelength 500:560:4 --plane-wave 0,0,1 --digits 3 --format table"},
        {"A lossy rod of elliptic section in any orientation, from a table of optical constants",
         "printf '3 1.5 0.2\\n4 1.45 0.1\\n5 1.42 0.02\\n' > nk.txt\n"
         "discretize ellipse --size 100 |\n"

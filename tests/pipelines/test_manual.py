@@ -18,6 +18,15 @@ def unroff(text):
     )
 
 
+def headings_of(page):
+    return [re.sub(r"[^\w -]", "", line.lower()).replace(" ", "-") for line in re.findall(r"(?m)^#+ (.*)", page.read_text())]
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "share/doc/README.md"
+    assert {index.parent / link for link in re.findall(r"\]\(([^)#]+)", index.read_text())} == set(GUIDES[1:]) - {index}
+
+
 def test_pages_are_fresh_and_clean(sh):
     sh(
         f"{sys.executable} -B {ROOT / 'share/scripts/update_man.py'} {BUILD / 'bin'} {ROOT / 'man'} --check"
@@ -46,8 +55,10 @@ def test_guides_print_what_they_show_and_link_to_what_exists(sh, guide, monkeypa
     # The guides' python3 is the one with the tests' packages.
     monkeypatch.setenv("PATH", f"{os.environ['PATH'].split(':')[0]}:{Path(sys.executable).parent}:{os.environ['PATH']}")
     text = guide.read_text()
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (guide.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        page = guide.parent / link if link else guide
+        assert page.exists(), link
+        assert not anchor or anchor in headings_of(page), (link, anchor)
     for command, shown in re.findall(r"(?s)```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", text):
         done = sh(command)
         assert done.err == ""
