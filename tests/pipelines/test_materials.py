@@ -73,6 +73,7 @@ SAME_METAL = {
     "counted": "# The first line has the count, and the others: lambda[um] n k\n3 19.3\n" + UM,
     "data frame": ",nm,n,k\n" + "".join(f"{k},{w},{m.real},{m.imag}\n" for k, (w, m) in enumerate(METAL)),
     "records": json.dumps([{"wavelength_um": w / 1000, "n": m.real, "k": m.imag} for w, m in METAL]),
+    "other order": "k,wl,n\n-,-,-\n" + rows(lambda w, m: f"{m.imag},{w / 1000},{m.real}"),
     "prose": "# gold, evaporated, 1972\n" + NM + "# end\n",
 }
 
@@ -98,6 +99,13 @@ def test_every_form_of_a_table_gives_the_same(sh, rod, name):
 def test_columns_name_what_a_table_does_not(sh, rod, text, columns):
     (row,) = records(sh(f"{ROD} --material - --unit nm --wavelength 520 --columns {columns}", text))
     check(row, *METAL[1])
+
+
+def test_spare_columns_are_named_and_skipped(sh, rod):
+    text = "sample,nm,n,k,R\n" + rows(lambda w, m: f"film,{w},{m.real},{m.imag},0.5")
+    done = sh(f"{ROD} --material - --unit nm --wavelength 520", text)
+    assert "holds text" in done.err and "'r' is not read" in done.err
+    check(records(done)[0], *METAL[1])
 
 
 def test_an_array_is_a_table_and_rows_keep_their_own_index(sh, rod):
@@ -179,6 +187,7 @@ def test_a_range_prints_the_wavelengths_as_one_would_type_them(sh, rod):
         ("500 1.5 0\n#N/A #N/A #N/A\n550 1.5 0\n", "line 2"),
         ("wl,n,k\n500,1.5,0\n\n# more\n550,1.5,x\n", "line 5"),
         ("500 1.5 0\n550 1.5\n", "line 2"),
+        ("wl,n,k\nn/a,1.5,0\n550,1.5,0\n", "line 2"),
         ("500 1.5 -0.1\n550 1.5 -0.1\n", ["wavelength 520", "gain"]),
         ("0 1.5 0\n550 1.5 0\n", "not positive"),
         (page(formula(2, "0 1 0.3")), "no real n"),
@@ -192,7 +201,7 @@ def test_a_range_prints_the_wavelengths_as_one_would_type_them(sh, rod):
         ("<!DOCTYPE html>\n<html>\n", "without its data"),
         ("", "no numbers"),
     ],
-    ids=range(29),
+    ids=lambda value: str(value)[:20],
 )
 def test_a_table_is_understood_or_refused(refused, rod, text, words):
     refused(f"{ROD} --material - --unit nm --wavelength 520", words, text)

@@ -40,6 +40,14 @@ std::optional<SpectralUnit> unit_in(const OpticalColumns& columns) {
   return alone ? columns[0].unit : std::nullopt;
 }
 
+/// Columns of text are not among a table's numbers.
+OpticalColumns without_labels(OpticalColumns columns, const Cells& first_row) {
+  for (std::size_t k = std::min(columns.size(), first_row.size()); k-- > 0;) {
+    if (is_label(first_row[k])) columns.erase(columns.begin() + static_cast<Index>(k));
+  }
+  return columns;
+}
+
 class BlockReader {
  public:
   explicit BlockReader(Input& input) : input_(input) {
@@ -50,7 +58,7 @@ class BlockReader {
     LineList above;
     LineList rows;
     for (std::size_t line = 0; line < lines_.size(); ++line) {
-      if (is_data_row(lines_[line])) {
+      if (is_row(line)) {
         rows.push_back(line);
       } else if (!is_empty_row(uncommented(lines_[line])) && !is_rule(uncommented(lines_[line]))) {
         if (!rows.empty() && !ends_rows(line, rows.back())) continue;
@@ -76,6 +84,14 @@ class BlockReader {
     Cells cells;
     split_cells(lines_[line], separator_of(lines_[line]), cells);
     return cells;
+  }
+  /// In a spreadsheet, a row may start with a label.
+  [[nodiscard]] bool is_row(std::size_t line) const {
+    if (is_data_row(lines_[line])) return true;
+    if (is_blank_or_comment(lines_[line])) return false;
+    const Cells cells = cells_at(line);
+    return separator_of(lines_[line]) != ' ' && cells.size() > 2 &&
+           std::all_of(cells.begin() + 1, cells.end(), is_number);
   }
   [[noreturn]] void refuse_row(std::size_t line) const {
     throw InputError("{}: {} is no row of numbers", place(line), excerpt(lines_[line]));
@@ -125,17 +141,21 @@ class BlockReader {
     if (counts_the_others(rows)) rows.erase(rows.begin());
     OpticalBlock block{.place = blocks_.empty() ? input_.name() : place(rows[0]),
                        .rows = numbers_in(rows)};
-    width_ = static_cast<std::size_t>(block.rows.columns);
+    width_ = width_at(rows[0]);
     bool next_to_rows = true;
     for (std::size_t k = above.size(); k-- > 0;) {
       const std::string& line = lines_[above[k]];
       const bool plain = !is_blank_or_comment(line);
       const OpticalColumns columns = optical_columns(names_part(line), width_);
+      if (std::ranges::count(columns, Role::skipped, &OpticalColumn::role) == std::ssize(columns))
+        continue;
       if (block.columns.empty() && unit_in(columns)) {
         block.unit = unit_in(columns);
       } else if (block.columns.empty() && is_header(columns, width_, plain && next_to_rows)) {
+        if (plain && std::ranges::any_of(cells_at(above[k]), is_number) && !understood(columns))
+          refuse_row(above[k]);
         block.header = line;
-        block.columns = columns;
+        block.columns = without_labels(columns, cells_at(rows[0]));
       } else {
         skip(above[k]);
         next_to_rows = next_to_rows && !plain;

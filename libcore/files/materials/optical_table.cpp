@@ -72,7 +72,23 @@ OpticalColumns usual_columns(const OpticalBlock& block) {
   return columns;
 }
 
-void add_block(const OpticalBlock& block, const OpticalColumns& given, OpticalTable& table) {
+/// Beside a wavelength, n and k, other columns cannot change the reading.
+void skip_spare_columns(OpticalBlock& block) {
+  const auto has = [&](Role role) {
+    return std::ranges::count(block.columns, role, &OpticalColumn::role) == 1;
+  };
+  if (!has(Role::axis) || !has(Role::n) || !has(Role::k) ||
+      std::ssize(block.columns) != block.rows.columns)
+    return;
+  for (OpticalColumn& column : block.columns) {
+    if (column.role != Role::unknown) continue;
+    warn("{}: the column {} is not read", block.place, excerpt(column.name));
+    column.role = Role::skipped;
+  }
+}
+
+void add_block(OpticalBlock& block, const OpticalColumns& given, OpticalTable& table) {
+  skip_spare_columns(block);
   const bool known = understood(block.columns) && std::ssize(block.columns) == block.rows.columns;
   const bool fits = std::ssize(given) == block.rows.columns;
   if (fits && (!known || (!has_unit(block.columns) && same_roles(block.columns, given)))) {
@@ -96,7 +112,8 @@ void add_block(const OpticalBlock& block, const OpticalColumns& given, OpticalTa
         block.rows.columns, Setting::columns);
   }
   table.add(block.rows, known ? block.columns : usual_columns(block));
-  if (known && block.columns[0].name == "wl" && block.rows.at(0, 0).real() < kLeastNanometres)
+  if (std::ranges::count(block.columns, "wl", &OpticalColumn::name) > 0 && table.index.n &&
+      table.index.n->least < kLeastNanometres)
     table.usual_unit = spectral_unit("um");
 }
 
@@ -153,7 +170,7 @@ OpticalTable read_optical_table(Input& input, const OpticalColumns& given) {
   if (layout == FileLayout::yaml) {
     table = read_optical_yaml(input);
   } else {
-    for (const OpticalBlock& block : blocks_of(input, layout))
+    for (OpticalBlock& block : blocks_of(input, layout))
       located([&] { return block.place; }, [&] { add_block(block, given, table); });
   }
   if (!table.index.n)
