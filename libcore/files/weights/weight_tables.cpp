@@ -58,34 +58,6 @@ Table surface_table(const Record& record) {
   return table;
 }
 
-std::size_t weight_count(const Table& table) { return table.columns.front().values.size(); }
-
-/// A few of a column's values, within one record.
-struct Line {
-  std::size_t record;
-  std::size_t first;
-  std::size_t last;
-  bool ends_record;
-  std::string values;
-};
-
-template <class Write>
-void for_each_line(const Column& column, const Write& write) {
-  const std::size_t length = column.per_record > 0 ? column.per_record : column.values.size();
-  const std::size_t step = column.whole ? (column.name == "rows" ? 7 : 10) : 2;
-  for (std::size_t record = 0; record * length < column.values.size(); ++record) {
-    for (std::size_t first = 0; first < length; first += step) {
-      const std::size_t last = std::min(first + step, length);
-      std::vector<std::string> words;
-      for (std::size_t k = record * length + first; k < record * length + last; ++k) {
-        words.push_back(column.whole ? fmt::format("{}", column.values[k])
-                                     : fmt::format("{:.16e}", column.values[k]));
-      }
-      write(Line{record, first, last, last == length, join(words)});
-    }
-  }
-}
-
 }  // namespace
 
 WeightTables::WeightTables(std::string name, bool routine)
@@ -111,7 +83,7 @@ void WeightTables::add(const Record& record) {
   if (known == tables_.end()) {
     if (table.suffix.empty() || table.suffix.find_first_of(".+-") != std::string::npos)
       table.suffix = fmt::format("_rule{}", tables_.size() + 1);
-    if (weight_count(table) == 0) return;
+    if (table.count() == 0) return;
     if (routine_) {
       table.routine = std::make_shared<WeightRoutine>(
           static_cast<int>(record.real("order")),
@@ -151,79 +123,12 @@ void WeightTables::write_matrix_market(Output& output) const {
     if (column.name == "weights" || (!line && column.per_record == 0))
       values.insert(values.end(), column.values.begin(), column.values.end());
   }
-  const auto rows = static_cast<Index>(weight_count(table));
+  const auto rows = static_cast<Index>(table.count());
   const char* const layout =
       line ? "rows: j = -K, ..., K" : "columns: m, binomial, mu, nu, and tau for each record";
   output.write(matrix_market_header({rows, std::ssize(values) / rows}, false,
                                     {"zetaquad stencil-weights: " + table.description, layout}));
   for (const double value : values) output.write(fmt::format("{}\n", value));
-}
-
-void WeightTables::write_c(Output& output) const {
-  require_weights();
-  output.write(
-      fmt::format("/* Made by zetaquad's stencil-weights; see stencil-weights(1). */\n"
-                  "#ifndef ZETAQUAD_{0}_H\n"
-                  "#define ZETAQUAD_{0}_H\n",
-                  name_));
-  if (routine_) output.write("\n#include <math.h>\n");
-  for (const Table& table : tables_) {
-    const std::string name = prefix(table);
-    output.write(
-        fmt::format("\n/* {1} */\n"
-                    "enum {{ {0}_count = {2}, {0}_records = {3} }};\n",
-                    name, table.description, weight_count(table), table.records));
-    for (const Column& column : table.columns) {
-      const bool nested = column.per_record > 0;
-      const std::string shape = nested ? fmt::format("[{}][{}]", table.records, column.per_record)
-                                       : fmt::format("[{}]", column.values.size());
-      output.write(fmt::format("/* {} */\nstatic const {} {}_{}{} = {{\n", column.meaning,
-                               column.whole ? "int" : "double", name, column.name, shape));
-      for_each_line(column, [&](const Line& line) {
-        output.write(fmt::format("  {}{}{},\n", nested && line.first == 0 ? "{" : "", line.values,
-                                 nested && line.ends_record ? "}" : ""));
-      });
-      output.write("};\n");
-    }
-    if (table.routine) output.write(table.routine->c(name));
-  }
-  output.write("\n#endif\n");
-}
-
-// Data statements have no limit on their number, as continuation lines do.
-void WeightTables::write_fortran(Output& output) const {
-  require_weights();
-  output.write(
-      fmt::format("! Made by zetaquad's stencil-weights; see stencil-weights(1).\n"
-                  "module {}\n"
-                  "  implicit none\n",
-                  name_));
-  for (const Table& table : tables_) {
-    const std::string name = prefix(table);
-    output.write(
-        fmt::format("\n  ! {1}\n"
-                    "  integer, parameter :: {0}_count = {2}\n"
-                    "  integer, parameter :: {0}_records = {3}\n",
-                    name, table.description, weight_count(table), table.records));
-    for (const Column& column : table.columns) {
-      const bool nested = column.per_record > 0;
-      const std::string shape = nested ? fmt::format("{}, {}", column.per_record, table.records)
-                                       : std::to_string(column.values.size());
-      output.write(fmt::format("  ! {}\n  {}, protected :: {}_{}({})\n", column.meaning,
-                               column.whole ? "integer" : "double precision", name, column.name,
-                               shape));
-      for_each_line(column, [&](Line line) {
-        std::replace(line.values.begin(), line.values.end(), 'e', 'd');
-        output.write(fmt::format("  data {}_{}({}:{}{}) /{}/\n", name, column.name, line.first + 1,
-                                 line.last, nested ? fmt::format(",{}", line.record + 1) : "",
-                                 line.values));
-      });
-    }
-  }
-  if (routine_) output.write("\ncontains\n");
-  for (std::size_t k = 0; routine_ && k < tables_.size(); ++k)
-    output.write(tables_[k].routine->fortran(prefix(tables_[k])));
-  output.write(fmt::format("end module {}\n", name_));
 }
 
 }  // namespace zq

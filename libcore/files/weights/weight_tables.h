@@ -39,6 +39,9 @@ class WeightTables {
     std::size_t records = 0;
     std::vector<Column> columns;
     std::shared_ptr<const WeightRoutine> routine{};
+
+    /// Of its weights.
+    [[nodiscard]] std::size_t count() const { return columns.front().values.size(); }
   };
 
  private:
