@@ -33,6 +33,13 @@ inline constexpr double kWignerExponent = 1000;
 /// Of the reduced lattice cell: its height over its shortest side.
 inline constexpr double kCellAspect = 1e6;
 
+/// Of a lattice with a basis: for Epstein's sum, and for limits and weights.
+inline constexpr int kLatticeDimension = 6;
+inline constexpr int kLatticeRuleDimension = 3;
+inline constexpr int kLatticeDegree = 24;
+/// The points that one sum over it may take.
+inline constexpr double kLatticePoints = 2e7;
+
 inline constexpr int kLeastDigits = 2;
 inline constexpr int kMostDigits = 12;
 /// Of a cell at a node that is refined, whose row grows in step with it.

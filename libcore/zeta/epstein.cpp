@@ -23,8 +23,9 @@ std::vector<Complex> scaled_to_double(ExtendedComplex scale, std::vector<Extende
 
 }  // namespace
 
-void check_epstein_exponent(Complex s) {
-  if (s == 2.0) throw InputError("s = 2 is the pole of Z; choose another s");
+void check_epstein_exponent(Complex s, std::optional<int> pole) {
+  if (pole && s == Complex(*pole))
+    throw InputError("s = {} is the pole of Z; choose another s", *pole);
   if (!(std::abs(s.real()) <= limits::kEpsteinReal &&
         std::abs(s.imag()) <= limits::kEpsteinImaginary)) {
     throw InputError("s = {}{:+}i is outside the domain |Re s| <= {:g}, |Im s| <= {:g}", s.real(),

@@ -15,8 +15,8 @@ struct EpsteinValues {
   std::vector<Complex> directional;
 };
 
-/// Refuses the pole s = 2 and any s outside the domain in support/limits.h.
-void check_epstein_exponent(Complex s);
+/// Refuses the pole, if there is one, and any s outside the domain in support/limits.h.
+void check_epstein_exponent(Complex s, std::optional<int> pole = 2);
 
 /// Z(s; E, F, G) and its derivatives up to order `derivatives`. The direction is (L, M, N).
 EpsteinValues epstein_zeta(const Form& form, Complex s, int derivatives = 0,

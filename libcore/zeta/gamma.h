@@ -152,6 +152,32 @@ class IncompleteGamma {
   int pole_ = 0;
 };
 
+/// g(a, x) less its part that is singular at x = 0. That is Gamma(a) x^-a, or for a = -m it is
+/// -(-x)^m log(x) / m!.
+template <class Scalar>
+Scalar regular_gamma(const Scalar& a, const Scalar& x) {
+  using Real = RealOf<Scalar>;
+  // Up to here the series below lose at most a digit.
+  constexpr int kSeriesReach = 2;
+  const bool pole = imag(a) == 0 && real(a) <= 0 && real(a) == std::round(real(a));
+  if (!pole && abs(x) < std::max<Real>(abs(a), kSeriesReach))
+    return -gamma_parts::lower_series(a, x);
+  if (!pole) return IncompleteGamma<Scalar>(a)(x) - exp(-a * log(x)) / reciprocal_gamma(a);
+  const auto m = static_cast<int>(-real(a));
+  Scalar power = 1;
+  if (abs(x) >= kSeriesReach) {
+    for (int k = 1; k <= m; ++k) power *= -x / Real(k);
+    return IncompleteGamma<Scalar>(a)(x) + power * log(x);
+  }
+  Scalar sum = 0;
+  Real digamma = -std::numbers::egamma_v<Real>;
+  for (int k = 0; k <= m || !gamma_parts::negligible(power, sum); power *= -x / Real(++k)) {
+    sum += k == m ? power * digamma : -power / Real(k - m);
+    digamma += 1 / Real(k + 1);
+  }
+  return sum;
+}
+
 /// g(a + k, x) for k < count, from one evaluation and the recurrence x g(a + 1) = a g(a) + e^-x.
 template <class Scalar>
 class GammaLadder {
