@@ -58,8 +58,7 @@ StirlingTerm stirling_term(int a) {
   std::vector<Extended> difference{1};
   for (int k = 0; k < a; ++k) multiply_by_line(difference, 1, -1);
   if (a % 2 != 0) multiply_by_line(difference, -0.5L, -0.5L);
-  return {
-      {polynomial.begin(), polynomial.end()}, {difference.begin(), difference.end()}, (a + 1) / 2};
+  return {polynomial, {difference.begin(), difference.end()}, (a + 1) / 2};
 }
 
 }  // namespace zq

@@ -32,7 +32,7 @@ class OpenDifferences {
 /// function on the integers. Odd differences are averaged.
 struct StirlingTerm {
   /// The polynomial's coefficients, from degree 0 to a.
-  std::vector<double> polynomial;
+  std::vector<Extended> polynomial;
   /// The difference's weights on -reach, ..., reach.
   std::vector<double> difference;
   int reach = 0;

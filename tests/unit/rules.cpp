@@ -133,7 +133,8 @@ TEST_SUITE("rules") {
       for (int j = -term.reach; j <= term.reach; ++j)
         difference += term.difference[j + term.reach] * polynomial(j);
       for (int power = 0; power <= a; ++power)
-        interpolated += difference * term.polynomial[power] * std::pow(0.7, power);
+        interpolated +=
+            difference * static_cast<double>(term.polynomial[power]) * std::pow(0.7, power);
     }
     CHECK(mismatch(interpolated, polynomial(0.7)) < 1e-13);
 

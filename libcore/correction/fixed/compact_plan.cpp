@@ -13,7 +13,8 @@ double stirling_share(const std::vector<StirlingTerm>& stirling, Offset point, i
   const auto factor = [&](int term, int power, int place) {
     const StirlingTerm& entry = stirling[term];
     return place > entry.reach ? 0
-                               : entry.polynomial[power] * entry.difference[entry.reach + place];
+                               : static_cast<double>(entry.polynomial[power]) *
+                                     entry.difference[entry.reach + place];
   };
   const int degree = static_cast<int>(stirling.size()) - 1;
   double share = 0;
