@@ -1,7 +1,8 @@
 find_package(CLI11 2.1 REQUIRED)
 
 # What epstein, wigner and stencil-weights compute for a record. The fuzzers link it too.
-add_library(filters STATIC filters/zeta_fields.cpp)
+add_library(filters STATIC filters/zeta_fields.cpp filters/lattice_fields.cpp)
+group_by_folder(filters)
 target_include_directories(filters PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(filters PUBLIC core)
 

@@ -8,7 +8,7 @@
 namespace zq {
 namespace {
 
-enum class Format { jsonl, csv, mtx, c, fortran };
+enum class Format { jsonl, csv, mtx, c, fortran, python, julia };
 
 Record fields_of(const Settings& flags) {
   const bool line = flags.has("--line");
@@ -20,13 +20,15 @@ Record fields_of(const Settings& flags) {
       flags.forbid({"--power", "--offset"}, "without --line power");
     fields.set_text("line", flags.text("--line"));
   }
-  if (flags.has("--form")) flags.forbid({"--half-width"}, "without --line");
+  flags.allow_one_of({"--power", "--log"});
+  flags.allow_one_of({"--basis", "--routine"});
+  if (flags.has("--form") || flags.has("--basis")) flags.forbid({"--half-width"}, "without --line");
   if (flags.has("--kernel")) {
     if (flags.text("--kernel") != "power")
       flags.forbid({"--power", "--offset"}, "with this --kernel, which has its own");
     fields.set_text("kernel", flags.text("--kernel"));
   }
-  fields.update(rule_fields(flags, line ? limits::kCurveOrder : limits::kSurfaceOrder));
+  fields.update(rule_fields(flags));
   if (const auto half_width = flags.integer("--half-width", 0, limits::kHalfWidth))
     fields.set("half_width", *half_width);
   return fields;
@@ -47,17 +49,19 @@ void print_tables(Invocation invocation, const Record& fields, Format format) {
   if (format == Format::mtx) tables.write_matrix_market(output);
   if (format == Format::c) tables.write_c(output);
   if (format == Format::fortran) tables.write_fortran(output);
+  if (format == Format::python) tables.write_python(output);
+  if (format == Format::julia) tables.write_julia(output);
   output.commit();
 }
 
 void run(const Invocation& invocation) {
   const Record fields = fields_of(invocation.flags);
-  const auto format =
-      static_cast<Format>(invocation.flags.format({"jsonl", "csv", "mtx", "c", "fortran"}));
-  if (format != Format::c && format != Format::fortran) {
+  const auto format = static_cast<Format>(
+      invocation.flags.format({"jsonl", "csv", "mtx", "c", "fortran", "python", "julia"}));
+  if (format != Format::c && format != Format::fortran)
     invocation.flags.forbid({"--routine"}, "but with --format c or fortran");
-    invocation.flags.ignore({"--name"}, "but with --format c or fortran");
-  }
+  if (format < Format::c)
+    invocation.flags.ignore({"--name"}, "but with source code as the --format");
   if (format != Format::jsonl && format != Format::csv)
     return print_tables(invocation, fields, format);
   print_filtered(invocation, fields, format == Format::csv, [&](Record record) {
@@ -73,13 +77,15 @@ void run(const Invocation& invocation) {
 Tool declare_tool() {
   return {
       "stencil-weights",
-      "correction weights for the trapezoidal rule on a surface or a line",
+      "correction weights for the trapezoidal rule on a surface, a line or a lattice",
       {"--order P [--power p] [--offset q] [--form E,F,G | FILE]",
        "--order P --kernel NAME [--form E,F,G | FILE]",
-       "--line log|power|cauchy [--power p] (--half-width K | --order P)"},
+       "--line log|power|cauchy [--power p] (--half-width K | --order P)",
+       "--order P [--power p | --log] [--basis NUMBERS] [--shift X] [FILE]"},
       {{"",
         {{"--order", "P",
-          "The error is O(h^P). On a surface 1 to 13, default 5; on a line 2 to 63, default 16."}}},
+          "The error is O(h^P). On a surface 1 to 13, default 5; on a line 2 to 63, default 16; on "
+          "a lattice up to about 24, default 5."}}},
        power_options(),
        {"",
         {{"--kernel", "NAME",
@@ -89,8 +95,9 @@ Tool declare_tool() {
           "Print the weights on a line for -log|x|, |x|^-p or 1/x, and do not read any input."},
          {"--half-width", "K",
           "With --line, print the 2K + 1 weights for -K, ..., K; K is 0 to 31."}}},
+       lattice_options(false),
        {"Results",
-        {{"--format", "jsonl|csv|mtx|c|fortran",
+        {{"--format", "jsonl|csv|mtx|c|fortran|python|julia",
           "CSV has a row for each weight; c is a header, and fortran a module. Default: jsonl."},
          {"--routine", "",
           "With c or fortran, add NAME_compute, which gives the weights for any form. Standard "
@@ -101,6 +108,8 @@ Tool declare_tool() {
         "stencil-weights --order 5 --form 1.25,0.375,0.875"},
        {"A C header for the logarithm on a line",
         "stencil-weights --line log --order 16 --name log16 -o log16.h"},
+       {"The Coulomb potential on a cubic grid with the step 0.1, to order 12, for Python",
+        "stencil-weights --order 12 --power 1 --basis 0.1,0,0,0,0.1,0,0,0,0.1 -o coulomb.py"},
        {"A routine for a surface that moves",
         "stencil-weights --order 7 --routine --name slp7 -o slp7.h"},
        {"The weights at every node, put to use",

@@ -1,6 +1,7 @@
 #include "options.h"
 
 #include "kernels/kernel.h"
+#include "support/limits.h"
 #include "support/messages.h"
 
 namespace zq {
@@ -30,6 +31,25 @@ OptionGroup power_options() {
       {{"--power", "p", "The power of the singularity phi / r^p; a real number from -21 to 21."},
        {"--offset", "q",
         "The numerator phi vanishes to order 2q at the singularity. Default: 0."}}};
+}
+
+OptionGroup lattice_options(bool epstein) {
+  OptionGroup group{
+      "Any lattice",
+      {{"--basis", "NUMBERS",
+        fmt::format("The d vectors of a lattice, one after the other, for d from 1 to {}. Without "
+                    "a FILE, no input is read.",
+                    epstein ? limits::kLatticeDimension : limits::kLatticeRuleDimension)},
+       {"--shift", "X", "The singular point, as d numbers. Default: 0."}}};
+  if (epstein) {
+    group.options.push_back(
+        {"--phase", "Y", "The wave vector over 2 pi, as d numbers. Default: 0."});
+    group.options.push_back(
+        {"--regularized", "", "Take out the sum's singularity at the phase 0."});
+  } else {
+    group.options.push_back({"--log", "", "Take -log r in place of a power of r."});
+  }
+  return group;
 }
 
 Option adaptive_option() {

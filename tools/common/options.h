@@ -15,6 +15,9 @@ OptionGroup shape_options();
 OptionGroup problem_options(bool wave_files = false);
 OptionGroup shard_options();
 
+/// With the flags of epstein, or else with those of the other filters.
+OptionGroup lattice_options(bool epstein);
+
 Option adaptive_option();
 Option digits_option();
 Option form_option();

@@ -83,12 +83,13 @@ std::optional<int> Settings::integer(const std::string& flag, int least, int mos
   });
 }
 
-std::vector<double> Settings::reals(const std::string& flag, std::size_t count) const {
+std::vector<double> Settings::reals(const std::string& flag,
+                                    std::optional<std::size_t> count) const {
   std::vector<double> values;
   for (const std::string& word : split(text(flag), ','))
     values.push_back(located([&] { return flag; }, [&] { return parse_real(word); }));
-  if (values.size() != count) {
-    throw InputError("{} takes {} numbers separated by commas, and has {}", flag, count,
+  if (count && values.size() != *count) {
+    throw InputError("{} takes {} numbers separated by commas, and has {}", flag, *count,
                      values.size());
   }
   return values;
@@ -106,8 +107,9 @@ int Settings::place_among(const std::string& flag, const std::vector<std::string
 }
 
 int Settings::format(const std::vector<std::string>& names) const {
-  static const std::map<std::string, std::string> aliases{
-      {"h", "c"}, {"f90", "fortran"}, {"mm", "mtx"}, {"ndjson", "jsonl"}};
+  static const std::map<std::string, std::string> aliases{{"h", "c"},      {"py", "python"},
+                                                          {"jl", "julia"}, {"f90", "fortran"},
+                                                          {"mm", "mtx"},   {"ndjson", "jsonl"}};
   const std::string extension =
       lower_case(std::filesystem::path(text_or("--output", "")).extension().string());
   std::string ending = extension.substr(extension.empty() ? 0 : 1);

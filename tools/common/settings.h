@@ -38,8 +38,9 @@ class Settings {
   [[nodiscard]] std::optional<Complex> complex(const std::string& flag) const;
   [[nodiscard]] std::optional<int> integer(const std::string& flag, int least, int most) const;
   [[nodiscard]] std::optional<Size> size(const std::string& flag) const;
-  /// Exactly `count` numbers.
-  [[nodiscard]] std::vector<double> reals(const std::string& flag, std::size_t count) const;
+  /// Exactly `count` numbers, or without one any.
+  [[nodiscard]] std::vector<double> reals(const std::string& flag,
+                                          std::optional<std::size_t> count = {}) const;
   /// A list, in which FIRST:LAST:COUNT stands for so many numbers with equal steps.
   [[nodiscard]] std::vector<double> steps(const std::string& flag) const;
 

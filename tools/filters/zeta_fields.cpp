@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "files/weights/zeta_records.h"
+#include "filters/lattice_fields.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
 #include "kernels/kernel.h"
@@ -31,9 +32,28 @@ double real_exponent_of(const Record& record) {
   return s.real();
 }
 
+/// The field that says for which E, F and G the limits and the partials were computed.
+constexpr const char* kComputedFor = "computed_for";
+
+void mark_form(Record& record) {
+  const Form form = form_of(record);
+  record.set_reals(kComputedFor, {form.E, form.F, form.G});
+}
+
+/// Refuses a field that was computed before the form changed.
+void check_fresh(const Record& record, const char* key) {
+  if (!record.has(kComputedFor) || !record.has(key)) return;
+  const Form form = form_of(record);
+  if (record.reals(kComputedFor) == std::vector{form.E, form.F, form.G}) return;
+  throw InputError(
+      "the field '{}' was computed for other E, F and G; remove it, or change the form earlier",
+      key);
+}
+
 std::vector<WignerLimits> wigner_entries(const Record& record) {
   std::vector<WignerLimits> entries;
   if (!record.has("wigner")) return entries;
+  check_fresh(record, "wigner");
   for (const Record& entry : record.children("wigner")) {
     const WignerKey key{entry.real("s"), small_integer(entry, "degree", 0, limits::kWignerDegree)};
     const std::vector<double> values = entry.reals("limits");
@@ -57,9 +77,12 @@ void merge_entry(std::vector<WignerLimits>& entries, const WignerLimits& entry) 
 void merge_epstein(const Record& record, std::vector<WignerLimits>& entries) {
   const double s = real_exponent_of(record);
   check_epstein_exponent(s);
+  check_fresh(record, "partials");
+  // A zeta alone does not say for which form it is, and costs little.
   const auto lists = record.has("partials")
                          ? record.real_lists("partials")
-                         : std::vector<std::vector<double>>{{record.real("zeta")}};
+                         : std::vector<std::vector<double>>{
+                               {epstein_zeta(form_of(record), s).partials[0][0].real()}};
   for (std::size_t k = 0; k < lists.size(); ++k) {
     if (lists[k].size() != 2 * k + 1) {
       throw InputError("field 'partials': list {} has {} values, not {}", k, lists[k].size(),
@@ -113,10 +136,12 @@ void add_terms(Record& record) {
     entry.set("k1", term.k1);
     entry.set("k2", term.k2);
     entry.set("binomial", term.binomial, false);
-    std::vector<std::array<int, 2>> points;
-    for (const Offset point : diamond_stencil(term.k1, term.k2))
-      points.push_back({point.mu, point.nu});
-    entry.set_pairs("points", points);
+    std::vector<double> points;
+    for (const Offset point : diamond_stencil(term.k1, term.k2)) {
+      points.push_back(point.mu);
+      points.push_back(point.nu);
+    }
+    entry.set_lists("points", points, 2);
     entry.set_reals("weights", tables[term.m]);
   }
   record.set_children("terms", std::move(terms));
@@ -125,7 +150,7 @@ void add_terms(Record& record) {
 /// The record without the results of the earlier stages.
 Record flat_part(Record record) {
   for (const char* key :
-       {"zeta", "partials", "direction", "directional", "wigner", "terms", "weights"})
+       {"zeta", "partials", "direction", "directional", "wigner", "terms", "weights", kComputedFor})
     record.erase(key);
   return record;
 }
@@ -157,8 +182,13 @@ void append_term_rows(const Record& record, std::vector<Record>& rows) {
 
 }  // namespace
 
-void add_epstein_fields(Record& record) {
+bool add_epstein_fields(Record& record, bool flat) {
   const Complex s = exponent_of(record);
+  if (has_basis(record)) {
+    erase_epstein_fields(record);
+    return add_lattice_zeta(record, s);
+  }
+  check_fresh(record, "wigner");
   const bool complex = s.imag() != 0;
   const bool derivatives = record.has("derivatives");
   std::optional<Form> direction;
@@ -176,11 +206,20 @@ void add_epstein_fields(Record& record) {
   record.set("zeta", values.partials[0][0], complex);
   if (derivatives) record.set("partials", values.partials, complex);
   if (direction) record.set("directional", values.directional, complex);
+  if (derivatives && !flat) mark_form(record);
+  return true;
 }
 
 void add_wigner_fields(Record& record, WignerRequest request, std::optional<double> s) {
-  const Lattice lattice(form_of(record));
   if (!request.limits && !request.rule) request = {record.has("degree"), record.has("order")};
+  if (has_basis(record)) {
+    if (request.limits == request.rule)
+      throw InputError("with a basis, give one of --degree D and --order P");
+    if (s && record.has("s") && record.complex("s") != *s) erase_epstein_fields(record);
+    if (s) record.set("s", *s, false);
+    return add_lattice_limits(record, request.rule);
+  }
+  const Lattice lattice(form_of(record));
   const bool asked = request.limits || request.rule;
   if (!asked && !record.has("partials") && !record.has("zeta")) {
     throw InputError(
@@ -211,12 +250,17 @@ void add_wigner_fields(Record& record, WignerRequest request, std::optional<doub
     children[k].set_reals("limits", to_double(entries[k].limits));
   }
   record.set_children("wigner", std::move(children));
+  mark_form(record);
 }
 
 std::vector<Record> with_weights(Record record, const std::string& kernel) {
   std::vector<Record> results;
   if (record.has("line") && !record.has("E")) {
     add_line_weights(results.emplace_back(std::move(record)));
+  } else if (has_basis(record)) {
+    if (!kernel.empty())
+      throw InputError("--kernel is for surfaces; with a basis, give --power or --log");
+    add_lattice_weights(results.emplace_back(std::move(record)));
   } else if (kernel.empty() || kernel == "power") {
     add_terms(results.emplace_back(std::move(record)));
   } else {
@@ -233,6 +277,10 @@ std::vector<Record> with_weights(Record record, const std::string& kernel) {
 std::vector<Record> limit_rows(const Record& record) {
   std::vector<Record> rows;
   Record row = flat_part(record);
+  if (has_basis(record)) {
+    append_lattice_limit_rows(record, row, rows);
+    return rows;
+  }
   for (const WignerLimits& entry : wigner_entries(record)) {
     row.set("s", entry.key.s);
     row.set("degree", entry.key.degree);
@@ -247,8 +295,13 @@ std::vector<Record> limit_rows(const Record& record) {
 
 std::vector<Record> weight_rows(const std::vector<Record>& records) {
   std::vector<Record> rows;
-  for (const Record& record : records)
-    (record.has("terms") ? append_term_rows : append_line_rows)(record, rows);
+  for (const Record& record : records) {
+    if (has_basis(record)) {
+      append_lattice_weight_rows(record, flat_part(record), rows);
+    } else {
+      (record.has("terms") ? append_term_rows : append_line_rows)(record, rows);
+    }
+  }
   return rows;
 }
 

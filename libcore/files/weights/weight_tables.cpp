@@ -58,6 +58,45 @@ Table surface_table(const Record& record) {
   return table;
 }
 
+Table lattice_table(const Record& record) {
+  const std::vector<double> origin = record.reals("origin");
+  const bool log = record.flag("log");
+  const std::string power = log ? "log" : fmt::format("p{}", record.real("power"));
+  const bool shifted = record.has("shift");
+  Table table{fmt::format("lattice of dimension {}, order {}, {}, offset {}{}", origin.size(),
+                          record.real("order"), log ? "logarithm" : "power " + power.substr(1),
+                          record.real("offset"), shifted ? ", shifted" : ""),
+              fmt::format("_d{}_o{}_{}_q{}{}", origin.size(), record.real("order"), power,
+                          record.real("offset"), shifted ? "_x" : ""),
+              1,
+              {}};
+  for (std::size_t c = 1; c <= origin.size(); ++c)
+    table.columns.push_back({fmt::format("j{}", c),
+                             fmt::format("the steps from the origin along vector {}", c),
+                             true,
+                             {}});
+  for (const std::vector<double>& point : record.real_lists("points")) {
+    for (std::size_t c = 0; c < point.size(); ++c) table.columns[c].values.push_back(point[c]);
+  }
+  std::vector<double> basis;
+  for (const std::vector<double>& vector : record.real_lists("basis"))
+    basis.insert(basis.end(), vector.begin(), vector.end());
+  const auto add = [&](const char* name, const char* meaning, bool whole,
+                       const std::vector<double>& values) {
+    table.columns.push_back({name, meaning, whole, values, values.size()});
+  };
+  if (std::ranges::any_of(
+          origin, [](double steps) { return std::abs(steps) > std::numeric_limits<int>::max(); }))
+    throw InputError(
+        "the shift spans more cells than a table's integers hold; move it nearer to 0");
+  add("basis", "the vectors of each record, one after the other", false, basis);
+  add("shift", "its singular point", false,
+      shifted ? record.reals("shift") : std::vector<double>(origin.size()));
+  add("origin", "the node nearest to that, which the sum leaves out", true, origin);
+  add("weights", "the weights of each record", false, record.reals("weights"));
+  return table;
+}
+
 }  // namespace
 
 WeightTables::WeightTables(std::string name, bool routine)
@@ -76,7 +115,12 @@ WeightTables::WeightTables(std::string name, bool routine)
 }
 
 void WeightTables::add(const Record& record) {
-  Table table = record.has("terms") ? surface_table(record) : line_table(record);
+  const bool on_a_line = record.has("line") && !record.has("E");
+  Table table = record.has("E") ? surface_table(record)
+                : on_a_line     ? line_table(record)
+                                : lattice_table(record);
+  if (routine_ && !record.has("E"))
+    throw InputError("a routine is for surfaces, whose records have E, F and G");
   const auto known = std::find_if(tables_.begin(), tables_.end(), [&](const Table& old) {
     return old.description == table.description;
   });
@@ -124,8 +168,12 @@ void WeightTables::write_matrix_market(Output& output) const {
       values.insert(values.end(), column.values.begin(), column.values.end());
   }
   const auto rows = static_cast<Index>(table.count());
-  const char* const layout =
-      line ? "rows: j = -K, ..., K" : "columns: m, binomial, mu, nu, and tau for each record";
+  std::string layout = "columns: ";
+  for (const Column& column : table.columns)
+    layout += column.per_record == 0 ? column.name + ", " : "";
+  layout = line ? "rows: j = -K, ..., K"
+                : layout + (table.columns[0].name == "m" ? "and tau" : "and the weights") +
+                      " for each record";
   output.write(matrix_market_header({rows, std::ssize(values) / rows}, false,
                                     {"zetaquad stencil-weights: " + table.description, layout}));
   for (const double value : values) output.write(fmt::format("{}\n", value));

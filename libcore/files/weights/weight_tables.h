@@ -22,6 +22,8 @@ class WeightTables {
   void write_matrix_market(Output& output) const;
   void write_c(Output& output) const;
   void write_fortran(Output& output) const;
+  void write_python(Output& output) const;
+  void write_julia(Output& output) const;
 
   /// A list with one value for each weight, or with `per_record` values for each record.
   struct Column {

@@ -58,6 +58,12 @@ Json number(double value) {
   return value;
 }
 
+Json plain_number(double value) {
+  return value == std::round(value) && std::abs(value) < 1e15
+             ? Json(static_cast<std::int64_t>(value))
+             : number(value);
+}
+
 Json number(Complex value, bool complex) {
   return complex ? Json::array({number(value.real()), number(value.imag())}) : number(value.real());
 }
@@ -199,6 +205,13 @@ Index Record::integer(std::string_view key, Index least, Index most) const {
   return in_field(key, [&] { return to_integer(value, least, most); });
 }
 
+bool Record::flag(std::string_view key) const {
+  if (!has(key)) return false;
+  return in_field(key, [&] {
+    return choose({"false", "true", "0", "1"}, lower_case(text(key)), "value") % 2 == 1;
+  });
+}
+
 std::string Record::text(std::string_view key) const { return word_of(field(key)); }
 
 std::vector<double> Record::reals(std::string_view key) const {
@@ -244,11 +257,7 @@ std::vector<std::string> Record::words(std::string_view key) const {
   return settings;
 }
 
-void Record::set(std::string_view key, double value) {
-  slot(key) = value == std::round(value) && std::abs(value) < 1e15
-                  ? Json(static_cast<std::int64_t>(value))
-                  : number(value);
-}
+void Record::set(std::string_view key, double value) { slot(key) = plain_number(value); }
 
 void Record::set_text(std::string_view key, std::string_view value) { slot(key) = value; }
 void Record::set_flag(std::string_view key, bool value) { slot(key) = value; }
@@ -260,9 +269,16 @@ void Record::set_integers(std::string_view key, const std::vector<Index>& values
   slot(key) = values;
 }
 
-void Record::set_pairs(std::string_view key, const std::vector<std::array<int, 2>>& pairs) {
-  Json& list = slot(key) = Json::array();
-  for (const auto& pair : pairs) list.push_back(Json::array_t{Json(pair[0]), Json(pair[1])});
+void Record::set_lists(std::string_view key, const std::vector<double>& values,
+                       std::size_t length) {
+  Json& lists = slot(key) = Json::array();
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (k % length == 0) {
+      lists.push_back(Json::array());
+      lists.back().get_ref<Json::array_t&>().reserve(length);
+    }
+    lists.back().push_back(plain_number(values[k]));
+  }
 }
 
 void Record::set_children(std::string_view key, std::vector<Record> children) {

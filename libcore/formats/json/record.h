@@ -33,6 +33,8 @@ class Record {
   /// A number, [re, im], text such as "25+1i", or the two fields KEY_re and KEY_im.
   [[nodiscard]] Complex complex(std::string_view key) const;
   [[nodiscard]] Index integer(std::string_view key, Index least, Index most) const;
+  /// True or 1; a missing field is false.
+  [[nodiscard]] bool flag(std::string_view key) const;
   [[nodiscard]] std::string text(std::string_view key) const;
   [[nodiscard]] std::vector<double> reals(std::string_view key) const;
   [[nodiscard]] std::vector<std::vector<double>> real_lists(std::string_view key) const;
@@ -52,7 +54,8 @@ class Record {
   void set_null(std::string_view key);
   void set_reals(std::string_view key, const std::vector<double>& values);
   void set_integers(std::string_view key, const std::vector<Index>& values);
-  void set_pairs(std::string_view key, const std::vector<std::array<int, 2>>& pairs);
+  /// A list of lists, each of `length` of the values.
+  void set_lists(std::string_view key, const std::vector<double>& values, std::size_t length);
   void set_children(std::string_view key, std::vector<Record> children);
   // With `complex` each value is [re, im], and without it the real part.
   void set(std::string_view key, Complex value, bool complex);
