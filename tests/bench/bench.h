@@ -22,6 +22,8 @@ std::vector<Kernel> surface_kernels(const std::vector<std::string>& names);
 double peak_flops();
 
 void zeta();
+/// Beside EpsteinLib, if ZETAQUAD_EPSTEINLIB names its shared library.
+void lattices();
 void weights();
 void refined();
 void curves();

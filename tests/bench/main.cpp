@@ -43,10 +43,10 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
   using namespace zq::bench;
   zq::prepare_heap();
   const std::vector<std::pair<std::string, void (*)()>> sections{
-      {"zeta", zeta},      {"weights", weights},  {"refined", refined},
-      {"curves", curves},  {"writing", writing},  {"direct", direct_sums},
-      {"fast", fast_sums}, {"gmres", iterations}, {"fast-curves", fast_sums_on_curves},
-      {"solver", solver},  {"rule", rule}};
+      {"zeta", zeta},      {"weights", weights},   {"refined", refined},
+      {"curves", curves},  {"writing", writing},   {"direct", direct_sums},
+      {"fast", fast_sums}, {"gmres", iterations},  {"fast-curves", fast_sums_on_curves},
+      {"solver", solver},  {"lattices", lattices}, {"rule", rule}};
   fmt::print("instruction sets: {}; one thread unless stated\n", zq::join(zq::instruction_sets()));
   report("peak floating-point rate of one core", peak_flops() / 1e9, "Gflop/s");
   for (const auto& [name, run] : sections) {
