@@ -16,6 +16,9 @@ inline constexpr Index kFields = 10'000;
 /// Of a range FIRST:LAST:COUNT.
 inline constexpr Index kSteps = 100'000;
 inline constexpr int kThreads = 1024;
+inline constexpr Index kFormulaBytes = 4096;
+/// Of a grid whose size is chosen for a formula.
+inline constexpr Index kChosenNodes = 200'000;
 
 inline constexpr int kSurfaceOrder = 13;
 inline constexpr int kCurveOrder = 63;
