@@ -29,6 +29,11 @@ auto find_group(Groups& groups, const WignerKey& key) {
 
 }  // namespace
 
+double half_lattice_factor(Extended homogeneity, int h) {
+  const Extended a = h - homogeneity / 2;
+  return static_cast<double>((h == 0 ? 2 : 4) * std::pow(kExtendedPi, a) * reciprocal_gamma(a));
+}
+
 int WignerPlan::add(const WignerKey& key) {
   const auto known = std::find(keys.begin(), keys.end(), key);
   if (known != keys.end()) return starts[known - keys.begin()];
@@ -45,11 +50,8 @@ int WignerPlan::add(const WignerKey& key) {
     if (find_group(groups, key) == groups.end())
       groups.push_back({static_cast<int>(homogeneity), 0, 0, {}});
     Group& group = *find_group(groups, key);
-    for (int& h = group.harmonics; h <= key.degree / 2; ++h) {
-      const Extended a = h - group.homogeneity / 2.0L;
-      group.factors.push_back(
-          static_cast<double>((h == 0 ? 2 : 4) * std::pow(kExtendedPi, a) * reciprocal_gamma(a)));
-    }
+    for (int& h = group.harmonics; h <= key.degree / 2; ++h)
+      group.factors.push_back(half_lattice_factor(group.homogeneity, h));
     cutoff = std::max(cutoff, cutoff_for(group.homogeneity, key.degree / 2));
     sum_count = 0;
     for (Group& each : groups) {

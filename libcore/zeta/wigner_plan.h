@@ -6,6 +6,9 @@
 
 namespace zq {
 
+/// What turns the sum of the harmonic h over half the lattice into harmonic_sums().
+double half_lattice_factor(Extended homogeneity, int h);
+
 /// A list of Wigner limits of even degree to be computed for many forms, laid out in one table.
 struct WignerPlan {
   /// The harmonic sums of one homogeneity, degree - s.
@@ -13,7 +16,7 @@ struct WignerPlan {
     int homogeneity = 0;
     int harmonics = 0;
     int first_sum = 0;
-    /// What turns the sum over half the lattice into harmonic_sums(), for each harmonic.
+    /// half_lattice_factor() for each harmonic.
     std::vector<double> factors;
   };
 

@@ -22,9 +22,9 @@ const groups = $GROUPS
 const low = $LOW
 const rungs = $RUNGS
 real sums[groups][top + 1][2], table[2][2 * top + 3][top + 3][2], limits[$LIMITS], flipped[$LIMITS]
-real ladder[rungs], power[top + 1][2], by[3][3], a[2], b[2]
-real pi, area, height, shear, step, skew, reach, re, im, x, decay, total
-int group, h, i, j, k, l, m, n, q, now, old
+real ladder[$SIDES][rungs], power[top + 1][2], by[3][3], a[2], b[2]
+real pi, area, height, shear, step, skew, reach, re, im, x, decay, total, lift
+int side, group, h, i, j, k, l, m, n, q, now, old
 if !(E >= 1e-18 && E <= 1e18 && G <= 1024 * E && E <= 1024 * G && F * F <= 0.6561 * E * G)
   return 1
 end
@@ -69,16 +69,19 @@ for j = 0 to floor(sqrt($CUTOFF / pi * step))
     im = i * a[1] + j * b[1]
     x = pi * (re * re + im * im)
     decay = exp(-x)
-    ladder[low] = sqrt(pi / x) * erfc(sqrt(x))
-    k = low
-    while k + 1 < rungs
-      ladder[k + 1] = ((k - low + 0.5) * ladder[k] + decay) * (1 / x)
-      k = k + 1
-    end
-    k = low
-    while k > 0
-      ladder[k - 1] = (x * ladder[k] - decay) / (k - low - 0.5)
-      k = k - 1
+    for side = 0 to $SIDES - 1
+      lift = 0.5 + (1 - 2 * side) * ($EXCESS)
+$SEED
+      k = $RUNG_OF_SEED
+      while k + 1 < rungs
+        ladder[side][k + 1] = ((k - low + lift) * ladder[side][k] + decay) * (1 / x)
+        k = k + 1
+      end
+      k = $RUNG_OF_SEED
+      while k > 0
+        ladder[side][k - 1] = (x * ladder[side][k] - decay) / (k - low - 1 + lift)
+        k = k - 1
+      end
     end
     power[0][0] = 1
     power[0][1] = 0
@@ -90,7 +93,7 @@ for j = 0 to floor(sqrt($CUTOFF / pi * step))
     end
     for group = 0 to groups - 1
       for h = 0 to @_harmonics[group] - 1
-        x = ladder[low + h - group - ($FIRST)] + ladder[low + h + group + ($FIRST)]
+        x = ladder[0][low + h - group - ($FIRST)] + ladder[$SIDES - 1][low + h + group + ($FIRST)]
         sums[group][h][0] = sums[group][h][0] + x * power[h][0]
         sums[group][h][1] = sums[group][h][1] + x * power[h][1]
       end
@@ -98,7 +101,7 @@ for j = 0 to floor(sqrt($CUTOFF / pi * step))
   end
 end
 for group = 0 to groups - 1
-  x = 0.5 - group - ($FIRST)
+  x = 0.5 + ($EXCESS) - group - ($FIRST)
   sums[group][0][0] = sums[group][0][0] - 0.5 / (x * (1 - x))
   for h = 0 to top
     for k = 0 to 1
@@ -199,6 +202,18 @@ for i = 0 to @_count - 1
 end
 return 0)";
 
+/// For an odd power, the incomplete gamma functions of the lattice and of its dual share a ladder.
+constexpr const char* kOddSeed = "ladder[side][low] = sqrt(pi / x) * erfc(sqrt(x))";
+/// For others, Legendre's fraction starts each ladder between -1 and 0, from where both recurrences
+/// are stable. Its error is e^(-4 sqrt(depth x)).
+constexpr const char* kFractionSeed = R"(k = ceiling(100 / x) + 3
+total = x + 2 * k
+while k > 0
+  total = x + 2 * k - lift - k * (k + 1 - lift) / total
+  k = k - 1
+end
+ladder[side][low - 1] = decay / total)";
+
 /// Appends a term's rows of the inverse, and for each of its points where its row starts, or else
 /// how far back the opposite point is.
 void add_inverse(const RuleTerm& term, std::vector<double>& rows, std::vector<double>& inverse) {
@@ -230,29 +245,36 @@ void add_inverse(const RuleTerm& term, std::vector<double>& rows, std::vector<do
 
 WeightRoutine::WeightRoutine(int order, Singularity singularity) {
   const std::vector<RuleTerm> rule = surface_rule(order, singularity);
+  // The power is an odd one plus twice the excess, and the plan is laid out for that odd one.
+  const double odd = 2 * std::floor(singularity.power / 2) + 1;
+  const double excess = (singularity.power - odd) / 2;
   WignerPlan plan;
-  plan.add(wigner_keys(rule));
-  if (!plan.vectorised || singularity.power > 7 || singularity.power < -3) {
+  for (const WignerKey key : wigner_keys(rule))
+    plan.add({std::round(key.s - 2 * excess), key.degree});
+  if (!plan.vectorised || singularity.power > 7 || singularity.power < -3 || excess == -0.5) {
     throw InputError(
-        "a routine needs an odd {} from -3 to 7, at most 5 above twice the {}, as all physical "
-        "kernels have",
+        "a routine needs a {} from -3 to 7 that is not even, and less than 6 above twice the {}, "
+        "as "
+        "all physical kernels have",
         Setting::power, Setting::offset);
   }
   std::ranges::sort(plan.groups, {}, &WignerPlan::Group::homogeneity);
   const int top = plan.largest_degree / 2;
-  // Group g has the homogeneity 2 (first + g) - 1.
+  // Group g has the homogeneity 2 (first + g - excess) - 1.
   const int first = (plan.groups.front().homogeneity + 1) / 2;
-  const int low = std::max(std::abs(first), std::abs((plan.groups.back().homogeneity + 1) / 2));
+  const int low =
+      std::max({std::abs(first), std::abs((plan.groups.back().homogeneity + 1) / 2), 1});
   tables_ = {{"harmonics", "for the routine: the harmonics of each homogeneity", true, {}},
              {"factors", "their factors", false, {}},
              {"lowest", "half of each term's lowest degree", true, {}},
              {"starts", "where its limits start", true, {0}},
              {"rows", "where each weight's row starts, or how far back its equal is", true, {}},
              {"inverse", "the rows of the inverse moment matrices", false, {}}};
-  for (WignerPlan::Group& group : plan.groups) {
+  for (const WignerPlan::Group& group : plan.groups) {
     tables_[0].values.push_back(group.harmonics);
-    group.factors.resize(top + 1);
-    tables_[1].values.insert(tables_[1].values.end(), group.factors.begin(), group.factors.end());
+    for (int h = 0; h <= top; ++h)
+      tables_[1].values.push_back(
+          h < group.harmonics ? half_lattice_factor(group.homogeneity - 2.0L * excess, h) : 0);
   }
   for (const RuleTerm& term : rule) {
     tables_[2].values.push_back(term.k1);
@@ -270,8 +292,12 @@ WeightRoutine::WeightRoutine(int order, Singularity singularity) {
                 {"$LIMITS", whole(tables_[3].values.back())},
                 {"$FIRST", whole(first)},
                 {"$HIGHEST", whole(rule[0].k2)},
-                {"$POWER", whole(singularity.power)},
-                {"$SHIFT", whole(first + (singularity.power - 1) / 2)},
+                {"$POWER", fmt::format("{:#}", singularity.power)},
+                {"$EXCESS", fmt::format("{:#}", excess)},
+                {"$SIDES", excess == 0 ? "1" : "2"},
+                {"$SEED", excess == 0 ? kOddSeed : kFractionSeed},
+                {"$RUNG_OF_SEED", excess == 0 ? "low" : "low - 1"},
+                {"$SHIFT", whole(first + (odd - 1) / 2)},
                 {"$CUTOFF", fmt::format("{:.1f}", plan.cutoff)}};
 }
 
