@@ -60,6 +60,21 @@ void write_csv(const Results& results, const Array& array, Output& output) {
   });
 }
 
+// A list of rows, which read_json_array() reads back. One real column is a list of numbers.
+void write_json(const Array& array, Output& output) {
+  const bool plain = array.columns == 1 && !array.complex;
+  output.write("[\n");
+  write_rows(output, array.rows, [&](Index row, std::string& text) {
+    for (Index column = 0; column < array.columns; ++column) {
+      text += column > 0 ? "," : plain ? "" : "[";
+      append_json_value(text, array.at(row, column), array.complex);
+    }
+    text += plain ? "" : "]";
+    text += row + 1 < array.rows ? ",\n" : "\n";
+  });
+  output.write("]\n");
+}
+
 /// ParaView's vectors have three components, in the plane too.
 PointData point_data(const Results& results, std::size_t field, bool imaginary) {
   const int components = results.components == 1 ? 1 : 3;
@@ -88,7 +103,7 @@ void write_grid(const Results& results, Output& output) {
 }  // namespace
 
 const std::vector<std::string>& result_format_names() {
-  static const std::vector<std::string> names{"mtx", "csv", "npy", "vts"};
+  static const std::vector<std::string> names{"mtx", "csv", "npy", "vts", "json"};
   return names;
 }
 
@@ -123,6 +138,7 @@ void write_results(const Results& results, ResultFormat format, Output& output) 
   if (format == ResultFormat::vts) return write_grid(results, output);
   const Array array = as_array(results);
   if (format == ResultFormat::mtx) return write_matrix_market(array, output);
+  if (format == ResultFormat::json) return write_json(array, output);
   if (format == ResultFormat::csv) return write_csv(results, array, output);
   output.require_binary("npy");
   write_npy(array, output);

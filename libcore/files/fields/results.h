@@ -6,7 +6,7 @@
 
 namespace zq {
 
-enum class ResultFormat { mtx, csv, npy, vts };
+enum class ResultFormat { mtx, csv, npy, vts, json };
 
 /// In the order of ResultFormat.
 const std::vector<std::string>& result_format_names();

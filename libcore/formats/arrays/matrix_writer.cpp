@@ -8,6 +8,7 @@
 #include "formats/archives/zip.h"
 #include "formats/arrays/matrix_market.h"
 #include "formats/arrays/npy.h"
+#include "formats/json/record.h"
 #include "formats/streams/bytes.h"
 #include "formats/text/numbers.h"
 #include "support/error.h"
@@ -51,6 +52,42 @@ class MatrixMarketWriter final : public MatrixWriter {
   }
 
   void write(const Encoded& encoded) override { output_.write(encoded.bytes); }
+
+ private:
+  Output& output_;
+};
+
+/// One object, whose `rows` each have their `columns`, counted from 0, and their `values`.
+class JsonMatrixWriter final : public MatrixWriter {
+ public:
+  JsonMatrixWriter(Output& output, const MatrixHeader& header) : output_(output) {
+    output.write(fmt::format(R"({{"shape":[{},{}],"comments":{},"rows":[)", header.shape.rows,
+                             header.shape.columns, json_list(header.comments)));
+  }
+
+  void encode(const SparseRows& rows, Encoded& encoded) const override {
+    std::string& text = encoded.storage;
+    text.clear();
+    for (Index row = 0; row < rows.row_count(); ++row) {
+      const Index first = rows.starts[row];
+      text += rows.first_row + row == 0 ? "\n{\"columns\":[" : ",\n{\"columns\":[";
+      for (Index k = first; k < rows.starts[row + 1]; ++k)
+        fmt::format_to(std::back_inserter(text), "{}{}", k == first ? "" : ",", rows.columns[k]);
+      text += "],\"values\":[";
+      for (Index k = first; k < rows.starts[row + 1]; ++k) {
+        if (k > first) text += ',';
+        append_json_value(
+            text,
+            rows.complex ? Complex(rows.values[2 * k], rows.values[2 * k + 1]) : rows.values[k],
+            rows.complex);
+      }
+      text += "]}";
+    }
+    encoded.bytes = text;
+  }
+
+  void write(const Encoded& encoded) override { output_.write(encoded.bytes); }
+  void finish() override { output_.write("\n]}\n"); }
 
  private:
   Output& output_;
@@ -149,13 +186,14 @@ class PetscWriter final : public MatrixWriter {
 }  // namespace
 
 const std::vector<std::string>& matrix_format_names() {
-  static const std::vector<std::string> names{"mtx", "npz", "petsc"};
+  static const std::vector<std::string> names{"mtx", "npz", "petsc", "json"};
   return names;
 }
 
 std::unique_ptr<MatrixWriter> MatrixWriter::start(MatrixFormat format, Output& output,
                                                   const MatrixHeader& header) {
   if (format == MatrixFormat::mtx) return std::make_unique<MatrixMarketWriter>(output, header);
+  if (format == MatrixFormat::json) return std::make_unique<JsonMatrixWriter>(output, header);
   output.require_binary(matrix_format_names()[static_cast<int>(format)]);
   if (format == MatrixFormat::npz) return std::make_unique<NpzWriter>(output, header);
   return std::make_unique<PetscWriter>(output, header);

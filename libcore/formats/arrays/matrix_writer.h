@@ -8,14 +8,14 @@
 
 namespace zq {
 
-enum class MatrixFormat { mtx, npz, petsc };
+enum class MatrixFormat { mtx, npz, petsc, json };
 
 /// In the order of MatrixFormat.
 const std::vector<std::string>& matrix_format_names();
 
 struct MatrixHeader {
   MatrixShape shape;
-  /// Only Matrix Market keeps them.
+  /// Only the formats of text keep them.
   std::vector<std::string> comments;
   /// Visits all rows in order, with or without values. Binary formats put the structure first.
   std::function<void(const std::function<void(const SparseRows&)>&)> for_each_block;

@@ -305,6 +305,8 @@ void Record::update(const Record& other) {
     slot(name) = value;
 }
 
+std::string json_list(const std::vector<std::string>& texts) { return dump(Json(texts)); }
+
 std::string Record::json() const { return dump(*object_); }
 
 NamedCells Record::csv_cells() const {

@@ -87,4 +87,7 @@ inline std::vector<Record> only(Record record) {
   return records;
 }
 
+/// Some texts as a JSON list.
+std::string json_list(const std::vector<std::string>& texts);
+
 }  // namespace zq

@@ -143,6 +143,15 @@ void append_number(std::string& text, double value) {
   text.append(digits.data(), write_number(digits.data(), value));
 }
 
+void append_json_value(std::string& text, Complex value, bool complex) {
+  if (!complex) return append_number(text, value.real());
+  text += '[';
+  append_number(text, value.real());
+  text += ',';
+  append_number(text, value.imag());
+  text += ']';
+}
+
 std::string complex_text(Complex value) {
   return value.imag() == 0 ? fmt::format("{}", value.real())
                            : fmt::format("{}{:+}i", value.real(), value.imag());

@@ -37,6 +37,8 @@ inline constexpr int kNumberChars = 25;
 /// Writes the shortest text that reads back exactly, and returns its end.
 char* write_number(char* to, double value);
 void append_number(std::string& text, double value);
+/// A number, or with `complex` the pair [re,im].
+void append_json_value(std::string& text, Complex value, bool complex);
 /// 25 or 25+1i.
 std::string complex_text(Complex value);
 
