@@ -20,8 +20,8 @@ void require(bool holds, const char* condition) {
 
 bool whole(double value) { return value == std::round(value) && std::abs(value) < 1e15; }
 
-template <class Formula>
-Shape pointwise(Shape::Kind kind, const Formula& formula, double symmetry = 1) {
+template <class Function>
+Shape pointwise(Shape::Kind kind, const Function& formula, double symmetry = 1) {
   return {kind, [formula](double u) { return [formula, u](double v) { return formula(u, v); }; },
           symmetry == 0 ? 1 : std::lround(std::abs(symmetry))};
 }

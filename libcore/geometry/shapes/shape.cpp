@@ -56,7 +56,7 @@ Body with_error(Body body, double error) {
 
 }  // namespace
 
-Shape::Shape(Kind kind, Formula formula, Index symmetry)
+Shape::Shape(Kind kind, Map formula, Index symmetry)
     : formula_(std::move(formula)), symmetry_(symmetry) {
   range_ = {3, 1, 1, true, {2 * kPi, kind == Kind::sphere ? kPi : 2 * kPi}, kind == Kind::sphere};
   if (kind == Kind::curve) range_ = {2, 1, 1, true, {2 * kPi, 0}};

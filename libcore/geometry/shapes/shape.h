@@ -19,13 +19,13 @@ class Shape {
     Vec3 dv{};
   };
   /// Takes u, and then v, so that a grid's columns can share their work.
-  using Formula = std::function<std::function<Frame(double v)>(double u)>;
+  using Map = std::function<std::function<Frame(double v)>(double u)>;
 
   /// Parameters run over [0, 2 pi), but a sphere's v over (0, pi), and a patch's over [-1/2, 1/2].
   enum class Kind { curve, torus, sphere, patch };
 
   /// It is known to repeat `symmetry` times along u, by rotation about the z axis.
-  Shape(Kind kind, Formula formula, Index symmetry = 1);
+  Shape(Kind kind, Map formula, Index symmetry = 1);
   /// The interpolant of a geometry.
   explicit Shape(Body body);
   explicit Shape(const Outline& outline);
@@ -53,7 +53,7 @@ class Shape {
   [[nodiscard]] Body resample(const Grid& grid) const;
   /// Any grid over the parameter range.
   Grid range_;
-  Formula formula_;
+  Map formula_;
   Index symmetry_ = 1;
   std::optional<Body> body_;
 };
