@@ -61,7 +61,8 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
 
 /// The nodes that bend most. A finite part's round-off grows without bound toward a corner, so it
 /// is judged along the middles of the edges.
-Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels) {
+Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels,
+                  const ZetaChoice& rule) {
   const bool finite_part = std::ranges::any_of(kernels, &Kernel::hypersingular);
   const std::vector<double> tapers = corner_tapers(boundary);
   const std::vector<double> bends = bends_of(boundary);
@@ -72,7 +73,7 @@ Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels) 
     all.nodes.push_back(node);
     suspicion.push_back(bends[node]);
   }
-  return all.select(sample_of(suspicion));
+  return all.select(sample_of(suspicion, {}, needs_wide_sample(rule, kernels)));
 }
 
 }  // namespace
@@ -86,7 +87,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
     if (nodes < needed) goal.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
   const auto atlas = atlas_of(boundary);
-  const Places sample = sample_for(boundary, kernels);
+  const Places sample = sample_for(boundary, kernels, goal.rule);
   const double beyond = beyond_sample(sample.size(), boundary.nodes());
   const auto rows_at_sample = [&](const std::vector<Kernel>& own, const CorrectionSettings& rule) {
     return CorrectedSum(boundary, own, {rule, {Summation::direct}}, sample.nodes);

@@ -3,6 +3,7 @@
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
+#include "correction/numerators.h"
 #include "geometry/symmetry/periods.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
@@ -81,7 +82,9 @@ Evaluation measured(const RefinedSum& sum, const Potential& potential, const Pla
       sum.at(places, goal.sums(tolerance, potential.kernels.front().dimension));
   // What both rules leave to the plain sum is only known to meet the stricter one's tolerance.
   const double unseen = result.unfinished + tolerance / kStricter;
-  const std::vector<Index> sample = sample_of(result.suspicion, result.depths);
+  const std::vector<Index> sample =
+      sample_of(result.suspicion, result.depths,
+                !places.nodes.empty() && needs_wide_sample(goal.rule, potential.kernels));
   const Places checked = places.select(sample);
   const Columns own = rows_at(result.values, potential.kernels[0].signature.rows, sample);
   const Columns direct = result.fast ? sum.at(checked, {Summation::direct}).values : own;
@@ -118,6 +121,17 @@ std::vector<double> effect_beside_corners(const std::shared_ptr<const Atlas>& at
     if (sizes[c].terms > 0) effects[c] += lost[c].terms * (lost[c].terms / sizes[c].terms);
   }
   return effects;
+}
+
+/// In the way that suits the density. The other way takes a finer grid, which on a sphere lacks the
+/// nodes, and `power` has values only there. So its rule takes the density's way instead.
+Densities interpolated(const Boundary& boundary, Potential& potential, double tolerance) {
+  Densities densities(boundary, potential, tolerance);
+  Kernel& kernel = potential.kernels[0];
+  if (kernel.signature.pde != Pde::none || !boundary.has_sphere()) return densities;
+  kernel.other_integrand =
+      std::ranges::any_of(densities.bodies, [](const auto& own) { return !own[0].as_asked(); });
+  return {boundary, potential, std::nullopt};
 }
 
 }  // namespace
@@ -208,18 +222,25 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
     settings.sum.columns = density.count;
     return {CorrectedSum(atlas->boundary, {kernel}, settings, places.nodes).apply(density), {}};
   }
+  // A sphere keeps its own grid for a numerator, so what that grid aliases of it is lost.
+  double aliased = 0;
+  for (const Body& body : atlas->boundary.bodies()) {
+    if (body.grid().sphere) aliased = std::max(aliased, numerator_spectrum(body, kernel).aliased());
+  }
   // Users' columns may differ in the way that suits them, so each goes alone.
   std::vector<Field> values;
   Budgets budgets;
   for (Field& column : density.split()) {
-    const Potential potential{{kernel}, {std::move(column)}};
-    const Densities densities(atlas->boundary, potential, kInterpolationShare * goal.tolerance);
+    Potential potential{{kernel}, {std::move(column)}};
+    const Densities densities =
+        interpolated(atlas->boundary, potential, kInterpolationShare * goal.tolerance);
     Evaluation found = evaluate(atlas, potential, densities, places, goal);
     values.push_back(std::move(found.values.values));
     if (found.budgets.empty()) continue;
     Budget& budget = budgets.emplace_back(found.budgets[0]);
     budget.data = effect_of_resolution(atlas, potential, densities, places,
-                                       negligible_errors(found.budgets, goal.tolerance))[0];
+                                       negligible_errors(found.budgets, goal.tolerance))[0] +
+                  aliased * budget.terms;
   }
   return {Columns::of(values), budgets};
 }

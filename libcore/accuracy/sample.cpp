@@ -7,6 +7,9 @@ namespace {
 
 /// Of each kind of place. A sample costs as much as a few hundred places that share their tiles.
 constexpr Index kHalfSample = 24;
+/// The estimates that rank the nodes are fitted to the compact scheme. The unified one errs at
+/// single nodes that they miss, by up to 13 times the sample's largest on a wobbly torus.
+constexpr Index kHalfWideSample = 1024;
 /// Errors oscillate from place to place. If they were Gaussian, the largest of a million would be
 /// 4.9 deviations, and the largest of 48 would be 2.2. The sweep tests this factor.
 constexpr double kBeyondSample = 2.5;
@@ -15,24 +18,29 @@ constexpr double kBeyondCheck = 1.5;
 
 }  // namespace
 
-std::vector<Index> sample_of(const std::vector<double>& suspicion,
-                             const std::vector<double>& ties) {
+std::vector<Index> sample_of(const std::vector<double>& suspicion, const std::vector<double>& ties,
+                             bool wide) {
+  const Index half = wide ? kHalfWideSample : kHalfSample;
   const Index count = std::ssize(suspicion);
   std::vector<Index> sample = every(1, count);
-  if (count <= 2 * kHalfSample) return sample;
+  if (count <= 2 * half) return sample;
   const auto rank = [&](Index k) {
     return std::tuple(suspicion[k], ties.empty() ? 0 : ties[k], k);
   };
-  std::partial_sort(sample.begin(), sample.begin() + kHalfSample, sample.end(),
+  std::partial_sort(sample.begin(), sample.begin() + half, sample.end(),
                     [&](Index a, Index b) { return rank(a) > rank(b); });
-  sample.resize(kHalfSample);
-  for (Index k = 1; k <= kHalfSample; ++k) {
+  sample.resize(half);
+  for (Index k = 1; k <= half; ++k) {
     const double turns = static_cast<double>(k) * std::numbers::phi;
     sample.push_back(static_cast<Index>((turns - std::floor(turns)) * static_cast<double>(count)));
   }
   std::ranges::sort(sample);
   sample.erase(std::unique(sample.begin(), sample.end()), sample.end());
   return sample;
+}
+
+bool needs_wide_sample(const ZetaChoice& rule, const std::vector<Kernel>& kernels) {
+  return kernels[0].dimension == 3 && (rule.scheme == Scheme::unified || has_numerator(kernels));
 }
 
 double beyond_sample(Index sample, Index all) {

@@ -57,11 +57,13 @@ HWY_INLINE auto sum_of_terms(const Pair<Pack>& pair, const Factor& factor) {
 template <class Definition>
 HWY_INLINE void store_entries(const Pair<Pack>& pair, const EntryOf<Definition>& green,
                               const EntryOf<Definition>& slope, const Pack& inverse_square,
-                              Complex wavenumber_squared, double* to, Index stride) {
+                              Complex wavenumber_squared, double poisson, double* to,
+                              Index stride) {
   using Value = EntryOf<Definition>;
   const auto block = sum_of_terms<Definition, Value>(pair, [&](auto k) HWY_ATTR {
     constexpr Term kTerm = Definition::kTerms[k()];
-    Value factor = Pack(kTerm.constant) * (kTerm.radial == Radial::slope ? slope : green);
+    Value factor =
+        Pack(kTerm.constant_at(poisson)) * (kTerm.radial == Radial::slope ? slope : green);
     if constexpr (has_waves(Definition::kSignature.pde)) {
       if (kTerm.radial == Radial::scaled_green) factor = broadcast(wavenumber_squared) * factor;
     }

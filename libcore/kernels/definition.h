@@ -18,7 +18,7 @@
 // where T is a number, a vector of numbers, or a truncated polynomial in the parameters.
 namespace zq {
 
-enum class Pde { laplace, helmholtz, stokes, maxwell, none };
+enum class Pde { laplace, helmholtz, stokes, maxwell, elastic, none };
 
 constexpr bool has_waves(Pde pde) { return pde == Pde::helmholtz || pde == Pde::maxwell; }
 
@@ -28,7 +28,7 @@ enum class Radial {
   green,         ///< G(r)
   slope,         ///< -G'(r) / r
   scaled_green,  ///< kappa^2 G(r)
-  power,         ///< r^-p, with p chosen at run time
+  power,         ///< r^-p, times any numerator of the user's
 };
 
 struct Term {
@@ -38,6 +38,12 @@ struct Term {
   /// counts 1, and d_nx and d_ny count 2.
   int vanishing = 0;
   double constant = 1;
+  /// What the constant gains for each unit of Poisson's ratio.
+  double by_poisson = 0;
+
+  [[nodiscard]] constexpr double constant_at(double poisson) const {
+    return by_poisson == 0 ? constant : constant + by_poisson * poisson;
+  }
 };
 
 struct Signature {
@@ -56,7 +62,8 @@ struct Signature {
   bool named_alone = false;
   /// A study of all its PDE's kernels takes it.
   bool studied = true;
-  /// The scale is constant kappa^wavenumber_power mu^viscosity_power.
+  /// The scale is constant kappa^wavenumber_power mu^viscosity_power, where mu is the
+  /// viscosity or the shear modulus.
   Complex constant = 1;
   int wavenumber_power = 0;
   int viscosity_power = 0;

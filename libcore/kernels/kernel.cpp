@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/list.h"
+#include "kernels/numerator.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"
@@ -75,25 +76,47 @@ Complex checked_wavenumber(const std::string& name, const std::optional<Complex>
   return {wavenumber->real(), wavenumber->imag() + 0.0};
 }
 
+double checked_poisson(const std::string& name, std::optional<double> poisson) {
+  if (!poisson) throw InputError("{} needs {}", name, Setting::poisson);
+  if (!(*poisson > -1 && *poisson <= 0.5))
+    throw InputError("{} must be above -1, and at most 0.5", Setting::poisson);
+  return *poisson;
+}
+
+Kernel with_power(Kernel kernel, const KernelParameters& parameters) {
+  if (!parameters.power) throw InputError("the kernel power needs {}", Setting::power);
+  if (!(std::abs(*parameters.power) <= limits::kPower)) {
+    throw InputError("{} {} is outside |power| <= {:g}", Setting::power, *parameters.power,
+                     limits::kPower);
+  }
+  kernel.chosen = {*parameters.power, parameters.offset.value_or(0)};
+  if (!parameters.numerator) return kernel;
+  kernel.numerator = std::make_shared<Numerator>(*parameters.numerator, kernel.dimension);
+  const int vanishing = kernel.terms[0].vanishing = kernel.numerator->vanishing();
+  kernel.chosen.offset = parameters.offset.value_or(vanishing / 2);
+  if (2 * kernel.chosen.offset > vanishing) {
+    throw InputError("{} {} needs a numerator that vanishes like r^{}, and this one goes like r^{}",
+                     Setting::offset, kernel.chosen.offset, 2 * kernel.chosen.offset, vanishing);
+  }
+  kernel.signature.source_normal = kernel.numerator->uses_source_normal();
+  kernel.signature.target_normal = kernel.numerator->uses_target_normal();
+  return kernel;
+}
+
 Kernel bind_parameters(const std::string& name, int dimension, const KernelParameters& parameters) {
   if (!contains(kernel_names(dimension), name) && contains(kernel_names(3), name)) {
     throw InputError("{} is defined on surfaces only, and the geometry is a curve", excerpt(name));
   }
   Kernel kernel = known_kernels(dimension)[choose(kernel_names(dimension), name, "kernel")];
   const Signature& signature = kernel.signature;
-  if (signature.pde == Pde::none) {
-    if (!parameters.power) throw InputError("the kernel power needs {}", Setting::power);
-    if (!(std::abs(*parameters.power) <= limits::kPower)) {
-      throw InputError("{} {} is outside |power| <= {:g}", Setting::power, *parameters.power,
-                       limits::kPower);
-    }
-    kernel.chosen = {*parameters.power, parameters.offset.value_or(0)};
-    return kernel;
-  }
-  kernel.viscosity = parameters.viscosity.value_or(1);
-  if (!(kernel.viscosity > 0)) throw InputError("{} must be positive", Setting::viscosity);
+  if (signature.pde == Pde::none) return with_power(std::move(kernel), parameters);
+  const bool solid = signature.pde == Pde::elastic;
+  kernel.viscosity = (solid ? parameters.shear_modulus : parameters.viscosity).value_or(1);
+  if (!(kernel.viscosity > 0))
+    throw InputError("{} must be positive", solid ? Setting::shear_modulus : Setting::viscosity);
+  if (solid) kernel.poisson = checked_poisson(name, parameters.poisson);
   kernel.scale = signature.constant * std::pow(kernel.viscosity, signature.viscosity_power) /
-                 (2 * kPi * (dimension - 1));
+                 (2 * kPi * (dimension - 1) * (1 - kernel.poisson));
   if (kernel.complex()) {
     kernel.wavenumber = checked_wavenumber(name, parameters.wavenumber);
     kernel.scale *= std::pow(kernel.wavenumber, signature.wavenumber_power);
@@ -104,7 +127,7 @@ Kernel bind_parameters(const std::string& name, int dimension, const KernelParam
 }  // namespace
 
 Complex Kernel::coefficient(const Term& term) const {
-  return scale * term.constant *
+  return scale * term.constant_at(poisson) *
          (term.radial == Radial::scaled_green ? wavenumber * wavenumber : 1.0);
 }
 
@@ -152,15 +175,14 @@ std::vector<Singularity> singularities_of(std::span<const Kernel> kernels) {
 
 bool same_medium(const Kernel& a, const Kernel& b) {
   return a.signature.pde == b.signature.pde && a.wavenumber == b.wavenumber &&
-         a.viscosity == b.viscosity;
+         a.viscosity == b.viscosity && a.poisson == b.poisson;
 }
 
 Kernel normal_derivative(const Kernel& layer) {
   const Pde pde = layer.signature.pde;
   return make_kernel(
       pde, std::string(layer.signature.name) + (pde == Pde::stokes ? "-traction" : "n"),
-      layer.dimension,
-      {.wavenumber = layer.wavenumber, .viscosity = layer.viscosity, .power = {}, .offset = {}});
+      layer.dimension, {.wavenumber = layer.wavenumber, .viscosity = layer.viscosity});
 }
 
 Complex wavenumber_of(std::span<const Kernel> kernels) {
@@ -171,7 +193,8 @@ Complex wavenumber_of(std::span<const Kernel> kernels) {
 }
 
 const std::vector<std::string>& pde_names() {
-  static const std::vector<std::string> names{"laplace", "helmholtz", "stokes", "maxwell"};
+  static const std::vector<std::string> names{"laplace", "helmholtz", "stokes", "maxwell",
+                                              "elastic"};
   return names;
 }
 
@@ -224,6 +247,11 @@ void warn_of_unused_parameters(const KernelParameters& parameters, const std::ve
   note_unused(parameters.power || parameters.offset,
               fmt::format("{} or {}", Setting::power, Setting::offset),
               [](Pde pde) { return pde == Pde::none; });
+  note_unused(parameters.numerator != nullptr, spelling_of(Setting::numerator),
+              [](Pde pde) { return pde == Pde::none; });
+  note_unused(parameters.poisson || parameters.shear_modulus,
+              fmt::format("{} or {}", Setting::poisson, Setting::shear_modulus),
+              [](Pde pde) { return pde == Pde::elastic; });
 }
 
 Kernel make_kernel(Pde pde, const std::string& name, int dimension,

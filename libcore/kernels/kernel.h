@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,11 +12,17 @@
 
 namespace zq {
 
+struct Formula;
+class Numerator;
+
 struct KernelParameters {
-  std::optional<Complex> wavenumber;
-  std::optional<double> viscosity;
-  std::optional<double> power;
-  std::optional<int> offset;
+  std::optional<Complex> wavenumber{};
+  std::optional<double> viscosity{};
+  std::optional<double> power{};
+  std::optional<int> offset{};
+  std::shared_ptr<const Formula> numerator{};
+  std::optional<double> poisson{};
+  std::optional<double> shear_modulus{};
 };
 
 /// A kernel chosen at run time, with its parameters.
@@ -29,9 +37,14 @@ struct Kernel {
   std::vector<int> degrees;
   /// 0 without waves.
   Complex wavenumber = 0;
+  /// In a solid, the shear modulus.
   double viscosity = 1;
-  /// Of the `power` kernel.
+  double poisson = 0;
+  /// Of the `power` kernel, whose numerator is 1 if this is null.
   Singularity chosen;
+  std::shared_ptr<const Numerator> numerator;
+  /// Whether takes_area() says the opposite of what the signature suggests.
+  bool other_integrand = false;
   /// The signature's scale times the Green's function's 1 / (4 pi) or 1 / (2 pi). Elsewhere the
   /// radial functions leave that out: they start as 1 / r or -log r, and 1 / r^dimension.
   Complex scale = 1;
@@ -80,6 +93,11 @@ struct Kernel {
 
 /// The distinct (p, q) among the terms of several kernels, in the order they first come.
 std::vector<Singularity> singularities_of(std::span<const Kernel> kernels);
+
+inline bool has_numerator(std::span<const Kernel> kernels) {
+  return std::ranges::any_of(kernels,
+                             [](const Kernel& kernel) { return kernel.numerator != nullptr; });
+}
 
 bool same_medium(const Kernel& a, const Kernel& b);
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "kernels/elastic.h"
 #include "kernels/maxwell.h"
 #include "kernels/power.h"
 #include "kernels/scalar.h"
@@ -21,7 +22,8 @@ using Common =
           SingleLayerFlux<Dim, Pde::helmholtz>, DoubleLayerFlux<Dim, Pde::helmholtz>,
           StokesSingleLayer<Dim>, StokesSingleLayerPressure<Dim>, StokesSingleLayerTraction<Dim>,
           StokesDoubleLayer<Dim>, StokesDoubleLayerPressure<Dim>, StokesDoubleLayerTraction<Dim>,
-          Gradient<Dim, Pde::laplace>, Gradient<Dim, Pde::helmholtz>, Power, More...>;
+          Gradient<Dim, Pde::laplace>, Gradient<Dim, Pde::helmholtz>, ElasticSingleLayer<Dim>,
+          ElasticTraction<Dim, false>, ElasticTraction<Dim, true>, Power, More...>;
 
 /// The kernels on curves (Dim = 2) and on surfaces (Dim = 3).
 template <int Dim>

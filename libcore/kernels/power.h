@@ -4,7 +4,7 @@
 
 namespace zq::kernels {
 
-/// 1 / r^p. Users multiply its matrix entry by entry with their own numerator.
+/// 1 / r^p. A numerator is chosen at run time, and so goes with the radial function.
 struct Power {
   static constexpr Signature kSignature{.pde = Pde::none, .name = "power", .named_alone = true};
   static constexpr std::array kTerms{Term{Radial::power, 0, 0}};

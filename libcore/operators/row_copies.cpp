@@ -38,6 +38,8 @@ RowCopies::RowCopies(Boundary boundary, std::span<const Kernel> kernels, double 
     : boundary_(std::move(boundary)) {
   // Rows beside corners undo the rounding of their own nodes.
   if (boundary_.bodies().size() > 1 || boundary_.has_corners()) return;
+  // A user's numerator need not turn with the body.
+  if (has_numerator(kernels)) return;
   const Body& body = boundary_.bodies().front();
   const Index columns = grid().period_size().nu;
   for (Index copies =

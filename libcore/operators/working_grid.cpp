@@ -1,6 +1,7 @@
 #include "operators/working_grid.h"
 
 #include "correction/fixed/grid_checks.h"
+#include "correction/numerators.h"
 #include "correction/refined/sink.h"
 #include "geometry/bodies/sphere.h"
 #include "geometry/interpolation/fourier.h"
@@ -45,6 +46,7 @@ BodyGrid on_grid(const Body& body, const std::vector<Kernel>& kernels,
   const Body& used = found.finer ? *found.finer : body;
   for (std::size_t k = 0; k < kernels.size(); ++k) {
     const Field& density = found.densities.emplace_back(data[k].on(used));
+    found.spectrum.include(numerator_spectrum(used, kernels[k]));
     if (data[k].as_asked()) {
       found.spectrum.include(data[k].spectrum().on_finer_grid(factors));
     } else {
@@ -96,9 +98,7 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
   double gain =
       std::ranges::any_of(kernels, &Kernel::hypersingular) ? kFinitePartGain : kSmoothingGain;
   // A sphere's splines get a finer grid of their own, which costs less than losing its nodes.
-  if (body.grid().sphere &&
-      (std::ranges::all_of(data, &BodyData::as_asked) || kernels[0].signature.pde == Pde::none))
-    gain = 0;
+  if (body.grid().sphere && std::ranges::all_of(data, &BodyData::as_asked)) gain = 0;
   const Index most = std::max(kMostNodes, 4 * body.nodes());
   const Complex wavenumber = wavenumber_of(kernels);
   std::array factors = factors_for_waves(body, wavenumber, most);

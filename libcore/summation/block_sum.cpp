@@ -33,8 +33,8 @@ HWY_FLATTEN void find_entries(const Medium& medium, const Chunk& chunk, const Ke
     }
     store_entries<Definition>(chunk.pair<Dim>(k, chunk.separation(k)),
                               product_of(radial.common, radial.green), slope, radial.inverse_square,
-                              medium.wavenumber_squared, &entries.numbers[k * kSize * kLanes],
-                              kLanes);
+                              medium.wavenumber_squared, medium.poisson,
+                              &entries.numbers[k * kSize * kLanes], kLanes);
   }
 }
 

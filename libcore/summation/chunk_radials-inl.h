@@ -8,6 +8,7 @@
 #define ZQ_CHUNK_RADIALS_INL_H
 #endif
 
+#include "kernels/numerator-inl.h"
 #include "summation/chunk-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -133,6 +134,8 @@ HWY_FLATTEN void find_radials(const Medium& medium, const Chunk& chunk, KeptRadi
       kept[k].inverse.v = distance.inverse.v;
       assign(product_of(radial.common, radial.green), kept[k].green);
       assign(product_of(radial.common, radial.slope), kept[k].slope);
+      if constexpr (P == Pde::none)
+        kept[k].green.re *= numerator_at(medium.numerator, chunk.pair<Dim>(k, distance.d));
     }
   }
   const Index last = std::min(chunk.punctured.last - chunk.range.first, count);

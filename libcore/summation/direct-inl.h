@@ -119,14 +119,14 @@ class DirectSum {
 
   /// Adds the terms with the radial function R, applied to the strength, with `scale` in its place.
   template <class Definition, Radial R, int K = 0, class Scale>
-  HWY_INLINE static void add_terms(const Scale& scale, const Pair<Pack>& pair,
+  HWY_INLINE static void add_terms(const Medium& medium, const Scale& scale, const Pair<Pack>& pair,
                                    const Pack& inverse_square, Strengths strength, Sums& sums) {
     constexpr Term kTerm = Definition::kTerms[K];
     if constexpr (kTerm.radial == R) {
       static_assert(kTerm.inverse_squares <= 2);
-      const Pack factor =
-          scale * (kTerm.constant * (kTerm.inverse_squares > 0 ? inverse_square : 1.0) *
-                   (kTerm.inverse_squares > 1 ? inverse_square : 1.0));
+      const Pack factor = scale * (kTerm.constant_at(medium.poisson) *
+                                   (kTerm.inverse_squares > 0 ? inverse_square : 1.0) *
+                                   (kTerm.inverse_squares > 1 ? inverse_square : 1.0));
       if constexpr (is_dyad<Definition, K>()) {
         add_dyad(factor * beside_dyad<Definition, K>(pair), pair.d, strength, sums);
       } else {
@@ -143,18 +143,19 @@ class DirectSum {
       }
     }
     if constexpr (K + 1 < Definition::kTerms.size())
-      add_terms<Definition, R, K + 1>(scale, pair, inverse_square, strength, sums);
+      add_terms<Definition, R, K + 1>(medium, scale, pair, inverse_square, strength, sums);
   }
 
   /// Adds the radial factor times all kernels' terms with that radial function.
   template <Radial R, class Factor>
-  HWY_INLINE static void add_radial(const Factor& factor, const Pair<Pack>& pair,
-                                    const Pack& inverse_square, Strengths strength, Sums& sums) {
+  HWY_INLINE static void add_radial(const Medium& medium, const Factor& factor,
+                                    const Pair<Pack>& pair, const Pack& inverse_square,
+                                    Strengths strength, Sums& sums) {
     if constexpr (kUses<R>) {
       const auto add = [&](const auto& scale, Sums& to) HWY_ATTR __attribute__((always_inline)) {
-        add_terms<First, R>(scale, pair, inverse_square, strength, to);
+        add_terms<First, R>(medium, scale, pair, inverse_square, strength, to);
         strength.first += kSignature.columns * strength.stride;
-        (add_terms<Others, R>(scale, pair, inverse_square, strength, to), ...);
+        (add_terms<Others, R>(medium, scale, pair, inverse_square, strength, to), ...);
       };
       // A real factor costs less once in each term than in each row.
       if constexpr (kParts == 1) {
@@ -174,14 +175,15 @@ class DirectSum {
     // Likewise the common factor goes into each real function, but multiplies complex terms once.
     const auto add = [&](const auto& common, Sums& to) HWY_ATTR __attribute__((always_inline)) {
       const Pack& inverse_square = radial.inverse_square;
-      add_radial<Radial::power>(product_of(common, radial.green), pair, inverse_square, strength,
-                                to);
-      add_radial<Radial::green>(product_of(common, radial.green), pair, inverse_square, strength,
-                                to);
-      add_radial<Radial::slope>(product_of(common, radial.slope), pair, inverse_square, strength,
-                                to);
+      add_radial<Radial::power>(medium, product_of(common, radial.green), pair, inverse_square,
+                                strength, to);
+      add_radial<Radial::green>(medium, product_of(common, radial.green), pair, inverse_square,
+                                strength, to);
+      add_radial<Radial::slope>(medium, product_of(common, radial.slope), pair, inverse_square,
+                                strength, to);
       if constexpr (kUses<Radial::scaled_green>) {
-        add_radial<Radial::scaled_green>(radial.green * broadcast(medium.wavenumber_squared), pair,
+        add_radial<Radial::scaled_green>(medium,
+                                         radial.green * broadcast(medium.wavenumber_squared), pair,
                                          inverse_square, strength, to);
       }
     };

@@ -46,11 +46,15 @@ struct Medium {
       : wavenumber(group.first().wavenumber),
         wavenumber_squared(wavenumber * wavenumber),
         power(group.first().chosen.power),
+        poisson(group.first().poisson),
+        numerator(group.first().numerator.get()),
         hankel(&group.hankel()),
         difference(group.first().difference ? &group.first() : nullptr) {}
   Complex wavenumber;
   Complex wavenumber_squared;
   double power;
+  double poisson;
+  const Numerator* numerator;
   const HankelTable* hankel;
   /// Null unless the kernels are differences.
   const Kernel* difference;

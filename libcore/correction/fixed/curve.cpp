@@ -6,6 +6,7 @@
 #include "correction/fixed/batch-inl.h"
 #include "correction/fixed/curve_plan.h"
 #include "kernels/bessel.h"
+#include "kernels/numerator-inl.h"
 #include "support/pack_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -80,9 +81,9 @@ class CurveRows {
     centre_ = load_nodes(body_, batch, {});
     for (int t = first_; t <= last_; ++t) {
       const NodePack source = load_nodes(body_, batch, {t, 0});
-      const Pair<Pack> pair =
-          t == 0 ? leading_coefficients(batch)
-                 : make_pair<2>(centre_.point - source.point, centre_.normal, source.normal);
+      const Pair<Pack> nodes =
+          make_pair<2>(centre_.point - source.point, centre_.normal, source.normal);
+      const Pair<Pack> pair = t == 0 ? leading_coefficients(batch) : nodes;
       const Pack r_squared = dot<2>(pair.d, pair.d);
       const bool waves = plan_.wavenumber != 0.0 && t != 0 && weight_at(plan_.log_weights, t) != 0;
       const LogFactors logs =
@@ -102,6 +103,7 @@ class CurveRows {
                      : side_factor(term, t, r_squared, kernel.complex() ? &own : nullptr);
           *next++ = source.weight * (broadcast(term.coefficient) * factor);
         }
+        if (kernel.numerator) factors[0].re *= numerator_at(kernel.numerator.get(), nodes);
         writers_[k](pair, factors,
                     batch.destination(targets_.values[k], kernel, stencil, t - stencil.front().mu));
       }

@@ -60,6 +60,8 @@ CurvePlan::CurvePlan(const SchemeRequest& scheme_request, bool alternating)
       plan.term = term;
       plan.coefficient = kernel.coefficient(term);
       if (term.radial == Radial::power) {
+        // The weights take the numerator as it is, and not over its leading power.
+        plan.term.vanishing = 0;
         plan.power = kernel.chosen.power;
         plan.pole_weights = weights_of_order(
             {LineSingularity::power, plan.power, kernel.chosen.offset}, request.order);

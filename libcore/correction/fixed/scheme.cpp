@@ -13,7 +13,8 @@ FineNodes::FineNodes(Index row, Index nodes, Offset box)
 
 std::unique_ptr<RowScheme> make_scheme(Scheme scheme, const SchemeRequest& request) {
   if (request.body->dimension() == 2) return curve_scheme(request, scheme == Scheme::alternating);
-  return scheme == Scheme::compact ? compact_scheme(request) : unified_scheme(request);
+  return scheme == Scheme::compact && !has_numerator(request.kernels) ? compact_scheme(request)
+                                                                      : unified_scheme(request);
 }
 
 }  // namespace zq

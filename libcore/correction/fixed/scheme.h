@@ -87,7 +87,8 @@ struct SchemeRequest {
 /// The Laplace double layer's singularity, whose row sums show where the series diverges.
 inline constexpr Singularity kProbe{3, 1};
 
-/// The scheme must be one that ZetaChoice::resolved() gives.
+/// The scheme must be one that ZetaChoice::resolved() gives. A user's numerator has no series, so
+/// it takes the unified one, also where a refinement would choose the compact one.
 std::unique_ptr<RowScheme> make_scheme(Scheme scheme, const SchemeRequest& request);
 
 std::unique_ptr<RowScheme> unified_scheme(const SchemeRequest& request);

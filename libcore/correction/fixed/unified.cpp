@@ -6,6 +6,7 @@
 #include "correction/fixed/batch-inl.h"
 #include "correction/fixed/unified_plan.h"
 #include "kernels/even_parts-inl.h"
+#include "kernels/numerator-inl.h"
 #include "support/limits.h"
 #include "zeta/wigner_packs-inl.h"
 
@@ -137,6 +138,7 @@ class UnifiedRows {
         if (at_centre) factor += source.weight * broadcast(use.diagonal);
         *next++ = factor;
       }
+      if (kernel.numerator) factors[0].re *= numerator_at(kernel.numerator.get(), pair);
       writers_[k](
           pair, factors,
           batch.destination(targets_.values[k], kernel, plan_.stencils[k], point.places[k]));

@@ -5,6 +5,7 @@
 
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/fitted.h"
+#include "kernels/numerator.h"
 
 namespace zq {
 namespace {
@@ -115,7 +116,10 @@ TermSizes term_sizes(const Kernel& kernel, double length) {
     const double power =
         kernel.dimension - 1 - power_of(kernel, kernel.terms[k]) + kernel.degrees[k];
     const double size = kPi * (kernel.dimension - 1) * share_left(kernel, kernel.terms[k], length) *
+                        (kernel.numerator ? kernel.numerator->size_within(length) : 1) *
                         std::abs(kernel.coefficient(kernel.terms[k])) * std::pow(length, power);
+    // A solid that keeps its volume lacks some terms.
+    if (size == 0 && kernel.terms[k].by_poisson != 0) continue;
     sizes = {std::min(sizes.least, size), std::max(sizes.largest, size)};
   }
   return sizes;

@@ -8,7 +8,9 @@ namespace zq {
 
 /// Whether the density times the area is interpolated, or the density alone. The normal times the
 /// area is as smooth as the shape, while neither factor need be.
-inline bool takes_area(const Kernel& kernel) { return !kernel.signature.source_normal; }
+inline bool takes_area(const Kernel& kernel) {
+  return kernel.signature.source_normal == kernel.other_integrand;
+}
 
 Field tangential_part(const Body& body, Field field);
 

@@ -5,6 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/blocks-inl.h"
+#include "kernels/numerator-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace zq::HWY_NAMESPACE {
@@ -19,16 +20,20 @@ class LevelBlocks {
     const Pack3 nx{pass.normal[0], pass.normal[1], pass.normal[2]};
     const Value scale = constant(kernel.scale);
     const Complex wavenumber_squared = kernel.wavenumber * kernel.wavenumber;
+    const double poisson = kernel.poisson;
     for (Index k = 0; k < kComponents * (kWaves ? 2 : 1) * Tile::kPoints; k += kLanes)
       store(0.0, blocks + k);
     for (const Index k : radials.packs.all()) {
       const Pack3 d{centre[0] - load(&tile.point[0][k]), centre[1] - load(&tile.point[1][k]),
                     centre[2] - load(&tile.point[2][k])};
       const Pack3 ny{load(&tile.normal[0][k]), load(&tile.normal[1][k]), load(&tile.normal[2][k])};
-      store_entries<Definition>(make_pair<Dim>(d, nx, ny), scale * value_at(radials.green, k),
-                                scale * value_at(radials.slope, k),
-                                load(&radials.inverse_square[k]), wavenumber_squared, blocks + k,
-                                Tile::kPoints);
+      const Pair<Pack> pair = make_pair<Dim>(d, nx, ny);
+      Value green = scale * value_at(radials.green, k);
+      if constexpr (kSignature.pde == Pde::none)
+        green *= numerator_at(kernel.numerator.get(), pair);
+      store_entries<Definition>(pair, green, scale * value_at(radials.slope, k),
+                                load(&radials.inverse_square[k]), wavenumber_squared, poisson,
+                                blocks + k, Tile::kPoints);
     }
   }
 

@@ -4,6 +4,7 @@
 
 #include "correction/fixed/grid_checks.h"
 #include "correction/fixed/zeta_rule.h"
+#include "correction/numerators.h"
 #include "correction/refined/row_sink.h"
 
 namespace zq {
@@ -24,13 +25,17 @@ Spectrum expected_densities(const Chart& chart, Complex wavenumber, double toler
 
 namespace {
 
-Demand demand_of(const Atlas& atlas, Complex wavenumber, const Refinement& refinement) {
+Demand demand_of(const Atlas& atlas, const std::vector<Kernel>& kernels,
+                 const Refinement& refinement) {
+  const Complex wavenumber = wavenumber_of(kernels);
   Demand demand{refinement.tolerance, {}, refinement.extra_levels};
   for (const Chart& chart : atlas.charts) {
     if (!chart.body().corners()) check_wavelength(chart.body(), wavenumber);
     demand.densities.push_back(refinement.densities
                                    ? (*refinement.densities)[demand.densities.size()]
                                    : expected_densities(chart, wavenumber, demand.tolerance));
+    for (const Kernel& kernel : kernels)
+      demand.densities.back().include(numerator_spectrum(chart.body(), kernel));
   }
   return demand;
 }
@@ -40,7 +45,7 @@ Demand demand_of(const Atlas& atlas, Complex wavenumber, const Refinement& refin
 RefinedRule::RefinedRule(const Boundary& boundary, const std::vector<Kernel>& kernels,
                          const ZetaChoice& choice, const Refinement& refinement)
     : atlas_(atlas_of(boundary)),
-      demand_(demand_of(*atlas_, wavenumber_of(kernels), refinement)),
+      demand_(demand_of(*atlas_, kernels, refinement)),
       rule_(atlas_, kernels, demand_,
             refinement.between_bodies ? std::nullopt : std::optional(choice)),
       basis_(boundary, demand_, refinement.densities != nullptr) {}

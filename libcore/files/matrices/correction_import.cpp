@@ -31,6 +31,13 @@ ImportedCorrection read_correction(const std::string& path, const Boundary& geom
     throw InputError("{} is one shard; join the shards with correct-matrix {}", input.name(),
                      Setting::merge);
   }
+  const bool with_numerator = std::ranges::any_of(
+      found, [](const std::string& comment) { return comment.starts_with("numerator: "); });
+  if (!found.empty() && found[0].starts_with("zetaquad") &&
+      with_numerator != (kernel.numerator != nullptr)) {
+    throw InputError("{} was made {} {}, and this run is not", input.name(),
+                     with_numerator ? "with" : "without", Setting::numerator);
+  }
   for (const std::string& expected : operator_comments(geometry, kernel, false)) {
     const std::string key = expected.substr(0, expected.find(' ') + 1);
     const auto given = std::find_if(found.begin(), found.end(), [&](const std::string& comment) {

@@ -4,6 +4,7 @@
 
 #include "formats/streams/bytes.h"
 #include "formats/text/numbers.h"
+#include "kernels/numerator.h"
 #include "support/messages.h"
 
 namespace zq {
@@ -19,6 +20,15 @@ std::uint32_t fingerprint(const Boundary& geometry) {
   return sum;
 }
 
+/// With its parameters as items, and without blanks, so that no reader finds a field in it.
+std::string one_line(const Formula& formula) {
+  std::string text;
+  for (const auto& [name, value] : formula.parameters) text += fmt::format("{}={};", name, value);
+  text += join(formula.items, ";");
+  std::erase_if(text, [](char c) { return c <= ' '; });
+  return text;
+}
+
 }  // namespace
 
 Comments operator_comments(const Boundary& geometry, const Kernel& kernel, bool full) {
@@ -31,10 +41,14 @@ Comments operator_comments(const Boundary& geometry, const Kernel& kernel, bool 
   }
   if (kernel.signature.pde == Pde::stokes)
     comments.push_back(fmt::format("viscosity: {}", kernel.viscosity));
+  if (kernel.signature.pde == Pde::elastic)
+    comments.push_back(
+        fmt::format("poisson: {}, shear modulus {}", kernel.poisson, kernel.viscosity));
   if (kernel.signature.pde == Pde::none) {
     comments.push_back(
         fmt::format("power: {}, offset {}", kernel.chosen.power, kernel.chosen.offset));
   }
+  if (kernel.numerator) comments.push_back("numerator: " + one_line(kernel.numerator->formula()));
   std::vector<std::string> sizes;
   for (const Body& body : geometry.bodies()) sizes.push_back(body.grid().period_size().text());
   comments.push_back("size: " + join(sizes, "+"));
