@@ -1,5 +1,6 @@
 #include <filesystem>
 
+#include "boundary/chosen.h"
 #include "boundary/flag_groups.h"
 #include "boundary/study_settings.h"
 #include "common/options.h"
@@ -37,7 +38,12 @@ void print_jobs(const Invocation& invocation, Index count, Output& output) {
   std::string command = shell_word(invocation.program);
   for (const std::string& operand : invocation.operands)
     command += " " + shell_word(operand.starts_with('-') ? "./" + operand : operand);
-  for (const auto& [flag, values] : invocation.flags.all()) {
+  Settings flags = invocation.flags;
+  for (const Setting setting : formula_settings()) {
+    const std::string flag = spelling_of(setting);
+    if (flags.has(flag)) flags.set(flag, {GivenValue(flag, flags.text(flag)).formula()});
+  }
+  for (const auto& [flag, values] : flags.all()) {
     if (flag == "--jobs" || flag == "--output") continue;
     if (values.empty()) command += " " + flag;
     for (const std::string& value : values)
@@ -141,7 +147,8 @@ Tool declare_tool() {
   return {
       "convergence",
       "measure errors and observed orders over a sweep of grids",
-      {"--problem PROBLEM (--shape NAME | --file FILE) --orders LIST --sizes LIST",
+      {"--problem PROBLEM (--shape NAME | --formula FORMULA | --file FILE) --orders LIST --sizes "
+       "LIST",
        "EXPERIMENT [--quick]", "--collect FILE..."},
       {{"Sweep",
         {{"--problem", "green|self|dirichlet|neumann",
@@ -149,7 +156,7 @@ Tool declare_tool() {
          {"--orders", "LIST", "Such as 3,5,7. Default: 5 on surfaces and 16 on curves."},
          {"--sizes", "LIST", "Such as 80x40,160x80 or 100,200."},
          {"--schemes", "LIST", "Of unified, compact and alternating. Default: unified."},
-         {"--pde", "laplace|helmholtz|stokes|maxwell",
+         {"--pde", "laplace|helmholtz|stokes|maxwell|elastic",
           "The equation; for self, all its kernels. Default: laplace."},
          {"--kernel", "LIST",
           "For self, these kernels; see correct-matrix(1). For other problems, a kernel stands for "
@@ -158,7 +165,15 @@ Tool declare_tool() {
        {"", {{"--shape", "NAME", "A shape of discretize(1)."}}},
        medium_options(),
        power_options(),
+       kernel_options(),
        problem_options(),
+       {"",
+        {{"--density-formula", "FORMULA", "For self, the density in x y z nx ny nz body."},
+         {"--data-formula", "FORMULA",
+          "For dirichlet and neumann, the data in the same variables."},
+         {"--exact", "FORMULA",
+          "For self, the operator's values, which are then compared at all nodes. For the other "
+          "problems, a solution in x y z, which also gives the data."}}},
        sum_options(),
        {"Rule",
         {digits_option(),

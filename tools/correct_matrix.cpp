@@ -1,11 +1,13 @@
 #include <deque>
 
 #include "accuracy/checked_rule.h"
+#include "boundary/chosen.h"
 #include "boundary/diagnostics.h"
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
 #include "boundary/materials.h"
 #include "common/options.h"
+#include "correction/numerators.h"
 #include "files/matrices/correction_export.h"
 #include "files/matrices/supplied_weights.h"
 #include "files/shapes/shape_file.h"
@@ -60,6 +62,7 @@ void compute(const Invocation& invocation, ExportSettings settings) {
     throw InputError("several kernels need a file each; give -o 'C-{}.mtx'", kPlaceholder);
   }
   const KernelParameters parameters = kernel_parameters(flags);
+  check_parameters_used(choices_of(flags));
   CorrectionSettings rule{.choice = rule_choice(flags, Scheme::unified), .observer = warn_of};
   const Boundary geometry = read_geometry(invocation.input_path());
   const Goal goal = goal_of(flags, geometry, geometry.has_corners() && !flags.has("--weights"));
@@ -68,6 +71,11 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   if (const std::optional<Complex> index = flags.complex("--index")) {
     check_index(*index, "--index");
     for (Kernel& kernel : kernels) kernel = difference_kernel(kernel, *index);
+  }
+  for (Kernel& kernel : kernels) {
+    check_numerator(geometry, kernel, !goal.has_digits());
+    // Only rows for the numerator 1 can be checked, and they serve any that the user multiplies in.
+    if (goal.has_digits() && !kernel.numerator) kernel.chosen.offset = 0;
   }
   if (goal.has_digits()) {
     const CheckedRule checked = check_rule(geometry, kernels, goal);
@@ -103,7 +111,8 @@ void run(const Invocation& invocation) {
   if (!invocation.flags.has("--merge")) return compute(invocation, settings);
   invocation.flags.forbid(
       {"--kernel", "--digits", "--order", "--scheme", "--adaptive", "--wavenumber", "--viscosity",
-       "--power", "--offset", "--weights", "--full", "--shard", "--index"},
+       "--power", "--offset", "--weights", "--full", "--shard", "--index", "--numerator", "--set",
+       "--poisson", "--shear-modulus"},
       "with --merge");
   Output output(invocation.output_path());
   merge_shards(invocation.operands, settings.format, output);
@@ -125,11 +134,14 @@ Tool declare_tool() {
               "Subtract the same kernel at M times the wavenumber, as equations for penetrable "
               "bodies do."}}},
            power_options(),
+           kernel_options(),
+           {"", {set_option()}},
            {"Matrix",
             {{"--weights", "FILE", "Take the weights from stencil-weights records, in node order."},
              {"--full", "", "Print the dense operator instead of its correction."},
-             {"--format", "mtx|npz|petsc",
-              "Matrix Market, SciPy's CSR, or PETSc's binary format. Default: mtx."}}},
+             {"--format", "mtx|npz|petsc|json",
+              "Matrix Market, SciPy's CSR, PETSc's binary format, or JSON with a line for each "
+              "row. Default: mtx."}}},
            shard_options()},
           {{"A correction for 6 digits, on a shape with ridges",
             "discretize stellarator --size 32x32 --periods auto |\n"

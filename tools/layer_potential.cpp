@@ -1,8 +1,10 @@
 #include "accuracy/evaluate.h"
 #include "accuracy/sample.h"
+#include "boundary/chosen.h"
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
 #include "common/options.h"
+#include "correction/numerators.h"
 #include "files/fields/result_shards.h"
 #include "files/fields/results.h"
 #include "files/fields/vector_files.h"
@@ -11,7 +13,9 @@
 #include "geometry/bodies/resolution.h"
 #include "geometry/symmetry/periods.h"
 #include "operators/corrected_sum.h"
+#include "operators/formula_fields.h"
 #include "support/error.h"
+#include "support/messages.h"
 
 namespace zq {
 namespace {
@@ -88,11 +92,26 @@ Comments shard_comments(const Settings& flags, const Boundary& boundary, const K
   return comments;
 }
 
+/// The values lose the same share of their terms. A fixed rule has no budgets, and only a warning.
+void count_aliasing(const std::vector<double>& shares, Budgets& budgets) {
+  for (std::size_t c = 0; c < budgets.size(); ++c)
+    budgets[c].data += shares[c] * std::max(budgets[c].terms, budgets[c].size);
+  if (const double worst = std::ranges::max(shares); budgets.empty() && worst > 0)
+    warn(
+        "the density is off by {:.1e} between the nodes, which miss its shortest waves; use more "
+        "nodes",
+        worst);
+}
+
 void compute(const Invocation& invocation, ResultFormat format) {
   const Settings& flags = invocation.flags;
   const std::string name = flags.text("--kernel");
-  const std::string source = flags.text("--density");
+  if (!flags.has("--density-formula")) flags.allow_one_of({"--density"}, true);
+  flags.allow_one_of({"--density", "--density-formula"});
   check_goal_flags(flags);
+  check_parameters_used(choices_of(flags));
+  const std::shared_ptr<const Formula> formula =
+      chosen_formula(choices_of(flags), Setting::density_formula);
   const std::optional<Shard> shard = shard_of(flags);
   if (shard && format != ResultFormat::mtx)
     throw InputError("shards are Matrix Market; choose another format when you --merge them");
@@ -101,7 +120,12 @@ void compute(const Invocation& invocation, ResultFormat format) {
   const Goal goal = goal_of(flags, boundary, true);
   warn_if_unresolved(boundary, goal);
   const Kernel kernel = make_kernels({name}, boundary.dimension(), kernel_parameters(flags))[0];
-  const NodeFields densities = read_node_fields(source, boundary, kernel, FieldUse::densities);
+  if (!flags.has("--targets")) require_numerator(kernel);
+  check_numerator(boundary, kernel, !goal.has_digits());
+  const NodeFields densities =
+      formula ? NodeFields{formula_at_nodes(*formula, boundary, kernel.signature.columns).split(),
+                           formula->complex()}
+              : read_node_fields(flags.text("--density"), boundary, kernel, FieldUse::densities);
   for (const Field& field : densities.fields)
     warn_if_cut_off(boundary.bodies().front().grid(), field);
 
@@ -128,6 +152,8 @@ void compute(const Invocation& invocation, ResultFormat format) {
   }
   if (places.size() > 0 && flags.has("--correction"))
     apply_given_rows(flags, boundary, kernel, columns, places, goal, found, results.complex);
+  if (formula)
+    count_aliasing(aliased_shares(*formula, boundary, kernel.signature.columns), found.budgets);
   judge(found.budgets, goal);
   results.fields = found.values.split();
   if (shard) part.comments = shard_comments(flags, boundary, kernel, densities, all);
@@ -142,7 +168,7 @@ void run(const Invocation& invocation) {
   invocation.flags.allow_only({"--merge", "--format"}, "with --merge");
   if (format == ResultFormat::vts)
     throw InputError(
-        "shards hold no points, so they cannot be drawn; merge them as mtx, csv or npy");
+        "shards hold no points, so they cannot be drawn; merge them as mtx, csv, npy or json");
   Output output(invocation.output_path());
   Comments comments;
   write_results(merge_results(invocation.operands, kTool, comments), format, output);
@@ -155,18 +181,24 @@ Tool declare_tool() {
   return {kTool,
           "apply a boundary operator to densities, on or off the boundary",
           {"[GEOMETRY] --kernel NAME --density FILE|NUMBER [--digits D] [--targets FILE]",
+           "[GEOMETRY] --kernel NAME --density-formula FORMULA [--digits D] [--targets FILE]",
            "--merge FILE..."},
           {{"",
             {kernel_option("NAME"),
              {"--density", "FILE|NUMBER",
               "A row for each node, with columns for one or more densities; or a constant, such as "
               "1 or 1,0,0."},
+             {"--density-formula", "FORMULA",
+              "The density in x y z, the normal nx ny nz and the body's number, with ; between "
+              "components; see FORMULAS in zetaquad(7)."},
+             set_option(),
              {"--correction", "FILE",
               "Take the correction from a Matrix Market or npz file that correct-matrix wrote."}}},
            result_options(),
            rule_options("auto"),
            medium_options(),
            power_options(),
+           kernel_options(),
            sum_options(),
            shard_options()},
           {{"Gauss's law on a shape with ridges: every value is -1/2",
@@ -175,7 +207,11 @@ Tool declare_tool() {
            {"The same off the boundary: -1 inside and 0 outside",
             "printf '0.999 0\\n1.001 0\\n' > targets.txt\n"
             "discretize circle --size 64 |\n"
-            "layer-potential --kernel laplace-dlp --density 1 --targets targets.txt"}},
+            "layer-potential --kernel laplace-dlp --density 1 --targets targets.txt"},
+           {"A kernel and a density of your own, as JSON for jq",
+            "discretize sphere --size 32x16 |\n"
+            "layer-potential --kernel power --power 1.5 --numerator 'cos(k*r)' \\\n"
+            "--set k=2 --density-formula 'exp(z)' --digits 6 --format json | jq max"}},
           run};
 }
 

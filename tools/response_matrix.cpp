@@ -121,8 +121,8 @@ Tool declare_tool() {
          {"--targets", "FILE",
           "Print each of those columns' potential or flow at these points instead."},
          {"--gradient", "", "Print the potential's gradient."},
-         {"--format", "mtx|csv|npy|vts",
-          "Default: mtx, a Matrix Market array. The last is for targets."}}}},
+         {"--format", "mtx|csv|npy|vts|json",
+          "Default: mtx, a Matrix Market array. The format vts is for targets."}}}},
       {{"The capacitance matrix of two spheres",
         "discretize sphere --size 24x12 --move 3,0,0 -o right.json\n"
         "discretize sphere --size 24x12 -o left.json\n"

@@ -1,3 +1,4 @@
+#include "boundary/chosen.h"
 #include "boundary/digits.h"
 #include "boundary/flag_groups.h"
 #include "boundary/light.h"
@@ -13,6 +14,7 @@
 #include "solve/solve.h"
 #include "study/probes.h"
 #include "support/error.h"
+#include "support/formula.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
 
@@ -24,7 +26,11 @@ struct Given {
   std::optional<PointSources> sources{};
   std::optional<Incident> incident{};
   bool interleaved = false;
+  /// Even where the data at the nodes happen to be real.
+  bool complex = false;
 };
+
+bool has_data(const Settings& flags) { return flags.has("--data") || flags.has("--data-formula"); }
 
 Incident incident_of(const Settings& flags, const std::optional<std::string>& wave_file,
                      const Kernel& kernel) {
@@ -47,20 +53,25 @@ Given read_given(const Settings& flags, const std::optional<std::string>& wave_f
     const PointSources sources = read_sources(flags.text("--sources"), kernel);
     return {data_of_sources(boundary, problem, sources), sources};
   }
-  if (!flags.has("--data")) {
+  if (!has_data(flags)) {
     const Incident incident = incident_of(flags, wave_file, kernel);
     return {data_of_incident(boundary, problem, incident, request.looks_inside(boundary, problem)),
             {},
             incident};
   }
+  Field net_strength;
+  if (flags.has("--net-strength")) {
+    for (const double value : flags.reals("--net-strength", kernel.signature.columns))
+      net_strength.emplace_back(value);
+  }
+  if (const auto formula = chosen_formula(choices_of(flags), Setting::data_formula))
+    return {.data = data_of_formula(boundary, problem, formula, net_strength),
+            .complex = formula->complex()};
   const NodeFields fields =
       read_node_fields(flags.text("--data"), boundary, kernel, FieldUse::problems);
   Given given{.data = data_at_nodes(boundary, problem, Columns::of(fields.fields)),
               .interleaved = fields.interleaved};
-  if (flags.has("--net-strength")) {
-    for (const double value : flags.reals("--net-strength", kernel.signature.columns))
-      given.data.own.net_strength.emplace_back(value);
-  }
+  given.data.own.net_strength = net_strength;
   return given;
 }
 
@@ -110,10 +121,10 @@ void forbid_idle_flags(const Settings& flags, Pde pde, bool plane_waves) {
   } else if (pde == Pde::maxwell) {
     flags.allow_one_of({"--polarization"}, true);
   }
-  if (flags.has("--data") || flags.has("--sources"))
+  if (has_data(flags) || flags.has("--sources"))
     flags.forbid({"--total"}, "without an incident field");
   if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
-  if (!flags.has("--data")) flags.forbid({"--net-strength"}, "without --data");
+  if (!has_data(flags)) flags.forbid({"--net-strength"}, "without --data");
   flags.allow_one_of({"--far-field", "--targets"});
   if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
 }
@@ -123,8 +134,9 @@ void run(const Invocation& invocation) {
   Settings flags = invocation.flags;
   const auto format = static_cast<ResultFormat>(flags.format(result_format_names()));
   flags.allow_one_of({"--pde"}, true);
-  flags.allow_one_of({"--data", "--sources", "--plane-wave", "--incident", "--uniform-field"},
-                     true);
+  flags.allow_one_of(
+      {"--data", "--data-formula", "--sources", "--plane-wave", "--incident", "--uniform-field"},
+      true);
   settle_light_flags(flags);
   flags.allow_one_of({"--bc"}, true);
   const std::optional<std::string> wave_file = take_wave_file(flags);
@@ -132,6 +144,7 @@ void run(const Invocation& invocation) {
   problem.magnetic = flags.has("--magnetic");
   forbid_idle_flags(flags, problem.pde, wave_file || flags.has("--plane-wave"));
   check_goal_flags(flags);
+  check_parameters_used(choices_of(flags));
 
   const Boundary geometry = read_geometry(invocation.input_path());
 
@@ -169,7 +182,8 @@ void run(const Invocation& invocation) {
                                                 : "E",
                   (has_targets ? found.values : found.density).split(),
                   request.components(problem, geometry.dimension()),
-                  !problem.is_real() || !is_real(given.data.own.values.values), given.interleaved};
+                  !problem.is_real() || given.complex || !is_real(given.data.own.values.values),
+                  given.interleaved};
   for (Field& field : results.fields) {
     if (!has_targets) field = first_period(geometry, std::move(field));
   }
@@ -197,6 +211,7 @@ Tool declare_tool() {
       "solve-bvp",
       "solve a Laplace, Helmholtz, Stokes or Maxwell boundary value problem",
       {"[GEOMETRY] --pde PDE --bc BC --data FILE|NUMBER [--targets FILE]",
+       "[GEOMETRY] --pde PDE --bc BC --data-formula FORMULA [--targets FILE]",
        "[GEOMETRY] --pde PDE --bc BC --sources FILE [--targets FILE]",
        "[GEOMETRY] --pde helmholtz --bc BC --plane-wave DIRECTION|FILE",
        "[GEOMETRY] --pde maxwell --bc BC --plane-wave DIRECTION --polarization X,Y,Z",
@@ -207,6 +222,11 @@ Tool declare_tool() {
          {"--data", "FILE|NUMBER",
           "The values, or their derivative along the outward normal: a row for each node, or a "
           "constant. Further columns are further problems."},
+         {"--data-formula", "FORMULA",
+          "The same in x y z, the normal nx ny nz and the body's number, which the solver "
+          "evaluates "
+          "on its own grids; see FORMULAS in zetaquad(7)."},
+         set_option(),
          {"--net-strength", "Q",
           "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
           "a constant. Default: 0 for Dirichlet data."}}},

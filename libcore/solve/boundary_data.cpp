@@ -5,6 +5,7 @@
 #include "correction/refined/integrand.h"
 #include "geometry/location/sides.h"
 #include "geometry/symmetry/periods.h"
+#include "operators/formula_fields.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/messages.h"
@@ -45,12 +46,24 @@ void check_periods(const Boundary& boundary, const Field& values, const Field& n
   }
 }
 
+bool has_flux_condition(const Problem& problem, const BoundaryData& data) {
+  const bool flux = problem.pde == Pde::laplace && problem.condition == Condition::neumann;
+  return !problem.mixed() && (problem.side == Side::interior ? problem.pde == Pde::stokes || flux
+                                                             : flux && !data.net_strength.empty());
+}
+
+/// A grid that only resolves its shape may miss a formula's net flux.
+Boundary twice_as_fine(const Boundary& boundary) {
+  std::vector<Body> bodies;
+  for (const Body& body : boundary.bodies())
+    bodies.push_back(body.resampled(body.grid().refined(2)));
+  return Boundary(std::move(bodies));
+}
+
 void check_outflow(const Boundary& boundary, const Regions& regions, const Problem& problem,
                    const Field& values, const Field& net_strength, const std::string& column) {
   const bool stokes = problem.pde == Pde::stokes;
-  const bool flux = problem.pde == Pde::laplace && problem.condition == Condition::neumann;
   const bool interior = problem.side == Side::interior;
-  if (!(interior ? stokes || flux : flux && !net_strength.empty())) return;
   for (const Region& region : regions.all) {
     Complex miss = interior ? 0 : net_strength[0];
     double size = 0;
@@ -256,7 +269,7 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
       data.means.push_back(boundary_mean(on, values, region.bodies)[0]);
     return data;
   };
-  return {formula(boundary), formula};
+  return {formula(boundary), formula, true};
 }
 
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
@@ -288,7 +301,7 @@ GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
       each->values = scaled(-1, std::move(each->values));
     return data;
   };
-  return {formula(boundary), formula};
+  return {formula(boundary), formula, true};
 }
 
 GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values) {
@@ -301,6 +314,17 @@ GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Column
     std::fill(values.row(boundary.nodes_of(body).first), values.row(boundary.nodes_of(body).last),
               0);
   return {{std::move(values)}};
+}
+
+GivenData data_of_formula(const Boundary& boundary, const Problem& problem,
+                          const std::shared_ptr<const Formula>& given, const Field& net_strength) {
+  const auto formula = [=](const Boundary& on) {
+    const int components = problem.source_kernel(on.dimension()).signature.columns;
+    BoundaryData data = data_at_nodes(on, problem, formula_at_nodes(*given, on, components)).own;
+    data.net_strength = net_strength;
+    return data;
+  };
+  return {formula(boundary), formula};
 }
 
 void check_data(const Boundary& boundary, const Regions& regions, const Problem& problem,
@@ -316,9 +340,13 @@ void check_data(const Boundary& boundary, const Regions& regions, const Problem&
     const Field values = own.values.column(c);
     check_periods(boundary, values, own.net_strength);
     if (!own.fluxes.values.empty()) check_periods(boundary, own.fluxes.column(c), {});
-    if (data.formula || problem.mixed()) continue;
-    check_outflow(boundary, regions, problem, values, own.net_strength,
-                  own.values.count > 1 ? fmt::format(" in problem {}", c + 1) : "");
+  }
+  if (data.of_a_solution || !has_flux_condition(problem, own)) return;
+  const Boundary judged = data.formula ? twice_as_fine(boundary) : boundary;
+  const Columns values = data.formula ? data.formula(judged).values : own.values;
+  for (Index c = 0; c < values.count; ++c) {
+    check_outflow(judged, regions, problem, values.column(c), own.net_strength,
+                  values.count > 1 ? fmt::format(" in problem {}", c + 1) : "");
   }
 }
 

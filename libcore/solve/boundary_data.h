@@ -28,6 +28,11 @@ GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
 /// Users' data at the nodes. Those on penetrable bodies are dropped.
 GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values);
 
+/// The same from a formula in field_variables(), which a solve evaluates on its own grids.
+GivenData data_of_formula(const Boundary& boundary, const Problem& problem,
+                          const std::shared_ptr<const Formula>& given,
+                          const Field& net_strength = {});
+
 /// In each region of the interior, Laplace's flux and Stokes's velocity must not have a net
 /// outflow. Outside a curve, Laplace's net outflow is minus the net strength. Refuses data that
 /// break this, overflow or do not repeat with the periods, and warns of a small defect.

@@ -104,9 +104,10 @@ struct BoundaryData {
 /// Data on the boundary's own grids, and perhaps a formula for them.
 struct GivenData {
   BoundaryData own;
-  /// Gives them on other grids. Data with a formula come from an exact solution, so any net flux is
-  /// only the error of the quadrature.
+  /// Gives them on other grids.
   std::function<BoundaryData(const Boundary&)> formula{};
+  /// Whether they come from an exact solution, so that any net flux is the quadrature's error.
+  bool of_a_solution = false;
 };
 
 }  // namespace zq

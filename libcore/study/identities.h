@@ -18,13 +18,18 @@ struct Measured {
   }
 };
 
-/// The quantities whose Green's or Stratton-Chu identities are measured for a PDE.
+/// The quantities whose Green's, Somigliana's or Stratton-Chu identities are measured for a PDE.
 std::vector<std::string> identity_names(Pde pde);
 
-/// For the field of `sources`, which is a solution on the problem's side: each identity's largest
-/// residual at `nodes`, over the quantity's largest value on the boundary.
+/// A solution on the problem's side: the field of point sources, or else a scalar formula.
+struct KnownSolution {
+  PointSources sources{};
+  const Formula* formula = nullptr;
+};
+
+/// Each identity's largest residual at `nodes`, over the quantity's largest value on the boundary.
 std::vector<Measured> measure_identities(const Boundary& boundary, const Problem& problem,
-                                         const PointSources& sources, const Goal& goal,
+                                         const KnownSolution& solution, const Goal& goal,
                                          const std::vector<Index>& nodes);
 
 }  // namespace zq

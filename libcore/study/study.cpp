@@ -2,14 +2,18 @@
 
 #include <algorithm>
 
+#include "accuracy/sizes.h"
+#include "correction/numerators.h"
 #include "geometry/bodies/resolution.h"
 #include "geometry/bodies/sphere.h"
 #include "geometry/symmetry/periods.h"
+#include "operators/formula_fields.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
 #include "study/probes.h"
 #include "study/sampling.h"
 #include "support/error.h"
+#include "support/fields.h"
 #include "support/limits.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
@@ -51,25 +55,90 @@ Evaluation at_one_point(const Grid& grid, Evaluation found) {
   return found;
 }
 
-/// Each kernel applied to the test density, at the first node or at the centre of a patch.
+Field density_for(const Study& study, const Boundary& boundary, const Kernel& kernel) {
+  if (study.given) return formula_at_nodes(*study.given, boundary, kernel.signature.columns).values;
+  Field density;
+  for (const Body& body : boundary.bodies())
+    append(density, test_density(body.grid(), kernel.signature.columns));
+  return density;
+}
+
+/// Each kernel applied to the density, at the first node or at the centre of a patch.
 std::vector<Evaluation> self_values(const Boundary& boundary, const Study& study,
                                     const Goal& goal) {
   const Body& body = boundary.bodies().front();
   const Index node = body.closed() ? 0 : body.nodes() / 2;
   const auto atlas = atlas_of(boundary);
+  const Places places{.nodes = body.grid().nests() ? std::vector{node} : every(1, body.nodes())};
   std::vector<Evaluation> values;
-  Field density;
   for (const Kernel& kernel : study.kernels) {
-    if (std::ssize(density) != boundary.nodes() * kernel.signature.columns) {
-      density.clear();
-      for (const Body& each : boundary.bodies())
-        append(density, test_density(each.grid(), kernel.signature.columns));
-    }
-    const Places places{.nodes = body.grid().nests() ? std::vector{node} : every(1, body.nodes())};
-    Evaluation found = apply_kernel(atlas, kernel, density, places, goal);
+    Evaluation found =
+        apply_kernel(atlas, kernel, density_for(study, boundary, kernel), places, goal);
     values.push_back(body.grid().nests() ? found : at_one_point(body.grid(), found));
   }
   return values;
+}
+
+/// Against an exact value of 0, the error is absolute.
+double error_against(const Field& found, const Field& exact) {
+  return largest_size(exact) > 0 ? relative_error(found, exact) : largest_size(found);
+}
+
+/// Each kernel's largest error against the exact formula, over all nodes of a closed shape.
+std::vector<Measured> exact_errors(const Boundary& boundary, const Study& study, const Goal& goal) {
+  const auto atlas = atlas_of(boundary);
+  const Places places{.nodes = study.shape().periodic() ? period_nodes(boundary)
+                                                        : std::vector{boundary.nodes() / 2}};
+  std::vector<Measured> errors;
+  for (const Kernel& kernel : study.kernels) {
+    const int rows = kernel.signature.rows;
+    const Field exact =
+        selected(formula_at_nodes(*study.exact, boundary, rows).values, rows, places.nodes);
+    const Evaluation found =
+        apply_kernel(atlas, kernel, density_for(study, boundary, kernel), places, goal);
+    errors.push_back(
+        Measured::of(error_against(found.values.values, exact), found.budgets, goal.tolerance));
+  }
+  return errors;
+}
+
+void check_components(const Formula* formula, int components, const std::string& user) {
+  if (formula != nullptr && formula->components() != components)
+    throw InputError("{} has {} components, and {} needs {}", formula->name, formula->components(),
+                     user, components);
+}
+
+void check_formulas(const Study& study) {
+  for (const Kernel& kernel : study.kernels) {
+    require_numerator(kernel);
+    check_components(study.given.get(), kernel.signature.columns, kernel.name);
+    check_components(study.exact.get(), kernel.signature.rows, kernel.name);
+  }
+  if (study.kind == StudyKind::self) {
+    if (study.exact && !study.given)
+      throw InputError("{} needs the {} that it is for", Setting::exact, Setting::density_formula);
+    return;
+  }
+  const int components = study.problem.source_kernel(study.shape().dimension()).signature.columns;
+  if (study.exact && study.kind == StudyKind::green && components > 1)
+    throw InputError("Green's identities take {} for laplace and helmholtz only", Setting::exact);
+  for (const auto& formula : {study.given, study.exact})
+    check_components(formula.get(), components, "this problem");
+}
+
+/// No fixed rule passes the error of points that were rounded. Any other fault has its own warning.
+void warn_of_rough_points(const Body& body, const std::vector<Measured>& errors) {
+  // The estimate is a bound, and up to so many times too large.
+  constexpr double kLoose = 1e-2;
+  const double worst = std::ranges::max(errors, {}, &Measured::error).error;
+  if (!body.closed() || body.corners()) return;
+  const double of_shape = error_of_shape(body);
+  if (of_shape < kLoose * worst || of_shape < Goal().tolerance) return;
+  warn(
+      "at size {} the shape itself is off by about {:.0e}, which limits the error: the grid does "
+      "not resolve the "
+      "shape. Give it more nodes, and points with all their digits",
+      body.grid().period_size().text(), of_shape);
 }
 
 /// A rule more accurate than any in the study, where the limits allow.
@@ -142,7 +211,7 @@ void Study::check() const {
   if (kind != StudyKind::self && !shape().periodic())
     throw InputError("an open patch has no inside; use {} self", Setting::problem);
   const bool corners = std::ranges::any_of(*shapes, &Shape::has_corners);
-  if (corners && kind == StudyKind::self) {
+  if (corners && kind == StudyKind::self && !exact) {
     throw InputError("graded grids of different sizes share no node; choose another {}",
                      Setting::problem);
   }
@@ -157,7 +226,7 @@ void Study::check() const {
           grid.size().text());
     }
   }
-  if (kind != StudyKind::self) std::ignore = problem.source_kernel(dimension);
+  check_formulas(*this);
   if (solves()) chosen_formulation(problem, dimension);
 }
 
@@ -194,15 +263,41 @@ Boundary StudyRunner::reference_geometry(Index factor) const {
 }
 
 std::vector<Measured> StudyRunner::self_errors(const Boundary& boundary, const Goal& goal) {
+  for (const Kernel& kernel : study_.kernels) check_numerator(boundary, kernel, !goal.has_digits());
+  if (study_.exact) return exact_errors(boundary, study_, goal);
   if (references_.empty()) {
     for (Evaluation& found : self_values(reference_geometry(3), study_, reference_goal(study_)))
       references_.push_back(std::move(found.values.values));
   }
   std::vector<Measured> errors;
   for (const Evaluation& found : self_values(boundary, study_, goal))
-    errors.push_back(Measured::of(relative_error(found.values.values, references_[errors.size()]),
+    errors.push_back(Measured::of(error_against(found.values.values, references_[errors.size()]),
                                   found.budgets, goal.tolerance));
   return errors;
+}
+
+GivenData StudyRunner::data_on(const Boundary& boundary) const {
+  const Problem& problem = study_.problem;
+  if (study_.plane_wave) {
+    Vectors directions;
+    directions.push_back(*study_.plane_wave);
+    return data_of_incident(boundary, problem, {directions});
+  }
+  if (!study_.given && !study_.exact) return data_of_sources(boundary, problem, sources());
+  if (!study_.exact) return data_of_formula(boundary, problem, study_.given);
+  const auto formula = [&](const Boundary& on) {
+    const int components = study_.exact->components();
+    const Columns values = formula_at_nodes(*study_.exact, on, components);
+    BoundaryData data{
+        study_.given ? formula_at_nodes(*study_.given, on, components)
+        : problem.condition == Condition::neumann
+            ? formula_at_nodes(*study_.exact, on, components, FieldPart::normal_slopes)
+            : values};
+    for (const Region& region : Regions(on, problem).all)
+      data.means.push_back(boundary_mean(on, values.values, region.bodies)[0]);
+    return data;
+  };
+  return {formula(boundary), formula, !study_.given};
 }
 
 Measured StudyRunner::solve_error(const Boundary& boundary, const Goal& goal,
@@ -210,22 +305,18 @@ Measured StudyRunner::solve_error(const Boundary& boundary, const Goal& goal,
   const Problem& problem = study_.problem;
   const Request request{Probes(probe_geometry()).on(problem.side)};
   const auto solve_on = [&](const Boundary& on, const Goal& how) {
-    Vectors directions;
-    if (study_.plane_wave) directions.push_back(*study_.plane_wave);
-    return solve(on, problem,
-                 study_.plane_wave ? data_of_incident(on, problem, {directions})
-                                   : data_of_sources(on, problem, sources()),
-                 request, how);
+    return solve(on, problem, data_on(on), request, how);
   };
   if (references_.empty()) {
-    references_ = {study_.plane_wave
+    references_ = {study_.exact ? formula_at_points(*study_.exact, request.targets)
+                   : study_.plane_wave || study_.given
                        ? solve_on(reference_geometry(2), reference_goal(study_)).values.values
                        : request.of_sources(boundary, problem, sources())};
   }
   const Solution found = solve_on(boundary, goal);
   statistics = {found.report.effort.iterations, found.report.effort.correction_seconds,
                 found.report.effort.solver_seconds + found.report.effort.check_seconds};
-  return Measured::of(relative_error(found.values.values, references_[0]), found.budgets,
+  return Measured::of(error_against(found.values.values, references_[0]), found.budgets,
                       goal.tolerance);
 }
 
@@ -257,7 +348,9 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
   std::vector<Measured> errors;
   if (study_.kind == StudyKind::green) {
     const std::vector<Index> nodes = measured_nodes(study_, geometry, row);
-    errors = measure_identities(geometry, study_.problem, sources(), goal, nodes);
+    errors = measure_identities(geometry, study_.problem,
+                                {study_.exact ? PointSources() : sources(), study_.exact.get()},
+                                goal, nodes);
   } else if (study_.kind == StudyKind::self) {
     errors = self_errors(geometry, goal);
   } else {
@@ -266,6 +359,9 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
         {row.floor, 10 * goal.gmres_tolerance.value_or(0), goal.sum_tolerance.value_or(0)});
   }
   row.seconds = watch.seconds();
+  for (const Body& body : geometry.bodies()) {
+    if (study_.shape().own_size() && !goal.has_digits()) warn_of_rough_points(body, errors);
+  }
 
   for (std::size_t k = 0; k < rows.size(); ++k) {
     row.quantity = rows[k].quantity;

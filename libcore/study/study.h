@@ -35,6 +35,9 @@ struct Study {
   std::optional<Index> stride;
   std::optional<PointSources> sources;
   std::optional<Vec3> plane_wave;
+  /// Any of the user's: the density for `self` or the data of a solve, and the exact result.
+  std::shared_ptr<const Formula> given;
+  std::shared_ptr<const Formula> exact;
 
   [[nodiscard]] const Shape& shape() const { return shapes->front(); }
   [[nodiscard]] bool solves() const {
@@ -101,6 +104,7 @@ class StudyRunner {
   [[nodiscard]] std::vector<Measured> self_errors(const Boundary& boundary, const Goal& goal);
   [[nodiscard]] Measured solve_error(const Boundary& boundary, const Goal& goal,
                                      SolveStatistics& statistics);
+  [[nodiscard]] GivenData data_on(const Boundary& boundary) const;
   [[nodiscard]] PointSources sources() const;
   [[nodiscard]] Boundary probe_geometry() const;
   [[nodiscard]] Boundary reference_geometry(Index factor) const;

@@ -196,14 +196,9 @@ def scatterers(build: Build) -> None:
     ]:
         np.save("sources.npy", [[*point, *strength] for point in points[:count]])
         np.save("targets.npy", points[-count:])
-        for size, rule in [
-            ("24x14", "--order 5 --tolerance 1e-5"),
-            ("32x28", "--order 8 --tolerance 1e-7"),
-            ("24x16", "--digits 2"),
-            ("32x24", "--digits 4"),
-        ]:
-            flags = f"-q {problem} --wavenumber 3 --sources sources.npy --targets targets.npy {rule}"
-            build.measure(f"{name} {size}, {' '.join(rule.split()[:2])}", Solve(f"ellipsoid --size {size}", flags))
+        for size, digits in ("24x16", 2), ("32x24", 4), ("32x24", 6):
+            flags = f"-q {problem} --wavenumber 3 --sources sources.npy --targets targets.npy --digits {digits}"
+            build.measure(f"{name} {size}, {digits} digits", Solve(f"ellipsoid --size {size}", flags))
 
 
 def extinction(build: Build) -> None:

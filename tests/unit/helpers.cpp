@@ -57,7 +57,7 @@ std::vector<double> identity_residuals(const Boundary& boundary, const Problem& 
                                        const std::vector<Index>& nodes) {
   std::vector<double> errors;
   for (const Measured& measured :
-       measure_identities(boundary, problem, sources,
+       measure_identities(boundary, problem, {sources},
                           Goal::fixed(settings.correction.choice, settings.sum), nodes))
     errors.push_back(measured.error);
   return errors;

@@ -31,7 +31,7 @@ std::vector<Measured> identities(const Boundary& boundary, Pde pde, Complex wave
   sources.positions.set(
       0, ball.centre + ball.radius * (boundary.dimension() == 2 ? Vec3{3, 2, 0} : Vec3{1, 0.5, 4}));
   sources.strengths.resize(problem.source_kernel(boundary.dimension()).signature.columns);
-  return measure_identities(boundary, problem, sources, {.tolerance = tolerance},
+  return measure_identities(boundary, problem, {sources}, {.tolerance = tolerance},
                             every(1, boundary.nodes()));
 }
 

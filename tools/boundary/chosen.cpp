@@ -3,15 +3,75 @@
 #include "diagnostics.h"
 #include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
+#include "formats/text/formula_text.h"
+#include "geometry/shapes/formula_shape.h"
+#include "kernels/numerator.h"
+#include "operators/formula_fields.h"
 #include "support/error.h"
+#include "support/messages.h"
 
 namespace zq {
+
+namespace {
+
+bool in_a_formula(const Choices& choices, const std::string& parameter) {
+  return std::ranges::any_of(formula_settings(), [&](Setting setting) {
+    const std::shared_ptr<const Formula> formula = chosen_formula(choices, setting);
+    return formula && std::ranges::count(formula->parameters, parameter,
+                                         &ShapeParameters::value_type::first) > 0;
+  });
+}
+
+/// The shape gets the parameters that it has, and those that no formula has, which it refuses.
+Shape chosen_named_shape(const Choices& choices, const std::string& name) {
+  const auto entry = std::ranges::find(shape_catalogue(), name, &CatalogueEntry::name);
+  ShapeParameters parameters = choices.set.value_or(ShapeParameters());
+  std::erase_if(parameters, [&](const auto& given) {
+    return entry != shape_catalogue().end() && in_a_formula(choices, given.first) &&
+           std::ranges::count(entry->defaults, given.first, &ShapeParameters::value_type::first) ==
+               0;
+  });
+  return named_shape(name, parameters);
+}
+
+Shape chosen_formula_shape(const Choices& choices) {
+  choices.allow_one_of(Setting::open, Setting::topology);
+  check_parameters_used(choices);
+  std::optional<Shape::Kind> kind;
+  if (choices.topology) kind = *choices.topology ? Shape::Kind::sphere : Shape::Kind::torus;
+  if (choices.open) kind = Shape::Kind::patch;
+  return formula_shape(*chosen_formula(choices, Setting::formula), kind);
+}
+
+}  // namespace
+
+std::shared_ptr<const Formula> chosen_formula(const Choices& choices, Setting setting) {
+  const std::optional<std::string> text = choices.text(setting);
+  if (!text) return nullptr;
+  return std::make_shared<const Formula>(
+      parse_formula(spelling_of(setting), *text,
+                    setting == Setting::formula     ? shape_variables()
+                    : setting == Setting::numerator ? Numerator::variables()
+                                                    : field_variables(),
+                    choices.set.value_or(ShapeParameters())));
+}
+
+void check_parameters_used(const Choices& choices) {
+  for (const auto& [name, value] : choices.set.value_or(ShapeParameters())) {
+    if (!in_a_formula(choices, name))
+      throw InputError("{} gives {}, which no formula uses; leave it out", Setting::set,
+                       excerpt(name));
+  }
+}
 
 KernelParameters chosen_parameters(const Choices& choices) {
   return {.wavenumber = choices.wavenumber,
           .viscosity = choices.viscosity,
           .power = choices.power,
-          .offset = choices.offset};
+          .offset = choices.offset,
+          .numerator = chosen_formula(choices, Setting::numerator),
+          .poisson = choices.poisson,
+          .shear_modulus = choices.shear_modulus};
 }
 
 Goal chosen_goal(const Choices& choices, bool digits_by_default) {
@@ -39,6 +99,13 @@ Goal chosen_goal(const Choices& choices, bool digits_by_default) {
   return goal;
 }
 
+Scheme scheme_for(const Choices& choices, Scheme scheme) {
+  if (choices.numerator && scheme == Scheme::compact)
+    throw InputError("the compact scheme cannot expand a {}; take the unified one",
+                     Setting::numerator);
+  return choices.numerator && scheme == Scheme::automatic ? Scheme::unified : scheme;
+}
+
 Problem chosen_problem(const Choices& choices) {
   Problem problem{.pde = choices.pde.value_or(Pde::laplace),
                   .side = choices.side.value_or(Side::exterior),
@@ -63,15 +130,21 @@ Vec3 chosen_direction(const Choices& choices, int dimension) {
 }
 
 std::vector<Shape> chosen_shapes(const Choices& choices) {
-  if (choices.shape) {
-    choices.forbid({Setting::file, Setting::polygon, Setting::grid, Setting::open,
-                    Setting::topology, Setting::truncate, Setting::surface},
-                   "with a named shape");
-    Shape shape = named_shape(*choices.shape, choices.set.value_or(ShapeParameters()));
+  if (choices.shape || choices.formula) {
+    if (choices.shape)
+      choices.forbid({Setting::formula, Setting::open, Setting::topology}, "with a named shape");
+    choices.forbid(
+        {Setting::file, Setting::polygon, Setting::grid, Setting::truncate, Setting::surface},
+        choices.shape ? "with a named shape" : "with a formula");
+    Shape shape =
+        choices.shape ? chosen_named_shape(choices, *choices.shape) : chosen_formula_shape(choices);
     shape.take_period(choices.periods.value_or(1));
     return {shape};
   }
-  choices.forbid({Setting::set}, "for a file");
+  if (choices.set && !choices.numerator && !choices.density_formula && !choices.data_formula &&
+      !choices.exact)
+    choices.forbid({Setting::set}, "for a file");
+  check_parameters_used(choices);
   if (choices.polygon) {
     choices.forbid({Setting::file, Setting::grid, Setting::open, Setting::topology,
                     Setting::truncate, Setting::surface, Setting::periods},

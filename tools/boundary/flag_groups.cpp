@@ -26,7 +26,8 @@ KernelParameters kernel_parameters(const Settings& flags) {
 }
 
 ZetaChoice rule_choice(const Settings& flags, Scheme default_scheme) {
-  return {.scheme = flags.choice<Scheme>("--scheme", scheme_names(), default_scheme),
+  return {.scheme = scheme_for(choices_of(flags),
+                               flags.choice<Scheme>("--scheme", scheme_names(), default_scheme)),
           .order = flags.integer("--order", 1, limits::kCurveOrder),
           .adaptive = flags.has("--adaptive")};
 }

@@ -41,6 +41,13 @@ void choose_problem(Choices choices, Study& study) {
   if (study.kind != StudyKind::green) choices.forbid({Setting::stride}, context);
   if (!study.solves())
     choices.forbid({Setting::formulation, Setting::plane_wave, Setting::max_iterations}, context);
+  if (!study.solves()) choices.forbid({Setting::data_formula}, context);
+  if (study.kind != StudyKind::self) choices.forbid({Setting::density_formula}, context);
+  study.given =
+      chosen_formula(choices, study.solves() ? Setting::data_formula : Setting::density_formula);
+  study.exact = chosen_formula(choices, Setting::exact);
+  if (study.given || study.exact)
+    choices.forbid({Setting::sources, Setting::plane_wave}, "with a formula for the fields");
   if (study.kind == StudyKind::self) {
     choices.forbid({Setting::sources, Setting::side}, context);
     study.kernels =
@@ -72,9 +79,9 @@ Study make_study(const Choices& choices) {
   study.sizes = required(choices.sizes, Setting::sizes);
   study.schemes = choices.schemes.value_or(std::vector{Scheme::unified});
   choices.allow_one_of(Setting::shape, Setting::file);
-  if (!choices.shape && !choices.file && !choices.polygon)
-    throw InputError("one of {}, {}, {} is required; see --help", Setting::shape, Setting::file,
-                     Setting::polygon);
+  if (!choices.shape && !choices.formula && !choices.file && !choices.polygon)
+    throw InputError("one of {}, {}, {}, {} is required; see --help", Setting::shape,
+                     Setting::formula, Setting::file, Setting::polygon);
   study.shapes = std::make_shared<std::vector<Shape>>(chosen_shapes(choices));
   study.orders =
       choices.orders.value_or(std::vector{*ZetaChoice().resolved(study.shape().dimension()).order});
@@ -86,9 +93,10 @@ Study make_study(const Choices& choices) {
                                 ? ZetaChoice{Scheme::graded, Basis::kMostWidth}
                                 : refined_choice({.scheme = Scheme::automatic},
                                                  study.shape().dimension(), study.goal.tolerance);
-    if (!choices.schemes) study.schemes = {rule.scheme};
+    if (!choices.schemes && (corners || !choices.numerator)) study.schemes = {rule.scheme};
     if (!choices.orders) study.orders = {rule.order.value()};
   }
+  for (Scheme& scheme : study.schemes) scheme = scheme_for(choices, scheme);
   choose_problem(choices, study);
   study.check();
   return study;

@@ -33,6 +33,20 @@ OptionGroup power_options() {
         "The numerator phi vanishes to order 2q at the singularity. Default: 0."}}};
 }
 
+OptionGroup kernel_options() {
+  return {
+      "",
+      {{"--numerator", "FORMULA",
+        "For the kernel power: phi, in dx dy dz (the target minus the source), r, the source's "
+        "normal nx ny nz and the target's tx ty tz. The offset then defaults to phi's own."},
+       {"--poisson", "NU", "For the elastic kernels: Poisson's ratio, above -1 and at most 0.5."},
+       {"--shear-modulus", "MU", "For the elastic kernels. Default: 1."}}};
+}
+
+Option set_option() {
+  return {"--set", "NAME=VALUE", "Set a parameter of the formulas. May be repeated.", true};
+}
+
 OptionGroup lattice_options(bool epstein) {
   OptionGroup group{
       "Any lattice",
@@ -89,13 +103,16 @@ OptionGroup sum_options() {
 OptionGroup result_options() {
   return {"Results",
           {{"--targets", "FILE", "Evaluate at these points, off the boundary or on it."},
-           {"--format", "mtx|csv|npy|vts", "Default: mtx, a Matrix Market array."}}};
+           {"--format", "mtx|csv|npy|vts|json", "Default: mtx, a Matrix Market array."}}};
 }
 
 OptionGroup shape_options() {
   return {
       "Shape",
-      {{"--set", "NAME=VALUE", "Set a parameter of the shape. May be repeated.", true},
+      {{"--formula", "FORMULA",
+        "The shape as 'X; Y' in t, or as 'X; Y; Z' in u and v; see FORMULAS in zetaquad(7)."},
+       {"--set", "NAME=VALUE", "Set a parameter of the shape, or of a formula. May be repeated.",
+        true},
        {"--file", "FILE",
         "Take the shape from a geometry, a table of points, or a VMEC, VMEC++, wout, SPEC, DESC, "
         "FOCUS or nescin boundary."},
@@ -106,8 +123,10 @@ OptionGroup shape_options() {
         "Take one of N field periods about the z axis, or of as many as the shape has. Sizes "
         "then count its nodes."},
        {"--grid", "NUxNV", "The layout of a surface's table, with u running fastest."},
-       {"--open", "", "The table is an open patch, not a doubly periodic surface."},
-       {"--topology", "torus|sphere", "With sphere, the table has rings from pole to pole."},
+       {"--open", "", "The table or the formula is an open patch, not a doubly periodic surface."},
+       {"--topology", "torus|sphere",
+        "With sphere, the table has rings from pole to pole, and a formula has the longitude u and "
+        "the colatitude v."},
        {"--truncate", "", "Drop the modes beyond MPOL and NTOR, as VMEC, SPEC and DESC do."},
        {"--surface", "plasma|current",
         "Which surface of a nescin file to take. Default: plasma."}}};

@@ -8,6 +8,9 @@ namespace zq {
 OptionGroup common_options();
 OptionGroup medium_options();
 OptionGroup power_options();
+/// For the kernels that no solver takes.
+OptionGroup kernel_options();
+Option set_option();
 OptionGroup rule_options(const std::string& default_scheme);
 OptionGroup sum_options();
 OptionGroup result_options();

@@ -18,6 +18,8 @@ struct Choices {
   std::optional<StudyKind> problem;
 
   std::optional<std::string> shape;
+  std::optional<std::string> formula;
+  /// For the named shape, and for all formulas.
   std::optional<ShapeParameters> set;
   std::optional<std::string> file;
   std::optional<std::string> polygon;
@@ -37,6 +39,9 @@ struct Choices {
   std::optional<double> viscosity;
   std::optional<double> power;
   std::optional<int> offset;
+  std::optional<std::string> numerator;
+  std::optional<double> poisson;
+  std::optional<double> shear_modulus;
 
   std::optional<std::vector<Scheme>> schemes;
   std::optional<std::vector<int>> orders;
@@ -50,6 +55,9 @@ struct Choices {
   std::optional<std::string> sources;
   /// A direction, or in the plane an angle.
   std::optional<std::vector<double>> plane_wave;
+  std::optional<std::string> density_formula;
+  std::optional<std::string> data_formula;
+  std::optional<std::string> exact;
 
   std::optional<double> tolerance;
   std::optional<double> sum_tolerance;

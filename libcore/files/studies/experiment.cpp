@@ -40,6 +40,8 @@ class FieldValue : public GivenValue {
   }
   [[nodiscard]] Complex complex() const override { return record_.complex(key_); }
   [[nodiscard]] std::string path() const override { return folder_ / record_.text(key_); }
+  /// A list holds its items.
+  [[nodiscard]] std::string formula() const override { return join(record_.words(key_), ";"); }
   [[nodiscard]] bool on() const override {
     return choose({"false", "true"}, text(), "value of " + key_) == 1;
   }
@@ -86,9 +88,10 @@ std::optional<Setting> setting_of(const std::string& key) {
 /// overridden is not read, and a null leaves its setting to the default.
 Choices completed(Choices choices, const std::vector<Record>& levels, const fs::path& folder) {
   std::vector<Setting> settled;
-  if (choices.shape || choices.file || choices.polygon)
-    settled = {Setting::shape,   Setting::set,  Setting::file,
-               Setting::polygon, Setting::grid, Setting::open};
+  if (choices.shape || choices.formula || choices.file || choices.polygon) {
+    settled = {Setting::shape,   Setting::formula, Setting::set, Setting::file,
+               Setting::polygon, Setting::grid,    Setting::open};
+  }
   for (Index level = std::ssize(levels) - 1; level >= 0; --level) {
     const Record& record = levels[level];
     std::vector<std::string> keys = record.keys();

@@ -41,4 +41,11 @@ ShapeParameters GivenValue::parameters() const {
   return values;
 }
 
+std::string GivenValue::formula() const {
+  std::string line = text_;
+  std::ranges::replace_if(
+      line, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
+  return line;
+}
+
 }  // namespace zq

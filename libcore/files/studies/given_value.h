@@ -24,6 +24,8 @@ class GivenValue {
   [[nodiscard]] virtual double real() const;
   [[nodiscard]] virtual Complex complex() const;
   [[nodiscard]] virtual std::string path() const { return text_; }
+  /// With its line breaks and tabs as blanks.
+  [[nodiscard]] virtual std::string formula() const;
   /// A switch is on by being given.
   [[nodiscard]] virtual bool on() const { return true; }
   /// The pieces between commas.
