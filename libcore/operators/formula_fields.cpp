@@ -13,8 +13,6 @@ namespace {
 constexpr Index kPointsTogether = 256;
 /// Rotated copies of a formula's values agree to about this.
 constexpr double kFormulaRepeatsTo = 1e-11;
-/// A spectrum's estimate of what is lost is good to this factor, as in geometry/shapes/shape.cpp.
-constexpr double kSeenInSpectrum = 10;
 
 /// All components, point after point. Without normals, those variables are 0.
 template <class Number>
@@ -98,16 +96,26 @@ Field formula_at_points(const Formula& formula, const Vectors& points) {
   return sample(formula, points, {}, 0);
 }
 
-// A second grid with one node more on each line shares no alias below the product of the counts.
+Boundary interleaved_grids(const Boundary& boundary) {
+  std::vector<Body> bodies;
+  for (const Body& body : boundary.bodies()) {
+    const Size size = body.grid().period_size();
+    bodies.push_back(!body.closed() || body.corners()
+                         ? body
+                         : body.resampled(body.grid().with_period_size(
+                               {size.nu + 1, size.nv == 0 ? 0 : size.nv + 1})));
+  }
+  return Boundary(std::move(bodies));
+}
+
 std::vector<double> aliased_shares(const Formula& formula, const Boundary& boundary,
                                    int components) {
   std::vector<double> shares(formula.components() / components);
+  const Boundary others = interleaved_grids(boundary);
   for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
     const Body& body = boundary.bodies()[b];
     if (!body.closed() || body.corners()) continue;
-    const Size size = body.grid().period_size();
-    const Body other =
-        body.resampled(body.grid().with_period_size({size.nu + 1, size.nv == 0 ? 0 : size.nv + 1}));
+    const Body& other = others.bodies()[b];
     const auto columns_on = [&](const Body& on) {
       return by_column(formula, sample(formula, on.points(), on.normals(), b), components);
     };

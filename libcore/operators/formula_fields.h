@@ -20,6 +20,13 @@ Columns formula_at_nodes(const Formula& formula, const Boundary& boundary, int c
 /// All components at points off the boundary. Refuses a formula that needs a normal or a body.
 Field formula_at_points(const Formula& formula, const Vectors& points);
 
+/// The smooth closed bodies with one node more on each line. The two grids share no alias below the
+/// product of their counts.
+Boundary interleaved_grids(const Boundary& boundary);
+
+/// A spectrum's estimate of what is lost is good to this factor, as in geometry/shapes/shape.cpp.
+inline constexpr double kSeenInSpectrum = 10;
+
 /// For each column, by what share of its size the interpolant misses the formula between the nodes,
 /// where its own spectrum does not show that. So a wave that the grid takes for a longer one
 /// counts.

@@ -259,6 +259,7 @@ Formula parse_formula(const std::string& name, const std::string& text,
               parser.add_item(first, last);
             }
           });
+  if (formula.items.empty()) throw InputError("{} is empty", name);
   if (formula.results.empty()) {
     throw InputError(
         "{} has no component: an item with = only names a value. End it with the values "

@@ -6,6 +6,7 @@
 #include "correction/refined/error_model.h"
 #include "geometry/bodies/measures.h"
 #include "operators/body_data.h"
+#include "operators/formula_fields.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/limits.h"
@@ -241,12 +242,29 @@ void WorkingGrids::resolve_gaps(double aim) {
   gaps_ = std::move(gaps);
 }
 
+// A user's formula may hold a short wave alone, which a coarse grid takes for a long one.
+bool WorkingGrids::grow_past_aliases(const Boundary& twin, const GivenData& data, double allowed) {
+  const Boundary other = interleaved_grids(twin);
+  Columns missed = transferred(data_on(twin, data).values, twin, other);
+  const Columns truth = data.formula(other).values;
+  missed.add(-1, truth);
+  missed.scale(reciprocals(truth.largest_sizes()));
+  Layout next = layout_;
+  for (const std::size_t b : every_body(other)) {
+    if (largest_size(part_of(missed.values, other, b)) > kSeenInSpectrum * allowed)
+      next[b] = bodies_[b]->grown(next[b], {kMostGrowth, kMostGrowth}, tolerance_);
+  }
+  return fits(next) && std::exchange(layout_, next) != next;
+}
+
 // Even a distant target needs half the digits of the data.
 void WorkingGrids::resolve_data(const GivenData& data) {
   for (const double allowed = std::sqrt(tolerance_);;) {
     const Boundary boundary = boundary_of(twin());
     const std::vector<Spectrum> found = spectra_of(boundary, data_on(boundary, data), allowed);
     const double lost = std::ranges::max(found, {}, &Spectrum::lost).lost();
+    if (!(lost > allowed) && !data.of_a_solution && grow_past_aliases(boundary, data, allowed))
+      continue;
     if (!(lost > allowed) ||
         !refine(boundary, found, std::pow(lost / allowed, 2), GridControl::Axes::smooth))
       return;

@@ -73,6 +73,7 @@ class WorkingGrids {
   void check_waves(Complex wavenumber) const;
   void move_poles();
   void resolve_gaps(double aim);
+  bool grow_past_aliases(const Boundary& twin, const GivenData& data, double allowed);
   void resolve_data(const GivenData& data);
 
   std::shared_ptr<const Atlas> own_;
