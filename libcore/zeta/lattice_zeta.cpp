@@ -12,6 +12,8 @@ using Coordinates = LatticeVector<Extended>;
 /// A sum's error is up to so many roundings of its terms, and one more for each unit of |s|, since
 /// powers multiply the distances' errors. `bench lattices` measures it.
 constexpr double kRoundingsOfTerms = 3;
+/// In doubles, the result as a whole has so many times that again.
+constexpr double kCommonRoundings = 3;
 
 template <class Real>
 std::complex<Real> turned(Extended turns) {
@@ -106,9 +108,11 @@ std::optional<LatticeZeta> quick_zeta(const EwaldSplit& split) {
   const double factor =
       std::pow(static_cast<double>(kExtendedPi / (length * length)), a) / std::tgamma(a);
   const CloudSum<double> sum = split.joined<double>(factor, *near, 1, *far);
-  const double error = round_off_in(sum, split.request.s);
-  if (!std::isnormal(error) || !(error <= kLatticeAccuracy * std::sqrt(std::norm(sum.value))))
-    return std::nullopt;
+  const double size = std::sqrt(std::norm(sum.value));
+  // The factor's rounding, and that of the cell's shape, move all terms alike.
+  const double error = round_off_in(sum, split.request.s) +
+                       kCommonRoundings * round_off_in<double>({0, size}, split.request.s);
+  if (!std::isnormal(error) || !(error <= kLatticeAccuracy * size)) return std::nullopt;
   return LatticeZeta{sum.value, error};
 }
 
