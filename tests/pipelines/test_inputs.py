@@ -153,3 +153,16 @@ def test_files_of_released_formats_still_open(sh):
     assert len(records(sh(f"convergence {folder}/experiment-1.json"))) == 4
     gauss = sh(f"layer-potential {folder}/geometry-2.json --kernel laplace-dlp --density 1")
     assert mismatch(matrix(gauss), np.full((4 * 6 + 4 * 8, 1), -0.5)) < 1e-8
+
+
+def test_released_corners_and_shards_of_results_still_open(sh):
+    folder = DATA / "released"
+    triangle = json.loads(sh(f"discretize {folder}/geometry-3.json --size 300 --info").out)
+    assert abs(triangle["length"] - 12) < 1e-9 and abs(triangle["area"] - 6) < 1e-9
+    gauss = sh(f"layer-potential --merge {folder}/result-shard-*.mtx")
+    assert mismatch(matrix(gauss), np.full((16, 1), -0.5)) < 1e-12
+    merged = records(sh(f"cross-sections --merge {folder}/section-shard-*.jsonl"))
+    wave = "--pde helmholtz --bc dirichlet --plane-wave 1,0 --wavenumber 1,2,3 --format jsonl"
+    fresh = records(sh(f"discretize circle --size 32 | cross-sections {wave}"))
+    assert [row["wavenumber"] for row in merged] == [1, 2, 3]
+    assert mismatch([row["extinction"] for row in merged], [row["extinction"] for row in fresh]) < 1e-8
