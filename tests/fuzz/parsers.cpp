@@ -21,8 +21,10 @@
 #include "formats/arrays/matrix_market.h"
 #include "formats/arrays/npy.h"
 #include "formats/json/record_stream.h"
+#include "formats/text/formula_text.h"
 #include "formats/text/numbers.h"
 #include "geometry/shapes/catalogue.h"
+#include "kernels/numerator.h"
 #include "support/error.h"
 
 namespace zq::fuzz {
@@ -84,6 +86,12 @@ void node_fields(Input& input) {
   if (way == 6) read_directions(path, 2, true);
 }
 
+void formula(Input& input) {
+  const Formula parsed =
+      parse_formula("formula", std::string(input.buffered()), Numerator::variables());
+  if (parsed.components() == 1) std::ignore = Numerator(parsed, 3).size_within(1);
+}
+
 void material(Input& input) {
   const Dispersion index = read_optical_table(input).index;
   std::ignore = index.rows();
@@ -120,6 +128,7 @@ bool accepts(const std::string& parser, const std::string& bytes) {
          std::ignore = Shape(read_outline(input)).discretize({40, 0});
        }},
       {"material", material},
+      {"formula", formula},
       {"geometry", [](Input& input) { read_shapes(input); }},
       {"experiment", [](Input& input) { read_experiment(input, ".", true); }}};
   try {

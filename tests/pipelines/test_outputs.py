@@ -115,3 +115,35 @@ def test_numbers_in_a_geometry_read_back_exactly(sh):
     text = sh("discretize wobbly-torus --size 30x20").out
     assert sh("discretize", text).out == text
     assert json.loads(text)["format"] == "zetaquad-geometry"
+
+
+@pytest.mark.parametrize("kernel", ["laplace-dlp", "helmholtz-slp --wavenumber 2", "stokes-slp --full"])
+def test_a_matrix_as_json(sh, kernel):
+    command = f"discretize ellipse --size 300 | correct-matrix --kernel {kernel}"
+    found = json.loads(sh(f"{command} --format json | jq .").out)
+    dense = np.zeros(found["shape"], complex)
+    for row, entries in zip(dense, found["rows"], strict=True):
+        row[entries["columns"]] = [complex(*np.atleast_1d(value)) for value in entries["values"]]
+    assert (dense == matrix(sh(command)).toarray()).all()
+    assert f"kernel: {kernel.split()[0]}" in found["comments"]
+    merged = sh(f"{command} --shard 1/2 > 1.mtx; {command} --shard 2/2 > 2.mtx; correct-matrix --merge ?.mtx --format json")
+    assert json.loads(merged.out)["rows"] == found["rows"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "layer-potential g.json --kernel laplace-slp --density-formula x",
+        "layer-potential g.json --kernel stokes-slp --density 1,2",
+        "solve-bvp g.json --pde helmholtz --wavenumber 2 --bc dirichlet --plane-wave 1,0",
+        "response-matrix g.json --kind polarizability",
+    ],
+)
+def test_results_as_json(sh, command):
+    sh("discretize ellipse --size 64 -o g.json")
+    exact = matrix(sh(command))
+    found = np.array(json.loads(sh(f"{command} -o u.json; jq . u.json").out))
+    assert ((found @ [1, 1j] if np.iscomplexobj(exact) else found).reshape(exact.shape) == exact).all()
+    if len(exact) == 64:
+        again = f"{command} -o u.npy; layer-potential g.json --kernel laplace-slp --order 4 --density"
+        assert sh(f"{again} u.json").out == sh(f"{again} u.npy").out

@@ -56,6 +56,12 @@ FORMS = [
         ("c++", "--order 7 --kernel stokes-dlp-traction", "_o7_p7_q3"),
         ("fortran", "--order 9 --kernel laplace-dlpn", "_o9_p5_q2"),
         ("fortran", "--order 3", ""),
+        ("c", "--order 9 --power 0.5", ""),
+        ("c", "--order 7 --power 1.999", ""),
+        ("c", "--order 5 --power 4.3", ""),
+        ("c++", "--order 7 --power=-1.25", ""),
+        ("fortran", "--order 7 --power 3.5 --offset 1", ""),
+        ("fortran", "--order 1 --power 2.25", ""),
     ],
 )
 def test_the_routine_agrees_with_the_tool(sh, language, rule, ending):
@@ -80,6 +86,6 @@ def test_a_fortran_module_may_have_a_name_that_the_routine_uses(sh, name):
 
 
 def test_rules_without_a_routine(refused):
-    refused("stencil-weights --routine --power 0.5 --format c", "odd --power")
+    refused("stencil-weights --routine --power 2 --offset 1 --format c", "that is not even")
     refused("stencil-weights --routine --line log --format c", "--routine")
     refused("stencil-weights --routine", "--format c or fortran")

@@ -269,7 +269,7 @@ def test_a_boundary_of_very_many_modes(sh):
     "command, words, status",
     [
         ("correct-matrix g.json --kernel laplace-slp --order 4 -o C.npy", "written as mtx", 0),
-        ("layer-potential g.json --kernel laplace-slp --density 1 -o u.json", "written as mtx", 0),
+        ("layer-potential g.json --kernel laplace-slp --density 1 -o u.mat", "written as mtx", 0),
         ("discretize g.json --format csv -o g.vts", "written as csv", 0),
         ("discretize g.json --truncate", "--truncate has no effect", 0),
         ("layer-potential g.json --kernel laplace-slp --density 1 --order 4 --adaptive", "--adaptive has no effect", 0),

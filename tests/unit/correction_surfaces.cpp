@@ -35,7 +35,7 @@ CorrectionSettings observed(const ZetaChoice& choice, std::vector<Diagnostic>& f
           .observer = [&found](const Diagnostic& diagnostic) { found.push_back(diagnostic); }};
 }
 
-KernelParameters all_parameters() { return {Complex(3, 1), 1.3, 1.0, {}}; }
+KernelParameters all_parameters() { return {Complex(3, 1), 1.3, 1.0, {}, {}, 0.3}; }
 
 /// Value and flux for orders 3, 5, 7, 9 and 11, from an independent implementation.
 struct GreenRow {

@@ -33,8 +33,9 @@ TEST_SUITE("operators") {
   TEST_CASE("the dense matrix and the operator agree for every kernel") {
     for (const Body& geometry :
          {lopsided_curve(45), shape("wobbly-torus", {21, 14}), shape("quartic-patch", {15, 13})}) {
-      for (const Kernel& each : make_kernels(kernel_names(geometry.dimension()),
-                                             geometry.dimension(), {Complex(2, 1), 1.3, 0.5, {}})) {
+      for (const Kernel& each :
+           make_kernels(kernel_names(geometry.dimension()), geometry.dimension(),
+                        {Complex(2, 1), 1.3, 0.5, {}, {}, 0.3})) {
         CAPTURE(each.name);
         const CorrectionSettings settings{{Scheme::unified, geometry.dimension() == 2 ? 8 : 3}};
         const auto rule = make_rule(geometry, {each}, settings);

@@ -51,7 +51,8 @@ Field smooth_density(const Body& body, const Kernel& each) {
 }
 
 std::vector<Kernel> every_kernel(int dimension) {
-  return make_kernels(kernel_names(dimension), dimension, {Complex(1.5, 0.5), 1.3, 0.5, {}});
+  return make_kernels(kernel_names(dimension), dimension,
+                      {Complex(1.5, 0.5), 1.3, 0.5, {}, {}, 0.3});
 }
 
 /// Some nodes of a grid, where a fixed rule on a much finer one gives the truth.
