@@ -163,7 +163,7 @@ Verdict sweep(const Invocation& invocation, SectionJournal& journal, SectionPrin
 
 std::string journal_path(const Settings& flags, const Output& output) {
   const std::string& file = output.destination();
-  const std::string path = flags.text_or("--resume", file.empty() ? "" : file + ".partial");
+  std::string path = flags.text_or("--resume", file.empty() ? "" : file + ".partial");
   if (!file.empty() && std::filesystem::weakly_canonical(std::filesystem::absolute(path)) ==
                            std::filesystem::weakly_canonical(std::filesystem::absolute(file)))
     throw InputError("--resume and --output must be two files");

@@ -95,14 +95,7 @@ class CurveRows {
         const LogFactors own = waves && kernel.difference
                                    ? less_subtracted(logs, *kernel.difference, r_squared)
                                    : logs;
-        TermFactors factors;
-        ComplexPack* next = factors.data();
-        for (const CurvePlan::TermPlan& term : plan_.terms[k]) {
-          const ComplexPack factor =
-              t == 0 ? centre_factor(term)
-                     : side_factor(term, t, r_squared, kernel.complex() ? &own : nullptr);
-          *next++ = source.weight * (broadcast(term.coefficient) * factor);
-        }
+        TermFactors factors = term_factors(k, t, source.weight, r_squared, own);
         if (kernel.numerator) factors[0].re *= numerator_at(kernel.numerator.get(), nodes);
         writers_[k](pair, factors,
                     batch.destination(targets_.values[k], kernel, stencil, t - stencil.front().mu));
@@ -111,6 +104,21 @@ class CurveRows {
   }
 
  private:
+  /// What multiplies each term of kernel `k` at `t` nodes from the target.
+  [[nodiscard]] HWY_INLINE TermFactors term_factors(std::size_t k, int t, const Pack& weight,
+                                                    const Pack& r_squared,
+                                                    const LogFactors& logs) const {
+    const bool complex = plan_.request.kernels[k].complex();
+    TermFactors factors;
+    ComplexPack* next = factors.data();
+    for (const CurvePlan::TermPlan& term : plan_.terms[k]) {
+      const ComplexPack factor =
+          t == 0 ? centre_factor(term) : side_factor(term, t, r_squared, complex ? &logs : nullptr);
+      *next++ = weight * (broadcast(term.coefficient) * factor);
+    }
+    return factors;
+  }
+
   /// The pair that makes each numerator its own leading coefficient in t.
   [[nodiscard]] HWY_FLATTEN Pair<Pack> leading_coefficients(const Batch& batch) const {
     const Grid& grid = body_.grid();

@@ -117,6 +117,12 @@ void add_block(OpticalBlock& block, const OpticalColumns& given, OpticalTable& t
     table.usual_unit = spectral_unit("um");
 }
 
+void adopt_unit(OpticalTable& table, const SpectralUnit& unit) {
+  if (table.unit ? table.unit->name != unit.name : table.index.n || table.index.k)
+    throw InputError("the wavelengths must all have one unit, and here that is {}", unit.name);
+  table.unit = unit;
+}
+
 std::vector<OpticalBlock> blocks_of(Input& input, FileLayout layout) {
   if (layout == FileLayout::table) return read_optical_blocks(input);
   if (layout != FileLayout::json_table && layout != FileLayout::json_object)
@@ -145,10 +151,7 @@ void OpticalTable::add(const Array& rows, const OpticalColumns& columns) {
     const Role role = columns[column].role;
     if (role == Role::axis) axis = column;
     if (role == Role::axis || role == Role::skipped) continue;
-    const std::optional<SpectralUnit>& own = columns[axis].unit;
-    if (own && (unit ? unit->name != own->name : index.n || index.k))
-      throw InputError("the wavelengths must all have one unit, and here that is {}", own->name);
-    if (own) unit = own;
+    if (columns[axis].unit) adopt_unit(*this, *columns[axis].unit);
     CurveRows curve = curve_in(rows, axis, column, unit);
     for (std::array<double, 2>& row : curve) row[1] += role == Role::n_less_one ? 1 : 0;
     if (role != Role::eps1 && role != Role::eps2) {
