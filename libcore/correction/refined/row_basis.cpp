@@ -2,6 +2,7 @@
 
 #include "correction/refined/integrand.h"
 #include "geometry/bodies/sphere.h"
+#include "geometry/interpolation/fourier.h"
 #include "support/dense_algebra.h"
 #include "support/fields.h"
 
@@ -34,16 +35,27 @@ SplineChoice row_spline(const Demand& demand, std::size_t body, int axis) {
   return kByCost.back();
 }
 
-/// The places of a list of blocks from the first to the last that is not 0.
-Range filled_blocks(const Complex* first, Index blocks, Index size) {
-  const auto empty = [&](Index k) {
-    return std::all_of(first + k * size, first + (k + 1) * size,
-                       [](Complex value) { return value == 0.0; });
-  };
-  Range filled{0, blocks};
-  while (filled.size() > 0 && empty(filled.first)) ++filled.first;
-  while (filled.size() > 0 && empty(filled.last - 1)) --filled.last;
-  return filled;
+/// From the modes of some lines of coefficients to some of the nodes' modes, with a row for each
+/// line. The last mode of an even count stands for both of its signs.
+Columns with_gains(const SplineFilter& filter, const Field& lines, const std::vector<Index>& modes,
+                   Index width) {
+  const Index nodes = filter.grid().nu;
+  const Index coefficients = filter.bases()[0].count();
+  Columns all =
+      Columns::zeros(std::ssize(lines) / (coefficients * width), std::ssize(modes) * width);
+  Complex* next = all.row(0);
+  for (Index first = 0; first < std::ssize(lines); first += coefficients * width) {
+    for (const Index k : modes) {
+      const Index mode = frequency(k, nodes);
+      const double gain = 0.5 * static_cast<double>(coefficients) / static_cast<double>(nodes) *
+                          filter.gains_along()[std::abs(mode)];
+      const Complex* const own = &lines[first + (mode < 0 ? mode + coefficients : mode) * width];
+      const Complex* const other =
+          2 * k == nodes ? &lines[first + (coefficients - k) * width] : own;
+      for (Index c = 0; c < width; ++c) *next++ = gain * (own[c] + other[c]);
+    }
+  }
+  return all;
 }
 
 }  // namespace
@@ -82,48 +94,49 @@ Columns RowBasis::coefficients(const Kernel& kernel, const Columns& density) con
   return all;
 }
 
-// Each matrix is the filter's response to unit vectors, which go through it as components.
-void RowBasis::Splines::make_matrices() const {
-  const Grid& grid = filter.grid();
-  products = grid.sphere ? 2 : 1;
-  for (int axis = 0; axis < 2; ++axis) {
-    const Index nodes = grid.count(axis);
-    matrices[axis].resize(filter.bases()[axis].count() * products * nodes);
-    for (Index parity = 0; parity < products; ++parity) {
-      const Field response = filter.unit_responses(axis, parity, products);
-      for (Index k = 0; k < std::ssize(response); ++k)
-        matrices[axis][(k / nodes * products + parity) * nodes + k % nodes] = response[k].real();
-    }
-  }
-}
-
-// Empty if the rows do not reach the body.
+// Each mode along u has a gain, and a matrix along v. Empty if the rows do not reach the body.
 Field RowBasis::pulled_back(std::size_t body, const Complex* rows, Index width) const {
   const Splines& splines = splines_.at(body);
   const Grid& grid = boundary_.bodies()[body].grid();
   const Grid& fine = sheets_[bodies_[body].sheet].grid;
-  std::call_once(splines.made, [&] { splines.make_matrices(); });
-  const auto numbers = [](const Complex* first) { return reinterpret_cast<const double*>(first); };
-  const Index on_line = splines.products * grid.nu;
-  std::vector<double> along;
-  std::vector<double> across;
+  std::vector<Index> lines;
+  Field modes;
   for (Index line = 0; line < fine.nv; ++line) {
-    const Complex* const first = rows + line * fine.nu * width;
-    const Range filled = filled_blocks(first, fine.nu, width);
-    if (filled.size() == 0) continue;
-    along.resize(along.size() + 2 * on_line * width);
-    add_transposed_product(on_line, 2 * width, filled.size(),
-                           {&splines.matrices[0][filled.first * on_line], on_line},
-                           {numbers(first + filled.first * width), 2 * width},
-                           {&along[along.size() - 2 * on_line * width], 2 * width});
-    const double* const weights = &splines.matrices[1][line * splines.products * grid.nv];
-    across.insert(across.end(), weights, weights + splines.products * grid.nv);
+    const std::span own(rows + line * fine.nu * width, fine.nu * width);
+    if (std::ranges::all_of(own, [](Complex value) { return value == 0.0; })) continue;
+    lines.push_back(line);
+    modes.insert(modes.end(), own.begin(), own.end());
   }
-  if (along.empty()) return {};
+  if (lines.empty()) return {};
+  Lists{modes, fine.nu, width}.analyse();
+  const Index parities = grid.sphere ? 2 : 1;
+  std::call_once(splines.made, [&] {
+    for (Index odd = 0; odd < parities; ++odd)
+      splines.across.push_back(splines.filter.matrix_across(odd == 1));
+  });
   Field result(grid.nodes() * width);
-  const Index size = 2 * grid.nu * width;
-  add_transposed_product(grid.nv, size, std::ssize(across) / grid.nv, {across.data(), grid.nv},
-                         {along.data(), size}, {reinterpret_cast<double*>(result.data()), size});
+  for (Index odd = 0; odd < parities; ++odd) {
+    std::vector<Index> own = every(1, grid.nu);
+    std::erase_if(own, [&](Index k) { return std::abs(frequency(k, grid.nu)) % parities != odd; });
+    const Index size = std::ssize(own) * width;
+    const Columns along = with_gains(splines.filter, modes, own, width);
+    std::vector<double> across;
+    for (const Index line : lines) {
+      const double* const weights = &splines.across[odd][line * grid.nv];
+      across.insert(across.end(), weights, weights + grid.nv);
+    }
+    Field part(grid.nv * size);
+    add_transposed_product(grid.nv, 2 * size, std::ssize(lines), {across.data(), grid.nv},
+                           {reinterpret_cast<const double*>(along.row(0)), 2 * size},
+                           {reinterpret_cast<double*>(part.data()), 2 * size});
+    const Complex* next = part.data();
+    for (Index j = 0; j < grid.nv; ++j) {
+      for (const Index k : own) {
+        for (Complex& value : std::span(&result[(k + grid.nu * j) * width], width)) value = *next++;
+      }
+    }
+  }
+  Lists{result, grid.nu, width}.synthesise();
   return result;
 }
 
@@ -134,6 +147,7 @@ void RowBasis::pull_back(const Kernel& kernel, const Complex* on_coefficients, I
     const Index first = sheets_[bodies_[b].sheet].first - boundary_.nodes();
     Field rows = pulled_back(b, on_coefficients + first * width, width);
     if (rows.empty()) continue;
+    if (!kernel.complex()) rows = real_part(std::move(rows));
     Complex* next = on_nodes + boundary_.nodes_of(b).first * width;
     for (const Complex entry : integrand_of(boundary_.bodies()[b], kernel, std::move(rows)))
       *next++ += entry;

@@ -43,22 +43,18 @@ class RowBasis {
   /// The splines' coefficients, for a kernel's density at all nodes.
   [[nodiscard]] Columns coefficients(const Kernel& kernel, const Columns& density) const;
   /// Adds the transpose of that map, which turns rows on the coefficients into rows on the nodes.
-  /// Both lists hold those rows as columns.
+  /// Both lists hold those rows as columns. The bodies must be closed.
   void pull_back(const Kernel& kernel, const Complex* on_coefficients, Index count,
                  Complex* on_nodes) const;
 
  private:
-  /// The map to one body's coefficients is a sum of products of a matrix along u and one along v.
-  /// A sphere has two, since modes that are odd along u change their sign over a pole.
   struct Splines {
     explicit Splines(SplineFilter own) : filter(std::move(own)) {}
-    void make_matrices() const;
 
     SplineFilter filter;
+    /// Its matrices along v, which are made on first use.
     mutable std::once_flag made;
-    mutable Index products = 1;
-    /// Along each axis: by coefficient, then by product, and then by node.
-    mutable std::array<std::vector<double>, 2> matrices;
+    mutable std::vector<std::vector<double>> across;
   };
 
   [[nodiscard]] Field pulled_back(std::size_t body, const Complex* rows, Index width) const;

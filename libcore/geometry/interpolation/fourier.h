@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "support/types.h"
 
@@ -22,6 +23,20 @@ class Fourier {
  private:
   struct Plan;
   std::unique_ptr<Plan> plan_;
+};
+
+/// Many lists of one length. `width` of them are interleaved, and such blocks follow one another.
+struct Lists {
+  std::span<Complex> values;
+  Index length = 1;
+  Index width = 1;
+
+  [[nodiscard]] Complex* start(Index list) const {
+    return &values[list / width * length * width + list % width];
+  }
+  /// As a Fourier does for each list, on all threads.
+  void analyse() const;
+  void synthesise() const;
 };
 
 /// The least length from n on whose prime factors are 2, 3 and 5. Its transform is several times

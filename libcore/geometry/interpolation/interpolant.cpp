@@ -71,25 +71,20 @@ Field SplineFilter::operator()(const Field& values) const {
   return is_real(values) ? real_part(std::move(result)) : result;
 }
 
-// Along v, two meridians carry a mode that is even or odd along u.
-Field SplineFilter::unit_responses(int axis, Index remainder, Index divisor) const {
+// Unit vectors go through the filter as components, on two meridians.
+std::vector<double> SplineFilter::matrix_across(bool odd) const {
   Grid lines = grid_;
   lines.periods = 1;
-  (axis == 0 ? lines.nv : lines.nu) = axis == 0 ? 1 : divisor;
-  const Index nodes = grid_.count(axis);
-  Field units(lines.nodes() * nodes);
-  for (Index k = 0; k < nodes * lines.lines(axis); ++k)
-    units[lines.node(axis, k / nodes, k % nodes) * nodes + k % nodes] =
-        k / nodes * remainder == 0 ? 1 : -1;
-  std::vector<double> gains = gains_[axis];
-  if (gains.empty()) return units;
-  if (axis == 0) {
-    for (Index mode = 0; mode < std::ssize(gains); ++mode)
-      gains[mode] *= mode % divisor == remainder ? 1 : 0;
-    return filter(units, lines, 0, gains, bases_[0].count());
-  }
-  return selected(filter(to_cover(units, lines), cover_of(lines), 1, gains, bases_[1].count()),
-                  nodes, every(divisor, divisor * bases_[1].count()));
+  lines.nu = 2;
+  Field units(lines.nodes() * grid_.nv);
+  for (Index node = 0; node < lines.nodes(); ++node)
+    units[node * grid_.nv + node / 2] = odd && node % 2 != 0 ? -1 : 1;
+  if (!gains_[1].empty())
+    units = filter(to_cover(units, lines), cover_of(lines), 1, gains_[1], bases_[1].count());
+  std::vector<double> matrix;
+  for (const Complex entry : selected(units, grid_.nv, every(2, 2 * bases_[1].count())))
+    matrix.push_back(entry.real());
+  return matrix;
 }
 
 Interpolant::Interpolant(const Grid& grid, std::vector<std::vector<double>> channels,

@@ -33,9 +33,11 @@ class SplineFilter {
 
   /// For a field with any number of components.
   [[nodiscard]] Field operator()(const Field& values) const;
-  /// The map along one axis alone, as a matrix with a row for each coefficient. It is that of the
-  /// modes along u that leave `remainder` when divided by `divisor`, which is 1 or 2.
-  [[nodiscard]] Field unit_responses(int axis, Index remainder, Index divisor) const;
+  /// For a periodic grid, the gain of each mode along u.
+  [[nodiscard]] const std::vector<double>& gains_along() const { return gains_[0]; }
+  /// The map along v alone, as a matrix with a row for each coefficient. On a sphere it differs for
+  /// even and `odd` modes along u.
+  [[nodiscard]] std::vector<double> matrix_across(bool odd) const;
 
  private:
   Grid grid_;

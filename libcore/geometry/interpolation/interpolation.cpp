@@ -64,24 +64,6 @@ LineMap open_derivative(Index n, double spacing) {
   };
 }
 
-// Modes beyond the new grid's band fold onto it, so that the new points lie on the interpolant.
-LineMap periodic_resampling(Index n, Index m, const std::vector<double>& gains) {
-  return [n, m, &gains, from = std::make_shared<Fourier>(n), to = std::make_shared<Fourier>(m),
-          folded = Field()](Field& line) mutable {
-    from->analyse(line);
-    folded.assign(m, 0);
-    for (Index k = 0; k < n; ++k) {
-      const Index mode = frequency(k, n);
-      const Complex share = (2 * k == n ? 0.5 : 1) * gains[std::abs(mode)] * line[k];
-      const auto add = [&](Index own) { folded[wrap(own < 0 ? own + m : own, m)] += share; };
-      add(mode);
-      if (2 * k == n) add(-mode);
-    }
-    to->synthesise(folded);
-    line.swap(folded);
-  };
-}
-
 LineMap open_resampling(Index n, Index m) {
   return [=, differences = OpenDifferences(n, kPatchWidth)](Field& line) {
     Field values(m);
@@ -159,10 +141,29 @@ Vectors differentiate(const Vectors& values, const Grid& grid, int axis) {
   });
 }
 
+// Modes beyond the new grid's band fold onto it, so that the new points lie on the interpolant.
 Field filter(const Field& values, const Grid& grid, int axis, const std::vector<double>& gains,
              Index count) {
-  return map_lines(values, grid, axis, count,
-                   [&] { return periodic_resampling(grid.count(axis), count, gains); });
+  const Index n = grid.count(axis);
+  const Index width = std::ssize(values) / (axis == 0 ? grid.nodes() : n);
+  Field modes = values;
+  Lists{modes, n, width}.analyse();
+  Field result(modes.size() / n * count);
+  for (Index block = 0; block * n * width < std::ssize(modes); ++block) {
+    for (Index k = 0; k < n; ++k) {
+      const auto add = [&](Index mode, double share) {
+        const double gain = share * gains[std::abs(mode)];
+        const Complex* const from = &modes[(block * n + k) * width];
+        Complex* const to =
+            &result[(block * count + wrap(mode < 0 ? mode + count : mode, count)) * width];
+        for (Index c = 0; c < width; ++c) to[c] += gain * from[c];
+      };
+      add(frequency(k, n), 2 * k == n ? 0.5 : 1);
+      if (2 * k == n) add(-k, 0.5);
+    }
+  }
+  Lists{result, count, width}.synthesise();
+  return result;
 }
 
 Field filter(const Field& values, const Grid& grid, int axis,
