@@ -1,4 +1,5 @@
 #include "operators/operator.h"
+#include "support/fields.h"
 
 #include <map>
 
@@ -34,6 +35,15 @@ std::shared_ptr<const Pass> merged(Pass a, const Pass& b) {
 
 }  // namespace
 
+std::optional<SparseChain> Operator::Term::as_chain() const {
+  SparseChain chain{factor};
+  for (const std::shared_ptr<const LinearMap>& map : maps) {
+    if (chain.maps.emplace_back(dynamic_cast<const SparseMap*>(map.get())) == nullptr)
+      return std::nullopt;
+  }
+  return chain;
+}
+
 Operator Operator::integrals() const {
   Operator part = *this;
   std::erase_if(part.terms, [](const Term& term) { return !term.trace; });
@@ -51,18 +61,13 @@ bool Operator::nested() const {
 Operator Operator::fused() const {
   Index rows = 0;
   Index columns = 0;
-  std::vector<SparseMap::Entry> all;
+  std::vector<SparseChain> chains;
   for (const Term& term : terms) {
-    const auto map = [&](std::size_t k) -> const SparseMap& {
-      return dynamic_cast<const SparseMap&>(*term.maps.at(k));
-    };
-    std::vector<SparseMap::Entry> entries = map(0).entries();
-    for (std::size_t k = 1; k < term.maps.size(); ++k) entries = map(k).after(entries);
-    for (const SparseMap::Entry& each : entries)
-      all.push_back({each.row, each.column, term.factor * each.value});
-    rows = std::max(rows, map(term.maps.size() - 1).rows());
-    columns = std::max(columns, map(0).columns());
+    const SparseChain& chain = chains.emplace_back(term.as_chain().value());
+    rows = std::max(rows, chain.maps.at(chain.maps.size() - 1)->rows());
+    columns = std::max(columns, chain.maps.front()->columns());
   }
+  std::vector<SparseMap::Entry> all = rows_of(chains, every(1, rows));
   return all.empty() ? Operator() : sparse(rows, columns, std::move(all));
 }
 

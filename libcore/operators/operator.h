@@ -17,6 +17,7 @@ struct Trace {
   std::shared_ptr<const Pass> pass;
   bool flux = false;
 
+  bool operator==(const Trace&) const = default;
   bool operator<(const Trace& other) const {
     return pass != other.pass ? std::less()(pass.get(), other.pass.get()) : !flux && other.flux;
   }
@@ -29,6 +30,9 @@ struct Operator {
     Complex factor = 1;
     std::optional<Trace> trace{};
     std::vector<std::shared_ptr<const LinearMap>> maps{};
+
+    /// Without its trace. Empty unless all maps are sparse.
+    [[nodiscard]] std::optional<SparseChain> as_chain() const;
   };
   std::vector<Term> terms;
 

@@ -32,6 +32,19 @@ Columns Columns::rows_in(Range range) const {
   return {count, Field(row(range.first), row(range.last))};
 }
 
+Columns Columns::transposed() const {
+  // So many rows are read side by side, which stay in the first cache.
+  constexpr Index kTogether = 8;
+  Columns other = zeros(count, rows());
+  for (Index first = 0; first < other.count; first += kTogether) {
+    const Index last = std::min(first + kTogether, other.count);
+    for (Index c = 0; c < count; ++c) {
+      for (Index k = first; k < last; ++k) other.row(c)[k] = row(k)[c];
+    }
+  }
+  return other;
+}
+
 std::vector<double> Columns::largest_sizes() const {
   std::vector<double> sizes(count);
   for (Index k = 0, end = rows(); k < end; ++k) {
@@ -52,7 +65,7 @@ void Columns::set_columns(Index first, const Columns& part) {
 }
 
 void Columns::add(Complex factor, const Columns& other) {
-  for (std::size_t k = 0; k < values.size(); ++k) values[k] += times(factor, other.values[k]);
+  multiple_adder()(factor, other.values.data(), values.data(), std::ssize(values));
 }
 
 void Columns::scale(const std::vector<double>& factors) {

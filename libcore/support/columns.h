@@ -11,6 +11,11 @@ inline Complex times(Complex a, Complex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
+/// Does to += factor from, for `count` numbers.
+using AddMultiple = void (*)(Complex factor, const Complex* from, Complex* to, Index count);
+/// The one for this processor.
+AddMultiple multiple_adder();
+
 /// Several fields on the same points, as the columns of a matrix that is stored row by row. Code
 /// that takes a field of any number of components can therefore take `values` whole.
 struct Columns {
@@ -32,6 +37,7 @@ struct Columns {
   [[nodiscard]] std::vector<Field> split() const;
   [[nodiscard]] Columns columns_in(Range range) const;
   [[nodiscard]] Columns rows_in(Range range) const;
+  [[nodiscard]] Columns transposed() const;
   /// The largest size in each column; NaN where a value is.
   [[nodiscard]] std::vector<double> largest_sizes() const;
 

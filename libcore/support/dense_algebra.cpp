@@ -114,6 +114,11 @@ void add_transposed_product(Index rows, Index columns, Index inner, MatrixPart<c
             1.0, c.first, c.stride);
 }
 
+void add_transposed_product(const Columns& a, const Columns& b, Columns& c) {
+  call_blas(2, "gemm", 'N', 'T', b.count, a.count, a.rows(), Complex(1), b.row(0), b.count,
+            a.row(0), a.count, Complex(1), c.row(0), c.count);
+}
+
 double Factorisation::operations(Index size, bool complex) {
   return (complex ? 4 : 1) * 2 * std::pow(static_cast<double>(size), 3) / 3;
 }

@@ -22,6 +22,9 @@ struct MatrixPart {
 void add_transposed_product(Index rows, Index columns, Index inner, MatrixPart<const double> a,
                             MatrixPart<const double> b, MatrixPart<double> c);
 
+/// The same for whole complex matrices.
+void add_transposed_product(const Columns& a, const Columns& b, Columns& c);
+
 /// The LU factors of a square matrix, with partial pivoting. They are real if the matrix is, and do
 /// not depend on the number of threads.
 class Factorisation {
