@@ -223,9 +223,9 @@ void PackedRows::add_products(const SplitColumns& density, Complex* values) cons
   }
 }
 
-void PackedRows::add_transpose(Complex* matrix) const {
+void PackedRows::add_transpose(Complex* matrix, Index columns) const {
   const Index parts = block_.complex ? 2 : 1;
-  const Index stride = 2 * rows();
+  const Index stride = 2 * columns;
   const double* next = values_.data();
   for (Index k = 0; k + 1 < std::ssize(starts_); ++k) {
     for (Index chunk = starts_[k]; chunk < starts_[k + 1]; ++chunk) {

@@ -49,8 +49,8 @@ class PackedRows {
 
   /// values += rows x density, where `values` has a row of all columns for each scalar row.
   void add_products(const SplitColumns& density, Complex* values) const;
-  /// Adds scalar row r to column r of a matrix that has rows() columns, and kChunk spare rows.
-  void add_transpose(Complex* matrix) const;
+  /// Adds scalar row r to column r of a matrix that has so many columns, and kChunk spare rows.
+  void add_transpose(Complex* matrix, Index columns) const;
 
  private:
   /// The real rows of one target: each scalar row's real part, and then any imaginary one.

@@ -1,8 +1,11 @@
 #include "operators/corrected_sum.h"
 
+#include <numeric>
+
 #include "geometry/symmetry/periods.h"
 #include "summation/block_sum.h"
 #include "support/stopwatch.h"
+#include "support/threads.h"
 
 namespace zq {
 
@@ -18,9 +21,10 @@ CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& 
       boundary.dimension() == 3 && boundary.bodies().size() > 1) {
     std::vector<BodyList> each;
     for (const std::size_t body : every_body(boundary)) each.push_back({body});
-    for (Lookalikes& bodies : Lookalikes::among(boundary, each, nodes_, kernels, settings))
-      own_rows_.push_back({StoredRows(bodies.first(), group(), bodies.narrowed(settings, boundary)),
-                           std::move(bodies)});
+    for (BodyGroup& bodies : BodyGroup::among(boundary, each, nodes_, kernels, settings))
+      own_rows_.push_back(
+          {StoredRows(bodies.boundary(), group(), bodies.narrowed(settings, boundary)),
+           std::move(bodies)});
     settings.correction.refinement.value().between_bodies = true;
   }
   rows_ = std::make_unique<StoredRows>(boundary, group(), settings, nodes, std::move(rule));
@@ -49,13 +53,13 @@ double CorrectedSum::cost() const {
 
 Index CorrectedSum::refined_rows() const {
   Index rows = 0;
-  for (const OwnRows& own : own_rows_) rows += own.rows.refined_rows() * own.bodies.count();
+  for (const OwnRows& own : own_rows_)
+    rows += own.rows.refined_rows() * own.bodies.sources().count();
   return std::max(rows, rows_->refined_rows());
 }
 
-std::vector<Columns> CorrectedSum::transposed_entries(Index piece) const {
-  std::vector<Index> nodes = places_of(piece);
-  for (Index& node : nodes) node = nodes_[node];
+std::vector<Columns> CorrectedSum::plain_entries(Range places) const {
+  const std::vector<Index> nodes(nodes_.begin() + places.first, nodes_.begin() + places.last);
   std::vector<Columns> entries;
   std::vector<EntryLayout> layouts;
   for (const Kernel& kernel : group().kernels()) {
@@ -70,8 +74,26 @@ std::vector<Columns> CorrectedSum::transposed_entries(Index piece) const {
   const Sources sources = sources_of(boundary_);
   write_entries(group(), sources.cloud, sources.weights, nodes_as_targets(boundary_, nodes),
                 {0, std::ssize(nodes)}, layouts);
-  rows_->add_transposes(piece, entries);
   return entries;
+}
+
+// A sector of a body of revolution has pieces of one target, and a vector register holds several.
+void CorrectedSum::visit_entries(const EntryVisitor& visit) const {
+  constexpr Index kLeastTargets = 8;
+  std::vector<Range> batches;
+  for (Index piece = 0; piece < rows_->pieces(); ++piece) {
+    if (batches.empty() || rows_->places_of(batches.back()).size() >= kLeastTargets)
+      batches.push_back({piece, piece});
+    ++batches.back().last;
+  }
+  parallel_for(std::ssize(batches), [&](Index k) {
+    const Range own = rows_->places_of(batches[k]);
+    std::vector<Columns> entries = plain_entries(own);
+    rows_->add_transposes(batches[k], entries);
+    std::vector<Index> places(own.size());
+    std::iota(places.begin(), places.end(), own.first);
+    visit(std::move(places), std::move(entries));
+  });
 }
 
 }  // namespace zq

@@ -1,9 +1,13 @@
 #pragma once
 
-#include "operators/lookalikes.h"
+#include "operators/body_group.h"
 #include "operators/stored_rows.h"
 
 namespace zq {
+
+/// Takes the places of some targets in their list, and for each kernel the transpose of all its
+/// entries for them.
+using EntryVisitor = std::function<void(std::vector<Index> places, std::vector<Columns> entries)>;
 
 /// A punctured sum plus sparse rows, for the kernels of one KernelSum, at nodes of the boundary.
 class CorrectedSum {
@@ -23,14 +27,10 @@ class CorrectedSum {
     return std::move(apply({&density, 1}).front());
   }
 
-  /// Whether each body's rows on itself are kept apart, so that like bodies share them. The sum
-  /// then gives no entries.
-  [[nodiscard]] bool shares_rows() const { return !own_rows_.empty(); }
-  /// The targets come in pieces, each of some places in their list.
-  [[nodiscard]] Index pieces() const { return rows_->pieces(); }
-  [[nodiscard]] std::vector<Index> places_of(Index piece) const { return rows_->places_of(piece); }
-  /// For each kernel, the transpose of all its entries for one piece.
-  [[nodiscard]] std::vector<Columns> transposed_entries(Index piece) const;
+  /// Whether like bodies or turned nodes share rows. The sum then gives no entries.
+  [[nodiscard]] bool shares_rows() const { return !own_rows_.empty() || rows_->copies() > 1; }
+  /// On all threads, for a few targets at a time.
+  void visit_entries(const EntryVisitor& visit) const;
 
   [[nodiscard]] bool is_fast() const { return sum_.is_fast(); }
   /// The time of one application to the expected columns, in direct Laplace pairs.
@@ -41,8 +41,10 @@ class CorrectedSum {
  private:
   struct OwnRows {
     StoredRows rows;
-    Lookalikes bodies;
+    BodyGroup bodies;
   };
+
+  [[nodiscard]] std::vector<Columns> plain_entries(Range places) const;
 
   Boundary boundary_;
   std::vector<Index> nodes_;

@@ -1,7 +1,6 @@
 #include "operators/grouped_sum.h"
 
 #include "geometry/symmetry/periods.h"
-#include "support/threads.h"
 
 namespace zq {
 
@@ -15,10 +14,10 @@ GroupedSum::GroupedSum(const Boundary& boundary, const std::vector<BodyList>& gr
     parts_.push_back({{}, std::make_unique<CorrectedSum>(boundary, kernels, settings, nodes)});
     return;
   }
-  for (Lookalikes& bodies : Lookalikes::among(
+  for (BodyGroup& bodies : BodyGroup::among(
            boundary, groups, nodes.empty() ? period_nodes(boundary) : nodes, kernels, settings)) {
     auto sum = std::make_unique<CorrectedSum>(
-        bodies.first(), kernels, bodies.narrowed(settings, boundary), bodies.own_targets());
+        bodies.boundary(), kernels, bodies.narrowed(settings, boundary), bodies.own_targets());
     parts_.push_back({std::move(bodies), std::move(sum)});
   }
 }
@@ -42,19 +41,16 @@ std::vector<Columns> GroupedSum::apply(std::span<const Columns> densities) const
 
 bool GroupedSum::shares_rows() const {
   return std::ranges::any_of(parts_, [](const Part& part) {
-    return part.sum->shares_rows() || (part.bodies && part.bodies->count() > 1);
+    return part.sum->shares_rows() || (part.bodies && part.bodies->sources().count() > 1);
   });
 }
 
-void GroupedSum::visit_entries(
-    const std::function<void(const std::vector<Index>&, std::vector<Columns>)>& visit) const {
+void GroupedSum::visit_entries(const EntryVisitor& visit) const {
   for (const Part& part : parts_) {
-    parallel_for(part.sum->pieces(), [&](Index piece) {
-      std::vector<Index> places = part.sum->places_of(piece);
-      std::vector<Columns> entries = part.sum->transposed_entries(piece);
-      if (!part.bodies) return visit(places, std::move(entries));
-      const std::vector<Index>& sources = part.bodies->sources();
-      for (Index& place : places) place = part.bodies->places()[place];
+    part.sum->visit_entries([&](std::vector<Index> places, std::vector<Columns> entries) {
+      if (!part.bodies) return visit(std::move(places), std::move(entries));
+      const std::span<const Index> sources = part.bodies->sources().rows(0);
+      for (Index& place : places) place = part.bodies->places().rows(0)[place];
       for (Columns& own : entries) {
         const Index width = std::ssize(own.values) / std::ssize(sources);
         Field all(sources_ * width);
@@ -62,7 +58,7 @@ void GroupedSum::visit_entries(
           std::copy_n(&own.values[k * width], width, &all[sources[k] * width]);
         own.values = std::move(all);
       }
-      visit(places, std::move(entries));
+      visit(std::move(places), std::move(entries));
     });
   }
 }

@@ -20,9 +20,8 @@ class GroupedSum {
 
   /// Whether like bodies share rows, so that there are no entries.
   [[nodiscard]] bool shares_rows() const;
-  /// Calls visit(places, entries) on all threads, with what a CorrectedSum gives for each piece.
-  void visit_entries(
-      const std::function<void(const std::vector<Index>&, std::vector<Columns>)>& visit) const;
+  /// As a CorrectedSum does.
+  void visit_entries(const EntryVisitor& visit) const;
 
   /// A property of a CorrectedSum, added up over the groups.
   template <class Value>
@@ -35,7 +34,7 @@ class GroupedSum {
  private:
   struct Part {
     /// Empty for the whole boundary.
-    std::optional<Lookalikes> bodies;
+    std::optional<BodyGroup> bodies;
     std::unique_ptr<CorrectedSum> sum;
   };
 

@@ -12,22 +12,17 @@ Range NodeSpace::rows_of(std::size_t body) const {
 }
 
 Operator NodeSpace::unfold() const {
-  const Periods periods(boundary_);
-  if (periods.count() == 1) return Operator::identity();
+  if (boundary_.periods() == 1) return Operator::identity();
+  const Copies periods = periods_of(boundary_);
   std::vector<SparseMap::Entry> entries;
-  for (Index node = 0; node < boundary_.nodes(); ++node) {
-    const Periods::Folded folded = periods.fold(node);
-    const Turn turn = periods.turn(folded.copy);
-    for (Index c = 0; c < components_; ++c) {
-      Vec3 image{};
-      image[c] = 1;
-      if (components_ > 1) turn.apply(image[0], image[1]);
-      for (Index row = 0; row < components_; ++row) {
-        if (image[row] != 0)
-          entries.push_back(
-              {node * components_ + row, folded.original * components_ + c, image[row]});
-      }
+  Index node = 0;
+  for (const auto [original, copy] : periods.origins()) {
+    for (Index k = 0; k < components_ * components_; ++k) {
+      const auto [i, j] = std::div(k, components_);
+      entries.push_back({node * components_ + i, original * components_ + j,
+                         components_ == 1 ? 1 : periods.map(copy)[i][j]});
     }
+    ++node;
   }
   return Operator::sparse(boundary_.nodes() * components_, size(), std::move(entries));
 }
@@ -191,14 +186,13 @@ Columns Space::field(const Block& block, const Columns& vector) const {
   Index next = block.rows.first;
   for (const Index row : node_rows(block))
     std::copy_n(vector.row(next++), vector.count, period.row(row));
-  return {vector.count,
-          Periods(boundary_).all(std::move(period.values), block.components, vector.count)};
+  return all_periods(boundary_, std::move(period));
 }
 
 void Space::set(const std::string& name, const Columns& values, Columns& vector) const {
   const Block& own = block(name);
   const Columns period(
-      values.count, own.components == 0 ? values.values : Periods(boundary_).first(values.values));
+      values.count, own.components == 0 ? values.values : first_period(boundary_, values.values));
   Index next = own.rows.first;
   for (const Index row : node_rows(own))
     std::copy_n(period.row(row), vector.count, vector.row(next++));

@@ -101,13 +101,14 @@ PointSources Probes::sources_for(Side side, int components) const {
   for (int k = 0; k < 3; ++k) {
     for (int c = 0; c < components; ++c) sources.strengths.emplace_back(kStrengths[k + c]);
   }
-  const Turn turn(2 * kPi / static_cast<double>(periods));
+  const Rotation turn = turn_in(kNoRotation, 2 * kPi / static_cast<double>(periods));
   for (Index k = 0; k < 3 * (periods - 1); ++k) {
-    Vec3 position = sources.positions[k];
-    turn.apply(position[0], position[1]);
-    sources.positions.push_back(position);
+    sources.positions.push_back(rotated(turn, sources.positions[k]));
     Field strength = selected(sources.strengths, components, {k});
-    if (components > 1) turn.apply(strength[0], strength[1]);
+    if (components > 1) {
+      const Vec3 turned = rotated(turn, {strength[0].real(), strength[1].real(), 0});
+      std::copy_n(turned.begin(), 2, strength.begin());
+    }
     append(sources.strengths, strength);
   }
   return sources;

@@ -213,8 +213,8 @@ TEST_SUITE("geometry") {
       const Body finer = body.resampled(body.grid().with_period_size({14, 17}));
       CHECK(distance(finer.normals(), shape(name, {14 * Index{count}, 17}).normals()) < 1e-12);
 
-      const Periods periods(body);
-      const std::vector<Index> originals = periods.nodes();
+      const Copies periods = periods_of(body);
+      const std::vector<Copies::Origin> origins = periods.origins();
       Field vectors;
       Field scalars;
       for (Index node = 0; node < body.nodes(); ++node) {
@@ -222,13 +222,17 @@ TEST_SUITE("geometry") {
         const Vec3 n = body.normals()[node];
         vectors.insert(vectors.end(), {x[0], x[1], x[2], n[0], n[1], n[2]});
         scalars.insert(scalars.end(), {x[2], length(x), n[2]});
-        const Periods::Folded folded = periods.fold(node);
-        Vec3 copy = body.points()[originals[folded.original]];
-        periods.turn(folded.copy).apply(copy[0], copy[1]);
+        const Vec3 copy = rotated(periods.map(origins[node].copy),
+                                  body.points()[periods.rows(0)[origins[node].original]]);
         CHECK(length(copy - x) < 1e-14);
       }
-      CHECK(mismatch(periods.all(periods.first(vectors), 3), vectors) < 1e-13);
-      CHECK(mismatch(periods.all(periods.first(scalars), 1), scalars) < 1e-13);
+      const Copies pairs = periods.of({3, 3});
+      Columns again = Columns::zeros(std::ssize(vectors), 1);
+      for (Index copy = 0; copy < count; ++copy)
+        pairs.add_scattered(first_period(body, vectors), {copy, copy + 1}, again);
+      CHECK(mismatch(again.values, vectors) < 1e-13);
+      CHECK(mismatch(all_periods(body, Columns(3, first_period(body, scalars))).values, scalars) <
+            1e-13);
     }
   }
 

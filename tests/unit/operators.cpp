@@ -164,7 +164,7 @@ TEST_SUITE("operators") {
         Operator op = value(u) + 0.5 * Operator::identity() + mean * value(u);
         if (pde == Pde::helmholtz) op = op - 0.3 * flux(u);
         const Columns x(3, Random().field(3 * nodes.size(), true));
-        Plan plan(boundary, {spline_rule(boundary, 1, 1e-4)});
+        Plan plan(boundary, {.correction = spline_rule(boundary, 1, 1e-4), .shares_rows = false});
         CHECK(mismatch(dense_product(plan.assemble(op, nodes.size()), x).values,
                        plan.apply(op, x).values) < 1e-9);
       }

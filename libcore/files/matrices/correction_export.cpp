@@ -40,7 +40,7 @@ Comments all_comments(const Boundary& boundary, const Kernel& kernel, const Zeta
 class MatrixRows {
  public:
   MatrixRows(const Boundary& boundary, const Kernel& kernel, bool full)
-      : periods_(boundary),
+      : folding_(boundary),
         whole_{boundary.rows() * kernel.signature.rows, boundary.rows() * kernel.signature.columns,
                0, kernel.complex()} {
     if (full) dense_.emplace(boundary, kernel);
@@ -53,7 +53,7 @@ class MatrixRows {
       const BlockRows& rows = block.kernels[k];
       BlockRows folded;
       shape.entries += dense_ ? rows.targets.size() * rows.block.rows * shape.columns
-                              : folded_rows(periods_, rows, false, folded).entries();
+                              : folding_(rows, false, folded).entries();
     }
     return shape;
   }
@@ -62,11 +62,11 @@ class MatrixRows {
     BlockRows complete;
     if (dense_) dense_->complete(correction, values, complete);
     BlockRows folded;
-    assemble(folded_rows(periods_, dense_ ? complete : correction, values, folded), rows);
+    assemble(folding_(dense_ ? complete : correction, values, folded), rows);
   }
 
  private:
-  Periods periods_;
+  Folding folding_;
   MatrixShape whole_;
   std::optional<DenseOperator> dense_;
 };
@@ -87,7 +87,7 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
   const Index piece = std::min(rows->piece_size(), settings.full ? dense_piece : count);
   const Range part = settings.shard.value_or(Shard()).part_of(boundary.rows());
   const std::vector<Range> pieces = [&] {
-    const std::vector<Index> nodes = Periods(boundary).nodes();
+    const std::vector<Index> nodes = period_nodes(boundary);
     return pieces_of(boundary, std::vector(nodes.begin() + part.first, nodes.begin() + part.last),
                      piece);
   }();

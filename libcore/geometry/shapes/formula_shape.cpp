@@ -46,8 +46,8 @@ bool same_point(const Shape::Frame& frame, const Vec3& point) {
 /// Whether a step in the parameters turns the shape by an angle about the z axis.
 bool repeats_after(const Formula& formula, double du, double dv, double angle = 0) {
   return std::ranges::all_of(kTrialPlaces, [&](double place) {
-    Vec3 point = frame_at(formula, place, 3 - place).point;
-    Turn(angle).apply(point[0], point[1]);
+    const Vec3 point =
+        rotated(turn_in(kNoRotation, angle), frame_at(formula, place, 3 - place).point);
     return same_point(frame_at(formula, place + du, 3 - place + dv), point);
   });
 }

@@ -1,12 +1,11 @@
 #include "geometry/symmetry/congruence.h"
 
+#include <utility>
+
 #include "geometry/interpolation/interpolation.h"
 
 namespace zq {
 namespace {
-
-/// In roundings of the largest coordinate. Moving a body takes a few, and resampling it some tens.
-constexpr double kCongruenceRoundings = 256;
 
 /// Compares a few chords between nodes that are spread over the grid. The margin is the square root
 /// of the round-off, so that this never refuses what the full comparison would take.
@@ -85,14 +84,42 @@ std::optional<Rotation> rotation_between(const Body& a, const Body& b) {
   return q;
 }
 
-double error_of_copying(const Body& a, const Body& b, const Rotation& rotation, bool finite_part) {
+Copies LikeBodies::nodes_among(const Boundary& boundary, const BodyList& present) const {
+  std::vector<Index> firsts(boundary.bodies().size());
+  Index next = 0;
+  for (const std::size_t body : present)
+    firsts[body] = std::exchange(next, next + boundary.nodes_of(body).size() / boundary.periods());
+  std::vector<Index> nodes;
+  for (const std::size_t body : bodies) {
+    for (Index k = 0; k < boundary.nodes_of(body).size() / boundary.periods(); ++k)
+      nodes.push_back(firsts[body] + k);
+  }
+  return {rotations, std::move(nodes)};
+}
+
+bool sort_into(std::vector<LikeBodies>& classes, const Boundary& boundary, std::size_t body,
+               const Likeness& alike) {
+  for (LikeBodies& each : classes) {
+    const std::optional<Rotation> rotation =
+        rotation_between(boundary.bodies()[each.bodies[0]], boundary.bodies()[body]);
+    if (!rotation || !alike(each.bodies[0], body, *rotation)) continue;
+    each.bodies.push_back(body);
+    each.rotations.push_back(*rotation);
+    return false;
+  }
+  classes.push_back({{body}});
+  return true;
+}
+
+double error_of_copying(const Body& a, const Vectors& images, const Rotation& rotation,
+                        bool finite_part) {
   const double thickness = a.dimension() * a.enclosed() / a.measure();
   double worst = 0;
   for (Index node = 0; node < a.nodes(); ++node) {
     for (const Index next : a.grid().neighbours(node)) {
       if (next == node) continue;
       const Vec3 step = a.points()[next] - a.points()[node];
-      const Vec3 image = b.points()[next] - b.points()[node];
+      const Vec3 image = images[next] - images[node];
       const double distance = length(step);
       worst = std::max(worst, length(image - rotated(rotation, step)) * a.weights()[node] /
                                   (2 * kPi * std::pow(distance, a.dimension())) *

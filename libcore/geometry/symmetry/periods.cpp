@@ -10,10 +10,7 @@
 namespace zq {
 namespace {
 
-Vec3 turned(Vec3 point, const Turn& turn) {
-  turn.apply(point[0], point[1]);
-  return point;
-}
+Rotation about_z(double angle) { return turn_in(kNoRotation, angle); }
 
 Grid one_period(Grid grid) {
   grid.nu /= std::exchange(grid.periods, 1);
@@ -24,10 +21,10 @@ Grid one_period(Grid grid) {
 Vectors repeated(const Vectors& period, Index columns, Index periods, double angle) {
   Vectors whole(period.size() * periods);
   for (Index copy = 0; copy < periods; ++copy) {
-    const Turn turn(static_cast<double>(copy) * angle);
+    const Rotation turn = about_z(static_cast<double>(copy) * angle);
     for (Index first = 0; first < period.size(); first += columns) {
       for (Index i = 0; i < columns; ++i)
-        whole.set(periods * first + columns * copy + i, turned(period[first + i], turn));
+        whole.set(periods * first + columns * copy + i, rotated(turn, period[first + i]));
     }
   }
   return whole;
@@ -38,7 +35,7 @@ double gap_of(const Samples& period, double angle) {
   const Grid& grid = period.grid;
   double gap = 0;
   for (Index first = 0; first < grid.nodes(); first += grid.nu)
-    gap = std::max(gap, length(turned(period.points[first], Turn(angle)) -
+    gap = std::max(gap, length(rotated(about_z(angle), period.points[first]) -
                                period.points[first + grid.nu - 1]));
   return gap;
 }
@@ -157,14 +154,14 @@ Vectors resample_turning(const Vectors& vectors, const Grid& from, const Grid& t
   const Grid given = one_period(from);
   const Grid wanted = one_period(to);
   const auto wound = [](const Vectors& values, const Grid& grid, double angle) {
-    std::vector<Turn> turns;
+    std::vector<Rotation> turns;
     for (Index i = 0; i < grid.nu; ++i)
-      turns.emplace_back(angle * static_cast<double>(i) / static_cast<double>(grid.nu));
+      turns.push_back(about_z(angle * static_cast<double>(i) / static_cast<double>(grid.nu)));
     Vectors period(grid.nodes());
     const Index stride = values.size() / grid.nv;
     for (Index j = 0; j < grid.nv; ++j) {
       for (Index i = 0; i < grid.nu; ++i)
-        period.set(i + grid.nu * j, turned(values[i + stride * j], turns[i]));
+        period.set(i + grid.nu * j, rotated(turns[i], values[i + stride * j]));
     }
     return period;
   };
@@ -172,55 +169,42 @@ Vectors resample_turning(const Vectors& vectors, const Grid& from, const Grid& t
                   wanted.nu, to.periods, turn);
 }
 
-std::vector<Index> Periods::nodes() const {
-  std::vector<Index> nodes;
-  nodes.reserve(boundary_.rows());
-  for (std::size_t body = 0; body < boundary_.bodies().size(); ++body) {
-    const Grid& grid = boundary_.bodies()[body].grid();
-    const Range all = boundary_.nodes_of(body);
-    for (Index first = all.first; first < all.last; first += grid.nu) {
-      for (Index i = 0; i < grid.period_size().nu; ++i) nodes.push_back(first + i);
-    }
+namespace {
+
+Copies first_periods(const Boundary& boundary, Index count) {
+  std::vector<Copies::Lines> lines;
+  for (const Body& body : boundary.bodies()) {
+    const Index columns = body.grid().period_size().nu;
+    lines.push_back({body.grid().nu, body.grid().nv, columns, columns});
   }
-  return nodes;
+  std::vector<Rotation> turns;
+  for (Index copy = 0; copy < count; ++copy)
+    turns.push_back(about_z(static_cast<double>(copy) * boundary.bodies().front().turn()));
+  return Copies::along(lines, std::move(turns));
 }
 
-Periods::Folded Periods::fold(Index node) const {
-  const std::size_t body = boundary_.body_of(node);
-  const Index first = boundary_.nodes_of(body).first;
-  const Grid& grid = boundary_.bodies()[body].grid();
-  const Index columns = grid.period_size().nu;
-  const auto [j, i] = std::div(node - first, grid.nu);
-  return {.original = first / count() + j * columns + i % columns,
-          .copy = i / columns,
-          .run = columns - i % columns};
+}  // namespace
+
+Copies periods_of(const Boundary& boundary) { return first_periods(boundary, boundary.periods()); }
+
+std::vector<Index> period_nodes(const Boundary& boundary) {
+  if (boundary.periods() == 1) return every(1, boundary.nodes());
+  const Copies first = first_periods(boundary, 1);
+  return {first.rows(0).begin(), first.rows(0).end()};
 }
 
-Field Periods::all(Field period, Index width, Index columns) const {
-  if (count() == 1) return period;
-  const Index components = std::ssize(period) / boundary_.rows();
-  std::vector<Turn> turns;
-  for (Index copy = 0; copy < count(); ++copy) turns.push_back(turn(copy));
-  Field whole;
-  whole.reserve(period.size() * count());
-  auto row = period.begin();
-  for (const Body& body : boundary_.bodies()) {
-    const Index size = components * body.grid().period_size().nu;
-    for (Index j = 0; j < body.grid().nv; ++j, row += size) {
-      for (const Turn& each : turns) {
-        for (auto value = whole.insert(whole.end(), row, row + size);
-             width > 1 && value != whole.end(); value += width * columns) {
-          for (Index c = 0; c < columns; ++c) each.apply(value[c], value[columns + c]);
-        }
-      }
-    }
-  }
+Columns all_periods(const Boundary& boundary, Columns period) {
+  if (boundary.periods() == 1) return period;
+  const Copies copies = periods_of(boundary).of({period.rows() / boundary.rows()});
+  Columns whole = Columns::zeros(period.rows() * copies.count(), period.count);
+  for (Index copy = 0; copy < copies.count(); ++copy)
+    copies.add_scattered(period, {copy, copy + 1}, whole);
   return whole;
 }
 
-Field Periods::first(Field whole) const {
-  if (count() == 1) return whole;
-  return selected(whole, std::ssize(whole) / boundary_.nodes(), nodes());
+Field first_period(const Boundary& boundary, Field whole) {
+  if (boundary.periods() == 1) return whole;
+  return selected(whole, std::ssize(whole) / boundary.nodes(), period_nodes(boundary));
 }
 
 }  // namespace zq

@@ -2,26 +2,12 @@
 #pragma once
 
 #include "geometry/bodies/boundary.h"
+#include "geometry/symmetry/copies.h"
 
 namespace zq {
 
 /// The angle from one period to the next, whose sign says which way u runs; 0 without periods.
 double turn_of(const Samples& samples);
-
-/// Turns the first two components of a vector about the z axis.
-struct Turn {
-  explicit Turn(double angle) : cosine(std::cos(angle)), sine(std::sin(angle)) {}
-
-  template <class Value>
-  void apply(Value& x, Value& y) const {
-    const Value turned = cosine * x - sine * y;
-    y = sine * x + cosine * y;
-    x = turned;
-  }
-
-  double cosine;
-  double sine;
-};
 
 /// The whole shape from one of its periods. Drops a last column that repeats the first, and refuses
 /// a period that does not join its rotated copy.
@@ -39,49 +25,16 @@ Samples made_to_repeat(const Samples& whole);
 /// that of one period.
 Vectors resample_turning(const Vectors& vectors, const Grid& from, const Grid& to, double turn);
 
-/// How a boundary's nodes and fields repeat. Most boundaries have one period, and the same answers
-/// hold for them.
-class Periods {
- public:
-  explicit Periods(Boundary boundary) : boundary_(std::move(boundary)) {}
+// Most boundaries have one period, and these hold for them too.
 
-  [[nodiscard]] Index count() const { return boundary_.periods(); }
-  /// From the first period to a later copy, or back for a negative one.
-  [[nodiscard]] Turn turn(Index copy) const {
-    return Turn(static_cast<double>(copy) * boundary_.bodies().front().turn());
-  }
-
-  /// The nodes of the first period of each body, which rise.
-  [[nodiscard]] std::vector<Index> nodes() const;
-  /// A node as a copy of one of those.
-  struct Folded {
-    /// The place in that list.
-    Index original = 0;
-    Index copy = 0;
-    /// So many nodes from this one on have consecutive originals, in the same copy.
-    Index run = 0;
-  };
-  [[nodiscard]] Folded fold(Index node) const;
-
-  /// A field over all periods. At each node it holds any number of values with `width` components,
-  /// each for so many columns. Scalars repeat as they are, and wider values turn as vectors.
-  [[nodiscard]] Field all(Field period, Index width, Index columns = 1) const;
-  [[nodiscard]] Field first(Field whole) const;
-
- private:
-  Boundary boundary_;
-};
-
-// The same in one call, for a field with one scalar or vector at each node.
-inline std::vector<Index> period_nodes(const Boundary& boundary) {
-  return Periods(boundary).nodes();
-}
+/// The nodes of the first period of each body, which rise, and their copies.
+Copies periods_of(const Boundary& boundary);
+std::vector<Index> period_nodes(const Boundary& boundary);
+/// A field over all periods, from one scalar or vector at each node of the first.
+Columns all_periods(const Boundary& boundary, Columns period);
 inline Field all_periods(const Boundary& boundary, Field period) {
-  const Index width = std::ssize(period) / boundary.rows();
-  return Periods(boundary).all(std::move(period), width);
+  return all_periods(boundary, Columns(std::move(period))).values;
 }
-inline Field first_period(const Boundary& boundary, Field whole) {
-  return Periods(boundary).first(std::move(whole));
-}
+Field first_period(const Boundary& boundary, Field whole);
 
 }  // namespace zq
