@@ -18,19 +18,31 @@ Columns ChannelMix::apply(const Columns& values, const Columns& gradients) const
   return mixed;
 }
 
-Columns ChannelMix::transposed_entries(const Columns& values, const Columns& gradients) const {
+void ChannelMix::add_transposed_entries(const Columns& values, const Columns& gradients,
+                                        Columns& mixed) const {
   const Index axes = gradients.count / values.count;
-  Columns mixed = Columns::zeros(values.rows() * channels, values.count * results);
+  if (mixed.values.empty())
+    mixed = Columns::zeros(values.rows() * channels, values.count * results);
+  const AddMultiple add_multiple = multiple_adder();
+  const Index targets = values.count;
+  Field by_axis(gradients.count);
   for (Index source = 0, end = values.rows(); source < end; ++source) {
+    for (Index axis = 0; axis < axes; ++axis) {
+      for (Index k = 0; k < targets; ++k)
+        by_axis[axis * targets + k] = gradients.row(source)[k * axes + axis];
+    }
     for (const Term& term : terms) {
-      const Complex* const from =
-          term.axis ? gradients.row(source) + *term.axis : values.row(source);
-      Complex* const to = mixed.row(source * channels + term.channel) + term.result;
-      for (Index target = 0; target < values.count; ++target)
-        to[target * results] += times(term.factor, from[target * (term.axis ? axes : 1)]);
+      add_multiple(term.factor, term.axis ? &by_axis[*term.axis * targets] : values.row(source),
+                   mixed.row(source * channels + term.channel) + term.result * targets, targets);
     }
   }
-  return mixed;
+}
+
+SparseMap ChannelMix::by_target(Index targets) const {
+  std::vector<SparseMap::Entry> entries;
+  for (Index k = 0; k < targets * results; ++k)
+    entries.push_back({k, k % results * targets + k / results});
+  return {targets * results, targets * results, std::move(entries)};
 }
 
 }  // namespace zq

@@ -35,9 +35,11 @@ void write_rows(const Pass& pass, std::span<const Columns> entries,
   for (std::size_t input = 0; input < entries.size(); ++input)
     accumulate(rows, 1, apply_transpose(pass.densities[input], entries[input]));
   const Index components = entries[0].count / std::ssize(places);
-  std::vector<Complex*> lines;
-  for (const Index place : places) {
-    for (Index c = 0; c < components; ++c) lines.push_back(matrix.row(place * components + c));
+  std::vector<Complex*> lines(entries[0].count);
+  for (Index k = 0; k < std::ssize(places); ++k) {
+    for (Index c = 0; c < components; ++c)
+      lines[pass.mix ? c * std::ssize(places) + k : k * components + c] =
+          matrix.row(places[k] * components + c);
   }
   for (Index column = 0, end = std::min(rows.rows(), matrix.count); column < end; ++column) {
     for (Index k = 0; k < rows.count; ++k) lines[k][column] = rows.row(column)[k];
@@ -57,8 +59,6 @@ std::vector<Kernel> kernels_for(const Pass& pass, const std::vector<Trace>& trac
   return kernels;
 }
 
-Index channels_in(const Pass& pass) { return pass.mix ? pass.mix->channels : 1; }
-
 }  // namespace
 
 Columns combine(const Operator& op, const Columns& x, const Traces& traces) {
@@ -72,7 +72,7 @@ Columns combine(const Operator& op, const Columns& x, const Traces& traces) {
   return sum;
 }
 
-std::vector<Plan::Use> Plan::uses_of(const Operator& op) {
+std::vector<Plan::Use> Plan::passes_of(const Operator& op) {
   std::set<Trace> traces;
   for (const Operator::Term& term : op.terms) {
     if (term.trace) traces.insert(*term.trace);
@@ -82,32 +82,42 @@ std::vector<Plan::Use> Plan::uses_of(const Operator& op) {
     if (uses.empty() || uses.back().traces[0].pass != trace.pass) uses.emplace_back();
     uses.back().traces.push_back(trace);
   }
+  for (Use& use : uses) use.kernels = kernels_for(use.pass(), use.traces);
+  return uses;
+}
+
+std::vector<Plan::Use> Plan::uses_of(const Operator& op) {
+  std::vector<Use> uses = passes_of(op);
   for (Use& use : uses) {
     const Pass& pass = use.pass();
-    use.kernels = kernels_for(pass, use.traces);
-    auto known = std::ranges::find_if(made_, [&](const auto& made) {
-      const Pass& other = made.first.pass();
-      return other.fixed_rule.has_value() == pass.fixed_rule.has_value() &&
-             other.groups == pass.groups &&
-             std::ranges::equal(made.first.kernels, use.kernels,
-                                [](const Kernel& a, const Kernel& b) {
-                                  return a.index == b.index && same_medium(a, b);
-                                });
+    auto known = std::ranges::find_if(made_, [&](const Use& made) {
+      return made.pass().fixed_rule.has_value() == pass.fixed_rule.has_value() &&
+             made.pass().groups == pass.groups &&
+             std::ranges::equal(made.kernels, use.kernels, [](const Kernel& a, const Kernel& b) {
+               return a.index == b.index && same_medium(a, b);
+             });
     });
-    if (known == made_.end()) known = made_.emplace(made_.end(), use, sum_for(use, true));
-    use.sum = known->second.get();
+    if (known == made_.end()) known = made_.insert(made_.end(), with_sum(use, true));
+    use.sum = known->sum;
+    use.modal_sum = known->modal_sum;
   }
   return uses;
 }
 
-std::unique_ptr<GroupedSum> Plan::sum_for(const Use& use, bool shares_rows) const {
+Plan::Use Plan::with_sum(Use use, bool shares_rows) const {
   const Pass& pass = use.pass();
   OperatorSettings settings = settings_;
   if (pass.fixed_rule) settings.correction = {*pass.fixed_rule};
-  settings.sum.columns *= channels_in(pass);
+  settings.sum.columns *= use.channels();
   settings.shares_rows = settings.shares_rows && shares_rows;
-  return std::make_unique<GroupedSum>(boundary_, pass.groups, use.kernels, pass.kernels.size(),
-                                      settings, nodes_);
+  if (symmetry_.order() > 1) {
+    use.modal_sum = std::make_shared<ModalSum>(symmetry_, pass.groups, use.kernels,
+                                               pass.kernels.size(), settings);
+  } else {
+    use.sum = std::make_shared<GroupedSum>(boundary(), pass.groups, use.kernels,
+                                           pass.kernels.size(), settings, nodes_);
+  }
+  return use;
 }
 
 std::vector<Columns> Plan::densities_of(const Pass& pass, const Columns& x) {
@@ -122,8 +132,9 @@ Traces Plan::traces(const Operator& op, const Columns& x, Plan& for_densities) {
   for (const Use& use : uses_of(op)) {
     const Pass& pass = use.pass();
     std::vector<Columns> densities = for_densities.densities_of(pass, x);
-    densities[0].count *= channels_in(pass);
-    std::vector<Columns> values = use.sum->apply(densities);
+    densities[0].count *= use.channels();
+    std::vector<Columns> values =
+        use.sum ? use.sum->apply(densities) : use.modal_sum->apply(densities);
     if (pass.mix) values = {pass.mix->apply(values[0], values[1])};
     for (std::size_t k = 0; k < values.size(); ++k) traces[use.traces[k]] = std::move(values[k]);
   }
@@ -139,13 +150,15 @@ void Plan::add_matrices(const Use& use, Index size, Traces& matrices) const {
   const Pass& pass = use.pass();
   for (std::size_t k = 0; k < use.traces.size(); ++k) {
     matrices[use.traces[k]] = Columns::zeros(
-        boundary_.rows() * (pass.mix ? pass.mix->results : use.sum->outputs()[k]), size);
+        boundary().rows() * (pass.mix ? pass.mix->results : use.sum->outputs()[k]), size);
   }
-  const std::unique_ptr<GroupedSum> unshared =
-      use.sum->shares_rows() ? sum_for(use, false) : nullptr;
-  (unshared ? *unshared : *use.sum)
-      .visit_entries([&](const std::vector<Index>& places, std::vector<Columns> entries) {
-        if (pass.mix) entries = {pass.mix->transposed_entries(entries[0], entries[1])};
+  (use.sum->shares_rows() ? with_sum(use, false) : use)
+      .sum->visit_entries([&](const std::vector<Index>& places, std::vector<Columns> entries) {
+        if (pass.mix) {
+          Columns mixed;
+          pass.mix->add_transposed_entries(entries[0], entries[1], mixed);
+          entries = {std::move(mixed)};
+        }
         const std::size_t inputs = pass.kernels.size();
         for (std::size_t k = 0; k < use.traces.size(); ++k)
           write_rows(pass, std::span(entries).subspan(k * inputs, inputs), places,
@@ -182,28 +195,25 @@ double Plan::cost(const Operator& op) {
   return total;
 }
 
-Index Plan::kernel_count(const Operator& op) {
-  Index count = 0;
-  for (const Use& use : uses_of(op)) count += std::ssize(use.kernels);
-  return count;
-}
-
 bool Plan::is_fast() const {
   return std::ranges::any_of(
-      made_, [](const auto& made) { return made.second->total(&CorrectedSum::is_fast) > 0; });
+      made_, [](const Use& use) { return use.sum && use.sum->total(&CorrectedSum::is_fast) > 0; });
 }
 
 double Plan::correction_seconds() const {
   double seconds = 0;
-  for (const auto& [use, sum] : made_) seconds += sum->total(&CorrectedSum::correction_seconds);
+  for (const Use& use : made_)
+    seconds += use.sum ? use.sum->total(&CorrectedSum::correction_seconds)
+                       : use.modal_sum->correction_seconds();
   return seconds;
 }
 
 Index Plan::refined_rows() const {
-  double rows = 0;
-  for (const auto& [use, sum] : made_)
-    rows = std::max(rows, sum->total(&CorrectedSum::refined_rows));
-  return std::lround(rows);
+  Index rows = 0;
+  for (const Use& use : made_)
+    rows = std::max(rows, use.sum ? std::lround(use.sum->total(&CorrectedSum::refined_rows))
+                                  : use.modal_sum->refined_rows());
+  return rows;
 }
 
 }  // namespace zq

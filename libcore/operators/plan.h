@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "operators/grouped_sum.h"
+#include "operators/modal_sum.h"
 #include "operators/operator.h"
 #include "operators/potential.h"
 
@@ -20,9 +20,13 @@ class Plan {
  public:
   /// The traces are found at the listed nodes, or without any at those of the first period.
   Plan(Boundary boundary, OperatorSettings settings, std::vector<Index> nodes = {})
-      : boundary_(std::move(boundary)), settings_(std::move(settings)), nodes_(std::move(nodes)) {}
+      : symmetry_(std::move(boundary)), settings_(std::move(settings)), nodes_(std::move(nodes)) {}
+  /// At all nodes. If there is more than one sector, each sum is a ModalSum.
+  Plan(Symmetry symmetry, OperatorSettings settings)
+      : symmetry_(std::move(symmetry)), settings_(std::move(settings)) {}
 
-  [[nodiscard]] const Boundary& boundary() const { return boundary_; }
+  [[nodiscard]] const Symmetry& symmetry() const { return symmetry_; }
+  [[nodiscard]] const Boundary& boundary() const { return symmetry_.boundary(); }
   [[nodiscard]] const OperatorSettings& settings() const { return settings_; }
 
   Columns apply(const Operator& op, const Columns& x) { return combine(op, x, traces(op, x)); }
@@ -32,40 +36,44 @@ class Plan {
   /// The layers must be of one medium.
   Potential potential(const Layers& layers, const Columns& x);
 
-  /// The matrix on the first `size` rows of the argument. The operator must not be nested.
+  /// With one sector: the matrix on the first `size` rows of the argument. The operator must not
+  /// be nested.
   Columns assemble(const Operator& op, Index size);
-
-  /// The time of one application, in direct Laplace pairs.
+  /// With one sector: the time of one application, in direct Laplace pairs.
   double cost(const Operator& op);
-  /// The kernels whose entries assembling takes.
-  Index kernel_count(const Operator& op);
 
   /// Over the sums that have been made.
   [[nodiscard]] bool is_fast() const;
   [[nodiscard]] double correction_seconds() const;
   [[nodiscard]] Index refined_rows() const;
 
- private:
   /// A pass, and the traces that an operator takes of it.
   struct Use {
     std::vector<Trace> traces;
     /// Those of its sum, output by output.
     std::vector<Kernel> kernels{};
-    const GroupedSum* sum = nullptr;
+    /// One of these is set.
+    std::shared_ptr<const GroupedSum> sum{};
+    std::shared_ptr<const ModalSum> modal_sum{};
 
     [[nodiscard]] const Pass& pass() const { return *traces.front().pass; }
+    [[nodiscard]] Index channels() const { return pass().mix ? pass().mix->channels : 1; }
   };
-  [[nodiscard]] std::unique_ptr<GroupedSum> sum_for(const Use& use, bool shares_rows) const;
+  /// Without their sums, and with them.
+  static std::vector<Use> passes_of(const Operator& op);
+  std::vector<Use> uses_of(const Operator& op);
+
+ private:
+  [[nodiscard]] Use with_sum(Use use, bool shares_rows) const;
   /// Adds the matrices of its traces, on so many columns.
   void add_matrices(const Use& use, Index size, Traces& matrices) const;
-  std::vector<Use> uses_of(const Operator& op);
   std::vector<Columns> densities_of(const Pass& pass, const Columns& x);
 
-  Boundary boundary_;
+  Symmetry symmetry_;
   OperatorSettings settings_;
   std::vector<Index> nodes_;
   /// The first use of each sum.
-  std::vector<std::pair<Use, std::unique_ptr<GroupedSum>>> made_;
+  std::vector<Use> made_;
 };
 
 }  // namespace zq

@@ -210,15 +210,11 @@ Columns Space::joined(const std::vector<Columns>& blocks) const {
   return vector;
 }
 
-std::vector<Index> Space::rows_of(std::size_t body) const {
-  std::vector<Index> rows;
+Copies Space::rows_of(const LikeBodies& like) const {
+  Copies rows(like.rotations, {});
   for (const Block& each : unknown_blocks()) {
-    Index next = each.rows.first;
-    for (const std::size_t own : each.bodies) {
-      const Index size = NodeSpace(boundary_, each.components).rows_of(own).size();
-      for (Index k = 0; own == body && k < size; ++k) rows.push_back(next + k);
-      next += size;
-    }
+    if (contains(each.bodies, like.bodies[0]))
+      rows.append(like.nodes_among(boundary_, each.bodies).of({each.components}), each.rows.first);
   }
   return rows;
 }

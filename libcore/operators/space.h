@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "geometry/symmetry/congruence.h"
 #include "operators/operator.h"
 
 namespace zq {
@@ -93,8 +94,8 @@ class Space {
   /// The field of each of the unknown's blocks, and the unknown that has those.
   [[nodiscard]] std::vector<Columns> blocks_of(const Columns& vector) const;
   [[nodiscard]] Columns joined(const std::vector<Columns>& blocks) const;
-  /// The unknown's rows that belong to one body.
-  [[nodiscard]] std::vector<Index> rows_of(std::size_t body) const;
+  /// The unknown's rows that belong to each of some bodies, which have the same blocks.
+  [[nodiscard]] Copies rows_of(const LikeBodies& like) const;
 
  private:
   Operator add(Block block, Index size);

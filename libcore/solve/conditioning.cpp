@@ -67,9 +67,10 @@ Complex step(LinearSolver& solver, Columns& field, double tolerance, int max_ite
 }  // namespace
 
 // An equation that cannot resonate needs only one rough step.
-Conditioning conditioning_of(LinearSolver& solver, double wavenumber, int max_iterations) {
+Conditioning conditioning_of(LinearSolver& solver, const BoundaryData& data, double wavenumber,
+                             int max_iterations) {
   const System& system = solver.system();
-  Columns field = ripples(solver.situation(), system.space, wavenumber);
+  Columns field = solver.excited_part(ripples(solver.situation(), system.space, wavenumber), data);
   const double first =
       system.may_resonate ? std::abs(step(solver, field, kRipplesTolerance, max_iterations)) : 0;
   Conditioning found{.mode = system.space.blocks_of(field)};

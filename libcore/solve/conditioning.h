@@ -21,8 +21,9 @@ struct Conditioning {
 };
 
 /// By two steps of inverse iteration, from a field that holds every mode of up to this wavenumber,
-/// whether or not any data excite it.
-Conditioning conditioning_of(LinearSolver& solver, double wavenumber, int max_iterations);
+/// however little the data excite it.
+Conditioning conditioning_of(LinearSolver& solver, const BoundaryData& data, double wavenumber,
+                             int max_iterations);
 
 /// Repeats the second step of a like equation, whose mode must lie on this one's grids.
 Conditioning conditioning_after(LinearSolver& solver, Conditioning like, int max_iterations);

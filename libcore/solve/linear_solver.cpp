@@ -2,38 +2,40 @@
 
 #include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation/spectrum.h"
+#include "solve/costs.h"
 #include "solve/gmres.h"
+#include "support/dense_algebra.h"
 #include "support/error.h"
+#include "support/fields.h"
 #include "support/messages.h"
 
 namespace zq {
 namespace {
 
-/// Times in direct Laplace pairs, from `bench solver`: of a floating-point operation in a
-/// factorisation, of assembling one entry of one kernel, and of loading the library.
-constexpr double kOperationCost = 0.05;
-constexpr double kEntryCost = 80;
-constexpr double kLoadingCost = 2e7;
-/// Of making one number of a GMRES vector orthogonal to an earlier one, from profiles of solves
-/// whose basis outgrows the caches.
+/// The time in direct Laplace pairs of making one number of a GMRES vector orthogonal to an earlier
+/// one, from profiles of solves whose basis outgrows the caches.
 constexpr double kOrthogonalCost = 8;
 /// A well-conditioned equation takes about this many iterations to 8 digits, and the second from a
 /// guess.
 constexpr double kUsualIterations = 15;
 constexpr double kIterationsFromGuess = 4;
-/// The entries of all factors, which take 1 GB. Assembling them takes at most twice that.
-constexpr double kMostEntries = 1 << 26;
-/// That holds up to the kernels of two media. Further ones lower the bound.
-constexpr double kKernelsInTwice = 8;
 /// The rows of a preconditioner need no more digits than its neglect of the other bodies leaves.
 constexpr double kBlockTolerance = 1e-4;
 /// A correction that ran to its end, and did not gain this factor, has met round-off.
 constexpr double kLeastProgress = 2;
+/// Modes below this share of the data are taken for their round-off. A plane wave's is that of its
+/// phase, and so holds for bodies of up to some hundred wavelengths.
+constexpr double kUnexcitedShare = 1e-13;
+
+/// How far a shape may be off its symmetry, in its thickness. A fixed rule sets no bound.
+double symmetry_tolerance(const CorrectionSettings& rule) {
+  return rule.refinement ? rule.refinement->tolerance : 1;
+}
 
 }  // namespace
 
 const std::vector<std::string>& solver_method_names() {
-  static const std::vector<std::string> names{"gmres", "preconditioned-gmres", "lu"};
+  static const std::vector<std::string> names{"gmres", "preconditioned-gmres", "lu", "modes"};
   return names;
 }
 
@@ -61,9 +63,10 @@ LinearSolver::LinearSolver(const Situation& situation, Formulation formulation,
     : situation_(situation),
       formulation_(std::move(formulation)),
       system_(formulation_.system(situation)),
-      plan_(situation.boundary, settings) {
+      plan_(situation.boundary, settings),
+      symmetry_(situation.boundary) {
   if (situation.boundary.has_corners()) scales_ = row_scales(system_, situation.boundary);
-  if (start != Start::iterate_only && !system_.matrix.nested())
+  if (start != Start::iterate_only)
     choose_method(columns, start == Start::from_guess ? kIterationsFromGuess : kUsualIterations);
 }
 
@@ -72,52 +75,96 @@ Columns LinearSolver::scaled(Columns rows, bool inverse) const {
   return {rows.count, weighted(std::move(rows.values), inverse ? reciprocals(scales_) : scales_)};
 }
 
-SolverMethod LinearSolver::method() const {
-  return factors_  ? SolverMethod::lu
-         : blocks_ ? SolverMethod::preconditioned_gmres
-                   : SolverMethod::gmres;
+Columns LinearSolver::excited_part(const Columns& vector, const BoundaryData& data) const {
+  if (plan_.symmetry().order() == 1) return vector;
+  const Index order = symmetry_.order();
+  std::vector<char> held(order);
+  for (const Columns* field : {&data.values, &data.fluxes}) {
+    if (field->values.empty()) continue;
+    const Copies sectors = symmetry_.sectors(every_body(situation_.boundary))
+                               .of({field->rows() / situation_.boundary.nodes()});
+    const std::vector<double> norms = norms_of(*field);
+    const std::vector<Columns> modes = modes_of(sectors, *field);
+    for (Index m = 0; m < order; ++m) {
+      if (!std::ranges::equal(norms_of(modes[m]), norms, [&](double own, double whole) {
+            return own * std::sqrt(order) <= kUnexcitedShare * whole;
+          }))
+        held[m] = held[wrap(-m, order)] = 1;
+    }
+  }
+  // Given numbers, such as a net charge or force, lie in the modes 0 and 1.
+  if (!data.net_strength.empty() || !data.means.empty() || !contains(held, 1))
+    held[0] = held[1] = held[order - 1] = 1;
+  const Modes modes = modes_of_unknown(symmetry_, system_);
+  std::vector<Columns> shares = modes.split(vector);
+  for (Index share = 0; share < modes.shares(); ++share) {
+    if (held[modes.mode_of(share)] == 0) shares[share] = {};
+  }
+  Columns part = modes.joined(shares, vector.count);
+  if (is_real(vector.values)) part.values = real_part(std::move(part.values));
+  return part;
 }
 
 // The number of iterations is not known beforehand. So GMRES runs until it has cost as much as the
 // factors would, which at most doubles the time of the better way.
 void LinearSolver::choose_method(Index columns, double iterations) {
-  const double pass = plan_.cost(system_.matrix) *
-                      static_cast<double>(ceil_div(columns, plan_.settings().sum.columns));
-  const auto kernels = static_cast<double>(plan_.kernel_count(system_.matrix));
-  const auto cost_of = [&](std::span<const Index> sizes) {
-    double cost = kLoadingCost;
-    double entries = 0;
-    for (const Index size : sizes) {
-      entries += std::pow(size, 2);
-      cost += kOperationCost * Factorisation::operations(size, !situation_.problem.is_real());
-    }
-    const auto periods = static_cast<double>(situation_.boundary.periods());
-    return entries * std::max(kernels / kKernelsInTwice, 1.0) > kMostEntries
-               ? std::numeric_limits<double>::infinity()
-               : cost + kEntryCost * kernels * periods * entries;
-  };
+  const OperatorSettings& settings = plan_.settings();
+  const auto batches = static_cast<double>(ceil_div(columns, settings.sum.columns));
+  if (situation_.boundary.periods() == 1)
+    symmetry_ = {situation_.boundary, symmetry_tolerance(settings.correction)};
+  const double factors = kLoadingCost + factor_cost(system_.matrix, system_.space.unknowns(),
+                                                    symmetry_, situation_.problem.is_real());
+  // Modes need sums of their own, so no others are made only to learn their cost.
+  if (symmetry_.order() > 1 &&
+      factors <
+          kUsualIterations * batches * rough_cost(system_.matrix, situation_.boundary, settings) &&
+      has_dense_algebra())
+    return factorise();
   // m iterations cost m pass + m^2 growth.
+  const double pass = plan_.cost(system_.matrix) * batches;
   const double growth =
       kOrthogonalCost / 2 * static_cast<double>(system_.space.unknowns() * columns);
-  const double factors = cost_of(std::array{system_.space.unknowns()});
   if (const double passes = 2 * factors / (pass + std::sqrt(pass * pass + 4 * growth * factors));
       passes < std::numeric_limits<int>::max()) {
     allowance_ = passes < iterations ? 0 : static_cast<int>(passes);
   }
-  if (allowance_ == 0 || situation_.regions.each_with(1).size() < 2) return;
   // The blocks save about half the iterations.
-  blocks_ = BodyBlocks::plan(
-      situation_.boundary, system_.space, situation_.regions, [&](std::span<const Index> sizes) {
-        return cost_of(sizes) < kUsualIterations / 2 * pass && has_dense_algebra();
-      });
-  if (blocks_) blocks_->factorise([&](std::size_t body) { return own_matrix(body); });
+  if (allowance_ != 0 && situation_.regions.each_with(1).size() > 1)
+    precondition(kUsualIterations / 2 * pass);
 }
 
-Columns LinearSolver::own_matrix(std::size_t body) const {
+void LinearSolver::precondition(double most_cost) {
+  const Boundary& boundary = situation_.boundary;
+  const Likeness alike = [&](std::size_t earlier, std::size_t body, const Rotation&) {
+    return situation_.regions.alike(earlier, body);
+  };
+  std::vector<LikeBodies> classes;
+  std::vector<Symmetry> symmetries;
+  double cost = kLoadingCost;
+  double entries = 0;
+  for (const BodyList& group : situation_.regions.each_with(1)) {
+    if (!sort_into(classes, boundary, group[0], alike)) continue;
+    const Boundary alone(boundary.bodies()[group[0]]);
+    const Symmetry& own = boundary.periods() > 1 ? symmetries.emplace_back(alone)
+                                                 : symmetries.emplace_back(alone, kBlockTolerance);
+    const Index unknowns = system_.space.rows_of(classes.back()).size();
+    cost += factor_cost(system_.matrix, unknowns, own, situation_.problem.is_real());
+    entries += std::pow(unknowns, 2) / static_cast<double>(own.order());
+    if (!(cost < most_cost) || entries > kMostFactorEntries) return;
+  }
+  if (!has_dense_algebra()) return;
+  std::vector<std::pair<Copies, std::unique_ptr<Inverse>>> blocks;
+  for (const LikeBodies& like : classes)
+    blocks.emplace_back(system_.space.rows_of(like),
+                        inverse_alone(like.bodies[0], std::move(symmetries[blocks.size()])));
+  inverse_ = blocks_of(std::move(blocks));
+  method_ = SolverMethod::preconditioned_gmres;
+}
+
+std::unique_ptr<Inverse> LinearSolver::inverse_alone(std::size_t body, Symmetry symmetry) const {
   const Regions regions = situation_.regions.of_body(body);
-  const Boundary alone(situation_.boundary.bodies()[body]);
-  const System system = formulation_.system(
-      {alone, regions, situation_.problem, Boundary(situation_.given.bodies()[body])});
+  const System system = formulation_.system({symmetry.boundary(), regions, situation_.problem,
+                                             Boundary(situation_.given.bodies()[body])});
   OperatorSettings settings{plan_.settings().correction, {Summation::direct}};
   settings.correction.observer = ignore_diagnostic;
   if (std::optional<Refinement>& rows = settings.correction.refinement; rows) {
@@ -125,31 +172,40 @@ Columns LinearSolver::own_matrix(std::size_t body) const {
     if (rows->densities)
       rows->densities = std::make_shared<std::vector<Spectrum>>(1, (*rows->densities)[body]);
   }
-  return Plan(alone, settings).assemble(system.matrix, system.space.unknowns());
+  Plan plan(std::move(symmetry), settings);
+  return factors_of(plan, system, system.matrix, situation_.problem.is_real());
 }
 
 void LinearSolver::factorise() {
   allowance_.reset();
   if (!has_dense_algebra())
     return warn("{}, so the solve iterates, which is slower here", dense_algebra_fault());
+  std::vector<SparseMap::Entry> diagonal;
+  for (Index k = 0; k < std::ssize(scales_); ++k) diagonal.push_back({k, k, scales_[k]});
+  const Operator matrix =
+      scales_.empty()
+          ? system_.matrix
+          : Operator::sparse(std::ssize(scales_), std::ssize(scales_), diagonal) * system_.matrix;
   try {
-    factors_.emplace(scaled(plan_.assemble(system_.matrix, system_.space.unknowns())));
+    Plan plan = symmetry_.order() > 1 ? Plan(symmetry_, plan_.settings()) : plan_;
+    inverse_ = factors_of(plan, system_, matrix, situation_.problem.is_real());
+    plan_ = std::move(plan);
   } catch (const std::bad_alloc&) {
     return warn("the matrix does not fit in memory, so the solve iterates, which is slower here");
   }
-  if (factors_->singular()) factors_.reset();
+  method_ = symmetry_.order() > 1 ? SolverMethod::modes : SolverMethod::lu;
 }
 
 bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
-                           int most_iterations) {
+                           const std::vector<double>& negligible, int most_iterations) {
   if (allowance_ && *allowance_ <= 0) factorise();
-  if (factors_) {
-    result.solution.add(1, factors_->solve(scaled(result.residual)));
+  if (direct()) {
+    result.solution.add(1, inverse_->solve(scaled(result.residual), negligible));
     ++result.iterations;
     return false;
   }
-  const auto precondition = [&](const Columns& x) {
-    return blocks_ ? blocks_->solve(scaled(x, true)) : scaled(x, true);
+  const auto preconditioned = [&](const Columns& x) {
+    return inverse_ ? inverse_->solve(scaled(x, true), {}) : scaled(x, true);
   };
   const GmresCycle cycle = blaming(
       fmt::format("iterating, since GMRES keeps a vector for each step; use fewer nodes, or a {} "
@@ -157,12 +213,14 @@ bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
                   Setting::formulation),
       [&] {
         return gmres(
-            [&](const Columns& x) { return scaled(plan_.apply(system_.matrix, precondition(x))); },
+            [&](const Columns& x) {
+              return scaled(plan_.apply(system_.matrix, preconditioned(x)));
+            },
             scaled(result.residual), allowed,
             std::min(most_iterations, allowance_.value_or(most_iterations)),
             situation_.problem.is_real());
       });
-  result.solution.add(1, precondition(cycle.solution));
+  result.solution.add(1, preconditioned(cycle.solution));
   result.iterations += cycle.iterations;
   if (allowance_) *allowance_ -= cycle.iterations;
   return cycle.cut_short;
@@ -173,11 +231,15 @@ LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns sta
   const std::vector<double> norms = norms_of(scaled(right_sides));
   std::vector<double> allowed = norms;
   for (double& norm : allowed) norm *= settings.tolerance;
+  // A resonance can magnify any part of the data.
+  std::vector<double> negligible = norms;
+  for (double& norm : negligible)
+    norm *= std::min(settings.tolerance, system_.may_resonate ? kUnexcitedShare : 1);
   Result result{std::move(start), right_sides};
   bool cut_short = true;
   if (result.solution.values.empty()) {
     result.solution = Columns::zeros(right_sides.rows(), right_sides.count);
-    cut_short = correct(result, allowed, settings.max_iterations);
+    cut_short = correct(result, allowed, negligible, settings.max_iterations);
   }
   for (double before = std::numeric_limits<double>::infinity();;) {
     result.residual = right_sides;
@@ -190,7 +252,7 @@ LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns sta
     const bool stalled = !cut_short && !(worst < before / kLeastProgress);
     if (worst <= settings.tolerance || (stalled && !settings.strict)) return result;
     if (allowance_ && result.iterations >= settings.max_iterations) allowance_ = 0;
-    const bool spent = result.iterations >= settings.max_iterations && !allowance_ && !factors_;
+    const bool spent = result.iterations >= settings.max_iterations && !allowance_ && !direct();
     if (spent || stalled) {
       throw NotReached(
           "GMRES did not converge: the residual is {:.1e} after {} iterations, above the tolerance "
@@ -201,7 +263,7 @@ LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns sta
           Setting::formulation);
     }
     before = worst;
-    cut_short = correct(result, allowed, settings.max_iterations - result.iterations);
+    cut_short = correct(result, allowed, negligible, settings.max_iterations - result.iterations);
   }
 }
 

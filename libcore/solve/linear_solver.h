@@ -1,13 +1,12 @@
 #pragma once
 
-#include "operators/plan.h"
-#include "solve/body_blocks.h"
 #include "solve/equations/formulations.h"
+#include "solve/inverse.h"
 
 namespace zq {
 
 /// By the share of the matrix that is factorised.
-enum class SolverMethod { gmres, preconditioned_gmres, lu };
+enum class SolverMethod { gmres, preconditioned_gmres, lu, modes };
 
 /// In the order of SolverMethod.
 const std::vector<std::string>& solver_method_names();
@@ -45,12 +44,16 @@ class LinearSolver {
   [[nodiscard]] const System& system() const { return system_; }
   [[nodiscard]] const Situation& situation() const { return situation_; }
   [[nodiscard]] Plan& plan() { return plan_; }
-  [[nodiscard]] SolverMethod method() const;
+  [[nodiscard]] SolverMethod method() const { return method_; }
   /// Whether the next solve starts with iterations, which a guess shortens.
-  [[nodiscard]] bool iterates() const { return !factors_ && allowance_.value_or(1) > 0; }
+  [[nodiscard]] bool iterates() const { return !direct() && allowance_.value_or(1) > 0; }
 
   /// Some rows of the unknown, times or over their row_scales().
   [[nodiscard]] Columns scaled(Columns rows, bool inverse = false) const;
+
+  /// The part of a vector of the unknown in the Fourier modes that some data hold. The matrix and
+  /// its errors do not mix modes, so no other can reach the solution. Without modes, all of it.
+  [[nodiscard]] Columns excited_part(const Columns& vector, const BoundaryData& data) const;
 
   struct Result {
     Columns solution;
@@ -64,11 +67,15 @@ class LinearSolver {
   Result solve(const Columns& right_sides, Columns start, const SolverSettings& settings);
 
  private:
+  [[nodiscard]] bool direct() const { return method_ >= SolverMethod::lu; }
   void choose_method(Index columns, double iterations);
+  void precondition(double most_cost);
+  [[nodiscard]] std::unique_ptr<Inverse> inverse_alone(std::size_t body, Symmetry symmetry) const;
   void factorise();
-  [[nodiscard]] Columns own_matrix(std::size_t body) const;
-  /// Returns whether the correction was cut short, so that the next one may gain more.
-  bool correct(Result& result, const std::vector<double>& allowed, int most_iterations);
+  /// Returns whether the correction was cut short, so that the next one may gain more. Factors may
+  /// leave out what is `negligible`.
+  bool correct(Result& result, const std::vector<double>& allowed,
+               const std::vector<double>& negligible, int most_iterations);
 
   Situation situation_;
   Formulation formulation_;
@@ -78,8 +85,11 @@ class LinearSolver {
   std::vector<double> scales_;
   /// The iterations after which GMRES has cost as much as factorising would.
   std::optional<int> allowance_;
-  std::optional<Factorisation> factors_;
-  std::optional<BodyBlocks> blocks_;
+  /// The one that factors would use.
+  Symmetry symmetry_;
+  SolverMethod method_ = SolverMethod::gmres;
+  /// Null for plain GMRES.
+  std::unique_ptr<Inverse> inverse_;
 };
 
 }  // namespace zq

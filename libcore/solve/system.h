@@ -24,6 +24,9 @@ struct System {
   double data_gain = 1;
   /// The solution in each further part.
   std::vector<Layers> inner_solutions{};
+  /// What a mirror does to the unknown at each node, beyond reflecting its vectors. Without terms,
+  /// nothing.
+  Operator parity{};
 };
 
 /// The names of the given blocks, which BoundaryData fills.

@@ -134,13 +134,13 @@ OperatorSettings Trials::settings_for(const Setup& setup, const Atlas& atlas,
 
 // An ordinary gain holds for all grids and rules. A large one is followed from the twin to the
 // working grid, and sought anew on the next twin, where another mode may have come nearer.
-Conditioning Trials::probe(LinearSolver& solver, const Setup& setup) {
+Conditioning Trials::probe(LinearSolver& solver, const BoundaryData& data, const Setup& setup) {
   if (!goal_.has_digits() || !(solver.system().may_resonate || request_.unknown)) return {};
   const Trial* const known = setup.probed;
   if (known != nullptr && !(known->conditioning.resonant() && solver.system().may_resonate))
     return known->conditioning;
   if (known == nullptr || setup.twin)
-    return conditioning_of(solver, std::abs(regions_.hardest_wavenumber().real()),
+    return conditioning_of(solver, data, std::abs(regions_.hardest_wavenumber().real()),
                            max_iterations());
   Conditioning like = known->conditioning;
   like.mode = transferred(std::move(like.mode), known->boundary, solver.plan().boundary());
@@ -230,7 +230,7 @@ Trial Trials::run(const Setup& setup) {
       goal_.max_iterations || (!goal_.has_digits() && count == 1) ? Start::iterate_only
       : setup.earlier != nullptr                                  ? Start::from_guess
                                                                   : Start::from_zero);
-  trial.conditioning = probe(solver, setup);
+  trial.conditioning = probe(solver, data, setup);
   if (setup.earlier != nullptr) trial.solver_tolerance = setup.earlier->solver_tolerance;
   for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k)
     solve_batch(solver, data, piece_of({0, count}, settings.sum.columns, k), setup, trial);

@@ -56,7 +56,7 @@ class Trials {
   [[nodiscard]] OperatorSettings settings_for(const Setup& setup, const Atlas& atlas,
                                               const BoundaryData& data) const;
   [[nodiscard]] int max_iterations() const;
-  Conditioning probe(LinearSolver& solver, const Setup& setup);
+  Conditioning probe(LinearSolver& solver, const BoundaryData& data, const Setup& setup);
   void solve_batch(LinearSolver& solver, const BoundaryData& data, Range columns,
                    const Setup& setup, Trial& trial);
 

@@ -19,7 +19,7 @@ def worst_column(found, truth):
     return max(mismatch(a, b) for a, b in zip(found.T, np.asarray(truth).T, strict=True))
 
 
-@pytest.mark.parametrize("flags, method", [("", "lu"), ("--max-iterations 100", "gmres")])
+@pytest.mark.parametrize("flags, method", [("", "modes"), ("--max-iterations 100", "gmres")])
 @pytest.mark.parametrize("condition", ["dirichlet", "neumann"])
 def test_a_file_of_plane_waves_gives_a_column_for_each(sh, condition, flags, method):
     waves, far = unit_vectors(40), unit_vectors(45)[40:]

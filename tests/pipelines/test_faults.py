@@ -37,7 +37,7 @@ def test_a_tool_does_not_wait_on_a_terminal(sh, command):
 def test_progress_on_a_terminal_shows_the_residual(sh):
     sh("discretize torus --size 200x100 -o g.json")
     leader, terminal = pty.openpty()
-    command = "solve-bvp g.json --pde helmholtz --wavenumber 20 --bc neumann --plane-wave 1,0,0"
+    command = "solve-bvp g.json --pde helmholtz --wavenumber 20 --bc neumann --plane-wave 1,0,0 --max-iterations 500"
     with subprocess.Popen(command.split(), stdout=subprocess.DEVNULL, stderr=terminal) as tool:
         os.close(terminal)
         shown = b""

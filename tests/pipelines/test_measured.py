@@ -129,10 +129,11 @@ def superellipsoid(size, halves, power):
 def test_a_roughly_given_shape_keeps_the_digits_of_a_result_that_cancels(sh):
     """A small body's far field is far below its terms, for any shape. The truth is from twice the points."""
     rows = []
-    for size, digits in ((32, 16), 2), ((64, 32), 4):
+    for size, digits in ((32, 16), 2), ((32, 16), 3), ((64, 32), 4):
         np.save("points.npy", superellipsoid(size, np.array([1, 1, 0.7]), 4))
         problem = "--pde helmholtz --bc transmission --index 1.5 --wavenumber 0.05 --plane-wave 0,0,1"
         done = sh(f"discretize -q --file points.npy --topology sphere | cross-sections {problem} --digits {digits}")
         assert "zero" not in done.err
         rows += records(done)
-    assert abs(rows[0]["extinction"] / rows[1]["extinction"] - 1) < rows[0]["estimated_error"] + 1e-4
+    errors = [abs(row["extinction"] / rows[2]["extinction"] - 1) for row in rows]
+    assert errors[0] < 1e-2 and errors[1] < rows[1]["estimated_error"] + 1e-4

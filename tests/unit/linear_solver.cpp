@@ -2,6 +2,7 @@
 
 #include "helpers.h"
 #include "solve/gmres.h"
+#include "support/dense_algebra.h"
 #include "support/threads.h"
 
 namespace zq::test {
@@ -113,24 +114,23 @@ TEST_SUITE("solve") {
     Space space(boundary);
     std::ignore = space.add_unknown("velocity", 2, every_body(boundary));
     // The inverse of 1 + n n takes half of a normal.
-    int made = 0;
-    BodyBlocks blocks =
-        BodyBlocks::plan(boundary, space, Regions(boundary, {}), [](auto) { return true; }).value();
-    blocks.factorise([&](std::size_t body) {
-      ++made;
-      Columns matrix = Columns::zeros(80, 80);
-      for (Index k = 0; k < 160; ++k) {
-        const Vec3 n = boundary.bodies()[body].normals()[k / 4];
-        matrix.row(k / 2)[k / 4 * 2 + k % 2] =
-            (k / 2 % 2 == k % 2 ? 1 : 0) + n[k / 2 % 2] * n[k % 2];
-      }
-      return matrix;
-    });
+    std::vector<LikeBodies> classes;
+    for (const std::size_t body : every_body(boundary))
+      sort_into(classes, boundary, body, [](auto, auto, auto) { return true; });
+    REQUIRE(classes.size() == 1);
+    const Boundary first = boundary.bodies()[0];
+    const NodeSpace nodes(first, 2);
+    System system{
+        Space(first), Operator::identity() + nodes.along_normal() * nodes.normal_dot(), {}, {}};
+    std::ignore = system.space.add_unknown("velocity", 2, {0});
+    Plan plan(first, {});
+    std::vector<std::pair<Copies, std::unique_ptr<Inverse>>> blocks;
+    blocks.emplace_back(space.rows_of(classes[0]), factors_of(plan, system, system.matrix, true));
     Field normals;
     for (Index k = 0; k < 2 * boundary.nodes(); ++k)
       normals.emplace_back(boundary.normals()[k / 2][k % 2]);
-    CHECK(made == 1);
-    CHECK(mismatch(blocks.solve(normals).values, scaled(0.5, normals)) < 1e-11);
+    CHECK(mismatch(blocks_of(std::move(blocks))->solve(normals, {}).values, scaled(0.5, normals)) <
+          1e-11);
   }
 }
 

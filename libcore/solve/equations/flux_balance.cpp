@@ -32,10 +32,10 @@ System with_flux_balance(System system, const Symbols& s, const Operator& values
   double gain = 0;
   for (const Region& region : s.regions.all) {
     const Body& outer = s.boundary.bodies()[region.bodies[0]];
+    // About this centre, v has any symmetry that the body has.
     Ball ball = bounding_ball(outer.points());
-    // v must repeat with the periods.
-    if (s.boundary.periods() > 1)
-      ball = {{0, 0, ball.centre[2]}, ball.radius + std::hypot(ball.centre[0], ball.centre[1])};
+    const Vec3 centre = centre_of(outer);
+    ball = {centre, ball.radius + length(ball.centre - centre)};
     if (std::abs(k) * ball.radius > kLowFrequency) return system;
     double measure = 0;
     for (const std::size_t body : region.bodies) measure += s.boundary.bodies()[body].measure();

@@ -25,7 +25,7 @@ constexpr Index kScalarPlace = 3;
 ///   E = i k A - grad phi - curl B,     h = div B - i k psi,
 /// Z H = i k B - grad psi + curl A,     g = div A - i k phi.
 std::shared_ptr<const ChannelMix> maxwell_mix(Complex k, Index kinds) {
-  ChannelMix mix{.channels = kinds * kQuaternion, .results = 2 * kQuaternion};
+  ChannelMix mix{.channels = kinds * kQuaternion, .results = 2 * kQuaternion, .quantities = {3, 1}};
   const Complex ik = Complex(0, 1) * k;
   for (Index kind = 0; kind < kinds; ++kind) {
     const Index own = kind * kQuaternion;
@@ -77,7 +77,8 @@ class Maxwell {
                   .matrix = {},
                   .right_side = {},
                   .solution = {},
-                  .may_resonate = !s_.regions.all_absorb()};
+                  .may_resonate = !s_.regions.all_absorb(),
+                  .parity = parity()};
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
       const Fields unknown = of_unknown(part);
       const Operator rows = rows_of(part);
@@ -164,6 +165,20 @@ class Maxwell {
     return fields;
   }
 
+  /// H and h change their sign in a mirror.
+  [[nodiscard]] Operator parity() const {
+    Field normal_signs;
+    for (const Border& border : s_.regions.borders)
+      normal_signs.emplace_back(border.material.penetrable() ? -1 : 1);
+    const Space& space = s_.space;
+    const Operator first = space.equations_for(kUnknownBlock) *
+                           (s_.nodes.on_bodies(normal_signs) * normal_ - tangential_) * s_.t;
+    if (s_.regions.parts == 1) return first;
+    return first + space.equations_for(kFluxBlock) * s_.p -
+           space.equations_for(kGaugeBlocks[0]) * s_.gauges[0] +
+           space.equations_for(kGaugeBlocks[1]) * s_.gauges[1];
+  }
+
   /// As `jumps`, the data belong to a penetrable body's outer side, and give a conductor what its
   /// unknown lacks.
   [[nodiscard]] Fields of_data(std::size_t part, bool jumps) const {
@@ -245,7 +260,7 @@ class Maxwell {
                                      const Fields& fields) const {
     const Fields sources = sources_of(part, fields);
     if (sources[0].vector.terms.empty() && sources[1].vector.terms.empty()) return {};
-    const Index kinds = sources[1].vector.fused().terms.empty() ? 1 : 2;
+    const Index kinds = s_.regions.parts > 1 || !sources[1].vector.fused().terms.empty() ? 2 : 1;
     const Kernel single = make_kernel(Pde::helmholtz, "slp", 3, s_.regions.medium_of(part));
     const Layers layers = Layers::of({.kernels = {single},
                                       .densities = {stacked(sources, kinds, true)},

@@ -1,0 +1,83 @@
+#include "solve/costs.h"
+
+#include "solve/inverse.h"
+#include "support/dense_algebra.h"
+
+namespace zq {
+namespace {
+
+/// From `bench solver`: the times of a floating-point operation in a factorisation, and of
+/// assembling one entry of one kernel.
+constexpr double kOperationCost = 0.05;
+constexpr double kEntryCost = 80;
+/// From profiles of spheroids and circles: the times of one entry of a mode's matrix, and of
+/// starting on such a matrix.
+constexpr double kModeEntryCost = 30;
+constexpr double kShareCost = 2e4;
+/// Assembling takes at most twice the factors' memory, up to the kernels of two media. Further ones
+/// lower the bound.
+constexpr double kKernelsInTwice = 8;
+/// The entries of all sums by modes, which take 2 GB.
+constexpr double kMostModalEntries = 1 << 27;
+/// A fast sum takes as long as so many sources for each target, on a curve and on a surface. A row
+/// on a surface takes as long as the third many.
+constexpr std::array<double, 2> kFastSources{300, 3000};
+constexpr double kRowSources = 1000;
+
+/// Calls visit(use) for the passes of an operator, and of their densities.
+template <class Visit>
+void for_each_pass(const Operator& op, const Visit& visit) {
+  for (const Plan::Use& use : Plan::passes_of(op)) {
+    visit(use);
+    for (const Operator& density : use.pass().densities) for_each_pass(density, visit);
+  }
+}
+
+}  // namespace
+
+double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symmetry, bool real) {
+  constexpr double kNever = std::numeric_limits<double>::infinity();
+  double kernels = 0;
+  double components = 0;
+  for_each_pass(matrix, [&](const Plan::Use& use) {
+    kernels += static_cast<double>(use.kernels.size());
+    for (const Kernel& kernel : use.kernels) components += kernel.components();
+  });
+  const Boundary& boundary = symmetry.boundary();
+  if (symmetry.order() == 1) {
+    const double entries = std::pow(unknowns, 2);
+    if (matrix.nested() || entries * std::max(kernels / kKernelsInTwice, 1.0) > kMostFactorEntries)
+      return kNever;
+    return kOperationCost * Factorisation::operations(unknowns, !real) +
+           kEntryCost * kernels * static_cast<double>(boundary.periods()) * entries;
+  }
+  const Index order = symmetry.order();
+  const Index halves = symmetry.has(Symmetry::Plane::equator) ? 2 : 1;
+  const Index modes = symmetry.has(Symmetry::Plane::meridian) ? order / 2 + 1 : order;
+  const Index size = unknowns / order / halves;
+  const double entries =
+      components * std::pow(boundary.nodes(), 2) / static_cast<double>(order * halves);
+  // Assembling a share takes about four times its memory.
+  if (entries * static_cast<double>(std::min(modes + 2, order)) >
+          kMostModalEntries * static_cast<double>(order) ||
+      4 * std::pow(size, 2) > kMostFactorEntries)
+    return kNever;
+  return kEntryCost * entries + static_cast<double>(modes * halves) *
+                                    (kShareCost + kModeEntryCost * std::pow(size, 2) +
+                                     kOperationCost * Factorisation::operations(size, true));
+}
+
+double rough_cost(const Operator& op, const Boundary& boundary, const OperatorSettings& settings) {
+  const auto nodes = static_cast<double>(boundary.nodes());
+  const double sources = std::min(nodes, kFastSources[boundary.dimension() - 2]) +
+                         (boundary.dimension() == 3 ? kRowSources : 0);
+  double cost = 0;
+  for_each_pass(op, [&](const Plan::Use& use) {
+    const KernelGroup group(use.kernels, 2 * bounding_ball(boundary.points()).radius);
+    cost += nodes * sources *
+            group.pair_cost(settings.sum.columns * use.channels() * group.first().parts());
+  });
+  return cost;
+}
+
+}  // namespace zq
