@@ -120,7 +120,8 @@ TEST_SUITE("geometry") {
     for (const Boundary& boundary :
          {Boundary(shape("ellipsoid", {48, 24})), Boundary(shape("blob", {48, 24})),
           Boundary(spheroid({1, 1, 20}, {48, 24})), Boundary(spheroid({1, 1, 0.01}, {24, 24})),
-          Boundary(shape("torus", {32, 16})), Boundary({sphere, round_body(1, {3, 0, 0})}),
+          Boundary(shape("torus", {32, 16})), Boundary({sphere, round_body(1, {0, 0, 3})}),
+          Boundary({sphere, round_body(1, {3, 0, 0}), round_body(1, {0, 4, 0})}),
           Boundary({round_body(1, {}, {32, 0}), round_body(1, {2.01, 0, 0}, {32, 0})})}) {
       const std::vector<WorkingLayout> layouts = suggested_layouts(boundary);
       REQUIRE(layouts.size() == boundary.bodies().size());
@@ -129,9 +130,16 @@ TEST_SUITE("geometry") {
         CHECK(layouts[k].size == boundary.bodies()[k].grid().size());
       }
     }
-    const Boundary chain({sphere, round_body(1, 2.01 * kSlant), round_body(1, -2.01 * kSlant)});
-    CHECK(suggested_layouts(chain)[0].parameters.is_identity());
-    CHECK(!suggested_layouts(chain)[1].parameters.is_identity());
+    const Boundary bent({sphere, round_body(1, 2.01 * kSlant), round_body(1, {0, 0, -2.01})});
+    CHECK(suggested_layouts(bent)[0].parameters.is_identity());
+    CHECK(!suggested_layouts(bent)[1].parameters.is_identity());
+  }
+
+  TEST_CASE("the spheres of a straight chain get their poles on its axis") {
+    const Boundary chain(
+        {round_body(1, {}), round_body(1, 2.01 * kSlant), round_body(1, -3 * kSlant)});
+    for (const WorkingLayout& layout : suggested_layouts(chain))
+      CHECK(length(cross(layout.parameters.pole(), kSlant)) < 1e-14);
   }
 
   TEST_CASE("a needle and a disc get their poles on their axis") {

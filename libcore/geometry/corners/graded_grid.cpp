@@ -66,12 +66,14 @@ Samples samples_of(Corners corners) {
   return samples;
 }
 
-Samples graded_samples(Outline outline, std::span<const Index> counts, double clearance) {
+Samples graded_samples(Outline outline, std::span<const Index> counts, double clearance,
+                       bool alike) {
+  std::vector<double> least;
+  for (std::size_t k = 0; k < counts.size(); ++k) least.push_back(least_fraction(outline, k));
+  if (alike) std::ranges::fill(least, std::ranges::max(least));
   std::vector<Grading> gradings;
-  for (const Index count : counts) {
-    const double least = least_fraction(outline, gradings.size());
-    gradings.push_back(Grading::of(count, clearance * least));
-  }
+  for (const Index count : counts)
+    gradings.push_back(Grading::of(count, clearance * least[gradings.size()]));
   return samples_of({std::move(outline), std::move(gradings)});
 }
 

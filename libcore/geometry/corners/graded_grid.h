@@ -19,8 +19,10 @@ struct Corners {
 Samples samples_of(Corners corners);
 
 /// With so many nodes on each edge. They come as near to the corners as their count and the
-/// rounding of their coordinates allow, times `clearance`.
-Samples graded_samples(Outline outline, std::span<const Index> counts, double clearance = 1);
+/// rounding of their coordinates allow, times `clearance`. Edges that are to be graded `alike` all
+/// allow for the worst rounding, so that they can be copies of one another.
+Samples graded_samples(Outline outline, std::span<const Index> counts, double clearance = 1,
+                       bool alike = false);
 
 /// Shares some nodes among the edges: some to each for its ends, and the rest by length. No edge
 /// gets fewer than a grading needs, so the sum may be larger.

@@ -1,5 +1,6 @@
 // The choice of a body's working parameters, for reparametrisation.h.
 #include <Eigen/Eigenvalues>
+#include <Eigen/Geometry>
 
 #include "geometry/bodies/sphere.h"
 #include "geometry/interpolation/chart.h"
@@ -24,6 +25,9 @@ constexpr double kClearOfRoundOff = 1e-10;
 constexpr Index kLeastColumns = 16;
 /// Parameters whose shape needs more than so many times the own nodes are dropped.
 constexpr Index kMostGrowth = 64;
+/// Moments, directions and centres that agree to this share are taken for a symmetry. The solver
+/// checks the nodes themselves.
+constexpr double kLikelySymmetry = 1e-12;
 
 // A function that is singular at the imaginary angle i mu from a pole has modes that fall like
 // exp(-mu k). Crowding multiplies tanh(mu / 2) near the north pole, and divides it near the south
@@ -72,18 +76,92 @@ std::optional<Reparametrisation> toward_gap(const Body& body, const std::vector<
   return Reparametrisation(pole, crowding);
 }
 
-/// The part of degree 1 of the points is an ellipsoid A s. The nodes along u that it needs grow
-/// with the aspect of its equator, so the poles go where that is least.
-std::optional<Reparametrisation> along_axis(const Body& body) {
-  const Grid& grid = body.grid();
-  if (grid.periods > 1) return std::nullopt;
-  const std::vector<Vec3> directions = directions_of(grid);
-  const std::vector<GaussNode>& rings = gauss_nodes(grid.nv);
-  Eigen::Matrix3d part = Eigen::Matrix3d::Zero();
-  for (Index node = 0; node < grid.nodes(); ++node) {
-    const Vec3 point = rings[node / grid.nu].weight * (body.points()[node] - body.points()[0]);
-    part += Eigen::Vector3d(point.data()) * Eigen::RowVector3d(directions[node].data());
+/// The parts of degree 0 and 1 of the points form an ellipsoid, centre + axes s.
+struct Ellipsoid {
+  explicit Ellipsoid(const Body& body) {
+    const Grid& grid = body.grid();
+    const std::vector<Vec3> directions = directions_of(grid);
+    const std::vector<GaussNode>& rings = gauss_nodes(grid.nv);
+    Eigen::Matrix<Extended, 3, 4> sums = Eigen::Matrix<Extended, 3, 4>::Zero();
+    for (Index node = 0; node < grid.nodes(); ++node) {
+      const Vec3 point = rings[node / grid.nu].weight * (body.points()[node] - body.points()[0]);
+      const auto [x, y, z] = directions[node];
+      sums += (Eigen::Vector3d(point.data()) * Eigen::RowVector4d(3 * x, 3 * y, 3 * z, 1))
+                  .cast<Extended>();
+    }
+    sums /= static_cast<Extended>(2 * grid.nu);
+    axes = sums.leftCols<3>().cast<double>();
+    centre = sums.col(3).cast<double>() + Eigen::Vector3d(body.points()[0].data());
   }
+
+  Eigen::Matrix3d axes;
+  Eigen::Vector3d centre;
+};
+
+/// The mean of a body's points over its parameters, and their second moments about it.
+std::pair<Eigen::Vector3d, Eigen::Matrix3d> moments_of(const Body& body) {
+  if (body.grid().sphere) {
+    const Ellipsoid own(body);
+    return {own.centre, own.axes * own.axes.transpose() / 3};
+  }
+  const Vec3 centre = centre_of(body);
+  Eigen::Matrix3d sum = Eigen::Matrix3d::Zero();
+  for (Index node = 0; node < body.nodes(); ++node) {
+    const Eigen::Vector3d offset((body.points()[node] - centre).data());
+    sum += offset * offset.transpose();
+  }
+  return {Eigen::Vector3d(centre.data()), sum / static_cast<double>(body.nodes())};
+}
+
+/// An axis that all bodies may share: the one about which their second moments are equal. Where
+/// that holds for any, it goes through the first body's poles.
+std::optional<Eigen::Vector3d> common_axis(const Boundary& boundary) {
+  if (boundary.periods() > 1) return std::nullopt;
+  std::vector<Eigen::Vector3d> centres;
+  Eigen::Matrix3d moments = Eigen::Matrix3d::Zero();
+  for (const Body& body : boundary.bodies()) {
+    const auto [centre, own] = moments_of(body);
+    centres.push_back(centre);
+    moments += own + (centre - centres.front()) * (centre - centres.front()).transpose();
+  }
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> found(moments / moments.trace());
+  const bool slender = found.eigenvalues()[1] - found.eigenvalues()[0] < kLikelySymmetry;
+  const bool flat = found.eigenvalues()[2] - found.eigenvalues()[1] < kLikelySymmetry;
+  if (!slender && !flat) return std::nullopt;
+  const Body& first = boundary.bodies().front();
+  const Eigen::Vector3d axis = slender && flat && first.grid().sphere
+                                   ? Ellipsoid(first).axes.col(2).normalized()
+                                   : found.eigenvectors().col(slender ? 2 : 0).eval();
+  for (const Eigen::Vector3d& centre : centres) {
+    if ((centre - centres.front()).cross(axis).norm() >
+        kLikelySymmetry * std::sqrt(moments.trace()))
+      return std::nullopt;
+  }
+  return axis;
+}
+
+/// Congruent bodies must choose the same end, so a direction that no symmetry favours decides.
+Reparametrisation with_poles_along(const Vec3& pole) {
+  return {(dot(pole, Vec3{1, std::numbers::e, kPi}) < 0 ? -1 : 1) * pole, 1};
+}
+
+/// Puts the poles on an axis. Any crowding toward a gap on that axis stays.
+std::optional<Reparametrisation> onto_axis(const Body& body, const Eigen::Vector3d& axis,
+                                           const std::optional<Reparametrisation>& for_gap) {
+  const Eigen::Vector3d own = (Ellipsoid(body).axes.inverse() * axis).normalized();
+  if (!(std::hypot(own[0], own[1]) > kLikelySymmetry)) return for_gap;
+  const Vec3 pole{own[0], own[1], own[2]};
+  if (!for_gap) return with_poles_along(pole);
+  if (length(cross(for_gap->pole(), pole)) > kOnAxis) return for_gap;
+  return Reparametrisation(std::copysign(1.0, dot(for_gap->pole(), pole)) * pole,
+                           for_gap->crowding());
+}
+
+/// The nodes along u that an ellipsoid needs grow with the aspect of its equator, so the poles go
+/// where that is least.
+std::optional<Reparametrisation> along_axis(const Body& body) {
+  if (body.grid().periods > 1) return std::nullopt;
+  const Eigen::Matrix3d part = Ellipsoid(body).axes;
   const Eigen::Matrix3d form = part.transpose() * part / part.squaredNorm();
   const double mean = (form(0, 0) + form(1, 1)) / 2;
   const double spread = std::hypot((form(0, 0) - form(1, 1)) / 2, form(0, 1));
@@ -97,10 +175,7 @@ std::optional<Reparametrisation> along_axis(const Body& body) {
   if (!(own > (1 + kClearOfRoundOff) * kClearGain * kClearGain * std::min(slender, flat)))
     return std::nullopt;
   const Eigen::Vector3d axis = axes.eigenvectors().col(slender < flat ? 2 : 0);
-  const Vec3 pole{axis[0], axis[1], axis[2]};
-  // Congruent bodies must choose the same end, so a direction that no symmetry favours decides.
-  const double end = dot(pole, Vec3{1, std::numbers::e, kPi}) < 0 ? -1 : 1;
-  return Reparametrisation(end * pole, 1);
+  return with_poles_along({axis[0], axis[1], axis[2]});
 }
 
 /// Grows a small grid until it resolves the points, and then spends what is left of the own number
@@ -132,11 +207,16 @@ std::vector<WorkingLayout> suggested_layouts(const Boundary& boundary, double to
   for (const Body& body : boundary.bodies()) layouts.push_back({{}, body.grid().size()});
   if (!boundary.has_sphere()) return layouts;
   const std::vector<std::vector<Gap>> gaps = gaps_of(boundary);
+  const std::optional<Eigen::Vector3d> axis = common_axis(boundary);
   parallel_for(std::ssize(layouts), [&](Index k) {
     const Body& body = boundary.bodies()[k];
     if (!body.grid().sphere) return;
     std::optional<Reparametrisation> parameters = toward_gap(body, gaps[k]);
-    if (!parameters) parameters = along_axis(body);
+    if (axis) {
+      parameters = onto_axis(body, *axis, parameters);
+    } else if (!parameters) {
+      parameters = along_axis(body);
+    }
     if (!parameters) return;
     if (const std::optional<Size> size = first_size(body, *parameters, tolerance))
       layouts[k] = {*parameters, *size};

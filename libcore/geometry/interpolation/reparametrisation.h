@@ -42,7 +42,8 @@ struct WorkingLayout {
 
 /// For each body, the identity and its own size, unless other parameters are a clear gain:
 /// - a sphere-like body with one near neighbour crowds its rings about the nearest point;
-/// - a slender one gets its poles on the long axis, and a flat one on the short axis.
+/// - bodies that may be symmetric about one axis get their poles on it;
+/// - otherwise a slender one gets its poles on the long axis, and a flat one on the short axis.
 /// The size then resolves the shape to the tolerance, or as well as the own grid does. It knows
 /// nothing of the data. With periods, the poles stay on the z axis.
 std::vector<WorkingLayout> suggested_layouts(const Boundary& boundary, double tolerance = 1e-8);

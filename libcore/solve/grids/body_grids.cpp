@@ -4,8 +4,9 @@
 
 namespace zq {
 
-std::unique_ptr<BodyGrids> BodyGrids::of(const Body& own, const WorkingLayout& layout) {
-  return own.corners() ? graded_grids(own) : smooth_grids(own, layout);
+std::unique_ptr<BodyGrids> BodyGrids::of(const Body& own, const WorkingLayout& layout,
+                                         Index order) {
+  return own.corners() ? graded_grids(own) : smooth_grids(own, layout, order);
 }
 
 Field interpolated(const Field& field, const Body& from, const Body& to) {

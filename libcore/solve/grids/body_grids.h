@@ -42,8 +42,8 @@ struct Needs {
 class BodyGrids {
  public:
   /// The `layout` has the parameters of a smooth body's grids, and the size that stands for the
-  /// given one.
-  static std::unique_ptr<BodyGrids> of(const Body& own, const WorkingLayout& layout);
+  /// given one. They keep a symmetry of this order, as order_of_shapes() gives it.
+  static std::unique_ptr<BodyGrids> of(const Body& own, const WorkingLayout& layout, Index order);
 
   BodyGrids() = default;
   virtual ~BodyGrids() = default;
@@ -76,7 +76,7 @@ Field interpolated(const Field& field, const Body& from, const Body& to);
 /// result feels the square.
 double felt_loss(double lost, double distance, double step);
 
-std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout);
+std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout, Index order);
 std::unique_ptr<BodyGrids> graded_grids(const Body& own);
 
 }  // namespace zq

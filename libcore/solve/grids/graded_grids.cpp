@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "geometry/corners/graded_grid.h"
+#include "geometry/symmetry/symmetry.h"
 #include "solve/grids/body_grids.h"
 
 namespace zq {
@@ -23,14 +24,23 @@ Counts scaled_counts(Counts counts, double factor) {
   return counts;
 }
 
+/// How often the outline repeats in a turn. Its coarsest grid shows that, with equal counts.
+Index order_of(const Outline& outline) {
+  const std::vector<Index> counts(outline.edges.size(), Grading::kLeastNodes);
+  return std::gcd(order_of_shapes(Body(graded_samples(outline, counts, 1, true))),
+                  std::ssize(counts));
+}
+
 class GradedGrids final : public BodyGrids {
  public:
-  explicit GradedGrids(const Body& own) : own_(own), outline_(own.corners()->outline) {}
+  explicit GradedGrids(const Body& own)
+      : own_(own), outline_(own.corners()->outline), order_(order_of(outline_)) {}
 
   [[nodiscard]] Counts given() const override { return {own_.corners()->counts()}; }
   [[nodiscard]] Body body_on(const Counts& counts) const override {
-    return counts == given() ? own_
-                             : Body(graded_samples(outline_, counts.along, counts.clearance));
+    return counts == given()
+               ? own_
+               : Body(graded_samples(outline_, counts.along, counts.clearance, order_ > 1));
   }
   [[nodiscard]] double nodes_of(const Counts& counts) const override {
     return std::reduce(counts.along.begin(), counts.along.end(), 0.0);
@@ -52,6 +62,12 @@ class GradedGrids final : public BodyGrids {
       counts.along[k] = std::max<Index>(needs.data_at_nodes ? counts.along[k] : 0,
                                         std::lround(std::min(needed, 1e9)));
     }
+    // Edges that are copies of one another get the largest of their counts.
+    const std::size_t period = counts.along.size() / order_;
+    for (std::size_t k = period; k < counts.along.size(); ++k)
+      counts.along[k % period] = std::max(counts.along[k % period], counts.along[k]);
+    for (std::size_t k = period; k < counts.along.size(); ++k)
+      counts.along[k] = counts.along[k % period];
     return counts;
   }
 
@@ -72,6 +88,7 @@ class GradedGrids final : public BodyGrids {
  private:
   const Body& own_;
   const Outline& outline_;
+  Index order_;
 };
 
 }  // namespace

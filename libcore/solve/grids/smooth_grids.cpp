@@ -1,4 +1,6 @@
 // The grids of a smooth body: its interpolant at other sizes, and for a sphere with other poles.
+#include <numeric>
+
 #include "correction/refined/error_model.h"
 #include "geometry/bodies/sphere.h"
 #include "operators/working_grid.h"
@@ -28,23 +30,6 @@ double twin_ratio(double tolerance) {
   return std::clamp(1 / (1 - std::min(share, 0.5)), kLeastTwinRatio, kMostTwinRatio);
 }
 
-/// The odd order of a turn that maps the nodes onto one another, if the body has only that order.
-Index odd_symmetry(const Body& body) {
-  constexpr double kLikeWeights = 1e-9;
-  const Grid& grid = body.grid();
-  const auto repeats = [&](Index shift) {
-    for (Index node = 0; node < body.nodes(); ++node) {
-      const Index image = node - node % grid.nu + (node + shift) % grid.nu;
-      if (std::abs(body.weights()[image] / body.weights()[node] - 1) > kLikeWeights) return false;
-    }
-    return true;
-  };
-  for (const Index order : {7, 5, 3}) {
-    if (grid.nu % order == 0 && repeats(grid.nu / order) && !repeats(1)) return order;
-  }
-  return 1;
-}
-
 /// The nodes along an axis that hold a spectrum, but for a rest that is `allowed` with that many.
 /// Infinite if the spectrum's own grid does not.
 double nodes_holding(const Spectrum& spectrum, const Grid& grid, int axis,
@@ -64,10 +49,10 @@ double nodes_holding(const Spectrum& spectrum, const Grid& grid, int axis,
 
 class SmoothGrids final : public BodyGrids {
  public:
-  SmoothGrids(const Body& own, const WorkingLayout& layout)
+  SmoothGrids(const Body& own, const WorkingLayout& layout, Index order)
       : own_(own),
         layout_(layout),
-        turns_(own.grid().periods > 1 ? own.grid().periods : odd_symmetry(own)) {}
+        turns_(own.grid().periods > 1 ? own.grid().periods : std::max<Index>(order, 1)) {}
 
   [[nodiscard]] Counts given() const override {
     return own_.dimension() == 2 ? Counts{{layout_.size.nu}}
@@ -121,6 +106,7 @@ class SmoothGrids final : public BodyGrids {
                                        rounded_up(axis, whole)));
       if (static_cast<double>(twin_count(axis, count, needs.tolerance)) < least)
         count = with_twin(least == own ? own : static_cast<double>(rounded_up(axis, least)));
+      if (!keeps_turns(axis, count)) count = rounded_up(axis, static_cast<double>(count));
     }
     return counts;
   }
@@ -154,11 +140,16 @@ class SmoothGrids final : public BodyGrids {
   }
 
  private:
+  [[nodiscard]] bool keeps_turns(int axis, Index count) const {
+    return axis > 0 || count % turns_ == 0;
+  }
+
   /// Counts are multiples of this. Those keep the body's symmetry, let five to eight nodes of a
   /// body of revolution share a row, and mostly have quick transforms.
   [[nodiscard]] Index unit_for(int axis, double count) const {
     constexpr double kFineUnitsUpTo = 40;
-    if (axis == 0 && turns_ > 1) return 2 * turns_;
+    if (axis == 0 && own_.grid().periods > 1) return 2 * turns_;
+    if (axis == 0 && 4 % turns_ != 0) return std::lcm<Index>(2, turns_);
     return (count > kFineUnitsUpTo ? 4 : 2) * (axis == 0 ? 2 : 1);
   }
   [[nodiscard]] Index rounded_up(int axis, double count) const {
@@ -173,7 +164,8 @@ class SmoothGrids final : public BodyGrids {
     const Index unit = unit_for(axis, most);
     const Index rounded = static_cast<Index>(most) / unit * unit;
     const Index own = given().along[axis];
-    return static_cast<double>(own) <= most ? std::max(rounded, own) : rounded;
+    return static_cast<double>(own) <= most && keeps_turns(axis, own) ? std::max(rounded, own)
+                                                                      : rounded;
   }
 
   /// The rule needs steps of at most two radians. The plain sum carries the waves to other bodies,
@@ -191,13 +183,14 @@ class SmoothGrids final : public BodyGrids {
 
   const Body& own_;
   WorkingLayout layout_;
+  /// The grids along u keep a symmetry of this order.
   Index turns_;
 };
 
 }  // namespace
 
-std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout) {
-  return std::make_unique<SmoothGrids>(own, layout);
+std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout, Index order) {
+  return std::make_unique<SmoothGrids>(own, layout, order);
 }
 
 }  // namespace zq

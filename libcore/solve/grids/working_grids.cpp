@@ -5,6 +5,7 @@
 
 #include "correction/refined/error_model.h"
 #include "geometry/bodies/measures.h"
+#include "geometry/symmetry/symmetry.h"
 #include "operators/body_data.h"
 #include "operators/formula_fields.h"
 #include "support/error.h"
@@ -101,6 +102,7 @@ WorkingGrids::WorkingGrids(const Boundary& own, Index node_limit, double toleran
     : own_(atlas_of(own)),
       node_limit_(node_limit),
       tolerance_(tolerance),
+      laid_out_(own),
       distances_(own.bodies().size()) {
   std::vector<WorkingLayout> layouts;
   for (const Body& body : own.bodies()) layouts.push_back({{}, body.grid().size()});
@@ -108,12 +110,36 @@ WorkingGrids::WorkingGrids(const Boundary& own, Index node_limit, double toleran
 }
 
 void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
-  bodies_.clear();
+  const std::vector<Body>& own = own_->boundary.bodies();
   poles_ = layouts;
-  for (const WorkingLayout& layout : layouts) {
-    bodies_.push_back(BodyGrids::of(own_->boundary.bodies()[bodies_.size()], layout));
+  laid_out_ = own_->boundary;
+  if (std::ranges::any_of(every_body(laid_out_), [&](std::size_t b) { return moved(b); })) {
+    std::vector<Body> bodies;
+    for (const WorkingLayout& layout : layouts)
+      bodies.push_back(layout.parameters.body_on(own[bodies.size()], layout.size));
+    laid_out_ = Boundary(std::move(bodies));
+  }
+  order_ = node_limit_ > 0 ? order_of_shapes(laid_out_) : 1;
+  bodies_.clear();
+  for (const std::size_t b : every_body(laid_out_)) {
+    const bool alone = order_ == 1 && own.size() > 1 && node_limit_ > 0;
+    bodies_.push_back(
+        BodyGrids::of(own[b], layouts[b], alone ? order_of_shapes(laid_out_.bodies()[b]) : order_));
   }
   layout_ = given();
+}
+
+Layout WorkingGrids::evened(Layout layout) const {
+  if (order_ == 1 || laid_out_.has_corners()) return layout;
+  Index most = 0;
+  for (const Counts& counts : layout) most = std::max(most, counts.along[0]);
+  for (Counts& counts : layout) counts.along[0] = most;
+  return layout;
+}
+
+bool WorkingGrids::adopt(Layout layout) {
+  layout = evened(std::move(layout));
+  return fits(layout) && std::exchange(layout_, layout) != layout;
 }
 
 bool WorkingGrids::distant() const {
@@ -148,13 +174,11 @@ Layout WorkingGrids::twin_of(const Layout& layout) const {
                        : Counts{body->grown(own, {kLastGrowth, kLastGrowth}, tolerance_).along,
                                 body->twin_of(own, tolerance_).clearance});
   }
-  return twin;
+  return evened(std::move(twin));
 }
 
 Boundary WorkingGrids::boundary_of(const Layout& layout) const {
-  if (layout == given() &&
-      std::ranges::none_of(every_body(own_->boundary), [&](std::size_t b) { return moved(b); }))
-    return own_->boundary;
+  if (layout == given()) return laid_out_;
   std::vector<Body> bodies;
   for (const auto& body : bodies_) bodies.push_back(body->body_on(layout[bodies.size()]));
   return Boundary(std::move(bodies));
@@ -173,7 +197,7 @@ bool WorkingGrids::fits(const Layout& layout) const {
 }
 
 void WorkingGrids::check_waves(Complex wavenumber) const {
-  const Boundary boundary = boundary_of(given());
+  const Boundary& boundary = laid_out_;
   double rows = 0;
   std::array<double, 2> largest{};
   for (const Body& body : boundary.bodies()) {
@@ -208,8 +232,11 @@ void WorkingGrids::check_reach(Complex wavenumber) const {
 }
 
 void WorkingGrids::move_poles() {
+  const std::vector<WorkingLayout> layouts = suggested_layouts(own_->boundary, tolerance_);
+  if (std::ranges::all_of(layouts, &Reparametrisation::is_identity, &WorkingLayout::parameters))
+    return;
   const WorkingGrids unmoved = *this;
-  take_layouts(suggested_layouts(own_->boundary, tolerance_));
+  take_layouts(layouts);
   if (!fits(layout_) &&
       rows_of(layout_) > kGrowthForWaves * static_cast<double>(own_->boundary.rows()))
     *this = unmoved;
@@ -238,7 +265,7 @@ void WorkingGrids::resolve_gaps(double aim) {
       finer[b].along[axis] = std::max(
           least.along[axis], std::min(likely.along[axis], bodies_[b]->given().along[axis]));
   }
-  if (fits(finer)) layout_ = std::move(finer);
+  adopt(std::move(finer));
   gaps_ = std::move(gaps);
 }
 
@@ -254,7 +281,7 @@ bool WorkingGrids::grow_past_aliases(const Boundary& twin, const GivenData& data
     if (largest_size(part_of(missed.values, other, b)) > kSeenInSpectrum * allowed)
       next[b] = bodies_[b]->grown(next[b], {kMostGrowth, kMostGrowth}, tolerance_);
   }
-  return fits(next) && std::exchange(layout_, next) != next;
+  return adopt(std::move(next));
 }
 
 // Even a distant target needs half the digits of the data.
@@ -294,6 +321,7 @@ void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<
                                                       .data = spectra[b],
                                                       .data_at_nodes = !data.formula});
   });
+  layout_ = evened(std::move(layout_));
   resolve_gaps(kFirstShare * aim);
   if (data.formula) resolve_data(data);
 }
@@ -362,8 +390,7 @@ bool WorkingGrids::refine(const Boundary& boundary, const std::vector<Spectrum>&
     Layout next = layout_;
     for (std::size_t b = 0; b < next.size(); ++b)
       next[b] = bodies_[b]->grown(next[b], growth_of(b, most), tolerance_);
-    if (!fits(next)) continue;
-    return std::exchange(layout_, next) != next;
+    if (fits(evened(next))) return adopt(std::move(next));
   }
   return false;
 }

@@ -66,6 +66,10 @@ class WorkingGrids {
   [[nodiscard]] Layout given() const;
   [[nodiscard]] double rows_of(const Layout& layout) const;
   [[nodiscard]] bool fits(const Layout& layout) const;
+  /// Bodies that share a symmetry keep it only with the same count along u.
+  [[nodiscard]] Layout evened(Layout layout) const;
+  /// Takes a layout if it fits, and returns whether that changed anything.
+  bool adopt(Layout layout);
   [[nodiscard]] bool moved(std::size_t body) const {
     return !poles_[body].parameters.is_identity();
   }
@@ -81,6 +85,10 @@ class WorkingGrids {
   double tolerance_;
   std::vector<std::shared_ptr<const BodyGrids>> bodies_;
   std::vector<WorkingLayout> poles_;
+  /// On the given layout, with those poles.
+  Boundary laid_out_;
+  /// Of those shapes together, as order_of_shapes() gives it.
+  Index order_ = 1;
   std::vector<double> distances_;
   /// By body, those that its poles do not allow for.
   std::vector<std::vector<Gap>> gaps_;
