@@ -1,5 +1,9 @@
 #include "accuracy/far_field.h"
 
+#include "accuracy/direction_rule.h"
+#include "geometry/interpolation/fourier.h"
+#include "operators/modes.h"
+#include "summation/plane_waves.h"
 #include "support/dense_algebra.h"
 #include "support/fields.h"
 #include "support/threads.h"
@@ -13,8 +17,8 @@ constexpr double kSmoothRuleShare = 1e-4;
 
 /// The directions that a thread takes at a time.
 constexpr Index kDirectionsAPiece = 16;
-/// From so many numbers a source on, a product is worth loading the library for.
-constexpr Index kWideProduct = 64;
+/// From so many complex numbers a source on, a product is worth loading the library for.
+constexpr Index kWideProduct = 32;
 
 Complex channel_scale(const Kernel& kernel) {
   return kernel.dimension == 3 ? Complex(0.25 / kPi)
@@ -57,31 +61,86 @@ struct Emitted {
   Columns all;
 };
 
-/// For each direction, the sums with the real parts of its plane waves, and then with the
-/// imaginary.
-Columns wave_sums(const Columns& emitted, const Vectors& points, Complex rate,
-                  const Vectors& directions, Range range) {
-  const Index rows = 2 * range.size();
-  Field waves(points.size() * range.size());
-  for (Index k = 0; k < std::ssize(waves); ++k)
-    waves[k] =
-        std::exp(rate * dot(directions[range.first + k % range.size()], points[k / range.size()]));
-  Columns sums = Columns::zeros(rows, emitted.count);
-  const Index width = 2 * emitted.count;
-  const auto* const a = reinterpret_cast<const double*>(waves.data());
-  const auto* const b = reinterpret_cast<const double*>(emitted.row(0));
-  auto* const c = reinterpret_cast<double*>(sums.row(0));
-  if (width >= kWideProduct && has_dense_algebra()) {
-    add_transposed_product(rows, width, points.size(), {a, rows}, {b, width}, {c, width});
+/// For each direction, the sums of what is emitted times its plane waves.
+Columns wave_sums(const Columns& emitted, const Columns& waves) {
+  Columns sums = Columns::zeros(waves.count, emitted.count);
+  if (emitted.count >= kWideProduct && has_dense_algebra()) {
+    add_transposed_product(waves, emitted, sums);
     return sums;
   }
-  for (Index n = 0; n < points.size(); ++n) {
-    for (Index row = 0; row < rows; ++row) {
-#pragma omp simd
-      for (Index k = 0; k < width; ++k) c[row * width + k] += a[n * rows + row] * b[n * width + k];
-    }
+  const AddMultiple add_multiple = multiple_adder();
+  for (Index n = 0, end = waves.rows(); n < end; ++n) {
+    for (Index k = 0; k < waves.count; ++k)
+      add_multiple(waves.row(n)[k], emitted.row(n), sums.row(k), emitted.count);
   }
   return sums;
+}
+
+/// Writes each column's far field toward one direction, from its sums.
+void receive(const Kernel& kernel, const Emitted& emitted, const Complex* sums, const Vec3& toward,
+             Complex factor, Columns& values, Index place) {
+  const Complex rate = Complex(0, -1) * kernel.wavenumber;
+  const Index rows = kernel.signature.rows;
+  for (Index column = 0; column < values.count; ++column) {
+    ChannelJets jets;
+    for (Jet& jet : std::span(jets).first(emitted.channels)) {
+      jet.value = *sums++;
+      for (Index c = 0; c + 1 < emitted.numbers; ++c) jet.value += times(rate * toward[c], *sums++);
+    }
+    const Components result = kernel.signature.channels.receiver->receive({}, jets);
+    for (Index i = 0; i < rows; ++i)
+      values.row(place * rows + i)[column] = times(factor, result[i]);
+  }
+}
+
+// The sums toward a direction's copies are a convolution over the sectors.
+/// Toward each direction in turn, and all its copies.
+Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
+                        const Vectors& directions) {
+  const Kernel& kernel = strengths.kernels[0];
+  const Boundary& boundary = symmetry.boundary();
+  const Complex rate = Complex(0, -1) * kernel.wavenumber;
+  const Index order = symmetry.order();
+  const Copies sectors = symmetry.sectors(every_body(boundary));
+  const Emitted emitted(strengths, {boundary.points(), boundary.normals()});
+  const std::vector<Columns> modes = modes_of(sectors, emitted.all);
+  Vectors offsets;
+  for (Index k = 0; k < boundary.nodes(); ++k)
+    offsets.push_back(boundary.points()[sectors.rows(k % order)[k / order]] - symmetry.centre());
+  Columns values =
+      Columns::zeros(directions.size() * order * kernel.signature.rows, strengths.columns());
+  parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
+    Columns waves = plane_waves_at(offsets, rate, directions, piece);
+    Lists{waves.values, order, piece.size()}.synthesise();
+    waves.count *= order;
+    Field sums;
+    for (Index m = 0; m < order; ++m)
+      append(
+          sums,
+          wave_sums(modes[m], waves.columns_in({m * piece.size(), (m + 1) * piece.size()})).values);
+    Lists{sums, order, piece.size() * emitted.all.count}.synthesise();
+    for (Index k = 0; k < order * piece.size(); ++k) {
+      const auto [copy, place] = std::div(k, piece.size());
+      const Vec3 toward = rotated(sectors.map(copy), directions[piece.first + place]);
+      receive(kernel, emitted, &sums[k * emitted.all.count], toward,
+              channel_scale(kernel) * std::exp(rate * dot(toward, symmetry.centre())), values,
+              (piece.first + place) * order + copy);
+    }
+  });
+  return values;
+}
+
+/// The bodies on grids that are fine enough for their plane waves.
+Boundary for_distant_waves(const Boundary& boundary, const Densities& densities, Complex wavenumber,
+                           double tolerance) {
+  std::vector<Body> bodies;
+  for (const Body& own : boundary.bodies()) {
+    const std::array factors = factors_for_distant_waves(own, densities.spectrum(bodies.size()),
+                                                         wavenumber, kSmoothRuleShare * tolerance);
+    const Size size{own.grid().nu * factors[0], own.grid().nv * factors[1]};
+    bodies.push_back(factors[0] * factors[1] > 1 ? own.resampled(own.grid().resized(size)) : own);
+  }
+  return Boundary(std::move(bodies));
 }
 
 /// The integral over a body of the plane waves' size, in the direction where that is largest.
@@ -100,26 +159,14 @@ double weighted_measure(const Body& body, double decay, const Vectors& direction
 Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions) {
   const Kernel& kernel = strengths.kernels[0];
   const Complex rate = Complex(0, -1) * kernel.wavenumber;
-  const Complex scale = channel_scale(kernel);
   const Emitted emitted(strengths, sources);
-  const Index rows = kernel.signature.rows;
-  Columns values = Columns::zeros(directions.size() * rows, strengths.columns());
+  Columns values = Columns::zeros(directions.size() * kernel.signature.rows, strengths.columns());
   parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
-    const Columns sums = wave_sums(emitted.all, sources.points, rate, directions, piece);
-    for (Index k = 0; k < piece.size() * values.count; ++k) {
-      const auto [place, column] = std::div(k, values.count);
-      const Vec3 direction = directions[piece.first + place];
-      ChannelJets jets;
-      for (Index n = 0; n < emitted.channels * emitted.numbers; ++n) {
-        const Index at = column * emitted.channels * emitted.numbers + n;
-        const Complex sum = sums.row(2 * place)[at] + times({0, 1}, sums.row(2 * place + 1)[at]);
-        const auto [channel, number] = std::div(n, emitted.numbers);
-        jets[channel].value += number == 0 ? sum : times(rate * direction[number - 1], sum);
-      }
-      const Components result = kernel.signature.channels.receiver->receive({}, jets);
-      for (Index i = 0; i < rows; ++i)
-        values.row((piece.first + place) * rows + i)[column] = scale * result[i];
-    }
+    const Columns sums =
+        wave_sums(emitted.all, plane_waves_at(sources.points, rate, directions, piece));
+    for (Index k = piece.first; k < piece.last; ++k)
+      receive(kernel, emitted, sums.row(k - piece.first), directions[k], channel_scale(kernel),
+              values, k);
   });
   return values;
 }
@@ -157,21 +204,13 @@ FarField::FarField(const Atlas& atlas, const Potential& potential, const Densiti
                    double tolerance)
     : atlas_(atlas),
       potential_(potential),
+      tolerance_(tolerance),
+      fine_(
+          for_distant_waves(atlas.boundary, densities, potential.kernels[0].wavenumber, tolerance)),
+      sources_{fine_.points(), fine_.normals()},
       strengths_{potential.kernels, {potential.kernels.size(), Columns(potential.columns(), {})}} {
   for (std::size_t b = 0; b < atlas.charts.size(); ++b) {
-    const Body& own = atlas.boundary.bodies()[b];
-    const std::array factors = factors_for_distant_waves(
-        own, densities.spectrum(b), potential.kernels[0].wavenumber, kSmoothRuleShare * tolerance);
-    std::optional<Body> finer;
-    if (factors[0] * factors[1] > 1) {
-      finer = own.resampled(
-          own.grid().resized({own.grid().nu * factors[0], own.grid().nv * factors[1]}));
-    }
-    const Body& body = finer ? *finer : own;
-    for (Index node = 0; node < body.nodes(); ++node) {
-      sources_.points.push_back(body.points()[node]);
-      sources_.normals.push_back(body.normals()[node]);
-    }
+    const Body& body = fine_.bodies()[b];
     for (std::size_t k = 0; k < potential.kernels.size(); ++k)
       append(strengths_.densities[k].values,
              weighted(densities.bodies[b][k].on(body), body.weights()));
@@ -188,7 +227,23 @@ Columns FarField::toward(const Vectors& directions, Range columns) const {
 }
 
 Evaluation FarField::evaluate(const Vectors& directions) const {
-  Evaluation found{toward(directions, {0, columns()}), {}};
+  return with_budgets(toward(directions, {0, columns()}), directions);
+}
+
+FarField::Pattern FarField::all_around(Index degree) const {
+  const Symmetry symmetry(fine_, kSmoothRuleShare * tolerance_);
+  const Index order = symmetry.order();
+  const DirectionRule rule(fine_.dimension(), degree, symmetry.frame(), order);
+  if (order == 1) return {evaluate(rule.directions), rule.weights};
+  Pattern all{with_budgets(far_sums_around(strengths_, symmetry, rule.directions), rule.directions),
+              {}};
+  for (const double weight : rule.weights)
+    all.weights.insert(all.weights.end(), order, weight / static_cast<double>(order));
+  return all;
+}
+
+Evaluation FarField::with_budgets(Columns values, const Vectors& directions) const {
+  Evaluation found{std::move(values), {}};
   const std::vector<double> largest = found.values.largest_sizes();
   for (const Sizes& sizes : far_sizes(atlas_, atlas_.boundary, potential_, directions)) {
     found.budgets.push_back({.shape = sizes.shape,

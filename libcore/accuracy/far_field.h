@@ -25,10 +25,20 @@ class FarField {
   [[nodiscard]] Columns toward(const Vectors& directions, Range columns) const;
   /// All of them, as evaluate() gives other values.
   [[nodiscard]] Evaluation evaluate(const Vectors& directions) const;
+  /// The same at the directions of a DirectionRule, with their weights. The waves must not decay.
+  struct Pattern {
+    Evaluation far;
+    std::vector<double> weights;
+  };
+  [[nodiscard]] Pattern all_around(Index degree) const;
 
  private:
+  [[nodiscard]] Evaluation with_budgets(Columns values, const Vectors& directions) const;
+
   const Atlas& atlas_;
   const Potential& potential_;
+  double tolerance_;
+  Boundary fine_;
   Cloud sources_;
   /// Times the weights.
   Potential strengths_;

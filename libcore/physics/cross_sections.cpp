@@ -3,8 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "accuracy/direction_rule.h"
 #include "geometry/location/sides.h"
-#include "rules/gauss.h"
 #include "solve/boundary_data.h"
 #include "solve/solve.h"
 #include "support/threads.h"
@@ -21,26 +21,6 @@ constexpr double kDirectionsShare = 1e-2;
 constexpr double kUsualBrightness = 0.1;
 /// Each wave's own two directions are found for so many waves at a time.
 constexpr Index kWavesAPiece = 16;
-
-/// A rule that integrates a product of two harmonics of up to some degree over all directions.
-struct DirectionRule {
-  DirectionRule(int dimension, Index degree) {
-    const Index around = 2 * degree + 1;
-    const double step = 2 * kPi / static_cast<double>(around);
-    for (const GaussNode ring :
-         dimension == 2 ? std::vector{GaussNode{kPi / 2, 1}} : gauss_nodes(degree + 1)) {
-      for (Index k = 0; k < around; ++k) {
-        const Complex level = std::polar(std::sin(ring.angle), step * static_cast<double>(k));
-        directions.push_back(
-            {level.real(), level.imag(), dimension == 2 ? 0 : std::cos(ring.angle)});
-        weights.push_back(step * ring.weight);
-      }
-    }
-  }
-
-  Vectors directions;
-  std::vector<double> weights;
-};
 
 /// Sources within x radians of a centre radiate the degree n with a norm of at most sqrt(2 n + 1)
 /// j_n(x) times their terms, and j_n(x) is below x^n / (2 n + 1)!!. A rule misses only the squares
@@ -151,15 +131,14 @@ class Scatterer {
   // The rule grows until it holds all harmonics that the sources can radiate.
   Integrals integrals_of(const FarField& field) {
     for (Index degree = degree_for(x_, brightness_, tolerance_);;) {
-      const DirectionRule rule(dimension_, degree);
-      const Evaluation far = field.evaluate(rule.directions);
+      const auto [far, weights] = field.all_around(degree);
       Integrals found{std::vector<double>(field.columns()), std::vector<double>(field.columns()),
                       far.budgets};
       for (Index c = 0; c < field.columns(); ++c) {
-        for (Index k = 0; k < rule.directions.size(); ++k) {
+        for (Index k = 0; k < std::ssize(weights); ++k) {
           const double size = size_at(far.values, components(), k, c);
-          found.sizes[c] += rule.weights[k] * size;
-          found.squares[c] += rule.weights[k] * size * size;
+          found.sizes[c] += weights[k] * size;
+          found.squares[c] += weights[k] * size * size;
         }
         // The terms that add up in one direction are those of a Fresnel zone, and this takes all.
         const double terms =
@@ -243,6 +222,25 @@ CrossSections sections_in(const Solution& found, Index column) {
   return sections;
 }
 
+/// Waves that a symmetry of the bodies maps onto one another have the same cross sections, so one
+/// of them stands for all.
+DirectionRule mean_rule(const Boundary& given, Index degree, double tolerance) {
+  if (degree == 0) return {given.dimension(), 0, kNoRotation, 1};
+  std::vector<Body> bodies;
+  for (const WorkingLayout& layout : suggested_layouts(given, tolerance))
+    bodies.push_back(layout.parameters.body_on(given.bodies()[bodies.size()], layout.size));
+  const Symmetry symmetry(Boundary(std::move(bodies)), kDirectionsShare * tolerance);
+  const bool revolved = symmetry.order() > 1 && order_of_shapes(symmetry.boundary()) == 0;
+  DirectionRule rule(given.dimension(), degree, symmetry.frame(), revolved ? 0 : symmetry.order());
+  if (!symmetry.has(Symmetry::Plane::equator)) return rule;
+  const Index rings = degree + 1;
+  const Index each = rule.directions.size() / rings;
+  rule.directions = rule.directions.select(every(1, ceil_div(rings, 2) * each));
+  rule.weights.resize(rule.directions.size());
+  for (double& weight : std::span(rule.weights).first(rings / 2 * each)) weight *= 2;
+  return rule;
+}
+
 CrossSections mean_of(std::span<const CrossSections> all, const std::vector<double>& weights) {
   const double whole = std::reduce(weights.begin(), weights.end());
   CrossSections mean;
@@ -288,7 +286,7 @@ std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   };
   bool piloted = false;
   for (Index degree = degree_at(brightness_);;) {
-    const DirectionRule all(boundary_.dimension(), degree);
+    const DirectionRule all = mean_rule(boundary_, degree, goal_.tolerance);
     const Incident waves = mean ? Incident{all.directions} : waves_;
     const Index count = waves.directions.size();
     // A few of many waves find the grids and the rules at little cost.
