@@ -51,6 +51,7 @@ bench:
 	@$(PYTHON) tests/bench/processes.py $(BIN)
 	@$(PYTHON) tests/bench/solves.py $(BIN)
 	@$(PYTHON) tests/bench/digits.py $(BIN)
+	@$(PYTHON) tests/bench/symmetry.py $(BIN)
 
 install: all
 	cmake --install '$(BUILD)' --prefix '$(PREFIX)'
