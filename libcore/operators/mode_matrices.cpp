@@ -48,10 +48,12 @@ std::array<Components, 3> circular_vectors(const Rotation& frame) {
   return all;
 }
 
+}  // namespace
+
 /// A mix sums the components of its vectors as scalars. In mode m of a vector, the part along the
 /// circular vector s is mode m + s of those scalars. So this is a mix for each s, whose channels
 /// are such parts.
-struct CircularMix {
+struct ModeMatrices::CircularMix {
   CircularMix(const ChannelMix& mix, const Modes& channels, const Rotation& frame) {
     const std::array<Components, 3> circular = circular_vectors(frame);
     std::vector<Index> firsts(channels.sectors().size(), -1);
@@ -81,8 +83,6 @@ struct CircularMix {
   SparseMap to_parts = SparseMap::identity(0);
   std::array<ChannelMix, 3> by_shift;
 };
-
-}  // namespace
 
 /// The maps of some terms. Those that stay within each node are the same for all modes. The others,
 /// such as means and filters, are found from their response to each row of the first sector.

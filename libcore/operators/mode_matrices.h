@@ -19,6 +19,7 @@ class ModeMatrices {
   [[nodiscard]] Columns matrix(Index share) const;
 
  private:
+  struct CircularMix;
   struct Maps;
   struct Branch;
 
