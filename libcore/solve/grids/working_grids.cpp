@@ -32,6 +32,9 @@ constexpr double kGrowthForWaves = 3;
 /// The first twin resolves a gap's effect to this share of the digits. Distant targets need half of
 /// them, and bodies at equal potentials need fewer still.
 constexpr double kGapShareOfDigits = 0.25;
+/// But its modes must fall to this at least. The working grid's error is its twin's to the power
+/// 1.25, and distant targets square both, so only then is it below half of the twin's.
+constexpr double kMostOfGapModes = 0.135;
 
 /// Calls map(body's number, its part of the field) for each body, and joins the results. Each
 /// column takes the interpolant that suits it.
@@ -72,6 +75,23 @@ Body with_likely_error(const Chart& chart) {
       place += (axis + 1 < body.dimension() ? 0.5 : 1) * share * (place - middle);
   }
   return Body(std::move(samples));
+}
+
+/// A tail that does not fall, and is as small as round-off may be, would only rise on a finer grid.
+/// It is dropped if a larger one does fall.
+std::vector<Spectrum> without_noise(std::vector<Spectrum> spectra) {
+  double falling = 0;
+  for (const Spectrum& spectrum : spectra) {
+    for (const Spectrum::Tail& tail : spectrum.tails)
+      falling = std::max(falling, tail.decay < kSlowestDecay ? tail.lost() : 0);
+  }
+  const double noise = std::min(falling, GridControl().most_round_off);
+  for (Spectrum& spectrum : spectra) {
+    for (Spectrum::Tail& tail : spectrum.tails) {
+      if (tail.decay >= kSlowestDecay && tail.lost() < noise) tail = {};
+    }
+  }
+  return spectra;
 }
 
 bool same_grids(const Boundary& a, const Boundary& b) { return &a.bodies() == &b.bodies(); }
@@ -258,7 +278,8 @@ void WorkingGrids::resolve_gaps(double aim) {
       return bodies_[b]->grown(
           layout_[b], {body.longest_step(0) / step, body.longest_step(1) / step}, tolerance_);
     };
-    const Counts least = resolving(std::pow(tolerance_, kGapShareOfDigits));
+    const Counts least =
+        resolving(std::min(std::pow(tolerance_, kGapShareOfDigits), kMostOfGapModes));
     const Counts likely =
         resolving(distances_[b] > own_->charts[b].thickness() ? std::sqrt(aim) : aim);
     for (std::size_t axis = 0; axis < least.along.size(); ++axis)
@@ -360,8 +381,9 @@ Spectrum WorkingGrids::as_felt(Spectrum spectrum, const Boundary& boundary,
 
 // The axis whose loss is felt most takes the blame for the error, and the others in proportion. A
 // body with corners has no spectrum to clear it, and shares the blame with any loss that shows.
-bool WorkingGrids::refine(const Boundary& boundary, const std::vector<Spectrum>& spectra,
-                          double factor, GridControl::Axes axes) {
+bool WorkingGrids::refine(const Boundary& boundary, std::vector<Spectrum> spectra, double factor,
+                          GridControl::Axes axes) {
+  spectra = without_noise(std::move(spectra));
   const bool corners = boundary.has_corners() && axes != GridControl::Axes::smooth;
   const double worst = std::max(felt(boundary, spectra), corners ? factor * tolerance_ : 0);
   const auto growth_of = [&](std::size_t b, double most) {

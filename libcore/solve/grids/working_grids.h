@@ -47,7 +47,7 @@ class WorkingGrids {
                                  std::size_t body) const;
   /// Takes grids on which the error of densities with these spectra should be `factor` times less.
   /// Returns false, and changes nothing, if that would pass the limit.
-  bool refine(const Boundary& boundary, const std::vector<Spectrum>& spectra, double factor,
+  bool refine(const Boundary& boundary, std::vector<Spectrum> spectra, double factor,
               GridControl::Axes axes);
 
   /// The sides of gaps that were a few steps wide on the first twin, and have no pole in them.
