@@ -58,8 +58,8 @@ bool Tightening::may_be_round_off(const Budget& budget) const {
   return lowerable(budget) < control_.most_round_off * std::max(budget.size, budget.terms);
 }
 
-// The column with the most hope decides. A small error gets one step that changes everything, or
-// none if the last one did all that is left.
+// The column with the most hope decides. Even a small error gets one step that changes everything,
+// since spectra may have blamed the wrong axis.
 Tightening::State Tightening::state_after(const Budgets& budgets) const {
   State next = State::exhausted;
   for (std::size_t k = 0; k < budgets.size(); ++k) {
@@ -71,11 +71,10 @@ Tightening::State Tightening::state_after(const Budgets& budgets) const {
     } else if (before_.empty() || lowerable(budget) < before_[k] / kLeastGain) {
       return State::converging;
     } else if (grids_ == Grids::open) {
-      const bool small = may_be_round_off(budget);
-      if (budget.evidence == Budget::Evidence::unresolved ||
-          (state_ == State::converging && !(small && at_floor && budget.grid > 0)))
+      if (budget.evidence == Budget::Evidence::unresolved || state_ == State::converging)
         next = State::stalled;
-      if (state_ == State::stalled && !small) next = std::min(next, State::stalled_twice);
+      if (state_ == State::stalled && !may_be_round_off(budget))
+        next = std::min(next, State::stalled_twice);
     }
   }
   return next;
