@@ -154,6 +154,7 @@ void LinearSolver::precondition(double most_cost) {
   }
   if (!has_dense_algebra()) return;
   std::vector<std::pair<Copies, std::unique_ptr<Inverse>>> blocks;
+  blocks.reserve(classes.size());
   for (const LikeBodies& like : classes)
     blocks.emplace_back(system_.space.rows_of(like),
                         inverse_alone(like.bodies[0], std::move(symmetries[blocks.size()])));

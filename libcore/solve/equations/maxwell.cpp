@@ -171,8 +171,8 @@ class Maxwell {
     for (const Border& border : s_.regions.borders)
       normal_signs.emplace_back(border.material.penetrable() ? -1 : 1);
     const Space& space = s_.space;
-    const Operator first = space.equations_for(kUnknownBlock) *
-                           (s_.nodes.on_bodies(normal_signs) * normal_ - tangential_) * s_.t;
+    Operator first = space.equations_for(kUnknownBlock) *
+                     (s_.nodes.on_bodies(normal_signs) * normal_ - tangential_) * s_.t;
     if (s_.regions.parts == 1) return first;
     return first + space.equations_for(kFluxBlock) * s_.p -
            space.equations_for(kGaugeBlocks[0]) * s_.gauges[0] +

@@ -135,6 +135,7 @@ void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
   laid_out_ = own_->boundary;
   if (std::ranges::any_of(every_body(laid_out_), [&](std::size_t b) { return moved(b); })) {
     std::vector<Body> bodies;
+    bodies.reserve(layouts.size());
     for (const WorkingLayout& layout : layouts)
       bodies.push_back(layout.parameters.body_on(own[bodies.size()], layout.size));
     laid_out_ = Boundary(std::move(bodies));
