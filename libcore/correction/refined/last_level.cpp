@@ -43,6 +43,16 @@ double series_rate(std::span<const double> row_sums, double order) {
   return rate;
 }
 
+/// A node's steps over the distances between the grid's lines. The rings of a long body are skew to
+/// its meridians and bend sharply, and the series then falls more slowly than its first terms by
+/// about this factor. Tori have not shown that.
+double skew_at(const Body& body, Index node) {
+  if (!body.grid().sphere) return 1;
+  const Vec3 along = body.tangents(0)[node];
+  const Vec3 across = body.tangents(1)[node];
+  return length(along) * length(across) / length(cross(along, across));
+}
+
 /// Calls visit(place in the stencil, point) for a stencil about the node, on the last level.
 template <class Visit>
 void for_each_point(const Stencil& stencil, const Telescope& telescope, TileCache& cache,
@@ -99,7 +109,7 @@ LastLevel::LastLevel(const Chart& chart, Index first_node, std::span<const Kerne
 double LastLevel::expected_error(const NodeEnding& ending, double rate) const {
   const ErrorModel& model = ending.telescope.model();
   const Telescope::Level& level = ending.telescope.last();
-  return model.shape_error(rate, level.longest_step()) +
+  return model.shape_error(rate * skew_at(chart_.body(), ending.node), level.longest_step()) +
          model.density_error(level.depth, level.longest_step());
 }
 
@@ -142,6 +152,9 @@ bool LastLevel::promising(Trial& trial) const {
                           ? kCurveRate * ending.telescope.curvature() * level.longest_step()
                           : *turning * (ending.refined() ? kFineRate : kOwnRate);
   ending.error = expected_error(ending, rate);
+  if (ending.error <= tolerance && body.grid().sphere &&
+      ending.telescope.rings_turn_back(body.tangents(0)[ending.node]))
+    ending.error = 1;
   return ending.error <= tolerance;
 }
 

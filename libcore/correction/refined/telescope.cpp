@@ -207,6 +207,23 @@ std::optional<double> Telescope::turning(const Vec3& direction) const {
   return std::acos(cosine) / model_->clearance();
 }
 
+bool Telescope::rings_turn_back(const Vec3& tangent) const {
+  const double distance = model_->clearance() * last().longest_step();
+  for (const TileView& seen : views(last())) {
+    if (seen.least >= distance * distance) continue;
+    const Tile& tile = *seen.tile;
+    const Vec3 centre = last().spot.from(tile);
+    for (int k = 0; k < Tile::kPoints; ++k) {
+      const Vec3 d = centre - tile.point_at(k);
+      if (dot(d, d) >= distance * distance || (k + 1) % Tile::kLine == 0 || tile.weight[k + 1] == 0)
+        continue;
+      const Vec3 chord = tile.point_at(k + 1) - tile.point_at(k);
+      if (dot(chord, tangent) < kFoldCosine * length(chord) * length(tangent)) return true;
+    }
+  }
+  return false;
+}
+
 double Telescope::curvature() const {
   const double distance = model_->clearance() * last().longest_step();
   double largest = 0;

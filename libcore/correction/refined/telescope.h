@@ -59,6 +59,9 @@ class Telescope {
   /// The radians a step by which the normal turns from a direction, near the target on the last
   /// level. Empty if it turns so far that there may be a fold, or another sheet.
   [[nodiscard]] std::optional<double> turning(const Vec3& direction) const;
+  /// Whether the lines along u turn that far from a tangent there, as they do beside the poles of a
+  /// long body. The lattice at the target then tells nothing of the grid beyond the turn.
+  [[nodiscard]] bool rings_turn_back(const Vec3& tangent) const;
   /// The largest between neighbouring points there. It shows a sharp ridge that turns only a
   /// little.
   [[nodiscard]] double curvature() const;
