@@ -34,6 +34,8 @@ struct BodyGrid {
   std::optional<Body> finer;
   std::vector<Field> densities;
   Spectrum spectrum;
+  /// By axis, what the grid loses of integrands whose densities it holds. That is the area's doing.
+  std::array<double, 2> lost{};
   double unfinished = 0;
 };
 
@@ -50,7 +52,9 @@ BodyGrid on_grid(const Body& body, const std::vector<Kernel>& kernels,
     if (data[k].as_asked()) {
       found.spectrum.include(data[k].spectrum().on_finer_grid(factors));
     } else {
-      found.spectrum.include(spectrum_of(integrand_of(used, kernels[k], density), used.grid()));
+      const Spectrum own = spectrum_of(integrand_of(used, kernels[k], density), used.grid());
+      found.spectrum.include(own);
+      for (int axis = 0; axis < 2; ++axis) found.lost[axis] += own.tails[axis].lost();
     }
   }
   return found;
@@ -113,9 +117,11 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
     BodyGrid found = on_grid(body, kernels, data, factors);
     std::array next = factors;
     for (int axis = 0; body.grid().periodic && axis < body.grid().axes(); ++axis) {
-      const double error = gain * found.spectrum.sum(axis, [](double k) {
-        return spline_error(k, Basis::kMostWidth);
-      });
+      // The loss gathers where the area is least, as at a tip, and is not smoothed there.
+      const double error =
+          std::max(gain, 1.0) * found.lost[axis] + gain * found.spectrum.sum(axis, [](double k) {
+            return spline_error(k, Basis::kMostWidth);
+          });
       if (error <= tolerance) continue;
       found.unfinished += error;
       // Growing by a third only trades passes against nodes.
