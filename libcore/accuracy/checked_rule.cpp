@@ -73,7 +73,7 @@ Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels,
     all.nodes.push_back(node);
     suspicion.push_back(bends[node]);
   }
-  return all.select(sample_of(suspicion, {}, needs_wide_sample(rule, kernels)));
+  return all.select(sample_of(suspicion, {}, needs_wide_sample(boundary, rule, kernels)));
 }
 
 }  // namespace

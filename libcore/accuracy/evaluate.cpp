@@ -76,15 +76,16 @@ double cancellation(const RefinedSum& sum, const Potential& potential, const Pla
   return worst;
 }
 
-Evaluation measured(const RefinedSum& sum, const Potential& potential, const Places& places,
-                    const std::vector<Sizes>& sizes, const Goal& goal, double tolerance) {
+Evaluation measured(const Boundary& boundary, const RefinedSum& sum, const Potential& potential,
+                    const Places& places, const std::vector<Sizes>& sizes, const Goal& goal,
+                    double tolerance) {
   const RefinedSum::Result result =
       sum.at(places, goal.sums(tolerance, potential.kernels.front().dimension));
   // What both rules leave to the plain sum is only known to meet the stricter one's tolerance.
   const double unseen = result.unfinished + tolerance / kStricter;
   const std::vector<Index> sample =
       sample_of(result.suspicion, result.depths,
-                !places.nodes.empty() && needs_wide_sample(goal.rule, potential.kernels));
+                !places.nodes.empty() && needs_wide_sample(boundary, goal.rule, potential.kernels));
   const Places checked = places.select(sample);
   const Columns own = rows_at(result.values, potential.kernels[0].signature.rows, sample);
   const Columns direct = result.fast ? sum.at(checked, {Summation::direct}).values : own;
@@ -165,7 +166,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
   }
   return tightened(own, first, [&](double tolerance) {
     if (tolerance < first) sum.emplace(atlas, densities, tolerance, last_level);
-    return measured(*sum, potential, places, sizes, goal, tolerance);
+    return measured(atlas->boundary, *sum, potential, places, sizes, goal, tolerance);
   });
 }
 

@@ -8,7 +8,8 @@ namespace {
 /// Of each kind of place. A sample costs as much as a few hundred places that share their tiles.
 constexpr Index kHalfSample = 24;
 /// The estimates that rank the nodes are fitted to the compact scheme. The unified one errs at
-/// single nodes that they miss, by up to 13 times the sample's largest on a wobbly torus.
+/// single nodes that they miss, by up to 13 times the sample's largest on a wobbly torus. So
+/// does a finite part beside the poles of a long ellipsoid.
 constexpr Index kHalfWideSample = 1024;
 /// Errors oscillate from place to place. If they were Gaussian, the largest of a million would be
 /// 4.9 deviations, and the largest of 48 would be 2.2. The sweep tests this factor.
@@ -39,8 +40,12 @@ std::vector<Index> sample_of(const std::vector<double>& suspicion, const std::ve
   return sample;
 }
 
-bool needs_wide_sample(const ZetaChoice& rule, const std::vector<Kernel>& kernels) {
-  return kernels[0].dimension == 3 && (rule.scheme == Scheme::unified || has_numerator(kernels));
+bool needs_wide_sample(const Boundary& boundary, const ZetaChoice& rule,
+                       const std::vector<Kernel>& kernels) {
+  const bool beside_poles =
+      boundary.has_sphere() && std::ranges::any_of(kernels, &Kernel::hypersingular);
+  return kernels[0].dimension == 3 &&
+         (beside_poles || rule.scheme == Scheme::unified || has_numerator(kernels));
 }
 
 double beyond_sample(Index sample, Index all) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "correction/settings.h"
+#include "geometry/bodies/boundary.h"
 #include "kernels/kernel.h"
 #include "support/columns.h"
 
@@ -13,7 +14,8 @@ std::vector<Index> sample_of(const std::vector<double>& suspicion,
                              const std::vector<double>& ties = {}, bool wide = false);
 
 /// Whether a check at nodes needs a wide sample, since their suspicions say little.
-bool needs_wide_sample(const ZetaChoice& rule, const std::vector<Kernel>& kernels);
+bool needs_wide_sample(const Boundary& boundary, const ZetaChoice& rule,
+                       const std::vector<Kernel>& kernels);
 
 /// The error at all places over the largest in a sample of them.
 double beyond_sample(Index sample, Index all);

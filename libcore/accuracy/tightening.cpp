@@ -70,7 +70,7 @@ Tightening::State Tightening::state_after(const Budgets& budgets) const {
       if (budget.round_off <= kNoDigits * budget.size && !at_floor) return State::converging;
     } else if (before_.empty() || lowerable(budget) < before_[k] / kLeastGain) {
       return State::converging;
-    } else if (grids_ == Grids::open) {
+    } else if (grids_ == Grids::open || (grids_ == Grids::none && !may_be_round_off(budget))) {
       if (budget.evidence == Budget::Evidence::unresolved || state_ == State::converging)
         next = State::stalled;
       if (state_ == State::stalled && !may_be_round_off(budget))

@@ -7,6 +7,7 @@ import closed_forms
 import numpy as np
 import pytest
 from closed_forms import UNIT_SPHERE, Ball
+from response_forms import depolarization
 from scipy import integrate, special
 from support import check_green, drawn, matrix, mismatch, nodes, records, stats, unit_vectors
 
@@ -54,6 +55,27 @@ def test_eigenvalues_on_spherical_harmonics(sh, sphere, pde, kernel):
     assert mismatch(matrix(sh(f"layer-potential g.json {flags} --density y.npy --digits 9")), exact) < 1e-9
     rows = matrix(sh(f"correct-matrix g.json {flags} --full --digits 6"))
     assert mismatch(rows @ densities[:, 0], exact[:, 0]) < 1e-6
+
+
+@pytest.mark.parametrize(
+    "axes, size, kernel, digits",
+    [((6, 0.75, 0.5), "64x24", "dlp", 3), ((1, 5, 0.5), "56x20", "dlp", 6), ((4, 0.75, 0.5), "40x24", "dlpn", 4)],
+)
+def test_digits_beside_the_poles_of_a_long_ellipsoid(sh, axes, size, kernel, digits):
+    """Inside, the double layer of 1 + z is (L - 1) z - 1, where L is the depolarization along z."""
+    sh("discretize -q ellipsoid --set a={} --set b={} --set c={} --size {} -o g.json".format(*axes, size))
+    table, factor = nodes(sh, "g.json"), depolarization(np.array(axes))[2]
+    exact = (factor - 0.5) * table[:, 2] - 0.5 if kernel == "dlp" else (factor - 1) * table[:, 5]
+    done = sh(f"layer-potential g.json --kernel laplace-{kernel} --density-formula 1+z --digits {digits}")
+    assert mismatch(matrix(done)[:, 0], exact) < 10.0**-digits
+
+
+def test_digits_at_tips_whose_area_the_grid_does_not_resolve(sh):
+    sh("discretize -q ellipsoid --set a=6 --size 64x24 -o g.json")
+    rough, fine = (
+        matrix(sh(f"layer-potential g.json --kernel laplace-slpn --density-formula 'cos(z+0.3)+y' --digits {digits}")) for digits in (3, 6)
+    )
+    assert mismatch(rough, fine) < 1e-3
 
 
 @pytest.mark.parametrize("kernel", ["efie", "mfie"])
