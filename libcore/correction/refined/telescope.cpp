@@ -32,6 +32,21 @@ constexpr double kHalvedShare = 0.67;
 /// above 0.
 constexpr double kFoldCosine = 0.1;
 
+/// Calls visit(tile, point's number) for the last level's points within the model's clearance.
+template <class Visit>
+void for_each_near_point(const Telescope& telescope, const Visit& visit) {
+  const Telescope::Level& level = telescope.last();
+  const double distance = telescope.model().clearance() * level.longest_step();
+  for (const TileView& seen : telescope.views(level)) {
+    if (seen.least >= distance * distance) continue;
+    const Vec3 centre = level.spot.from(*seen.tile);
+    for (int k = 0; k < Tile::kPoints; ++k) {
+      const Vec3 d = centre - seen.tile->point_at(k);
+      if (dot(d, d) < distance * distance) visit(*seen.tile, k);
+    }
+  }
+}
+
 }  // namespace
 
 void Telescope::aim_at_node(const Chart& chart, const ErrorModel& model, TileCache& cache,
@@ -208,40 +223,25 @@ std::optional<double> Telescope::turning(const Vec3& direction) const {
 }
 
 bool Telescope::rings_turn_back(const Vec3& tangent) const {
-  const double distance = model_->clearance() * last().longest_step();
-  for (const TileView& seen : views(last())) {
-    if (seen.least >= distance * distance) continue;
-    const Tile& tile = *seen.tile;
-    const Vec3 centre = last().spot.from(tile);
-    for (int k = 0; k < Tile::kPoints; ++k) {
-      const Vec3 d = centre - tile.point_at(k);
-      if (dot(d, d) >= distance * distance || (k + 1) % Tile::kLine == 0 || tile.weight[k + 1] == 0)
-        continue;
-      const Vec3 chord = tile.point_at(k + 1) - tile.point_at(k);
-      if (dot(chord, tangent) < kFoldCosine * length(chord) * length(tangent)) return true;
-    }
-  }
-  return false;
+  bool found = false;
+  for_each_near_point(*this, [&](const Tile& tile, int k) {
+    if ((k + 1) % Tile::kLine == 0 || tile.weight[k + 1] == 0) return;
+    const Vec3 chord = tile.point_at(k + 1) - tile.point_at(k);
+    found = found || dot(chord, tangent) < kFoldCosine * length(chord) * length(tangent);
+  });
+  return found;
 }
 
 double Telescope::curvature() const {
-  const double distance = model_->clearance() * last().longest_step();
   double largest = 0;
-  for (const TileView& seen : views(last())) {
-    if (seen.least >= distance * distance) continue;
-    const Tile& tile = *seen.tile;
-    const Vec3 centre = last().spot.from(tile);
-    for (int k = 0; k < Tile::kPoints; ++k) {
-      const Vec3 d = centre - tile.point_at(k);
-      if (dot(d, d) >= distance * distance) continue;
-      for (const int next : {k + 1, k + Tile::span(tile.grid(), 0)}) {
-        if (next >= Tile::kPoints || tile.weight[next] == 0) continue;
-        const Vec3 turn = tile.normal_at(next) - tile.normal_at(k);
-        const Vec3 chord = tile.point_at(next) - tile.point_at(k);
-        largest = std::max(largest, dot(turn, turn) / dot(chord, chord));
-      }
+  for_each_near_point(*this, [&](const Tile& tile, int k) {
+    for (const int next : {k + 1, k + Tile::span(tile.grid(), 0)}) {
+      if (next >= Tile::kPoints || tile.weight[next] == 0) continue;
+      const Vec3 turn = tile.normal_at(next) - tile.normal_at(k);
+      const Vec3 chord = tile.point_at(next) - tile.point_at(k);
+      largest = std::max(largest, dot(turn, turn) / dot(chord, chord));
     }
-  }
+  });
   return std::sqrt(largest);
 }
 
