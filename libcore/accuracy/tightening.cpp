@@ -66,11 +66,13 @@ Tightening::State Tightening::state_after(const Budgets& budgets) const {
     const Budget& budget = budgets[k];
     if (!(lowerable(budget) > room_in(budget, goal_.tolerance))) continue;
     const bool at_floor = rule_tolerance_ == Goal::kLeastTolerance;
+    // Such an error falls in steps, so one that gains nothing does not show round-off.
+    const bool rule_alone = grids_ == Grids::none && budget.grid == 0 && !may_be_round_off(budget);
     if (budget.conditioning >= budget.size && budget.size > 0) {
       if (budget.round_off <= kNoDigits * budget.size && !at_floor) return State::converging;
     } else if (before_.empty() || lowerable(budget) < before_[k] / kLeastGain) {
       return State::converging;
-    } else if (grids_ == Grids::open || (grids_ == Grids::none && !may_be_round_off(budget))) {
+    } else if (grids_ == Grids::open || rule_alone) {
       if (budget.evidence == Budget::Evidence::unresolved || state_ == State::converging)
         next = State::stalled;
       if (state_ == State::stalled && !may_be_round_off(budget))
