@@ -10,9 +10,6 @@
 namespace zq {
 namespace {
 
-/// The goal's tolerance over the first rule's. Its twin's then has half the goal's, and nearly
-/// always meets it.
-constexpr double kRuleMargin = 16;
 /// Nodes stop short of a corner, since their coordinates are rounded. At a sharp one that leaves up
 /// to this share of the terms.
 constexpr double kMostFromCorners = 1e-4;

@@ -18,9 +18,6 @@ constexpr double kSolverMargin = 1.5;
 /// residual's effect. A twin's residual may take all of it, since the bound is far from sharp.
 constexpr double kEvaluationShare = 0.25;
 constexpr double kSolverShare = 0.25;
-/// The first share over the first rule's tolerance. Evaluating follows a tighter rule by this
-/// ratio, since it cannot see by how much an incident field cancels its values.
-constexpr double kEvaluationOverRule = 4;
 /// Further iterations aim this far below that bound, and no lower than the second.
 constexpr double kSolverAim = 2;
 constexpr double kLeastResidual = 1e-15;
@@ -174,9 +171,10 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
   if ((!setup.twin || setup.same_rule) && goal_.has_digits() && batch.result.iterations == 0)
     batch.improve(iteration(batch.result.relative_residual / kSolverAim));
   Goal for_values = goal_;
+  // Evaluating follows a tighter rule, since it cannot see how far an incident field cancels it.
   if (goal_.has_digits())
     for_values.tolerance =
-        std::min(kEvaluationShare * goal_.tolerance, kEvaluationOverRule * setup.rule_tolerance);
+        kEvaluationShare * std::min(goal_.tolerance, kRuleMargin * setup.rule_tolerance);
   Views views;
   std::optional<SolutionBudget> budget;
   for (double before = 1;; batch.improve(iteration(share * trial.solver_tolerance))) {

@@ -76,6 +76,9 @@ class Trials {
 /// A twin's rule and sums have this many times the tolerance. A rule's error follows its tolerance
 /// to within a factor of 3, so the twin's is at least twice as large.
 inline constexpr double kLooserTwin = 8;
+/// The goal's tolerance over the first rule's. Its twin's then has half the goal's, and nearly
+/// always meets it.
+inline constexpr double kRuleMargin = 16;
 
 /// For the rule and the sums of a solve. On a surface, rows beyond the digits are too dear, unless
 /// the user gave their tolerance.
