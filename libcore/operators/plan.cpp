@@ -1,7 +1,5 @@
 #include "operators/plan.h"
 
-#include <set>
-
 #include "support/threads.h"
 
 namespace zq {
@@ -72,15 +70,17 @@ Columns combine(const Operator& op, const Columns& x, const Traces& traces) {
   return sum;
 }
 
+// In the order of the terms, so that sums over them do not depend on where the passes are stored.
 std::vector<Plan::Use> Plan::passes_of(const Operator& op) {
-  std::set<Trace> traces;
-  for (const Operator::Term& term : op.terms) {
-    if (term.trace) traces.insert(*term.trace);
-  }
   std::vector<Use> uses;
-  for (const Trace& trace : traces) {
-    if (uses.empty() || uses.back().traces[0].pass != trace.pass) uses.emplace_back();
-    uses.back().traces.push_back(trace);
+  for (const Operator::Term& term : op.terms) {
+    if (!term.trace) continue;
+    const Trace& trace = *term.trace;
+    auto use =
+        std::ranges::find(uses, trace.pass, [](const Use& each) { return each.traces[0].pass; });
+    if (use == uses.end()) use = uses.emplace(uses.end());
+    if (std::ranges::count(use->traces, trace) == 0)
+      use->traces.insert(trace.flux ? use->traces.end() : use->traces.begin(), trace);
   }
   for (Use& use : uses) use.kernels = kernels_for(use.pass(), use.traces);
   return uses;
