@@ -65,7 +65,7 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   check_parameters_used(choices_of(flags));
   CorrectionSettings rule{.choice = rule_choice(flags, Scheme::unified), .observer = warn_of};
   const Boundary geometry = read_geometry(invocation.input_path());
-  const Goal goal = goal_of(flags, geometry, geometry.has_corners() && !flags.has("--weights"));
+  const Goal goal = goal_of(flags, geometry, geometry.has_patches() && !flags.has("--weights"));
   warn_if_unresolved(geometry, goal);
   std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
   if (const std::optional<Complex> index = flags.complex("--index")) {
@@ -80,7 +80,7 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   if (goal.has_digits()) {
     const CheckedRule checked = check_rule(geometry, kernels, goal);
     judge(checked.budgets, goal);
-    if (geometry.has_corners() && std::ranges::any_of(kernels, &Kernel::hypersingular))
+    if (geometry.has_patches() && std::ranges::any_of(kernels, &Kernel::hypersingular))
       warn(
           "a hypersingular row has fewer digits toward a corner, where its entries grow without "
           "bound");

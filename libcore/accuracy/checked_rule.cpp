@@ -5,7 +5,7 @@
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/refined_rule.h"
 #include "geometry/bodies/sphere.h"
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
 
@@ -48,7 +48,7 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
         const double value = wave(0, c + 1) * (grid.dimension == 3 ? wave(1, 2 * c + 1) : 1);
         // n x (anything smooth) is a tangential density that is smooth times the area.
         density.emplace_back(
-            body.corners() ? 1 + std::cos(rate * dot(body.points()[node], Vec3{0.6, 0.8, 0}) + c)
+            body.patches() ? 1 + std::cos(rate * dot(body.points()[node], Vec3{0.6, 0.8, 0}) + c)
             : kernel.signature.tangential
                 ? wave(0, 1) * wave(1, 1) * cross(body.normals()[node], Vec3{1, 2, 2})[c]
             : takes_area(kernel) ? value * mean_area / body.areas()[node]
@@ -111,7 +111,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
     Evaluation exact =
         evaluate(atlas, potential, densities, sample, {.tolerance = goal.tolerance / kRowMargin});
     // Graded rows and their judge share their polynomials, and so the errors of those.
-    if (boundary.has_corners())
+    if (boundary.has_patches())
       exact.budgets[0].data =
           beyond * effect_of_resolution(atlas, potential, densities, sample, {0})[0];
     tests.emplace_back(potential.densities[0].values, std::move(exact));

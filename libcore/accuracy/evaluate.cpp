@@ -33,7 +33,7 @@ constexpr double kGradedRoundings = 30;
 std::optional<ZetaChoice> last_level_for(const Atlas& atlas, const Places& places,
                                          const ZetaChoice& rule, double tolerance) {
   if (places.nodes.empty()) return std::nullopt;
-  return refined_choice(atlas.boundary.has_corners() ? ZetaChoice() : rule,
+  return refined_choice(atlas.boundary.has_patches() ? ZetaChoice() : rule,
                         atlas.boundary.dimension(), tolerance);
 }
 
@@ -142,7 +142,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
   if (places.size() == 0) return {{potential.columns(), {}}, {}};
   const Complex wavenumber = wavenumber_of(potential.kernels);
   for (const Body& body : atlas->boundary.bodies()) {
-    if (!places.nodes.empty() && !body.corners()) check_wavelength(body, wavenumber);
+    if (!places.nodes.empty() && !body.patches()) check_wavelength(body, wavenumber);
   }
   const std::vector<Sizes> sizes =
       Exposure(*atlas, places, wavenumber).sizes(atlas->boundary, potential, &densities);
@@ -189,7 +189,7 @@ std::vector<double> effect_of_resolution(const std::shared_ptr<const Atlas>& atl
   };
   const Exposure exposure(*atlas, places, wavenumber_of(potential.kernels));
   const std::vector<Sizes> sizes = exposure.sizes(atlas->boundary, potential, &densities);
-  if (atlas->boundary.has_corners())
+  if (atlas->boundary.has_patches())
     return effect_beside_corners(atlas, exposure, densities, places, sizes);
   std::vector<double> bounds(sizes.size());
   std::ranges::transform(sizes, bounds.begin(), &Sizes::resolution);

@@ -85,7 +85,7 @@ std::vector<double> density_sizes(const Boundary& boundary, std::size_t body,
                                   const Columns& density, bool distant) {
   Columns own(density.count, part_of(density.values, boundary, body));
   std::vector<double> sizes = own.largest_sizes();
-  if (!distant && !boundary.bodies()[body].corners()) return sizes;
+  if (!distant && !boundary.bodies()[body].patches()) return sizes;
   own.scale(reciprocals(sizes));
   const Body& shape = boundary.bodies()[body];
   const Index components = own.rows() / shape.nodes();
@@ -106,7 +106,7 @@ Exposure::Exposure(const Atlas& atlas, const Places& places, Complex wavenumber)
   // Where waves decay, the nodes' distance is too rough.
   const auto exactly = [&](const Chart& chart, const Vec3& point, double distance) {
     return wavenumber.imag() * chart.body().longest_step() > 1 && chart.body().closed() &&
-                   !chart.body().corners()
+                   !chart.body().patches()
                ? length(point - nearest_foot(chart, point).point)
                : distance;
   };

@@ -65,10 +65,10 @@ CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings,
                           std::span<const Kernel> kernels) {
   if (!settings.refinement && boundary.has_sphere())
     settings = refined_for_order(boundary, std::move(settings));
-  if (!settings.refinement && boundary.has_corners() &&
+  if (!settings.refinement && boundary.has_patches() &&
       std::ranges::any_of(kernels, &Kernel::hypersingular))
     settings.refinement = {kTightestForOrder};
-  if (settings.refinement && boundary.has_corners()) settings.choice = {};
+  if (settings.refinement && boundary.has_patches()) settings.choice = {};
   settings.choice = settings.refinement ? refined_choice(settings.choice, boundary.dimension(),
                                                          settings.refinement->tolerance)
                                         : settings.choice.resolved(boundary.dimension());
@@ -80,7 +80,7 @@ CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings,
 ZetaChoice rule_in_use(const Boundary& boundary, const CorrectionSettings& settings,
                        std::span<const Kernel> kernels) {
   const CorrectionSettings used = in_use(boundary, settings, kernels);
-  return used.refinement && boundary.has_corners() ? ZetaChoice{Scheme::graded, Basis::kMostWidth}
+  return used.refinement && boundary.has_patches() ? ZetaChoice{Scheme::graded, Basis::kMostWidth}
                                                    : used.choice;
 }
 

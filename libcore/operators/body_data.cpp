@@ -1,8 +1,8 @@
 #include "operators/body_data.h"
 
 #include "correction/refined/integrand.h"
-#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation/interpolation.h"
+#include "geometry/patches/patches.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -26,7 +26,7 @@ Field smooth_form(const Body& body, const Field& values, bool flux) {
 BodyData::BodyData(const Body& body, const Field& values, bool flux,
                    std::optional<double> tolerance, bool tangential)
     : body_(body), values_(tangential ? tangential_part(body, values) : values), flux_(flux) {
-  if (body.corners()) return;
+  if (body.patches()) return;
   spectrum_ = spectrum_of(smooth_form(body, values_, flux), body.grid());
   if (!tolerance || spectrum_.lost() <= *tolerance) return;
   Spectrum other = spectrum_of(smooth_form(body, values, !flux), body.grid());
@@ -38,8 +38,8 @@ BodyData::BodyData(const Body& body, const Field& values, bool flux,
 }
 
 Field BodyData::on(const Body& other) const {
-  if (body_.corners() != other.corners())
-    return regraded(values_, *body_.corners(), *other.corners());
+  if (body_.patches() != other.patches())
+    return regraded(values_, *body_.patches(), *other.patches());
   if (other.grid().size() == body_.grid().size()) return values_;
   const Field values = resample(smooth_form(body_, values_, flux_), body_.grid(), other.grid());
   const Field field = flux_ ? weighted(values, area_of(other, true)) : values;
@@ -47,7 +47,7 @@ Field BodyData::on(const Body& other) const {
 }
 
 Field BodyData::error() const {
-  if (body_.corners()) return likely_local_error(*body_.corners(), values_);
+  if (body_.patches()) return likely_local_error(*body_.patches(), values_);
   const Field error = likely_error(smooth_form(body_, values_, flux_), body_.grid(), spectrum_);
   return flux_ ? weighted(error, area_of(body_, true)) : error;
 }

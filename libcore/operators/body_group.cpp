@@ -58,7 +58,7 @@ std::vector<BodyGroup> BodyGroup::among(const Boundary& boundary,
   std::vector<BodyGroup> all;
   std::vector<LikeBodies> classes;
   for (const BodyList& group : groups) {
-    if (compares && group.size() == 1 && !boundary.bodies()[group[0]].corners()) {
+    if (compares && group.size() == 1 && !boundary.bodies()[group[0]].patches()) {
       sort_into(classes, boundary, group[0], keeps_tolerance);
     } else if (BodyGroup own(boundary, group, targets); own.places_.size() > 0) {
       all.push_back(std::move(own));

@@ -26,7 +26,7 @@ const double* FineDensities::on(const Tile& tile, std::size_t body, std::size_t 
                                 kSplineShare * grid_.demand.tolerance, each.grid().sphere ? 2 : 1);
       };
       std::vector<Interpolant>& splines = splines_.emplace_back();
-      for (std::size_t k = 0; !each.corners() && k < kernels_.size(); ++k) {
+      for (std::size_t k = 0; !each.patches() && k < kernels_.size(); ++k) {
         const Field integrand = integrand_of(
             each, kernels_[k], part_of(at_nodes(k).values, boundary, splines_.size() - 1));
         splines.emplace_back(each.grid(), channels_of(integrand, each.nodes(), complex_),

@@ -93,7 +93,7 @@ std::array<Index, 2> factors_for_waves(const Body& body, Complex wavenumber, Ind
 // The splines must follow the densities, and the grid must leave a window of a moderate size room.
 BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
                      const std::vector<BodyData>& data, double tolerance, bool distant) {
-  if (body.corners()) return on_grid(body, kernels, data, {1, 1});
+  if (body.patches()) return on_grid(body, kernels, data, {1, 1});
   // What the operator makes of the splines' error, which is a wave of about pi radians a step. A
   // finite part multiplies it by that over the step, here for three steps a thickness. The others
   // divide it by at least pi.

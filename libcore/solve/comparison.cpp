@@ -77,7 +77,7 @@ class Comparison {
   [[nodiscard]] double grid_share(double error, const Budget& budget) const {
     const double noise = kNoise * twin_.rule_tolerance;
     const double lost = largest_loss(twin_);
-    if (!twin_.boundary.has_corners() && lost <= noise &&
+    if (!twin_.boundary.has_patches() && lost <= noise &&
         !(few_gaps_ && lost * budget.terms > kTellingShare * error))
       return 0;
     return felt_ * budget.size >= error && error > noise * budget.size ? 1 : 0.5;

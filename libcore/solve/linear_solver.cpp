@@ -1,7 +1,7 @@
 #include "solve/linear_solver.h"
 
-#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation/spectrum.h"
+#include "geometry/patches/patches.h"
 #include "solve/costs.h"
 #include "solve/gmres.h"
 #include "support/dense_algebra.h"
@@ -65,7 +65,7 @@ LinearSolver::LinearSolver(const Situation& situation, Formulation formulation,
       system_(formulation_.system(situation)),
       plan_(situation.boundary, settings),
       symmetry_(situation.boundary) {
-  if (situation.boundary.has_corners()) scales_ = row_scales(system_, situation.boundary);
+  if (situation.boundary.has_patches()) scales_ = row_scales(system_, situation.boundary);
   if (start != Start::iterate_only)
     choose_method(columns, start == Start::from_guess ? kIterationsFromGuess : kUsualIterations);
 }

@@ -80,7 +80,7 @@ class Solving {
                                         axes);
                  },
                  node_limit_};
-      if (grids_.own().boundary.has_corners()) control.most_round_off = kMostFromCorners;
+      if (grids_.own().boundary.has_patches()) control.most_round_off = kMostFromCorners;
     }
     Solution best = tightened(
         for_rows, last_ ? last_->rule_tolerance : goal_.tolerance / kRuleMargin,
@@ -122,7 +122,7 @@ class Solving {
         return budget.shape > kShapeShare * budget.wanted(goal_.tolerance);
       });
     };
-    if (grids_.own().boundary.has_corners() || !grids_.distant() || !matters()) return;
+    if (grids_.own().boundary.has_patches() || !grids_.distant() || !matters()) return;
     const WorkingGrids others = grids_.with_likely_shapes();
     const GivenData data{data_.formula ? data_.formula(others.own().boundary) : data_.own,
                          data_.formula};

@@ -131,7 +131,7 @@ void warn_of_rough_points(const Body& body, const std::vector<Measured>& errors)
   // The estimate is a bound, and up to so many times too large.
   constexpr double kLoose = 1e-2;
   const double worst = std::ranges::max(errors, {}, &Measured::error).error;
-  if (!body.closed() || body.corners()) return;
+  if (!body.closed() || body.patches()) return;
   const double of_shape = error_of_shape(body);
   if (of_shape < kLoose * worst || of_shape < Goal().tolerance) return;
   warn(
@@ -210,7 +210,7 @@ void Study::check() const {
   const int dimension = shape().dimension();
   if (kind != StudyKind::self && !shape().periodic())
     throw InputError("an open patch has no inside; use {} self", Setting::problem);
-  const bool corners = std::ranges::any_of(*shapes, &Shape::has_corners);
+  const bool corners = std::ranges::any_of(*shapes, &Shape::has_patches);
   if (corners && kind == StudyKind::self && !exact) {
     throw InputError("graded grids of different sizes share no node; choose another {}",
                      Setting::problem);

@@ -104,7 +104,7 @@ Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
   if (flags.has("--adaptive") && !choices.digits &&
       (boundary.dimension() == 2 || boundary.has_sphere()))
     warn("--adaptive has no effect on curves and spheres");
-  if (choices.digits && boundary.has_corners())
+  if (choices.digits && boundary.has_patches())
     flags.ignore({"--order", "--scheme"}, "with --digits on a curve with corners");
   by_default = by_default && !flags.has("--order") && !flags.has("--scheme") &&
                !flags.has("--adaptive") && !flags.has("--correction");
@@ -171,7 +171,7 @@ void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {
                        ? fault
                        : fmt::format("body {}: {}", &body - boundary.bodies().data(), fault));
   }
-  if (!refined && boundary.has_corners()) warn_of_fixed_rule_at_corners();
+  if (!refined && boundary.has_patches()) warn_of_fixed_rule_at_corners();
   if (const auto pair = refined ? std::nullopt : near_bodies(boundary)) {
     warn(
         "body {} comes within 3 steps of body {}, where a fixed rule loses its digits; pass "

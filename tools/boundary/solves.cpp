@@ -5,7 +5,7 @@
 #include "flag_groups.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 #include "support/error.h"
 
 namespace zq {
@@ -47,7 +47,7 @@ Index node_limit(const Boundary& boundary, const Goal& goal) {
   constexpr Index kNodesAnEdge = 320;
   Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
   for (const Body& body : boundary.bodies())
-    unasked += body.corners() ? kNodesAnEdge * std::ssize(body.corners()->gradings) : 0;
+    unasked += body.patches() ? kNodesAnEdge * std::ssize(body.patches()->gradings) : 0;
   return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
                                            : unasked;
 }

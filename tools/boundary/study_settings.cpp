@@ -87,7 +87,7 @@ Study make_study(const Choices& choices) {
       choices.orders.value_or(std::vector{*ZetaChoice().resolved(study.shape().dimension()).order});
   if (choices.digits) {
     if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
-    const bool corners = std::ranges::any_of(*study.shapes, &Shape::has_corners);
+    const bool corners = std::ranges::any_of(*study.shapes, &Shape::has_patches);
     if (corners) choices.forbid({Setting::schemes, Setting::orders}, "with corners and digits");
     const ZetaChoice rule = corners
                                 ? ZetaChoice{Scheme::graded, Basis::kMostWidth}

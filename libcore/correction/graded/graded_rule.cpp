@@ -74,7 +74,7 @@ Cardinals weighted_cardinals(const CellPoints& points, Range range, const double
 /// Refuses kernels that the rule cannot serve.
 PointTerms checked_terms(const Boundary& boundary, const std::vector<Kernel>& kernels) {
   for (const Body& body : boundary.bodies()) {
-    for (std::size_t k = 0; body.corners() && k < kernels.size(); ++k)
+    for (std::size_t k = 0; body.patches() && k < kernels.size(); ++k)
       check_kernel(body, kernels[k]);
   }
   return {kernels, 2 * bounding_ball(boundary.points()).radius +
@@ -110,7 +110,7 @@ std::size_t GradedRule::track_of(Index node) const {
 
 GradedTarget GradedRule::target_at(Index node) const {
   const Boundary& boundary = atlas_->boundary;
-  if (!boundary.bodies()[boundary.body_of(node)].corners())
+  if (!boundary.bodies()[boundary.body_of(node)].patches())
     return {.point = {boundary.points()[node]}, .normal = boundary.normals()[node]};
   const Track& track = tracks_[track_of(node)];
   const auto place = static_cast<double>(node - track.nodes().first);
@@ -127,7 +127,7 @@ std::vector<GradedRule::Stretch> GradedRule::stretches_near(const Vec3& point, d
   for (std::size_t b = 0; b < atlas_->charts.size(); ++b) {
     const Chart& chart = atlas_->charts[b];
     const Body& body = chart.body();
-    if (!body.corners() ||
+    if (!body.patches() ||
         length(point - chart.ball().centre) > chart.ball().radius + reach * body.longest_step())
       continue;
     chart.search().visit_tiles_near(point, reach, [&](std::array<Index, 2> tile) {

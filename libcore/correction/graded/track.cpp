@@ -8,7 +8,7 @@ std::vector<Track> Track::all_of(const Boundary& boundary) {
   std::vector<Track> tracks;
   for (const std::size_t b : every_body(boundary)) {
     const Body& body = boundary.bodies()[b];
-    const Corners* const corners = body.corners();
+    const Patches* const corners = body.patches();
     Index first = boundary.nodes_of(b).first;
     for (std::size_t k = 0; corners != nullptr && k < corners->gradings.size(); ++k) {
       Track& track = tracks.emplace_back();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 
 namespace zq {
 

@@ -124,11 +124,11 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
           largest_slenderness(own), limits::kRefinedSlenderness);
     }
     std::optional<LastLevel>& last = plan->last_levels.emplace_back();
-    if (!own.corners())
+    if (!own.patches())
       last.emplace(plan->atlas->charts[body], boundary.nodes_of(body).first, plan->kernels,
                    *last_level);
   }
-  if (boundary.has_corners()) plan->graded.emplace(plan->atlas, plan->kernels);
+  if (boundary.has_patches()) plan->graded.emplace(plan->atlas, plan->kernels);
   plan_ = std::move(plan);
   set_demand(demand);
 }
@@ -210,7 +210,7 @@ BodyList LocalRule::bodies_near(const Ball& targets) const {
   BodyList near;
   std::size_t body = 0;
   for (const Chart& chart : atlas().charts) {
-    if (!chart.body().corners() && !out_of_reach(chart, models_[body], targets))
+    if (!chart.body().patches() && !out_of_reach(chart, models_[body], targets))
       near.push_back(body);
     ++body;
   }

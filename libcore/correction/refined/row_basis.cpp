@@ -67,7 +67,7 @@ RowBasis::RowBasis(const Boundary& boundary, const Demand& demand, bool splines)
     sheets_.push_back({b, bodies[b].grid(), boundary.nodes_of(b).first});
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     const Grid& grid = bodies[b].grid();
-    if (!splines || bodies[b].corners()) {
+    if (!splines || bodies[b].patches()) {
       const int width = lagrange_width(demand.tolerance);
       bodies_.push_back({.bases = {Basis::lagrange(grid.nu, width, grid.periodic),
                                    grid.sphere ? Basis::on_rings(grid, width)

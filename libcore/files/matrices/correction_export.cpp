@@ -78,7 +78,7 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
                         const std::vector<Output*>& outputs) {
   const std::unique_ptr<RowRule> rows = make_rule(boundary, kernels, rule);
   const ZetaChoice named =
-      boundary.has_corners() ? rule_in_use(boundary, rule, kernels) : rule.choice;
+      boundary.has_patches() ? rule_in_use(boundary, rule, kernels) : rule.choice;
   std::vector<MatrixRows> matrices;
   matrices.reserve(kernels.size());
   for (const Kernel& kernel : kernels) matrices.emplace_back(boundary, kernel, settings.full);

@@ -65,7 +65,7 @@ void CornerFields::apply(Samples& samples) const {
   const auto corner = [&](std::size_t k) {
     return Vec3{row("corners", k % count)[0], row("corners", k % count)[1], 0};
   };
-  Corners corners{{{}, samples.uncertainty}, {}};
+  Patches corners{{{}, samples.uncertainty}, {}};
   Index nodes = 0;
   for (std::size_t k = 0; k < count; ++k) {
     Edge& edge = corners.outline.edges.emplace_back(Edge{corner(k), corner(k + 1)});
@@ -98,7 +98,7 @@ void CornerFields::apply(Samples& samples) const {
   samples = std::move(graded);
 }
 
-void CornerFields::write(const Corners& corners, Output& output) {
+void CornerFields::write(const Patches& corners, Output& output) {
   const std::vector<Edge>& edges = corners.outline.edges;
   write_edge_rows(
       "corners", edges.size(),

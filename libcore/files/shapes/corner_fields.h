@@ -4,7 +4,7 @@
 #include <string>
 
 #include "formats/streams/output.h"
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 
 namespace zq {
 
@@ -21,7 +21,7 @@ class CornerFields {
   /// do not give the samples' points.
   void apply(Samples& samples) const;
 
-  static void write(const Corners& corners, Output& output);
+  static void write(const Patches& corners, Output& output);
 
  private:
   struct Rows {

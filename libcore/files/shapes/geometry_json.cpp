@@ -269,7 +269,7 @@ void write_body(const Body& body, Output& output) {
   if (body.grid().periods > 1) output.write(fmt::format(R"(, "periods": {})", body.grid().periods));
   if (samples.uncertainty > 0)
     output.write(fmt::format(R"(, "uncertainty": {:.2e})", samples.uncertainty));
-  if (body.corners()) CornerFields::write(*body.corners(), output);
+  if (body.patches()) CornerFields::write(*body.patches(), output);
   write_list("points", samples.points, grid.dimension, output);
   for (int axis = 0; axis < grid.axes(); ++axis)
     write_list(axis == 0 ? "du" : "dv", samples.tangents[axis], grid.dimension, output);
@@ -286,7 +286,7 @@ std::vector<GivenBody> read_geometry_json(Input& input) {
 void write_geometry_json(const Boundary& boundary, Output& output) {
   const bool several = boundary.bodies().size() > 1;
   output.write(fmt::format(R"({{"format": "{}", "version": {}, )", kFormat,
-                           boundary.has_corners() ? kVersionOfCorners
+                           boundary.has_patches() ? kVersionOfCorners
                            : several || boundary.has_sphere() || boundary.periods() > 1 ? 2
                                                                                         : 1));
   for (const Body& body : boundary.bodies()) {

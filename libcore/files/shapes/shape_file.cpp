@@ -89,7 +89,7 @@ std::vector<Body> read_bodies(Input& input, FileLayout layout, const ShapeOption
     };
     bodies.push_back(located(place, [&] {
       grid.check();
-      if (body.samples.corners) return Body(std::move(body.samples));
+      if (body.samples.patches) return Body(std::move(body.samples));
       if (layout != FileLayout::json_object && grid.dimension == 2 &&
           looks_cornered(body.samples.points)) {
         warn(

@@ -5,8 +5,8 @@
 
 #include "geometry/bodies/seams.h"
 #include "geometry/bodies/sphere.h"
-#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation/interpolation.h"
+#include "geometry/patches/patches.h"
 #include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -32,17 +32,17 @@ Body::Body(Samples samples) : samples_(std::move(samples)) {
   if (grid.dimension == 2 && !grid.periodic)
     throw InputError("a curve must be closed: \"periodic\" is false");
   check_points(samples_);
-  if (!corners()) close_seams(samples_);
+  if (!patches()) close_seams(samples_);
   for (int axis = 0; axis < grid.axes(); ++axis) {
     if (grid.spacing[axis] == 0)
       grid.spacing[axis] = 2 * kPi / static_cast<double>(cover_of(grid).count(axis));
     if (tangents(axis).empty()) samples_.tangents[axis] = differentiate(points(), grid, axis);
   }
   compute_normals();
-  if (!corners()) check_jacobian();
+  if (!patches()) check_jacobian();
   if (!closed()) return;
   orient();
-  if (!corners()) check_winding();
+  if (!patches()) check_winding();
   turn_ = turn_of(samples_);
 }
 
@@ -143,7 +143,7 @@ Form Body::first_fundamental_form(Index node) const {
 }
 
 Body Body::resampled(const Grid& grid) const {
-  if (const Corners* const own = corners())
+  if (const Patches* const own = patches())
     return Body(graded_samples(own->outline, shared_counts(own->outline, grid.nu)));
   const auto on_grid = [&](const Vectors& vectors) {
     return resample_turning(vectors, this->grid(), grid, turn_);

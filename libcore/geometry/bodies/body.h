@@ -19,7 +19,7 @@ class Body {
   /// Whether it has an inside. How its grid wraps around is another matter.
   [[nodiscard]] bool closed() const { return grid().periodic; }
   /// Null for a smooth body.
-  [[nodiscard]] const Corners* corners() const { return samples_.corners.get(); }
+  [[nodiscard]] const Patches* patches() const { return samples_.patches.get(); }
   [[nodiscard]] Index nodes() const { return grid().nodes(); }
   [[nodiscard]] const Vectors& points() const { return samples_.points; }
   [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }

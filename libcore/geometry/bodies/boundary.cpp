@@ -71,7 +71,7 @@ bool Boundary::has_sphere() const {
   return std::ranges::any_of(bodies(), [](const Body& body) { return body.grid().sphere; });
 }
 
-bool Boundary::has_corners() const { return std::ranges::any_of(bodies(), &Body::corners); }
+bool Boundary::has_patches() const { return std::ranges::any_of(bodies(), &Body::patches); }
 
 double Boundary::measure() const {
   double sum = 0;

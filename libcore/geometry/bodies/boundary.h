@@ -41,7 +41,7 @@ class Boundary {
   /// The nodes of one period, for which users give and get rows.
   [[nodiscard]] Index rows() const { return nodes() / periods(); }
   [[nodiscard]] bool has_sphere() const;
-  [[nodiscard]] bool has_corners() const;
+  [[nodiscard]] bool has_patches() const;
 
   // Over all bodies.
   [[nodiscard]] double measure() const;

@@ -77,7 +77,7 @@ struct Grid {
   void check() const;
 };
 
-struct Corners;
+struct Patches;
 
 /// A boundary as it is given. The tangents are derivatives with respect to the parameters, and
 /// may be left empty.
@@ -89,7 +89,7 @@ struct Samples {
   /// spectrum does not show that.
   double uncertainty = 0;
   /// Set for a curve with corners, whose points and tangents follow from it.
-  std::shared_ptr<const Corners> corners{};
+  std::shared_ptr<const Patches> patches{};
 };
 
 }  // namespace zq

@@ -144,7 +144,7 @@ std::optional<std::array<Index, 2>> find_contact(const Body& body) {
 
 Resolution measure_resolution(const Body& body) {
   Resolution resolution;
-  if (body.corners()) return resolution;
+  if (body.patches()) return resolution;
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     measure_lines(body.samples(), axis, resolution);
     measure_turns(body, axis, resolution);
@@ -179,7 +179,7 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
         start, resolution.spectral_tail);
   }
   if (body.samples().uncertainty > kUnnoticed * bounding_ball(body.points()).radius) {
-    if (body.corners()) {
+    if (body.patches()) {
       return fmt::format(
           "the curve between its corners is known only to {:.1e}; give more points there with all "
           "their digits, and mark every corner",

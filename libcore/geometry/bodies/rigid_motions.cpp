@@ -7,7 +7,7 @@ namespace zq {
 
 std::vector<double> evening_factors(const Body& body) {
   std::vector<double> factors(body.nodes(), 1);
-  if (body.corners()) return factors;
+  if (body.patches()) return factors;
   double cells = 0;
   for (Index node = 0; node < body.nodes(); ++node)
     cells += body.weights()[node] / body.areas()[node];

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -60,7 +60,7 @@ Chart::Foot nearest_foot(const Chart& chart, const Vec3& point) {
 int side_of(const Chart& chart, const Vec3& point) {
   const Body& body = chart.body();
   if (length(point - chart.ball().centre) > chart.ball().radius + body.longest_step()) return 1;
-  if (const Corners* const corners = body.corners())
+  if (const Patches* const corners = body.patches())
     return static_cast<int>(body.orientation()) * corners->outline.side_of(point, chart.slack());
   const std::vector<Index> starts = starts_for(chart, point);
   const int side = plain_side(body, starts.front(), point);

@@ -1,6 +1,6 @@
 #include "geometry/shapes/motion.h"
 
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 #include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/setting.h"
@@ -16,7 +16,7 @@ Body moved(const Body& body, const Motion& motion) {
     return motion.scale * (vector + sine * across + drop * cross(axis, across));
   };
   // How near the nodes may come to a corner depends on its coordinates, so they are graded anew.
-  if (const Corners* const corners = body.corners()) {
+  if (const Patches* const corners = body.patches()) {
     Outline outline = corners->outline;
     for (Edge& edge : outline.edges) {
       edge.from = turned(edge.from) + motion.shift;

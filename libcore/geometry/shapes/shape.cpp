@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "geometry/bodies/resolution.h"
-#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation/interpolation.h"
 #include "geometry/interpolation/spectrum.h"
+#include "geometry/patches/patches.h"
 #include "geometry/symmetry/periods.h"
 #include "rules/gauss.h"
 #include "support/error.h"
@@ -71,7 +71,7 @@ Shape::Shape(const Outline& outline)
           Body(graded_samples(outline, shared_counts(outline, 128 * std::ssize(outline.edges))))) {}
 
 void Shape::take_period(Index periods) {
-  if (has_corners()) {
+  if (has_patches()) {
     if (periods > 1) throw InputError("a curve with corners has no {}", Setting::periods);
     return;
   }
@@ -174,7 +174,7 @@ double Shape::aliasing(const Body& body) const {
 Body Shape::resample(const Grid& grid) const {
   const Grid& own = body_->grid();
   if (grid.size() == own.size() && grid.periods == own.periods) return *body_;
-  if (body_->corners()) {
+  if (body_->patches()) {
     Body body = body_->resampled(grid);
     if (body.nodes() > grid.nu)
       warn("each side needs {} nodes, so the size is now {}", Grading::kLeastNodes, body.nodes());

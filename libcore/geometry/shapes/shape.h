@@ -38,7 +38,7 @@ class Shape {
   [[nodiscard]] int dimension() const { return range_.dimension; }
   [[nodiscard]] Index periods() const { return range_.periods; }
   [[nodiscard]] bool periodic() const { return range_.periodic; }
-  [[nodiscard]] bool has_corners() const { return body_ && body_->corners(); }
+  [[nodiscard]] bool has_patches() const { return body_ && body_->patches(); }
   /// The size that an interpolant came with.
   [[nodiscard]] std::optional<Size> own_size() const;
 

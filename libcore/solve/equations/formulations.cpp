@@ -36,7 +36,7 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension)
 }
 
 Preference preference_for(const Problem& problem, const Boundary& boundary, bool digits) {
-  if (!problem.classical || (digits && boundary.has_corners())) return Preference::quickest;
+  if (!problem.classical || (digits && boundary.has_patches())) return Preference::quickest;
   return boundary.has_sphere() ? Preference::classical_on_spheres : Preference::classical;
 }
 

@@ -1,5 +1,5 @@
-#include "geometry/corners/graded_grid.h"
 #include "geometry/interpolation/mode_filter.h"
+#include "geometry/patches/patches.h"
 #include "solve/equations/flux_balance.h"
 #include "solve/equations/formulations.h"
 
@@ -19,7 +19,7 @@ Operator eta(const Symbols& s) {
 /// Dipoles that come from a flux must vanish at corners, where that flux is unbounded. Any factor
 /// that is positive elsewhere keeps the equation free of resonances.
 Operator tapered(const Symbols& s, const Operator& dipoles) {
-  if (!s.boundary.has_corners()) return dipoles;
+  if (!s.boundary.has_patches()) return dipoles;
   const std::vector<double> tapers = corner_tapers(s.boundary);
   const Operator taper = s.nodes.times({tapers.begin(), tapers.end()});
   return taper * dipoles * taper;
@@ -106,7 +106,7 @@ double wave_coupling(Complex k, const Body& body) {
 
 Operator outgoing_ratio(const Symbols& s) {
   // The modes of a graded grid change with its size, and so would a density that the user sees.
-  if (s.boundary.has_corners() && s.problem.classical) {
+  if (s.boundary.has_patches() && s.problem.classical) {
     return tapered(s, s.on_bodies([&](const Body& body, int) {
       return kImaginary / wave_coupling(s.single.wavenumber, body);
     }));

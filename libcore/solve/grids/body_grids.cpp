@@ -6,11 +6,11 @@ namespace zq {
 
 std::unique_ptr<BodyGrids> BodyGrids::of(const Body& own, const WorkingLayout& layout,
                                          Index order) {
-  return own.corners() ? graded_grids(own) : smooth_grids(own, layout, order);
+  return own.patches() ? graded_grids(own) : smooth_grids(own, layout, order);
 }
 
 Field interpolated(const Field& field, const Body& from, const Body& to) {
-  if (from.grid().size() == to.grid().size() && from.corners() == to.corners()) return field;
+  if (from.grid().size() == to.grid().size() && from.patches() == to.patches()) return field;
   return BodyData(from, field, false, kPlainEnough).on(to);
 }
 

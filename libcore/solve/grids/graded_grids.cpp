@@ -1,7 +1,7 @@
 // The grids of a curve with corners. Each comes from the outline.
 #include <numeric>
 
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 #include "geometry/symmetry/symmetry.h"
 #include "solve/grids/body_grids.h"
 
@@ -34,9 +34,9 @@ Index order_of(const Outline& outline) {
 class GradedGrids final : public BodyGrids {
  public:
   explicit GradedGrids(const Body& own)
-      : own_(own), outline_(own.corners()->outline), order_(order_of(outline_)) {}
+      : own_(own), outline_(own.patches()->outline), order_(order_of(outline_)) {}
 
-  [[nodiscard]] Counts given() const override { return {own_.corners()->counts()}; }
+  [[nodiscard]] Counts given() const override { return {own_.patches()->counts()}; }
   [[nodiscard]] Body body_on(const Counts& counts) const override {
     return counts == given()
                ? own_

@@ -151,7 +151,7 @@ void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
 }
 
 Layout WorkingGrids::evened(Layout layout) const {
-  if (order_ == 1 || laid_out_.has_corners()) return layout;
+  if (order_ == 1 || laid_out_.has_patches()) return layout;
   Index most = 0;
   for (const Counts& counts : layout) most = std::max(most, counts.along[0]);
   for (Counts& counts : layout) counts.along[0] = most;
@@ -385,11 +385,11 @@ Spectrum WorkingGrids::as_felt(Spectrum spectrum, const Boundary& boundary,
 bool WorkingGrids::refine(const Boundary& boundary, std::vector<Spectrum> spectra, double factor,
                           GridControl::Axes axes) {
   spectra = without_noise(std::move(spectra));
-  const bool corners = boundary.has_corners() && axes != GridControl::Axes::smooth;
+  const bool corners = boundary.has_patches() && axes != GridControl::Axes::smooth;
   const double worst = std::max(felt(boundary, spectra), corners ? factor * tolerance_ : 0);
   const auto growth_of = [&](std::size_t b, double most) {
     const Body& body = boundary.bodies()[b];
-    const double least = axes == GridControl::Axes::all || (corners && body.corners()) || worst == 0
+    const double least = axes == GridControl::Axes::all || (corners && body.patches()) || worst == 0
                              ? kLastGrowth
                              : 1;
     Growth growth{least, least};

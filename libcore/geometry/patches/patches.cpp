@@ -1,4 +1,4 @@
-#include "geometry/corners/graded_grid.h"
+#include "geometry/patches/patches.h"
 
 #include <cmath>
 #include <numeric>
@@ -39,13 +39,13 @@ double rate_at_node(const Grading& grading, Index node) {
 
 }  // namespace
 
-std::vector<Index> Corners::counts() const {
+std::vector<Index> Patches::counts() const {
   std::vector<Index> all(gradings.size());
   std::ranges::transform(gradings, all.begin(), &Grading::nodes);
   return all;
 }
 
-Samples samples_of(Corners corners) {
+Samples samples_of(Patches corners) {
   const std::vector<Index> counts = corners.counts();
   Samples samples{.grid = {2, std::reduce(counts.begin(), counts.end())},
                   .points = {},
@@ -62,7 +62,7 @@ Samples samples_of(Corners corners) {
                                     edge.tangent(at));
     }
   }
-  samples.corners = std::make_shared<const Corners>(std::move(corners));
+  samples.patches = std::make_shared<const Patches>(std::move(corners));
   return samples;
 }
 
@@ -97,7 +97,7 @@ std::vector<Index> shared_counts(const Outline& outline, Index nodes) {
 std::vector<double> corner_tapers(const Boundary& boundary) {
   std::vector<double> tapers(boundary.nodes(), 1);
   for (const std::size_t body : every_body(boundary)) {
-    const Corners* const corners = boundary.bodies()[body].corners();
+    const Patches* const corners = boundary.bodies()[body].patches();
     if (corners == nullptr) continue;
     Index next = boundary.nodes_of(body).first;
     for (const Grading& grading : corners->gradings) {
@@ -110,7 +110,7 @@ std::vector<double> corner_tapers(const Boundary& boundary) {
   return tapers;
 }
 
-Field regraded(const Field& field, const Corners& from, const Corners& to) {
+Field regraded(const Field& field, const Patches& from, const Patches& to) {
   const std::vector<Index> counts = from.counts();
   const Index width = std::ssize(field) / std::reduce(counts.begin(), counts.end());
   const Basis basis = Basis::lagrange(Basis::kMostWidth, Basis::kMostWidth, true);
@@ -133,7 +133,7 @@ Field regraded(const Field& field, const Corners& from, const Corners& to) {
 
 // Polynomials on 16 nodes miss a wave by a fifth of sin(k / 2)^16, and each of the 8 passes here
 // multiplies it by sin(k / 2)^2. So this is five times the error, which covers unresolved waves.
-Field likely_local_error(const Corners& corners, const Field& field) {
+Field likely_local_error(const Patches& corners, const Field& field) {
   const std::vector<Index> counts = corners.counts();
   const Index width = std::ssize(field) / std::reduce(counts.begin(), counts.end());
   constexpr Index kHalf = Basis::kMostWidth / 2;

@@ -9,14 +9,14 @@
 namespace zq {
 
 /// An outline with a grading for each edge. Their nodes follow one another on one periodic grid.
-struct Corners {
+struct Patches {
   Outline outline;
   std::vector<Grading> gradings;
 
   [[nodiscard]] std::vector<Index> counts() const;
 };
 
-Samples samples_of(Corners corners);
+Samples samples_of(Patches corners);
 
 /// With so many nodes on each edge. They come as near to the corners as their count and the
 /// rounding of their coordinates allow, times `clearance`. Edges that are to be graded `alike` all
@@ -34,9 +34,9 @@ std::vector<double> corner_tapers(const Boundary& boundary);
 
 /// A field on a curve with corners, at the nodes of another grid of that curve. Each edge's values
 /// are interpolated on their own, and go on as constants beyond its ends.
-Field regraded(const Field& field, const Corners& from, const Corners& to);
+Field regraded(const Field& field, const Patches& from, const Patches& to);
 
 /// A field like the error of such local polynomials.
-Field likely_local_error(const Corners& corners, const Field& field);
+Field likely_local_error(const Patches& corners, const Field& field);
 
 }  // namespace zq
