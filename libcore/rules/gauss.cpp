@@ -71,4 +71,15 @@ const std::vector<GaussNode>& gauss_nodes(Index count) {
   return nodes;
 }
 
+const std::vector<UnitNode>& unit_gauss_rule(Index count) {
+  constexpr std::size_t kMostNodes = 64;
+  static std::array<std::once_flag, kMostNodes + 1> made;
+  static std::array<std::vector<UnitNode>, kMostNodes + 1> rules;
+  std::call_once(made.at(count), [count] {
+    for (const GaussNode& node : gauss_nodes(count))
+      rules[count].push_back({std::pow(std::sin(node.angle / 2), 2), node.weight / 2});
+  });
+  return rules[count];
+}
+
 }  // namespace zq
