@@ -55,6 +55,10 @@ inline constexpr double kSmallestStep = 1e-20;
 inline constexpr Index kEdges = 20'000;
 inline constexpr double kSharpestCorner = 0.5;
 inline constexpr double kShortestEdge = 1e-9;
+/// Of a polyhedron that is solved as it is, and of any mesh.
+inline constexpr Index kFaces = 1000;
+inline constexpr Index kTriangles = 5'000'000;
+
 inline constexpr int kFourierMode = 1000;
 inline constexpr Index kFourierModes = 100'000;
 

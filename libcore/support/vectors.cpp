@@ -2,7 +2,15 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 namespace zq {
+
+std::string point_text(const Vec3& point, int dimension) {
+  // Adding 0 drops the sign of a zero.
+  const Vec3 plain = point + Vec3{};
+  return fmt::format("({:.6g})", fmt::join(plain.begin(), plain.begin() + dimension, ", "));
+}
 
 Vectors Vectors::select(const std::vector<Index>& indices) const {
   Vectors chosen(empty() ? 0 : std::ssize(indices));

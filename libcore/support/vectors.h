@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <string>
 
 #include "support/types.h"
 
@@ -31,6 +32,9 @@ inline Vec3 operator-(const Vec3& a, const Vec3& b) {
 }
 inline Vec3 operator*(double a, const Vec3& b) { return {a * b[0], a * b[1], a * b[2]}; }
 inline double length(const Vec3& a) { return std::sqrt(dot(a, a)); }
+
+/// For a message, as "(1, 0.5)".
+std::string point_text(const Vec3& point, int dimension);
 
 /// Many vectors, stored one coordinate after the other for vector loads.
 struct Vectors {
