@@ -4,7 +4,7 @@ namespace zq {
 namespace {
 
 /// A run within one copy of the period.
-struct Stretch {
+struct CopyRun {
   Index column = 0;
   Index count = 0;
   Index place = 0;
@@ -40,7 +40,7 @@ const BlockRows& Folding::operator()(const BlockRows& rows, bool values, BlockRo
   const Index first = origins_[rows.targets.first].original;
   folded.reset(rows.block, {first, first + rows.targets.size()});
   std::vector<Run> scratch;
-  std::vector<Stretch> stretches;
+  std::vector<CopyRun> stretches;
   Index blocks = 0;
   for (Index k = 0; k < rows.targets.size(); ++k) {
     stretches.clear();
@@ -53,8 +53,8 @@ const BlockRows& Folding::operator()(const BlockRows& rows, bool values, BlockRo
       }
     }
     std::ranges::sort(stretches, {},
-                      [](const Stretch& each) { return std::pair(each.column, each.copy); });
-    for (const Stretch& stretch : stretches) {
+                      [](const CopyRun& each) { return std::pair(each.column, each.copy); });
+    for (const CopyRun& stretch : stretches) {
       if (&stretch == stretches.data() ||
           folded.runs.back().node + folded.runs.back().count < stretch.column)
         folded.runs.push_back({static_cast<std::int32_t>(stretch.column), 0, blocks});

@@ -119,7 +119,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
   if (count == 0) return result;
 
   // For each piece of the targets, what the plain sum has to add.
-  struct Share {
+  struct Part {
     Index target;
     StandIn stand_in;
     LocalRule::Outcome outcome;
@@ -127,7 +127,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     std::vector<double> graded_sizes;
   };
   constexpr Index kPiece = 64;
-  std::vector<std::vector<Share>> terms(ceil_div(count, kPiece));
+  std::vector<std::vector<Part>> terms(ceil_div(count, kPiece));
   // Neighbours in space share tiles.
   const std::vector<Index> order =
       Octree(targets.points, RootCube::around(targets.points, targets.points)).order();
@@ -151,10 +151,10 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
     progress.advance(range.size());
   });
 
-  std::vector<Share> all_terms;
-  for (std::vector<Share>& piece : terms) std::ranges::move(piece, std::back_inserter(all_terms));
+  std::vector<Part> all_terms;
+  for (std::vector<Part>& piece : terms) std::ranges::move(piece, std::back_inserter(all_terms));
   Targets all;
-  for (const Share& term : all_terms) {
+  for (const Part& term : all_terms) {
     all.cloud.points.push_back(term.stand_in.target.point.rounded());
     if (!targets.normals.empty()) all.cloud.normals.push_back(targets.normals[term.target]);
     all.punctures.push_back(static_cast<double>(term.outcome.puncture));
@@ -163,7 +163,7 @@ RefinedSum::Result RefinedSum::at_points(const LocalRule& rule, const Places& pl
   result.fast = sums.fast;
   const Complex* next = sums.values.row(0);
   Field last_terms(count);
-  for (const Share& term : all_terms) {
+  for (const Part& term : all_terms) {
     for (Index row = 0; row < rows; ++row) {
       const Complex value = *next++ + (term.correction.empty() ? 0 : term.correction[row]);
       result.values.values[term.target * rows + row] += term.stand_in.weight * value;

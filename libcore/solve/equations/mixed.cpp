@@ -13,7 +13,7 @@ struct Strengths {
 };
 
 /// One body, as one part of the regions sees it.
-struct Face {
+struct Facing {
   const Body& body;
   const Material& material;
   /// 1 if the part lies outside the body, and -1 if inside.
@@ -59,7 +59,7 @@ class Mixed {
         u = u + known;
       }
       (part == 0 ? system.solution : system.inner_solutions.emplace_back()) = u;
-      const Operator of_data = on(part, [&](const Face& face) {
+      const Operator of_data = on(part, [&](const Facing& face) {
         const Complex factor = face.material.penetrable() ? 0 : row_scale(face);
         system.data_gain = std::max(system.data_gain, std::abs(factor));
         return factor;
@@ -68,7 +68,7 @@ class Mixed {
           system.right_side + s_.space.equations_for(kUnknownBlock) * of_data * s_.f;
     }
     const Operator outer =
-        on(0, [](const Face& face) { return face.material.penetrable() ? 1 : 0; });
+        on(0, [](const Facing& face) { return face.material.penetrable() ? 1 : 0; });
     if (!jumps) system.right_side = system.right_side + rows(0, outer * s_.f, outer * s_.g);
     return system;
   }
@@ -76,7 +76,7 @@ class Mixed {
  private:
   /// Multiplies by a function of each face of a part, and by 0 on the other bodies.
   [[nodiscard]] Operator on(std::size_t part,
-                            const std::function<Complex(const Face&)>& factor) const {
+                            const std::function<Complex(const Facing&)>& factor) const {
     Field factors(s_.boundary.bodies().size());
     for (std::size_t b = 0; b < factors.size(); ++b) {
       const int side = s_.regions.side_of(part, b);
@@ -100,19 +100,19 @@ class Mixed {
     std::vector<Strengths> all;
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
       const Complex k = s_.regions.medium_of(part).wavenumber.value_or(0);
-      const Operator dipoles = on(part, [](const Face& face) {
+      const Operator dipoles = on(part, [](const Facing& face) {
         return face.material.penetrable() ? face.side : face.soft() ? 1 : 0;
       });
-      const Operator charges = on(part, [&](const Face& face) -> Complex {
+      const Operator charges = on(part, [&](const Facing& face) -> Complex {
         if (!face.soft() || face.side < 0) return face.hard() ? 1 / face.length : 0;
         return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
       });
-      const Operator fluxes = on(part, [](const Face& face) {
+      const Operator fluxes = on(part, [](const Facing& face) {
         const Complex mean = 2.0 * face.product / face.sum;
         return face.material.penetrable() ? -face.side * mean / (face.contrast * face.length) : 0;
       });
       all.push_back({dipoles * s_.t, charges * s_.t + fluxes * s_.p});
-      const Operator radiating = on(part, [&](const Face& face) {
+      const Operator radiating = on(part, [&](const Facing& face) {
         return waves_ && face.hard() && face.side > 0 ? 1 / face.length : 0;
       });
       if (!radiating.terms.empty())
@@ -125,11 +125,11 @@ class Mixed {
   [[nodiscard]] std::vector<Strengths> of_jumps() const {
     std::vector<Strengths> all;
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
-      const Operator outer = on(part, [](const Face& face) {
+      const Operator outer = on(part, [](const Facing& face) {
         return face.material.penetrable() && face.side > 0 ? 1 : 0;
       });
       const Operator over_contrast =
-          on(part, [](const Face& face) { return -1.0 / face.contrast; });
+          on(part, [](const Facing& face) { return -1.0 / face.contrast; });
       all.push_back({outer * s_.f, outer * over_contrast * s_.g});
     }
     return all;
@@ -158,7 +158,7 @@ class Mixed {
                            (s_.boundary.measure() / measure * s_.nodes.means(own) * net - mean);
     all[0].constant = 1 / inverse_thickness(s_.boundary) * mean;
     for (std::size_t part = 0; part < all.size(); ++part) {
-      const Operator share = on(part, [&](const Face& face) {
+      const Operator share = on(part, [&](const Facing& face) {
         return part == 0 ? 1 : -s_.regions.all[0].contrast / face.contrast;
       });
       all[part].charges = all[part].charges + share * shift;
@@ -177,7 +177,7 @@ class Mixed {
   }
 
   /// The factor of an impenetrable body's condition, which puts its eigenvalues near 1/2 or 1.
-  [[nodiscard]] Complex row_scale(const Face& face) const {
+  [[nodiscard]] Complex row_scale(const Facing& face) const {
     if (face.soft()) return face.side;
     return -face.side / (1 / face.length + std::abs(s_.problem.weights_of(face.material)[0]));
   }
@@ -185,17 +185,17 @@ class Mixed {
   /// A part's share of the equations, from its values and its slopes at the nodes.
   [[nodiscard]] Operator rows(std::size_t part, const Operator& values,
                               const Operator& slopes) const {
-    const Operator of_value = on(part, [&](const Face& face) {
+    const Operator of_value = on(part, [&](const Facing& face) {
       return face.material.penetrable() ? -face.contrast / face.sum
                                         : row_scale(face) * s_.problem.weights_of(face.material)[0];
     });
     const Operator of_slope =
-        on(part, [&](const Face& face) { return face.hard() ? row_scale(face) : 0; });
+        on(part, [&](const Facing& face) { return face.hard() ? row_scale(face) : 0; });
     Operator first =
         s_.space.equations_for(kUnknownBlock) * (of_value * values + of_slope * slopes);
     if (s_.regions.parts == 1) return first;
     const Operator across = on(
-        part, [](const Face& face) { return face.material.penetrable() ? -face.length / 2 : 0; });
+        part, [](const Facing& face) { return face.material.penetrable() ? -face.length / 2 : 0; });
     return first + s_.space.equations_for(kFluxBlock) * across * slopes;
   }
 
@@ -203,7 +203,7 @@ class Mixed {
   /// from beyond it, where Green's formula gives 0.
   [[nodiscard]] Operator equations(std::size_t part, const Layers& u,
                                    const Strengths& strengths) const {
-    const Operator J = on(part, [](const Face& face) {
+    const Operator J = on(part, [](const Facing& face) {
       return (face.material.penetrable() ? -0.5 : 0.5) * face.side;
     });
     const Operator constant = s_.nodes.constants({every_body(s_.boundary)}) * strengths.constant;
