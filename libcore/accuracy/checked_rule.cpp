@@ -5,7 +5,7 @@
 #include "correction/fixed/grid_checks.h"
 #include "correction/refined/refined_rule.h"
 #include "geometry/bodies/sphere.h"
-#include "geometry/patches/patches.h"
+#include "geometry/patches/patch_fields.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
 
@@ -64,7 +64,7 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
 Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels,
                   const ZetaChoice& rule) {
   const bool finite_part = std::ranges::any_of(kernels, &Kernel::hypersingular);
-  const std::vector<double> tapers = corner_tapers(boundary);
+  const std::vector<double> tapers = edge_tapers(boundary);
   const std::vector<double> bends = bends_of(boundary);
   Places all;
   std::vector<double> suspicion;

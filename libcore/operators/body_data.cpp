@@ -2,7 +2,7 @@
 
 #include "correction/refined/integrand.h"
 #include "geometry/interpolation/interpolation.h"
-#include "geometry/patches/patches.h"
+#include "geometry/patches/patch_fields.h"
 #include "support/fields.h"
 
 namespace zq {

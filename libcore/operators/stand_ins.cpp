@@ -104,22 +104,15 @@ Ray ray_on_smooth_body(const LocalRule& rule, std::size_t body, const Location& 
   return ray;
 }
 
-// A target that is nearer to a corner than the last node is gets the limit at that node.
-Ray ray_on_edge(const LocalRule& rule, const GradedRule::Location& location, double room) {
+Ray ray_on_edge(const GradedRule::Location& location, double room) {
   const GradedTarget& target = location.target;
-  const Track& track = *target.track;
-  const double step = length(location.foot.step);
-  const double distance = length(target.lift);
-  const bool at_end =
-      target.place == 0 || target.place == static_cast<double>(track.nodes().size() - 1);
-  const bool on_it =
-      (at_end && distance < step) || distance <= rule.atlas().charts[track.body()].slack();
-  Ray ray{track.body(), target, track.normal_to(location.foot.step)};
-  ray.foot.point = location.foot.point;
-  ray.height = std::copysign(distance, dot(target.lift, ray.normal));
-  ray.side = on_it ? 0 : ray.height > 0 ? 1 : -1;
+  Ray ray{location.body, target, location.normal};
+  ray.foot.point = location.foot;
+  ray.height = std::copysign(length(target.lift), dot(target.lift, ray.normal));
+  ray.side = location.on_it ? 0 : ray.height > 0 ? 1 : -1;
   ray.heights = kEdgeHeights;
-  ray.unit = kEdgeUnit * std::clamp(std::min(room, location.room), kEdgeUnit * step, step);
+  ray.unit = kEdgeUnit *
+             std::clamp(std::min(room, location.room), kEdgeUnit * location.step, location.step);
   return ray;
 }
 
@@ -139,7 +132,7 @@ std::optional<Ray> ray_toward(const LocalRule& rule, const Vec3& target,
     if (location->distance < nearest.distance) std::tie(nearest, body) = std::pair(*location, k);
   }
   if (edge && length(edge->target.lift) < nearest.distance)
-    return ray_on_edge(rule, *edge, nearest.distance);
+    return ray_on_edge(*edge, nearest.distance);
   if (!nearest.foot) return std::nullopt;
   return ray_on_smooth_body(rule, body, nearest,
                             edge ? std::min(room, length(edge->target.lift)) : room);

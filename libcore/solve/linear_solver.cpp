@@ -1,7 +1,7 @@
 #include "solve/linear_solver.h"
 
 #include "geometry/interpolation/spectrum.h"
-#include "geometry/patches/patches.h"
+#include "geometry/patches/patch_fields.h"
 #include "solve/costs.h"
 #include "solve/gmres.h"
 #include "support/dense_algebra.h"
@@ -41,7 +41,7 @@ const std::vector<std::string>& solver_method_names() {
 
 // The rows that hold a flux are those that change with one.
 std::vector<double> row_scales(const System& system, const Boundary& boundary) {
-  const std::vector<double> tapers = corner_tapers(boundary);
+  const std::vector<double> tapers = edge_tapers(boundary);
   const Space& space = system.space;
   Columns by_node = Columns::zeros(space.unknowns(), 1);
   for (const Space::Block& block : space.unknown_blocks())

@@ -20,7 +20,7 @@ struct SolverSettings {
 };
 
 /// For each row of the unknown, the factor that keeps it and its equation bounded at corners. It is
-/// the node's corner_tapers() where the equation holds a flux, and else 1.
+/// the node's edge_tapers() where the equation holds a flux, and else 1.
 std::vector<double> row_scales(const System& system, const Boundary& boundary);
 
 /// What a solver's choice of a method may count on.

@@ -23,6 +23,7 @@
 #include "formats/json/record_stream.h"
 #include "formats/text/formula_text.h"
 #include "formats/text/numbers.h"
+#include "geometry/patches/patches.h"
 #include "geometry/shapes/catalogue.h"
 #include "kernels/numerator.h"
 #include "support/error.h"
@@ -125,7 +126,7 @@ bool accepts(const std::string& parser, const std::string& bytes) {
       {"focus", [](Input& input) { read_focus(input); }},
       {"polygon",
        [](Input& input) {
-         std::ignore = Shape(read_outline(input)).discretize({40, 0});
+         std::ignore = Shape(sides_of(read_outline(input))).discretize({40, 0});
        }},
       {"material", material},
       {"formula", formula},

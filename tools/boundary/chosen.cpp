@@ -4,6 +4,7 @@
 #include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
 #include "formats/text/formula_text.h"
+#include "geometry/patches/patches.h"
 #include "geometry/shapes/formula_shape.h"
 #include "kernels/numerator.h"
 #include "operators/formula_fields.h"
@@ -150,7 +151,7 @@ std::vector<Shape> chosen_shapes(const Choices& choices) {
                     Setting::truncate, Setting::surface, Setting::periods},
                    "for a polygon");
     Input input(*choices.polygon);
-    return {Shape(read_outline(input))};
+    return {Shape(sides_of(read_outline(input)))};
   }
   Input input(choices.file.value_or("-"), FileLayout::netcdf);
   return read_shapes(input, {.grid = choices.grid,

@@ -47,7 +47,7 @@ Index node_limit(const Boundary& boundary, const Goal& goal) {
   constexpr Index kNodesAnEdge = 320;
   Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
   for (const Body& body : boundary.bodies())
-    unasked += body.patches() ? kNodesAnEdge * std::ssize(body.patches()->gradings) : 0;
+    unasked += body.patches() ? kNodesAnEdge * std::ssize(body.patches()->list) : 0;
   return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
                                            : unasked;
 }

@@ -3,72 +3,41 @@
 #include <cmath>
 
 #include "correction/fixed/grid_checks.h"
-#include "correction/graded/cell_rules.h"
+#include "correction/graded/stretch_integrals.h"
+#include "geometry/location/patch_sides.h"
 #include "support/error.h"
-#include "support/fields.h"
-#include "support/threads.h"
 
 namespace zq {
+
 namespace {
 
-/// A node's share of a density spans this many cells to each side.
-constexpr Index kShareCells = Basis::kMostWidth / 2;
-/// At d steps from a pole, a node's entry is this over d^17 times the pole's nearest term.
-constexpr double kShareOfPole = 4e7;
-/// A row ends where that is this share of the tolerance, which leaves room for a finite part. Its
-/// reach lies between the next two, and the most leaves 3e-15.
-constexpr double kEndShare = 1e-5;
-constexpr double kLeastReach = 4;
-constexpr double kMostReach = 12;
-constexpr double kCheckReach = 20;
-
-/// The places between two ends that lie within some steps of any in a rising list.
-std::vector<Index> widened(const std::vector<Index>& places, Index before, Index after,
-                           Range ends) {
-  std::vector<Index> all;
-  for (const Index place : places) {
-    for (Index k = std::max(place - before, all.empty() ? ends.first : all.back() + 1);
-         k <= place + after && k < ends.last; ++k)
-      all.push_back(k);
-  }
-  return all;
-}
-
-/// The nodes whose shares cover the near ones. A row that gets among the steep steps goes on to the
-/// corner, since polynomials follow the plain sum's weights poorly there.
-std::vector<Index> row_nodes(const Track& track, const std::vector<Index>& near) {
-  const Index count = track.nodes().size();
-  std::vector<Index> nodes = widened(near, kShareCells, kShareCells, {0, count});
-  if (nodes.front() < track.steep_nodes()) {
-    const std::vector<Index> more = every(1, nodes.front());
-    nodes.insert(nodes.begin(), more.begin(), more.end());
-  }
-  while (nodes.back() >= count - track.steep_nodes() && nodes.back() + 1 < count)
-    nodes.push_back(nodes.back() + 1);
-  return nodes;
-}
+/// A curve's integrals cost so little that they always reach round-off. Their band also covers the
+/// steep steps beside a corner.
+constexpr IntegralNeeds kOnCurves{.decays = 32, .band = 2};
+/// A surface's integrals aim at this share of the tolerance, for densities in this share of the
+/// band. Gauss's law then holds to the tolerance at all nodes of cubes, cones and prisms.
+constexpr double kShareOfTolerance = 0.1;
+constexpr double kUsualBand = 0.6;
+/// A surface's integrals follow any waves, but their time grows with the square of this phase.
+constexpr double kLongestPhaseOnFaces = 20;
+/// In space the kernels need no table, and any distance will do.
+constexpr double kAnyDistance = 1e100;
 
 void check_kernel(const Body& body, const Kernel& kernel) {
+  if (kernel.signature.pde == Pde::none && body.dimension() == 3)
+    throw InputError("{} has no rule on a surface with edges", kernel.name);
   if (kernel.signature.pde == Pde::none) {
     throw InputError("{} has no refined rule on a curve with corners; give a fixed {}", kernel.name,
                      Setting::order);
   }
   const double phase = std::abs(kernel.wavenumber) * body.longest_step();
-  if (phase <= kLongestPhase) return;
+  const double most = body.dimension() == 2 ? kLongestPhase : kLongestPhaseOnFaces;
+  if (phase <= most) return;
   throw NotReached(
-      "the waves turn by {:.3g} radians in a step, and beside corners the most is {}; give the "
+      "the waves turn by {:.3g} radians in a step, and beside {} the most is {}; give the "
       "grid at least {:.3g} times the nodes, or lower {}",
-      phase, kLongestPhase, std::ceil(phase / kLongestPhase), Setting::wavenumber);
-}
-
-/// The sum of some points' cardinals, each times its term.
-Cardinals weighted_cardinals(const CellPoints& points, Range range, const double* terms) {
-  Cardinals sums{};
-  for (Index k = range.first; k < range.last; ++k) {
-#pragma GCC unroll 16
-    for (Index a = 0; a < Basis::kMostWidth; ++a) sums[a] += terms[k] * points.cardinals()[k][a];
-  }
-  return sums;
+      phase, body.dimension() == 2 ? "corners" : "edges", most,
+      std::pow(std::ceil(phase / most), body.grid().axes()), Setting::wavenumber);
 }
 
 /// Refuses kernels that the rule cannot serve.
@@ -77,176 +46,156 @@ PointTerms checked_terms(const Boundary& boundary, const std::vector<Kernel>& ke
     for (std::size_t k = 0; body.patches() && k < kernels.size(); ++k)
       check_kernel(body, kernels[k]);
   }
-  return {kernels, 2 * bounding_ball(boundary.points()).radius +
-                       (kCheckReach + 1) * boundary.longest_step()};
+  return {kernels, boundary.dimension() == 3
+                       ? kAnyDistance
+                       : 2 * bounding_ball(boundary.points()).radius +
+                             (NearNodes::kMostSteps + 1) * boundary.longest_step()};
 }
 
 }  // namespace
 
 GradedRule::GradedRule(std::shared_ptr<const Atlas> atlas, const std::vector<Kernel>& kernels)
     : atlas_(std::move(atlas)),
-      tracks_(Track::all_of(atlas_->boundary)),
-      usual_(tracks_.size()),
       kernels_(kernels),
-      terms_(checked_terms(atlas_->boundary, kernels)) {
-  parallel_for(std::ssize(tracks_), [&](Index k) {
-    const Index count = tracks_[k].nodes().size();
-    for (Index cell = -Track::kCellsBeyond; cell + 1 < count + Track::kCellsBeyond; ++cell) {
-      usual_[k].emplace_back(tracks_[k], cell);
-    }
-  });
-}
+      terms_(checked_terms(atlas_->boundary, kernels)),
+      tracks_(Track::all_of(atlas_->boundary, wavenumber_of(kernels))) {}
 
-double GradedRule::reach_for(double tolerance, bool check) {
-  const double steps =
-      std::pow(kShareOfPole / (kEndShare * tolerance), 1.0 / (2 * kShareCells + 1));
-  return check ? kCheckReach : std::clamp(steps - kShareCells, kLeastReach, kMostReach);
-}
-
-std::size_t GradedRule::track_of(Index node) const {
-  const auto end_of = [](const Track& track) { return track.nodes().last; };
-  return std::ranges::upper_bound(tracks_, node, {}, end_of) - tracks_.begin();
+std::shared_ptr<const GradedRule::Scope> GradedRule::scope_for(const Demand& demand) const {
+  const IntegralNeeds on_surfaces{
+      .decays = -std::log(kShareOfTolerance * demand.tolerance),
+      .band = demand.extra_levels > 0 ? 1 : kUsualBand,
+      .finite_part = std::ranges::any_of(kernels_, &Kernel::hypersingular)};
+  return std::make_shared<const Scope>(Scope{
+      {*atlas_, tracks_, demand}, atlas_->boundary.dimension() == 2 ? kOnCurves : on_surfaces});
 }
 
 GradedTarget GradedRule::target_at(Index node) const {
   const Boundary& boundary = atlas_->boundary;
   if (!boundary.bodies()[boundary.body_of(node)].patches())
     return {.point = {boundary.points()[node]}, .normal = boundary.normals()[node]};
-  const Track& track = tracks_[track_of(node)];
-  const auto place = static_cast<double>(node - track.nodes().first);
-  return {.point = track.at(place).point,
+  const Track& track = *(std::ranges::upper_bound(tracks_, node, {}, &Track::first) - 1);
+  const Place place = track.patch->place_of(track.patch->first + node - track.first);
+  return {.point = track.face().point(track.patch->share(place)),
           .normal = boundary.normals()[node],
           .track = &track,
           .place = place,
-          .is_node = true};
+          .node = node};
 }
 
-std::vector<GradedRule::Stretch> GradedRule::stretches_near(const Vec3& point, double reach) const {
-  const Boundary& boundary = atlas_->boundary;
-  std::vector<Index> near;
-  for (std::size_t b = 0; b < atlas_->charts.size(); ++b) {
-    const Chart& chart = atlas_->charts[b];
-    const Body& body = chart.body();
-    if (!body.patches() ||
-        length(point - chart.ball().centre) > chart.ball().radius + reach * body.longest_step())
-      continue;
-    chart.search().visit_tiles_near(point, reach, [&](std::array<Index, 2> tile) {
-      const Index end = std::min(tile[0] + NodeSearch::span(body.grid(), 0), body.nodes());
-      for (Index node = tile[0]; node < end; ++node) {
-        const Vec3 offset = body.points()[node] - point;
-        if (dot(offset, offset) < std::pow(reach * body.weights()[node], 2))
-          near.push_back(boundary.nodes_of(b).first + node);
-      }
-    });
+// A curve's places end at its end nodes. A surface's do so only for a point that lies on it.
+GradedRule::Location GradedRule::location_on(const Track& track, const Vec3& point) const {
+  const Face& face = track.face();
+  const Share nearest = face.nearest(point);
+  Place place = track.patch->place_of(nearest);
+  Location found{.target = {{point}}, .body = track.body, .step = track.lengths[1]};
+  found.on_it = length(Anchored{point} - face.point(nearest)) <= atlas_->charts[track.body].slack();
+  bool at_end = false;
+  for (int axis = face.kind == Face::Kind::ruled ? 0 : 1; axis < 2; ++axis) {
+    const Axis& own = track.axis(axis);
+    const std::array ends{own.place(0), own.place(own.nodes() - 1)};
+    if (found.on_it && face.openings[axis][0] < kPi) place[axis] = std::max(place[axis], ends[0]);
+    if (found.on_it && face.openings[axis][1] < kPi) place[axis] = std::min(place[axis], ends[1]);
+    at_end = face.kind == Face::Kind::side && contains(ends, place[axis]);
   }
-  std::ranges::sort(near);
-  std::vector<Stretch> stretches;
-  for (const Index node : near) {
-    if (stretches.empty() || node >= tracks_[stretches.back().track].nodes().last)
-      stretches.push_back({track_of(node)});
-    stretches.back().nodes.push_back(node - tracks_[stretches.back().track].nodes().first);
+  const Share at = track.patch->share(place);
+  for (int axis = face.kind == Face::Kind::ruled ? 0 : 1; axis < 2; ++axis) {
+    const Axis& own = track.axis(axis);
+    found.step = std::min(found.step, length(face.tangent(axis, at)) * own.rate(place[axis]) *
+                                          std::max(own.step(place[axis]), own.step(own.place(0))));
   }
-  return stretches;
+  found.foot = face.point(at);
+  found.normal = track.orientation * normal_at(face, at);
+  found.target = {
+      .point = {point}, .track = &track, .place = place, .lift = Anchored{point} - found.foot};
+  found.on_it = found.on_it || (at_end && length(found.target.lift) < found.step);
+  return found;
 }
 
-std::optional<GradedRule::Location> GradedRule::locate(const Vec3& point, double reach) const {
+std::optional<GradedRule::Location> GradedRule::locate(const Vec3& point,
+                                                       const Scope& scope) const {
   std::optional<Location> found;
-  for (const Stretch& stretch : stretches_near(point, reach)) {
-    const Track& track = tracks_[stretch.track];
-    const double place = track.nearest_place(point);
-    const Track::Point foot = track.at(place);
-    Location own{
-        {.point = {point}, .track = &track, .place = place, .lift = Anchored{point} - foot.point},
-        foot};
-    if (found && length(found->target.lift) <= length(own.target.lift)) std::swap(own, *found);
+  for (const Stretch& stretch : scope.near(point)) {
+    Location own = location_on(*stretch.track, point);
+    const auto rank = [](const Location& each) {
+      return std::pair(!each.on_it, length(each.target.lift));
+    };
+    if (found && rank(*found) <= rank(own)) std::swap(own, *found);
     if (found) own.room = std::min({own.room, found->room, length(found->target.lift)});
     found = own;
   }
   return found;
 }
 
-void GradedRule::add_cells(Stretch& stretch, CellPoints& points) const {
-  const Track& track = tracks_[stretch.track];
-  const Index count = track.nodes().size();
-  const Range ends{-Track::kCellsBeyond, count - 1 + Track::kCellsBeyond};
-  stretch.nodes = row_nodes(track, stretch.nodes);
-  for (const Index cell : widened(stretch.nodes, kShareCells, kShareCells - 1, ends)) {
-    points.add_cell(track, cell, usual_[stretch.track][cell + Track::kCellsBeyond]);
-    stretch.cells.emplace_back(cell, points.sources().size());
-  }
-}
-
-// The terms are those of the quadrature points, and then the plain sum's with their signs reversed.
-void GradedRule::add_entries(const std::vector<Stretch>& stretches, const CellPoints& points,
-                             Index puncture, const std::vector<double>& terms,
-                             BlockRows& rows) const {
-  const Index size = rows.block.size();
-  const Index count = points.sources().size();
-  Index plain = std::ssize(points.cardinals());
-  Index first_point = 0;
-  for (const Stretch& stretch : stretches) {
-    const Track& track = tracks_[stretch.track];
-    const Index lowest = stretch.nodes.front();
-    const Index span = stretch.nodes.back() + 1 - lowest;
-    std::vector<double> entries(span * size);
-    for (const auto& [cell, end] : stretch.cells) {
-      std::array<Index, Basis::kMostWidth> nodes{};
-      for (Index a = 0; a < Basis::kMostWidth; ++a)
-        nodes[a] = track.node_at(cell + 1 - kShareCells + a) - lowest;
-      for (Index n = 0; n < size; ++n) {
-        const Cardinals sums = weighted_cardinals(points, {first_point, end}, &terms[n * count]);
-        for (Index a = 0; a < Basis::kMostWidth; ++a) {
-          if (nodes[a] >= 0 && nodes[a] < span) entries[nodes[a] * size + n] += sums[a];
-        }
-      }
-      first_point = end;
-    }
-    for (const Index node : stretch.nodes) {
-      double* const entry = &entries[(node - lowest) * size];
-      if (track.nodes().first + node != puncture) {
-        for (Index n = 0; n < size; ++n) entry[n] += terms[n * count + plain];
-        ++plain;
-      }
-      rows.append(track.nodes().first + node, 1, entry);
-    }
-  }
-  rows.end_row();
-}
-
 // The plain sum sees rounded coordinates, and so must the terms that cancel it. Very near a corner
 // they are far from the true ones.
-bool GradedRule::find_rows(const GradedTarget& target, double reach, Index& puncture,
+void GradedRule::subtract_plain_sum(const Stretch& stretch, const Vec3& point, const Vec3& normal,
+                                    Index puncture, std::span<double> entries) const {
+  const Boundary& boundary = atlas_->boundary;
+  thread_local Cloud sources;
+  thread_local std::vector<double> weights;
+  thread_local std::vector<double> terms;
+  const Index count = std::ssize(stretch.lines) * stretch.across.size();
+  weights.resize(count);
+  for (Vectors* list : {&sources.points, &sources.normals}) {
+    for (std::vector<double>& axis : list->axis) axis.resize(count);
+  }
+  Index k = 0;
+  for (const Index line : stretch.lines) {
+    for (Index across = stretch.across.first; across < stretch.across.last; ++across, ++k) {
+      const Index node = stretch.track->node(across, line);
+      const Vec3 own = boundary.normals()[node];
+      // Any other point stands in for the one that the sum leaves out.
+      sources.points.set(
+          k, node == puncture ? stretch.track->lengths[1] * own : boundary.points()[node] - point);
+      sources.normals.set(k, own);
+      weights[k] = node == puncture ? 0 : boundary.weights()[node];
+    }
+  }
+  terms_.find(sources, weights, normal, terms);
+  for (Index n = 0, numbers = terms_.numbers(); n < numbers; ++n) {
+    for (k = 0; k < count; ++k) entries[k * numbers + n] -= terms[n * count + k];
+  }
+}
+
+void GradedRule::append_entries(const Stretch& stretch, std::span<const double> entries,
+                                std::vector<BlockRows>& rows) const {
+  thread_local std::vector<double> blocks;
+  const Index across = stretch.across.size();
+  Index first = 0;
+  for (BlockRows& row : rows) {
+    const Index size = row.block.size();
+    blocks.resize(across * size);
+    const double* from = &entries[std::exchange(first, first + size)];
+    for (const Index line : stretch.lines) {
+      for (Index k = 0; k < across; ++k, from += terms_.numbers()) {
+        for (Index n = 0; n < size; ++n) blocks[k * size + n] = from[n];
+      }
+      row.append(stretch.track->node(stretch.across.first, line), across, blocks.data());
+    }
+  }
+}
+
+bool GradedRule::find_rows(const GradedTarget& target, const Scope& scope, Index& puncture,
                            std::vector<BlockRows>& rows) const {
   const Boundary& boundary = atlas_->boundary;
-  const Vec3 rounded =
-      target.is_node ? boundary.points()[target.track->nodes().first + std::lround(target.place)]
-                     : target.point.rounded();
-  std::vector<Stretch> stretches = stretches_near(rounded, reach);
+  const Vec3 rounded = target.node >= 0 ? boundary.points()[target.node] : target.point.rounded();
+  const std::vector<Stretch> stretches = scope.near(rounded);
   if (stretches.empty()) return false;
-  thread_local CellPoints points;
-  points.aim(target);
-  std::vector<Index> nodes;
-  for (Stretch& stretch : stretches) {
-    add_cells(stretch, points);
-    for (const Index node : stretch.nodes)
-      nodes.push_back(tracks_[stretch.track].nodes().first + node);
-  }
-  const auto distance = [&](Index node) { return length(boundary.points()[node] - rounded); };
-  if (const Index nearest = std::ranges::min(nodes, {}, distance);
-      puncture < 0 && distance(nearest) < boundary.weights()[nearest])
-    puncture = nearest;
-  for (const Index node : nodes) {
-    if (node != puncture)
-      points.add_point(boundary.points()[node] - rounded, boundary.normals()[node],
-                       -boundary.weights()[node]);
-  }
-  thread_local std::vector<std::vector<double>> terms;
-  terms_.find(points.sources(), points.weights(), target.normal, terms);
+  const Stretch& nearest = *std::ranges::min_element(stretches, {}, &Stretch::distance);
+  const std::size_t body = nearest.track->body;
+  if (puncture < 0 && nearest.distance < boundary.bodies()[body].step_length(
+                                             nearest.nearest - boundary.nodes_of(body).first))
+    puncture = nearest.nearest;
   rows.resize(kernels_.size());
-  for (std::size_t k = 0; k < kernels_.size(); ++k) {
+  for (std::size_t k = 0; k < kernels_.size(); ++k)
     rows[k].reset(BlockShape::of(kernels_[k]), {0, 1});
-    add_entries(stretches, points, puncture, terms[k], rows[k]);
+  for (const Stretch& stretch : stretches) {
+    thread_local StretchIntegrals integrals;
+    const std::span<double> entries = integrals(terms_, stretch, target, scope.needs);
+    subtract_plain_sum(stretch, rounded, target.normal, puncture, entries);
+    append_entries(stretch, entries, rows);
   }
+  for (BlockRows& row : rows) row.end_row();
   return true;
 }
 

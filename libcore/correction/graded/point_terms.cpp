@@ -26,15 +26,14 @@ PointTerms::PointTerms(const std::vector<Kernel>& kernels, double reach) : reach
     if (entries_.empty() || !share_radials(entries_.back().kernel, kernel))
       entry.medium.emplace(std::vector{kernel}, reach);
     entries_.push_back(std::move(entry));
+    numbers_ += kernel.block_size();
   }
 }
 
 void PointTerms::find(const Cloud& sources, std::span<const double> weights,
-                      const Vec3& target_normal, std::vector<std::vector<double>>& terms) const {
+                      const Vec3& target_normal, std::vector<double>& terms) const {
   const Index count = sources.size();
-  terms.resize(entries_.size());
-  for (std::size_t k = 0; k < entries_.size(); ++k)
-    terms[k].resize(count * entries_[k].kernel.block_size());
+  if (std::ssize(terms) < count * numbers_) terms.resize(count * numbers_);
   // The pass leaves out what lies beyond its ball, so that is wider than any distance.
   const LevelPass pass{.spot = {},
                        .normal = target_normal,
@@ -49,12 +48,12 @@ void PointTerms::find(const Cloud& sources, std::span<const double> weights,
   for (Index piece = 0; piece < ceil_div(count, Tile::kPoints); ++piece) {
     const Range range = piece_of({0, count}, Tile::kPoints, piece);
     fill_tile(sources, weights, range, tile);
-    for (std::size_t k = 0; k < entries_.size(); ++k) {
-      const Entry& entry = entries_[k];
+    double* next = &terms[range.first];
+    for (const Entry& entry : entries_) {
       if (entry.medium) entry.radials(*entry.medium, pass, tile, radials);
       entry.blocks(entry.kernel, pass, tile, radials, blocks.data());
-      for (Index n = 0; n < entry.kernel.block_size(); ++n)
-        std::copy_n(&blocks[n * Tile::kPoints], range.size(), &terms[k][n * count + range.first]);
+      for (Index n = 0; n < entry.kernel.block_size(); ++n, next += count)
+        std::copy_n(&blocks[n * Tile::kPoints], range.size(), next);
     }
   }
 }

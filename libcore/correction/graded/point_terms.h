@@ -11,10 +11,13 @@ class PointTerms {
   /// `reach` bounds the sources' distances.
   PointTerms(const std::vector<Kernel>& kernels, double reach);
 
-  /// The sources are relative to the target. For each kernel, `terms` gets each number of its block
-  /// for all sources, and then the next.
+  /// In the blocks of all kernels.
+  [[nodiscard]] Index numbers() const { return numbers_; }
+
+  /// The sources are relative to the target. `terms` gets each number of each kernel's block for
+  /// all sources, and then the next.
   void find(const Cloud& sources, std::span<const double> weights, const Vec3& target_normal,
-            std::vector<std::vector<double>>& terms) const;
+            std::vector<double>& terms) const;
 
  private:
   struct Entry {
@@ -27,6 +30,7 @@ class PointTerms {
 
   std::vector<Entry> entries_;
   double reach_;
+  Index numbers_ = 0;
 };
 
 }  // namespace zq

@@ -1,50 +1,71 @@
 #pragma once
 
+#include "geometry/bodies/boundary.h"
 #include "geometry/patches/patches.h"
 
 namespace zq {
 
-/// The nodes of an edge between two corners. Places count steps from the first, and cell c spans
-/// those from c to c + 1. Two more cells beyond each end node reach the corner. It refers to the
-/// body.
-class Track {
- public:
-  /// Those of a boundary, in the order of its nodes.
-  static std::vector<Track> all_of(const Boundary& boundary);
+/// One patch of a boundary, with what the graded rule keeps of it. It refers to the body.
+struct Track {
+  /// In the order of the nodes.
+  static std::vector<Track> all_of(const Boundary& boundary, Complex wavenumber);
 
-  [[nodiscard]] std::size_t body() const { return body_; }
-  /// In the boundary's list.
-  [[nodiscard]] Range nodes() const { return nodes_; }
-  /// The node, counted from the first, whose value a density has at a whole place.
-  [[nodiscard]] Index node_at(Index place) const {
-    return std::clamp<Index>(place, 0, nodes_.size() - 1);
-  }
-  /// The nodes at each end whose steps shrink by a large factor from one to the next.
-  [[nodiscard]] Index steep_nodes() const;
-  static constexpr Index kCellsBeyond = 2;
+  const Patch* patch = nullptr;
+  std::size_t body = 0;
+  /// The patch's first node, in the boundary's list.
+  Index first = 0;
+  double orientation = 1;
+  /// By axis: its greatest length, its turning, and the radians of waves and bends along it.
+  std::array<double, 2> lengths{};
+  std::array<double, 2> turnings{};
+  std::array<double, 2> phases{};
 
+  /// On a curve, the Gauss points of each whole cell. They serve all targets that are not near it.
   struct Point {
     Anchored point;
-    /// The derivative in the place.
-    Vec3 step{};
+    Vec3 area{};
+    double step = 0;
   };
-  [[nodiscard]] Point at(double place) const;
-  /// The step alone, up to one beyond the end nodes.
-  [[nodiscard]] Vec3 step_at(double place) const;
-  [[nodiscard]] Vec3 normal_to(const Vec3& step) const;
+  static constexpr Index kPointsACell = 10;
+  std::vector<Point> points{};
 
-  /// Of the point nearest to a target, between the end nodes.
-  [[nodiscard]] double nearest_place(const Vec3& target) const;
+  [[nodiscard]] const Face& face() const { return patch->face; }
+  [[nodiscard]] const Axis& axis(int which) const { return *patch->axes[which]; }
+  [[nodiscard]] Index node(Index across, Index along) const {
+    return first + across + patch->count(0) * along;
+  }
+};
 
- private:
-  /// The fraction of the edge, and its derivative in the place.
-  [[nodiscard]] std::pair<Fraction, double> share_at(double place) const;
+/// A target, placed so that its distances to the nearest points of the boundary do not cancel.
+struct GradedTarget {
+  Anchored point;
+  Vec3 normal{};
+  /// If it lies on or near a track: that track, a place on it, and the way from there to the
+  /// target.
+  const Track* track = nullptr;
+  Place place{};
+  Vec3 lift{};
+  /// If it is the node at that place, its number.
+  Index node = -1;
+};
 
-  std::size_t body_ = 0;
-  double orientation_ = 1;
-  Range nodes_{};
-  const Edge* edge_ = nullptr;
-  Grading grading_;
+/// What the integrals over a track must reach, as PanelNeeds has it.
+struct IntegralNeeds {
+  double decays = 0;
+  double band = 1;
+  /// Whether some kernel is one, and so has terms far larger than their sum.
+  bool finite_part = false;
+};
+
+/// The nodes of a track that have entries in one row: a range across it, on some of its lines.
+struct Stretch {
+  const Track* track = nullptr;
+  Range across{0, 1};
+  /// They rise.
+  std::vector<Index> lines{};
+  /// Of its nodes, in the boundary's list, the nearest to the target.
+  Index nearest = -1;
+  double distance = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace zq

@@ -17,6 +17,8 @@ struct Demand {
   std::vector<Spectrum> densities;
   /// Refines every node this much beyond its need, as a check does.
   int extra_levels = 0;
+  /// Whether another grid checks the result, and so sees what the plain sum misses of the waves.
+  bool twinned = false;
 };
 
 /// The power of a length that a kernel's integral over a small patch about a node goes like: 1 for

@@ -139,11 +139,11 @@ void LocalRule::set_demand(const Demand& demand) {
     models_.emplace_back(chart, kernels(), demand.tolerance, demand.densities[models_.size()],
                          plan_->order);
   extra_levels_ = demand.extra_levels;
-  graded_reach_ = GradedRule::reach_for(demand.tolerance, extra_levels_ > 0);
+  if (plan_->graded) scope_ = plan_->graded->scope_for(demand);
 }
 
 std::optional<GradedRule::Location> LocalRule::locate_edge(const Vec3& point) const {
-  return plan_->graded ? plan_->graded->locate(point, graded_reach_) : std::nullopt;
+  return plan_->graded ? plan_->graded->locate(point, *scope_) : std::nullopt;
 }
 
 LocalRule LocalRule::with(const Demand& demand) const {
@@ -222,11 +222,12 @@ LocalRule::Outcome LocalRule::add_bodies(const GradedTarget& target, const BodyL
   thread_local Telescope telescope;
   thread_local std::vector<BlockRows> rows;
   Outcome outcome{.puncture = node};
-  if (plan_->graded && plan_->graded->find_rows(target, graded_reach_, outcome.puncture, rows)) {
+  if (plan_->graded && plan_->graded->find_rows(target, *scope_, outcome.puncture, rows)) {
     outcome.refined = true;
     for (std::size_t k = 0; k < rows.size(); ++k) sink.add(k, rows[k]);
     if (const Boundary& boundary = atlas().boundary; outcome.puncture >= 0)
-      outcome.depth = std::log2(boundary.longest_step() / boundary.weights()[outcome.puncture]);
+      outcome.depth = std::log2(std::pow(boundary.longest_step(), boundary.dimension() - 1) /
+                                boundary.weights()[outcome.puncture]);
   }
   const Vec3 point = target.point.rounded();
   for (const std::size_t body : bodies) {

@@ -90,7 +90,8 @@ class LocalRule {
   std::shared_ptr<const Plan> plan_;
   std::vector<ErrorModel> models_;
   int extra_levels_ = 0;
-  double graded_reach_ = 0;
+  /// Null without patches.
+  std::shared_ptr<const GradedRule::Scope> scope_;
 };
 
 }  // namespace zq

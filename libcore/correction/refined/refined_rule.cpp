@@ -28,7 +28,7 @@ namespace {
 Demand demand_of(const Atlas& atlas, const std::vector<Kernel>& kernels,
                  const Refinement& refinement) {
   const Complex wavenumber = wavenumber_of(kernels);
-  Demand demand{refinement.tolerance, {}, refinement.extra_levels};
+  Demand demand{refinement.tolerance, {}, refinement.extra_levels, refinement.densities != nullptr};
   for (const Chart& chart : atlas.charts) {
     if (!chart.body().patches()) check_wavelength(chart.body(), wavenumber);
     demand.densities.push_back(refinement.densities

@@ -65,22 +65,26 @@ void CornerFields::apply(Samples& samples) const {
   const auto corner = [&](std::size_t k) {
     return Vec3{row("corners", k % count)[0], row("corners", k % count)[1], 0};
   };
-  Patches corners{{{}, samples.uncertainty}, {}};
+  Outline outline{{}, samples.uncertainty};
+  std::vector<SharedAxis> axes;
   Index nodes = 0;
   for (std::size_t k = 0; k < count; ++k) {
-    Edge& edge = corners.outline.edges.emplace_back(Edge{corner(k), corner(k + 1)});
+    Edge& edge = outline.edges.emplace_back(Edge{corner(k), corner(k + 1)});
     for (std::size_t n = 0; fields_.contains("bulges") && n < row("bulges", k).size(); n += 2)
       edge.bulge.push_back({row("bulges", k)[n], row("bulges", k)[n + 1], 0});
     const std::vector<double>& numbers = row("grading", k);
-    located([&] { return fmt::format("field 'grading', entry {}", k); },
-            [&] {
-              corners.gradings.push_back(
-                  {to_integer(numbers[0], 1, limits::kNodes), numbers[1], numbers[2]});
-              corners.gradings.back().check();
-            });
-    nodes += corners.gradings.back().nodes;
+    located(
+        [&] { return fmt::format("field 'grading', entry {}", k); },
+        [&] {
+          const Grading grading{to_integer(numbers[0], 1, limits::kNodes), numbers[1], numbers[2]};
+          grading.check();
+          axes.push_back(step_axis(grading));
+        });
+    nodes += axes.back()->nodes();
   }
-  corners.outline.check();
+  outline.check();
+  Patches corners = sides_of(outline);
+  for (std::size_t k = 0; k < count; ++k) corners.list[k].axes = {ring_axis(1), axes[k]};
   bool agree =
       samples.grid.dimension == 2 && samples.grid.periodic && nodes == samples.grid.nodes();
   Samples graded = agree ? samples_of(std::move(corners)) : Samples();
@@ -99,7 +103,7 @@ void CornerFields::apply(Samples& samples) const {
 }
 
 void CornerFields::write(const Patches& corners, Output& output) {
-  const std::vector<Edge>& edges = corners.outline.edges;
+  const std::vector<Edge> edges = outline_of(corners).edges;
   write_edge_rows(
       "corners", edges.size(),
       [&](std::size_t k) {
@@ -107,11 +111,7 @@ void CornerFields::write(const Patches& corners, Output& output) {
       },
       output);
   write_edge_rows(
-      "grading", edges.size(),
-      [&](std::size_t k) {
-        const Grading& grading = corners.gradings[k];
-        return std::array{static_cast<double>(grading.nodes), grading.width, grading.depth};
-      },
+      "grading", edges.size(), [&](std::size_t k) { return corners.list[k].axes[1]->numbers(); },
       output);
   if (std::ranges::all_of(edges, &Edge::straight)) return;
   write_edge_rows(

@@ -1,6 +1,8 @@
 #include "geometry/corners/edge.h"
 
 #include <cmath>
+#include <tuple>
+#include <utility>
 
 namespace zq {
 namespace {
@@ -48,20 +50,26 @@ double Edge::rough_length() const {
   return sum;
 }
 
+Probe Edge::probe(const Vec3& target) const {
+  return [this, target](Fraction at) {
+    return std::array{Anchored{target} - point(at), tangent(at)};
+  };
+}
+
 // Moves are shortened until they lead nearer, since a distant target's projection may overshoot.
-Fraction Edge::foot(const Vec3& target, Fraction start) const {
-  const auto gap = [&](Fraction at) { return Anchored{target} - point(at); };
+Fraction foot_of(const Probe& probe, Fraction start) {
   double share = 1;
+  std::array here = probe(start);
   for (int k = 0; k < kProjections; ++k) {
-    const Vec3 along = tangent(start);
+    const auto& [gap, along] = here;
     const double move =
-        std::clamp(share * dot(gap(start), along) / dot(along, along), -start.done, start.left);
+        std::clamp(share * dot(gap, along) / dot(along, along), -start.done, start.left);
     if (std::abs(move) <= std::numeric_limits<double>::epsilon() * std::min(start.done, start.left))
       break;
     Fraction next{start.done + move, start.left - move};
     (next.done <= next.left ? next.left : next.done) = 1 - std::min(next.done, next.left);
-    if (length(gap(next)) <= length(gap(start))) {
-      start = next;
+    if (const std::array there = probe(next); length(there[0]) <= length(gap)) {
+      std::tie(start, here) = std::pair(next, there);
     } else {
       share /= 2;
     }
@@ -69,14 +77,20 @@ Fraction Edge::foot(const Vec3& target, Fraction start) const {
   return start;
 }
 
-Fraction Edge::nearest(const Vec3& target) const {
-  const auto gap = [&](Fraction at) { return length(Anchored{target} - point(at)); };
+Fraction nearest_of(const Probe& probe, Index steps) {
+  const auto gap = [&](Fraction at) { return length(probe(at)[0]); };
+  const auto start = [&](Index k) {
+    return Fraction::of(static_cast<double>(k) / static_cast<double>(steps));
+  };
   Fraction best;
-  for (Index k = 0; k <= chords(); ++k) {
-    const double own = gap(chord_start(k));
-    if ((k > 0 && gap(chord_start(k - 1)) < own) || (k < chords() && gap(chord_start(k + 1)) < own))
-      continue;
-    if (const Fraction found = foot(target, chord_start(k)); gap(found) < gap(best)) best = found;
+  double before = std::numeric_limits<double>::infinity();
+  double own = gap(best);
+  for (Index k = 0; k <= steps; ++k) {
+    const double next = k < steps ? gap(start(k + 1)) : own;
+    if (before >= own && next >= own) {
+      if (const Fraction found = foot_of(probe, start(k)); gap(found) < gap(best)) best = found;
+    }
+    before = std::exchange(own, next);
   }
   return best;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <vector>
 
 #include "support/vectors.h"
@@ -25,6 +27,14 @@ struct Anchored {
   }
 };
 
+/// For a fraction of a path: the way from its point to a target, and the point's derivative.
+using Probe = std::function<std::array<Vec3, 2>(Fraction)>;
+
+/// The local minimum of the distance to the target, from a start near it.
+Fraction foot_of(const Probe& probe, Fraction start);
+/// The least of those, on a path that so many equal steps follow closely.
+Fraction nearest_of(const Probe& probe, Index steps);
+
 /// A smooth piece of a curve between two corners: from + s (to - from) + s (1 - s) bulge(2 s - 1).
 struct Edge {
   Vec3 from{};
@@ -44,9 +54,8 @@ struct Edge {
   /// Of those chords.
   [[nodiscard]] double rough_length() const;
 
-  /// The local minimum of the distance to a point, from a start near it.
-  [[nodiscard]] Fraction foot(const Vec3& target, Fraction start) const;
-  [[nodiscard]] Fraction nearest(const Vec3& target) const;
+  /// It refers to the edge.
+  [[nodiscard]] Probe probe(const Vec3& target) const;
 };
 
 }  // namespace zq

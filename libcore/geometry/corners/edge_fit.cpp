@@ -35,7 +35,7 @@ double error_of(const Edge& edge, const Edge& other, const std::vector<Vec3>& po
                 const std::vector<double>& shares) {
   double error = 0;
   for (std::size_t k = 1; k < points.size(); ++k) {
-    const Fraction at = edge.foot(points[k], Fraction::of(shares[k]));
+    const Fraction at = foot_of(edge.probe(points[k]), Fraction::of(shares[k]));
     const Fraction middle = Fraction::of((shares[k - 1] + shares[k]) / 2);
     error = std::max({error, length(Anchored{points[k]} - edge.point(at)),
                       across(edge, middle, edge.point(middle) - other.point(middle))});
@@ -90,7 +90,7 @@ std::vector<double> shares_by(std::size_t count, const Step& step) {
 Fit fit_edge(const std::vector<Vec3>& points, double noise) {
   const Edge chord{points.front(), points.back()};
   const auto on_chord = [&](const Vec3& point) {
-    return length(Anchored{point} - chord.point(chord.nearest(point))) <= noise;
+    return length(Anchored{point} - chord.point(nearest_of(chord.probe(point), 1))) <= noise;
   };
   if (chord.from != chord.to && std::ranges::all_of(points, on_chord)) return {chord, 0};
   Fit best = fit_at(points, shares_by(points.size(), [](std::size_t) { return 1.0; }), noise);

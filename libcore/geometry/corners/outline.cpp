@@ -59,15 +59,6 @@ std::optional<std::array<Link, 2>> first_meeting(std::vector<Link> links, double
   return std::nullopt;
 }
 
-Vec3 unit_tangent(const Edge& edge, Fraction at) {
-  const Vec3 along = edge.tangent(at);
-  return (1 / length(along)) * along;
-}
-
-std::string point_text(const Vec3& point) {
-  return fmt::format("({:.6g}, {:.6g})", point[0] + 0.0, point[1] + 0.0);
-}
-
 void check_speed(const Edge& edge) {
   const double mean = edge.rough_length();
   for (Index k = 0; k <= edge.chords(); ++k) {
@@ -78,7 +69,7 @@ void check_speed(const Edge& edge) {
     }
     if (!(length(edge.tangent(at)) > kLeastSpeed * mean)) {
       throw InputError("the curve stops at {}, as at a cusp or at a corner that is not marked",
-                       point_text(edge.point(at).rounded()));
+                       point_text(edge.point(at).rounded(), 2));
     }
   }
   const double reach = std::max(length(edge.from), length(edge.to));
@@ -86,7 +77,7 @@ void check_speed(const Edge& edge) {
     throw InputError(
         "the side from {} is only {:.1e} long, which its coordinates cannot resolve; drop one of "
         "its ends, or move the shape near the origin",
-        point_text(edge.from), mean);
+        point_text(edge.from, 2), mean);
   }
 }
 
@@ -96,25 +87,6 @@ double Outline::opening(std::size_t edge) const {
   const Vec3 ahead = edges[edge].tangent({0, 1});
   const Vec3 back = -1 * edges[(edge + edges.size() - 1) % edges.size()].tangent({1, 0});
   return std::atan2(length(cross(ahead, back)), dot(ahead, back));
-}
-
-// Where a corner is nearest, the sum of its two tangents tells the side.
-int Outline::side_of(const Vec3& point, double slack) const {
-  Vec3 gap{std::numeric_limits<double>::infinity(), 0, 0};
-  Vec3 along{};
-  for (std::size_t k = 0; k < edges.size(); ++k) {
-    const Fraction at = edges[k].nearest(point);
-    const Vec3 own = Anchored{point} - edges[k].point(at);
-    if (!(length(own) < length(gap))) continue;
-    gap = own;
-    along = unit_tangent(edges[k], at);
-    // Seen from afar, a foot within round-off of a corner is that corner.
-    const double near = kLeastSpeed * length(gap) / length(edges[k].tangent(at));
-    if (at.left <= near) along = along + unit_tangent(edges[(k + 1) % edges.size()], {0, 1});
-    if (at.done <= near)
-      along = along + unit_tangent(edges[(k + edges.size() - 1) % edges.size()], {1, 0});
-  }
-  return length(gap) <= slack ? 0 : cross(gap, along)[2] > 0 ? 1 : -1;
 }
 
 Vectors Outline::vertices() const {
@@ -134,7 +106,7 @@ void Outline::check() const {
     if (opening(k) * 180 / kPi >= limits::kSharpestCorner) continue;
     throw InputError(
         "the corner at {} is a cusp: its sides meet at {:.2g} degrees, and the least is {}",
-        point_text(edges[k].from), opening(k) * 180 / kPi, limits::kSharpestCorner);
+        point_text(edges[k].from, 2), opening(k) * 180 / kPi, limits::kSharpestCorner);
   }
   const Vectors chain = vertices();
   std::vector<Link> links;
@@ -147,8 +119,8 @@ void Outline::check() const {
     throw InputError(
         "the sides cross or touch, between {} and {} and between {} and {}; give the points in "
         "their order around the shape",
-        point_text((*pair)[0].from), point_text((*pair)[0].to), point_text((*pair)[1].from),
-        point_text((*pair)[1].to));
+        point_text((*pair)[0].from, 2), point_text((*pair)[0].to, 2),
+        point_text((*pair)[1].from, 2), point_text((*pair)[1].to, 2));
   }
 }
 

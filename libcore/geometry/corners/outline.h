@@ -13,9 +13,6 @@ struct Outline {
   /// The narrower of the two angles at the start of an edge, from 0 to pi.
   [[nodiscard]] double opening(std::size_t edge) const;
 
-  /// 1 for a point to the right of the edges' direction, -1 to the left, and 0 within the slack.
-  [[nodiscard]] int side_of(const Vec3& point, double slack) const;
-
   /// The ends of the edges' chords.
   [[nodiscard]] Vectors vertices() const;
 

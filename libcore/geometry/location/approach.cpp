@@ -61,7 +61,7 @@ void walk(const Chart& chart, Index node, const Chart& other, Chart::Foot foot,
 /// their ends, since a curved edge may bulge beyond its chords.
 std::array<int, 2> sides_with_corners(const Chart& a, const Chart& b) {
   const auto chain_of = [](const Body& body) {
-    return body.patches() ? body.patches()->outline.vertices() : body.points();
+    return body.patches() ? outline_of(*body.patches()).vertices() : body.points();
   };
   const std::array chains{chain_of(a.body()), chain_of(b.body())};
   const std::array sides{side_of(a, chains[1][0]), side_of(b, chains[0][0])};
@@ -73,7 +73,7 @@ std::array<int, 2> sides_with_corners(const Chart& a, const Chart& b) {
   // The chords of a body cut inside it, and so may meet a body there that it only holds.
   const bool nested = sides[0] < 0 || sides[1] < 0;
   const Patches* const outer = (sides[0] < 0 ? a : b).body().patches();
-  if (!nested || (outer && std::ranges::all_of(outer->outline.edges, &Edge::straight)))
+  if (!nested || (outer && std::ranges::all_of(outline_of(*outer).edges, &Edge::straight)))
     crosses = crosses || chains_meet(chains[0], chains[1], std::max(a.slack(), b.slack()));
   return crosses ? std::array{0, 0} : sides;
 }

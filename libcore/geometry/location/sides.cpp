@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "geometry/patches/patches.h"
+#include "geometry/location/patch_sides.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -60,8 +60,7 @@ Chart::Foot nearest_foot(const Chart& chart, const Vec3& point) {
 int side_of(const Chart& chart, const Vec3& point) {
   const Body& body = chart.body();
   if (length(point - chart.ball().centre) > chart.ball().radius + body.longest_step()) return 1;
-  if (const Patches* const corners = body.patches())
-    return static_cast<int>(body.orientation()) * corners->outline.side_of(point, chart.slack());
+  if (body.patches()) return side_of_patches(chart, point);
   const std::vector<Index> starts = starts_for(chart, point);
   const int side = plain_side(body, starts.front(), point);
   const auto agrees = [&](Index node) { return plain_side(body, node, point) == side; };

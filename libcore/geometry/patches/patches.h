@@ -1,42 +1,57 @@
 #pragma once
 
-#include <span>
-
-#include "geometry/bodies/boundary.h"
-#include "geometry/corners/grading.h"
+#include "geometry/bodies/grid.h"
 #include "geometry/corners/outline.h"
+#include "geometry/patches/axis.h"
+#include "geometry/patches/face.h"
 
 namespace zq {
 
-/// An outline with a grading for each edge. Their nodes follow one another on one periodic grid.
-struct Patches {
-  Outline outline;
-  std::vector<Grading> gradings;
+/// A face with an axis across it and one along it. Its nodes are their product, and run across
+/// first.
+struct Patch {
+  Face face;
+  std::array<SharedAxis, 2> axes{};
+  /// Among the body's.
+  Index first = 0;
+  Ball ball{};
 
-  [[nodiscard]] std::vector<Index> counts() const;
+  [[nodiscard]] Index count(int axis) const { return axes[axis]->nodes(); }
+  [[nodiscard]] Range nodes() const { return {first, first + count(0) * count(1)}; }
+  /// Of one of the body's nodes.
+  [[nodiscard]] Place place_of(Index node) const {
+    return {axes[0]->place((node - first) % count(0)), axes[1]->place((node - first) / count(0))};
+  }
+  [[nodiscard]] Place place_of(Share at) const {
+    return {axes[0]->place_of(at[0]), axes[1]->place_of(at[1])};
+  }
+  [[nodiscard]] Share share(Place at) const {
+    return {axes[0]->fraction(at[0]), axes[1]->fraction(at[1])};
+  }
 };
 
-Samples samples_of(Patches corners);
+/// A body with corners or edges. Its faces are of one kind, and their areas point to one side.
+/// Until it is put on a grid, its patches have no axes.
+struct Patches {
+  std::vector<Patch> list;
+  /// How far the faces may lie from the shape that they came from.
+  double uncertainty = 0;
 
-/// With so many nodes on each edge. They come as near to the corners as their count and the
-/// rounding of their coordinates allow, times `clearance`. Edges that are to be graded `alike` all
-/// allow for the worst rounding, so that they can be copies of one another.
-Samples graded_samples(Outline outline, std::span<const Index> counts, double clearance = 1,
-                       bool alike = false);
+  [[nodiscard]] Face::Kind kind() const { return list.front().face.kind; }
+  [[nodiscard]] int dimension() const { return kind() == Face::Kind::side ? 2 : 3; }
+  /// The nodes across and along each patch in turn.
+  [[nodiscard]] std::vector<Index> counts() const;
+  [[nodiscard]] std::size_t patch_of(Index node) const;
+  /// Refuses faces that their coordinates cannot resolve, and a curve that crosses itself.
+  void check() const;
+};
 
-/// Shares some nodes among the edges: some to each for its ends, and the rest by length. No edge
-/// gets fewer than a grading needs, so the sum may be larger.
-std::vector<Index> shared_counts(const Outline& outline, Index nodes);
+/// The sides of a curve, and the way back.
+Patches sides_of(const Outline& outline);
+Outline outline_of(const Patches& curve);
 
-/// For each node, a factor that is 1 in the middle of an edge, and falls like the distance to a
-/// corner. It is the same function on every grid, and 1 on a smooth body.
-std::vector<double> corner_tapers(const Boundary& boundary);
-
-/// A field on a curve with corners, at the nodes of another grid of that curve. Each edge's values
-/// are interpolated on their own, and go on as constants beyond its ends.
-Field regraded(const Field& field, const Patches& from, const Patches& to);
-
-/// A field like the error of such local polynomials.
-Field likely_local_error(const Patches& corners, const Field& field);
+/// The nodes of patches that have their axes. A curve's form one periodic grid. The bands of a body
+/// of revolution share their ring, which is u. Any other surface's form a single row.
+Samples samples_of(Patches patches);
 
 }  // namespace zq

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "geometry/corners/edge_fit.h"
+#include "geometry/patches/patches.h"
 #include "geometry/shapes/toroidal.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -78,7 +79,7 @@ Shape polygon(const Values& values) {
     const ExtendedComplex corner = std::polar<Extended>(values[1], 2 * kExtendedPi * k / sides);
     corners.push_back({static_cast<double>(corner.real()), static_cast<double>(corner.imag()), 0});
   }
-  return Shape(outline_through(corners, std::vector(corners.size(), true)));
+  return Shape(sides_of(outline_through(corners, std::vector(corners.size(), true))));
 }
 
 Shape wobbly_torus(const Values& values) {

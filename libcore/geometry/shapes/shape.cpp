@@ -6,7 +6,7 @@
 #include "geometry/bodies/resolution.h"
 #include "geometry/interpolation/interpolation.h"
 #include "geometry/interpolation/spectrum.h"
-#include "geometry/patches/patches.h"
+#include "geometry/patches/patch_grids.h"
 #include "geometry/symmetry/periods.h"
 #include "rules/gauss.h"
 #include "support/error.h"
@@ -65,10 +65,7 @@ Shape::Shape(Kind kind, Map formula, Index symmetry)
 
 Shape::Shape(Body body) : range_(body.grid()), symmetry_(range_.periods), body_(std::move(body)) {}
 
-// So many nodes an edge give a square about 8 digits.
-Shape::Shape(const Outline& outline)
-    : Shape(
-          Body(graded_samples(outline, shared_counts(outline, 128 * std::ssize(outline.edges))))) {}
+Shape::Shape(const Patches& faces) : Shape(Body(graded_samples(faces, usual_counts(faces)))) {}
 
 void Shape::take_period(Index periods) {
   if (has_patches()) {

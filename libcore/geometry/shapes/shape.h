@@ -7,8 +7,6 @@
 
 namespace zq {
 
-struct Outline;
-
 /// A boundary that can be put on a grid of any size.
 class Shape {
  public:
@@ -28,7 +26,7 @@ class Shape {
   Shape(Kind kind, Map formula, Index symmetry = 1);
   /// The interpolant of a geometry.
   explicit Shape(Body body);
-  explicit Shape(const Outline& outline);
+  explicit Shape(const Patches& faces);
 
   /// From now on, sizes count the nodes of one of so many periods; 0 takes as many as it has.
   void take_period(Index periods);

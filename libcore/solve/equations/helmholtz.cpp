@@ -1,5 +1,5 @@
 #include "geometry/interpolation/mode_filter.h"
-#include "geometry/patches/patches.h"
+#include "geometry/patches/patch_fields.h"
 #include "solve/equations/flux_balance.h"
 #include "solve/equations/formulations.h"
 
@@ -20,7 +20,7 @@ Operator eta(const Symbols& s) {
 /// that is positive elsewhere keeps the equation free of resonances.
 Operator tapered(const Symbols& s, const Operator& dipoles) {
   if (!s.boundary.has_patches()) return dipoles;
-  const std::vector<double> tapers = corner_tapers(s.boundary);
+  const std::vector<double> tapers = edge_tapers(s.boundary);
   const Operator taper = s.nodes.times({tapers.begin(), tapers.end()});
   return taper * dipoles * taper;
 }

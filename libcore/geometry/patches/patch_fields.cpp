@@ -1,0 +1,91 @@
+#include "geometry/patches/patch_fields.h"
+
+#include "support/fields.h"
+
+namespace zq {
+
+namespace {
+
+double taper_at(Fraction at, std::array<double, 2> openings) {
+  if (openings[0] < kPi && openings[1] < kPi) return 4 * at.done * at.left;
+  if (openings[0] < kPi) return at.done * (1 + at.left);
+  return openings[1] < kPi ? at.left * (1 + at.done) : 1;
+}
+
+Field values_on(const Patch& patch, const Field& field, Index width) {
+  return {field.begin() + patch.nodes().first * width, field.begin() + patch.nodes().last * width};
+}
+
+/// The values come in blocks, each with `width` of them for every node of the first axis.
+Field interpolated_to(const Axis& to, const Field& values, const Axis& from, Index width) {
+  const Index blocks = std::ssize(values) / (width * from.nodes());
+  Field result(blocks * to.nodes() * width);
+  std::vector<double> cardinals;
+  for (Index node = 0; node < to.nodes(); ++node) {
+    const double place = from.place_of(to.fraction(to.place(node)));
+    const Range nodes = from.cell(from.cell_at(place)).nodes;
+    cardinals.resize(nodes.size());
+    from.cardinals(from.cell_at(place), place, cardinals.data());
+    for (Index k = 0; k < blocks * nodes.size(); ++k) {
+      const auto [block, a] = std::div(k, nodes.size());
+      const Complex* const own =
+          &values[(block * from.nodes() + from.node_at(nodes.first + a)) * width];
+      Complex* const sums = &result[(block * to.nodes() + node) * width];
+      for (Index c = 0; c < width; ++c) sums[c] += cardinals[a] * own[c];
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+// Every end of a curve's side counts as a corner.
+std::vector<double> edge_tapers(const Boundary& boundary) {
+  std::vector<double> tapers(boundary.nodes(), 1);
+  for (const std::size_t body : every_body(boundary)) {
+    const Patches* const patches = boundary.bodies()[body].patches();
+    for (std::size_t k = 0; patches != nullptr && k < patches->list.size(); ++k) {
+      const Patch& patch = patches->list[k];
+      const auto& [across, along] = patch.face.openings;
+      for (Index node = patch.first; node < patch.nodes().last; ++node) {
+        const Share at = patch.share(patch.place_of(node));
+        tapers[boundary.nodes_of(body).first + node] =
+            taper_at(at[0], across) *
+            taper_at(at[1], boundary.dimension() == 2 ? std::array<double, 2>{} : along);
+      }
+    }
+  }
+  return tapers;
+}
+
+Field regraded(const Field& field, const Patches& from, const Patches& to) {
+  const Index width = std::ssize(field) / from.list.back().nodes().last;
+  Field result;
+  for (std::size_t k = 0; k < from.list.size(); ++k) {
+    const auto& [across, along] = from.list[k].axes;
+    const Patch& wanted = to.list[k];
+    Field values = values_on(from.list[k], field, width);
+    if (across->nodes() > 1) values = interpolated_to(*wanted.axes[0], values, *across, width);
+    append(result, interpolated_to(*wanted.axes[1], values, *along, wanted.count(0) * width));
+  }
+  return result;
+}
+
+Field likely_local_error(const Patches& patches, const Field& field) {
+  const Index width = std::ssize(field) / patches.list.back().nodes().last;
+  Field error;
+  for (const Patch& patch : patches.list) {
+    const Field values = values_on(patch, field, width);
+    const Index line = patch.count(0) * width;
+    Field own = patch.axes[1]->likely_error(values, line);
+    for (Index first = 0; patch.count(0) > 1 && first < std::ssize(own); first += line) {
+      const Field across = patch.axes[0]->likely_error(
+          {values.begin() + first, values.begin() + first + line}, width);
+      for (Index k = 0; k < line; ++k) own[first + k] += across[k];
+    }
+    append(error, own);
+  }
+  return error;
+}
+
+}  // namespace zq

@@ -1,0 +1,44 @@
+#pragma once
+
+// The choice of each patch's axes.
+#include <span>
+
+#include "geometry/patches/patches.h"
+
+namespace zq {
+
+/// How near the nodes come to corners and edges.
+struct Closeness {
+  /// They end so many times farther away than the rounding of their coordinates asks for.
+  double clearance = 1;
+  /// Whether a curve's sides all allow for the worst rounding, so that they can be copies of one
+  /// another. A surface's faces always do.
+  bool alike = false;
+  /// On a surface, the nodes that these waves take are not there for the edges.
+  double wavenumber = 0;
+
+  bool operator==(const Closeness&) const = default;
+};
+
+/// With about the counts that Patches::counts() is to have. A body of revolution has the first for
+/// its ring.
+Samples graded_samples(Patches shape, std::span<const Index> counts, Closeness closeness = {});
+
+/// The counts that those give, which are no lower, and the number of nodes.
+std::vector<Index> counts_in_use(const Patches& shape, std::vector<Index> counts);
+double nodes_with(const Patches& shape, const std::vector<Index>& counts);
+
+/// The nodes that waves take on a surface's axis of this length, beyond those for its ends.
+double nodes_for_waves(double wavenumber, double length);
+
+/// How many times the nodes of a cube's edge each axis of a surface needs, by its length.
+std::vector<double> relative_counts(const Patches& surface);
+
+/// Shares the nodes of a size among the patches. No axis gets fewer than it needs, so the sum may
+/// be larger. NUxNV is for a body of revolution.
+std::vector<Index> shared_counts(const Patches& shape, Size size);
+
+/// The counts for a shape without a size.
+std::vector<Index> usual_counts(const Patches& shape);
+
+}  // namespace zq
