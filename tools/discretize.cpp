@@ -37,7 +37,7 @@ Settings with_operand(const Invocation& invocation) {
   Settings flags = invocation.flags;
   const std::string operand = invocation.input_path();
   if (invocation.operands.empty()) return flags;
-  flags.forbid({"--file", "--polygon", "--formula"}, "with a SHAPE");
+  flags.forbid({"--file", "--polygon", "--revolve", "--extrude", "--formula"}, "with a SHAPE");
   const auto& shapes = shape_catalogue();
   const bool named = std::any_of(shapes.begin(), shapes.end(), [&](const CatalogueEntry& entry) {
     return entry.name == operand;
@@ -79,9 +79,8 @@ std::vector<Body> bodies_of(const Invocation& invocation) {
   const Settings flags = with_operand(invocation);
   std::optional<Size> size = flags.size("--size");
   const std::vector<Shape> shapes = chosen_shapes(choices_of(flags));
-  if (flags.has("--shape") && !size)
-    throw InputError("--size is required for a named shape, such as --size 200 or --size 160x80");
-  if (flags.has("--formula") && !size) size = resolving_size(shapes[0]);
+  if ((flags.has("--shape") || flags.has("--formula")) && !size && !shapes[0].own_size())
+    size = resolving_size(shapes[0]);
   if (size) check_total_size(shapes, *size);
   for (const Shape& shape : shapes) {
     const Size own = shape.own_size().value_or(Size{ceil_div(kDefaultNodes, shape.periods()), 0});
@@ -115,8 +114,8 @@ void print_geometry(const Invocation& invocation, Output& output) {
 void run(const Invocation& invocation) {
   Output output(invocation.output_path());
   if (invocation.flags.has("--list")) {
-    invocation.flags.ignore({"--size", "--set", "--file", "--polygon", "--formula", "--format",
-                             "--info", "--join", "--periods"},
+    invocation.flags.ignore({"--size", "--set", "--file", "--polygon", "--revolve", "--extrude",
+                             "--formula", "--format", "--info", "--join", "--periods"},
                             "with --list");
     list_shapes(output);
   } else {
@@ -128,54 +127,55 @@ void run(const Invocation& invocation) {
 }  // namespace
 
 Tool declare_tool() {
-  return {
-      "discretize",
-      "put a curve or a surface on a grid",
-      {"SHAPE --size N|NUxNV [--set NAME=VALUE]...",
-       "--formula FORMULA [--size N|NUxNV] [--set NAME=VALUE]...",
-       "--file FILE [--size N|NUxNV] [--grid NUxNV] [--periods N|auto]",
-       "--polygon FILE [--size N]", "--join FILE...", "--list"},
-      {{"",
-        {{"--size", "N|NUxNV",
-          "The number of nodes. On a surface, N asks for about N nodes with cells as near to "
-          "square as can be. For a formula, the default is about the least that resolves it."}}},
-       shape_options(),
-       {"Placing",
-        {{"--scale", "S", "Scale the shape about the origin."},
-         {"--rotate", "AX,AY,AZ,ANGLE",
-          "Then turn it about an axis through the origin, by an angle in radians. A curve "
-          "takes the ANGLE alone."},
-         {"--move", "X,Y,Z", "Then move it. A curve takes X,Y."},
-         {"--join", "",
-          "Make one geometry of the bodies in the FILEs, whose nodes follow one another in "
-          "that order."}}},
-       {"Results",
-        {{"--format", "json|csv|jsonl|vts",
-          "The geometry document, a row for each node, or a grid for ParaView. Default: json."},
-         {"--info", "", "Print the size, the measures and the resolution as one JSON object."},
-         {"--list", "", "Print the shapes and their parameters."}}}},
-      {{"A surface for the other tools", "discretize wobbly-torus --size 160x80 -o torus.json"},
-       {"A kite, and a peanut with a parameter",
-        "discretize --formula 'cos(t) + 0.65*cos(2*t); 1.5*sin(t)' -o kite.json\n"
-        "discretize --set waist=0.4 --info --formula 'r = 1 + waist*cos(2*v);\n"
-        "r*sin(v)*cos(u); r*sin(v)*sin(u); r*cos(v)'"},
-       {"Two particles",
-        "discretize sphere --size 32x16 -o left.json\n"
-        "discretize blob --size 48x24 --scale 0.5 --move 2,0,0 -o right.json\n"
-        "discretize --join left.json right.json -o pair.json"},
-       {"One field period of a stellarator",
-        "discretize stellarator --size 32x32 --periods auto --info"},
-       {"The length and area of a curve", "discretize starfish --size 200 --set arms=3 --info"},
-       {"An L, and a half disc whose arc passes through marked points",
-        "printf '%s\\n' 0,0 2,0 2,1 1,1 1,2 0,2 > ell.csv\n"
-        "discretize --polygon ell.csv --size 800 -o ell.json\n"
-        "discretize circle --size 64 --format csv |\n"
-        "awk -F, 'NR > 1 && NR < 35 { print $1, $2, NR == 2 || NR == 34 }' |\n"
-        "discretize --polygon - --info"},
-       {"Resample a table of points",
-        "discretize ellipse --size 32 --format csv | cut -d, -f1,2 > points.csv\n"
-        "discretize --file points.csv --size 200 -o ellipse.json"}},
-      run};
+  return {"discretize",
+          "put a curve or a surface on a grid",
+          {"SHAPE [--size N|NUxNV] [--set NAME=VALUE]...",
+           "--formula FORMULA [--size N|NUxNV] [--set NAME=VALUE]...",
+           "--file FILE [--size N|NUxNV] [--grid NUxNV] [--periods N|auto]",
+           "--polygon FILE [--size N]", "--revolve FILE [--size N|NUxNV]",
+           "--extrude FILE --set height=H [--size N]", "--join FILE...", "--list"},
+          {{"",
+            {{"--size", "N|NUxNV",
+              "The number of nodes. On a surface, N asks for about N nodes with cells as near to "
+              "square as can be. For a smooth named shape or a formula, the default is about the "
+              "least that resolves it."}}},
+           shape_options(),
+           {"Placing",
+            {{"--scale", "S", "Scale the shape about the origin."},
+             {"--rotate", "AX,AY,AZ,ANGLE",
+              "Then turn it about an axis through the origin, by an angle in radians. A curve "
+              "takes the ANGLE alone."},
+             {"--move", "X,Y,Z", "Then move it. A curve takes X,Y."},
+             {"--join", "",
+              "Make one geometry of the bodies in the FILEs, whose nodes follow one another in "
+              "that order."}}},
+           {"Results",
+            {{"--format", "json|csv|jsonl|vts",
+              "The geometry document, a row for each node, or a grid for ParaView. Default: json."},
+             {"--info", "", "Print the size, the measures and the resolution as one JSON object."},
+             {"--list", "", "Print the shapes and their parameters."}}}},
+          {{"A surface for the other tools", "discretize wobbly-torus --size 160x80 -o torus.json"},
+           {"A kite, and a peanut with a parameter",
+            "discretize --formula 'cos(t) + 0.65*cos(2*t); 1.5*sin(t)' -o kite.json\n"
+            "discretize --set waist=0.4 --info --formula 'r = 1 + waist*cos(2*v);\n"
+            "r*sin(v)*cos(u); r*sin(v)*sin(u); r*cos(v)'"},
+           {"Two particles",
+            "discretize sphere --size 32x16 -o left.json\n"
+            "discretize blob --size 48x24 --scale 0.5 --move 2,0,0 -o right.json\n"
+            "discretize --join left.json right.json -o pair.json"},
+           {"One field period of a stellarator",
+            "discretize stellarator --size 32x32 --periods auto --info"},
+           {"The length and area of a curve", "discretize starfish --size 200 --set arms=3 --info"},
+           {"An L, and a half disc whose arc passes through marked points",
+            "printf '%s\\n' 0,0 2,0 2,1 1,1 1,2 0,2 > ell.csv\n"
+            "discretize --polygon ell.csv --size 800 -o ell.json\n"
+            "discretize circle --size 64 --format csv |\n"
+            "awk -F, 'NR > 1 && NR < 35 { print $1, $2, NR == 2 || NR == 34 }' |\n"
+            "discretize --polygon - --info"},
+           {"Resample a table of points",
+            "discretize ellipse --size 32 --format csv | cut -d, -f1,2 > points.csv\n"
+            "discretize --file points.csv --size 200 -o ellipse.json"}},
+          run};
 }
 
 }  // namespace zq

@@ -48,7 +48,10 @@ Field test_density(const Boundary& boundary, const Kernel& kernel) {
         const double value = wave(0, c + 1) * (grid.dimension == 3 ? wave(1, 2 * c + 1) : 1);
         // n x (anything smooth) is a tangential density that is smooth times the area.
         density.emplace_back(
-            body.patches() ? 1 + std::cos(rate * dot(body.points()[node], Vec3{0.6, 0.8, 0}) + c)
+            body.patches() ? 1 + std::cos(rate * dot(body.points()[node],
+                                                     grid.dimension == 2 ? Vec3{0.6, 0.8, 0}
+                                                                         : Vec3{0.36, 0.48, 0.8}) +
+                                          c)
             : kernel.signature.tangential
                 ? wave(0, 1) * wave(1, 1) * cross(body.normals()[node], Vec3{1, 2, 2})[c]
             : takes_area(kernel) ? value * mean_area / body.areas()[node]
@@ -83,6 +86,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   // Lagrange interpolation on 16 nodes misses a wave by a fifth of sin(k / 2)^16.
   const double needed = kPi / std::asin(std::pow(5 * goal.tolerance, 1.0 / Basis::kMostWidth));
   for (const Body& body : boundary.bodies()) {
+    if (body.patches() && body.dimension() == 3) continue;
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
     if (nodes < needed) goal.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
@@ -95,7 +99,8 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   CorrectionSettings settings{refined_choice(goal.rule, boundary.dimension(), goal.tolerance),
                               Refinement{goal.tolerance / kRowMargin}, goal.observer};
   settings.choice.adaptive = false;
-  if (!goal.rule.order && boundary.dimension() == 3 && !boundary.has_sphere()) {
+  if (!goal.rule.order && boundary.dimension() == 3 && !boundary.has_sphere() &&
+      !boundary.has_patches()) {
     // Two orders less cost half as much, where they too leave the rows short.
     CorrectionSettings lower = settings;
     lower.choice.order = lower.choice.order.value() - 2;

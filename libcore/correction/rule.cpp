@@ -60,9 +60,13 @@ CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSetting
 }
 
 /// With a resolved choice, and a refinement wherever the boundary needs one. The fixed rule for a
-/// finite part is a series that diverges on steeply graded steps.
+/// finite part is a series that diverges on steeply graded steps. Beside edges there
+/// is no fixed rule, and each order stands for a digit.
 CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings,
                           std::span<const Kernel> kernels) {
+  if (!settings.refinement && boundary.has_patches() && boundary.dimension() == 3)
+    settings.refinement = {
+        std::max(std::pow(10.0, -settings.choice.resolved(3).order.value()), kTightestForOrder)};
   if (!settings.refinement && boundary.has_sphere())
     settings = refined_for_order(boundary, std::move(settings));
   if (!settings.refinement && boundary.has_patches() &&

@@ -39,7 +39,7 @@ const std::vector<std::string>& solver_method_names() {
   return names;
 }
 
-// The rows that hold a flux are those that change with one.
+// On a curve, the rows that hold a flux are those that change with one.
 std::vector<double> row_scales(const System& system, const Boundary& boundary) {
   const std::vector<double> tapers = edge_tapers(boundary);
   const Space& space = system.space;
@@ -47,6 +47,11 @@ std::vector<double> row_scales(const System& system, const Boundary& boundary) {
   for (const Space::Block& block : space.unknown_blocks())
     space.set(block.name, weighted(Field(tapers.size() * block.components, 1), tapers), by_node);
   std::vector<double> scales(space.unknowns(), 1);
+  if (boundary.dimension() == 3) {
+    std::ranges::transform(by_node.values, scales.begin(),
+                           [](Complex taper) { return std::sqrt(taper.real()); });
+    return scales;
+  }
   for (const Operator::Term& term : system.matrix.terms) {
     if (!term.trace || !term.trace->flux) continue;
     const Field ones(boundary.nodes() * term.trace->pass->kernels[0].signature.rows, 1);

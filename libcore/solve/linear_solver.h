@@ -19,8 +19,9 @@ struct SolverSettings {
   bool strict = true;
 };
 
-/// For each row of the unknown, the factor that keeps it and its equation bounded at corners. It is
-/// the node's edge_tapers() where the equation holds a flux, and else 1.
+/// For each row of the unknown, the factor that keeps it and its equation bounded at corners. On a
+/// curve it is the node's edge_tapers() where the equation holds a flux, and else 1. On a surface
+/// it is their root, as in the axes' interpolants.
 std::vector<double> row_scales(const System& system, const Boundary& boundary);
 
 /// What a solver's choice of a method may count on.

@@ -4,8 +4,8 @@
 #include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
 #include "formats/text/formula_text.h"
-#include "geometry/patches/patches.h"
 #include "geometry/shapes/formula_shape.h"
+#include "geometry/shapes/solids.h"
 #include "kernels/numerator.h"
 #include "operators/formula_fields.h"
 #include "support/error.h"
@@ -42,6 +42,31 @@ Shape chosen_formula_shape(const Choices& choices) {
   if (choices.topology) kind = *choices.topology ? Shape::Kind::sphere : Shape::Kind::torus;
   if (choices.open) kind = Shape::Kind::patch;
   return formula_shape(*chosen_formula(choices, Setting::formula), kind);
+}
+
+void forbid_beside_outline(const Choices& choices) {
+  choices.allow_one_of(Setting::polygon, Setting::revolve);
+  choices.allow_one_of(Setting::polygon, Setting::extrude);
+  choices.allow_one_of(Setting::revolve, Setting::extrude);
+  choices.forbid({Setting::file, Setting::grid, Setting::open, Setting::topology, Setting::truncate,
+                  Setting::surface, Setting::periods},
+                 choices.revolve ? "for a profile" : "for a polygon");
+}
+
+Shape chosen_prism(Choices choices) {
+  forbid_beside_outline(choices);
+  std::optional<double> height;
+  if (choices.set) {
+    std::erase_if(*choices.set, [&](const auto& given) {
+      if (given.first == "height") height = given.second;
+      return given.first == "height";
+    });
+  }
+  if (!height) throw InputError("{} needs {} height=H", Setting::extrude, Setting::set);
+  check_parameters_used(choices);
+  Input input(choices.extrude.value());
+  const Outline outline = read_outline(input);
+  return Shape(located([&] { return input.name(); }, [&] { return extruded(outline, *height); }));
 }
 
 }  // namespace
@@ -134,24 +159,25 @@ std::vector<Shape> chosen_shapes(const Choices& choices) {
   if (choices.shape || choices.formula) {
     if (choices.shape)
       choices.forbid({Setting::formula, Setting::open, Setting::topology}, "with a named shape");
-    choices.forbid(
-        {Setting::file, Setting::polygon, Setting::grid, Setting::truncate, Setting::surface},
-        choices.shape ? "with a named shape" : "with a formula");
+    choices.forbid({Setting::file, Setting::polygon, Setting::revolve, Setting::extrude,
+                    Setting::grid, Setting::truncate, Setting::surface},
+                   choices.shape ? "with a named shape" : "with a formula");
     Shape shape =
         choices.shape ? chosen_named_shape(choices, *choices.shape) : chosen_formula_shape(choices);
     shape.take_period(choices.periods.value_or(1));
     return {shape};
   }
+  if (choices.extrude) return {chosen_prism(choices)};
   if (choices.set && !choices.numerator && !choices.density_formula && !choices.data_formula &&
       !choices.exact)
     choices.forbid({Setting::set}, "for a file");
   check_parameters_used(choices);
-  if (choices.polygon) {
-    choices.forbid({Setting::file, Setting::grid, Setting::open, Setting::topology,
-                    Setting::truncate, Setting::surface, Setting::periods},
-                   "for a polygon");
-    Input input(*choices.polygon);
-    return {Shape(sides_of(read_outline(input)))};
+  if (choices.polygon || choices.revolve) {
+    forbid_beside_outline(choices);
+    Input input(choices.polygon ? *choices.polygon : *choices.revolve);
+    if (choices.polygon) return {Shape(sides_of(read_outline(input)))};
+    const Outline profile = read_profile(input);
+    return {Shape(located([&] { return input.name(); }, [&] { return revolved(profile); }))};
   }
   Input input(choices.file.value_or("-"), FileLayout::netcdf);
   return read_shapes(input, {.grid = choices.grid,

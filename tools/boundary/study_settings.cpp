@@ -79,9 +79,10 @@ Study make_study(const Choices& choices) {
   study.sizes = required(choices.sizes, Setting::sizes);
   study.schemes = choices.schemes.value_or(std::vector{Scheme::unified});
   choices.allow_one_of(Setting::shape, Setting::file);
-  if (!choices.shape && !choices.formula && !choices.file && !choices.polygon)
-    throw InputError("one of {}, {}, {}, {} is required; see --help", Setting::shape,
-                     Setting::formula, Setting::file, Setting::polygon);
+  if (!names_a_shape(choices))
+    throw InputError("one of {}, {}, {}, {}, {}, {} is required; see --help", Setting::shape,
+                     Setting::formula, Setting::file, Setting::polygon, Setting::revolve,
+                     Setting::extrude);
   study.shapes = std::make_shared<std::vector<Shape>>(chosen_shapes(choices));
   study.orders =
       choices.orders.value_or(std::vector{*ZetaChoice().resolved(study.shape().dimension()).order});

@@ -114,11 +114,17 @@ OptionGroup shape_options() {
        {"--set", "NAME=VALUE", "Set a parameter of the shape, or of a formula. May be repeated.",
         true},
        {"--file", "FILE",
-        "Take the shape from a geometry, a table of points, or a VMEC, VMEC++, wout, SPEC, DESC, "
+        "Take the shape from a geometry, a table of points, an STL, OBJ or PLY mesh, or a VMEC, "
+        "VMEC++, wout, SPEC, DESC, "
         "FOCUS or nescin boundary."},
        {"--polygon", "FILE",
         "Take a curve with corners from a table of x,y in order. All rows are corners, unless "
         "a third column marks some with 1 and the points of smooth sides with 0."},
+       {"--revolve", "FILE",
+        "Turn a profile about the z axis. Its rows have a radius and a height, marked as for "
+        "--polygon. They start and end on the axis, or close into a ring."},
+       {"--extrude", "FILE",
+        "Take the prism over a table as for --polygon, about z = 0. It needs --set height=H."},
        {"--periods", "N|auto",
         "Take one of N field periods about the z axis, or of as many as the shape has. Sizes "
         "then count its nodes."},

@@ -39,8 +39,9 @@ TilePoint hole_of(const Telescope& telescope, const Telescope::Level& level) {
 double farthest_point(const Boundary& boundary, Complex wavenumber) {
   // A window's radius is at most a bandwidth of 60 over a room of 0.8.
   constexpr double kMostSteps = 100;
-  const bool damped = std::ranges::any_of(
-      boundary.bodies(), [&](const Body& body) { return Damping::matters(body, wavenumber); });
+  const bool damped = std::ranges::any_of(boundary.bodies(), [&](const Body& body) {
+    return !body.patches() && Damping::matters(body, wavenumber);
+  });
   return 2 * bounding_ball(boundary.points()).radius + kMostSteps * boundary.longest_step() +
          (damped ? 2 * Damping::horizon(wavenumber) : 0);
 }
@@ -70,7 +71,8 @@ ZetaChoice refined_choice(ZetaChoice choice, int dimension, double tolerance) {
 }
 
 bool too_slender_to_refine(const Body& body) {
-  return body.dimension() == 3 && largest_slenderness(body) > limits::kRefinedSlenderness;
+  return body.dimension() == 3 && !body.patches() &&
+         largest_slenderness(body) > limits::kRefinedSlenderness;
 }
 
 // A sphere's last levels pass through the target's ring, so only its own ring shares them.

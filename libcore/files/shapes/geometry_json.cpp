@@ -18,8 +18,7 @@ namespace zq {
 namespace {
 
 constexpr std::string_view kFormat = "zetaquad-geometry";
-constexpr int kVersion = 3;
-constexpr int kVersionOfCorners = 3;
+constexpr int kVersion = CornerFields::kVersionOfEdges;
 
 /// A list of points, and the number of coordinates in each.
 struct PointList {
@@ -122,7 +121,7 @@ class BodyEvents final : public JsonEvents {
                     std::move(points_.vectors),
                     {std::move(du_.vectors), std::move(dv_.vectors)},
                     uncertainty_};
-    if (version >= kVersionOfCorners) corner_fields_.apply(samples);
+    corner_fields_.apply(version, samples);
     return {std::move(samples), periods_};
   }
 
@@ -154,7 +153,9 @@ class BodyEvents final : public JsonEvents {
 
   void check_size() {
     const std::vector<double>& size = numbers_["size"];
-    if (size.size() == 2) Grid{3, static_cast<Index>(size[0]), static_cast<Index>(size[1])}.check();
+    // The nodes of several faces form a single row.
+    if (size.size() == 2 && size[1] > 2)
+      Grid{3, static_cast<Index>(size[0]), static_cast<Index>(size[1])}.check();
   }
 
   Grid make_grid() {
@@ -285,10 +286,11 @@ std::vector<GivenBody> read_geometry_json(Input& input) {
 
 void write_geometry_json(const Boundary& boundary, Output& output) {
   const bool several = boundary.bodies().size() > 1;
-  output.write(fmt::format(R"({{"format": "{}", "version": {}, )", kFormat,
-                           boundary.has_patches() ? kVersionOfCorners
-                           : several || boundary.has_sphere() || boundary.periods() > 1 ? 2
-                                                                                        : 1));
+  int version = several || boundary.has_sphere() || boundary.periods() > 1 ? 2 : 1;
+  if (boundary.has_patches())
+    version =
+        boundary.dimension() == 2 ? CornerFields::kVersionOfCorners : CornerFields::kVersionOfEdges;
+  output.write(fmt::format(R"({{"format": "{}", "version": {}, )", kFormat, version));
   for (const Body& body : boundary.bodies()) {
     if (several) output.write(&body == boundary.bodies().data() ? "\"bodies\": [\n{" : "},\n{");
     write_body(body, output);

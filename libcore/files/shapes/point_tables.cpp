@@ -2,6 +2,7 @@
 
 #include "files/fields/grid_readings.h"
 #include "geometry/corners/edge_fit.h"
+#include "geometry/shapes/solids.h"
 #include "support/error.h"
 #include "support/messages.h"
 #include "support/setting.h"
@@ -64,15 +65,20 @@ Samples surface_of(Array table, Size size, const std::string& file) {
 
 }  // namespace
 
-Outline read_outline(Input& input) {
-  Array table = read_array(input, {{"x", "y", "corner"}, false}, Content::curve);
+namespace {
+
+/// The points of an outline or a profile, and which are marked as corners. There are no marks
+/// without a third column.
+std::pair<Vectors, std::vector<bool>> marked_points(Input& input, bool profile) {
+  Array table = read_array(input, {{profile ? "r" : "x", profile ? "z" : "y", "corner"}, false},
+                           Content::curve);
   if (!table.ragged.empty()) throw InputError("{}", table.ragged);
   std::vector<bool> marks;
   const auto is_mark = [](Complex value) { return value == 0.0 || value == 1.0; };
   if (table.columns == 3 && table.rows > 2 && std::ranges::all_of(table.field(2, 1), is_mark) &&
       !(table.names.empty() && table.counts_rows(0))) {
     for (const Complex mark : table.field(2, 1)) marks.push_back(mark == 1.0);
-    if (!contains(marks, true) && contains(table.names, "corner")) {
+    if (!profile && !contains(marks, true) && contains(table.names, "corner")) {
       throw InputError("{} marks no corner with 1; give a smooth curve with {}", input.name(),
                        Setting::file);
     }
@@ -85,7 +91,22 @@ Outline read_outline(Input& input) {
   }
   // A corner may well lie at (0, 1).
   table.starts_counting = false;
-  const Vectors points = curve_of(std::move(table), input.name()).points;
+  return {curve_of(std::move(table), input.name()).points, marks};
+}
+
+}  // namespace
+
+Outline read_profile(Input& input) {
+  auto table = marked_points(input, true);
+  if (table.second.empty()) table.second.assign(table.first.size(), true);
+  return located([&] { return input.name(); },
+                 [&] { return profile_through(table.first, table.second); });
+}
+
+Outline read_outline(Input& input) {
+  Vectors points;
+  std::vector<bool> marks;
+  std::tie(points, marks) = marked_points(input, false);
   // A third column of zeros is z.
   if (!contains(marks, true)) marks.assign(points.size(), true);
   return located([&] { return input.name(); }, [&] { return outline_through(points, marks); });

@@ -16,4 +16,7 @@ Samples read_point_table(Input& input, std::optional<Size> size);
 /// points between them with 0.
 Outline read_outline(Input& input);
 
+/// The same from rows of a radius and a height, for a body of revolution.
+Outline read_profile(Input& input);
+
 }  // namespace zq

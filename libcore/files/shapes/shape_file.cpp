@@ -88,8 +88,8 @@ std::vector<Body> read_bodies(Input& input, FileLayout layout, const ShapeOption
                                : fmt::format("{}, body {}", input.name(), bodies.size());
     };
     bodies.push_back(located(place, [&] {
-      grid.check();
       if (body.samples.patches) return Body(std::move(body.samples));
+      grid.check();
       if (layout != FileLayout::json_object && grid.dimension == 2 &&
           looks_cornered(body.samples.points)) {
         warn(

@@ -110,6 +110,8 @@ const std::vector<Entry>& table() {
       {Setting::set, &Choices::set, &GivenValue::parameters},
       {Setting::file, &Choices::file, &GivenValue::path},
       {Setting::polygon, &Choices::polygon, &GivenValue::path},
+      {Setting::revolve, &Choices::revolve, &GivenValue::path},
+      {Setting::extrude, &Choices::extrude, &GivenValue::path},
       {Setting::grid, &Choices::grid, grid_size},
       {Setting::open, &Choices::open, switched_on},
       {Setting::truncate, &Choices::truncate, switched_on},

@@ -23,6 +23,8 @@ struct Choices {
   std::optional<ShapeParameters> set;
   std::optional<std::string> file;
   std::optional<std::string> polygon;
+  std::optional<std::string> revolve;
+  std::optional<std::string> extrude;
   std::optional<Size> grid;
   /// Switches are true or unset.
   std::optional<bool> open;
@@ -78,5 +80,15 @@ struct Choices {
   /// Refuses any of the settings, which have no meaning `when` something else is chosen.
   void forbid(const std::vector<Setting>& unwanted, const std::string& when) const;
 };
+
+/// The settings that each name a file with the shape.
+inline constexpr std::array kShapeFiles{Setting::file, Setting::polygon, Setting::revolve,
+                                        Setting::extrude};
+
+inline bool names_a_shape(const Choices& choices) {
+  return choices.shape || choices.formula || std::ranges::any_of(kShapeFiles, [&](Setting file) {
+           return choices.text(file).has_value();
+         });
+}
 
 }  // namespace zq

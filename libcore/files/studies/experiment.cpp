@@ -88,9 +88,9 @@ std::optional<Setting> setting_of(const std::string& key) {
 /// overridden is not read, and a null leaves its setting to the default.
 Choices completed(Choices choices, const std::vector<Record>& levels, const fs::path& folder) {
   std::vector<Setting> settled;
-  if (choices.shape || choices.formula || choices.file || choices.polygon) {
-    settled = {Setting::shape,   Setting::formula, Setting::set, Setting::file,
-               Setting::polygon, Setting::grid,    Setting::open};
+  if (names_a_shape(choices)) {
+    settled = {Setting::shape, Setting::formula, Setting::set, Setting::grid, Setting::open};
+    settled.insert(settled.end(), kShapeFiles.begin(), kShapeFiles.end());
   }
   for (Index level = std::ssize(levels) - 1; level >= 0; --level) {
     const Record& record = levels[level];

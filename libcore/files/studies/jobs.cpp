@@ -15,7 +15,7 @@ std::string sweep_checksum(const std::vector<Choices>& studies) {
       const std::optional<std::string> text = study.text(setting);
       if (!text) continue;
       // Machines may keep the same file in different places, so its content counts instead.
-      if (setting != Setting::file && setting != Setting::polygon && setting != Setting::sources) {
+      if (!contains(kShapeFiles, setting) && setting != Setting::sources) {
         sum = checksum(name_of(setting) + "=" + *text + "\n", sum);
         continue;
       }

@@ -6,7 +6,6 @@
 #include "geometry/bodies/seams.h"
 #include "geometry/bodies/sphere.h"
 #include "geometry/interpolation/interpolation.h"
-#include "geometry/patches/patch_grids.h"
 #include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -143,8 +142,6 @@ Form Body::first_fundamental_form(Index node) const {
 }
 
 Body Body::resampled(const Grid& grid) const {
-  if (const Patches* const own = patches())
-    return Body(graded_samples(*own, shared_counts(*own, grid.size())));
   const auto on_grid = [&](const Vectors& vectors) {
     return resample_turning(vectors, this->grid(), grid, turn_);
   };

@@ -52,8 +52,7 @@ class Body {
   /// The volume or area inside a closed shape.
   [[nodiscard]] double enclosed() const { return enclosed_; }
 
-  /// The interpolant on another grid over the same parameter range. A curve with corners is graded
-  /// anew, and may get more nodes.
+  /// A smooth body's interpolant, on another grid over the same parameter range.
   [[nodiscard]] Body resampled(const Grid& grid) const;
 
  private:

@@ -88,7 +88,7 @@ struct Samples {
   /// How far the points' interpolant may lie from the shape that they came from, where their own
   /// spectrum does not show that.
   double uncertainty = 0;
-  /// Set for a curve with corners, whose points and tangents follow from it.
+  /// Set for a body with corners or edges, whose points and tangents follow from them.
   std::shared_ptr<const Patches> patches{};
 };
 

@@ -208,10 +208,16 @@ double nodes_with(const Patches& shape, const std::vector<Index>& counts) {
   return nodes;
 }
 
+Grid grid_with(const Patches& shape, const std::vector<Index>& counts) {
+  const double nodes = nodes_with(shape, counts);
+  if (nodes > limits::kNodes)
+    throw InputError("{:.0f} nodes are above the limit of {}", nodes, limits::kNodes);
+  return shape.grid_of(std::lround(nodes), counts_in_use(shape, counts)[0]);
+}
+
 Samples graded_samples(Patches shape, std::span<const Index> counts, Closeness closeness) {
   const std::vector<Index> used = counts_in_use(shape, {counts.begin(), counts.end()});
-  if (const double nodes = nodes_with(shape, used); nodes > limits::kNodes)
-    throw InputError("{:.0f} nodes are above the limit of {}", nodes, limits::kNodes);
+  std::ignore = grid_with(shape, used);
   (shape.dimension() == 2 ? grade_sides : grade_surface)(shape, used, closeness);
   return samples_of(std::move(shape));
 }
@@ -250,7 +256,12 @@ std::vector<Index> shared_counts(const Patches& shape, Size size) {
   const Index ring = size.nv > 0 ? size.nu : 2 * std::lround(std::sqrt(nodes / 8));
   const double rows = size.nv > 0 ? static_cast<double>(size.nv)
                                   : nodes / static_cast<double>(std::max(ring, kLeastRing));
-  return counts_at(shape, level_for(shape, rows), ring);
+  std::vector<Index> counts = counts_at(shape, level_for(shape, rows), ring);
+  // The middle band takes what rounding has left, which keeps a mirror across the equator.
+  if (size.nv > 0)
+    counts[shape.list.size() / 2 * 2 + 1] +=
+        size.nv - std::lround(nodes_with(shape, counts)) / counts[0];
+  return counts_in_use(shape, std::move(counts));
 }
 
 std::vector<Index> usual_counts(const Patches& shape) {

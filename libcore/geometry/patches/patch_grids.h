@@ -28,6 +28,9 @@ Samples graded_samples(Patches shape, std::span<const Index> counts, Closeness c
 std::vector<Index> counts_in_use(const Patches& shape, std::vector<Index> counts);
 double nodes_with(const Patches& shape, const std::vector<Index>& counts);
 
+/// Refuses too many nodes.
+Grid grid_with(const Patches& shape, const std::vector<Index>& counts);
+
 /// The nodes that waves take on a surface's axis of this length, beyond those for its ends.
 double nodes_for_waves(double wavenumber, double length);
 

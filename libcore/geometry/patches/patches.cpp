@@ -11,8 +11,12 @@ std::vector<Index> Patches::counts() const {
   return all;
 }
 
-std::size_t Patches::patch_of(Index node) const {
-  return std::ranges::upper_bound(list, node, {}, &Patch::first) - list.begin() - 1;
+Grid Patches::grid_of(Index nodes, Index ring) const {
+  const Index columns = kind() == Face::Kind::band ? ring : nodes;
+  Grid grid{dimension(), columns, nodes / columns};
+  for (int axis = 0; axis < grid.axes(); ++axis)
+    grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
+  return grid;
 }
 
 void Patches::check() const {
@@ -55,17 +59,10 @@ Samples samples_of(Patches patches) {
   for (Patch& patch : patches.list) {
     patch.first = nodes;
     patch.ball = patch.face.ball();
-    if (nodes = patch.nodes().last; nodes > limits::kNodes)
-      throw InputError("the faces' nodes are above the limit of {}", limits::kNodes);
+    nodes = patch.nodes().last;
   }
-  const Index columns = patches.kind() == Face::Kind::band ? patches.list[0].count(0) : nodes;
-  Samples samples{.grid = {patches.dimension(), columns, nodes / columns},
-                  .points = {},
-                  .tangents = {},
-                  .uncertainty = patches.uncertainty};
-  Grid& grid = samples.grid;
-  for (int axis = 0; axis < grid.axes(); ++axis)
-    grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
+  const Grid grid = patches.grid_of(nodes, patches.list[0].count(0));
+  Samples samples{.grid = grid, .points = {}, .tangents = {}, .uncertainty = patches.uncertainty};
   for (const Patch& patch : patches.list) {
     for (Index k = 0; k < patch.nodes().size(); ++k) {
       const Share at = patch.share(patch.place_of(patch.first + k));

@@ -41,7 +41,9 @@ struct Patches {
   [[nodiscard]] int dimension() const { return kind() == Face::Kind::side ? 2 : 3; }
   /// The nodes across and along each patch in turn.
   [[nodiscard]] std::vector<Index> counts() const;
-  [[nodiscard]] std::size_t patch_of(Index node) const;
+  /// For so many nodes. A curve's form one periodic grid. The bands of a body of revolution share
+  /// their ring, which is u. Any other surface's nodes form a single row.
+  [[nodiscard]] Grid grid_of(Index nodes, Index ring) const;
   /// Refuses faces that their coordinates cannot resolve, and a curve that crosses itself.
   void check() const;
 };
@@ -50,8 +52,7 @@ struct Patches {
 Patches sides_of(const Outline& outline);
 Outline outline_of(const Patches& curve);
 
-/// The nodes of patches that have their axes. A curve's form one periodic grid. The bands of a body
-/// of revolution share their ring, which is u. Any other surface's form a single row.
+/// The nodes of patches that have their axes.
 Samples samples_of(Patches patches);
 
 }  // namespace zq

@@ -4,7 +4,7 @@
 #include <random>
 
 #include "geometry/corners/edge_fit.h"
-#include "geometry/patches/patches.h"
+#include "geometry/shapes/solids.h"
 #include "geometry/shapes/toroidal.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -169,6 +169,87 @@ Shape blob(const Values& values) {
   });
 }
 
+// A rounding that takes all of a side leaves that side out.
+Shape rounded_cylinder(double radius, double height, double rounding) {
+  const double top = height / 2;
+  Outline profile;
+  Vec3 last{0, top, 0};
+  const auto line_to = [&](const Vec3& next) {
+    if (next != last) profile.edges.push_back({std::exchange(last, next), next});
+  };
+  const auto arc_to = [&](const Vec3& next, double level) {
+    if (next != last)
+      profile.edges.push_back(
+          arc_about({radius - rounding, level, 0}, std::exchange(last, next), next));
+  };
+  line_to({radius - rounding, top, 0});
+  arc_to({radius, top - rounding, 0}, top - rounding);
+  line_to({radius, rounding - top, 0});
+  arc_to({radius - rounding, -top, 0}, rounding - top);
+  line_to({0, -top, 0});
+  line_to({0, top, 0});
+  return Shape(revolved(profile));
+}
+
+Shape cylinder(const Values& values) {
+  require(values[0] > 0 && values[1] > 0 && values[2] >= 0 &&
+              values[2] <= std::min(values[0], values[1] / 2),
+          "positive lengths, and a rounding from 0 up to the radius and half the height");
+  return rounded_cylinder(values[0], values[1], values[2]);
+}
+
+Shape capsule(const Values& values) {
+  require(values[0] > 0 && values[1] >= 2 * values[0],
+          "a positive radius, and a length of at least twice that");
+  return rounded_cylinder(values[0], values[1], values[0]);
+}
+
+Outline polygon_through(const std::vector<Vec3>& corners) {
+  Outline outline;
+  for (std::size_t k = 0; k < corners.size(); ++k)
+    outline.edges.push_back({corners[k], corners[(k + 1) % corners.size()]});
+  outline.check();
+  return outline;
+}
+
+Shape cone(const Values& values) {
+  require(std::ranges::min(values) > 0, "positive lengths");
+  return Shape(revolved(polygon_through({{0, values[1], 0}, {values[0], 0, 0}, {0, 0, 0}})));
+}
+
+Shape box(const Values& sides) {
+  require(std::ranges::min(sides) > 0, "positive lengths");
+  const double x = sides[0] / 2;
+  const double y = sides[1] / 2;
+  return Shape(
+      extruded(polygon_through({{x, -y, 0}, {x, y, 0}, {-x, y, 0}, {-x, -y, 0}}), sides[2]));
+}
+
+// |x / a|^p + |y / b|^p + |z / c|^p = 1, along the rays of the ellipsoid's grid.
+Shape superellipsoid(const Values& values) {
+  const double power = values[3];
+  require(std::ranges::min(values) > 0 && power >= 2 && power <= 100,
+          "positive lengths, and an exponent from 2 to 100");
+  return pointwise(
+      Shape::Kind::sphere,
+      [=](double u, double v) {
+        const Shape::Frame unit = unit_sphere(u, v);
+        double sum = 0;
+        Vec3 gradient{};
+        for (int c = 0; c < 3; ++c) {
+          gradient[c] = std::copysign(std::pow(std::abs(unit.point[c]), power - 1), unit.point[c]);
+          sum += gradient[c] * unit.point[c];
+        }
+        Shape::Frame frame{unit.point, unit.du - dot(gradient, unit.du) / sum * unit.point,
+                           unit.dv - dot(gradient, unit.dv) / sum * unit.point};
+        for (Vec3* vector : {&frame.point, &frame.du, &frame.dv}) {
+          for (int c = 0; c < 3; ++c) (*vector)[c] *= values[c] * std::pow(sum, -1 / power);
+        }
+        return frame;
+      },
+      values[0] == values[1] ? 4 : 2);
+}
+
 // (u, v, 0) plus terms of degrees 1 to 4, with coefficients uniform in +-0.08 for x and y, which
 // keeps the Jacobian away from zero, and in +-0.5 for z.
 Shape quartic_patch(const Values& values) {
@@ -215,6 +296,14 @@ const std::vector<CatalogueEntry>& shape_catalogue() {
       {"sphere", "closed surface", {{"radius", 1}}, ellipsoid},
       {"ellipsoid", "closed surface", {{"a", 1}, {"b", 0.75}, {"c", 0.5}}, ellipsoid},
       {"blob", "closed surface", {{"seed", 1}, {"amplitude", 0.25}}, blob},
+      {"superellipsoid",
+       "closed surface",
+       {{"a", 1}, {"b", 1}, {"c", 1}, {"exponent", 4}},
+       superellipsoid},
+      {"cylinder", "closed surface", {{"radius", 1}, {"height", 2}, {"rounding", 0}}, cylinder},
+      {"capsule", "closed surface", {{"radius", 1}, {"length", 4}}, capsule},
+      {"cone", "closed surface", {{"radius", 1}, {"height", 2}}, cone},
+      {"box", "closed surface", {{"a", 1}, {"b", 1}, {"c", 1}}, box},
       {"quartic-patch", "open surface", {{"seed", 1}}, quartic_patch}};
   return entries;
 }

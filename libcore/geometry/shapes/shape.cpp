@@ -69,7 +69,7 @@ Shape::Shape(const Patches& faces) : Shape(Body(graded_samples(faces, usual_coun
 
 void Shape::take_period(Index periods) {
   if (has_patches()) {
-    if (periods > 1) throw InputError("a curve with corners has no {}", Setting::periods);
+    if (periods > 1) throw InputError("a body with corners or edges has no {}", Setting::periods);
     return;
   }
   if (periods == 0)
@@ -93,6 +93,8 @@ Grid Shape::grid(Size size) const {
   if (dimension() == 2 && size.nv != 0) {
     throw InputError("size {} is a surface's; a curve takes a single N", size.text());
   }
+  if (has_patches() && dimension() == 3)
+    return grid_with(*body_->patches(), shared_counts(*body_->patches(), size));
   if (dimension() == 3 && size.nv == 0) {
     const auto nodes = static_cast<double>(size.nu);
     Grid trial = range_;
@@ -171,12 +173,6 @@ double Shape::aliasing(const Body& body) const {
 Body Shape::resample(const Grid& grid) const {
   const Grid& own = body_->grid();
   if (grid.size() == own.size() && grid.periods == own.periods) return *body_;
-  if (body_->patches()) {
-    Body body = body_->resampled(grid);
-    if (body.nodes() > grid.nu)
-      warn("each side needs {} nodes, so the size is now {}", Grading::kLeastNodes, body.nodes());
-    return body;
-  }
   Grid whole = grid;
   whole.periods = 1;
   Samples samples =
@@ -192,8 +188,19 @@ Body Shape::resample(const Grid& grid) const {
   return with_error(Body(grid.periods > 1 ? made_to_repeat(samples) : std::move(samples)), error);
 }
 
+Body Shape::regrade(Size size) const {
+  Body body(graded_samples(*body_->patches(), shared_counts(*body_->patches(), size)));
+  if (dimension() == 2 && body.nodes() > size.nu)
+    warn("each side needs {} nodes, so the size is now {}", Grading::kLeastNodes, body.nodes());
+  if (size.nv > 1 && body.grid().size() != size)
+    warn("the faces cannot share a size of {}, so it is now {}", size.text(),
+         body.grid().size().text());
+  return body;
+}
+
 Body Shape::discretize(Size size) const {
   const Grid grid = this->grid(size);
+  if (has_patches()) return size == own_size() ? *body_ : regrade(size);
   if (body_) return resample(grid);
   const bool known = symmetry_ % grid.periods == 0;
   Samples samples = sample(grid, known ? grid.nu / grid.periods : grid.nu);

@@ -49,6 +49,7 @@ class Shape {
   [[nodiscard]] Samples sample(const Grid& grid, Index columns) const;
   [[nodiscard]] double aliasing(const Body& body) const;
   [[nodiscard]] Body resample(const Grid& grid) const;
+  [[nodiscard]] Body regrade(Size size) const;
   /// Any grid over the parameter range.
   Grid range_;
   Map formula_;

@@ -106,7 +106,8 @@ double wave_coupling(Complex k, const Body& body) {
 
 Operator outgoing_ratio(const Symbols& s) {
   // The modes of a graded grid change with its size, and so would a density that the user sees.
-  if (s.boundary.has_patches() && s.problem.classical) {
+  // Several faces have none at all.
+  if (s.boundary.has_patches() && (s.problem.classical || s.boundary.dimension() == 3)) {
     return tapered(s, s.on_bodies([&](const Body& body, int) {
       return kImaginary / wave_coupling(s.single.wavenumber, body);
     }));

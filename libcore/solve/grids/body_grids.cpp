@@ -6,7 +6,7 @@ namespace zq {
 
 std::unique_ptr<BodyGrids> BodyGrids::of(const Body& own, const WorkingLayout& layout,
                                          Index order) {
-  return own.patches() ? graded_grids(own) : smooth_grids(own, layout, order);
+  return own.patches() ? graded_grids(own, order) : smooth_grids(own, layout, order);
 }
 
 Field interpolated(const Field& field, const Body& from, const Body& to) {

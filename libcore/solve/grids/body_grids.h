@@ -2,20 +2,20 @@
 
 #include "geometry/interpolation/chart.h"
 #include "geometry/interpolation/reparametrisation.h"
+#include "geometry/patches/patch_grids.h"
 
 namespace zq {
 
 /// Names one of a body's grids.
 struct Counts {
-  /// The nodes along each axis, or on a curve with corners along each edge.
+  /// The nodes along each axis of the grid, or of each patch in turn.
   std::vector<Index> along;
-  /// The nodes end so many times farther from the corners than they could.
-  double clearance = 1;
+  Closeness closeness{};
 
   bool operator==(const Counts&) const = default;
 };
 
-/// Factors on the nodes along u and v. The edges of a curve all take the first.
+/// Factors on the nodes along u and v. The axes of patches all take the first.
 using Growth = std::array<double, 2>;
 
 /// The first twin is to have this share of the tolerance as its error. Spectra predict that only to
@@ -77,6 +77,6 @@ Field interpolated(const Field& field, const Body& from, const Body& to);
 double felt_loss(double lost, double distance, double step);
 
 std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout, Index order);
-std::unique_ptr<BodyGrids> graded_grids(const Body& own);
+std::unique_ptr<BodyGrids> graded_grids(const Body& own, Index order);
 
 }  // namespace zq

@@ -1,7 +1,7 @@
 // The grids of a body with corners or edges. Each comes from its faces.
 #include <numeric>
 
-#include "geometry/patches/patch_grids.h"
+#include "correction/graded/panels.h"
 #include "geometry/symmetry/symmetry.h"
 #include "solve/grids/body_grids.h"
 
@@ -32,17 +32,31 @@ double digits_at_ends(const Face& face, int axis, double tolerance) {
   return std::log10(std::min(turn / (kPi / 2), 1.0) / tolerance);
 }
 
+/// On a surface, each digit takes about so many nodes along a cube's edge, beyond the second
+/// number. From the cylinders and cubes of share/doc/guides/edges.md.
+constexpr double kEdgeNodesADigit = 2.8;
+constexpr double kLeastEdgeNodes = 1.0;
+/// A twin's ring is at least this much smaller, and resolves the waves to this share of the digits.
+constexpr double kRingGrowth = 1.2;
+constexpr double kRingShareOfDigits = 0.6;
+
+Index rounded_count(double count) { return std::lround(std::min(count, 1e9)); }
+
 class GradedGrids final : public BodyGrids {
  public:
-  explicit GradedGrids(const Body& own)
-      : own_(own), shape_(*own.patches()), order_(own.dimension() == 2 ? order_of(shape_) : 1) {}
+  GradedGrids(const Body& own, Index order)
+      : own_(own),
+        shape_(*own.patches()),
+        order_(own.dimension() == 2 ? order_of(shape_) : 1),
+        ring_unit_(std::lcm<Index>(2, std::max<Index>(order, 1))) {}
 
   [[nodiscard]] Counts given() const override { return {shape_.counts()}; }
 
   [[nodiscard]] Body body_on(const Counts& counts) const override {
-    return counts == given()
-               ? own_
-               : Body(graded_samples(shape_, counts.along, {counts.clearance, order_ > 1}));
+    if (counts == given()) return own_;
+    Closeness closeness = counts.closeness;
+    closeness.alike = order_ > 1;
+    return Body(graded_samples(shape_, counts.along, closeness));
   }
 
   [[nodiscard]] double nodes_of(const Counts& counts) const override {
@@ -50,16 +64,10 @@ class GradedGrids final : public BodyGrids {
   }
 
   [[nodiscard]] Counts first(const Chart&, const Needs& needs) const override {
-    Counts counts = given();
-    const double digits = -std::log10(needs.tolerance);
-    for (std::size_t k = 0; k < shape_.list.size(); ++k) {
-      const Face& face = shape_.list[k].face;
-      const double waves = std::abs(needs.wavenumber) * face.edge.rough_length() / (2 * kPi);
-      const double needed =
-          kEndNodesADigit * std::max(digits_at_ends(face, 1, needs.tolerance), 1.0) +
-          kWaveNodesADigit * std::max(digits, kPi) * waves;
-      Index& count = counts.along[2 * k + 1];
-      count = std::max<Index>(needs.data_at_nodes ? count : 0, std::lround(std::min(needed, 1e9)));
+    Counts counts = shape_.dimension() == 2 ? first_on_curve(needs) : first_on_surface(needs);
+    if (needs.data_at_nodes) {
+      std::ranges::transform(counts.along, given().along, counts.along.begin(),
+                             [](Index a, Index b) { return std::max(a, b); });
     }
     // Sides that are copies of one another get the largest of their counts.
     const std::size_t period = counts.along.size() / order_;
@@ -67,15 +75,18 @@ class GradedGrids final : public BodyGrids {
       counts.along[k % period] = std::max(counts.along[k % period], counts.along[k]);
     for (std::size_t k = period; k < counts.along.size(); ++k)
       counts.along[k] = counts.along[k % period];
+    counts.along = counts_in_use(shape_, std::move(counts.along));
     return counts;
   }
 
   [[nodiscard]] Counts twin_of(const Counts& counts, double) const override {
-    return {scaled(counts, 1 / kGradedGrowth).along, kTwinClearance};
+    Counts twin = scaled(counts, false);
+    twin.closeness.clearance = kTwinClearance;
+    return twin;
   }
 
   [[nodiscard]] Counts grown(const Counts& counts, Growth growth, double) const override {
-    return growth[0] > 1 ? scaled(counts, kGradedGrowth) : counts;
+    return growth[0] > 1 ? scaled(counts, true) : counts;
   }
 
   [[nodiscard]] Field from_own(const Field& field, const Body& to) const override {
@@ -87,8 +98,62 @@ class GradedGrids final : public BodyGrids {
   }
 
  private:
-  [[nodiscard]] Counts scaled(Counts counts, double factor) const {
-    for (Index& count : counts.along) count = std::lround(factor * static_cast<double>(count));
+  [[nodiscard]] bool has_ring() const { return shape_.kind() == Face::Kind::band; }
+
+  [[nodiscard]] Counts first_on_curve(const Needs& needs) const {
+    Counts counts;
+    const double digits = -std::log10(needs.tolerance);
+    for (const Patch& patch : shape_.list) {
+      const Face& face = patch.face;
+      const double waves = std::abs(needs.wavenumber) * face.edge.rough_length() / (2 * kPi);
+      const double needed =
+          kEndNodesADigit * std::max(digits_at_ends(face, 1, needs.tolerance), 1.0) +
+          kWaveNodesADigit * std::max(digits, kPi) * waves;
+      counts.along.insert(counts.along.end(), {1, rounded_count(needed)});
+    }
+    return counts;
+  }
+
+  // A bend takes nodes as a wave does.
+  [[nodiscard]] Counts first_on_surface(const Needs& needs) const {
+    Counts counts{{}, {.wavenumber = std::abs(needs.wavenumber)}};
+    const std::vector<double> relative = relative_counts(shape_);
+    double widest = 0;
+    for (std::size_t k = 0; k < relative.size(); ++k) {
+      const Face& face = shape_.list[k / 2].face;
+      const int axis = static_cast<int>(k % 2);
+      const double length = face.speeds(axis)[1];
+      const double digits =
+          std::max(digits_at_ends(face, axis, needs.tolerance), -std::log10(needs.tolerance) / 2);
+      const double twin = kLeastEdgeNodes +
+                          kEdgeNodesADigit * digits * relative[k] / kGradedGrowth +
+                          nodes_for_waves(std::abs(needs.wavenumber), length) +
+                          nodes_for_waves(1, face.turning(axis));
+      counts.along.push_back(rounded_count(kGradedGrowth * twin));
+      if (axis == 0) widest = std::max(widest, length);
+    }
+    if (!has_ring()) return counts;
+    // A vector field on a ring has one mode more than its wave.
+    const double modes = wave_degree(-kRingShareOfDigits * std::log(needs.tolerance),
+                                     std::abs(needs.wavenumber) * widest / (2 * kPi));
+    counts.along[0] =
+        next_ring(ring_unit_ * ceil_div(rounded_count(2 * (modes + 1)), ring_unit_), true);
+    return counts;
+  }
+
+  [[nodiscard]] Index next_ring(Index ring, bool up) const {
+    const Index units = ceil_div(ring, ring_unit_);
+    const Index next =
+        rounded_count(static_cast<double>(units) * (up ? kRingGrowth : 1 / kRingGrowth));
+    return ring_unit_ * (up ? std::max(next, units + 1) : std::min(next, units - 1));
+  }
+
+  /// One step up or down.
+  [[nodiscard]] Counts scaled(Counts counts, bool up) const {
+    const Index ring = next_ring(counts.along[0], up);
+    for (Index& count : counts.along)
+      count = rounded_count((up ? kGradedGrowth : 1 / kGradedGrowth) * static_cast<double>(count));
+    if (has_ring()) counts.along[0] = ring;
     counts.along = counts_in_use(shape_, std::move(counts.along));
     return counts;
   }
@@ -96,12 +161,15 @@ class GradedGrids final : public BodyGrids {
   const Body& own_;
   const Patches& shape_;
   Index order_;
+  /// A ring keeps the symmetry that it shares with other bodies, if its count is a multiple of
+  /// this.
+  Index ring_unit_;
 };
 
 }  // namespace
 
-std::unique_ptr<BodyGrids> graded_grids(const Body& own) {
-  return std::make_unique<GradedGrids>(own);
+std::unique_ptr<BodyGrids> graded_grids(const Body& own, Index order) {
+  return std::make_unique<GradedGrids>(own, order);
 }
 
 }  // namespace zq

@@ -151,7 +151,7 @@ void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
 }
 
 Layout WorkingGrids::evened(Layout layout) const {
-  if (order_ == 1 || laid_out_.has_patches()) return layout;
+  if (order_ == 1 || (laid_out_.has_patches() && laid_out_.dimension() == 2)) return layout;
   Index most = 0;
   for (const Counts& counts : layout) most = std::max(most, counts.along[0]);
   for (Counts& counts : layout) counts.along[0] = most;
@@ -190,10 +190,9 @@ Layout WorkingGrids::twin_of(const Layout& layout) const {
   Layout twin;
   for (const auto& body : bodies_) {
     const Counts& own = layout[twin.size()];
-    twin.push_back(node_limit_ > 0
-                       ? body->twin_of(own, tolerance_)
-                       : Counts{body->grown(own, {kLastGrowth, kLastGrowth}, tolerance_).along,
-                                body->twin_of(own, tolerance_).clearance});
+    twin.push_back(body->twin_of(own, tolerance_));
+    if (node_limit_ == 0)
+      twin.back().along = body->grown(own, {kLastGrowth, kLastGrowth}, tolerance_).along;
   }
   return evened(std::move(twin));
 }
@@ -404,7 +403,7 @@ bool WorkingGrids::refine(const Boundary& boundary, std::vector<Spectrum> spectr
       if (needed > 1) growth[axis] = std::clamp(1 + std::log(needed) / rate, kLastGrowth, most);
     }
     // Cells must not become too slender for the rule.
-    if (body.dimension() == 3 &&
+    if (body.dimension() == 3 && !body.patches() &&
         kMostGrowth * largest_slenderness(body) > limits::kRefinedSlenderness)
       growth.fill(std::ranges::max(growth));
     return growth;
