@@ -86,7 +86,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   // Lagrange interpolation on 16 nodes misses a wave by a fifth of sin(k / 2)^16.
   const double needed = kPi / std::asin(std::pow(5 * goal.tolerance, 1.0 / Basis::kMostWidth));
   for (const Body& body : boundary.bodies()) {
-    if (body.patches() && body.dimension() == 3) continue;
+    if (body.has_edges()) continue;
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
     if (nodes < needed) goal.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }

@@ -64,7 +64,7 @@ CorrectionSettings refined_for_order(const Boundary& boundary, CorrectionSetting
 /// is no fixed rule, and each order stands for a digit.
 CorrectionSettings in_use(const Boundary& boundary, CorrectionSettings settings,
                           std::span<const Kernel> kernels) {
-  if (!settings.refinement && boundary.has_patches() && boundary.dimension() == 3)
+  if (!settings.refinement && boundary.has_edges())
     settings.refinement = {
         std::max(std::pow(10.0, -settings.choice.resolved(3).order.value()), kTightestForOrder)};
   if (!settings.refinement && boundary.has_sphere())

@@ -23,6 +23,8 @@ constexpr double kMostModalEntries = 1 << 27;
 /// on a surface takes as long as the third many.
 constexpr std::array<double, 2> kFastSources{300, 3000};
 constexpr double kRowSources = 1000;
+/// Beside edges, making a row takes as long as so many for each of the usual iterations.
+constexpr double kGradedRowSources = 10'000;
 
 /// Calls visit(use) for the passes of an operator, and of their densities.
 template <class Visit>
@@ -70,7 +72,9 @@ double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symme
 double rough_cost(const Operator& op, const Boundary& boundary, const OperatorSettings& settings) {
   const auto nodes = static_cast<double>(boundary.nodes());
   const double sources = std::min(nodes, kFastSources[boundary.dimension() - 2]) +
-                         (boundary.dimension() == 3 ? kRowSources : 0);
+                         (boundary.dimension() == 2 ? 0
+                          : boundary.has_patches()  ? kGradedRowSources
+                                                    : kRowSources);
   double cost = 0;
   for_each_pass(op, [&](const Plan::Use& use) {
     const KernelGroup group(use.kernels, 2 * bounding_ball(boundary.points()).radius);

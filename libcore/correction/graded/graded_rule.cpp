@@ -20,8 +20,6 @@ constexpr double kShareOfTolerance = 0.1;
 constexpr double kUsualBand = 0.6;
 /// A surface's integrals follow any waves, but their time grows with the square of this phase.
 constexpr double kLongestPhaseOnFaces = 20;
-/// In space the kernels need no table, and any distance will do.
-constexpr double kAnyDistance = 1e100;
 
 void check_kernel(const Body& body, const Kernel& kernel) {
   if (kernel.signature.pde == Pde::none && body.dimension() == 3)
@@ -46,10 +44,8 @@ PointTerms checked_terms(const Boundary& boundary, const std::vector<Kernel>& ke
     for (std::size_t k = 0; body.patches() && k < kernels.size(); ++k)
       check_kernel(body, kernels[k]);
   }
-  return {kernels, boundary.dimension() == 3
-                       ? kAnyDistance
-                       : 2 * bounding_ball(boundary.points()).radius +
-                             (NearNodes::kMostSteps + 1) * boundary.longest_step()};
+  return {kernels, 2 * bounding_ball(boundary.points()).radius +
+                       (NearNodes::kMostSteps + 1) * boundary.longest_step()};
 }
 
 }  // namespace

@@ -16,6 +16,9 @@ constexpr double kMostOrder = 44;
 /// for each factor in the distance.
 constexpr double kReachAbout = 1.3;
 constexpr double kReachBeside = 7;
+/// Tangents at a panel's middle misplace a pole within this ellipse, and may hide one at its end.
+/// So that is sought again from beside it.
+constexpr double kTrustedEllipse = 4.8;
 /// Of a cell, beyond which its places no longer differ.
 constexpr int kMostCuts = 80;
 
@@ -90,8 +93,7 @@ void PanelRule::cover(double from, double to, std::vector<UnitNode>& nodes, int 
                             [&](Complex each) { return ellipse_through(each, from, to); });
   };
   Complex pole = nearest_from((from + to) / 2);
-  // A cut must come from tangents beside the pole, since those at the middle misplace it.
-  if (ellipse_through(pole, from, to) < needs_.least_ellipse)
+  if (ellipse_through(pole, from, to) < kTrustedEllipse)
     pole = nearest_from(std::clamp(pole.real(), from, to));
   const double ellipse = ellipse_through(pole, from, to);
   if (const double order = order_for(from, to, ellipse);

@@ -20,7 +20,7 @@ void fill_tile(const Cloud& sources, std::span<const double> weights, Range rang
 
 }  // namespace
 
-PointTerms::PointTerms(const std::vector<Kernel>& kernels, double reach) : reach_(reach) {
+PointTerms::PointTerms(const std::vector<Kernel>& kernels, double reach) {
   for (const Kernel& kernel : kernels) {
     Entry entry{kernel, radial_routine(kernel), level_routine(kernel), {}};
     if (entries_.empty() || !share_radials(entries_.back().kernel, kernel))
@@ -35,9 +35,10 @@ void PointTerms::find(const Cloud& sources, std::span<const double> weights,
   const Index count = sources.size();
   if (std::ssize(terms) < count * numbers_) terms.resize(count * numbers_);
   // The pass leaves out what lies beyond its ball, so that is wider than any distance.
+  constexpr double kAnyDistance = 1e100;
   const LevelPass pass{.spot = {},
                        .normal = target_normal,
-                       .outer = {.radius = 2 * reach_},
+                       .outer = {.radius = kAnyDistance},
                        .inner = {},
                        .hole = {},
                        .whole = 1};

@@ -8,7 +8,7 @@ namespace zq {
 /// since the target is alone.
 class PointTerms {
  public:
-  /// `reach` bounds the sources' distances.
+  /// In the plane, `reach` bounds the sources' distances.
   PointTerms(const std::vector<Kernel>& kernels, double reach);
 
   /// In the blocks of all kernels.
@@ -29,7 +29,6 @@ class PointTerms {
   };
 
   std::vector<Entry> entries_;
-  double reach_;
   Index numbers_ = 0;
 };
 

@@ -20,6 +20,8 @@ class Body {
   [[nodiscard]] bool closed() const { return grid().periodic; }
   /// Null for a smooth body.
   [[nodiscard]] const Patches* patches() const { return samples_.patches.get(); }
+  /// Whether it is a surface with patches.
+  [[nodiscard]] bool has_edges() const { return patches() != nullptr && dimension() == 3; }
   [[nodiscard]] Index nodes() const { return grid().nodes(); }
   [[nodiscard]] const Vectors& points() const { return samples_.points; }
   [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }

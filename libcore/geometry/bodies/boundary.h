@@ -42,6 +42,7 @@ class Boundary {
   [[nodiscard]] Index rows() const { return nodes() / periods(); }
   [[nodiscard]] bool has_sphere() const;
   [[nodiscard]] bool has_patches() const;
+  [[nodiscard]] bool has_edges() const { return dimension() == 3 && has_patches(); }
 
   // Over all bodies.
   [[nodiscard]] double measure() const;

@@ -83,10 +83,11 @@ class EdgeGrader {
     std::array<double, 2> least{};
     for (const int end : {0, 1}) {
       const double opening = face.openings[axis][end];
-      crowding.powers[end] = power_for(spare, opening);
+      crowding.powers[end] = std::min(power_for(spare, opening), closeness_.most_power);
       least[end] = gap_ / (shortest * std::sin(std::min(opening, kPi / 2)));
-      // Toward a tip the other axis shrinks too. An error there is as small as the area.
-      if (ends_in_a_tip(face, axis, end)) least[end] = std::cbrt(least[end]);
+      // Toward a tip the other axis shrinks too. A ring needs far less room than graded nodes do.
+      if (ends_in_a_tip(face, axis, end))
+        least[end] = std::pow(least[end], face.kind == Face::Kind::band ? 2.0 / 3 : 1.0 / 3);
       // A power of 2 lets like faces share their axes.
       least[end] = std::exp2(std::ceil(std::log2(closeness_.clearance * least[end])));
     }

@@ -16,6 +16,9 @@ struct Closeness {
   bool alike = false;
   /// On a surface, the nodes that these waves take are not there for the edges.
   double wavenumber = 0;
+  /// Of a surface's Crowding. A higher one serves a solve, but the plain sum's terms between the
+  /// nodes at an edge grow so large that the values there lose their digits to round-off.
+  int most_power = 1;
 
   bool operator==(const Closeness&) const = default;
 };

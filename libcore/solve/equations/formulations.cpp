@@ -8,10 +8,11 @@ namespace {
 
 /// A row for each Preference. The default is the first name in it that suits the problem. A problem
 /// that none of them suits has only one formulation.
-const std::array<std::vector<std::string_view>, 3> kDefaults{{
+const std::array<std::vector<std::string_view>, 4> kDefaults{{
     {"combined", "hypersingular", "double-layer", "single-layer"},
     {"combined", "regularized", "double-layer", "single-layer"},
     {"weighted", "combined", "spectral", "double-layer", "single-layer"},
+    {"muller"},
 }};
 
 }  // namespace
@@ -36,12 +37,19 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension)
 }
 
 Preference preference_for(const Problem& problem, const Boundary& boundary, bool digits) {
-  if (!problem.classical || (digits && boundary.has_patches())) return Preference::quickest;
+  const bool has_outside = problem.side == Side::exterior || boundary.bodies().size() > 1;
+  if (boundary.has_edges() && problem.pde == Pde::helmholtz &&
+      problem.condition == Condition::neumann && has_outside)
+    return Preference::direct;
+  if (!problem.classical || boundary.has_edges() || (digits && boundary.has_patches()))
+    return Preference::quickest;
   return boundary.has_sphere() ? Preference::classical_on_spheres : Preference::classical;
 }
 
 Formulation chosen_formulation(const Problem& problem, int dimension, Preference preference) {
-  const std::vector<Formulation> suitable = formulations_for(problem, dimension);
+  const std::vector<Formulation> suitable = preference == Preference::direct
+                                                ? mixed_formulations(problem)
+                                                : formulations_for(problem, dimension);
   if (problem.formulation.empty() || problem.formulation == "auto") {
     const std::vector<std::string_view>& row = kDefaults[static_cast<int>(preference)];
     return std::ranges::min(suitable, {}, [&](const Formulation& each) {

@@ -25,6 +25,8 @@ enum class Preference {
   classical_on_spheres,
   /// The fewest nodes and iterations for some digits.
   quickest,
+  /// Green's formula, which alone serves waves outside a hard surface with edges.
+  direct,
 };
 /// The classical equations need far more nodes beside corners, so digits there take the quickest.
 Preference preference_for(const Problem& problem, const Boundary& boundary, bool digits);

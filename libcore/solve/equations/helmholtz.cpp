@@ -1,5 +1,4 @@
 #include "geometry/interpolation/mode_filter.h"
-#include "geometry/patches/patch_fields.h"
 #include "solve/equations/flux_balance.h"
 #include "solve/equations/formulations.h"
 
@@ -19,10 +18,7 @@ Operator eta(const Symbols& s) {
 /// Dipoles that come from a flux must vanish at corners, where that flux is unbounded. Any factor
 /// that is positive elsewhere keeps the equation free of resonances.
 Operator tapered(const Symbols& s, const Operator& dipoles) {
-  if (!s.boundary.has_patches()) return dipoles;
-  const std::vector<double> tapers = edge_tapers(s.boundary);
-  const Operator taper = s.nodes.times({tapers.begin(), tapers.end()});
-  return taper * dipoles * taper;
+  return s.taper() * dipoles * s.taper();
 }
 
 /// u = D t - i eta S t.
@@ -106,8 +102,8 @@ double wave_coupling(Complex k, const Body& body) {
 
 Operator outgoing_ratio(const Symbols& s) {
   // The modes of a graded grid change with its size, and so would a density that the user sees.
-  // Several faces have none at all.
-  if (s.boundary.has_patches() && (s.problem.classical || s.boundary.dimension() == 3)) {
+  // Several faces have no modes at all.
+  if (s.boundary.has_patches() && (s.problem.classical || s.boundary.has_edges())) {
     return tapered(s, s.on_bodies([&](const Body& body, int) {
       return kImaginary / wave_coupling(s.single.wavenumber, body);
     }));

@@ -1,6 +1,5 @@
 // Maxwell's equations, with a conductor or a medium for each body. share/doc/method/maxwell.md
 // derives them.
-#include "geometry/patches/patch_fields.h"
 #include "solve/equations/formulations.h"
 
 namespace zq {
@@ -212,14 +211,6 @@ class Maxwell {
     return sources;
   }
 
-  /// The absorbing terms hold fields that are unbounded at an edge. Any factor that is positive
-  /// elsewhere keeps resonances out.
-  [[nodiscard]] Operator taper() const {
-    if (!s_.boundary.has_patches()) return Operator::identity();
-    const std::vector<double> tapers = edge_tapers(s_.boundary);
-    return s_.nodes.times({tapers.begin(), tapers.end()});
-  }
-
   /// A part's share of the equations, from the results of its pass. Each has a diagonal of 1/2.
   [[nodiscard]] Operator rows_of(std::size_t part) const {
     const auto scale = [](const WaveFace& face) {
@@ -245,11 +236,13 @@ class Maxwell {
                  results[kind].vector +
              s_.space.equations_for(kGaugeBlocks[kind]) * gauge * results[kind].gauge;
     }
-    // Inside a conductor the fields meet an absorbing condition, which no resonance can.
+    // Inside a conductor the fields meet an absorbing condition, which no resonance can. Its
+    // terms are tapered toward the edges, where they are unbounded.
     const auto& [electric, magnetic] = results;
     const Operator absorbing =
         on_conductors(part) * (normal_ * electric.vector + tangential_ * magnetic.vector) -
-        on_conductors(part, true) * taper() * (cross_ * electric.vector + along_ * magnetic.gauge);
+        on_conductors(part, true) * s_.taper() *
+            (cross_ * electric.vector + along_ * magnetic.gauge);
     return (rows + s_.space.equations_for(kUnknownBlock) * absorbing).fused();
   }
 

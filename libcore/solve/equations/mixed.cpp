@@ -24,10 +24,15 @@ struct Facing {
   Complex product = 1;
   /// Fluxes times this length are of the size of values.
   double length = 1;
+  /// Whether it is hard, and has Green's formula like a penetrable body. Waves outside a surface
+  /// with edges do, since dipoles that come from a flux have no normal derivative there.
+  bool direct = false;
 
   [[nodiscard]] bool soft() const { return material.condition == Condition::dirichlet; }
   /// With Neumann data or an impedance.
   [[nodiscard]] bool hard() const { return !soft() && !material.penetrable(); }
+  /// Whether the unknown t is u's value.
+  [[nodiscard]] bool has_values() const { return direct || material.penetrable(); }
 };
 
 double waves_in(const Region& region) { return std::abs(region.medium.wavenumber.value_or(0)); }
@@ -41,8 +46,8 @@ class Mixed {
   [[nodiscard]] System system() const {
     const bool jumps = s_.free_jumps && (s_.regions.parts > 1 || fixes_net_charge());
     const std::vector<Strengths> unknown = balanced(of_unknown(), {});
-    const std::vector<Strengths> given =
-        jumps ? balanced(of_jumps(), s_.q) : std::vector<Strengths>();
+    std::vector<Strengths> given =
+        jumps ? balanced(of_jumps(), s_.q) : std::vector<Strengths>(unknown.size());
     System system{.space = s_.space,
                   .matrix = {},
                   .right_side = {},
@@ -52,7 +57,8 @@ class Mixed {
       Layers u = layers_of(part, unknown[part]);
       system.matrix = system.matrix + equations(part, u, unknown[part]);
       system.constant = system.constant + unknown[part].constant;
-      if (jumps) {
+      given[part].charges = given[part].charges - on_direct(part) * s_.f;
+      if (jumps || !given[part].charges.terms.empty()) {
         const Layers known = layers_of(part, given[part]);
         system.right_side = system.right_side - equations(part, known, given[part]);
         system.constant = system.constant + given[part].constant;
@@ -62,7 +68,7 @@ class Mixed {
       const Operator of_data = on(part, [&](const Facing& face) {
         const Complex factor = face.material.penetrable() ? 0 : row_scale(face);
         system.data_gain = std::max(system.data_gain, std::abs(factor));
-        return factor;
+        return face.direct ? 0 : factor;
       });
       system.right_side =
           system.right_side + s_.space.equations_for(kUnknownBlock) * of_data * s_.f;
@@ -87,11 +93,21 @@ class Mixed {
       const Region& inner = border.inside ? s_.regions.all[*border.inside] : outer;
       const double length =
           1 / std::max({inverse_thickness(body), waves_in(outer), waves_in(inner)});
-      factors[b] =
-          factor({body, border.material, 1.0 * side, (side > 0 ? outer : inner).contrast,
-                  outer.contrast + inner.contrast, outer.contrast * inner.contrast, length});
+      Facing face{body,
+                  border.material,
+                  1.0 * side,
+                  (side > 0 ? outer : inner).contrast,
+                  outer.contrast + inner.contrast,
+                  outer.contrast * inner.contrast,
+                  length};
+      face.direct = waves_ && side > 0 && face.hard() && body.has_edges();
+      factors[b] = factor(face);
     }
     return largest_size(factors) == 0 ? Operator() : s_.nodes.on_bodies(factors);
+  }
+
+  [[nodiscard]] Operator on_direct(std::size_t part) const {
+    return on(part, [](const Facing& face) { return face.direct ? 1 : 0; });
   }
 
   /// A penetrable body has Green's formula, where t is u and p is a scaled B du/dn. The others have
@@ -101,9 +117,10 @@ class Mixed {
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
       const Complex k = s_.regions.medium_of(part).wavenumber.value_or(0);
       const Operator dipoles = on(part, [](const Facing& face) {
-        return face.material.penetrable() ? face.side : face.soft() ? 1 : 0;
+        return face.has_values() ? face.side : face.soft() ? 1 : 0;
       });
       const Operator charges = on(part, [&](const Facing& face) -> Complex {
+        if (face.direct) return s_.problem.weights_of(face.material)[0];
         if (!face.soft() || face.side < 0) return face.hard() ? 1 / face.length : 0;
         return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
       });
@@ -113,7 +130,7 @@ class Mixed {
       });
       all.push_back({dipoles * s_.t, charges * s_.t + fluxes * s_.p});
       const Operator radiating = on(part, [&](const Facing& face) {
-        return waves_ && face.hard() && face.side > 0 ? 1 / face.length : 0;
+        return waves_ && face.hard() && !face.direct && face.side > 0 ? 1 / face.length : 0;
       });
       if (!radiating.terms.empty())
         all.back().dipoles = all.back().dipoles + radiating * outgoing_ratio(s_) * s_.t;
@@ -182,15 +199,27 @@ class Mixed {
     return -face.side / (1 / face.length + std::abs(s_.problem.weights_of(face.material)[0]));
   }
 
+  /// Burton and Miller's factor of the slope, which no resonance inside a direct body can meet. It
+  /// vanishes at the edges, where that slope is unbounded.
+  [[nodiscard]] Operator absorbing(std::size_t part) const {
+    const Complex k = s_.regions.medium_of(part).wavenumber.value_or(0);
+    const Operator coupling = on(part, [&](const Facing& face) {
+      return face.direct ? Complex(0, -1) / wave_coupling(k, face.body) : 0;
+    });
+    return coupling.terms.empty() ? coupling : coupling * s_.taper() * s_.taper();
+  }
+
   /// A part's share of the equations, from its values and its slopes at the nodes.
   [[nodiscard]] Operator rows(std::size_t part, const Operator& values,
                               const Operator& slopes) const {
-    const Operator of_value = on(part, [&](const Facing& face) {
-      return face.material.penetrable() ? -face.contrast / face.sum
-                                        : row_scale(face) * s_.problem.weights_of(face.material)[0];
+    const Operator of_value = on(part, [&](const Facing& face) -> Complex {
+      if (face.has_values()) return face.direct ? -1 : -face.contrast / face.sum;
+      return row_scale(face) * s_.problem.weights_of(face.material)[0];
     });
     const Operator of_slope =
-        on(part, [&](const Facing& face) { return face.hard() ? row_scale(face) : 0; });
+        on(part,
+           [&](const Facing& face) { return face.hard() && !face.direct ? row_scale(face) : 0; }) +
+        absorbing(part);
     Operator first =
         s_.space.equations_for(kUnknownBlock) * (of_value * values + of_slope * slopes);
     if (s_.regions.parts == 1) return first;
@@ -199,13 +228,12 @@ class Mixed {
     return first + s_.space.equations_for(kFluxBlock) * across * slopes;
   }
 
-  /// An impenetrable body takes the limits from the part's own side. A penetrable one takes those
+  /// A body takes the limits from the part's own side. One that has Green's formula takes those
   /// from beyond it, where Green's formula gives 0.
   [[nodiscard]] Operator equations(std::size_t part, const Layers& u,
                                    const Strengths& strengths) const {
-    const Operator J = on(part, [](const Facing& face) {
-      return (face.material.penetrable() ? -0.5 : 0.5) * face.side;
-    });
+    const Operator J =
+        on(part, [](const Facing& face) { return (face.has_values() ? -0.5 : 0.5) * face.side; });
     const Operator constant = s_.nodes.constants({every_body(s_.boundary)}) * strengths.constant;
     return rows(part, value(u) + J * strengths.dipoles + constant, flux(u) - J * strengths.charges);
   }

@@ -1,4 +1,5 @@
 #include "solve/equations/symbols.h"
+#include "geometry/patches/patch_fields.h"
 
 namespace zq {
 namespace {
@@ -46,6 +47,12 @@ Operator Symbols::on_bodies(const std::function<Complex(const Body&, int)>& fact
   for (const Body& body : given.bodies())
     factors.push_back(factor(body, regions.sides[factors.size()]));
   return nodes.on_bodies(factors);
+}
+
+Operator Symbols::taper() const {
+  if (!boundary.has_patches()) return I;
+  const std::vector<double> tapers = edge_tapers(boundary);
+  return nodes.times({tapers.begin(), tapers.end()});
 }
 
 System Symbols::system(const Operator& matrix, const Operator& right_side, Layers u,

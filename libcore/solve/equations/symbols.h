@@ -31,6 +31,9 @@ struct Symbols : Situation {
   /// Multiplies by a function of the given body, and of the solution's side of it.
   [[nodiscard]] Operator on_bodies(
       const std::function<Complex(const Body&, int side)>& factor) const;
+  /// Multiplies by the edge_tapers().
+  [[nodiscard]] Operator taper() const;
+
   /// The system matrix(t) = right_side(f, q, m), whose solution is u plus a constant.
   [[nodiscard]] System system(const Operator& matrix, const Operator& right_side, Layers u,
                               Operator constant = {}) const;

@@ -116,7 +116,8 @@ class GradedGrids final : public BodyGrids {
 
   // A bend takes nodes as a wave does.
   [[nodiscard]] Counts first_on_surface(const Needs& needs) const {
-    Counts counts{{}, {.wavenumber = std::abs(needs.wavenumber)}};
+    Counts counts{{},
+                  {.wavenumber = std::abs(needs.wavenumber), .most_power = Crowding::kMostPower}};
     const std::vector<double> relative = relative_counts(shape_);
     double widest = 0;
     for (std::size_t k = 0; k < relative.size(); ++k) {
