@@ -84,17 +84,25 @@ double PanelRule::order_for(double from, double to, double ellipse) const {
       2);
 }
 
+Complex PanelRule::nearest_pole(double from, double to) const {
+  constexpr int kMostMoves = 8;
+  double start = (from + to) / 2;
+  for (int move = 0;; ++move) {
+    const Complex pole = std::ranges::min(
+        poles_(start), {}, [&](Complex each) { return ellipse_through(each, from, to); });
+    const double beside = std::clamp(pole.real(), from, to);
+    if (move == kMostMoves || std::abs(beside - start) <= modulus(pole - beside) ||
+        ellipse_through(pole, from, to) >= kTrustedEllipse)
+      return pole;
+    start = beside;
+  }
+}
+
 void PanelRule::cover(double from, double to, std::vector<UnitNode>& nodes, int depth) const {
   if (!(from < to)) return;
   if (depth > kMostCuts)
     throw NotReached("a target lies on two parts of the boundary, which touch there");
-  const auto nearest_from = [&](double shift) {
-    return std::ranges::min(poles_(shift), {},
-                            [&](Complex each) { return ellipse_through(each, from, to); });
-  };
-  Complex pole = nearest_from((from + to) / 2);
-  if (ellipse_through(pole, from, to) < kTrustedEllipse)
-    pole = nearest_from(std::clamp(pole.real(), from, to));
+  const Complex pole = nearest_pole(from, to);
   const double ellipse = ellipse_through(pole, from, to);
   if (const double order = order_for(from, to, ellipse);
       ellipse >= needs_.least_ellipse && order <= kMostOrder) {

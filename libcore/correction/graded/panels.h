@@ -39,6 +39,7 @@ class PanelRule {
   void cover(double from, double to, std::vector<UnitNode>& nodes, int depth = 0) const;
 
  private:
+  [[nodiscard]] Complex nearest_pole(double from, double to) const;
   [[nodiscard]] double order_for(double from, double to, double ellipse) const;
 
   const Axis& axis_;

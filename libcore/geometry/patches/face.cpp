@@ -163,10 +163,11 @@ std::span<Complex> Face::poles_along(Share at, const Vec3& offset,
   }
   const Vec3 line = tangent(0, at);
   const Fraction foot = moved_by(at[0], pole_of(offset, line).real());
-  if (foot.done > 0 && foot.left > 0) {
-    poles[count++] = pole_of(without_part_along(offset, line),
-                             without_part_along(tangent(1, {foot, at[1]}), line));
-  }
+  const Vec3 drift = tangent(1, {foot, at[1]});
+  const Complex pole = pole_of(without_part_along(offset, line), without_part_along(drift, line));
+  const auto within = [](Fraction share) { return share.done > 0 && share.left > 0; };
+  if (within(foot) && within(moved_by(foot, -pole.real() * dot(drift, line) / dot(line, line))))
+    poles[count++] = pole;
   poles[count++] = pole_of(offset - at[0].done * line, edge.tangent(at[1]));
   if (!pointed()) poles[count++] = pole_of(offset + at[0].left * line, opposite.tangent(at[1]));
   return std::span(poles).first(count);
