@@ -6,6 +6,9 @@ namespace zq {
 
 namespace {
 
+/// A nearer pole takes so many points that a few more, for a factor of 4 in its distance, hardly
+/// count.
+constexpr double kNearPole = 1.0 / 16;
 /// No rule aims below the rounding.
 constexpr double kMostDecays = 36;
 
@@ -26,15 +29,15 @@ void LinesAcross::aim(const Stretch& stretch, double base, PanelNeeds needs, dou
   poles_.clear();
 }
 
-// The pole is moved onto a lattice whose step is at most half its distance from the line, and never
-// away from the real axis.
+// The pole is moved onto a lattice whose step is at most its distance from the line, and never away
+// from the real axis.
 const LinePoints& LinesAcross::points_for(Complex pole) {
   const bool ring = stretch_->track->face().kind == Face::Kind::band;
   const double beyond = ring ? 0 : std::max({-at_.done - pole.real(), pole.real() - at_.left, 0.0});
   const double gap = std::max(beyond, pole.imag());
-  const double step = std::ldexp(
-      1.0, std::ilogb(std::max(gap, std::numeric_limits<double>::min())) - (ring ? 0 : 1));
-  pole = {step * std::round(pole.real() / step), step * std::floor(pole.imag() / step)};
+  const int octave = std::ilogb(std::max(gap, std::numeric_limits<double>::min()));
+  const double step = std::ldexp(1.0, gap > kNearPole ? octave : octave & ~1);
+  pole = {step / 2 * std::round(2 * pole.real() / step), pole.imag() < step ? 0 : step};
   for (std::size_t k = poles_.size(); k-- > 0;) {
     if (poles_[k] == pole) return made_[k];
   }

@@ -33,10 +33,8 @@ double ellipse_through(Complex point, double from, double to) {
 
 // The odd parts cancel between t and -t. On Gauss's nodes, the weights that are exact for t^-2,
 // t^2k and t^2k log t are chosen least relative to t, which keeps the pole's round-off small.
-std::array<UnitNode, 32> fit_singular_rule() {
-  // The next even power is then missed by 2e-6 of its size, and its coefficient is below 1e-9.
-  constexpr int kEvenPowers = 6;
-  const std::vector<UnitNode>& nodes = unit_gauss_rule(16);
+std::vector<UnitNode> fit_singular_rule(Index count, int even_powers) {
+  const std::vector<UnitNode>& nodes = unit_gauss_rule(count);
   OrthogonalBasis basis;
   OrthogonalBasis::Vector integrals;
   const auto add = [&](int power, bool logarithm) {
@@ -49,9 +47,9 @@ std::array<UnitNode, 32> fit_singular_rule() {
     integrals.push_back((logarithm ? -1.0L / (power + 1) : 1) / (power + 1));
   };
   add(-2, false);
-  for (int k = 0; k < 2 * kEvenPowers; ++k) add(k - k % 2, k % 2 == 1);
+  for (int k = 0; k < 2 * even_powers; ++k) add(k - k % 2, k % 2 == 1);
   const OrthogonalBasis::Vector relative = basis.with_products(integrals);
-  std::array<UnitNode, 32> rule;
+  std::vector<UnitNode> rule(2 * count);
   for (std::size_t k = 0; k < rule.size(); ++k) {
     const double t = nodes[k / 2].place / 2;
     rule[k] = {k % 2 == 0 ? t : -t, static_cast<double>(relative[k / 2] * t)};
@@ -84,25 +82,27 @@ double PanelRule::order_for(double from, double to, double ellipse) const {
       2);
 }
 
-Complex PanelRule::nearest_pole(double from, double to) const {
-  constexpr int kMostMoves = 8;
+std::optional<Complex> PanelRule::nearest_pole(double from, double to) const {
+  constexpr int kMostMoves = 4;
   double start = (from + to) / 2;
-  for (int move = 0;; ++move) {
+  for (int move = 0; move < kMostMoves; ++move) {
     const Complex pole = std::ranges::min(
         poles_(start), {}, [&](Complex each) { return ellipse_through(each, from, to); });
     const double beside = std::clamp(pole.real(), from, to);
-    if (move == kMostMoves || std::abs(beside - start) <= modulus(pole - beside) ||
-        ellipse_through(pole, from, to) >= kTrustedEllipse)
+    if (std::abs(beside - start) <= modulus(pole - beside) ||
+        (move == 0 && ellipse_through(pole, from, to) >= kTrustedEllipse))
       return pole;
     start = beside;
   }
+  return std::nullopt;
 }
 
 void PanelRule::cover(double from, double to, std::vector<UnitNode>& nodes, int depth) const {
   if (!(from < to)) return;
   if (depth > kMostCuts)
     throw NotReached("a target lies on two parts of the boundary, which touch there");
-  const Complex pole = nearest_pole(from, to);
+  // Where tangents disagree, a pole all over the panel has it halved.
+  const Complex pole = nearest_pole(from, to).value_or(Complex((from + to) / 2, (to - from) / 5));
   const double ellipse = ellipse_through(pole, from, to);
   if (const double order = order_for(from, to, ellipse);
       ellipse >= needs_.least_ellipse && order <= kMostOrder) {
@@ -125,9 +125,12 @@ void PanelRule::cover(double from, double to, std::vector<UnitNode>& nodes, int 
   cover(cuts[1], to, nodes, depth + 1);
 }
 
-const std::array<UnitNode, 32>& singular_rule() {
-  static const std::array rule = fit_singular_rule();
-  return rule;
+// The fine rule misses the next even power by 2e-6 of its size, whose coefficient is below 1e-9.
+// The coarse one leaves 1e-7.
+const std::vector<UnitNode>& singular_rule(double decays) {
+  constexpr double kMostCoarseDecays = 15;
+  static const std::array rules{fit_singular_rule(8, 3), fit_singular_rule(16, 6)};
+  return rules[decays <= kMostCoarseDecays ? 0 : 1];
 }
 
 }  // namespace zq

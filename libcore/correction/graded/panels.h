@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 
+#include <optional>
 #include "geometry/patches/axis.h"
 #include "rules/gauss.h"
 
@@ -39,7 +40,7 @@ class PanelRule {
   void cover(double from, double to, std::vector<UnitNode>& nodes, int depth = 0) const;
 
  private:
-  [[nodiscard]] Complex nearest_pole(double from, double to) const;
+  [[nodiscard]] std::optional<Complex> nearest_pole(double from, double to) const;
   [[nodiscard]] double order_for(double from, double to, double ellipse) const;
 
   const Axis& axis_;
@@ -52,6 +53,6 @@ class PanelRule {
 /// A rule from -1/2 to 1/2 for a(t) + b(t) log |t| + c(t) / t^2 with smooth a, b and c, as a finite
 /// part. Every kernel has that form about a target on its own curve. So has its integral across a
 /// surface.
-const std::array<UnitNode, 32>& singular_rule();
+const std::vector<UnitNode>& singular_rule(double decays);
 
 }  // namespace zq

@@ -54,15 +54,19 @@ StretchIntegrals::Seen StretchIntegrals::seen(double shift) const {
   return {at, track().face().chord(at_, along.change(base_[1], shift)) - lift_};
 }
 
-// On a straight face of a surface, the tangents at the base tell the poles for all panels.
-std::span<const Complex> StretchIntegrals::poles_near(double shift) {
-  if (fixed_poles_) return found_;
-  fixed_poles_ = !curve() && track().face().straight();
-  if (fixed_poles_) shift = 0;
+void StretchIntegrals::add_poles_from(double shift) {
   const auto [at, offset] = seen(shift);
-  found_ = track().face().poles_along(at, offset, poles_);
-  for (Complex& pole : found_) pole = shift + track().axis(1).shift_for(base_[1] + shift, pole);
-  return found_;
+  const std::size_t first = poles_.size();
+  track().face().add_poles_along(at, offset, poles_);
+  for (Complex& pole : std::span(poles_).subspan(first))
+    pole = shift + track().axis(1).shift_for(base_[1] + shift, pole);
+}
+
+// On a straight face of a surface, those from the base hold for all panels.
+std::span<const Complex> StretchIntegrals::poles_near(double shift) {
+  poles_.resize(base_poles_);
+  if (curve() || !track().face().straight()) add_poles_from(shift);
+  return poles_;
 }
 
 // Across a surface, an integral varies along it over a step across, and over the way to the rim.
@@ -174,7 +178,7 @@ void StretchIntegrals::add_cell(Index number, PanelNeeds needs, double singular)
   nodes_.clear();
   rule.cover(from, holed ? -singular / 2 : to, nodes_);
   if (holed && number == along.cell_at(base_[1])) {
-    for (const UnitNode& node : singular_rule())
+    for (const UnitNode& node : singular_rule(needs.decays))
       nodes_.push_back({singular * node.place, singular * node.weight});
   }
   if (holed) rule.cover(singular / 2, to, nodes_);
@@ -246,11 +250,13 @@ std::span<double> StretchIntegrals::operator()(const PointTerms& kernels, const 
   kernels_ = &kernels;
   stretch_ = &stretch;
   target_ = &target;
-  fixed_poles_ = false;
   lines_ = 0;
   cardinals_.clear();
   drop_sources();
   find_base();
+  poles_.clear();
+  if (!curve()) add_poles_from(0);
+  base_poles_ = poles_.size();
   const Axis& along = track().axis(1);
   const double singular = target.node >= 0 && target.track == &track() ? singular_width() : 0;
   PanelNeeds outer{needs.decays, needs.band, track().phases[1]};

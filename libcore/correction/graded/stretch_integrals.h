@@ -26,6 +26,7 @@ class StretchIntegrals {
   [[nodiscard]] bool curve() const { return track().face().kind == Face::Kind::side; }
   void find_base();
   [[nodiscard]] Seen seen(double shift) const;
+  void add_poles_from(double shift);
   std::span<const Complex> poles_near(double shift);
   [[nodiscard]] double singular_width();
   void add_cell(Index number, PanelNeeds needs, double singular);
@@ -46,10 +47,9 @@ class StretchIntegrals {
   Place base_{};
   Share at_{};
   Vec3 lift_{};
-  /// Those last found, and whether they hold for every shift.
-  std::array<Complex, 3> poles_{};
-  std::span<Complex> found_;
-  bool fixed_poles_ = false;
+  /// The first so many are as the base sees them.
+  std::vector<Complex> poles_;
+  std::size_t base_poles_ = 0;
 
   LinesAcross across_;
   std::vector<UnitNode> nodes_;

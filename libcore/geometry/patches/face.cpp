@@ -153,24 +153,17 @@ Complex Face::pole_across(const Line& line, const Vec3& offset) const {
 
 // An integral over a straight line is singular where the target meets one of its ends, or the line
 // between them.
-std::span<Complex> Face::poles_along(Share at, const Vec3& offset,
-                                     std::array<Complex, 3>& poles) const {
-  const Vec3 along = tangent(1, at);
-  std::size_t count = 0;
-  if (kind != Kind::ruled) {
-    poles[count++] = pole_of(offset, along);
-    return std::span(poles).first(count);
-  }
+void Face::add_poles_along(Share at, const Vec3& offset, std::vector<Complex>& poles) const {
+  if (kind != Kind::ruled) return poles.push_back(pole_of(offset, tangent(1, at)));
   const Vec3 line = tangent(0, at);
   const Fraction foot = moved_by(at[0], pole_of(offset, line).real());
   const Vec3 drift = tangent(1, {foot, at[1]});
   const Complex pole = pole_of(without_part_along(offset, line), without_part_along(drift, line));
   const auto within = [](Fraction share) { return share.done > 0 && share.left > 0; };
   if (within(foot) && within(moved_by(foot, -pole.real() * dot(drift, line) / dot(line, line))))
-    poles[count++] = pole;
-  poles[count++] = pole_of(offset - at[0].done * line, edge.tangent(at[1]));
-  if (!pointed()) poles[count++] = pole_of(offset + at[0].left * line, opposite.tangent(at[1]));
-  return std::span(poles).first(count);
+    poles.push_back(pole);
+  poles.push_back(pole_of(offset - at[0].done * line, edge.tangent(at[1])));
+  if (!pointed()) poles.push_back(pole_of(offset + at[0].left * line, opposite.tangent(at[1])));
 }
 
 Share Face::foot(const Vec3& target, Fraction start) const {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "geometry/corners/edge.h"
 
 namespace zq {
@@ -59,8 +57,8 @@ struct Face {
   /// the target to the line's point, which on a band must be the nearest.
   [[nodiscard]] Complex pole_across(const Line& line, const Vec3& offset) const;
   /// Likewise the changes along the face at which an integral over the line is singular, as far as
-  /// tangents tell. Returns those that it wrote.
-  std::span<Complex> poles_along(Share at, const Vec3& offset, std::array<Complex, 3>& poles) const;
+  /// tangents tell.
+  void add_poles_along(Share at, const Vec3& offset, std::vector<Complex>& poles) const;
 
   /// The local minimum of the distance to a point, from a start near it, and the least one.
   [[nodiscard]] Share foot(const Vec3& target, Fraction start) const;

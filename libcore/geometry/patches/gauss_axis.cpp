@@ -7,9 +7,8 @@ namespace zq {
 namespace {
 
 double whole_power(double base, int power) {
-  double result = 1;
-  for (int k = 0; k < power; ++k) result *= base;
-  return result;
+  static_assert(Crowding::kMostPower <= 3);
+  return (power % 2 == 0 ? 1 : base) * (power < 2 ? 1 : base * base);
 }
 
 class GaussAxis final : public Axis {
@@ -111,12 +110,20 @@ class GaussAxis final : public Axis {
   void cardinals(Index cell, double place, double* values) const override {
     // Stands for the distance at a node itself.
     constexpr double kNextToNothing = 1e-100;
-    const Index first = cell * width();
+    const Index count = width();
+    const double* const factors = &factors_[cell * count];
+    const double* const places = &places_[cell * count];
+    const double* const roots = &roots_[cell * count];
     double sum = 0;
-    for (Index k = 0; k < width(); ++k)
-      sum += values[k] = factors_[first + k] / (place - places_[first + k] + kNextToNothing);
+#pragma omp simd reduction(+ : sum)
+    for (Index k = 0; k < count; ++k) {
+      const double term = factors[k] / (place - places[k] + kNextToNothing);
+      sum += term;
+      values[k] = term * roots[k];
+    }
     const double scale = 1 / (sum * root(place));
-    for (Index k = 0; k < width(); ++k) values[k] *= scale * roots_[first + k];
+#pragma omp simd
+    for (Index k = 0; k < count; ++k) values[k] *= scale;
   }
 
   // What is lost is no more than the last two of Legendre's polynomials hold.

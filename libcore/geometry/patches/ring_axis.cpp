@@ -8,8 +8,11 @@ namespace {
 class RingAxis final : public Axis {
  public:
   explicit RingAxis(Index nodes) : Axis(nodes), step_(1 / static_cast<double>(nodes)) {
-    for (Index k = 0; k < nodes; ++k)
-      half_turns_.push_back(std::polar(1.0, kPi * place(k) * step_));
+    for (Index k = 0; k < nodes; ++k) {
+      cosines_.push_back(std::cos(kPi * place(k) * step_));
+      sines_.push_back(std::sin(kPi * place(k) * step_));
+      signs_.push_back(k % 2 == 0 ? 1 : -1);
+    }
   }
 
   [[nodiscard]] double weight(Index) const override { return step_; }
@@ -32,17 +35,18 @@ class RingAxis final : public Axis {
     constexpr double kNextToNothing = 1e-100;
     const Complex half = std::polar(1.0, kPi * place * step_);
     const double even = nodes() % 2 == 0 ? 1 : 0;
+    const Index count = nodes();
     double sum = 0;
-#pragma omp simd
-    for (Index k = 0; k < nodes(); ++k) {
-      const Complex own = half_turns_[k];
-      const double cosine = half.real() * own.real() + half.imag() * own.imag();
-      const double sine = half.imag() * own.real() - half.real() * own.imag();
-      values[k] = (even * cosine + 1 - even) / (sine + kNextToNothing);
+#pragma omp simd reduction(+ : sum)
+    for (Index k = 0; k < count; ++k) {
+      const double cosine = half.real() * cosines_[k] + half.imag() * sines_[k];
+      const double sine = half.imag() * cosines_[k] - half.real() * sines_[k];
+      values[k] = signs_[k] * (even * cosine + 1 - even) / (sine + kNextToNothing);
+      sum += values[k];
     }
-    for (Index k = 0; k < nodes(); ++k) sum += values[k] *= k % 2 == 0 ? 1 : -1;
     const double scale = 1 / sum;
-    for (Index k = 0; k < nodes(); ++k) values[k] *= scale;
+#pragma omp simd
+    for (Index k = 0; k < count; ++k) values[k] *= scale;
   }
 
   // The last two modes, since a symmetric field lacks every second one.
@@ -59,8 +63,10 @@ class RingAxis final : public Axis {
 
  private:
   double step_;
-  /// e^(i angle / 2) for each node.
-  Field half_turns_;
+  /// By node: of half its angle, and its weight in the barycentric formula.
+  std::vector<double> cosines_;
+  std::vector<double> sines_;
+  std::vector<double> signs_;
 };
 
 }  // namespace
