@@ -23,8 +23,13 @@ constexpr double kMostModalEntries = 1 << 27;
 /// on a surface takes as long as the third many.
 constexpr std::array<double, 2> kFastSources{300, 3000};
 constexpr double kRowSources = 1000;
-/// Beside edges, making a row takes as long as so many for each of the usual iterations.
-constexpr double kGradedRowSources = 10'000;
+/// The times to read an entry of a sum by modes, and to multiply it by a column and its mirror
+/// images.
+constexpr double kModalReadCost = 3;
+constexpr double kModalProductCost = 2;
+/// The time to split one channel of a node into modes, and to join it again.
+constexpr double kSplittingCost = 500;
+constexpr double kNever = std::numeric_limits<double>::infinity();
 
 /// Calls visit(use) for the passes of an operator, and of their densities.
 template <class Visit>
@@ -35,16 +40,41 @@ void for_each_pass(const Operator& op, const Visit& visit) {
   }
 }
 
-}  // namespace
-
-double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symmetry, bool real) {
-  constexpr double kNever = std::numeric_limits<double>::infinity();
-  double kernels = 0;
+/// Infinite if they do not fit.
+double modal_entries(const Operator& matrix, const Symmetry& symmetry) {
   double components = 0;
   for_each_pass(matrix, [&](const Plan::Use& use) {
-    kernels += static_cast<double>(use.kernels.size());
     for (const Kernel& kernel : use.kernels) components += kernel.components();
   });
+  const Index order = symmetry.order();
+  const Index halves = symmetry.has(Symmetry::Plane::equator) ? 2 : 1;
+  const Index modes = symmetry.has(Symmetry::Plane::meridian) ? order / 2 + 1 : order;
+  const double entries =
+      components * std::pow(symmetry.boundary().nodes(), 2) / static_cast<double>(order * halves);
+  return entries * static_cast<double>(std::min(modes + 2, order)) >
+                 kMostModalEntries * static_cast<double>(order)
+             ? kNever
+             : entries;
+}
+
+}  // namespace
+
+double modal_assembly_cost(const Operator& matrix, const Symmetry& symmetry) {
+  return kEntryCost * modal_entries(matrix, symmetry);
+}
+
+double modal_pass_cost(const Operator& matrix, const Symmetry& symmetry, Index columns) {
+  Index channels = 1;
+  for_each_pass(matrix,
+                [&](const Plan::Use& use) { channels = std::max(channels, use.channels()); });
+  const auto lists = static_cast<double>(channels * columns);
+ return modal_entries(matrix, symmetry) * (kModalReadCost + kModalProductCost * lists) + kSplittingCost * lists * static_cast<double>(symmetry.boundary().nodes());
+}
+
+double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symmetry, bool real) {
+  double kernels = 0;
+  for_each_pass(matrix,
+                [&](const Plan::Use& use) { kernels += static_cast<double>(use.kernels.size()); });
   const Boundary& boundary = symmetry.boundary();
   if (symmetry.order() == 1) {
     const double entries = std::pow(unknowns, 2);
@@ -57,24 +87,18 @@ double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symme
   const Index halves = symmetry.has(Symmetry::Plane::equator) ? 2 : 1;
   const Index modes = symmetry.has(Symmetry::Plane::meridian) ? order / 2 + 1 : order;
   const Index size = unknowns / order / halves;
-  const double entries =
-      components * std::pow(boundary.nodes(), 2) / static_cast<double>(order * halves);
   // Assembling a share takes about four times its memory.
-  if (entries * static_cast<double>(std::min(modes + 2, order)) >
-          kMostModalEntries * static_cast<double>(order) ||
-      4 * std::pow(size, 2) > kMostFactorEntries)
-    return kNever;
-  return kEntryCost * entries + static_cast<double>(modes * halves) *
-                                    (kShareCost + kModeEntryCost * std::pow(size, 2) +
-                                     kOperationCost * Factorisation::operations(size, true));
+  if (4 * std::pow(size, 2) > kMostFactorEntries) return kNever;
+  return modal_assembly_cost(matrix, symmetry) +
+         static_cast<double>(modes * halves) *
+             (kShareCost + kModeEntryCost * std::pow(size, 2) +
+              kOperationCost * Factorisation::operations(size, true));
 }
 
 double rough_cost(const Operator& op, const Boundary& boundary, const OperatorSettings& settings) {
   const auto nodes = static_cast<double>(boundary.nodes());
   const double sources = std::min(nodes, kFastSources[boundary.dimension() - 2]) +
-                         (boundary.dimension() == 2 ? 0
-                          : boundary.has_patches()  ? kGradedRowSources
-                                                    : kRowSources);
+                         (boundary.dimension() == 3 ? kRowSources : 0);
   double cost = 0;
   for_each_pass(op, [&](const Plan::Use& use) {
     const KernelGroup group(use.kernels, 2 * bounding_ball(boundary.points()).radius);

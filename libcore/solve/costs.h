@@ -15,4 +15,8 @@ double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symme
 /// About what Plan::cost() would find, without making any sums or rows.
 double rough_cost(const Operator& op, const Boundary& boundary, const OperatorSettings& settings);
 
+/// Of making the sums by modes, and of one application with them. Infinite if they do not fit.
+double modal_assembly_cost(const Operator& matrix, const Symmetry& symmetry);
+double modal_pass_cost(const Operator& matrix, const Symmetry& symmetry, Index columns);
+
 }  // namespace zq

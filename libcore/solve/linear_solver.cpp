@@ -113,20 +113,29 @@ Columns LinearSolver::excited_part(const Columns& vector, const BoundaryData& da
 // The number of iterations is not known beforehand. So GMRES runs until it has cost as much as the
 // factors would, which at most doubles the time of the better way.
 void LinearSolver::choose_method(Index columns, double iterations) {
-  const OperatorSettings& settings = plan_.settings();
+  const OperatorSettings settings = plan_.settings();
   const auto batches = static_cast<double>(ceil_div(columns, settings.sum.columns));
   if (situation_.boundary.periods() == 1)
     symmetry_ = {situation_.boundary, symmetry_tolerance(settings.correction)};
-  const double factors = kLoadingCost + factor_cost(system_.matrix, system_.space.unknowns(),
-                                                    symmetry_, situation_.problem.is_real());
-  // Modes need sums of their own, so no others are made only to learn their cost.
-  if (symmetry_.order() > 1 &&
-      factors <
-          kUsualIterations * batches * rough_cost(system_.matrix, situation_.boundary, settings) &&
-      has_dense_algebra())
+  double factors = kLoadingCost + factor_cost(system_.matrix, system_.space.unknowns(), symmetry_,
+                                              situation_.problem.is_real());
+  // Modes need sums of their own, so no others are made only to learn their cost. Beside edges
+  // their rows save most of the time, even where their factors would not.
+  double pass = std::numeric_limits<double>::infinity();
+  if (symmetry_.order() > 1 && situation_.boundary.has_edges() && has_dense_algebra())
+    pass = modal_pass_cost(system_.matrix, symmetry_, settings.sum.columns) * batches;
+  if (std::isfinite(pass)) {
+    plan_ = Plan(symmetry_, plan_.settings());
+    factors -= kLoadingCost + modal_assembly_cost(system_.matrix, symmetry_);
+  } else if (symmetry_.order() > 1 &&
+             factors < kUsualIterations * batches *
+                           rough_cost(system_.matrix, situation_.boundary, settings) &&
+             has_dense_algebra()) {
     return factorise();
+  } else {
+    pass = plan_.cost(system_.matrix) * batches;
+  }
   // m iterations cost m pass + m^2 growth.
-  const double pass = plan_.cost(system_.matrix) * batches;
   const double growth =
       kOrthogonalCost / 2 * static_cast<double>(system_.space.unknowns() * columns);
   if (const double passes = 2 * factors / (pass + std::sqrt(pass * pass + 4 * growth * factors));
@@ -193,7 +202,8 @@ void LinearSolver::factorise() {
           ? system_.matrix
           : Operator::sparse(std::ssize(scales_), std::ssize(scales_), diagonal) * system_.matrix;
   try {
-    Plan plan = symmetry_.order() > 1 ? Plan(symmetry_, plan_.settings()) : plan_;
+    Plan plan =
+        symmetry_.order() > plan_.symmetry().order() ? Plan(symmetry_, plan_.settings()) : plan_;
     inverse_ = factors_of(plan, system_, matrix, situation_.problem.is_real());
     plan_ = std::move(plan);
   } catch (const std::bad_alloc&) {

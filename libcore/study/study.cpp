@@ -215,7 +215,7 @@ void Study::check() const {
     throw InputError("graded grids of different sizes share no node; choose another {}",
                      Setting::problem);
   }
-  if (corners && !goal.has_digits()) warn_of_fixed_rule_at_corners();
+  if (corners && dimension == 2 && !goal.has_digits()) warn_of_fixed_rule_at_corners();
   for (const StudyCase& each : cases_of(*this))
     std::ignore = ZetaChoice{each.scheme, each.order}.resolved(dimension);
   for (const Size size : sizes) {
@@ -243,6 +243,8 @@ std::vector<StudyCase> cases_of(const Study& study) {
 // Sources and targets must not depend on the sizes, so they are placed by a grid of their own.
 Boundary StudyRunner::probe_geometry() const {
   const Index periods = study_.shape().periods();
+  if (study_.shape().dimension() == 3 && std::ranges::any_of(*study_.shapes, &Shape::has_patches))
+    return discretize(*study_.shapes, Size{Index{192} * 64});
   return discretize(*study_.shapes, study_.shape().dimension() == 2
                                         ? Size{ceil_div(1024, periods), 0}
                                         : Size{ceil_div(192, periods), 64});

@@ -105,7 +105,9 @@ Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
       (boundary.dimension() == 2 || boundary.has_sphere()))
     warn("--adaptive has no effect on curves and spheres");
   if (choices.digits && boundary.has_patches())
-    flags.ignore({"--order", "--scheme"}, "with --digits on a curve with corners");
+    flags.ignore({"--order", "--scheme"}, boundary.has_edges()
+                                              ? "with --digits on a surface with edges"
+                                              : "with --digits on a curve with corners");
   by_default = by_default && !flags.has("--order") && !flags.has("--scheme") &&
                !flags.has("--adaptive") && !flags.has("--correction");
   if (by_default && !choices.digits &&
@@ -157,7 +159,7 @@ void judge(const Budgets& budgets, Goal goal, const std::string& noun) {
 }
 
 void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {
-  const bool refined = goal.has_digits() || boundary.has_sphere();
+  const bool refined = goal.has_digits() || boundary.has_sphere() || boundary.has_edges();
   for (const Body& body : boundary.bodies()) {
     Resolution resolution = measure_resolution(body);
     if (refined) {

@@ -45,9 +45,13 @@ Index node_limit(const Boundary& boundary, const Goal& goal) {
   constexpr Index kAskedFactor = 8;
   // An edge between corners takes up to so many nodes for 8 digits, whatever its length.
   constexpr Index kNodesAnEdge = 320;
+  // A face of a fine mesh takes so many for 3.
+  constexpr Index kNodesAFace = 16;
   Index unasked = boundary.dimension() == 2 ? 4000 : 12'000;
   for (const Body& body : boundary.bodies())
-    unasked += body.patches() ? kNodesAnEdge * std::ssize(body.patches()->list) : 0;
+    unasked += body.patches() ? (body.has_edges() ? kNodesAFace : kNodesAnEdge) *
+                                    std::ssize(body.patches()->list)
+                              : 0;
   return goal.kind == Goal::Kind::required ? std::max(kAskedFactor * unasked, 2 * boundary.rows())
                                            : unasked;
 }

@@ -32,8 +32,9 @@ RowSink::RowSink(const LocalRule& rule, const RowBasis& basis, RowBlock& block)
   }
   slots_.resize(basis.sheets().size());
   negligible_.resize(slots_.size());
-  for (const RowBasis::Sheet& sheet : basis.sheets())
-    stride_ = std::max(stride_, sheet.grid.nu + 2 * kMargin);
+  for (const RowBasis::Sheet& sheet : basis.sheets()) {
+    if (!sheet.grid.graded) stride_ = std::max(stride_, sheet.grid.nu + 2 * kMargin);
+  }
   lines_ = std::exchange(spare().lines, {});
   strips_ = std::exchange(spare().strips, {});
 }

@@ -6,6 +6,7 @@
 #include "formats/text/numbers.h"
 #include "formats/text/rows.h"
 #include "geometry/bodies/sphere.h"
+#include "geometry/patches/patches.h"
 
 namespace zq {
 namespace {
@@ -66,22 +67,45 @@ void add_poles(const Boundary& boundary, std::size_t body, PointData& array) {
   }
 }
 
-/// `pole` is the place of a sphere's first.
-void add_body(const Grid& grid, Index first, Index pole, DrawnGrid& drawn) {
+/// Adds rows of so many points, which place(column, row) gives. The cells that would join them to
+/// the earlier rows, or fill them up to the grid's width, are hidden.
+template <class Places>
+void add_sheet(Index columns, Index rows, const Places& place, DrawnGrid& drawn) {
   constexpr int kHidden = 32;
-  // A curve is a strip without width.
-  const Index rows = grid.sphere ? grid.nv + 2 : grid.steps(1) + 1;
   for (Index row = 0; row < rows; ++row) {
     const bool joins = !drawn.places.empty();
     for (Index i = 0; i < drawn.nu; ++i) {
-      const Index node = first + std::min(i, grid.steps(0)) % grid.nu +
-                         grid.nu * ((grid.sphere ? row - 1 : row) % grid.nv);
-      drawn.places.push_back(grid.sphere && row == 0          ? pole
-                             : grid.sphere && row == rows - 1 ? pole + 1
-                                                              : node);
-      if (joins && i > 0) drawn.cells.push_back(row == 0 || i > grid.steps(0) ? kHidden : 0);
+      drawn.places.push_back(place(std::min(i, columns - 1), row));
+      if (joins && i > 0) drawn.cells.push_back(row == 0 || i >= columns ? kHidden : 0);
     }
   }
+}
+
+Index drawn_columns(const Body& body) {
+  if (!body.has_ruled_faces()) return body.grid().steps(0) + 1;
+  return std::ranges::max(body.patches()->list, {}, [](const Patch& each) { return each.count(0); })
+      .count(0);
+}
+
+/// `pole` is the place of a sphere's first.
+void add_body(const Body& body, Index first, Index pole, DrawnGrid& drawn) {
+  const Grid& grid = body.grid();
+  if (body.has_ruled_faces()) {
+    for (const Patch& patch : body.patches()->list) {
+      add_sheet(
+          patch.count(0), patch.count(1),
+          [&](Index i, Index row) { return first + patch.first + i + patch.count(0) * row; },
+          drawn);
+    }
+    return;
+  }
+  // A curve is a strip without width. A profile's ends stay apart.
+  const Index rows = grid.sphere ? grid.nv + 2 : body.has_edges() ? grid.nv : grid.steps(1) + 1;
+  const auto place = [&](Index i, Index row) {
+    if (grid.sphere && (row == 0 || row == rows - 1)) return pole + (row == 0 ? 0 : 1);
+    return first + i % grid.nu + grid.nu * ((grid.sphere ? row - 1 : row) % grid.nv);
+  };
+  add_sheet(drawn_columns(body), rows, place, drawn);
 }
 
 }  // namespace
@@ -106,18 +130,18 @@ void write_vts(const Boundary& boundary, std::vector<PointData> data, Output& ou
       const Index node = first + k % columns + columns * (k / grid.nu);
       nodes.values.push_back(static_cast<double>(node));
     }
-    drawn.nu = std::max(drawn.nu, grid.steps(0) + 1);
+    drawn.nu = std::max(drawn.nu, drawn_columns(body));
   }
   for (std::size_t body = 0; body < boundary.bodies().size(); ++body) {
     const Grid& grid = boundary.bodies()[body].grid();
     const Range own = boundary.nodes_of(body);
-    add_body(grid, own.first, std::ssize(nodes.values), drawn);
+    add_body(boundary.bodies()[body], own.first, std::ssize(nodes.values), drawn);
     if (!grid.sphere) continue;
     add_poles(boundary, body, points);
     for (PointData& array : data) add_poles(boundary, body, array);
     nodes.values.insert(nodes.values.end(), {nodes.values[own.first], nodes.values[own.last - 1]});
   }
-  if (boundary.bodies().size() == 1) drawn.cells.clear();
+  if (boundary.bodies().size() == 1 && !boundary.bodies()[0].has_ruled_faces()) drawn.cells.clear();
   if (boundary.bodies().size() == 1 && boundary.dimension() == 2) drawn.places.resize(drawn.nu);
   data.push_back(std::move(nodes));
   write_drawn(drawn, data, points, output);

@@ -6,6 +6,7 @@
 #include "formats/text/text.h"
 #include "geometry/bodies/measures.h"
 #include "geometry/bodies/resolution.h"
+#include "geometry/patches/patches.h"
 #include "geometry/symmetry/periods.h"
 #include "support/limits.h"
 #include "support/messages.h"
@@ -49,8 +50,10 @@ Record geometry_info(const Boundary& boundary) {
   CellQuality cells;
   Resolution worst;
   bool resolved = true;
+  double patches = 0;
   for (const Body& body : boundary.bodies()) {
     measure += total_measure(body);
+    if (body.has_edges()) patches += static_cast<double>(body.patches()->list.size());
     const CellQuality own = curve ? CellQuality() : measure_cells(body);
     cells = {std::max(cells.aspect, own.aspect), std::max(cells.shear, own.shear)};
     const Resolution resolution = measure_resolution(body);
@@ -60,10 +63,12 @@ Record geometry_info(const Boundary& boundary) {
     shape_error = std::max(shape_error, error_of_shape(body));
   }
   Record info;
-  if (boundary.bodies().size() == 1) info.set_integers("size", grid.period_size().counts());
+  if (boundary.bodies().size() == 1 && !boundary.bodies()[0].has_ruled_faces())
+    info.set_integers("size", grid.period_size().counts());
   if (boundary.bodies().size() > 1)
     info.set("bodies", static_cast<double>(boundary.bodies().size()));
   info.set("nodes", static_cast<double>(boundary.rows()));
+  if (patches > 0) info.set("patches", patches);
   info.set_flag("periodic", grid.periodic);
   if (boundary.bodies().size() == 1 && grid.sphere) info.set_text("topology", "sphere");
   if (grid.periods > 1) info.set("periods", static_cast<double>(grid.periods));

@@ -6,6 +6,7 @@
 #include "geometry/bodies/seams.h"
 #include "geometry/bodies/sphere.h"
 #include "geometry/interpolation/interpolation.h"
+#include "geometry/patches/patch_grids.h"
 #include "geometry/symmetry/periods.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -27,7 +28,7 @@ void check_points(const Samples& samples) {
 
 Body::Body(Samples samples) : samples_(std::move(samples)) {
   Grid& grid = samples_.grid;
-  if (!patches()) grid.check();
+  grid.check();
   if (grid.dimension == 2 && !grid.periodic)
     throw InputError("a curve must be closed: \"periodic\" is false");
   check_points(samples_);
@@ -142,6 +143,10 @@ Form Body::first_fundamental_form(Index node) const {
 }
 
 Body Body::resampled(const Grid& grid) const {
+  if (const Patches* const own = patches()) {
+    const Size size = own->kind() == Face::Kind::band ? grid.size() : Size{grid.nodes()};
+    return Body(graded_samples(*own, shared_counts(*own, size)));
+  }
   const auto on_grid = [&](const Vectors& vectors) {
     return resample_turning(vectors, this->grid(), grid, turn_);
   };

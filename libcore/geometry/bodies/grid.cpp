@@ -38,12 +38,12 @@ Grid Grid::refined(Index factor) const {
 }
 
 std::string Grid::describe(Index node) const {
-  if (dimension == 2) return fmt::format("node {}", node);
+  if (nv == 1) return fmt::format("node {}", node);
   return fmt::format("node {} (i={}, j={})", node, node % nu, node / nu);
 }
 
 void Grid::check() const {
-  if (nu < 3 || nu < periods || (dimension == 3 && nv < 3)) {
+  if (nu < 3 || nu < periods || (dimension == 3 && nv < 3 && !graded)) {
     throw InputError("size {} is too small; it needs at least 3 nodes in each direction",
                      size().text());
   }

@@ -26,6 +26,8 @@ struct Grid {
   /// The body and its fields repeat this many times along u, by rotation about the z axis. The grid
   /// covers them all.
   Index periods = 1;
+  /// It only numbers the nodes of patches, which have axes of their own.
+  bool graded = false;
 
   [[nodiscard]] Index nodes() const { return nu * nv; }
   [[nodiscard]] int axes() const { return dimension - 1; }

@@ -2,8 +2,11 @@
 
 #include <tuple>
 
+#include <utility>
+#include "geometry/location/patch_sides.h"
 #include "geometry/location/sides.h"
 #include "geometry/patches/patches.h"
+#include "support/limits.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -57,11 +60,44 @@ void walk(const Chart& chart, Index node, const Chart& other, Chart::Foot foot,
   if (gap <= slack) approach.sides = {};
 }
 
-/// Where a body has corners, the sides alone. They come from chains of chords, and from each of
-/// their ends, since a curved edge may bulge beyond its chords.
+Vec3 nearest_point(const Chart& chart, const Vec3& point) {
+  return chart.body().patches() ? point - nearest_patch(chart, point).lift
+                                : nearest_foot(chart, point).point;
+}
+
+/// Whether two surfaces meet between their nodes, as crossed edges may. Projections from one to the
+/// other and back lead there, from the nearest node of each of the first's patches.
+bool surfaces_meet(const Chart& faces, const Chart& other, int side) {
+  constexpr int kMostProjections = 200;
+  // Across a gap the distance stalls, and toward a crossing it falls geometrically.
+  constexpr double kStalled = 0.999;
+  const Body& body = faces.body();
+  const double reach = body.longest_step() + other.body().longest_step();
+  for (const Patch& patch : body.patches()->list) {
+    double gap = reach;
+    Vec3 point{};
+    for (Index node = patch.first; node < patch.nodes().last; ++node) {
+      const double own = other.search().distance(body.points()[node], gap);
+      if (own < gap) std::tie(gap, point) = std::pair(own, body.points()[node]);
+    }
+    for (int k = 0; gap < reach && k < kMostProjections; ++k) {
+      if (side_of(other, point) != side) return true;
+      const Vec3 foot = nearest_point(other, point);
+      point = nearest_point(faces, foot);
+      const double before = std::exchange(gap, length(point - foot));
+      if (gap <= limits::kShortestEdge * faces.thickness()) return true;
+      if (k > 0 && gap > kStalled * before) break;
+    }
+  }
+  return false;
+}
+
+/// Where a body has corners or edges, the sides alone. They come from chains of chords, and from
+/// each of their ends, since a curved edge may bulge beyond its chords.
 std::array<int, 2> sides_with_corners(const Chart& a, const Chart& b) {
   const auto chain_of = [](const Body& body) {
-    return body.patches() ? outline_of(*body.patches()).vertices() : body.points();
+    return body.patches() && !body.has_edges() ? outline_of(*body.patches()).vertices()
+                                               : body.points();
   };
   const std::array chains{chain_of(a.body()), chain_of(b.body())};
   const std::array sides{side_of(a, chains[1][0]), side_of(b, chains[0][0])};
@@ -69,6 +105,11 @@ std::array<int, 2> sides_with_corners(const Chart& a, const Chart& b) {
   for (int k = 0; k < 2; ++k) {
     for (Index n = 0; !crosses && n < chains[1 - k].size(); ++n)
       crosses = side_of(k == 0 ? a : b, chains[1 - k][n]) != sides[k];
+  }
+  if (a.body().dimension() == 3) {
+    crosses = crosses ||
+              (a.body().patches() ? surfaces_meet(a, b, sides[1]) : surfaces_meet(b, a, sides[0]));
+    return crosses ? std::array{0, 0} : sides;
   }
   // The chords of a body cut inside it, and so may meet a body there that it only holds.
   const bool nested = sides[0] < 0 || sides[1] < 0;

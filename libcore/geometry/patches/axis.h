@@ -22,6 +22,7 @@ class Axis {
   [[nodiscard]] virtual double weight(Index node) const = 0;
   /// The distance between the nodes about a place.
   [[nodiscard]] virtual double step(double /*place*/) const { return 1; }
+  [[nodiscard]] virtual bool has_margin() const { return false; }
   /// Those that name it in a file.
   [[nodiscard]] virtual std::vector<double> numbers() const = 0;
 

@@ -47,6 +47,8 @@ class GaussAxis final : public Axis {
            (static_cast<double>(width()) + 0.5);
   }
 
+  [[nodiscard]] bool has_margin() const override { return std::ranges::max(crowding_.margins) > 0; }
+
   [[nodiscard]] std::vector<double> numbers() const override {
     return {length_, 1.0 * crowding_.powers[0], 1.0 * crowding_.powers[1], crowding_.margins[0],
             crowding_.margins[1]};

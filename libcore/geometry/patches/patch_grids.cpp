@@ -78,7 +78,7 @@ class EdgeGrader {
                           patch.axes[0]->fraction(patch.axes[0]->place(patch.count(0) - 1))};
     const auto [shortest, longest] = face.speeds(axis, lines);
     const double spare =
-        static_cast<double>(nodes) - nodes_for_waves(closeness_.wavenumber, longest);
+        static_cast<double>(nodes) - nodes_for_waves(closeness_.wavenumber * longest);
     Crowding crowding{nodes};
     std::array<double, 2> least{};
     for (const int end : {0, 1}) {
@@ -223,9 +223,17 @@ Samples graded_samples(Patches shape, std::span<const Index> counts, Closeness c
   return samples_of(std::move(shape));
 }
 
+bool rounding_holds_back(Patches surface, const std::vector<Index>& counts, Closeness closeness) {
+  grade_surface(surface, counts_in_use(surface, counts), closeness);
+  return std::ranges::any_of(surface.list, [](const Patch& patch) {
+    return std::ranges::any_of(patch.axes,
+                               [](const SharedAxis& axis) { return axis->has_margin(); });
+  });
+}
+
 // Gauss's nodes need one for each radian of half the length, and the crowding stretches the middle
 // of an axis by about 2.
-double nodes_for_waves(double wavenumber, double length) { return wavenumber * length / 2; }
+double nodes_for_waves(double phase) { return phase / 2; }
 
 // Densities vary near the end of a long face over the width of its neighbours. With the crowding,
 // the nodes within a share of the length grow like this root of that share.

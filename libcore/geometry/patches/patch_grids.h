@@ -34,8 +34,11 @@ double nodes_with(const Patches& shape, const std::vector<Index>& counts);
 /// Refuses too many nodes.
 Grid grid_with(const Patches& shape, const std::vector<Index>& counts);
 
-/// The nodes that waves take on a surface's axis of this length, beyond those for its ends.
-double nodes_for_waves(double wavenumber, double length);
+/// Whether the rounding of their coordinates keeps some of a surface's nodes off its edges.
+bool rounding_holds_back(Patches surface, const std::vector<Index>& counts, Closeness closeness);
+
+/// The nodes that waves of so many radians take on a surface's axis, beyond those for its ends.
+double nodes_for_waves(double phase);
 
 /// How many times the nodes of a cube's edge each axis of a surface needs, by its length.
 std::vector<double> relative_counts(const Patches& surface);

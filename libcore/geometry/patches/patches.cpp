@@ -13,7 +13,7 @@ std::vector<Index> Patches::counts() const {
 
 Grid Patches::grid_of(Index nodes, Index ring) const {
   const Index columns = kind() == Face::Kind::band ? ring : nodes;
-  Grid grid{dimension(), columns, nodes / columns};
+  Grid grid{.dimension = dimension(), .nu = columns, .nv = nodes / columns, .graded = true};
   for (int axis = 0; axis < grid.axes(); ++axis)
     grid.spacing[axis] = 2 * kPi / static_cast<double>(grid.count(axis));
   return grid;

@@ -2,16 +2,19 @@
 
 #include <optional>
 
+#include <span>
 #include "geometry/symmetry/congruence.h"
 
 namespace zq {
 
 /// How often all of a boundary's shapes repeat in a turn about one axis, where a turn moves their
-/// parameter u. It is 0 for bodies of revolution. The grids need not share the symmetry.
+/// parameter u or their ruled faces. It is 0 for bodies of revolution. The grids need not share the
+/// symmetry.
 Index order_of_shapes(const Boundary& boundary);
 
 /// The turns about one axis that map each body's nodes onto one another, with two kinds of mirrors.
-/// A sector has the first nodes of each grid line, and the turns take it to all others.
+/// A sector has the first nodes of each grid line, or on ruled faces the first of each set of
+/// images. The turns take it to all others.
 class Symmetry {
  public:
   /// None: one sector has all nodes.
@@ -37,31 +40,38 @@ class Symmetry {
     /// Through the axis. Its mirror reverses the turns.
     meridian,
   };
-  [[nodiscard]] bool has(Plane plane) const { return mirror(plane).has_value(); }
+  [[nodiscard]] bool has(Plane plane) const {
+    return normals_[static_cast<int>(plane)].has_value();
+  }
   [[nodiscard]] Rotation reflection(Plane plane) const;
   /// For each node of the first sector of these bodies, its mirror image.
   [[nodiscard]] std::vector<Copies::Origin> images(Plane plane, const BodyList& bodies) const;
 
  private:
-  /// It takes a body's node k along one axis of its grid to the node `ends[body]` - k.
-  struct Mirror {
-    Vec3 normal;
-    std::vector<Index> ends;
+  /// By node of one body.
+  using Images = std::vector<Index>;
+
+  /// What the maps do to one body's nodes.
+  struct Orbits {
+    /// The nodes of each sector in turn.
+    std::vector<Index> sectors;
+    /// By plane.
+    std::array<Images, 2> mirrored;
   };
 
-  [[nodiscard]] const std::optional<Mirror>& mirror(Plane plane) const {
-    return mirrors_[static_cast<int>(plane)];
-  }
-  [[nodiscard]] std::optional<Mirror> mirror_across(Plane plane, const Vec3& normal,
-                                                    double tolerance) const;
+  [[nodiscard]] std::optional<Images> turned(const Body& body) const;
+  [[nodiscard]] std::optional<Images> mirrored(const Body& body, Plane plane, const Vec3& normal,
+                                               double tolerance) const;
+  void seek_mirror(Plane plane, const Vec3& normal, double tolerance, std::vector<Orbits>& orbits);
 
   Boundary boundary_;
   Index order_ = 1;
   Rotation frame_ = kNoRotation;
   Vec3 centre_{};
-  /// By body, 1 if a turn raises u, and -1 if it lowers it.
-  std::vector<Index> senses_;
-  std::array<std::optional<Mirror>, 2> mirrors_;
+  /// By plane.
+  std::array<std::optional<Vec3>, 2> normals_;
+  /// By body. Null with one sector.
+  std::shared_ptr<const std::vector<Orbits>> orbits_;
 };
 
 }  // namespace zq

@@ -32,15 +32,26 @@ double digits_at_ends(const Face& face, int axis, double tolerance) {
   return std::log10(std::min(turn / (kPi / 2), 1.0) / tolerance);
 }
 
-/// On a surface, each digit takes about so many nodes along a cube's edge, beyond the second
-/// number. From the cylinders and cubes of share/doc/guides/edges.md.
-constexpr double kEdgeNodesADigit = 2.8;
+/// On a surface, each digit takes about so many of a twin's nodes along a cube's edge, beyond the
+/// second number. From the cylinders and cubes of share/doc/guides/edges.md.
+constexpr double kEdgeNodesADigit = 2.3;
 constexpr double kLeastEdgeNodes = 1.0;
 /// A twin's ring is at least this much smaller, and resolves the waves to this share of the digits.
 constexpr double kRingGrowth = 1.2;
 constexpr double kRingShareOfDigits = 0.6;
 
+/// A row has the nodes of about eight faces. With more than so many on each, it is longer than a
+/// smooth body's, and its node counts as many times more toward the limit.
+constexpr double kUsualNodesAFace = 125;
+
 Index rounded_count(double count) { return std::lround(std::min(count, 1e9)); }
+
+/// A multiple of the unit, which is larger or smaller by about a ratio.
+Index next_count(Index count, Index unit, double ratio, bool up) {
+  const Index units = ceil_div(count, unit);
+  const Index next = rounded_count(static_cast<double>(units) * (up ? ratio : 1 / ratio));
+  return unit * (up ? std::max(next, units + 1) : std::min(next, units - 1));
+}
 
 class GradedGrids final : public BodyGrids {
  public:
@@ -48,7 +59,8 @@ class GradedGrids final : public BodyGrids {
       : own_(own),
         shape_(*own.patches()),
         order_(own.dimension() == 2 ? order_of(shape_) : 1),
-        ring_unit_(std::lcm<Index>(2, std::max<Index>(order, 1))) {}
+        ring_unit_(std::lcm<Index>(2, std::max<Index>(order, 1))),
+        unit_(order != 1 && shape_.kind() == Face::Kind::ruled ? 2 : 1) {}
 
   [[nodiscard]] Counts given() const override { return {shape_.counts()}; }
 
@@ -60,7 +72,15 @@ class GradedGrids final : public BodyGrids {
   }
 
   [[nodiscard]] double nodes_of(const Counts& counts) const override {
-    return nodes_with(shape_, counts.along);
+    if (shape_.kind() != Face::Kind::ruled) return nodes_with(shape_, counts.along);
+    double nodes = 0;
+    for (std::size_t k = 0; k < counts.along.size(); k += 2) {
+      const double own =
+          static_cast<double>(counts.along[k]) * static_cast<double>(counts.along[k + 1]);
+      nodes += own * std::clamp(own / kUsualNodesAFace, 1.0,
+                                std::pow(Crowding::kMostNodesACell, 2) / kUsualNodesAFace);
+    }
+    return nodes;
   }
 
   [[nodiscard]] Counts first(const Chart&, const Needs& needs) const override {
@@ -82,6 +102,9 @@ class GradedGrids final : public BodyGrids {
   [[nodiscard]] Counts twin_of(const Counts& counts, double) const override {
     Counts twin = scaled(counts, false);
     twin.closeness.clearance = kTwinClearance;
+    // Where that changes nothing, an earlier grid can be the twin.
+    if (shape_.dimension() == 3 && !rounding_holds_back(shape_, twin.along, twin.closeness))
+      twin.closeness.clearance = 1;
     return twin;
   }
 
@@ -126,34 +149,23 @@ class GradedGrids final : public BodyGrids {
       const double length = face.speeds(axis)[1];
       const double digits =
           std::max(digits_at_ends(face, axis, needs.tolerance), -std::log10(needs.tolerance) / 2);
-      const double twin = kLeastEdgeNodes +
-                          kEdgeNodesADigit * digits * relative[k] / kGradedGrowth +
-                          nodes_for_waves(std::abs(needs.wavenumber), length) +
-                          nodes_for_waves(1, face.turning(axis));
-      counts.along.push_back(rounded_count(kGradedGrowth * twin));
+      const double twin = kLeastEdgeNodes + kEdgeNodesADigit * digits * relative[k] +
+                          nodes_for_waves(std::abs(needs.wavenumber) * length + face.turning(axis));
+      counts.along.push_back(next_count(rounded_count(twin), unit_, kGradedGrowth, true));
       if (axis == 0) widest = std::max(widest, length);
     }
     if (!has_ring()) return counts;
     // A vector field on a ring has one mode more than its wave.
     const double modes = wave_degree(-kRingShareOfDigits * std::log(needs.tolerance),
                                      std::abs(needs.wavenumber) * widest / (2 * kPi));
-    counts.along[0] =
-        next_ring(ring_unit_ * ceil_div(rounded_count(2 * (modes + 1)), ring_unit_), true);
+    counts.along[0] = next_count(rounded_count(2 * (modes + 1)), ring_unit_, kRingGrowth, true);
     return counts;
-  }
-
-  [[nodiscard]] Index next_ring(Index ring, bool up) const {
-    const Index units = ceil_div(ring, ring_unit_);
-    const Index next =
-        rounded_count(static_cast<double>(units) * (up ? kRingGrowth : 1 / kRingGrowth));
-    return ring_unit_ * (up ? std::max(next, units + 1) : std::min(next, units - 1));
   }
 
   /// One step up or down.
   [[nodiscard]] Counts scaled(Counts counts, bool up) const {
-    const Index ring = next_ring(counts.along[0], up);
-    for (Index& count : counts.along)
-      count = rounded_count((up ? kGradedGrowth : 1 / kGradedGrowth) * static_cast<double>(count));
+    const Index ring = next_count(counts.along[0], ring_unit_, kRingGrowth, up);
+    for (Index& count : counts.along) count = next_count(count, unit_, kGradedGrowth, up);
     if (has_ring()) counts.along[0] = ring;
     counts.along = counts_in_use(shape_, std::move(counts.along));
     return counts;
@@ -165,6 +177,8 @@ class GradedGrids final : public BodyGrids {
   /// A ring keeps the symmetry that it shares with other bodies, if its count is a multiple of
   /// this.
   Index ring_unit_;
+  /// Symmetric ruled faces have even counts, which keep nodes off the axis.
+  Index unit_;
 };
 
 }  // namespace

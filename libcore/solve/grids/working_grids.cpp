@@ -152,9 +152,11 @@ void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
 
 Layout WorkingGrids::evened(Layout layout) const {
   if (order_ == 1 || (laid_out_.has_patches() && laid_out_.dimension() == 2)) return layout;
+  BodyList rings = every_body(laid_out_);
+  std::erase_if(rings, [&](std::size_t b) { return laid_out_.bodies()[b].has_ruled_faces(); });
   Index most = 0;
-  for (const Counts& counts : layout) most = std::max(most, counts.along[0]);
-  for (Counts& counts : layout) counts.along[0] = most;
+  for (const std::size_t b : rings) most = std::max(most, layout[b].along[0]);
+  for (const std::size_t b : rings) layout[b].along[0] = most;
   return layout;
 }
 
@@ -212,8 +214,9 @@ double WorkingGrids::rows_of(const Layout& layout) const {
 
 // The limit holds for the twin, so that any grid within it can be checked.
 bool WorkingGrids::fits(const Layout& layout) const {
-  return rows_of(twin_of(layout)) <=
-         static_cast<double>(std::max(node_limit_, own_->boundary.rows()));
+  const double own =
+      laid_out_.has_edges() ? rows_of(given()) : static_cast<double>(own_->boundary.rows());
+  return rows_of(twin_of(layout)) <= std::max(static_cast<double>(node_limit_), own);
 }
 
 void WorkingGrids::check_waves(Complex wavenumber) const {
@@ -319,6 +322,18 @@ void WorkingGrids::resolve_data(const GivenData& data) {
   }
 }
 
+// A grid must keep a twin that differs from it.
+void WorkingGrids::keep_edges_within_limit() {
+  for (Layout before; !fits(layout_) && std::exchange(before, layout_) != layout_;) {
+    for (const std::size_t b : every_body(laid_out_)) {
+      const Counts twin = bodies_[b]->twin_of(layout_[b], tolerance_);
+      if (laid_out_.bodies()[b].has_edges() &&
+          std::ranges::equal(bodies_[b]->twin_of(twin, tolerance_).along, twin.along, std::less()))
+        layout_[b].along = twin.along;
+    }
+  }
+}
+
 // Data that are smooth only times the area would not survive other poles.
 void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<double> distances,
                          double aim) {
@@ -343,6 +358,7 @@ void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<
                                                       .data_at_nodes = !data.formula});
   });
   layout_ = evened(std::move(layout_));
+  keep_edges_within_limit();
   resolve_gaps(kFirstShare * aim);
   if (data.formula) resolve_data(data);
 }
