@@ -92,7 +92,7 @@ struct Crowding {
   auto operator<=>(const Crowding&) const = default;
 
   static constexpr Index kLeastNodes = 2;
-  static constexpr int kMostPower = 3;
+  static constexpr int kMostPower = 2;
   /// A longer axis has several polynomials, so that rows stay short.
   static constexpr Index kMostNodesACell = 48;
   /// The least count from this one on that fills its cells evenly.

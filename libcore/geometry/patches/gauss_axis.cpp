@@ -7,8 +7,8 @@ namespace zq {
 namespace {
 
 double whole_power(double base, int power) {
-  static_assert(Crowding::kMostPower <= 3);
-  return (power % 2 == 0 ? 1 : base) * (power < 2 ? 1 : base * base);
+  static_assert(Crowding::kMostPower == 2);
+  return power == 0 ? 1 : power == 1 ? base : base * base;
 }
 
 class GaussAxis final : public Axis {

@@ -22,11 +22,14 @@ constexpr double kShareForEnds = 0.75;
 /// So many nodes a side give a square about 8 digits.
 constexpr Index kUsualNodesASide = 128;
 
-/// From so many nodes on, each further power of the Crowding gives less error at a right angle. An
-/// edge that turns a tenth as much needs the last number of nodes more for each power. From the
-/// polarizabilities of squares and triangles, in share/doc/guides/edges.md.
-constexpr std::array<double, Crowding::kMostPower> kNodesForPowers{3.5, 9.5, 21.5};
-constexpr double kNodesADecade = 2.5;
+/// From so many nodes along a cube's edge on, the usual and the strong level give less error than
+/// the one before. The strong one needs the third number more for each radian of waves. From the
+/// cubes, cylinders and prisms of share/doc/guides/edges.md.
+constexpr double kNodesForUsual = 5.5;
+constexpr double kNodesForStrong = 12;
+constexpr double kNodesARadian = 1.6;
+/// An edge is sharp if it turns by more radians than this.
+constexpr double kSharpTurn = 0.6;
 constexpr Index kLeastRing = 4;
 /// A surface without a size gets so many nodes along a cube's edge and around an axis, but in all
 /// no more than the third number or the least that serve.
@@ -76,14 +79,12 @@ class EdgeGrader {
         axis == 0 ? Share()
                   : Share{patch.share(patch.place_of(patch.first))[0],
                           patch.axes[0]->fraction(patch.axes[0]->place(patch.count(0) - 1))};
-    const auto [shortest, longest] = face.speeds(axis, lines);
-    const double spare =
-        static_cast<double>(nodes) - nodes_for_waves(closeness_.wavenumber * longest);
+    const double shortest = face.speeds(axis, lines)[0];
     Crowding crowding{nodes};
     std::array<double, 2> least{};
     for (const int end : {0, 1}) {
       const double opening = face.openings[axis][end];
-      crowding.powers[end] = std::min(power_for(spare, opening), closeness_.most_power);
+      crowding.powers[end] = power_for(opening);
       least[end] = gap_ / (shortest * std::sin(std::min(opening, kPi / 2)));
       // Toward a tip the other axis shrinks too. A ring needs far less room than graded nodes do.
       if (ends_in_a_tip(face, axis, end))
@@ -96,13 +97,9 @@ class EdgeGrader {
   }
 
  private:
-  static int power_for(double nodes, double opening) {
-    const double decades = -std::log10(std::min((kPi - opening) / (kPi / 2), 1.0));
-    int power = 0;
-    while (power < Crowding::kMostPower &&
-           nodes >= kNodesForPowers[power] + (power + 1) * kNodesADecade * decades)
-      ++power;
-    return power;
+  [[nodiscard]] int power_for(double opening) const {
+    if (opening < kPi - kSharpTurn) return closeness_.level == Closeness::Level::strong ? 2 : 1;
+    return opening < kPi && closeness_.level != Closeness::Level::light ? 1 : 0;
   }
 
   static bool ends_in_a_tip(const Face& face, int axis, int end) {
@@ -139,6 +136,10 @@ class EdgeGrader {
 };
 
 void grade_surface(Patches& surface, std::span<const Index> counts, Closeness closeness) {
+  if (closeness.level == Closeness::Level::by_counts) {
+    closeness.level =
+        std::min(level_for(surface, {counts.begin(), counts.end()}, 0), Closeness::Level::usual);
+  }
   EdgeGrader grader(surface, closeness);
   const SharedAxis ring = surface.kind() == Face::Kind::band ? ring_axis(counts[0]) : nullptr;
   for (Patch& patch : surface.list) {
@@ -167,16 +168,17 @@ std::vector<Index> shared_by_sides(const Patches& curve, Index nodes) {
 }
 
 /// With so many nodes along a cube's edge.
-std::vector<Index> counts_at(const Patches& surface, double level, Index ring) {
+std::vector<Index> counts_at(const Patches& surface, double edge_count, Index ring) {
   std::vector<Index> counts;
   for (const double relative : relative_counts(surface))
-    counts.push_back(std::lround(level * relative));
+    counts.push_back(std::lround(edge_count * relative));
   if (surface.kind() == Face::Kind::band) counts[0] = ring;
   return counts_in_use(surface, std::move(counts));
 }
 
-/// The level at which a surface has so many nodes, or a body of revolution on each meridian.
-double level_for(const Patches& surface, double nodes) {
+/// The count along a cube's edge at which a surface has so many nodes, or a body of revolution on
+/// each meridian.
+double edge_count_for(const Patches& surface, double nodes) {
   const std::vector<double> relative = relative_counts(surface);
   const bool bands = surface.kind() == Face::Kind::band;
   double sum = 0;
@@ -231,9 +233,21 @@ bool rounding_holds_back(Patches surface, const std::vector<Index>& counts, Clos
   });
 }
 
-// Gauss's nodes need one for each radian of half the length, and the crowding stretches the middle
-// of an axis by about 2.
-double nodes_for_waves(double phase) { return phase / 2; }
+Closeness::Level level_for(const Patches& surface, const std::vector<Index>& counts,
+                           double wavenumber) {
+  const std::vector<double> relative = relative_counts(surface);
+  const std::size_t stride = surface.kind() == Face::Kind::band ? 2 : 1;
+  double mean = 0;
+  double longest = 0;
+  for (std::size_t k = stride - 1; k < counts.size(); k += stride) {
+    mean += static_cast<double>(stride * counts[k]) /
+            (relative[k] * static_cast<double>(counts.size()));
+    longest = std::max(longest, surface.list[k / 2].face.speeds(static_cast<int>(k % 2))[1]);
+  }
+  if (mean >= kNodesForStrong + kNodesARadian * wavenumber * longest)
+    return Closeness::Level::strong;
+  return mean >= kNodesForUsual ? Closeness::Level::usual : Closeness::Level::light;
+}
 
 // Densities vary near the end of a long face over the width of its neighbours. With the crowding,
 // the nodes within a share of the length grow like this root of that share.
@@ -259,13 +273,13 @@ std::vector<Index> shared_counts(const Patches& shape, Size size) {
       throw InputError(
           "size {} is for one grid; a body of several faces takes the number of all its nodes",
           size.text());
-    return counts_at(shape, level_for(shape, nodes), 0);
+    return counts_at(shape, edge_count_for(shape, nodes), 0);
   }
   // The ring then has as many nodes as half a meridian.
   const Index ring = size.nv > 0 ? size.nu : 2 * std::lround(std::sqrt(nodes / 8));
   const double rows = size.nv > 0 ? static_cast<double>(size.nv)
                                   : nodes / static_cast<double>(std::max(ring, kLeastRing));
-  std::vector<Index> counts = counts_at(shape, level_for(shape, rows), ring);
+  std::vector<Index> counts = counts_at(shape, edge_count_for(shape, rows), ring);
   // The middle band takes what rounding has left, which keeps a mirror across the equator.
   if (size.nv > 0)
     counts[shape.list.size() / 2 * 2 + 1] +=
@@ -277,10 +291,10 @@ std::vector<Index> usual_counts(const Patches& shape) {
   if (shape.dimension() == 2)
     return shared_by_sides(shape, kUsualNodesASide * std::ssize(shape.list));
   const Index lines = kUsualNodes / (shape.kind() == Face::Kind::band ? kUsualRing : 1);
-  return counts_at(
-      shape,
-      std::clamp(level_for(shape, static_cast<double>(lines)), kLeastUsualNodes, kUsualNodesAnAxis),
-      kUsualRing);
+  return counts_at(shape,
+                   std::clamp(edge_count_for(shape, static_cast<double>(lines)), kLeastUsualNodes,
+                              kUsualNodesAnAxis),
+                   kUsualRing);
 }
 
 }  // namespace zq

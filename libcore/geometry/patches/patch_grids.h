@@ -14,11 +14,19 @@ struct Closeness {
   /// Whether a curve's sides all allow for the worst rounding, so that they can be copies of one
   /// another. A surface's faces always do.
   bool alike = false;
-  /// On a surface, the nodes that these waves take are not there for the edges.
-  double wavenumber = 0;
-  /// Of a surface's Crowding. A higher one serves a solve, but the plain sum's terms between the
-  /// nodes at an edge grow so large that the values there lose their digits to round-off.
-  int most_power = 1;
+  /// The powers of a surface's Crowding. More of it gains at the edges, and loses along the faces.
+  enum class Level {
+    /// The usual one, or on a grid of a few nodes an axis the next.
+    by_counts,
+    /// 1 at sharp edges, and else 0.
+    light,
+    /// 1 wherever densities are singular.
+    usual,
+    /// 2 at sharp edges. It serves a solve, but the plain sum's terms at an edge grow so large that
+    /// values there lose their digits to round-off.
+    strong,
+  };
+  Level level = Level::by_counts;
 
   bool operator==(const Closeness&) const = default;
 };
@@ -37,8 +45,9 @@ Grid grid_with(const Patches& shape, const std::vector<Index>& counts);
 /// Whether the rounding of their coordinates keeps some of a surface's nodes off its edges.
 bool rounding_holds_back(Patches surface, const std::vector<Index>& counts, Closeness closeness);
 
-/// The nodes that waves of so many radians take on a surface's axis, beyond those for its ends.
-double nodes_for_waves(double phase);
+/// The one that leaves the least error with these counts, and with waves of this wavenumber.
+Closeness::Level level_for(const Patches& surface, const std::vector<Index>& counts,
+                           double wavenumber);
 
 /// How many times the nodes of a cube's edge each axis of a surface needs, by its length.
 std::vector<double> relative_counts(const Patches& surface);

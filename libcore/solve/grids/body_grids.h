@@ -11,6 +11,8 @@ struct Counts {
   /// The nodes along each axis of the grid, or of each patch in turn.
   std::vector<Index> along;
   Closeness closeness{};
+  /// Of the shortest waves, which a surface's closeness allows for as it grows.
+  double wavenumber = 0;
 
   bool operator==(const Counts&) const = default;
 };
@@ -62,6 +64,9 @@ class BodyGrids {
   /// An axis that grows at all grows so much that the old count can be its twin.
   [[nodiscard]] virtual Counts grown(const Counts& counts, Growth growth,
                                      double tolerance) const = 0;
+
+  /// A smaller grid to work on, which still has a twin. Most grids stay as they are.
+  [[nodiscard]] virtual Counts shrunk(const Counts& counts) const { return counts; }
 
   /// A field's interpolant, between the own grid and another.
   [[nodiscard]] virtual Field from_own(const Field& field, const Body& to) const = 0;

@@ -34,8 +34,12 @@ double digits_at_ends(const Face& face, int axis, double tolerance) {
 
 /// On a surface, each digit takes about so many of a twin's nodes along a cube's edge, beyond the
 /// second number. From the cylinders and cubes of share/doc/guides/edges.md.
-constexpr double kEdgeNodesADigit = 2.3;
-constexpr double kLeastEdgeNodes = 1.0;
+constexpr double kEdgeNodesADigit = 2.2;
+constexpr double kLeastEdgeNodes = 0.5;
+/// Gauss's nodes need one for each radian of half the length.
+constexpr double kNodesARadian = 0.5;
+/// Without crowding an error falls only like the square of the count, and this ratio halves it.
+constexpr double kLightGrowth = 1.5;
 /// A twin's ring is at least this much smaller, and resolves the waves to this share of the digits.
 constexpr double kRingGrowth = 1.2;
 constexpr double kRingShareOfDigits = 0.6;
@@ -96,7 +100,7 @@ class GradedGrids final : public BodyGrids {
     for (std::size_t k = period; k < counts.along.size(); ++k)
       counts.along[k] = counts.along[k % period];
     counts.along = counts_in_use(shape_, std::move(counts.along));
-    return counts;
+    return with_level(std::move(counts));
   }
 
   [[nodiscard]] Counts twin_of(const Counts& counts, double) const override {
@@ -109,7 +113,15 @@ class GradedGrids final : public BodyGrids {
   }
 
   [[nodiscard]] Counts grown(const Counts& counts, Growth growth, double) const override {
-    return growth[0] > 1 ? scaled(counts, true) : counts;
+    return growth[0] > 1 ? with_level(scaled(counts, true)) : counts;
+  }
+
+  // The nodes of many faces soon pass any limit, and fewer digits are then better than none.
+  [[nodiscard]] Counts shrunk(const Counts& counts) const override {
+    const Counts smaller = with_level(scaled(counts, false));
+    const bool has_twin =
+        std::ranges::equal(scaled(smaller, false).along, smaller.along, std::less());
+    return shape_.kind() == Face::Kind::ruled && has_twin ? smaller : counts;
   }
 
   [[nodiscard]] Field from_own(const Field& field, const Body& to) const override {
@@ -139,8 +151,7 @@ class GradedGrids final : public BodyGrids {
 
   // A bend takes nodes as a wave does.
   [[nodiscard]] Counts first_on_surface(const Needs& needs) const {
-    Counts counts{{},
-                  {.wavenumber = std::abs(needs.wavenumber), .most_power = Crowding::kMostPower}};
+    Counts counts{.along = {}, .wavenumber = std::abs(needs.wavenumber)};
     const std::vector<double> relative = relative_counts(shape_);
     double widest = 0;
     for (std::size_t k = 0; k < relative.size(); ++k) {
@@ -149,8 +160,9 @@ class GradedGrids final : public BodyGrids {
       const double length = face.speeds(axis)[1];
       const double digits =
           std::max(digits_at_ends(face, axis, needs.tolerance), -std::log10(needs.tolerance) / 2);
-      const double twin = kLeastEdgeNodes + kEdgeNodesADigit * digits * relative[k] +
-                          nodes_for_waves(std::abs(needs.wavenumber) * length + face.turning(axis));
+      const double twin =
+          kLeastEdgeNodes + kEdgeNodesADigit * digits * relative[k] +
+          kNodesARadian * (std::abs(needs.wavenumber) * length + face.turning(axis));
       counts.along.push_back(next_count(rounded_count(twin), unit_, kGradedGrowth, true));
       if (axis == 0) widest = std::max(widest, length);
     }
@@ -162,10 +174,22 @@ class GradedGrids final : public BodyGrids {
     return counts;
   }
 
+  /// A grid and its twin share their level, which suits the twin. Another level's error might be as
+  /// large with fewer nodes.
+  [[nodiscard]] Counts with_level(Counts counts) const {
+    if (shape_.dimension() == 2) return counts;
+    counts.closeness.level = Closeness::Level::usual;
+    counts.closeness.level = level_for(shape_, scaled(counts, false).along, counts.wavenumber);
+    return counts;
+  }
+
   /// One step up or down.
   [[nodiscard]] Counts scaled(Counts counts, bool up) const {
     const Index ring = next_count(counts.along[0], ring_unit_, kRingGrowth, up);
-    for (Index& count : counts.along) count = next_count(count, unit_, kGradedGrowth, up);
+    for (Index& count : counts.along)
+      count = next_count(
+          count, unit_,
+          counts.closeness.level == Closeness::Level::light ? kLightGrowth : kGradedGrowth, up);
     if (has_ring()) counts.along[0] = ring;
     counts.along = counts_in_use(shape_, std::move(counts.along));
     return counts;

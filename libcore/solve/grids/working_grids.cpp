@@ -322,18 +322,6 @@ void WorkingGrids::resolve_data(const GivenData& data) {
   }
 }
 
-// A grid must keep a twin that differs from it.
-void WorkingGrids::keep_edges_within_limit() {
-  for (Layout before; !fits(layout_) && std::exchange(before, layout_) != layout_;) {
-    for (const std::size_t b : every_body(laid_out_)) {
-      const Counts twin = bodies_[b]->twin_of(layout_[b], tolerance_);
-      if (laid_out_.bodies()[b].has_edges() &&
-          std::ranges::equal(bodies_[b]->twin_of(twin, tolerance_).along, twin.along, std::less()))
-        layout_[b].along = twin.along;
-    }
-  }
-}
-
 // Data that are smooth only times the area would not survive other poles.
 void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<double> distances,
                          double aim) {
@@ -358,7 +346,10 @@ void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<
                                                       .data_at_nodes = !data.formula});
   });
   layout_ = evened(std::move(layout_));
-  keep_edges_within_limit();
+  for (Layout before; !fits(layout_) && std::exchange(before, layout_) != layout_;) {
+    for (const std::size_t b : every_body(own)) layout_[b] = bodies_[b]->shrunk(layout_[b]);
+    layout_ = evened(std::move(layout_));
+  }
   resolve_gaps(kFirstShare * aim);
   if (data.formula) resolve_data(data);
 }

@@ -76,7 +76,6 @@ class WorkingGrids {
   void take_layouts(const std::vector<WorkingLayout>& layouts);
   void check_waves(Complex wavenumber) const;
   void move_poles();
-  void keep_edges_within_limit();
   void resolve_gaps(double aim);
   bool grow_past_aliases(const Boundary& twin, const GivenData& data, double allowed);
   void resolve_data(const GivenData& data);
