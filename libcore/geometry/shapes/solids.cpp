@@ -2,7 +2,7 @@
 
 #include "geometry/corners/edge_fit.h"
 #include "geometry/interpolation/interpolation.h"
-#include "geometry/shapes/polyhedron.h"
+#include "geometry/meshes/polyhedron.h"
 #include "rules/gauss.h"
 #include "support/error.h"
 #include "support/limits.h"

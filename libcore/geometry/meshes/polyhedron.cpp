@@ -1,8 +1,8 @@
-#include "geometry/shapes/polyhedron.h"
+#include "geometry/meshes/polyhedron.h"
 
 #include <map>
 
-#include "geometry/shapes/facet_pieces.h"
+#include "geometry/meshes/facet_pieces.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/messages.h"

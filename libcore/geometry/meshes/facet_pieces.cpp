@@ -1,4 +1,4 @@
-#include "geometry/shapes/facet_pieces.h"
+#include "geometry/meshes/facet_pieces.h"
 
 #include <map>
 #include <set>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/shapes/polyhedron.h"
+#include "geometry/meshes/polyhedron.h"
 
 namespace zq {
 
