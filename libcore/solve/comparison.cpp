@@ -80,6 +80,12 @@ class Comparison {
     if (!twin_.boundary.has_patches() && lost <= noise &&
         !(few_gaps_ && lost * budget.terms > kTellingShare * error))
       return 0;
+    // Faces have no spectra, and take what the rule's noise cannot explain.
+    if (twin_.boundary.has_edges() && !trial_.conditioning.resonant() && error > 0) {
+      const double of_rule =
+          std::ranges::max(trial_.gains) * noise * std::max(budget.size, budget.terms);
+      return std::max(1 - of_rule / error, 0.5);
+    }
     return felt_ * budget.size >= error && error > noise * budget.size ? 1 : 0.5;
   }
 

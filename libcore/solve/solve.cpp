@@ -6,6 +6,7 @@
 #include "accuracy/tightening.h"
 #include "solve/boundary_data.h"
 #include "solve/comparison.h"
+#include "solve/slow_edges.h"
 
 namespace zq {
 namespace {
@@ -55,6 +56,7 @@ class Solving {
         grids_(boundary, node_limit, goal.tolerance),
         trials_(problem, regions_, data, request, goal, grids_) {
     check_data(boundary, regions_, problem, data);
+    if (SlowEdges::occur(boundary, regions_)) slow_edges_.emplace();
   }
 
   Solution run() {
@@ -76,7 +78,8 @@ class Solving {
     GridControl control;
     if (node_limit_ > 0) {
       control = {[&](double factor, GridControl::Axes axes) {
-                   return grids_.refine(last_.value().boundary, last_.value().spectra, factor,
+                   return !(slow_edges_ && slow_edges_->hopeless()) &&
+                          grids_.refine(last_.value().boundary, last_.value().spectra, factor,
                                         axes);
                  },
                  node_limit_};
@@ -87,6 +90,7 @@ class Solving {
         [&](double tolerance) { return attempt(tolerance); }, control);
     for (Budgets* budgets : {&best.budgets, &best.density_budgets})
       blame_conditioning(*budgets, last_.value().gains);
+    if (slow_edges_) slow_edges_->explain(best.budgets);
     return best;
   }
 
@@ -152,6 +156,7 @@ class Solving {
     ++attempts_;
     measure_shape(twin, *last_);
     Solution found = compared(*last_, twin, trials_, grids_, goal_.tolerance);
+    if (slow_edges_) slow_edges_->allow_for_rate(last_->layout, found.budgets);
     leave_head_start(found.budgets);
     return found;
   }
@@ -175,6 +180,7 @@ class Solving {
   WorkingGrids grids_;
   Trials trials_;
   int attempts_ = 0;
+  std::optional<SlowEdges> slow_edges_;
   /// By column, once it is measured.
   std::vector<double> of_shape_;
   /// Before the first attempt, that of a like problem.

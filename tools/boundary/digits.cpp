@@ -28,7 +28,7 @@ std::string grid_advice(const Budget& budget, const Goal& goal) {
   }
   if (budget.findings.unsettled) {
     return "finer grids do not settle the solution, as at a resonance, for a gradient at a corner, "
-           "or for a negative contrast beside corners";
+           "or for a negative contrast beside corners or edges";
   }
   if (budget.findings.node_limit == 0)
     return "the grid does not resolve the solution. Give it more nodes";
@@ -48,9 +48,11 @@ std::string advice(const Budget& budget, const Goal& goal) {
   const Budget::Part part = budget.largest_part();
   if (part == &Budget::data)
     return "the data are rough on this grid. Give them on more nodes, and with all their digits";
-  if (part == &Budget::shape)
-    return "the grid does not resolve the shape. Give it more nodes, and points with all their "
+  if (part == &Budget::shape) {
+    return "the grid does not resolve the shape, or a mesh or a table gave it no better. Give it "
+           "more nodes, and points with all their "
            "digits";
+  }
   if (part == &Budget::grid) return grid_advice(budget, goal);
   if (part == &Budget::conditioning && budget.findings.may_resonate) {
     return "the problem is ill-conditioned, as near a resonance or at a low frequency" +
