@@ -52,4 +52,5 @@ target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX nlohmann_json::nlo
 target_include_directories(core SYSTEM PRIVATE ${MUPARSER_HEADERS})
 load_on_use(NETCDF netcdf_mem.h netcdf libnetcdf)
 load_on_use(ARCHIVE archive.h archive libarchive)
+load_on_use(ASSIMP assimp/cimport.h assimp libassimp)
 load_on_use(YAML yaml.h yaml libyaml-0-)

@@ -57,7 +57,7 @@ inline constexpr double kSharpestCorner = 0.5;
 inline constexpr double kShortestEdge = 1e-9;
 /// Of a polyhedron that is solved as it is, and of any mesh.
 inline constexpr Index kFaces = 1000;
-inline constexpr Index kTriangles = 5'000'000;
+inline constexpr Index kTriangles = 2'000'000;
 
 inline constexpr int kFourierMode = 1000;
 inline constexpr Index kFourierModes = 100'000;

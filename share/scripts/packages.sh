@@ -6,7 +6,8 @@ set -eu
 packages_of() {
   case $1 in
     build) echo g++ make cmake libcli11-dev libfmt-dev nlohmann-json3-dev libeigen3-dev libhwy-dev \
-      libboost-dev zlib1g-dev libarchive-dev libyaml-dev libmuparser-dev libnetcdf-dev libopenblas0-pthread ;;
+      libboost-dev zlib1g-dev libarchive-dev libyaml-dev libmuparser-dev libnetcdf-dev \
+      libassimp-dev libopenblas0-pthread ;;
     package) echo dpkg-dev file ;;
     test) packages_of package
       echo doctest-dev python3-pytest python3-numpy python3-scipy python3-vtk9 gcc gfortran jq \

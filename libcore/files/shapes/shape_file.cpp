@@ -4,6 +4,7 @@
 #include "files/equilibria/desc_input.h"
 #include "files/equilibria/wout.h"
 #include "files/shapes/geometry_json.h"
+#include "files/shapes/mesh_file.h"
 #include "files/shapes/point_tables.h"
 #include "geometry/bodies/seams.h"
 #include "geometry/bodies/sphere.h"
@@ -25,7 +26,8 @@ FileLayout shape_layout(Input& input) {
 }
 
 bool holds_points(FileLayout layout) {
-  return !contains(std::array{FileLayout::netcdf, FileLayout::namelist, FileLayout::vmec_json,
+  return !is_mesh(layout) &&
+         !contains(std::array{FileLayout::netcdf, FileLayout::namelist, FileLayout::vmec_json,
                               FileLayout::desc, FileLayout::focus, FileLayout::nescin},
                    layout);
 }
@@ -134,7 +136,8 @@ std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
     if (unused) warn("{} has no effect on {}", setting, input.name());
   }
   std::vector<Shape> shapes;
-  if (!points) shapes.push_back(read_fourier_boundary(input, layout, options));
+  if (is_mesh(layout)) shapes = read_mesh(input, layout);
+  if (!points && !is_mesh(layout)) shapes.push_back(read_fourier_boundary(input, layout, options));
   for (Body& body : points ? read_bodies(input, layout, options) : std::vector<Body>())
     shapes.emplace_back(std::move(body));
   for (Shape& shape : shapes) {
@@ -145,13 +148,15 @@ std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
 
 Boundary read_geometry(Input& input) {
   const FileLayout layout = shape_layout(input);
-  if (!holds_points(layout)) {
+  if (!holds_points(layout) && !is_mesh(layout)) {
     // What discretize would refuse is not sent there.
     if (layout == FileLayout::netcdf) read_wout_boundary(input);
     throw InputError("{} is a Fourier boundary; put it on a grid with discretize {} first",
                      input.name(), Setting::file);
   }
-  std::vector<Body> bodies = read_bodies(input, layout, {});
+  std::vector<Body> bodies = is_mesh(layout) ? std::vector<Body>() : read_bodies(input, layout, {});
+  for (const Shape& shape : is_mesh(layout) ? read_mesh(input, layout) : std::vector<Shape>())
+    bodies.push_back(shape.discretize(shape.own_size().value()));
   return located([&] { return input.name(); },
                  [&] {
                    Boundary boundary(std::move(bodies));

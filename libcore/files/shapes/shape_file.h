@@ -20,12 +20,13 @@ struct ShapeOptions {
   std::optional<NescinSurface> surface{};
 };
 
-/// A geometry document, a table of points or a Fourier boundary, known by its content. There is one
-/// shape for each body. The input should want netCDF. Warns of options that the file has no use
-/// for.
+/// A geometry document, a table of points, a mesh or a Fourier boundary, known by its content.
+/// There is one shape for each body. The input should want netCDF. Warns of options that the file
+/// has no use for.
 std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options = {});
 
-/// A geometry document or a table that needs no options, as it is. Refuses bodies that cross.
+/// A geometry document, a mesh or a table that needs no options, as it is. Refuses bodies that
+/// cross.
 Boundary read_geometry(Input& input);
 Boundary read_geometry(const std::string& path);
 

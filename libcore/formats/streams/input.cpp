@@ -42,12 +42,10 @@ double Input::fraction_read() const {
 }
 
 void Input::detect_encoding(std::optional<FileLayout> wanted) {
+  if (peek(4).starts_with("\xef\xbb\xbf")) return skip(3);
+  binary_ = wanted_binary(*this, wanted);
+  if (binary_) return;
   const std::string_view start = peek(4);
-  if (start.starts_with("\xef\xbb\xbf")) return skip(3);
-  if (is_wanted_binary(start, wanted, name_)) {
-    binary_ = wanted;
-    return;
-  }
   if (start.size() < 2) return;
   const bool marked = start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff");
   if (!start.starts_with("\x93NUM") &&

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include <cmath>
+#include <cstring>
 #include "formats/arrays/airfoil.h"
 #include "formats/arrays/matrix_market.h"
 #include "formats/json/json_text.h"
@@ -107,7 +109,26 @@ bool has_obj_vertices(Input& input, std::string_view /*text*/) {
   for (std::string& key : keys)
     key = std::string(trim(key).substr(0, trim(key).find_first_of(" \t")));
   return std::ranges::count(keys, "v") > 2 &&
-         contains(std::array{"v"sv, "o"sv, "g"sv, "mtllib"sv}, keys[0]);
+         contains(std::array{"v"sv, "o"sv, "g"sv, "s"sv, "vn"sv, "mtllib"sv, "usemtl"sv}, keys[0]);
+}
+
+/// Its first 80 bytes are free, and may even say "solid". A count and a unit normal follow, or
+/// zeros in place of that.
+bool is_binary_stl(Input& input) {
+  constexpr std::size_t kHeader = 80;
+  constexpr double kNormalSlack = 0.01;
+  struct {
+    std::uint32_t count;
+    std::array<float, 3> normal;
+  } start{};
+  const std::string_view bytes = input.peek(kHeader + sizeof start);
+  if (bytes.size() < kHeader + sizeof start) return false;
+  std::memcpy(&start, &bytes[kHeader], sizeof start);
+  const double size = std::hypot(start.normal[0], start.normal[1], start.normal[2]);
+  constexpr std::size_t kTriangleBytes = 50;
+  const std::size_t whole = kHeader + sizeof start.count + kTriangleBytes * start.count;
+  return start.count > 0 && start.count <= limits::kTriangles &&
+         (size == 0 || std::abs(size - 1) < kNormalSlack || input.peek(whole + 1).size() == whole);
 }
 
 template <FileLayout Kind>
@@ -164,6 +185,7 @@ struct KnownLayout {
 
 constexpr std::string_view kNetcdf =
     "a netCDF file; of those, discretize and virtual-casing read VMEC's wout files";
+constexpr std::string_view kMesh = "a mesh, which serves only as a shape; give it to discretize";
 constexpr std::string_view kGeoJson = "GeoJSON; give one ring of it as a table of x,y";
 
 /// The first that fits counts, and text that fits none is a table.
@@ -191,6 +213,8 @@ constexpr auto kLayouts = std::to_array<KnownLayout>({
      "a Python pickle; save the array as text or npy"},
     {kBinary, starts_with, "version https://git-lfs", FileLayout::foreign,
      "a Git LFS pointer, and not the file itself; fetch that with git lfs pull"},
+    {kBinary, starts_with, "ply\n", FileLayout::ply, kMesh},
+    {kBinary, starts_with, "ply\r", FileLayout::ply, kMesh},
     {kBinary, starts_with, "\x89PNG", FileLayout::foreign, "a picture"},
 
     {kAny, starts_with, "\x93NUMPY", FileLayout::npy},
@@ -210,12 +234,12 @@ constexpr auto kLayouts = std::to_array<KnownLayout>({
      "simsopt's JSON; give its surface from write_nml(), or as npy from gamma()"},
     {kShape | kCurve, mentions, "<vtkfile", FileLayout::foreign,
      "a VTK file; give a table of the points"},
-    {kShape | kCurve, mentions, "facet normal", FileLayout::foreign,
-     "an STL mesh, and a surface here is one smooth grid"},
+    {kShape, mentions, "facet normal", FileLayout::stl},
+    {kShape, has_obj_vertices, "", FileLayout::obj},
+    {kCurve, mentions, "facet normal", FileLayout::foreign, kMesh},
+    {kAny, has_obj_vertices, "", FileLayout::foreign, kMesh},
     {kShape | kCurve, mentions, "$meshformat", FileLayout::foreign,
-     "a Gmsh mesh, and a surface here is one smooth grid"},
-    {kAny, has_obj_vertices, "", FileLayout::foreign,
-     "an OBJ mesh, and a surface here is one smooth grid"},
+     "a Gmsh mesh; export its surface as STL"},
     {kShape | kCurve, line_starts_with,
      "polygon((|polygon ((|polygon z|multipolygon|linestring|multilinestring|linearring|srid=",
      FileLayout::foreign,
@@ -253,14 +277,15 @@ FileLayout layout_of(Input& input, Content content) {
   return FileLayout::table;
 }
 
-bool is_wanted_binary(std::string_view start, std::optional<FileLayout> wanted,
-                      std::string_view name) {
+// Only the bytes that have arrived count, so that a stream of text is not held up.
+std::optional<FileLayout> wanted_binary(Input& input, std::optional<FileLayout> wanted) {
+  const bool shapes = wanted == FileLayout::netcdf;
   for (const KnownLayout& known : kLayouts) {
-    if (known.contents != kBinary || !start.starts_with(known.text)) continue;
-    if (known.layout != wanted) throw InputError("{} is {}", name, known.description);
-    return true;
+    if (known.contents != kBinary || !input.buffered().starts_with(known.text)) continue;
+    if (known.layout == wanted || (shapes && is_mesh(known.layout))) return known.layout;
+    throw InputError("{} is {}", input.name(), known.description);
   }
-  return false;
+  return shapes && is_binary_stl(input) ? std::optional(FileLayout::stl) : std::nullopt;
 }
 
 }  // namespace zq

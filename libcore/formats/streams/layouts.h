@@ -18,6 +18,10 @@ enum class FileLayout {
   desc,
   nescin,
   focus,
+  /// Meshes, in text or in binary.
+  stl,
+  obj,
+  ply,
   /// A page of refractiveindex.info.
   yaml,
   /// Mathematica's, in braces.
@@ -42,9 +46,12 @@ enum class Content : unsigned { numbers = 1, shape = 2, curve = 4, material = 8 
 /// Refuses a foreign layout by name. Any title before JSON is skipped.
 FileLayout layout_of(Input& input, Content content);
 
-/// Whether these first bytes are those of the `wanted` binary layout. Refuses any other by name,
-/// except npy.
-bool is_wanted_binary(std::string_view start, std::optional<FileLayout> wanted,
-                      std::string_view name);
+/// The binary layout that an input starts with, if that is the `wanted` one. Whoever wants netCDF
+/// reads shapes, and gets meshes too. Refuses any other by name, except npy.
+std::optional<FileLayout> wanted_binary(Input& input, std::optional<FileLayout> wanted);
+
+inline bool is_mesh(FileLayout layout) {
+  return layout == FileLayout::stl || layout == FileLayout::obj || layout == FileLayout::ply;
+}
 
 }  // namespace zq

@@ -34,6 +34,8 @@ Allowed allowed_for(const Body& body) {
 
 /// A relative error below this leaves the 8 digits that a solve has by default.
 constexpr double kUnnoticed = 1e-8;
+/// A mesh has 6 or 7 digits, and its budget tells where those matter.
+constexpr double kRoundedMesh = 1e-4;
 /// Differentiating points of 6 digits, with up to 100 modes, misses the tangents by this.
 constexpr double kTangentsOfRoundedPoints = 1e-4;
 /// The tail is one mode, and the tangents miss by the sum of all that are lost, up to so many.
@@ -178,7 +180,8 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
         "too few nodes; use more nodes, or smooth the shape",
         start, resolution.spectral_tail);
   }
-  if (body.samples().uncertainty > kUnnoticed * bounding_ball(body.points()).radius) {
+  const double unnoticed = body.has_ruled_faces() ? kRoundedMesh : kUnnoticed;
+  if (body.samples().uncertainty > unnoticed * bounding_ball(body.points()).radius) {
     if (body.patches()) {
       return fmt::format(
           "the curve between its corners is known only to {:.1e}; give more points there with all "
@@ -187,8 +190,8 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
     }
     return fmt::format(
         "{}: it may be off by {:.1e}, since the grid aliases modes of the shape that it came from, "
-        "or that had a "
-        "corner, noise or too few points; use more nodes, or smooth that shape",
+        "or that was a mesh or had a corner, noise or too few points; use more nodes, or smooth "
+        "that shape",
         start, body.samples().uncertainty);
   }
   if (resolution.tangent_mismatch >

@@ -148,6 +148,27 @@ class FlatFace {
 
 }  // namespace
 
+std::vector<Piece> triangles_of(std::vector<Index> corners, const std::vector<Vec3>& vertices) {
+  std::map<Vec3, Index> firsts;
+  for (Index& corner : corners) corner = firsts.try_emplace(vertices[corner], corner).first->second;
+  Polyhedron::Facet facet;
+  for (std::size_t k = 0; k < corners.size(); ++k) {
+    const Arrow side{corners[k], corners[(k + 1) % corners.size()]};
+    if (side[0] != side[1]) facet.sides.push_back(side);
+    facet.normal = facet.normal + cross(vertices[side[0]] - vertices[corners[0]],
+                                        vertices[side[1]] - vertices[corners[0]]);
+  }
+  std::vector<Piece> fan;
+  for (std::size_t k = 1; k + 1 < facet.sides.size(); ++k) {
+    const auto [from, to] = facet.sides[k];
+    const Vec3& first = vertices[fan.emplace_back(Piece{facet.sides[0][0], from, to})[0]];
+    if (dot(cross(vertices[from] - first, vertices[to] - first), facet.normal) >= 0) continue;
+    facet.normal = 1 / length(facet.normal) * facet.normal;
+    return FlatFace(facet, vertices).triangles();
+  }
+  return fan;
+}
+
 std::vector<Piece> pieces_of(const Polyhedron::Facet& facet, std::vector<Vec3>& vertices) {
   constexpr std::size_t kLeastForAFan = 5;
   const FlatFace face(facet, vertices);

@@ -12,4 +12,7 @@ using Piece = std::vector<Index>;
 /// Any other is cut between its own vertices. Refuses a face whose sides cross.
 std::vector<Piece> pieces_of(const Polyhedron::Facet& facet, std::vector<Vec3>& vertices);
 
+/// The triangles of a polygon, which need not be convex or quite flat. Corners may repeat.
+std::vector<Piece> triangles_of(std::vector<Index> corners, const std::vector<Vec3>& vertices);
+
 }  // namespace zq
