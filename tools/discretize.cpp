@@ -163,6 +163,11 @@ Tool declare_tool() {
             "discretize sphere --size 32x16 -o left.json\n"
             "discretize blob --size 48x24 --scale 0.5 --move 2,0,0 -o right.json\n"
             "discretize --join left.json right.json -o pair.json"},
+           {"A rod with flat ends, a cup from its profile, and a hexagonal column",
+            "discretize cylinder --set radius=10 --set height=70 -o rod.json\n"
+            "printf '%s\\n' 0,0 2,0 2,3 1,3 1,1 0,1 | discretize --revolve - --info\n"
+            "printf '%s\\n' 2,0 1,1.732 -1,1.732 -2,0 -1,-1.732 1,-1.732 |\n"
+            "discretize --extrude - --set height=5 -o column.json"},
            {"One field period of a stellarator",
             "discretize stellarator --size 32x32 --periods auto --info"},
            {"The length and area of a curve", "discretize starfish --size 200 --set arms=3 --info"},

@@ -55,7 +55,7 @@ TEST_SUITE("files") {
     CHECK(mismatch(
               shape_of("{" + square + R"(, "note": {"size": [1]}})").discretize({20, 0}).measure(),
               2 * kPi) < 1e-14);
-    CHECK(mentions(refusal([&] { shape_of(R"({"version": 4, )" + square + "}"); }), "version 4"));
+    CHECK(mentions(refusal([&] { shape_of(R"({"version": 5, )" + square + "}"); }), "version 5"));
     CHECK(mentions(refusal([&] { shape_of(R"({"size": [5], )" + square + "}"); }), "needs 5"));
     CHECK(mentions(refusal([&] { shape_of(R"({"du": [[0,1]], )" + square + "}"); }), "'du'"));
     CHECK(mentions(refusal([&] { shape_of(R"({"points": [[1,0],[0,1,2]]})"); }), "entry 1"));

@@ -265,8 +265,9 @@ std::span<double> StretchIntegrals::operator()(const PointTerms& kernels, const 
   } else {
     const double rim =
         needs.finite_part ? track().lengths[1] * std::min(at_[1].done, at_[1].left) : 0;
+    // At a band's tip the line has no length.
     across_.aim(stretch, base_[0], {needs.decays, needs.band, track().phases[0]},
-                rim / length(track().face().tangent(0, at_)));
+                rim > 0 ? rim / length(track().face().tangent(0, at_)) : 0);
     outer.decays += decays_of_finite_part(
         rim, length(lift_) + singular * along.rate(base_[1]) * track().lengths[1]);
   }

@@ -94,9 +94,11 @@ std::vector<Shape> read_mesh(Input& input, FileLayout layout) {
       [&] { return input.name(); }, [&] { return closed_parts(imported(input.rest(), layout)); });
   std::vector<Shape> shapes;
   for (const Mesh& part : parts) {
-    const std::string name =
-        parts.size() == 1 ? input.name() : fmt::format("{}, body {}", input.name(), shapes.size());
-    shapes.push_back(located([&] { return name; }, [&] { return shape_of(part, name); }));
+    const auto name = [&] {
+      return parts.size() == 1 ? input.name()
+                               : fmt::format("{}, body {}", input.name(), shapes.size());
+    };
+    shapes.push_back(located(name, [&] { return shape_of(part, name()); }));
   }
   return shapes;
 }

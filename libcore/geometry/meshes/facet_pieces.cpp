@@ -109,7 +109,8 @@ class FlatFace {
     const auto side = [&](int k) {
       return length(vertices_[triangle[k]] - vertices_[triangle[(k + 1) % 3]]);
     };
-    std::ranges::rotate(triangle, triangle.begin() + std::ranges::min({0, 1, 2}, {}, side));
+    std::rotate(triangle.begin(),
+                triangle.begin() + std::ranges::min(std::array{0, 1, 2}, {}, side), triangle.end());
     return triangle;
   }
 

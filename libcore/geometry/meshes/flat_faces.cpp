@@ -76,8 +76,8 @@ class FaceFinder {
       return dot(mesh_.area(triangle), area) < -slack_ * side * length(area);
     };
     take(seed);
-    for (std::size_t next = 0; next < own.size(); ++next) {
-      for (const Index other : mesh_.neighbours[own[next]]) {
+    for (std::size_t next = 0; next < own.size();) {
+      for (const Index other : mesh_.neighbours[own[next++]]) {
         if (faces_[other] < 0 && height(other) <= slack_ && !turns_over(other)) take(other);
       }
     }

@@ -89,7 +89,6 @@ struct Crowding {
 
   /// Refuses numbers that give no such axis.
   void check() const;
-  auto operator<=>(const Crowding&) const = default;
 
   static constexpr Index kLeastNodes = 2;
   static constexpr int kMostPower = 2;

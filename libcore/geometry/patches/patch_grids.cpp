@@ -1,6 +1,7 @@
 #include "geometry/patches/patch_grids.h"
 
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "support/error.h"
@@ -92,7 +93,7 @@ class EdgeGrader {
       // A power of 2 lets like faces share their axes.
       least[end] = std::exp2(std::ceil(std::log2(closeness_.clearance * least[end])));
     }
-    SharedAxis& known = known_[{crowding, least}];
+    SharedAxis& known = known_[{nodes, crowding.powers, least}];
     return known ? known : known = gauss_axis(with_margins(crowding, least));
   }
 
@@ -132,7 +133,7 @@ class EdgeGrader {
   Closeness closeness_;
   /// Between the nodes on both sides of an edge.
   double gap_ = 0;
-  std::map<std::pair<Crowding, std::array<double, 2>>, SharedAxis> known_;
+  std::map<std::tuple<Index, std::array<int, 2>, std::array<double, 2>>, SharedAxis> known_;
 };
 
 void grade_surface(Patches& surface, std::span<const Index> counts, Closeness closeness) {

@@ -110,6 +110,13 @@ class Mixed {
     return on(part, [](const Facing& face) { return face.direct ? 1 : 0; });
   }
 
+  /// For each unit of t, at the part's wavenumber.
+  [[nodiscard]] Complex charge_on(const Facing& face, Complex k) const {
+    if (face.direct) return s_.problem.weights_of(face.material)[0];
+    if (!face.soft() || face.side < 0) return face.hard() ? 1 / face.length : 0;
+    return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
+  }
+
   /// A penetrable body has Green's formula, where t is u and p is a scaled B du/dn. The others have
   /// the layers that they would have alone.
   [[nodiscard]] std::vector<Strengths> of_unknown() const {
@@ -119,11 +126,7 @@ class Mixed {
       const Operator dipoles = on(part, [](const Facing& face) {
         return face.has_values() ? face.side : face.soft() ? 1 : 0;
       });
-      const Operator charges = on(part, [&](const Facing& face) -> Complex {
-        if (face.direct) return s_.problem.weights_of(face.material)[0];
-        if (!face.soft() || face.side < 0) return face.hard() ? 1 / face.length : 0;
-        return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
-      });
+      const Operator charges = on(part, [&](const Facing& face) { return charge_on(face, k); });
       const Operator fluxes = on(part, [](const Facing& face) {
         const Complex mean = 2.0 * face.product / face.sum;
         return face.material.penetrable() ? -face.side * mean / (face.contrast * face.length) : 0;
