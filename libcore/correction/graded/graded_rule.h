@@ -46,8 +46,9 @@ class GradedRule {
 
   /// Gives each kernel its row, unless no patch is within reach. A node within a step of the target
   /// may be left out of the plain sum, and `puncture` is then set to it. If it is set already, no
-  /// other node is.
-  bool find_rows(const GradedTarget& target, const Scope& scope, Index& puncture,
+  /// other node is. The rows may leave out one body.
+  bool find_rows(const GradedTarget& target, const Scope& scope,
+                 std::optional<std::size_t> left_out, Index& puncture,
                  std::vector<BlockRows>& rows) const;
 
  private:

@@ -224,7 +224,10 @@ LocalRule::Outcome LocalRule::add_bodies(const GradedTarget& target, const BodyL
   thread_local Telescope telescope;
   thread_local std::vector<BlockRows> rows;
   Outcome outcome{.puncture = node};
-  if (plan_->graded && plan_->graded->find_rows(target, *scope_, outcome.puncture, rows)) {
+  std::optional<std::size_t> left_out;
+  if (node >= 0 && plan_->last_levels.empty()) left_out = atlas().boundary.body_of(node);
+  if (plan_->graded &&
+      plan_->graded->find_rows(target, *scope_, left_out, outcome.puncture, rows)) {
     outcome.refined = true;
     for (std::size_t k = 0; k < rows.size(); ++k) sink.add(k, rows[k]);
     if (const Boundary& boundary = atlas().boundary; outcome.puncture >= 0)
