@@ -52,6 +52,7 @@ bench:
 	@$(PYTHON) tests/bench/solves.py $(BIN)
 	@$(PYTHON) tests/bench/digits.py $(BIN)
 	@$(PYTHON) tests/bench/symmetry.py $(BIN)
+	@$(PYTHON) tests/bench/edges.py $(BIN)
 
 install: all
 	cmake --install '$(BUILD)' --prefix '$(PREFIX)'

@@ -138,7 +138,8 @@ def periods(build: Build, _: Build | None) -> None:
         row(label, f"{own.seconds:.2f}", f"{own.megabytes:.0f}", *ratios)
 
 
-TABLES: dict[str, Callable[[Build, Build | None], None]] = {
+Table = Callable[[Build, Build | None], None]
+TABLES: dict[str, Table] = {
     "spheroids": spheroids,
     "mean": mean,
     "spectrum": spectrum,
@@ -147,11 +148,11 @@ TABLES: dict[str, Callable[[Build, Build | None], None]] = {
 }
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(description: str | None, tables: dict[str, Table]) -> int:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("bin", type=Path, metavar="BIN", help="the folder of the tools")
     parser.add_argument("other", type=Path, nargs="?", metavar="OTHER_BIN", help="a build to compare with")
-    parser.add_argument("--tables", nargs="+", choices=TABLES, default=list(TABLES))
+    parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     parser.add_argument("--repeats", type=int, default=1, metavar="N", help="keep the quickest of N runs")
     parser.add_argument("--timeout", type=float, default=600, metavar="SECONDS", help="for each run; default: 600")
     options = parser.parse_args()
@@ -160,9 +161,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for name in options.tables:
-            TABLES[name](build, other)
+            tables[name](build, other)
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(__doc__, TABLES))
