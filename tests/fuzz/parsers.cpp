@@ -25,6 +25,7 @@
 #include "formats/text/numbers.h"
 #include "geometry/patches/patches.h"
 #include "geometry/shapes/catalogue.h"
+#include "geometry/shapes/solids.h"
 #include "kernels/numerator.h"
 #include "support/error.h"
 
@@ -127,6 +128,10 @@ bool accepts(const std::string& parser, const std::string& bytes) {
       {"polygon",
        [](Input& input) {
          std::ignore = Shape(sides_of(read_outline(input))).discretize({40, 0});
+       }},
+      {"profile",
+       [](Input& input) {
+         std::ignore = Shape(revolved(read_profile(input))).discretize({4, 24});
        }},
       {"material", material},
       {"formula", formula},
