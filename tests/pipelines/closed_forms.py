@@ -272,6 +272,13 @@ def translating_sphere(ball: Ball, velocity: Array, points: Array) -> Array:
     return np.asarray(0.75 * s * (velocity + radial) + 0.25 * s**3 * (velocity - 3 * radial))
 
 
+def stokeslet(position: Array, force: Array, points: Array) -> Array:
+    """The velocities about a point force, at a viscosity of 1."""
+    ways = points - position
+    r = lengths(ways)[:, None]
+    return np.asarray((force / r + (ways @ force)[:, None] * ways / r**3) / (8 * np.pi))
+
+
 def electric_dipole(k: complex, position: Array, current: Array, points: Array) -> Array:
     """The field E = (i / k) (k^2 + grad div) G current."""
     r, out = Ball(position).polar(points)

@@ -33,13 +33,15 @@ must still be right or told.
 - Within 0.01 radii of the boundary, round-off leaves 11 digits of a value and 9 of a gradient.
 - A body with k times its radius below 0.03 has 8 digits of its scattered field.
 - Polygons have 8 digits if no corner is sharper than a right angle, and 6 down to 20 degrees.
+  So have bodies of revolution. Prisms, vector problems and targets beside an edge each have 2 fewer.
 - The digits that a resonance or the optical theorem costs come off these, or off 12. A cross
   section is a square, and has one fewer than that 12.
 
 For speed, Re k times the radius is at most 30 on circles and 6 on spheres, apart from eigenvalues and
 resonances, and less with media. Radii differ by up to 1000 times on circles and 10 times on spheres.
 A gap is at least 0.01 or 0.1 of the smaller radius, and narrow ones get few digits, as do media on
-spheres, light and tori. No constant of the library may be fitted to a seed whose counts are reported.
+spheres, light, tori and surfaces with edges.
+No constant of the library may be fitted to a seed whose counts are reported.
 
 --save stores a case with its inputs and its truth, and --stored runs such files. Those in
 tests/data/regressions are tests.

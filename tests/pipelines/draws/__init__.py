@@ -11,6 +11,7 @@ from .common import Dice, Draft, IllPosed
 from .media import Light, Sound, Static
 from .responses import Responses
 from .shapes import Polygons, Tori
+from .solids import Solids
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Kind:
 
 
 KINDS = {
-    "solve": Kind(31, 0.28, lambda *dice: Balls(*dice).solve()),
+    "solve": Kind(27.5, 0.28, lambda *dice: Balls(*dice).solve()),
     "layer": Kind(8, 0.28, lambda *dice: Balls(*dice).layer()),
     "stokes": Kind(1, 1, lambda *dice: Balls(*dice).stokes()),
     "media": Kind(9, 0.12, lambda *dice: Sound(*dice).field()),
@@ -43,6 +44,9 @@ KINDS = {
     "polygon": Kind(4, 0, lambda *dice: Polygons(*dice).alone()),
     "polygon-and-circle": Kind(1.5, 0, lambda *dice: Polygons(*dice).beside_circle()),
     "polygon-eigenvalue": Kind(1.5, 0, lambda *dice: Polygons(*dice).at_eigenvalue()),
+    "revolved": Kind(2.2, 1, lambda *dice: Solids(*dice).of_revolution()),
+    "prism": Kind(1, 1, lambda *dice: Solids(*dice).of_faces()),
+    "solid-and-sphere": Kind(0.3, 1, lambda *dice: Solids(*dice).beside_sphere()),
 }
 
 
