@@ -68,7 +68,8 @@ double modal_pass_cost(const Operator& matrix, const Symmetry& symmetry, Index c
   for_each_pass(matrix,
                 [&](const Plan::Use& use) { channels = std::max(channels, use.channels()); });
   const auto lists = static_cast<double>(channels * columns);
- return modal_entries(matrix, symmetry) * (kModalReadCost + kModalProductCost * lists) + kSplittingCost * lists * static_cast<double>(symmetry.boundary().nodes());
+  return modal_entries(matrix, symmetry) * (kModalReadCost + kModalProductCost * lists) +
+         kSplittingCost * lists * static_cast<double>(symmetry.boundary().nodes());
 }
 
 double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symmetry, bool real) {
