@@ -65,6 +65,8 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   check_parameters_used(choices_of(flags));
   CorrectionSettings rule{.choice = rule_choice(flags, Scheme::unified), .observer = warn_of};
   const Boundary geometry = read_geometry(invocation.input_path());
+  if (geometry.has_edges() && flags.has("--weights"))
+    throw InputError("a surface with edges has no fixed rule, so it takes no --weights");
   const Goal goal = goal_of(flags, geometry, geometry.has_patches() && !flags.has("--weights"));
   warn_if_unresolved(geometry, goal);
   std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
@@ -82,7 +84,8 @@ void compute(const Invocation& invocation, ExportSettings settings) {
     judge(checked.budgets, goal);
     if (geometry.has_patches() && std::ranges::any_of(kernels, &Kernel::hypersingular))
       warn(
-          "a hypersingular row has fewer digits toward a corner, where its entries grow without "
+          "a hypersingular row has fewer digits toward a corner or an edge, where its entries grow "
+          "without "
           "bound");
     rule = checked.settings;
     settings.digits = goal.digits();

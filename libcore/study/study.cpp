@@ -216,8 +216,10 @@ void Study::check() const {
                      Setting::problem);
   }
   if (corners && dimension == 2 && !goal.has_digits()) warn_of_fixed_rule_at_corners();
-  for (const StudyCase& each : cases_of(*this))
-    std::ignore = ZetaChoice{each.scheme, each.order}.resolved(dimension);
+  for (const StudyCase& each : cases_of(*this)) {
+    if (each.scheme != Scheme::graded)
+      std::ignore = ZetaChoice{each.scheme, each.order}.resolved(dimension);
+  }
   for (const Size size : sizes) {
     const Grid grid = shape().grid(size);
     if (!grid.periodic && grid.nodes() % 2 == 0) {
@@ -261,7 +263,9 @@ Boundary StudyRunner::reference_geometry(Index factor) const {
   for (const Size size : study_.sizes) {
     if (study_.shape().grid(size).nodes() > finest.nodes()) finest = study_.shape().grid(size);
   }
-  return discretize(*study_.shapes, finest.refined(factor).period_size());
+  return discretize(*study_.shapes, finest.nv == 1 && finest.dimension == 3
+                                        ? Size{factor * factor * finest.nodes()}
+                                        : finest.refined(factor).period_size());
 }
 
 std::vector<Measured> StudyRunner::self_errors(const Boundary& boundary, const Goal& goal) {
@@ -331,10 +335,8 @@ std::vector<StudyRow> StudyRunner::run(const StudyCase& study_case) {
     if (!study_.goal.has_digits()) warn_if_unresolved(body);
   }
   Goal goal = study_.goal;
-  if (study_case.scheme != Scheme::graded) {
-    goal.rule.scheme = study_case.scheme;
-    goal.rule.order = study_case.order;
-  }
+  if (study_case.scheme != Scheme::graded) goal.rule.scheme = study_case.scheme;
+  if (study_case.scheme != Scheme::graded || !goal.has_digits()) goal.rule.order = study_case.order;
 
   std::vector<StudyRow> rows = study_.blank_rows();
   StudyRow row = rows[0];

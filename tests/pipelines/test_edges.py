@@ -164,6 +164,15 @@ def test_threads_change_no_bit(sh, shape):
     assert one == three
 
 
+@pytest.mark.parametrize(
+    "flags",
+    ["--shape cylinder --pde laplace --orders 8 --sizes 12x24,24x48", "--shape box --pde helmholtz --wavenumber 1 --plane-wave 0,0,1 --orders 6 --sizes 100,400"],
+)
+def test_convergence_shows_errors_that_fall(sh, flags):
+    coarse, fine = records(sh(f"convergence -q --problem dirichlet {flags} --format jsonl"))
+    assert fine["scheme"] == "graded" and 1e-12 < fine["error"] < coarse["error"] / 10
+
+
 def test_a_vtk_file_has_every_node(sh):
     sh("discretize box --set a=3 --size 600 -o g.json")
     arrays = {each.get("Name"): np.array(each.text.split(), float) for each in ElementTree.fromstring(sh("discretize g.json --format vts").out).iter("DataArray")}
@@ -177,6 +186,7 @@ def test_a_vtk_file_has_every_node(sh):
         (made("--revolve -:0,0 1,0 -1,1 0,1"), "axis", 2),
         (made("--extrude - --set height=1:0,0 1,1 1,0 0,1"), "cross", 2),
         ("discretize cylinder --set rounding=2", "rounding", 2),
+        ("discretize box | correct-matrix --kernel laplace-slp --weights absent.jsonl", "no fixed rule", 2),
         ("discretize box --size 20x10", "all its nodes", 2),
         ("discretize box -o a.json; discretize cone --move 0.5,0,0 -o b.json; discretize --join a.json b.json", "cross", 2),
         ("discretize cylinder | response-matrix --kind polarizability --contrast=-2 --digits 4", "no solution", 1),

@@ -86,9 +86,13 @@ Study make_study(const Choices& choices) {
   study.shapes = std::make_shared<std::vector<Shape>>(chosen_shapes(choices));
   study.orders =
       choices.orders.value_or(std::vector{*ZetaChoice().resolved(study.shape().dimension()).order});
+  const bool corners = std::ranges::any_of(*study.shapes, &Shape::has_patches);
+  if (corners && study.shape().dimension() == 3) {
+    choices.forbid({Setting::schemes}, "with edges");
+    study.schemes = {Scheme::graded};
+  }
   if (choices.digits) {
     if (choices.adaptive) warn("{} has no effect with {}", Setting::adaptive, Setting::digits);
-    const bool corners = std::ranges::any_of(*study.shapes, &Shape::has_patches);
     if (corners) choices.forbid({Setting::schemes, Setting::orders}, "with corners and digits");
     const ZetaChoice rule = corners
                                 ? ZetaChoice{Scheme::graded, Basis::kMostWidth}
