@@ -109,6 +109,16 @@ std::vector<Spectrum> spectra_of(const Boundary& boundary, const BoundaryData& d
   return all;
 }
 
+double loss_beside_edges(const Boundary& boundary, const BoundaryData& data) {
+  double loss = 0;
+  if (!boundary.has_edges()) return loss;
+  const std::vector<BodyData> all = interpolants_of(boundary, data.values, 1);
+  for (std::size_t b = 0; b < all.size(); ++b) {
+    if (boundary.bodies()[b].has_edges()) loss = std::max(loss, largest_size(all[b].error()));
+  }
+  return loss;
+}
+
 Columns transferred(const Columns& field, const Boundary& from, const Boundary& to) {
   if (same_grids(from, to)) return field;
   Columns moved(field.count, {});

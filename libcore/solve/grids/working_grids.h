@@ -102,4 +102,7 @@ Columns transferred(const Columns& field, const Boundary& from, const Boundary& 
 std::vector<Spectrum> spectra_of(const Boundary& boundary, const BoundaryData& data,
                                  double tolerance);
 
+/// The share of the data that the grids of bodies with edges lose. Those have no spectra.
+double loss_beside_edges(const Boundary& boundary, const BoundaryData& data);
+
 }  // namespace zq
