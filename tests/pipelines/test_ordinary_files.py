@@ -172,7 +172,7 @@ def test_descs_input(sh, refused):
 def test_foreign_files_are_named(refused):
     mesh = "# a cube\no cube\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
     pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n"
-    for command in ("discretize", f"cat > t; {GAUSS} t"):
-        refused(command, "the mesh is open", mesh)
+    for command, words in ("discretize", "the mesh is open"), (f"cat > t; {GAUSS} t", "t is a mesh"):
+        refused(command, words, mesh)
         refused(command, "Git LFS pointer", pointer)
     refused("discretize", "VMEC++", b"\x89HDF\r\n\x1a\n" + bytes(99) + b"vmec_internal_results")
