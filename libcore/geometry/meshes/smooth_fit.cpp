@@ -183,6 +183,7 @@ Body smooth_fit_of(const Mesh& mesh) {
   const Body unit = on_rays(sphere_grid(kRays), [](Index, const Vec3& ray) { return ray; });
   const RayCast cast(mesh, moments, unit.grid());
   std::vector<HarmonicFit> fits;
+  fits.reserve(kDegrees.size());
   for (const Index degree : kDegrees) fits.push_back(fit_of_degree(unit, cast, degree));
   const double least = std::ranges::min(fits, {}, &HarmonicFit::misfit).misfit;
   const HarmonicFit& fit = *std::ranges::find_if(
