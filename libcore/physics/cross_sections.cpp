@@ -64,7 +64,7 @@ Incident both_polarizations(const Vectors& directions) {
     const Vec3 along = directions[k];
     Vec3 across =
         cross(along, std::abs(along[2]) < std::abs(along[0]) ? Vec3{0, 0, 1} : Vec3{1, 0, 0});
-    across = (1 / length(across)) * across;
+    across = normalized(across);
     for (const Vec3& field : {across, cross(along, across)}) {
       waves.directions.push_back(along);
       waves.amplitudes.push_back({field[0], field[1], field[2]});

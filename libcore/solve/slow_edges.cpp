@@ -24,9 +24,7 @@ struct Sharpest {
     for (const Patch& patch : surface.list) {
       const Face& face = patch.face;
       for (int k = 0; k < 4; ++k) {
-        const bool tip = face.kind == Face::Kind::band
-                             ? (k % 2 == 0 ? face.edge.from : face.edge.to)[0] == 0
-                             : face.pointed() && k == 1;
+        const bool tip = face.has_tip(k / 2, k % 2);
         const double factor = with_vertices && (tip || face.kind == Face::Kind::ruled)
                                   ? kVertexOverEdge
                               : tip ? 0

@@ -32,6 +32,10 @@ inline Vec3 operator-(const Vec3& a, const Vec3& b) {
 }
 inline Vec3 operator*(double a, const Vec3& b) { return {a * b[0], a * b[1], a * b[2]}; }
 inline double length(const Vec3& a) { return std::sqrt(dot(a, a)); }
+inline Vec3 normalized(const Vec3& a) { return (1 / length(a)) * a; }
+inline double angle_between(const Vec3& a, const Vec3& b) {
+  return std::atan2(length(cross(a, b)), dot(a, b));
+}
 
 /// For a message, as "(1, 0.5)".
 std::string point_text(const Vec3& point, int dimension);

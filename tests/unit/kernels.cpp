@@ -10,14 +10,13 @@ constexpr Vec3 kTarget{0.9, 0.4, -0.2};
 Vec3 flat(Vec3 vector, int dimension) {
   return {vector[0], vector[1], dimension == 2 ? 0 : vector[2]};
 }
-Vec3 unit(const Vec3& vector) { return (1 / length(vector)) * vector; }
 
 /// A kernel's value for one source, as a function of the two points and the target's normal.
 struct Probe {
   int dimension;
   KernelParameters parameters;
-  Vec3 ny = unit(flat({1, 2, -1}, dimension));
-  Vec3 nx = unit(flat({-2, 1, 0.5}, dimension));
+  Vec3 ny = normalized(flat({1, 2, -1}, dimension));
+  Vec3 nx = normalized(flat({-2, 1, 0.5}, dimension));
 
   [[nodiscard]] Field at(const std::string& name, const Field& strength, const Vec3& x,
                          const Vec3& y = kSource) const {

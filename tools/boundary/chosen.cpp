@@ -152,7 +152,7 @@ Vec3 chosen_direction(const Choices& choices, int dimension) {
   const Vec3 direction{values[0], values[1], dimension == 3 ? values[2] : 0};
   if (!(length(direction) > 0))
     throw InputError("{} needs a direction that is not zero", Setting::plane_wave);
-  return (1 / length(direction)) * direction;
+  return normalized(direction);
 }
 
 std::vector<Shape> chosen_shapes(const Choices& choices) {

@@ -67,13 +67,13 @@ std::shared_ptr<const GradedRule::Scope> GradedRule::scope_for(const Demand& dem
 
 GradedTarget GradedRule::target_at(Index node) const {
   const Boundary& boundary = atlas_->boundary;
-  if (!boundary.bodies()[boundary.body_of(node)].patches())
+  const Track* const track = Track::holding(tracks_, node);
+  if (track == nullptr)
     return {.point = {boundary.points()[node]}, .normal = boundary.normals()[node]};
-  const Track& track = *(std::ranges::upper_bound(tracks_, node, {}, &Track::first) - 1);
-  const Place place = track.patch->place_of(track.patch->first + node - track.first);
-  return {.point = track.face().point(track.patch->share(place)),
+  const Place place = track->patch->place_of(track->patch->first + node - track->first);
+  return {.point = track->face().point(track->patch->share(place)),
           .normal = boundary.normals()[node],
-          .track = &track,
+          .track = track,
           .place = place,
           .node = node};
 }

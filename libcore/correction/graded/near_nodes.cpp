@@ -105,7 +105,7 @@ void NearNodes::add_on_curves(const Vec3& point, std::vector<Stretch>& stretches
   }
   std::ranges::sort(near);
   for (const Index node : near) {
-    const Track* const track = &*std::ranges::upper_bound(tracks_, node, {}, &Track::first) - 1;
+    const Track* const track = Track::holding(tracks_, node);
     if (stretches.empty() || stretches.back().track != track) stretches.push_back({track});
     stretches.back().lines.push_back(node - track->first);
   }

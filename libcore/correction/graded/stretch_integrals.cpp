@@ -77,10 +77,9 @@ double StretchIntegrals::singular_width() {
   const Face::Line line = face.line(at_);
   const double across = length(face.tangent(0, at_));
   const double step = across * track().axis(0).rate(base_[0]) * track().axis(0).step(base_[0]);
-  const double rim = face.kind == Face::Kind::band
-                         ? step
-                         : across * std::min(at_[0].done, at_[0].left) * length(line.area) /
-                               (across * length(line.along));
+  const double rim = face.kind == Face::Kind::band ? step
+                                                   : std::min(at_[0].done, at_[0].left) *
+                                                         length(line.area) / length(line.along);
   const double clearance =
       std::min({at_[1].done, at_[1].left, std::min(step, rim) / length(line.along)});
   return std::min(along.step(base_[1]), 2 * kShareOfClearance * clearance / along.rate(base_[1]));

@@ -44,4 +44,11 @@ std::vector<Track> Track::all_of(const Boundary& boundary, Complex wavenumber) {
   return tracks;
 }
 
+const Track* Track::holding(std::span<const Track> tracks, Index node) {
+  const auto next = std::ranges::upper_bound(tracks, node, {}, &Track::first);
+  if (next == tracks.begin()) return nullptr;
+  const Track& track = *std::prev(next);
+  return node - track.first < track.patch->nodes().size() ? &track : nullptr;
+}
+
 }  // namespace zq

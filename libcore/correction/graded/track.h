@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include "geometry/bodies/boundary.h"
 #include "geometry/patches/patches.h"
 
@@ -9,6 +10,8 @@ namespace zq {
 struct Track {
   /// In the order of the nodes.
   static std::vector<Track> all_of(const Boundary& boundary, Complex wavenumber);
+  /// The one of those with a node of the boundary, or null if that lies on a smooth body.
+  static const Track* holding(std::span<const Track> tracks, Index node);
 
   const Patch* patch = nullptr;
   std::size_t body = 0;

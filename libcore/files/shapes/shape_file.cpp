@@ -136,10 +136,13 @@ std::vector<Shape> read_shapes(Input& input, const ShapeOptions& options) {
     if (unused) warn("{} has no effect on {}", setting, input.name());
   }
   std::vector<Shape> shapes;
-  if (is_mesh(layout)) shapes = read_mesh(input, layout);
-  if (!points && !is_mesh(layout)) shapes.push_back(read_fourier_boundary(input, layout, options));
-  for (Body& body : points ? read_bodies(input, layout, options) : std::vector<Body>())
-    shapes.emplace_back(std::move(body));
+  if (points) {
+    for (Body& body : read_bodies(input, layout, options)) shapes.emplace_back(std::move(body));
+  } else if (is_mesh(layout)) {
+    shapes = read_mesh(input, layout);
+  } else {
+    shapes.push_back(read_fourier_boundary(input, layout, options));
+  }
   for (Shape& shape : shapes) {
     if (options.periods) shape.take_period(*options.periods);
   }
@@ -154,9 +157,13 @@ Boundary read_geometry(Input& input) {
     throw InputError("{} is a Fourier boundary; put it on a grid with discretize {} first",
                      input.name(), Setting::file);
   }
-  std::vector<Body> bodies = is_mesh(layout) ? std::vector<Body>() : read_bodies(input, layout, {});
-  for (const Shape& shape : is_mesh(layout) ? read_mesh(input, layout) : std::vector<Shape>())
-    bodies.push_back(shape.discretize(shape.own_size().value()));
+  std::vector<Body> bodies;
+  if (is_mesh(layout)) {
+    for (const Shape& shape : read_mesh(input, layout))
+      bodies.push_back(shape.discretize(shape.own_size().value()));
+  } else {
+    bodies = read_bodies(input, layout, {});
+  }
   return located([&] { return input.name(); },
                  [&] {
                    Boundary boundary(std::move(bodies));

@@ -86,7 +86,7 @@ void check_speed(const Edge& edge) {
 double Outline::opening(std::size_t edge) const {
   const Vec3 ahead = edges[edge].tangent({0, 1});
   const Vec3 back = -1 * edges[(edge + edges.size() - 1) % edges.size()].tangent({1, 0});
-  return std::atan2(length(cross(ahead, back)), dot(ahead, back));
+  return angle_between(ahead, back);
 }
 
 Vectors Outline::vertices() const {

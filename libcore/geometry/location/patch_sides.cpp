@@ -8,10 +8,6 @@ namespace {
 /// to the root of the rounding.
 constexpr double kSameFoot = 1e-6;
 
-double angle_between(const Vec3& a, const Vec3& b) {
-  return std::atan2(length(cross(a, b)), dot(a, b));
-}
-
 /// The angle that a face fills about a point of its rim.
 double angle_at(const Face& face, const Vec3& point, double slack) {
   if (face.kind != Face::Kind::ruled) return kPi;
@@ -54,8 +50,7 @@ Vec3 normal_at(const Face& face, Share at) {
     if (own.done == 0) own = {kOffTheTip, 1 - kOffTheTip};
     if (own.left == 0) own = {1 - kOffTheTip, kOffTheTip};
   }
-  const Vec3 area = face.area(at);
-  return 1 / length(area) * area;
+  return normalized(face.area(at));
 }
 
 PatchFoot nearest_patch(const Chart& chart, const Vec3& point) {

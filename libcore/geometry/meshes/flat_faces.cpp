@@ -82,7 +82,7 @@ class FaceFinder {
       }
     }
     for (const Index triangle : own) deviation_ = std::max(deviation_, height(triangle));
-    found_.facets.push_back({{}, 1 / length(area) * area});
+    found_.facets.push_back({{}, normalized(area)});
   }
 
   void find_sides() {

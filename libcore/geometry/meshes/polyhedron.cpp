@@ -19,7 +19,7 @@ constexpr double kShareOfTurn = 0.3;
 bool pierces(const std::array<Vec3, 2>& line, const std::array<Vec3, 3>& corners, double slack,
              Vec3& at) {
   Vec3 normal = cross(corners[1] - corners[0], corners[2] - corners[0]);
-  normal = 1 / length(normal) * normal;
+  normal = normalized(normal);
   const std::array heights{dot(line[0] - corners[0], normal), dot(line[1] - corners[0], normal)};
   if (std::ranges::min(heights) > slack || std::ranges::max(heights) < -slack ||
       std::abs(heights[0] - heights[1]) <= 2 * slack)
@@ -85,7 +85,7 @@ class Openings {
       for (const Arrow& side : facet.sides) normals[side] = facet.normal;
     }
     for (const auto& [side, normal] : normals) {
-      const double opening = opening_between(normal, normals.at({side[1], side[0]}));
+      const double opening = angle_between(-1 * normal, normals.at({side[1], side[0]}));
       if (opening * 180 / kPi < limits::kSharpestCorner) {
         throw InputError(
             "the edge from {} to {} is a fold: its faces meet at {:.2g} degrees, and the least is "
@@ -129,10 +129,6 @@ Face face_of(const Piece& piece, const std::vector<Vec3>& vertices, const Openin
 }
 
 }  // namespace
-
-double opening_between(const Vec3& a, const Vec3& b) {
-  return std::atan2(length(cross(a, b)), -dot(a, b));
-}
 
 double opening_of_cut(double at_vertex) { return kPi - kShareOfTurn * (kPi - at_vertex); }
 

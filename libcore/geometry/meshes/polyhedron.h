@@ -24,9 +24,6 @@ struct Polyhedron {
 /// Cuts each face into quadrilaterals and triangles. Refuses faces that cross, touch or fold back.
 Patches patches_of(const Polyhedron& polyhedron);
 
-/// Between two faces with these unit normals.
-double opening_between(const Vec3& a, const Vec3& b);
-
 /// That of a cut through a face, from a vertex whose sharpest edge has this opening.
 double opening_of_cut(double at_vertex);
 

@@ -105,7 +105,7 @@ class RayCast {
 
  private:
   static double solid_angle_of(std::array<Vec3, 3> ways) {
-    for (Vec3& way : ways) way = 1 / length(way) * way;
+    for (Vec3& way : ways) way = normalized(way);
     return 2 *
            std::atan2(dot(ways[0], cross(ways[1], ways[2])),
                       1 + dot(ways[0], ways[1]) + dot(ways[1], ways[2]) + dot(ways[2], ways[0]));
@@ -117,8 +117,7 @@ class RayCast {
     const Vec3 middle = corners[0] + corners[1] + corners[2];
     double spread = 0;
     for (const Vec3& corner : corners)
-      spread =
-          std::max(spread, std::atan2(length(cross(corner, middle)), dot(corner, middle)) + kSlack);
+      spread = std::max(spread, angle_between(corner, middle) + kSlack);
     if (spread > kPi / 2) spread = kPi;
     const double down = std::acos(middle[2] / length(middle));
     const bool over_a_pole = spread >= std::min(down, kPi - down);

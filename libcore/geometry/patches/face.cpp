@@ -78,8 +78,8 @@ Index chords_of(const Face& face) { return std::max(face.edge.chords(), face.opp
 /// Calls visit(fraction) at both ends of the face, and between them if it is curved.
 template <class Visit>
 void for_each_chord_end(const Face& face, const Visit& visit) {
-  for (Index k = 0, count = chords_of(face); k <= count; ++k)
-    visit(Fraction::of(static_cast<double>(k) / static_cast<double>(count)));
+  const Edge& edge = face.edge.chords() == chords_of(face) ? face.edge : face.opposite;
+  for (Index k = 0; k <= edge.chords(); ++k) visit(edge.chord_start(k));
 }
 
 }  // namespace
@@ -194,7 +194,7 @@ double Face::turning(int axis) const {
     Vec3 before = own.tangent({});
     for_each_chord_end(*this, [&](Fraction at) {
       const Vec3 next = own.tangent(at);
-      angles[side] += std::atan2(length(cross(before, next)), dot(before, next));
+      angles[side] += angle_between(before, next);
       before = next;
     });
   }

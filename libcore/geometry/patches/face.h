@@ -34,6 +34,12 @@ struct Face {
     return kind == Kind::ruled && opposite.from == opposite.to && opposite.straight();
   }
 
+  /// Whether the lines along an axis meet in one point at an end.
+  [[nodiscard]] bool has_tip(int axis, int end) const {
+    if (kind == Kind::band) return (end == 0 ? edge.from : edge.to)[0] == 0;
+    return pointed() && axis == 0 && end == 1;
+  }
+
   [[nodiscard]] Anchored point(Share at) const;
   /// The derivative in one of the fractions.
   [[nodiscard]] Vec3 tangent(int axis, Share at) const;

@@ -88,7 +88,7 @@ class EdgeGrader {
       crowding.powers[end] = power_for(opening);
       least[end] = gap_ / (shortest * std::sin(std::min(opening, kPi / 2)));
       // Toward a tip the other axis shrinks too. A ring needs far less room than graded nodes do.
-      if (ends_in_a_tip(face, axis, end))
+      if (face.has_tip(axis, end))
         least[end] = std::pow(least[end], face.kind == Face::Kind::band ? 2.0 / 3 : 1.0 / 3);
       // A power of 2 lets like faces share their axes.
       least[end] = std::exp2(std::ceil(std::log2(closeness_.clearance * least[end])));
@@ -101,11 +101,6 @@ class EdgeGrader {
   [[nodiscard]] int power_for(double opening) const {
     if (opening < kPi - kSharpTurn) return closeness_.level == Closeness::Level::strong ? 2 : 1;
     return opening < kPi && closeness_.level != Closeness::Level::light ? 1 : 0;
-  }
-
-  static bool ends_in_a_tip(const Face& face, int axis, int end) {
-    if (face.kind == Face::Kind::band) return (end == 0 ? face.edge.from : face.edge.to)[0] == 0;
-    return face.pointed() && axis == 0 && end == 1;
   }
 
   /// The least margins that keep the end nodes at these fractions from their ends.

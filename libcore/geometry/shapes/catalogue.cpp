@@ -69,17 +69,23 @@ Shape starfish(const Values& values) {
       arms);
 }
 
+Outline polygon_through(const std::vector<Vec3>& corners) {
+  Vectors points;
+  for (const Vec3& corner : corners) points.push_back(corner);
+  return outline_through(points, std::vector(corners.size(), true));
+}
+
 // Its first corner lies on the x axis.
 Shape polygon(const Values& values) {
   const double sides = values[0];
   require(whole(sides) && sides >= 3 && sides <= limits::kEdges && values[1] > 0,
           "a whole number of sides from 3 to 20000, and a positive radius");
-  Vectors corners;
+  std::vector<Vec3> corners;
   for (Index k = 0; k < std::lround(sides); ++k) {
     const ExtendedComplex corner = std::polar<Extended>(values[1], 2 * kExtendedPi * k / sides);
     corners.push_back({static_cast<double>(corner.real()), static_cast<double>(corner.imag()), 0});
   }
-  return Shape(sides_of(outline_through(corners, std::vector(corners.size(), true))));
+  return Shape(sides_of(polygon_through(corners)));
 }
 
 Shape wobbly_torus(const Values& values) {
@@ -149,7 +155,7 @@ Shape blob(const Values& values) {
   std::array<Vec3, 4> axes{};
   for (Vec3& axis : axes) {
     axis = {draws.next(), draws.next(), draws.next()};
-    axis = (1 / length(axis)) * axis;
+    axis = normalized(axis);
   }
   return pointwise(Shape::Kind::sphere, [=](double u, double v) {
     const Shape::Frame unit = unit_sphere(u, v);
@@ -202,14 +208,6 @@ Shape capsule(const Values& values) {
   require(values[0] > 0 && values[1] >= 2 * values[0],
           "a positive radius, and a length of at least twice that");
   return rounded_cylinder(values[0], values[1], values[0]);
-}
-
-Outline polygon_through(const std::vector<Vec3>& corners) {
-  Outline outline;
-  for (std::size_t k = 0; k < corners.size(); ++k)
-    outline.edges.push_back({corners[k], corners[(k + 1) % corners.size()]});
-  outline.check();
-  return outline;
 }
 
 Shape cone(const Values& values) {

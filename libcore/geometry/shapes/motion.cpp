@@ -27,7 +27,7 @@ void move_face(Face& face, const Motion& motion, const std::function<Vec3(const 
 }  // namespace
 
 Body moved(const Body& body, const Motion& motion) {
-  const Vec3 axis = (1 / length(motion.axis)) * motion.axis;
+  const Vec3 axis = normalized(motion.axis);
   const double sine = std::sin(motion.angle);
   const double drop = 1 - std::cos(motion.angle);
   const auto turned = [&](const Vec3& vector) {

@@ -66,8 +66,8 @@ Polyhedron prism_over(const Outline& outline, double height, double sense) {
     prism.facets[0].sides.push_back({next, own});
     prism.facets[1].sides.push_back({own + 1, next + 1});
     const Vec3 normal = cross(edge.to - edge.from, {0, 0, 1});
-    prism.facets.push_back({{{own, next}, {next, next + 1}, {next + 1, own + 1}, {own + 1, own}},
-                            1 / length(normal) * normal});
+    prism.facets.push_back(
+        {{{own, next}, {next, next + 1}, {next + 1, own + 1}, {own + 1, own}}, normalized(normal)});
   }
   return prism;
 }

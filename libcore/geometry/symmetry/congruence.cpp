@@ -24,9 +24,9 @@ bool chords_agree(const Body& a, const Body& b) {
 
 /// The orthonormal frame whose first axis is along x, and whose first two span x and y.
 Rotation frame_of(const Vec3& x, const Vec3& y) {
-  const Vec3 first = (1 / length(x)) * x;
+  const Vec3 first = normalized(x);
   Vec3 second = cross(cross(first, y), first);
-  second = (1 / length(second)) * second;
+  second = normalized(second);
   return {first, second, cross(first, second)};
 }
 

@@ -51,7 +51,7 @@ std::vector<Vec3> FaceMaps::likely_axes() const {
   std::vector<Vec3> axes;
   const auto offer = [&](const Vec3& way) {
     if (!(length(way) > slack_)) return;
-    const Vec3 axis = 1 / length(way) * way;
+    const Vec3 axis = normalized(way);
     const auto same = [&](const Vec3& known) { return length(cross(known, axis)) < kKeptMoments; };
     Vec3 image{};
     double size = 0;
@@ -96,10 +96,8 @@ Index FaceMaps::order_about(const Rotation& frame) const {
 std::vector<Vec3> FaceMaps::likely_meridians(const Vec3& axis) const {
   std::vector<Vec3> normals = outer_ring(axis);
   const Vec3 first = normals[0];
-  for (Vec3& normal : normals) {
-    normal = normal == first ? cross(axis, first) : normal - first;
-    normal = 1 / length(normal) * normal;
-  }
+  for (Vec3& normal : normals)
+    normal = normalized(normal == first ? cross(axis, first) : normal - first);
   return normals;
 }
 

@@ -28,15 +28,14 @@ Vec3 swept_area(const Body& body) {
   return {static_cast<double>(sum[0]), static_cast<double>(sum[1]), static_cast<double>(sum[2])};
 }
 
-Vec3 unit(const Vec3& x) { return (1 / length(x)) * x; }
-
 /// Parts of the axis that are round-off are dropped, which keeps the turns about a coordinate axis
 /// sparse.
 Rotation frame_about(Vec3 axis) {
-  axis = unit(axis);
+  axis = normalized(axis);
   for (double& part : axis)
     part = std::abs(part) > std::numeric_limits<double>::epsilon() ? part : 0;
-  const Vec3 second = unit(cross(axis, std::abs(axis[0]) < 0.5 ? Vec3{1, 0, 0} : Vec3{0, 1, 0}));
+  const Vec3 second =
+      normalized(cross(axis, std::abs(axis[0]) < 0.5 ? Vec3{1, 0, 0} : Vec3{0, 1, 0}));
   return {cross(second, axis), second, axis};
 }
 
@@ -131,7 +130,7 @@ Vec3 meridian_normal(const Body& body, const Vec3& centre, const Vec3& axis, Ind
                         (body.points()[first + wrap(column, body.grid().nu)] - centre));
     if (dot(own, own) > dot(longest, longest)) longest = own;
   }
-  return unit(longest);
+  return normalized(longest);
 }
 
 /// A line that all shapes repeat about.
