@@ -82,7 +82,7 @@ void add_sheet(Index columns, Index rows, const Places& place, DrawnGrid& drawn)
 }
 
 Index drawn_columns(const Body& body) {
-  if (!body.has_ruled_faces()) return body.grid().steps(0) + 1;
+  if (body.grid().has_lines()) return body.grid().steps(0) + 1;
   return std::ranges::max(body.patches()->list, {}, [](const Patch& each) { return each.count(0); })
       .count(0);
 }
@@ -90,7 +90,7 @@ Index drawn_columns(const Body& body) {
 /// `pole` is the place of a sphere's first.
 void add_body(const Body& body, Index first, Index pole, DrawnGrid& drawn) {
   const Grid& grid = body.grid();
-  if (body.has_ruled_faces()) {
+  if (!grid.has_lines()) {
     for (const Patch& patch : body.patches()->list) {
       add_sheet(
           patch.count(0), patch.count(1),
@@ -141,7 +141,7 @@ void write_vts(const Boundary& boundary, std::vector<PointData> data, Output& ou
     for (PointData& array : data) add_poles(boundary, body, array);
     nodes.values.insert(nodes.values.end(), {nodes.values[own.first], nodes.values[own.last - 1]});
   }
-  if (boundary.bodies().size() == 1 && !boundary.bodies()[0].has_ruled_faces()) drawn.cells.clear();
+  if (boundary.bodies().size() == 1 && boundary.bodies()[0].grid().has_lines()) drawn.cells.clear();
   if (boundary.bodies().size() == 1 && boundary.dimension() == 2) drawn.places.resize(drawn.nu);
   data.push_back(std::move(nodes));
   write_drawn(drawn, data, points, output);

@@ -63,7 +63,7 @@ Record geometry_info(const Boundary& boundary) {
     shape_error = std::max(shape_error, error_of_shape(body));
   }
   Record info;
-  if (boundary.bodies().size() == 1 && !boundary.bodies()[0].has_ruled_faces())
+  if (boundary.bodies().size() == 1 && grid.has_lines())
     info.set_integers("size", grid.period_size().counts());
   if (boundary.bodies().size() > 1)
     info.set("bodies", static_cast<double>(boundary.bodies().size()));

@@ -22,8 +22,6 @@ class Body {
   [[nodiscard]] const Patches* patches() const { return samples_.patches.get(); }
   /// Whether it is a surface with patches.
   [[nodiscard]] bool has_edges() const { return patches() != nullptr && dimension() == 3; }
-  /// Whether those are no bands, so that its grid is a single row.
-  [[nodiscard]] bool has_ruled_faces() const { return has_edges() && grid().nv == 1; }
   [[nodiscard]] Index nodes() const { return grid().nodes(); }
   [[nodiscard]] const Vectors& points() const { return samples_.points; }
   [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }

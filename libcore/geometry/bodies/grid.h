@@ -41,6 +41,10 @@ struct Grid {
   }
   /// Whether a grid with a whole multiple of its steps holds its nodes. Gauss rings do not nest.
   [[nodiscard]] bool nests() const { return !sphere; }
+  /// Whether its lines along u go around the body. Those of several ruled faces do not.
+  [[nodiscard]] bool has_lines() const { return dimension == 2 || nv > 1; }
+  /// Whether fields on it have Fourier series.
+  [[nodiscard]] bool has_spectra() const { return periodic && !graded; }
   /// Whether the first node of a line follows its last.
   [[nodiscard]] bool wraps(int axis) const { return periodic && !(sphere && axis == 1); }
   [[nodiscard]] Index count(int axis) const { return axis == 0 ? nu : nv; }

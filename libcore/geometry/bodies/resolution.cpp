@@ -180,7 +180,7 @@ std::string resolution_fault(const Body& body, const Resolution& resolution, boo
         "too few nodes; use more nodes, or smooth the shape",
         start, resolution.spectral_tail);
   }
-  const double unnoticed = body.has_ruled_faces() ? kRoundedMesh : kUnnoticed;
+  const double unnoticed = body.grid().has_lines() ? kUnnoticed : kRoundedMesh;
   if (body.samples().uncertainty > unnoticed * bounding_ball(body.points()).radius) {
     if (body.patches()) {
       return fmt::format(

@@ -1,8 +1,9 @@
-#include "geometry/symmetry/face_maps.h"
+// The symmetries of a body whose ruled faces have no grid line around an axis.
+#include <numeric>
 
-#include "geometry/interpolation/interpolation.h"
 #include "geometry/patches/patches.h"
 #include "geometry/symmetry/congruence.h"
+#include "geometry/symmetry/node_maps.h"
 
 namespace zq {
 
@@ -24,20 +25,52 @@ std::array<Index, 2> image_in(int symmetry, std::array<Index, 2> place,
   return symmetry < 4 ? place : std::array{place[1], place[0]};
 }
 
-}  // namespace
-
-Vec3 FaceMaps::centre_of(const Body& body) {
+Vec3 mean_of_middles(const Patches& faces) {
   std::array<Extended, 3> sum{};
-  for (const Patch& patch : body.patches()->list) {
+  for (const Patch& patch : faces.list) {
     for (int c = 0; c < 3; ++c) sum[c] += middle_of(patch.face)[c];
   }
   Vec3 centre{};
-  for (int c = 0; c < 3; ++c) centre[c] = static_cast<double>(sum[c] / body.patches()->list.size());
+  for (int c = 0; c < 3; ++c) centre[c] = static_cast<double>(sum[c] / faces.list.size());
   return centre;
 }
 
+class FaceMaps final : public NodeMaps {
+ public:
+  FaceMaps(const Body& body, const Vec3& centre);
+
+  [[nodiscard]] std::vector<Vec3> likely_axes() const override;
+  [[nodiscard]] Index order_about(const Rotation& frame, Index most) const override;
+  [[nodiscard]] std::vector<Vec3> likely_meridians(const Vec3& axis) const override;
+  [[nodiscard]] std::optional<Images> turned(const Rotation& frame, Index order) const override {
+    return images(turn_in(frame, 2 * kPi / static_cast<double>(order)));
+  }
+  [[nodiscard]] std::vector<Images> mirrored(const Rotation& mirror, bool) const override {
+    const std::optional<Images> found = images(mirror);
+    return found ? std::vector<Images>{*found} : std::vector<Images>();
+  }
+
+ private:
+  /// A patch that is another's image, and the one of a square's eight symmetries that it takes.
+  struct Match {
+    std::size_t patch = 0;
+    int symmetry = 0;
+  };
+  [[nodiscard]] std::optional<Match> match(std::size_t patch, const Rotation& map) const;
+  /// If an orthogonal map takes each patch onto one with as many nodes.
+  [[nodiscard]] std::optional<Images> images(const Rotation& map) const;
+  /// The middles as far from an axis as the farthest, and as far along it. That one comes first.
+  [[nodiscard]] std::vector<Vec3> outer_ring(const Vec3& axis) const;
+
+  const Patches& patches_;
+  double slack_;
+  /// By patch, from the centre. The corners run across first.
+  std::vector<Vec3> middles_;
+  std::vector<std::array<Vec3, 4>> corners_;
+};
+
 FaceMaps::FaceMaps(const Body& body, const Vec3& centre)
-    : patches_(*body.patches()), slack_(kCongruenceRoundings * noise_level(body.points())) {
+    : NodeMaps(centre), patches_(*body.patches()), slack_(round_off_of_images(body)) {
   for (const Patch& patch : patches_.list) {
     const Face& face = patch.face;
     middles_.push_back(middle_of(face) - centre);
@@ -81,8 +114,8 @@ std::vector<Vec3> FaceMaps::outer_ring(const Vec3& axis) const {
   return ring;
 }
 
-Index FaceMaps::order_about(const Rotation& frame) const {
-  const Index most = std::ssize(outer_ring(frame[2]));
+Index FaceMaps::order_about(const Rotation& frame, Index most) const {
+  most = std::gcd(most, std::ssize(outer_ring(frame[2])));
   for (Index order = most; order > 1; --order) {
     if (most % order != 0) continue;
     const Rotation turn = turn_in(frame, 2 * kPi / static_cast<double>(order));
@@ -136,6 +169,12 @@ std::optional<std::vector<Index>> FaceMaps::images(const Rotation& map) const {
     }
   }
   return all;
+}
+
+}  // namespace
+
+std::unique_ptr<NodeMaps> face_maps(const Body& body, std::optional<Vec3> centre) {
+  return std::make_unique<FaceMaps>(body, centre ? *centre : mean_of_middles(*body.patches()));
 }
 
 }  // namespace zq

@@ -3,8 +3,7 @@
 #include <numeric>
 
 #include "geometry/interpolation/fourier.h"
-#include "geometry/interpolation/interpolation.h"
-#include "geometry/symmetry/face_maps.h"
+#include "geometry/symmetry/node_maps.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -13,20 +12,6 @@ namespace {
 /// Weights follow from tangents, whose round-off is that of the points times the nodes on a line.
 /// They tell apart the nodes beside a corner, whose points all agree.
 constexpr double kLikeWeights = 1e-9;
-
-double round_off_of(const Body& body) { return kCongruenceRoundings * noise_level(body.points()); }
-
-/// The sum of the areas within the lines along u, as a vector. Any turn that moves u keeps it.
-Vec3 swept_area(const Body& body) {
-  const Vec3 centre = centre_of(body);
-  std::array<Extended, 3> sum{};
-  for (Index node = 0; node < body.nodes(); ++node) {
-    const Vec3 part = cross(body.points()[node] - centre,
-                            body.points()[body.grid().neighbours(node)[1]] - centre);
-    for (int c = 0; c < 3; ++c) sum[c] += part[c];
-  }
-  return {static_cast<double>(sum[0]), static_cast<double>(sum[1]), static_cast<double>(sum[2])};
-}
 
 /// Parts of the axis that are round-off are dropped, which keeps the turns about a coordinate axis
 /// sparse.
@@ -39,32 +24,6 @@ Rotation frame_about(Vec3 axis) {
   return {cross(second, axis), second, axis};
 }
 
-// If a line repeats n times, its heights have only the modes 0, n, 2 n, ..., and its places across
-// the axis only those plus 1.
-Index order_about(const Body& body, const Vec3& centre, const Rotation& frame, Index order) {
-  if (body.has_ruled_faces()) return std::gcd(order, FaceMaps(body, centre).order_about(frame));
-  const Grid& grid = body.grid();
-  const double noise = round_off_of(body);
-  const Index sense = dot(swept_area(body), frame[2]) < 0 ? -1 : 1;
-  Fourier fourier(grid.nu);
-  std::array<Field, 2> lists{Field(grid.nu), Field(grid.nu)};
-  for (Index j = 0; j < grid.nv && order != 1; ++j) {
-    for (Index i = 0; i < grid.nu; ++i) {
-      const Vec3 own = rotated(frame, body.points()[i + grid.nu * j] - centre);
-      lists[0][i] = own[2];
-      lists[1][i] = {own[0], own[1]};
-    }
-    for (const Index across : {0, 1}) {
-      fourier.analyse(lists[across]);
-      for (Index k = 0; k < grid.nu; ++k) {
-        if (std::norm(lists[across][k]) > noise * noise)
-          order = std::gcd(order, frequency(k, grid.nu) - across * sense);
-      }
-    }
-  }
-  return order;
-}
-
 /// Whether an orthogonal map about the centre takes some of a body's nodes to others.
 bool maps_nodes(const Body& body, const Vec3& centre, const Rotation& map, double tolerance,
                 std::span<const Index> nodes, std::span<const Index> images) {
@@ -73,17 +32,6 @@ bool maps_nodes(const Body& body, const Vec3& centre, const Rotation& map, doubl
     return dot(miss, miss) <= tolerance * tolerance &&
            std::abs(body.weights()[other] / body.weights()[node] - 1) < kLikeWeights;
   });
-}
-
-/// The image of each node of a grid, from that of its column and row.
-template <class Image>
-std::vector<Index> images_on(const Grid& grid, const Image& image) {
-  std::vector<Index> all;
-  all.reserve(grid.nodes());
-  for (Index j = 0; j < grid.nv; ++j) {
-    for (Index i = 0; i < grid.nu; ++i) all.push_back(image(i, j));
-  }
-  return all;
 }
 
 /// The nodes of each sector in turn, from the images under one turn. The first sector has the first
@@ -110,7 +58,7 @@ std::vector<Index> sectors_from(const std::vector<Index>& turned, Index order,
 }
 
 double allowed_miss(const Body& body, double tolerance) {
-  return std::min(round_off_of(body),
+  return std::min(round_off_of_images(body),
                   tolerance * body.dimension() * body.enclosed() / body.measure());
 }
 
@@ -118,19 +66,6 @@ Rotation reflection_across(const Vec3& normal) {
   Rotation map = kNoRotation;
   for (int i = 0; i < 3; ++i) map[i] = map[i] - 2 * normal[i] * normal;
   return map;
-}
-
-/// The normal of the plane that holds the axis, and lies midway between the first column of nodes
-/// and another.
-Vec3 meridian_normal(const Body& body, const Vec3& centre, const Vec3& axis, Index column) {
-  Vec3 longest{};
-  for (Index first = 0; first < body.nodes(); first += body.grid().nu) {
-    const Vec3 own =
-        cross(axis, (body.points()[first] - centre) +
-                        (body.points()[first + wrap(column, body.grid().nu)] - centre));
-    if (dot(own, own) > dot(longest, longest)) longest = own;
-  }
-  return normalized(longest);
 }
 
 /// A line that all shapes repeat about.
@@ -142,22 +77,19 @@ struct CommonAxis {
 
 /// The body whose grid tells the axis, if any does.
 const Body& leading_body(const Boundary& boundary) {
-  const auto found = std::ranges::find_if_not(boundary.bodies(), &Body::has_ruled_faces);
+  const auto found = std::ranges::find_if(boundary.bodies(), &Grid::has_lines, &Body::grid);
   return found != boundary.bodies().end() ? *found : boundary.bodies().front();
 }
 
 CommonAxis axis_of_shapes(const Boundary& boundary) {
   CommonAxis best;
   if (!boundary.closed()) return best;
-  const Body& first = leading_body(boundary);
-  const bool faces = first.has_ruled_faces();
-  const Vec3 centre = faces ? FaceMaps::centre_of(first) : centre_of(first);
-  for (const Vec3& axis :
-       faces ? FaceMaps(first, centre).likely_axes() : std::vector{swept_area(first)}) {
+  const std::unique_ptr<NodeMaps> first = NodeMaps::of(leading_body(boundary));
+  for (const Vec3& axis : first->likely_axes()) {
     if (!(length(axis) > 0)) continue;
-    CommonAxis own{centre, frame_about(axis), 0};
+    CommonAxis own{first->centre(), frame_about(axis), 0};
     for (const Body& body : boundary.bodies()) {
-      own.order = order_about(body, centre, own.frame, own.order);
+      own.order = NodeMaps::of(body, own.centre)->order_about(own.frame, own.order);
       if (own.order == 1) break;
     }
     if (own.order == 0 || own.order > best.order) best = own;
@@ -176,7 +108,7 @@ Symmetry::Symmetry(Boundary boundary, double tolerance) : Symmetry(std::move(bou
   const CommonAxis axis = axis_of_shapes(boundary_);
   order_ = axis.order;
   for (const Body& body : bodies) {
-    if (!body.has_ruled_faces()) order_ = std::gcd(order_, body.grid().nu);
+    if (body.grid().has_lines()) order_ = std::gcd(order_, body.grid().nu);
   }
   if (order_ == 1) return;
   centre_ = axis.centre;
@@ -185,7 +117,7 @@ Symmetry::Symmetry(Boundary boundary, double tolerance) : Symmetry(std::move(bou
   if (boundary_.dimension() == 3) seek_mirror(Plane::equator, frame_[2], tolerance, orbits);
   for (const std::size_t b : every_body(boundary_)) {
     const Body& body = bodies[b];
-    if (const std::optional<Images> images = turned(body))
+    if (const std::optional<Images> images = NodeMaps::of(body, centre_)->turned(frame_, order_))
       orbits[b].sectors = sectors_from(*images, order_, orbits[b].mirrored[0]);
     const std::span<const Index> all = orbits[b].sectors;
     const Index size = std::ssize(all) / order_;
@@ -197,39 +129,20 @@ Symmetry::Symmetry(Boundary boundary, double tolerance) : Symmetry(std::move(bou
       return;
     }
   }
-  const Body& first = leading_body(boundary_);
-  for (const Vec3& normal : first.has_ruled_faces()
-                                ? FaceMaps(first, centre_).likely_meridians(frame_[2])
-                                : std::vector{meridian_normal(first, centre_, frame_[2], 0),
-                                              meridian_normal(first, centre_, frame_[2], -1)}) {
+  for (const Vec3& normal :
+       NodeMaps::of(leading_body(boundary_), centre_)->likely_meridians(frame_[2])) {
     if (!has(Plane::meridian)) seek_mirror(Plane::meridian, normal, tolerance, orbits);
   }
   orbits_ = std::make_shared<const std::vector<Orbits>>(std::move(orbits));
 }
 
-std::optional<Symmetry::Images> Symmetry::turned(const Body& body) const {
-  if (body.has_ruled_faces()) return FaceMaps(body, centre_).images(turn(1));
-  const Index nu = body.grid().nu;
-  const Index shift = (dot(swept_area(body), frame_[2]) < 0 ? -1 : 1) * (nu / order_);
-  return images_on(body.grid(), [&](Index i, Index j) { return wrap(i + shift, nu) + nu * j; });
-}
-
-// On a grid, a mirror passes through a line's first node, or between that and its last.
 std::optional<Symmetry::Images> Symmetry::mirrored(const Body& body, Plane plane,
                                                    const Vec3& normal, double tolerance) const {
-  const Grid& grid = body.grid();
   const Rotation map = reflection_across(normal);
   const std::vector<Index> nodes = every(1, body.nodes());
-  for (const Index end : {0, -1}) {
-    std::optional<Images> images = body.has_ruled_faces()
-                                       ? FaceMaps(body, centre_).images(map)
-                                       : images_on(grid, [&](Index i, Index j) {
-                                           return plane == Plane::equator
-                                                      ? i + grid.nu * wrap(end - j, grid.nv)
-                                                      : wrap(end - i, grid.nu) + grid.nu * j;
-                                         });
-    if (!images || maps_nodes(body, centre_, map, allowed_miss(body, tolerance), nodes, *images))
-      return images;
+  for (Images& images : NodeMaps::of(body, centre_)->mirrored(map, plane == Plane::equator)) {
+    if (maps_nodes(body, centre_, map, allowed_miss(body, tolerance), nodes, images))
+      return std::move(images);
   }
   return std::nullopt;
 }

@@ -59,7 +59,6 @@ class Symmetry {
     std::array<Images, 2> mirrored;
   };
 
-  [[nodiscard]] std::optional<Images> turned(const Body& body) const;
   [[nodiscard]] std::optional<Images> mirrored(const Body& body, Plane plane, const Vec3& normal,
                                                double tolerance) const;
   void seek_mirror(Plane plane, const Vec3& normal, double tolerance, std::vector<Orbits>& orbits);

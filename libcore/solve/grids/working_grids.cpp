@@ -163,7 +163,7 @@ void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
 Layout WorkingGrids::evened(Layout layout) const {
   if (order_ == 1 || (laid_out_.has_patches() && laid_out_.dimension() == 2)) return layout;
   BodyList rings = every_body(laid_out_);
-  std::erase_if(rings, [&](std::size_t b) { return laid_out_.bodies()[b].has_ruled_faces(); });
+  std::erase_if(rings, [&](std::size_t b) { return !laid_out_.bodies()[b].grid().has_lines(); });
   Index most = 0;
   for (const std::size_t b : rings) most = std::max(most, layout[b].along[0]);
   for (const std::size_t b : rings) layout[b].along[0] = most;
