@@ -8,6 +8,7 @@
 #include "boundary/materials.h"
 #include "common/options.h"
 #include "correction/numerators.h"
+#include "correction/offer.h"
 #include "files/matrices/correction_export.h"
 #include "files/matrices/supplied_weights.h"
 #include "files/shapes/shape_file.h"
@@ -65,9 +66,10 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   check_parameters_used(choices_of(flags));
   CorrectionSettings rule{.choice = rule_choice(flags, Scheme::unified), .observer = warn_of};
   const Boundary geometry = read_geometry(invocation.input_path());
-  if (geometry.has_edges() && flags.has("--weights"))
+  const RuleOffer offer(geometry);
+  if (offer.graded && !offer.fixed && flags.has("--weights"))
     throw InputError("a surface with edges has no fixed rule, so it takes no --weights");
-  const Goal goal = goal_of(flags, geometry, geometry.has_patches() && !flags.has("--weights"));
+  const Goal goal = goal_of(flags, geometry, offer.graded && !flags.has("--weights"));
   warn_if_unresolved(geometry, goal);
   std::vector<Kernel> kernels = make_kernels(names, geometry.dimension(), parameters);
   if (const std::optional<Complex> index = flags.complex("--index")) {
@@ -82,11 +84,10 @@ void compute(const Invocation& invocation, ExportSettings settings) {
   if (goal.has_digits()) {
     const CheckedRule checked = check_rule(geometry, kernels, goal);
     judge(checked.budgets, goal);
-    if (geometry.has_patches() && std::ranges::any_of(kernels, &Kernel::hypersingular))
+    if (offer.graded && std::ranges::any_of(kernels, &Kernel::hypersingular))
       warn(
           "a hypersingular row has fewer digits toward a corner or an edge, where its entries grow "
-          "without "
-          "bound");
+          "without bound");
     rule = checked.settings;
     settings.digits = goal.digits();
   }

@@ -3,6 +3,7 @@
 #include "accuracy/sample.h"
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
+#include "correction/offer.h"
 #include "correction/refined/refined_rule.h"
 #include "geometry/bodies/sphere.h"
 #include "geometry/patches/patch_fields.h"
@@ -72,7 +73,7 @@ Places sample_for(const Boundary& boundary, const std::vector<Kernel>& kernels,
   Places all;
   std::vector<double> suspicion;
   for (Index node = 0; node < boundary.nodes(); ++node) {
-    if (finite_part && tapers[node] <= kMiddleTaper) continue;
+    if (finite_part && !tapers.empty() && tapers[node] <= kMiddleTaper) continue;
     all.nodes.push_back(node);
     suspicion.push_back(bends[node]);
   }
@@ -86,7 +87,6 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   // Lagrange interpolation on 16 nodes misses a wave by a fifth of sin(k / 2)^16.
   const double needed = kPi / std::asin(std::pow(5 * goal.tolerance, 1.0 / Basis::kMostWidth));
   for (const Body& body : boundary.bodies()) {
-    if (body.has_edges()) continue;
     const double nodes = check_wavelength(body, wavenumber_of(kernels));
     if (nodes < needed) goal.observer(FewNodesAWavelength{nodes, std::ceil(needed)});
   }
@@ -99,8 +99,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
   CorrectionSettings settings{refined_choice(goal.rule, boundary.dimension(), goal.tolerance),
                               Refinement{goal.tolerance / kRowMargin}, goal.observer};
   settings.choice.adaptive = false;
-  if (!goal.rule.order && boundary.dimension() == 3 && !boundary.has_sphere() &&
-      !boundary.has_patches()) {
+  if (!goal.rule.order && boundary.dimension() == 3 && RuleOffer(boundary).fixed) {
     // Two orders less cost half as much, where they too leave the rows short.
     CorrectionSettings lower = settings;
     lower.choice.order = lower.choice.order.value() - 2;
@@ -116,7 +115,7 @@ CheckedRule check_rule(const Boundary& boundary, const std::vector<Kernel>& kern
     Evaluation exact =
         evaluate(atlas, potential, densities, sample, {.tolerance = goal.tolerance / kRowMargin});
     // Graded rows and their judge share their polynomials, and so the errors of those.
-    if (boundary.has_patches())
+    if (RuleOffer(boundary).graded)
       exact.budgets[0].data =
           beyond * effect_of_resolution(atlas, potential, densities, sample, {0})[0];
     tests.emplace_back(potential.densities[0].values, std::move(exact));

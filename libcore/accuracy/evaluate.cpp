@@ -4,6 +4,7 @@
 #include "accuracy/tightening.h"
 #include "correction/fixed/grid_checks.h"
 #include "correction/numerators.h"
+#include "correction/offer.h"
 #include "geometry/symmetry/periods.h"
 #include "operators/corrected_sum.h"
 #include "support/fields.h"
@@ -33,7 +34,7 @@ constexpr double kGradedRoundings = 30;
 std::optional<ZetaChoice> last_level_for(const Atlas& atlas, const Places& places,
                                          const ZetaChoice& rule, double tolerance) {
   if (places.nodes.empty()) return std::nullopt;
-  return refined_choice(atlas.boundary.has_patches() ? ZetaChoice() : rule,
+  return refined_choice(RuleOffer(atlas.boundary).graded ? ZetaChoice() : rule,
                         atlas.boundary.dimension(), tolerance);
 }
 
@@ -129,7 +130,7 @@ std::vector<double> effect_beside_corners(const std::shared_ptr<const Atlas>& at
 Densities interpolated(const Boundary& boundary, Potential& potential, double tolerance) {
   Densities densities(boundary, potential, tolerance);
   Kernel& kernel = potential.kernels[0];
-  if (kernel.signature.pde != Pde::none || !boundary.has_sphere()) return densities;
+  if (kernel.signature.pde != Pde::none || RuleOffer(boundary).nested) return densities;
   kernel.other_integrand =
       std::ranges::any_of(densities.bodies, [](const auto& own) { return !own[0].as_asked(); });
   return {boundary, potential, std::nullopt};
@@ -141,9 +142,7 @@ Evaluation evaluate(const std::shared_ptr<const Atlas>& atlas, const Potential& 
                     const Densities& densities, const Places& places, const Goal& goal) {
   if (places.size() == 0) return {{potential.columns(), {}}, {}};
   const Complex wavenumber = wavenumber_of(potential.kernels);
-  for (const Body& body : atlas->boundary.bodies()) {
-    if (!places.nodes.empty() && !body.patches()) check_wavelength(body, wavenumber);
-  }
+  if (!places.nodes.empty()) check_wavelengths(atlas->boundary, wavenumber);
   const std::vector<Sizes> sizes =
       Exposure(*atlas, places, wavenumber).sizes(atlas->boundary, potential, &densities);
   double useful = kLoosestUseful;
@@ -189,7 +188,7 @@ std::vector<double> effect_of_resolution(const std::shared_ptr<const Atlas>& atl
   };
   const Exposure exposure(*atlas, places, wavenumber_of(potential.kernels));
   const std::vector<Sizes> sizes = exposure.sizes(atlas->boundary, potential, &densities);
-  if (atlas->boundary.has_patches())
+  if (RuleOffer(atlas->boundary).graded)
     return effect_beside_corners(atlas, exposure, densities, places, sizes);
   std::vector<double> bounds(sizes.size());
   std::ranges::transform(sizes, bounds.begin(), &Sizes::resolution);
@@ -226,7 +225,8 @@ Evaluation apply_kernel(const std::shared_ptr<const Atlas>& atlas, const Kernel&
   // A sphere keeps its own grid for a numerator, so what that grid aliases of it is lost.
   double aliased = 0;
   for (const Body& body : atlas->boundary.bodies()) {
-    if (body.grid().sphere) aliased = std::max(aliased, numerator_spectrum(body, kernel).aliased());
+    if (!body.grid().nests())
+      aliased = std::max(aliased, numerator_spectrum(body, kernel).aliased());
   }
   // Users' columns may differ in the way that suits them, so each goes alone.
   std::vector<Field> values;

@@ -105,9 +105,8 @@ Exposure::Exposure(const Atlas& atlas, const Places& places, Complex wavenumber)
   const double endless = std::numeric_limits<double>::infinity();
   // Where waves decay, the nodes' distance is too rough.
   const auto exactly = [&](const Chart& chart, const Vec3& point, double distance) {
-    return wavenumber.imag() * chart.body().longest_step() > 1 && chart.body().closed() &&
-                   !chart.body().patches()
-               ? length(point - nearest_foot(chart, point).point)
+    return wavenumber.imag() * chart.body().longest_step() > 1 && chart.body().closed()
+               ? length(point - nearest_point(chart, point))
                : distance;
   };
   Vec3 nearest = atlas.boundary.points()[0];

@@ -16,7 +16,7 @@ constexpr double kRoughNumerator = 1e-3;
 
 Spectrum numerator_spectrum(const Body& body, const Kernel& kernel) {
   Spectrum all;
-  if (!kernel.numerator || !body.closed() || body.patches()) return all;
+  if (!kernel.numerator || !body.grid().has_spectra()) return all;
   for (int k = 0; k < kNumeratorTargets; ++k) {
     const auto target = static_cast<Index>(std::fmod((k + 1) * std::numbers::phi, 1) *
                                            static_cast<double>(body.nodes()));

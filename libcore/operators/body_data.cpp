@@ -26,7 +26,6 @@ Field smooth_form(const Body& body, const Field& values, bool flux) {
 BodyData::BodyData(const Body& body, const Field& values, bool flux,
                    std::optional<double> tolerance, bool tangential)
     : body_(body), values_(tangential ? tangential_part(body, values) : values), flux_(flux) {
-  if (body.patches()) return;
   spectrum_ = spectrum_of(smooth_form(body, values_, flux), body.grid());
   if (!tolerance || spectrum_.lost() <= *tolerance) return;
   Spectrum other = spectrum_of(smooth_form(body, values, !flux), body.grid());

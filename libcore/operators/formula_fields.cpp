@@ -100,7 +100,7 @@ Boundary interleaved_grids(const Boundary& boundary) {
   std::vector<Body> bodies;
   for (const Body& body : boundary.bodies()) {
     const Size size = body.grid().period_size();
-    bodies.push_back(!body.closed() || body.patches()
+    bodies.push_back(!body.grid().has_spectra()
                          ? body
                          : body.resampled(body.grid().with_period_size(
                                {size.nu + 1, size.nv == 0 ? 0 : size.nv + 1})));
@@ -114,7 +114,7 @@ std::vector<double> aliased_shares(const Formula& formula, const Boundary& bound
   const Boundary others = interleaved_grids(boundary);
   for (std::size_t b = 0; b < boundary.bodies().size(); ++b) {
     const Body& body = boundary.bodies()[b];
-    if (!body.closed() || body.patches()) continue;
+    if (!body.grid().has_spectra()) continue;
     const Body& other = others.bodies()[b];
     const auto columns_on = [&](const Body& on) {
       return by_column(formula, sample(formula, on.points(), on.normals(), b), components);

@@ -125,8 +125,7 @@ std::optional<Ray> ray_toward(const LocalRule& rule, const Vec3& target,
   double room = nearest.distance;
   for (std::size_t k = 0; k < rule.atlas().charts.size(); ++k) {
     const Chart& chart = rule.atlas().charts[k];
-    const std::optional<Location> location =
-        chart.body().patches() ? std::nullopt : locate(chart, rule.model(k), cache, target);
+    const std::optional<Location> location = locate(chart, rule.model(k), cache, target);
     if (!location) continue;
     room = std::min(room, std::max(location->distance, nearest.distance));
     if (location->distance < nearest.distance) std::tie(nearest, body) = std::pair(*location, k);

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "correction/offer.h"
 #include "correction/refined/row_basis.h"
 #include "correction/stream.h"
 #include "geometry/symmetry/periods.h"
@@ -36,7 +37,7 @@ constexpr Index kMostLists = 16;
 std::vector<Rotation> turns_for_rows(const Boundary& boundary, std::span<const Kernel> kernels,
                                      const OperatorSettings& settings) {
   if (!settings.shares_rows || !settings.correction.on_splines() || boundary.bodies().size() > 1 ||
-      boundary.has_patches() || has_numerator(kernels))
+      RuleOffer(boundary).graded || has_numerator(kernels))
     return {kNoRotation};
   const Body& body = boundary.bodies().front();
   const Grid& grid = body.grid();

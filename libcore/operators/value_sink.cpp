@@ -23,7 +23,7 @@ const double* FineDensities::on(const Tile& tile, std::size_t body, std::size_t 
       constexpr double kSplineShare = 1e-3;
       const auto choose = [&, index = splines_.size()](int axis) {
         return SplineChoice::of(grid_.demand.densities[index], axis,
-                                kSplineShare * grid_.demand.tolerance, each.grid().sphere ? 2 : 1);
+                                kSplineShare * grid_.demand.tolerance, each.grid().nests() ? 1 : 2);
       };
       std::vector<Interpolant>& splines = splines_.emplace_back();
       for (std::size_t k = 0; !each.patches() && k < kernels_.size(); ++k) {

@@ -15,12 +15,6 @@ namespace {
 /// memory. A cap that stops a grid is reported.
 constexpr Index kMostNodes = Index{1} << 21;
 
-/// A window covers all of such a sphere, so its own nodes see its waves as distant targets do.
-bool has_few_rings(const Body& body) {
-  constexpr Index kEnoughRings = 12;
-  return body.grid().sphere && body.grid().nv < kEnoughRings;
-}
-
 // The trapezoidal rule on N nodes misses the product of the density's mode m with a plane wave's
 // mode n = N - m. Where the wave's phase turns at most x times along the line, that mode is of the
 // size of J_n(x) < (e x / 2 n)^n.
@@ -102,11 +96,11 @@ BodyGrid choose_grid(const Body& body, const std::vector<Kernel>& kernels,
   double gain =
       std::ranges::any_of(kernels, &Kernel::hypersingular) ? kFinitePartGain : kSmoothingGain;
   // A sphere's splines get a finer grid of their own, which costs less than losing its nodes.
-  if (body.grid().sphere && std::ranges::all_of(data, &BodyData::as_asked)) gain = 0;
+  if (!body.grid().nests() && std::ranges::all_of(data, &BodyData::as_asked)) gain = 0;
   const Index most = std::max(kMostNodes, 4 * body.nodes());
   const Complex wavenumber = wavenumber_of(kernels);
   std::array factors = factors_for_waves(body, wavenumber, most);
-  for (std::size_t k = 0; (distant || has_few_rings(body)) && body.closed() &&
+  for (std::size_t k = 0; (distant || has_few_rings(body.grid())) && body.closed() &&
                           !Damping::matters(body, wavenumber) && k < data.size();
        ++k) {
     const std::array more =
@@ -203,7 +197,7 @@ WorkingGrid::WorkingGrid(const std::shared_ptr<const Atlas>& own, const Densitie
       append(densities[k].values, grid.densities[k]);
     demand.densities.push_back(std::move(grid.spectrum));
     unfinished = std::max(unfinished, grid.unfinished);
-    holds_nodes = holds_nodes && !(grid.finer && bodies[b].grid().sphere);
+    holds_nodes = holds_nodes && (!grid.finer || bodies[b].grid().nests());
     finer.push_back(std::move(grid.finer));
   }
   if (std::ranges::none_of(finer, &std::optional<Body>::has_value)) return;

@@ -42,6 +42,7 @@ const std::vector<std::string>& solver_method_names() {
 // On a curve, the rows that hold a flux are those that change with one.
 std::vector<double> row_scales(const System& system, const Boundary& boundary) {
   const std::vector<double> tapers = edge_tapers(boundary);
+  if (tapers.empty()) return {};
   const Space& space = system.space;
   Columns by_node = Columns::zeros(space.unknowns(), 1);
   for (const Space::Block& block : space.unknown_blocks())
@@ -70,7 +71,7 @@ LinearSolver::LinearSolver(const Situation& situation, Formulation formulation,
       system_(formulation_.system(situation)),
       plan_(situation.boundary, settings),
       symmetry_(situation.boundary) {
-  if (situation.boundary.has_patches()) scales_ = row_scales(system_, situation.boundary);
+  scales_ = row_scales(system_, situation.boundary);
   if (start != Start::iterate_only)
     choose_method(columns, start == Start::from_guess ? kIterationsFromGuess : kUsualIterations);
 }

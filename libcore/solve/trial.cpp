@@ -8,6 +8,7 @@
 #include "support/messages.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
+#include "correction/offer.h"
 
 namespace zq {
 namespace {
@@ -96,7 +97,7 @@ int Trials::max_iterations() const {
 
 Columns Trials::weighed(Columns own_density) const {
   const Boundary& own = grids_.own().boundary;
-  if (!own.has_patches()) return own_density;
+  if (!RuleOffer(own).graded) return own_density;
   std::vector<double> tapers = row_scales(formulation_.system({own, regions_, problem_}), own);
   tapers.resize(own_density.rows());
   return {own_density.count, weighted(std::move(own_density.values), tapers)};

@@ -131,7 +131,7 @@ void warn_of_rough_points(const Body& body, const std::vector<Measured>& errors)
   // The estimate is a bound, and up to so many times too large.
   constexpr double kLoose = 1e-2;
   const double worst = std::ranges::max(errors, {}, &Measured::error).error;
-  if (!body.closed() || body.patches()) return;
+  if (!body.grid().has_spectra()) return;
   const double of_shape = error_of_shape(body);
   if (of_shape < kLoose * worst || of_shape < Goal().tolerance) return;
   warn(

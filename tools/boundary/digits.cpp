@@ -3,6 +3,7 @@
 #include "accuracy/evaluate.h"
 #include "chosen.h"
 #include "common/command.h"
+#include "correction/offer.h"
 #include "flag_groups.h"
 #include "geometry/bodies/resolution.h"
 #include "support/error.h"
@@ -102,18 +103,19 @@ void check_goal_flags(const Settings& flags) {
 
 Goal goal_of(const Settings& flags, const Boundary& boundary, bool by_default) {
   const Choices choices = choices_of(flags);
+  const RuleOffer offer(boundary);
   if (flags.has("--adaptive") && choices.digits) warn("--adaptive has no effect with --digits");
-  if (flags.has("--adaptive") && !choices.digits &&
-      (boundary.dimension() == 2 || boundary.has_sphere()))
-    warn("--adaptive has no effect on curves and spheres");
-  if (choices.digits && boundary.has_patches())
-    flags.ignore({"--order", "--scheme"}, boundary.has_edges()
+  if (flags.has("--adaptive") && !choices.digits && (boundary.dimension() == 2 || !offer.fixed))
+    warn("--adaptive has no effect on curves and spheres, or beside edges");
+  if (choices.digits && offer.graded)
+    flags.ignore({"--order", "--scheme"}, boundary.dimension() == 3
                                               ? "with --digits on a surface with edges"
                                               : "with --digits on a curve with corners");
   by_default = by_default && !flags.has("--order") && !flags.has("--scheme") &&
                !flags.has("--adaptive") && !flags.has("--correction");
-  if (by_default && !choices.digits &&
-      std::ranges::any_of(boundary.bodies(), too_slender_to_refine) && !boundary.has_sphere()) {
+  if (by_default && !choices.digits && offer.fixed &&
+      std::ranges::any_of(boundary.bodies(),
+                          [](const Body& body) { return too_slender_to_refine(body, 1); })) {
     by_default = false;
     warn(
         "some cells are over {:.0f} times longer than wide, which is too slender to refine. The "
@@ -161,7 +163,8 @@ void judge(const Budgets& budgets, Goal goal, const std::string& noun) {
 }
 
 void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {
-  const bool refined = goal.has_digits() || boundary.has_sphere() || boundary.has_edges();
+  const RuleOffer offer(boundary);
+  const bool refined = goal.has_digits() || !offer.fixed;
   for (const Body& body : boundary.bodies()) {
     Resolution resolution = measure_resolution(body);
     if (refined) {
@@ -175,7 +178,7 @@ void warn_if_unresolved(const Boundary& boundary, const Goal& goal) {
                        ? fault
                        : fmt::format("body {}: {}", &body - boundary.bodies().data(), fault));
   }
-  if (!refined && boundary.has_patches()) warn_of_fixed_rule_at_corners();
+  if (!refined && offer.graded) warn_of_fixed_rule_at_corners();
   if (const auto pair = refined ? std::nullopt : near_bodies(boundary)) {
     warn(
         "body {} comes within 3 steps of body {}, where a fixed rule loses its digits; pass "

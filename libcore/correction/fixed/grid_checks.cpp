@@ -61,8 +61,14 @@ bool strongly_damped(Complex wavenumber) {
 }
 
 double check_wavelength(const Body& body, Complex wavenumber) {
-  return strongly_damped(wavenumber) ? std::numeric_limits<double>::infinity()
-                                     : nodes_a_wavelength(body, wavenumber);
+  return strongly_damped(wavenumber) || body.has_edges() ? std::numeric_limits<double>::infinity()
+                                                         : nodes_a_wavelength(body, wavenumber);
+}
+
+void check_wavelengths(const Boundary& boundary, Complex wavenumber) {
+  for (const Body& body : boundary.bodies()) {
+    if (!body.patches()) check_wavelength(body, wavenumber);
+  }
 }
 
 void check_grid(const Body& body, const std::vector<Stencil>& stencils, Complex wavenumber,

@@ -2,6 +2,7 @@
 
 #include "correction/settings.h"
 #include "geometry/bodies/body.h"
+#include "geometry/bodies/boundary.h"
 #include "rules/stencil.h"
 
 namespace zq {
@@ -25,6 +26,8 @@ bool strongly_damped(Complex wavenumber);
 /// Refuses a grid on whose nodes the refined rule would give no digits at all. Returns its nodes a
 /// wavelength, or infinity where they do not matter.
 double check_wavelength(const Body& body, Complex wavenumber);
+/// The same for all smooth bodies. The graded rule has a check of its own.
+void check_wavelengths(const Boundary& boundary, Complex wavenumber);
 
 /// Refuses a grid too small for the stencils. Tells the observer of too few nodes a wavelength, and
 /// of cells so slender that round-off takes many digits. The choice must be resolved.

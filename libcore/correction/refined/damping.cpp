@@ -49,7 +49,8 @@ Strip::Strip(const Chart& chart, int axis, int depth) {
 }
 
 bool Damping::matters(const Body& body, Complex wavenumber) {
-  return strongly_damped(wavenumber) && wavenumber.imag() * body.longest_step() > kFaintDecay;
+  return !body.patches() && strongly_damped(wavenumber) &&
+         wavenumber.imag() * body.longest_step() > kFaintDecay;
 }
 
 double Damping::horizon(Complex wavenumber) { return kUnderflow / wavenumber.imag(); }

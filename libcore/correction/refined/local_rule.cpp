@@ -39,9 +39,8 @@ TilePoint hole_of(const Telescope& telescope, const Telescope::Level& level) {
 double farthest_point(const Boundary& boundary, Complex wavenumber) {
   // A window's radius is at most a bandwidth of 60 over a room of 0.8.
   constexpr double kMostSteps = 100;
-  const bool damped = std::ranges::any_of(boundary.bodies(), [&](const Body& body) {
-    return !body.patches() && Damping::matters(body, wavenumber);
-  });
+  const bool damped = std::ranges::any_of(
+      boundary.bodies(), [&](const Body& body) { return Damping::matters(body, wavenumber); });
   return 2 * bounding_ball(boundary.points()).radius + kMostSteps * boundary.longest_step() +
          (damped ? 2 * Damping::horizon(wavenumber) : 0);
 }
@@ -70,9 +69,9 @@ ZetaChoice refined_choice(ZetaChoice choice, int dimension, double tolerance) {
   return choice.resolved(dimension);
 }
 
-bool too_slender_to_refine(const Body& body) {
+bool too_slender_to_refine(const Body& body, double growth) {
   return body.dimension() == 3 && !body.patches() &&
-         largest_slenderness(body) > limits::kRefinedSlenderness;
+         growth * largest_slenderness(body) > limits::kRefinedSlenderness;
 }
 
 // A sphere's last levels pass through the target's ring, so only its own ring shares them.
@@ -119,7 +118,7 @@ LocalRule::LocalRule(std::shared_ptr<const Atlas> atlas, std::vector<Kernel> ker
   }
   for (std::size_t body = 0; last_level && body < boundary.bodies().size(); ++body) {
     const Body& own = boundary.bodies()[body];
-    if (too_slender_to_refine(own)) {
+    if (too_slender_to_refine(own, 1)) {
       throw NotReached(
           "some cells are {:.0f} times longer than wide, and refinement stops at {:.0f}; make them "
           "squarer",
@@ -212,8 +211,7 @@ BodyList LocalRule::bodies_near(const Ball& targets) const {
   BodyList near;
   std::size_t body = 0;
   for (const Chart& chart : atlas().charts) {
-    if (!chart.body().patches() && !out_of_reach(chart, models_[body], targets))
-      near.push_back(body);
+    if (!out_of_reach(chart, models_[body], targets)) near.push_back(body);
     ++body;
   }
   return near;

@@ -13,8 +13,8 @@ namespace zq {
 /// scheme that cannot be refined.
 ZetaChoice refined_choice(ZetaChoice choice, int dimension, double tolerance);
 
-/// Whether a rule for its nodes would be refused.
-bool too_slender_to_refine(const Body& body);
+/// Whether a rule for its nodes would be refused, once its cells are longer by a factor.
+bool too_slender_to_refine(const Body& body, double growth);
 
 /// Splits rising nodes into groups that share most of their finer tiles, and so should share a
 /// cache. A group lists places among the nodes.

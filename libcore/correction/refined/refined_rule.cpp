@@ -11,7 +11,6 @@ namespace zq {
 
 Spectrum expected_densities(const Chart& chart, Complex wavenumber, double tolerance) {
   const Body& body = chart.body();
-  if (body.patches()) return {};
   Spectrum spectrum = chart.area_spectrum();
   for (int axis = 0; axis < body.grid().axes(); ++axis) {
     // No density is resolved whose spectrum falls more slowly than this.
@@ -29,8 +28,8 @@ Demand demand_of(const Atlas& atlas, const std::vector<Kernel>& kernels,
                  const Refinement& refinement) {
   const Complex wavenumber = wavenumber_of(kernels);
   Demand demand{refinement.tolerance, {}, refinement.extra_levels, refinement.densities != nullptr};
+  check_wavelengths(atlas.boundary, wavenumber);
   for (const Chart& chart : atlas.charts) {
-    if (!chart.body().patches()) check_wavelength(chart.body(), wavenumber);
     demand.densities.push_back(refinement.densities
                                    ? (*refinement.densities)[demand.densities.size()]
                                    : expected_densities(chart, wavenumber, demand.tolerance));

@@ -86,11 +86,13 @@ class Telescope {
   std::vector<TileView> views_;
 };
 
-/// A quick way to see that a telescope would end at once, for any target in a ball.
+/// A quick way to see that a telescope would end at once, for any target in a ball. Patches have
+/// none.
 inline bool out_of_reach(const Chart& chart, const ErrorModel& model, const Ball& targets) {
   const Vec3 offset = targets.centre - chart.ball().centre;
   const double radius = chart.ball().radius + targets.radius;
   const Body& body = chart.body();
+  if (body.patches()) return true;
   if (model.damping()) {
     return model.damping()->clears({}, {body.longest_step(0), body.longest_step(1)},
                                    length(offset) - radius - body.longest_step());

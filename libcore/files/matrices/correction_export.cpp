@@ -5,6 +5,7 @@
 
 #include "correction/fixed/scheme.h"
 #include "correction/folding.h"
+#include "correction/offer.h"
 #include "correction/stream.h"
 #include "files/matrices/operator_comments.h"
 #include "formats/streams/bytes.h"
@@ -20,7 +21,7 @@ Comments all_comments(const Boundary& boundary, const Kernel& kernel, const Zeta
   Comments comments{"zetaquad " ZETAQUAD_VERSION " correct-matrix"};
   for (const std::string& line : operator_comments(boundary, kernel, settings.full))
     comments.push_back(line);
-  comments.push_back(boundary.has_sphere() && !settings.digits
+  comments.push_back(!RuleOffer(boundary).nested && !settings.digits
                          ? "scheme: refined"
                          : "scheme: " + scheme_name(rule.scheme) +
                                (rule.adaptive ? ", adaptive" : ""));
@@ -78,7 +79,7 @@ Index export_correction(const Boundary& boundary, const std::vector<Kernel>& ker
                         const std::vector<Output*>& outputs) {
   const std::unique_ptr<RowRule> rows = make_rule(boundary, kernels, rule);
   const ZetaChoice named =
-      boundary.has_patches() ? rule_in_use(boundary, rule, kernels) : rule.choice;
+      RuleOffer(boundary).graded ? rule_in_use(boundary, rule, kernels) : rule.choice;
   std::vector<MatrixRows> matrices;
   matrices.reserve(kernels.size());
   for (const Kernel& kernel : kernels) matrices.emplace_back(boundary, kernel, settings.full);

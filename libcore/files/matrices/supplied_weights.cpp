@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "correction/offer.h"
 #include "files/weights/zeta_records.h"
 #include "formats/json/record_stream.h"
 #include "geometry/symmetry/periods.h"
@@ -53,7 +54,7 @@ void append_weights(const Record& record, const std::vector<RuleTerm>& rule,
 SuppliedWeights read_supplied_weights(Input& input, const Boundary& boundary,
                                       const std::vector<Kernel>& kernels, int order) {
   const PhaseTimer timer(Phase::read);
-  if (boundary.bodies().size() > 1 || boundary.has_sphere())
+  if (boundary.bodies().size() > 1 || !RuleOffer(boundary).fixed)
     throw InputError("supplied weights are for one torus or patch");
   const Body& geometry = boundary.bodies().front();
   const std::vector<Index> nodes = period_nodes(boundary);

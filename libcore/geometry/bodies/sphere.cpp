@@ -213,6 +213,11 @@ std::vector<Place> poles_of(const Grid& grid) {
   return {{0, 0}, {0, static_cast<double>(grid.nv)}};
 }
 
+bool has_few_rings(const Grid& grid) {
+  constexpr Index kEnoughRings = 12;
+  return grid.sphere && grid.nv < kEnoughRings;
+}
+
 double steps_between(const Grid& grid, Index a, Index b) {
   if (grid.sphere) {
     return length(direction_at(grid, grid.place_of(a)) - direction_at(grid, grid.place_of(b))) *

@@ -42,6 +42,9 @@ Row row_at(const Grid& grid, double place);
 /// The places where a row is a single point.
 std::vector<Place> poles_of(const Grid& grid);
 
+/// Whether a window covers all of it, so that its own nodes see its waves as distant targets do.
+bool has_few_rings(const Grid& grid);
+
 /// The distance between two nodes in the parameters, in steps.
 double steps_between(const Grid& grid, Index a, Index b);
 

@@ -68,7 +68,7 @@ Chart::Chart(const Body& body)
                                : ball_.radius / 2),
       round_off_(noise_level(body.points())),
       slack_(kSplineRoundings * round_off_) {
-  if (!body.grid().periodic || body.patches()) return;
+  if (!body.grid().has_spectra()) return;
   const Field points = as_field(body.points(), body.dimension());
   const double size = largest_size(points);
   spectrum_ = spectrum_of(points, body.grid());

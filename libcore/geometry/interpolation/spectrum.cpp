@@ -218,7 +218,7 @@ Spectrum Spectrum::on_finer_grid(std::array<Index, 2> factors) const {
 Spectrum spectrum_of(const Field& field, const Grid& grid) {
   Spectrum spectrum;
   const double largest = largest_size(field);
-  if (!std::isnormal(largest)) return spectrum;
+  if (!std::isnormal(largest) || grid.graded) return spectrum;
   const Field unit = to_cover(scaled(1 / largest, field), grid);
   const Grid cover = cover_of(grid);
   for (int axis = 0; axis < grid.axes(); ++axis) {

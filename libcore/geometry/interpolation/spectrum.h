@@ -56,7 +56,7 @@ struct Spectrum {
   [[nodiscard]] double aliased() const { return tails[0].aliased() + tails[1].aliased(); }
 };
 
-/// Of a field with any number of components. It is taken as periodic.
+/// Of a field with any number of components. It is taken as periodic. On patches it is empty.
 Spectrum spectrum_of(const Field& field, const Grid& grid);
 
 /// The coordinates as the components of a field, with x + iy as one.

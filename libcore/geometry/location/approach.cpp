@@ -1,9 +1,8 @@
 #include "geometry/location/approach.h"
 
 #include <tuple>
-
 #include <utility>
-#include "geometry/location/patch_sides.h"
+
 #include "geometry/location/sides.h"
 #include "geometry/patches/patches.h"
 #include "support/limits.h"
@@ -58,11 +57,6 @@ void walk(const Chart& chart, Index node, const Chart& other, Chart::Foot foot,
   approach.gap = gap;
   approach.places = {end.place, foot.place};
   if (gap <= slack) approach.sides = {};
-}
-
-Vec3 nearest_point(const Chart& chart, const Vec3& point) {
-  return chart.body().patches() ? point - nearest_patch(chart, point).lift
-                                : nearest_foot(chart, point).point;
 }
 
 /// Whether two surfaces meet between their nodes, as crossed edges may. Projections from one to the

@@ -57,6 +57,11 @@ Chart::Foot nearest_foot(const Chart& chart, const Vec3& point) {
   return nearest_from(chart, point, starts_for(chart, point));
 }
 
+Vec3 nearest_point(const Chart& chart, const Vec3& point) {
+  return chart.body().patches() ? point - nearest_patch(chart, point).lift
+                                : nearest_foot(chart, point).point;
+}
+
 int side_of(const Chart& chart, const Vec3& point) {
   const Body& body = chart.body();
   if (length(point - chart.ball().centre) > chart.ball().radius + body.longest_step()) return 1;

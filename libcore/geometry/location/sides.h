@@ -8,8 +8,9 @@
 
 namespace zq {
 
-/// The nearest point of the whole body.
+/// The nearest point of a whole smooth body, and of any body.
 Chart::Foot nearest_foot(const Chart& chart, const Vec3& point);
+Vec3 nearest_point(const Chart& chart, const Vec3& point);
 
 /// 1 outside the body, -1 inside, and 0 on it to within the chart's slack.
 int side_of(const Chart& chart, const Vec3& point);

@@ -41,7 +41,7 @@ Field interpolated_to(const Axis& to, const Field& values, const Axis& from, Ind
 
 // Every end of a curve's side counts as a corner.
 std::vector<double> edge_tapers(const Boundary& boundary) {
-  std::vector<double> tapers(boundary.nodes(), 1);
+  std::vector<double> tapers(boundary.has_patches() ? boundary.nodes() : 0, 1);
   for (const std::size_t body : every_body(boundary)) {
     const Patches* const patches = boundary.bodies()[body].patches();
     for (std::size_t k = 0; patches != nullptr && k < patches->list.size(); ++k) {

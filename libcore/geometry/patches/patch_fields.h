@@ -8,6 +8,7 @@ namespace zq {
 
 /// For each node, a factor that is 1 in the middle of a patch, and falls like the distance to a
 /// corner or an edge. It is the same function on every grid, and 1 on a smooth body.
+/// The list is empty if all are smooth.
 std::vector<double> edge_tapers(const Boundary& boundary);
 
 /// A field at the nodes of another grid of the same faces. Each patch is interpolated on its own.

@@ -1,3 +1,4 @@
+#include "correction/offer.h"
 #include "geometry/interpolation/mode_filter.h"
 #include "solve/equations/flux_balance.h"
 #include "solve/equations/formulations.h"
@@ -45,7 +46,7 @@ System regularized(const Symbols& s) {
   const Complex decay(0, std::min(std::abs(coupling), 1 / s.given.longest_step()));
   Pass R{{make_kernel(Pde::helmholtz, "slp", s.boundary.dimension(), {decay, {}, {}, {}})},
          {s.nodes.unfold()}};
-  if (!s.boundary.has_sphere() && !s.exact_unknown)
+  if (RuleOffer(s.boundary).fixed && !s.exact_unknown)
     R.fixed_rule = {.scheme = Scheme::unified, .order = 3, .check_divergence = false};
   const Operator outside = s.on_bodies([](const Body&, int side) { return side > 0 ? 1 : 0; });
   return with_dipoles(s, std::copysign(2.0, coupling) * kImaginary *

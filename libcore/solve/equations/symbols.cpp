@@ -50,9 +50,8 @@ Operator Symbols::on_bodies(const std::function<Complex(const Body&, int)>& fact
 }
 
 Operator Symbols::taper() const {
-  if (!boundary.has_patches()) return I;
   const std::vector<double> tapers = edge_tapers(boundary);
-  return nodes.times({tapers.begin(), tapers.end()});
+  return tapers.empty() ? I : nodes.times({tapers.begin(), tapers.end()});
 }
 
 System Symbols::system(const Operator& matrix, const Operator& right_side, Layers u,

@@ -4,13 +4,12 @@
 #include <utility>
 
 #include "correction/refined/error_model.h"
-#include "geometry/bodies/measures.h"
+#include "correction/refined/local_rule.h"
 #include "geometry/symmetry/symmetry.h"
 #include "operators/body_data.h"
 #include "operators/formula_fields.h"
 #include "support/error.h"
 #include "support/fields.h"
-#include "support/limits.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -259,7 +258,7 @@ void WorkingGrids::check_reach(Complex wavenumber) const {
     check_waves(wavenumber);
   } catch (const NotReached&) {
     WorkingGrids others = *this;
-    if (own_->boundary.has_sphere()) others.move_poles();
+    others.move_poles();
     others.check_waves(wavenumber);
   }
 }
@@ -419,10 +418,7 @@ bool WorkingGrids::refine(const Boundary& boundary, std::vector<Spectrum> spectr
       const double rate = -power * kEighthsABand * std::log(std::min(tail.decay, kSlowestDecay));
       if (needed > 1) growth[axis] = std::clamp(1 + std::log(needed) / rate, kLastGrowth, most);
     }
-    // Cells must not become too slender for the rule.
-    if (body.dimension() == 3 && !body.patches() &&
-        kMostGrowth * largest_slenderness(body) > limits::kRefinedSlenderness)
-      growth.fill(std::ranges::max(growth));
+    if (too_slender_to_refine(body, kMostGrowth)) growth.fill(std::ranges::max(growth));
     return growth;
   };
   for (double most = kMostGrowth; node_limit_ > 0 && most >= kLastGrowth; most = std::sqrt(most)) {
