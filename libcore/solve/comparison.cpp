@@ -60,8 +60,7 @@ class Comparison {
       budget.grid += share * sizes[c];
       budget.rule += (1 - share) * sizes[c];
       add_resonance(budget);
-      if (std::max(largest_loss(trial_), trial_.data_loss) >
-          std::max(kMostNoise, kNoise * trial_.rule_tolerance))
+      if (largest_loss(trial_) > std::max(kMostNoise, kNoise * trial_.rule_tolerance))
         budget.evidence = Budget::Evidence::unresolved;
       const bool few =
           (few_gaps_ && share > 0) || magnified_ || (near_tolerance_ && numbers[c] <= kFewNumbers);

@@ -2,13 +2,13 @@
 
 #include <utility>
 
+#include "correction/offer.h"
 #include "correction/refined/refined_rule.h"
 #include "solve/solution_budget.h"
 #include "support/fields.h"
 #include "support/messages.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
-#include "correction/offer.h"
 
 namespace zq {
 namespace {
@@ -226,7 +226,6 @@ Trial Trials::run(const Setup& setup) {
   const BoundaryData data = grids_.data_on(boundary, data_);
   const OperatorSettings settings = settings_for(setup, *atlas, data);
   trial.rule = settings.correction;
-  if (data_.formula && !setup.twin) trial.data_loss = loss_beside_edges(boundary, data);
   const Index count = data.values.count;
   LinearSolver solver(
       {boundary, regions_, problem_, grids_.own().boundary, !data.net_strength.empty(),

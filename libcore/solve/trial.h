@@ -16,8 +16,6 @@ struct Trial : Solution {
   /// On its own grids: the blocks of its unknown, and by body its densities' spectra.
   std::vector<Columns> unknowns{};
   std::vector<Spectrum> spectra{};
-  /// The loss_beside_edges() of its data.
-  double data_loss = 0;
   Conditioning conditioning{};
   /// By column, the norm of the inverse as far as it is known.
   std::vector<double> gains{};

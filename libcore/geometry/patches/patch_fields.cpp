@@ -37,6 +37,25 @@ Field interpolated_to(const Axis& to, const Field& values, const Axis& from, Ind
   return result;
 }
 
+/// Values like the error of the interpolant along one of a patch's axes.
+Field likely_error_along(int axis, const Patch& patch, const Field& values, Index width) {
+  const Index line = patch.count(0) * width;
+  if (axis == 1) return patch.axes[1]->likely_error(values, line);
+  if (patch.count(0) == 1) return Field(values.size());
+  Field error;
+  for (auto first = values.begin(); first < values.end(); first += line)
+    append(error, patch.axes[0]->likely_error(Field(first, first + line), width));
+  return error;
+}
+
+/// By column, the integral of the square of values at the nodes from one on.
+std::vector<double> squares_of(const Columns& values, const Body& body, Index first, Index width) {
+  std::vector<double> sums(values.count);
+  for (Index k = 0; k < std::ssize(values.values); ++k)
+    sums[k % values.count] += body.weights()[first + k / width] * std::norm(values.values[k]);
+  return sums;
+}
+
 }  // namespace
 
 // Every end of a curve's side counts as a corner.
@@ -76,16 +95,27 @@ Field likely_local_error(const Patches& patches, const Field& field) {
   Field error;
   for (const Patch& patch : patches.list) {
     const Field values = values_on(patch, field, width);
-    const Index line = patch.count(0) * width;
-    Field own = patch.axes[1]->likely_error(values, line);
-    for (Index first = 0; patch.count(0) > 1 && first < std::ssize(own); first += line) {
-      const Field across = patch.axes[0]->likely_error(
-          {values.begin() + first, values.begin() + first + line}, width);
-      for (Index k = 0; k < line; ++k) own[first + k] += across[k];
-    }
-    append(error, own);
+    append(error, plus(likely_error_along(1, patch, values, width), 1,
+                       likely_error_along(0, patch, values, width)));
   }
   return error;
+}
+
+std::vector<double> losses_by_axis(const Body& body, const Columns& field) {
+  const Index width = std::ssize(field.values) / body.nodes();
+  const std::vector<double> whole = squares_of(field, body, 0, width);
+  std::vector<double> losses;
+  for (const Patch& patch : body.patches()->list) {
+    const Field values = values_on(patch, field.values, width);
+    for (const int axis : {0, 1}) {
+      const std::vector<double> lost = squares_of(
+          {field.count, likely_error_along(axis, patch, values, width)}, body, patch.first, width);
+      double& loss = losses.emplace_back();
+      for (Index c = 0; c < field.count; ++c)
+        loss = std::max(loss, whole[c] > 0 ? std::sqrt(lost[c] / whole[c]) : 0);
+    }
+  }
+  return losses;
 }
 
 }  // namespace zq

@@ -3,6 +3,7 @@
 // Fields on patches, with any number of values at each node.
 #include "geometry/bodies/boundary.h"
 #include "geometry/patches/patches.h"
+#include "support/columns.h"
 
 namespace zq {
 
@@ -16,5 +17,9 @@ Field regraded(const Field& field, const Patches& from, const Patches& to);
 
 /// A field like the error of that interpolant.
 Field likely_local_error(const Patches& patches, const Field& field);
+
+/// That error along each axis of each patch in turn, in the mean square over the body. It is
+/// relative to the field, in the worst column.
+std::vector<double> losses_by_axis(const Body& body, const Columns& field);
 
 }  // namespace zq

@@ -3,6 +3,7 @@
 #include "geometry/interpolation/chart.h"
 #include "geometry/interpolation/reparametrisation.h"
 #include "geometry/patches/patch_grids.h"
+#include "support/columns.h"
 
 namespace zq {
 
@@ -65,6 +66,12 @@ class BodyGrids {
   [[nodiscard]] virtual Counts grown(const Counts& counts, Growth growth,
                                      double tolerance) const = 0;
 
+  /// The next grid on the way to one that holds some data, from their values on this grid's body.
+  /// A smooth body's grid stays, since spectra steer it.
+  [[nodiscard]] virtual Counts grown_for(const Counts& counts, const Body&, const Columns& /*data*/,
+                                         const Needs&) const {
+    return counts;
+  }
   /// A smaller grid to work on, which still has a twin. Most grids stay as they are.
   [[nodiscard]] virtual Counts shrunk(const Counts& counts) const { return counts; }
 

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "correction/graded/panels.h"
+#include "geometry/patches/patch_fields.h"
 #include "geometry/symmetry/symmetry.h"
 #include "solve/grids/body_grids.h"
 
@@ -114,6 +115,28 @@ class GradedGrids final : public BodyGrids {
 
   [[nodiscard]] Counts grown(const Counts& counts, Growth growth, double) const override {
     return growth[0] > 1 ? with_level(scaled(counts, true)) : counts;
+  }
+
+  // Each axis grows by what it loses itself. Crowding spreads the nodes in the middle of a face, so
+  // a level that the digits have not asked for takes such data for waves of a radian a node.
+  [[nodiscard]] Counts grown_for(const Counts& counts, const Body& body, const Columns& data,
+                                 const Needs& needs) const override {
+    Counts finer = counts;
+    const std::vector<double> losses = losses_by_axis(body, data);
+    for (std::size_t k = 0; k < losses.size(); ++k) {
+      const double step = shape_.list[k / 2].face.speeds(static_cast<int>(k % 2))[1] /
+                          static_cast<double>(counts.along[k]);
+      if (felt_loss(losses[k], needs.distance, step) <= needs.tolerance) continue;
+      if (has_ring() && k % 2 == 0) {
+        finer.along[0] = next_count(counts.along[0], ring_unit_, kRingGrowth, true);
+      } else {
+        finer.along[k] = next_count(counts.along[k], unit_, kGradedGrowth, true);
+        if (counts.closeness.level != Closeness::Level::strong)
+          finer.wavenumber = std::max(finer.wavenumber, 1 / step);
+      }
+    }
+    finer.along = counts_in_use(shape_, std::move(finer.along));
+    return with_level(std::move(finer));
   }
 
   // The nodes of many faces soon pass any limit, and fewer digits are then better than none.

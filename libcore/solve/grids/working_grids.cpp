@@ -108,16 +108,6 @@ std::vector<Spectrum> spectra_of(const Boundary& boundary, const BoundaryData& d
   return all;
 }
 
-double loss_beside_edges(const Boundary& boundary, const BoundaryData& data) {
-  double loss = 0;
-  if (!boundary.has_edges()) return loss;
-  const std::vector<BodyData> all = interpolants_of(boundary, data.values, 1);
-  for (std::size_t b = 0; b < all.size(); ++b) {
-    if (boundary.bodies()[b].has_edges()) loss = std::max(loss, largest_size(all[b].error()));
-  }
-  return loss;
-}
-
 Columns transferred(const Columns& field, const Boundary& from, const Boundary& to) {
   if (same_grids(from, to)) return field;
   Columns moved(field.count, {});
@@ -317,8 +307,24 @@ bool WorkingGrids::grow_past_aliases(const Boundary& twin, const GivenData& data
   return adopt(std::move(next));
 }
 
+bool WorkingGrids::grow_faces(const GivenData& data) {
+  const Boundary boundary = boundary_of(layout_);
+  const BoundaryData own = data_on(boundary, data);
+  for (const Columns* field : {&own.values, &own.fluxes}) {
+    Layout next = layout_;
+    for (std::size_t b = 0; b < next.size() && !field->values.empty(); ++b) {
+      next[b] = bodies_[b]->grown_for(next[b], boundary.bodies()[b],
+                                      {field->count, part_of(field->values, boundary, b)},
+                                      {.tolerance = tolerance_, .distance = distances_[b]});
+    }
+    if (adopt(std::move(next))) return true;
+  }
+  return false;
+}
+
 // Even a distant target needs half the digits of the data.
 void WorkingGrids::resolve_data(const GivenData& data) {
+  for (bool grew = laid_out_.has_edges(); grew;) grew = grow_faces(data);
   for (const double allowed = std::sqrt(tolerance_);;) {
     const Boundary boundary = boundary_of(twin());
     const std::vector<Spectrum> found = spectra_of(boundary, data_on(boundary, data), allowed);

@@ -78,6 +78,7 @@ class WorkingGrids {
   void move_poles();
   void resolve_gaps(double aim);
   bool grow_past_aliases(const Boundary& twin, const GivenData& data, double allowed);
+  bool grow_faces(const GivenData& data);
   void resolve_data(const GivenData& data);
 
   std::shared_ptr<const Atlas> own_;
@@ -101,8 +102,5 @@ Columns transferred(const Columns& field, const Boundary& from, const Boundary& 
 /// By body, of each column over its largest value.
 std::vector<Spectrum> spectra_of(const Boundary& boundary, const BoundaryData& data,
                                  double tolerance);
-
-/// The share of the data that the grids of bodies with edges lose. Those have no spectra.
-double loss_beside_edges(const Boundary& boundary, const BoundaryData& data);
 
 }  // namespace zq
