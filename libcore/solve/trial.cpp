@@ -66,11 +66,6 @@ Columns start_for(const Space& space, const Boundary& boundary, const Trials::Se
                           : transferred(std::move(blocks), setup.earlier->boundary, boundary));
 }
 
-template <class Value>
-void extend(std::vector<Value>& all, const std::vector<Value>& more) {
-  all.insert(all.end(), more.begin(), more.end());
-}
-
 }  // namespace
 
 Goal goal_for_rows(Goal goal, int dimension) {
@@ -208,9 +203,9 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
       budget->add_data(data_.own.values.columns_in(columns), goal_, request_.unknown);
     budget->add_unseen(setup.unseen);
   }
-  extend(trial.budgets, budget->of_values());
-  if (request_.unknown) extend(trial.density_budgets, budget->of_density());
-  extend(trial.gains, budget->gains());
+  append(trial.budgets, budget->of_values());
+  if (request_.unknown) append(trial.density_budgets, budget->of_density());
+  append(trial.gains, budget->gains());
   trial.spectra.resize(views.spectra.size());
   for (std::size_t b = 0; b < views.spectra.size(); ++b) trial.spectra[b].cover(views.spectra[b]);
 }

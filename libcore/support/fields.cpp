@@ -31,10 +31,6 @@ Field real_part(Field field) {
   return field;
 }
 
-void append(Field& field, const Field& more) {
-  field.insert(field.end(), more.begin(), more.end());
-}
-
 std::vector<Index> every(Index stride, Index count) {
   std::vector<Index> indices;
   indices.reserve(ceil_div(count, stride));

@@ -14,7 +14,10 @@ Field shifted(Field field, const Field& constant);
 Field weighted(Field field, const std::vector<double>& factors);
 
 Field real_part(Field field);
-void append(Field& field, const Field& more);
+template <class Value>
+void append(std::vector<Value>& list, const std::vector<Value>& more) {
+  list.insert(list.end(), more.begin(), more.end());
+}
 /// 0, stride, 2 stride, ... below `count`.
 std::vector<Index> every(Index stride, Index count);
 /// All components at the listed points.

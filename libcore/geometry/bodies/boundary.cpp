@@ -17,10 +17,6 @@ std::vector<Body> only(Body body) {
   return bodies;
 }
 
-void append(std::vector<double>& list, const std::vector<double>& more) {
-  list.insert(list.end(), more.begin(), more.end());
-}
-
 }  // namespace
 
 Boundary::Boundary(Body body) : Boundary(only(std::move(body))) {}
