@@ -27,12 +27,17 @@ struct Facing {
   /// Whether it is hard, and has Green's formula like a penetrable body. Waves outside a surface
   /// with edges do, since dipoles that come from a flux have no normal derivative there.
   bool direct = false;
+  /// Whether it is penetrable, and has layers of its own in place of Green's formula. A surface
+  /// with edges takes those for free jumps, since the grid leaves the jumps' dipoles no normal
+  /// derivative.
+  bool indirect = false;
 
   [[nodiscard]] bool soft() const { return material.condition == Condition::dirichlet; }
+  [[nodiscard]] Complex mean() const { return 2.0 * product / sum; }
   /// With Neumann data or an impedance.
   [[nodiscard]] bool hard() const { return !soft() && !material.penetrable(); }
   /// Whether the unknown t is u's value.
-  [[nodiscard]] bool has_values() const { return direct || material.penetrable(); }
+  [[nodiscard]] bool has_values() const { return direct || (material.penetrable() && !indirect); }
 };
 
 double waves_in(const Region& region) { return std::abs(region.medium.wavenumber.value_or(0)); }
@@ -70,8 +75,11 @@ class Mixed {
         system.data_gain = std::max(system.data_gain, std::abs(factor));
         return face.direct ? 0 : factor;
       });
-      system.right_side =
-          system.right_side + s_.space.equations_for(kUnknownBlock) * of_data * s_.f;
+      const Operator beyond =
+          on(part, [](const Facing& face) { return face.indirect && face.side > 0 ? 1 : 0; });
+      system.right_side = system.right_side +
+                          s_.space.equations_for(kUnknownBlock) * of_data * s_.f +
+                          rows(part, beyond * s_.f, beyond * over_contrast(part) * s_.g);
     }
     const Operator outer =
         on(0, [](const Facing& face) { return face.material.penetrable() ? 1 : 0; });
@@ -101,6 +109,8 @@ class Mixed {
                   outer.contrast * inner.contrast,
                   length};
       face.direct = waves_ && side > 0 && face.hard() && body.has_edges();
+      face.indirect =
+          s_.free_jumps && !s_.problem.classical && face.material.penetrable() && body.has_edges();
       factors[b] = factor(face);
     }
     return largest_size(factors) == 0 ? Operator() : s_.nodes.on_bodies(factors);
@@ -108,6 +118,10 @@ class Mixed {
 
   [[nodiscard]] Operator on_direct(std::size_t part) const {
     return on(part, [](const Facing& face) { return face.direct ? 1 : 0; });
+  }
+
+  [[nodiscard]] Operator over_contrast(std::size_t part) const {
+    return on(part, [](const Facing& face) { return 1.0 / face.contrast; });
   }
 
   /// For each unit of t, at the part's wavenumber.
@@ -123,13 +137,15 @@ class Mixed {
     std::vector<Strengths> all;
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
       const Complex k = s_.regions.medium_of(part).wavenumber.value_or(0);
-      const Operator dipoles = on(part, [](const Facing& face) {
+      const Operator dipoles = on(part, [](const Facing& face) -> Complex {
+        if (face.indirect) return face.mean() / face.contrast;
         return face.has_values() ? face.side : face.soft() ? 1 : 0;
       });
       const Operator charges = on(part, [&](const Facing& face) { return charge_on(face, k); });
-      const Operator fluxes = on(part, [](const Facing& face) {
-        const Complex mean = 2.0 * face.product / face.sum;
-        return face.material.penetrable() ? -face.side * mean / (face.contrast * face.length) : 0;
+      const Operator fluxes = on(part, [](const Facing& face) -> Complex {
+        if (face.indirect) return -1 / face.length;
+        return face.material.penetrable() ? -face.side * face.mean() / (face.contrast * face.length)
+                                          : 0;
       });
       all.push_back({dipoles * s_.t, charges * s_.t + fluxes * s_.p});
       const Operator radiating = on(part, [&](const Facing& face) {
@@ -146,11 +162,9 @@ class Mixed {
     std::vector<Strengths> all;
     for (std::size_t part = 0; part < s_.regions.parts; ++part) {
       const Operator outer = on(part, [](const Facing& face) {
-        return face.material.penetrable() && face.side > 0 ? 1 : 0;
+        return face.material.penetrable() && !face.indirect && face.side > 0 ? 1 : 0;
       });
-      const Operator over_contrast =
-          on(part, [](const Facing& face) { return -1.0 / face.contrast; });
-      all.push_back({outer * s_.f, outer * over_contrast * s_.g});
+      all.push_back({outer * s_.f, -1.0 * outer * over_contrast(part) * s_.g});
     }
     return all;
   }
@@ -216,6 +230,7 @@ class Mixed {
   [[nodiscard]] Operator rows(std::size_t part, const Operator& values,
                               const Operator& slopes) const {
     const Operator of_value = on(part, [&](const Facing& face) -> Complex {
+      if (face.indirect) return face.side / 2;
       if (face.has_values()) return face.direct ? -1 : -face.contrast / face.sum;
       return row_scale(face) * s_.problem.weights_of(face.material)[0];
     });
@@ -226,8 +241,10 @@ class Mixed {
     Operator first =
         s_.space.equations_for(kUnknownBlock) * (of_value * values + of_slope * slopes);
     if (s_.regions.parts == 1) return first;
-    const Operator across = on(
-        part, [](const Facing& face) { return face.material.penetrable() ? -face.length / 2 : 0; });
+    const Operator across = on(part, [](const Facing& face) -> Complex {
+      if (face.indirect) return face.side * face.length * face.contrast / face.sum;
+      return face.material.penetrable() ? -face.length / 2 : 0;
+    });
     return first + s_.space.equations_for(kFluxBlock) * across * slopes;
   }
 
