@@ -5,6 +5,7 @@
 #include "geometry/patches/patch_fields.h"
 #include "geometry/symmetry/symmetry.h"
 #include "solve/grids/body_grids.h"
+#include "support/limits.h"
 
 namespace zq {
 
@@ -56,6 +57,22 @@ Index next_count(Index count, Index unit, double ratio, bool up) {
   const Index units = ceil_div(count, unit);
   const Index next = rounded_count(static_cast<double>(units) * (up ? ratio : 1 / ratio));
   return unit * (up ? std::max(next, units + 1) : std::min(next, units - 1));
+}
+
+/// The same along a face. An axis that takes another cell has fewer nodes in each, and must still
+/// bring the last one nearer to the edge by the ratio's square.
+Index next_gauss_count(Index count, Index unit, double ratio, bool up) {
+  // From the lengths of the end cells, with 2 to 8 of them.
+  constexpr double kPowerOfCells = 0.6;
+  const auto cells = [](Index nodes) { return ceil_div(nodes, Crowding::kMostNodesACell); };
+  const auto worth = [&](Index nodes) {
+    return static_cast<double>(nodes) / std::pow(cells(nodes), kPowerOfCells);
+  };
+  Index next = next_count(count, unit, ratio, up);
+  while (cells(next) != cells(count) && next < limits::kNodes &&
+         (up ? worth(next) < ratio * worth(count) : ratio * worth(next) > worth(count)))
+    next += up ? unit : -unit;
+  return next;
 }
 
 class GradedGrids final : public BodyGrids {
@@ -186,7 +203,7 @@ class GradedGrids final : public BodyGrids {
       const double twin =
           kLeastEdgeNodes + kEdgeNodesADigit * digits * relative[k] +
           kNodesARadian * (std::abs(needs.wavenumber) * length + face.turning(axis));
-      counts.along.push_back(next_count(rounded_count(twin), unit_, kGradedGrowth, true));
+      counts.along.push_back(next_gauss_count(rounded_count(twin), unit_, kGradedGrowth, true));
       if (axis == 0) widest = std::max(widest, length);
     }
     if (!has_ring()) return counts;
@@ -210,7 +227,7 @@ class GradedGrids final : public BodyGrids {
   [[nodiscard]] Counts scaled(Counts counts, bool up) const {
     const Index ring = next_count(counts.along[0], ring_unit_, kRingGrowth, up);
     for (Index& count : counts.along)
-      count = next_count(
+      count = (shape_.dimension() == 2 ? next_count : next_gauss_count)(
           count, unit_,
           counts.closeness.level == Closeness::Level::light ? kLightGrowth : kGradedGrowth, up);
     if (has_ring()) counts.along[0] = ring;
