@@ -121,6 +121,23 @@ def test_a_small_glass_cube_scatters_as_its_polarizability_says(sh):
     assert row["scattering"] == pytest.approx(k**4 * alpha**2 / (6 * np.pi), rel=1e-4, abs=0)
 
 
+def test_light_on_a_glass_cube(sh):
+    """A separate model gives 1.7542, and ADDA tends to it."""
+    (row,) = records(sh(f"discretize box | {LIGHT} --bc transmission --index 1.5 --wavenumber 3 --plane-wave 0,0,1 --digits 4"))
+    assert row["extinction"] == pytest.approx(1.7542, rel=1e-4)
+
+
+@pytest.mark.parametrize("shape, digits", [("cylinder", 8), ("box", 4)])
+def test_sources_on_both_sides_of_a_penetrable_body(sh, shape, digits):
+    sources, targets = np.array([[0.1, 0.05, 0.1], [2, 1.5, 1]]), np.array([[2, 0, 1], [0, -1.5, 1], [0.1, 0.2, -0.1]])
+    np.savetxt("sources.txt", np.column_stack([sources, [1, 1]]))
+    np.savetxt("targets.txt", targets)
+    flags = f"--pde helmholtz --wavenumber 2 --bc transmission --index 1.5 --contrast 4 --digits {digits}"
+    done = sh(f"discretize {shape} | solve-bvp {flags} --sources sources.txt --targets targets.txt")
+    r = np.linalg.norm(targets - sources[[0, 0, 1]], axis=1)
+    assert mismatch(matrix(done).ravel(), np.exp(1j * np.array([2, 2, 3]) * r) / (4 * np.pi * r)) < 10.0**-digits
+
+
 @pytest.mark.parametrize("bc", ["dirichlet", "neumann"])
 def test_sound_about_a_cylinder_is_that_of_a_source_inside(sh, bc):
     source, targets = np.array([0.1, 0.05, 0.2]), np.array([[1.5, 0, 0], [0, 1.01, 1.01], [0, 0, -3]])
