@@ -75,7 +75,7 @@ Tightening::State Tightening::state_after(const Budgets& budgets) const {
     } else if (grids_ == Grids::open || rule_alone) {
       if (budget.evidence == Budget::Evidence::unresolved || state_ == State::converging)
         next = State::stalled;
-      if (state_ == State::stalled && !may_be_round_off(budget))
+      if ((state_ == State::stalled || state_ == State::confirming) && !may_be_round_off(budget))
         next = std::min(next, State::stalled_twice);
     }
   }

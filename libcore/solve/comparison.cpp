@@ -17,6 +17,9 @@ constexpr double kSameResonance = 0.1;
 /// the second at once.
 constexpr double kTellingShare = 0.1;
 constexpr Index kFewNumbers = 2;
+/// Within a step of a face each target has an error of its own, and one may far exceed the others.
+/// Its chance then counts unless there are more numbers than this.
+constexpr Index kFewLocalNumbers = 15;
 /// Nor does one number agree by chance to this share of the tolerance.
 constexpr double kBeyondChance = 0.01;
 /// A rule's error falls in steps, as its windows and grids change, and one step may gain less than
@@ -46,6 +49,7 @@ class Comparison {
         twin_(twin),
         felt_(grids.felt(twin.boundary, twin.spectra)),
         near_tolerance_(grids.felt(trial.boundary, trial.spectra) > tolerance),
+        beside_faces_(grids.beside_faces()),
         few_gaps_(grids.gaps() > 0 && grids.gaps() <= 2 * kFewNumbers),
         magnified_(trial.conditioning.resonant() &&
                    trial.conditioning.gain * trial.rule_tolerance > kOrdinaryGain * tolerance),
@@ -62,8 +66,9 @@ class Comparison {
       add_resonance(budget);
       if (largest_loss(trial_) > std::max(kMostNoise, kNoise * trial_.rule_tolerance))
         budget.evidence = Budget::Evidence::unresolved;
-      const bool few =
-          (few_gaps_ && share > 0) || magnified_ || (near_tolerance_ && numbers[c] <= kFewNumbers);
+      const bool few = (few_gaps_ && share > 0) || magnified_ ||
+                       (near_tolerance_ && numbers[c] <= kFewNumbers) ||
+                       (beside_faces_ && numbers[c] <= kFewLocalNumbers);
       const bool by_chance = few && sizes[c] > kBeyondChance * tolerance_ * budget.size;
       const bool in_one_step = share < 1 && sizes[c] > kBeyondSteps * budget.wanted(tolerance_);
       if ((by_chance || in_one_step) && budget.relative(tolerance_) <= tolerance_)
@@ -105,6 +110,7 @@ class Comparison {
   double felt_;
   /// Whether spectra expect the error to reach the tolerance.
   bool near_tolerance_;
+  bool beside_faces_;
   /// A gap's error oscillates with the places of the nodes. It is one number in all results, and
   /// spectra do not foresee it.
   bool few_gaps_;

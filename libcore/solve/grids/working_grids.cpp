@@ -171,6 +171,13 @@ bool WorkingGrids::distant() const {
                             });
 }
 
+bool WorkingGrids::beside_faces() const {
+  return !std::ranges::equal(distances_, own_->boundary.bodies(),
+                             [](double distance, const Body& body) {
+                               return !body.has_edges() || distance > body.longest_step();
+                             });
+}
+
 WorkingGrids WorkingGrids::with_likely_shapes() const {
   std::vector<Body> bodies;
   for (const Chart& chart : own_->charts) bodies.push_back(with_likely_error(chart));

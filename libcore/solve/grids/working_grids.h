@@ -25,6 +25,8 @@ class WorkingGrids {
 
   /// Whether results are wanted only where the own grids' shortest waves have died.
   [[nodiscard]] bool distant() const;
+  /// Whether any is wanted within a step of a surface with edges.
+  [[nodiscard]] bool beside_faces() const;
   /// The same grids on bodies that are off by what such places see of their shapes' likely error.
   [[nodiscard]] WorkingGrids with_likely_shapes() const;
 
