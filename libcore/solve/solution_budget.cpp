@@ -67,7 +67,7 @@ Budget SolutionBudget::of_rounding(std::size_t column, double scale) const {
     coordinates = std::max(coordinates, rounding_of_normals(chart));
   const System& system = batch_.solver.system();
   const double mean = kLeastInverse * system.mean_gain * data_sizes_[column] / unknowns_[column];
-  return {.round_off = (kTermRoundOff * (1 + mean) + coordinates) * scale,
+  return {.round_off = (kTermRoundOff * (1 + mean) + system.cancellation + coordinates) * scale,
           .findings = {.coordinates = coordinates * scale,
                        .may_resonate =
                            system.may_resonate && system.solution.passes[0]->kernels[0].complex()}};

@@ -27,6 +27,8 @@ struct System {
   /// What a mirror does to the unknown at each node, beyond reflecting its vectors. Without terms,
   /// nothing.
   Operator parity{};
+  /// The round-off that its rows have beyond that of their terms, as a share of the unknown.
+  double cancellation = 0;
 };
 
 /// The names of the given blocks, which BoundaryData fills.

@@ -5,6 +5,11 @@
 namespace zq {
 namespace {
 
+/// Two media's hypersingular rows are subtracted, and at the nodes beside an edge each is far
+/// larger than their difference. Results on a cylinder then scatter by up to this, from 30 to 300
+/// nodes an axis.
+constexpr double kCancellationAtEdges = 2e-10;
+
 /// The densities of one part's layers, u = D dipoles + S charges + constant.
 struct Strengths {
   Operator dipoles{};
@@ -83,6 +88,10 @@ class Mixed {
     }
     const Operator outer =
         on(0, [](const Facing& face) { return face.material.penetrable() ? 1 : 0; });
+    for (const std::size_t body : s_.regions.penetrable()) {
+      if (waves_ && s_.boundary.bodies()[body].has_edges())
+        system.cancellation = kCancellationAtEdges;
+    }
     if (!jumps) system.right_side = system.right_side + rows(0, outer * s_.f, outer * s_.g);
     return system;
   }
