@@ -155,7 +155,8 @@ VirtualCasing::VirtualCasing(const Boundary& boundary, const Field& field, Quant
                              double tolerance)
     : quantity_(quantity) {
   const Body& own = boundary.bodies().front();
-  if (boundary.bodies().size() > 1 || own.dimension() != 3 || !own.closed() || own.grid().sphere)
+  if (boundary.bodies().size() > 1 || own.dimension() != 3 || !own.grid().has_spectra() ||
+      !own.grid().wraps(1))
     throw InputError("virtual casing needs one closed surface of a torus's kind");
   const BodyData given(own, field, false, std::nullopt);
   const auto sample = [&](Size finer) {

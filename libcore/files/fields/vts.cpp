@@ -100,10 +100,11 @@ void add_body(const Body& body, Index first, Index pole, DrawnGrid& drawn) {
     return;
   }
   // A curve is a strip without width. A profile's ends stay apart.
-  const Index rows = grid.sphere ? grid.nv + 2 : body.has_edges() ? grid.nv : grid.steps(1) + 1;
+  const Index poles = std::ssize(poles_of(grid));
+  const Index rows = poles > 0 || body.has_edges() ? grid.nv + poles : grid.steps(1) + 1;
   const auto place = [&](Index i, Index row) {
-    if (grid.sphere && (row == 0 || row == rows - 1)) return pole + (row == 0 ? 0 : 1);
-    return first + i % grid.nu + grid.nu * ((grid.sphere ? row - 1 : row) % grid.nv);
+    if (poles > 0 && (row == 0 || row == rows - 1)) return pole + (row == 0 ? 0 : 1);
+    return first + i % grid.nu + grid.nu * ((row - poles / 2) % grid.nv);
   };
   add_sheet(drawn_columns(body), rows, place, drawn);
 }
@@ -136,7 +137,7 @@ void write_vts(const Boundary& boundary, std::vector<PointData> data, Output& ou
     const Grid& grid = boundary.bodies()[body].grid();
     const Range own = boundary.nodes_of(body);
     add_body(boundary.bodies()[body], own.first, std::ssize(nodes.values), drawn);
-    if (!grid.sphere) continue;
+    if (poles_of(grid).empty()) continue;
     add_poles(boundary, body, points);
     for (PointData& array : data) add_poles(boundary, body, array);
     nodes.values.insert(nodes.values.end(), {nodes.values[own.first], nodes.values[own.last - 1]});
