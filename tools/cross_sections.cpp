@@ -37,7 +37,7 @@ std::vector<Colour> plain_colours(const Settings& flags) {
 
 /// Of all that the rows depend on.
 std::string checksum_of(const Boundary& boundary, const Problem& problem,
-                        const std::vector<Colour>& colours, const Incident& waves,
+                        const std::vector<Colour>& colours, const PlaneWaves& waves,
                         const Goal& goal) {
   Field numbers{goal.tolerance, static_cast<double>(problem.pde)};
   for (const Components& field : waves.amplitudes) append(numbers, {field.begin(), field.end()});
@@ -61,7 +61,7 @@ struct Verdict {
 /// Solves at one colour after another, or takes what an unfinished run has found.
 class ResumedSweep {
  public:
-  ResumedSweep(const Boundary& geometry, const Problem& problem, const Incident& waves,
+  ResumedSweep(const Boundary& geometry, const Problem& problem, const PlaneWaves& waves,
                const Goal& goal, SectionJournal& journal)
       : problem_(problem),
         journal_(journal),
@@ -125,8 +125,8 @@ Verdict sweep(const Invocation& invocation, SectionJournal& journal, SectionPrin
   Problem problem{.pde = pde, .formulation = "", .parameters = {}, .classical = false};
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
   if (colours.empty()) colours = light_colours(flags, problem);
-  const Incident waves =
-      flags.has("--average") ? Incident() : plane_waves(flags, wave_file, geometry.dimension());
+  const PlaneWaves waves =
+      flags.has("--average") ? PlaneWaves() : plane_waves(flags, wave_file, geometry.dimension());
   const Goal goal = chosen_goal(choices_of(flags), true);
   check_colours(colours, geometry, problem, goal);
   warn_if_unresolved(geometry, goal);

@@ -11,6 +11,7 @@
 #include "formats/json/record.h"
 #include "geometry/symmetry/periods.h"
 #include "solve/boundary_data.h"
+#include "solve/incident/source_field.h"
 #include "solve/solve.h"
 #include "study/probes.h"
 #include "support/error.h"
@@ -23,8 +24,10 @@ namespace {
 
 struct Given {
   GivenData data;
+  /// Of any point sources.
+  Vectors positions{};
   std::optional<PointSources> sources{};
-  std::optional<Incident> incident{};
+  SharedIncident incident{};
   bool interleaved = false;
   /// Even where the data at the nodes happen to be real.
   bool complex = false;
@@ -32,18 +35,13 @@ struct Given {
 
 bool has_data(const Settings& flags) { return flags.has("--data") || flags.has("--data-formula"); }
 
-Incident incident_of(const Settings& flags, const std::optional<std::string>& wave_file,
-                     const Kernel& kernel) {
-  Incident incident;
-  if (flags.has("--incident")) {
-    incident.sources = read_sources(flags.text("--incident"), kernel);
-  } else if (flags.has("--uniform-field")) {
-    std::ranges::copy(flags.reals("--uniform-field", kernel.dimension),
-                      incident.uniform.emplace().begin());
-  } else {
-    incident = plane_waves(flags, wave_file, kernel.dimension);
-  }
-  return incident;
+SharedIncident smooth_incident(const Settings& flags, const std::optional<std::string>& wave_file,
+                               int dimension) {
+  if (!flags.has("--uniform-field"))
+    return std::make_shared<PlaneWaves>(plane_waves(flags, wave_file, dimension));
+  Vec3 field{};
+  std::ranges::copy(flags.reals("--uniform-field", dimension), field.begin());
+  return uniform_field(field);
 }
 
 Given read_given(const Settings& flags, const std::optional<std::string>& wave_file,
@@ -51,11 +49,16 @@ Given read_given(const Settings& flags, const std::optional<std::string>& wave_f
   const Kernel kernel = problem.source_kernel(boundary.dimension());
   if (flags.has("--sources")) {
     const PointSources sources = read_sources(flags.text("--sources"), kernel);
-    return {data_of_sources(boundary, problem, sources), sources};
+    return {data_of_sources(boundary, problem, sources), sources.positions, sources};
   }
   if (!has_data(flags)) {
-    const Incident incident = incident_of(flags, wave_file, kernel);
+    const PointSources sources =
+        flags.has("--incident") ? read_sources(flags.text("--incident"), kernel) : PointSources();
+    const SharedIncident incident = flags.has("--incident")
+                                        ? std::make_shared<SourceField>(sources)
+                                        : smooth_incident(flags, wave_file, kernel.dimension);
     return {data_of_incident(boundary, problem, incident, request.looks_inside(boundary, problem)),
+            sources.positions,
             {},
             incident};
   }
@@ -160,6 +163,7 @@ void run(const Invocation& invocation) {
   chosen_formulation(problem, geometry.dimension());
   Request request = request_of(flags, geometry, problem);
   const Given given = read_given(flags, wave_file, geometry, problem, request);
+  if (!goal.has_digits()) warn_of_near_sources(geometry, given.positions);
   if (flags.has("--total")) request.added = given.incident;
   const bool has_targets = !request.targets.empty();
   Output output(invocation.output_path());

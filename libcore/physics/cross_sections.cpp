@@ -58,8 +58,8 @@ bool absorbs(const Material& material) {
 }
 
 /// Each direction twice, with two polarizations at right angles.
-Incident both_polarizations(const Vectors& directions) {
-  Incident waves;
+PlaneWaves both_polarizations(const Vectors& directions) {
+  PlaneWaves waves;
   for (Index k = 0; k < directions.size(); ++k) {
     const Vec3 along = directions[k];
     Vec3 across =
@@ -73,7 +73,7 @@ Incident both_polarizations(const Vectors& directions) {
   return waves;
 }
 
-Incident of_unit_intensity(Incident waves) {
+PlaneWaves of_unit_intensity(PlaneWaves waves) {
   for (Components& field : waves.amplitudes) {
     const double size = std::hypot(std::abs(field[0]), std::abs(field[1]), std::abs(field[2]));
     for (Complex& value : field) value /= size;
@@ -86,7 +86,7 @@ Incident of_unit_intensity(Incident waves) {
 class Scatterer {
  public:
   /// The bodies lie within x radians of a centre.
-  Scatterer(const Problem& problem, int dimension, double x, const Incident& waves,
+  Scatterer(const Problem& problem, int dimension, double x, const PlaneWaves& waves,
             double tolerance)
       : dimension_(dimension),
         x_(x),
@@ -198,7 +198,7 @@ class Scatterer {
   int dimension_;
   double x_;
   double tolerance_;
-  const Incident& waves_;
+  const PlaneWaves& waves_;
   /// The measure of all directions.
   double whole_;
   /// The optical theorem: the extinction is the real part of this times the forward far field.
@@ -259,12 +259,14 @@ CrossSections mean_of(std::span<const CrossSections> all, const std::vector<doub
 
 }  // namespace
 
-SectionSweep::Found SectionSweep::solved(const Problem& problem, double x, const Incident& given) {
+SectionSweep::Found SectionSweep::solved(const Problem& problem, double x,
+                                         const PlaneWaves& given) {
   const bool twice = problem.pde == Pde::maxwell && given.amplitudes.empty();
-  const Incident waves = twice ? both_polarizations(given.directions) : of_unit_intensity(given);
+  const PlaneWaves waves = twice ? both_polarizations(given.directions) : of_unit_intensity(given);
   Scatterer scatterer(problem, boundary_.dimension(), x, waves, goal_.tolerance);
   const Solution solution =
-      solve(boundary_, problem, data_of_incident(boundary_, problem, waves, false),
+      solve(boundary_, problem,
+            data_of_incident(boundary_, problem, std::make_shared<PlaneWaves>(waves), false),
             scatterer.request(), goal_, node_limit_, &head_start_);
   Found found{{}, scatterer.brightness()};
   for (Index wave = 0; wave < given.directions.size(); ++wave) {
@@ -287,7 +289,7 @@ std::vector<CrossSections> SectionSweep::next(const Problem& problem) {
   bool piloted = false;
   for (Index degree = degree_at(brightness_);;) {
     const DirectionRule all = mean_rule(boundary_, degree, goal_.tolerance);
-    const Incident waves = mean ? Incident{all.directions} : waves_;
+    const PlaneWaves waves = mean ? PlaneWaves(all.directions) : waves_;
     const Index count = waves.directions.size();
     // A few of many waves find the grids and the rules at little cost.
     const bool pilot = count > kPilotFrom && head_start_.empty() && !std::exchange(piloted, true);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solve/head_start.h"
-#include "solve/problem.h"
+#include "solve/incident/plane_waves.h"
 
 // How much of a plane wave some bodies take and scatter. share/doc/method/media.md has the
 // formulas.
@@ -29,7 +29,7 @@ class SectionSweep {
  public:
   /// Without any directions, the waves come from all. The goal must have digits, and `node_limit`
   /// is as for solve().
-  SectionSweep(Boundary boundary, Incident waves, Goal goal, Index node_limit)
+  SectionSweep(Boundary boundary, PlaneWaves waves, Goal goal, Index node_limit)
       : boundary_(std::move(boundary)),
         waves_(std::move(waves)),
         goal_(std::move(goal)),
@@ -47,10 +47,10 @@ class SectionSweep {
     double brightness = 1;
   };
   /// The bodies lie within x radians of a centre.
-  Found solved(const Problem& problem, double x, const Incident& given);
+  Found solved(const Problem& problem, double x, const PlaneWaves& given);
 
   Boundary boundary_;
-  Incident waves_;
+  PlaneWaves waves_;
   Goal goal_;
   Index node_limit_;
   HeadStart head_start_;

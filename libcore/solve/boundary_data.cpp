@@ -6,29 +6,14 @@
 #include "geometry/location/sides.h"
 #include "geometry/symmetry/periods.h"
 #include "operators/formula_fields.h"
+#include "solve/incident/source_field.h"
+#include "solve/net_flux.h"
 #include "support/error.h"
 #include "support/finite.h"
 #include "support/messages.h"
 
 namespace zq {
 namespace {
-
-/// The integral of a flux, or of a velocity's normal part, and that of its size.
-std::pair<Complex, double> outflow(const Body& body, const Field& values) {
-  const Index components = std::ssize(values) / body.nodes();
-  std::pair<Complex, double> sums;
-  for (Index k = 0; k < std::ssize(values); ++k) {
-    const Index node = k / components;
-    sums.first += values[k] * body.weights()[node] *
-                  (components > 1 ? body.normals()[node][k % components] : 1);
-    sums.second += std::abs(values[k]) * body.weights()[node];
-  }
-  return sums;
-}
-
-/// A net flux above these shares of the total is refused, or is worth a warning.
-constexpr double kRefusedFlux = 1e-3;
-constexpr double kNotableFlux = 1e-8;
 
 void check_periods(const Boundary& boundary, const Field& values, const Field& net_strength) {
   // Rotated copies of a source or of a file's numbers agree to about this.
@@ -50,14 +35,6 @@ bool has_flux_condition(const Problem& problem, const BoundaryData& data) {
   const bool flux = problem.pde == Pde::laplace && problem.condition == Condition::neumann;
   return !problem.mixed() && (problem.side == Side::interior ? problem.pde == Pde::stokes || flux
                                                              : flux && !data.net_strength.empty());
-}
-
-/// A grid that only resolves its shape may miss a formula's net flux.
-Boundary twice_as_fine(const Boundary& boundary) {
-  std::vector<Body> bodies;
-  for (const Body& body : boundary.bodies())
-    bodies.push_back(body.resampled(body.grid().refined(2)));
-  return Boundary(std::move(bodies));
 }
 
 void check_outflow(const Boundary& boundary, const Regions& regions, const Problem& problem,
@@ -86,57 +63,17 @@ void check_outflow(const Boundary& boundary, const Regions& regions, const Probl
   }
 }
 
-void warn_if_close(const Boundary& boundary, const Vectors& sources) {
-  Index close = 0;
-  for (const Body& body : boundary.bodies()) close += count_within(body, sources, 1.5);
-  if (close == 0) return;
-  warn(
-      "{} of {} sources lie within 1.5 steps of the boundary, so the grid does not resolve their "
-      "field; refine it or move them",
-      std::min(close, sources.size()), sources.size());
-}
-
-void check_incident_sources(const Boundary& boundary, const Regions& regions,
-                            const Problem& problem, const PointSources& sources) {
-  const std::vector places = regions.places_of(boundary, sources.positions);
-  Field charges(regions.all.size());
-  for (std::size_t k = 0; k < places.size(); ++k) {
-    const std::optional<std::size_t> region = places[k].region;
-    if (!region || places[k].on_a_body || regions.all[*region].part != 0) {
-      throw InputError(
-          "incident source {} must lie {} all bodies, and not on one", k + 1,
-          problem.side == Side::exterior ? "outside" : "inside a wall, outside the rest of");
-    }
-    charges[*region] += sources.strengths[k];
-  }
-  const bool insulated = problem.pde == Pde::laplace && problem.side == Side::interior &&
-                         !problem.mixed() && problem.condition == Condition::neumann;
-  if (insulated && largest_size(charges) > kNotableFlux * largest_size(sources.strengths))
-    throw InputError(
-        "no flux leaves this interior, so the incident sources in it must add up to 0");
-  warn_if_close(boundary, sources.positions);
-}
-
 /// In a small region the field is nearly the incident one, and its errors would swamp what little
-/// is scattered. So the solve is for the field less this: the plane waves of the region's own
-/// medium that match the incident ones at its centre. Empty for a larger region.
-std::optional<Incident> likeness_in(const Boundary& boundary, const Region& region,
-                                    const Region& outside, Incident waves) {
+/// is scattered. So the solve is for the field less its likeness. Null for a larger region.
+SharedIncident likeness_in(const Boundary& boundary, const Region& region, const Region& outside,
+                           const Incident& incident) {
   // At this wavenumber times the radius, that gains one digit and a half.
   constexpr double kSmall = 0.03;
-  // The waves must not overflow on their way from the origin.
-  constexpr double kMostDecays = 100;
   const Ball ball = bounding_ball(boundary.bodies()[region.bodies[0]].points());
   const Complex own = region.medium.wavenumber.value();
   const Complex around = outside.medium.wavenumber.value();
-  if (waves.directions.empty() ||
-      std::max(std::abs(own), std::abs(around)) * ball.radius > kSmall ||
-      (own.imag() + around.imag()) * length(ball.centre) > kMostDecays)
-    return std::nullopt;
-  for (Index c = 0; c < waves.directions.size(); ++c)
-    waves.amplitudes.push_back(
-        {std::exp(Complex(0, 1) * (around - own) * dot(waves.directions[c], ball.centre))});
-  return waves;
+  if (std::max(std::abs(own), std::abs(around)) * ball.radius > kSmall) return nullptr;
+  return incident.likeness(ball, around, own);
 }
 
 /// Multiplies the normal part of each vector by a factor.
@@ -155,13 +92,16 @@ void add_body_data(const Boundary& boundary, const Problem& problem, const Regio
     Complex* next = to.row(boundary.nodes_of(b).first * single.signature.rows);
     for (const Complex value : own.values) *next++ += sign * factor * value;
   };
-  const auto values = [&] { return field.at(single, {body.points(), {}}); };
-  const auto slopes = [&] { return field.at(single, {body.points(), body.normals()}); };
+  const auto sampled = [&](const Vectors& normals, bool magnetic) {
+    return field.at(single, {body.points(), normals}, {0, field.columns()}, magnetic);
+  };
+  const auto values = [&] { return sampled({}, false); };
+  const auto slopes = [&] { return sampled(body.normals(), false); };
   const Material material = problem.mixed() ? problem.materials[b] : Material{problem.condition};
   if (problem.pde == Pde::maxwell) {
     add(data.values, 1, with_normal_part(body, values(), region.permittivity));
     add(data.fluxes, 1.0 / region.impedance,
-        with_normal_part(body, field.at(single, {body.points(), {}}, true), 1.0 / region.contrast));
+        with_normal_part(body, sampled({}, true), 1.0 / region.contrast));
   } else if (material.penetrable()) {
     add(data.values, 1, values());
     add(data.fluxes, region.contrast, slopes());
@@ -173,18 +113,16 @@ void add_body_data(const Boundary& boundary, const Problem& problem, const Regio
 }
 
 /// The same for all bodies, and a field in each region, which may have none.
-BoundaryData data_of_fields(
-    const Boundary& boundary, const Regions& regions, const Problem& problem,
-    const std::function<std::optional<Incident>(std::size_t region)>& field_in) {
+BoundaryData data_of_fields(const Boundary& boundary, const Regions& regions,
+                            const Problem& problem, const std::vector<SharedIncident>& fields) {
   const Index components = problem.source_kernel(boundary.dimension()).signature.rows;
-  const Index columns = std::max<Index>(field_in(0).value_or(Incident()).directions.size(), 1);
+  const Index columns = fields[0] ? fields[0]->columns() : 1;
   BoundaryData data{Columns::zeros(boundary.nodes() * components, columns)};
   if (regions.parts > 1 || problem.pde == Pde::maxwell) data.fluxes = data.values;
   for (std::size_t r = 0; r < regions.all.size(); ++r) {
-    const std::optional<Incident> field = field_in(r);
-    for (const std::size_t b : field ? regions.all[r].bodies : BodyList()) {
+    for (const std::size_t b : fields[r] ? regions.all[r].bodies : BodyList()) {
       const bool inner = regions.borders[b].material.penetrable() && regions.borders[b].inside == r;
-      add_body_data(boundary, problem, regions.all[r], b, inner ? -1 : 1, field.value(), data);
+      add_body_data(boundary, problem, regions.all[r], b, inner ? -1 : 1, *fields[r], data);
     }
   }
   return data;
@@ -252,13 +190,12 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources) {
   const Regions regions(boundary, problem);
   const std::vector<PointSources> by_region = sources_by_region(boundary, problem, sources);
-  warn_if_close(boundary, sources.positions);
+  std::vector<SharedIncident> fields(by_region.size());
+  for (std::size_t r = 0; r < fields.size(); ++r) {
+    if (!by_region[r].positions.empty()) fields[r] = std::make_shared<SourceField>(by_region[r]);
+  }
   const auto formula = [=](const Boundary& on) {
-    BoundaryData data = data_of_fields(on, regions, problem, [&](std::size_t region) {
-      return by_region[region].positions.empty()
-                 ? std::nullopt
-                 : std::optional(Incident{.sources = by_region[region]});
-    });
+    BoundaryData data = data_of_fields(on, regions, problem, fields);
     data.free_jumps = true;
     if (problem.may_grow(on.dimension()) && !by_region[0].positions.empty())
       data.net_strength = by_region[0].net_strength();
@@ -273,35 +210,37 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
 }
 
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
-                           const Incident& incident, bool inside) {
-  if (!incident.directions.empty() && (!has_waves(problem.pde) || problem.side != Side::exterior)) {
-    throw InputError("{} is for scattering, with {} helmholtz or maxwell, and {} exterior",
-                     Setting::plane_wave, Setting::pde, Setting::side);
-  }
-  if (incident.uniform && problem.pde != Pde::laplace)
-    throw InputError("a uniform field is for {} laplace", Setting::pde);
+                           const SharedIncident& incident, bool inside) {
   const Regions regions(boundary, problem);
-  if (!incident.sources.positions.empty())
-    check_incident_sources(boundary, regions, problem, incident.sources);
-  std::vector<std::optional<Incident>> fields;
+  incident->check(boundary, regions, problem);
+  std::vector<SharedIncident> fields;
   for (const Region& region : regions.all) {
     fields.push_back(region.part == 0 ? incident
                      : inside || problem.pde != Pde::helmholtz
-                         ? std::nullopt
-                         : likeness_in(boundary, region, regions.all[0], incident));
+                         ? nullptr
+                         : likeness_in(boundary, region, regions.all[0], *incident));
   }
   const bool jumps = std::ranges::any_of(regions.all, [&](const Region& region) {
     return region.part > 0 && fields[&region - regions.all.data()];
   });
   const auto formula = [=](const Boundary& on) {
-    BoundaryData data =
-        data_of_fields(on, regions, problem, [&](std::size_t region) { return fields[region]; });
+    BoundaryData data = data_of_fields(on, regions, problem, fields);
     data.free_jumps = jumps;
     for (Columns* each : {&data.values, &data.fluxes})
       each->values = scaled(-1, std::move(each->values));
     return data;
   };
   return {formula(boundary), formula, true};
+}
+
+void warn_of_near_sources(const Boundary& boundary, const Vectors& sources) {
+  Index close = 0;
+  for (const Body& body : boundary.bodies()) close += count_within(body, sources, 1.5);
+  if (close == 0) return;
+  warn(
+      "{} of {} sources lie within 1.5 steps of the boundary, so the grid does not resolve their "
+      "field; refine it or move them",
+      std::min(close, sources.size()), sources.size());
 }
 
 GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values) {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "solve/problem.h"
-#include "solve/regions.h"
+#include "solve/incident/incident.h"
 
 namespace zq {
 
@@ -23,7 +22,10 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
 /// The data whose solution is the scattered field on the problem's own side, and the whole field
 /// inside penetrable bodies. If that is not wanted `inside`, the solution there may be another.
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
-                           const Incident& incident, bool inside = true);
+                           const SharedIncident& incident, bool inside = true);
+
+/// For a solve that keeps to the boundary's own grids.
+void warn_of_near_sources(const Boundary& boundary, const Vectors& sources);
 
 /// Users' data at the nodes. Those on penetrable bodies are dropped.
 GivenData data_at_nodes(const Boundary& boundary, const Problem& problem, Columns values);

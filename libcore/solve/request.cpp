@@ -1,6 +1,7 @@
 #include "solve/request.h"
 
 #include "solve/boundary_data.h"
+#include "solve/incident/source_field.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/setting.h"
@@ -72,12 +73,12 @@ Field Request::of_sources(const Boundary& boundary, const Problem& problem,
         make_kernel(problem.pde, quantity == Quantity::gradient ? "gradient" : "slp", dimension,
                     regions.all[r].medium);
     const Vectors points = targets.select(places[r]);
-    const Incident field{.sources = own};
-    const Field values =
-        scaled(problem.magnetic ? 1.0 / regions.all[r].impedance : 1.0,
-               (quantity == Quantity::far_field ? field.far(kernel, points, problem.magnetic)
-                                                : field.at(kernel, {points, {}}, problem.magnetic))
-                   .values);
+    const SourceField field(own);
+    const Field values = scaled(
+        problem.magnetic ? 1.0 / regions.all[r].impedance : 1.0,
+        (quantity == Quantity::far_field ? field.far(kernel, points, problem.magnetic)
+                                         : field.at(kernel, {points, {}}, {0, 1}, problem.magnetic))
+            .values);
     for (Index k = 0; k < points.size(); ++k)
       std::copy_n(&values[k * width], width, &all[places[r][k] * width]);
   }
@@ -102,7 +103,7 @@ Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situat
       quantity_(request.quantity),
       part_(part),
       places_{.points = {request.targets.select(targets), {}}},
-      added_(part == 0 ? request.added : std::nullopt),
+      added_(part == 0 ? request.added : nullptr),
       medium_(situation.regions.medium_of(part)),
       magnetic_(situation.problem.magnetic),
       of_far_field_(request.of_far_field) {
@@ -134,10 +135,9 @@ Evaluation Evaluator::values(const Potential& potential, const Densities& densit
   Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;
   const Kernel& layer = potential.kernels[0];
-  std::vector<Index> columns = every(1, potential.columns());
-  for (Index& column : columns) column += first_column;
-  const Columns incident = added_->select(columns).at(
-      make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points, magnetic_);
+  const Columns incident =
+      added_->at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points,
+                 {first_column, first_column + potential.columns()}, magnetic_);
   found.values.add(1, incident);
   const double phase = std::abs(layer.wavenumber) * farthest_of(places_.points.points);
   const std::vector<double> terms = incident.largest_sizes();

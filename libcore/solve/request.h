@@ -3,6 +3,7 @@
 #include "accuracy/far_field.h"
 #include "accuracy/moments.h"
 #include "solve/equations/symbols.h"
+#include "solve/incident/incident.h"
 
 namespace zq {
 
@@ -17,7 +18,7 @@ struct Request {
   /// Whether the equation's unknown is wanted too.
   bool unknown = false;
   /// A field to add at the targets on the problem's own side.
-  std::optional<Incident> added{};
+  SharedIncident added{};
   /// Of the layers on the problem's own side. They take the place of the targets.
   Moments moments{};
 
@@ -76,7 +77,7 @@ class Evaluator {
   Request::Quantity quantity_;
   std::size_t part_;
   Places places_;
-  std::optional<Incident> added_;
+  SharedIncident added_;
   KernelParameters medium_;
   bool magnetic_;
   std::optional<MomentRule> moments_;

@@ -9,6 +9,7 @@
 #include "geometry/symmetry/periods.h"
 #include "operators/formula_fields.h"
 #include "solve/boundary_data.h"
+#include "solve/incident/plane_waves.h"
 #include "solve/solve.h"
 #include "study/probes.h"
 #include "study/sampling.h"
@@ -287,9 +288,14 @@ GivenData StudyRunner::data_on(const Boundary& boundary) const {
   if (study_.plane_wave) {
     Vectors directions;
     directions.push_back(*study_.plane_wave);
-    return data_of_incident(boundary, problem, {directions});
+    return data_of_incident(boundary, problem, std::make_shared<PlaneWaves>(directions));
   }
-  if (!study_.given && !study_.exact) return data_of_sources(boundary, problem, sources());
+  if (!study_.given && !study_.exact) {
+    const PointSources own = sources();
+    GivenData data = data_of_sources(boundary, problem, own);
+    warn_of_near_sources(boundary, own.positions);
+    return data;
+  }
   if (!study_.exact) return data_of_formula(boundary, problem, study_.given);
   const auto formula = [&](const Boundary& on) {
     const int components = study_.exact->components();

@@ -2,6 +2,7 @@
 
 #include "helpers.h"
 #include "solve/boundary_data.h"
+#include "solve/incident/plane_waves.h"
 #include "study/probes.h"
 
 namespace zq::test {
@@ -119,8 +120,9 @@ TEST_SUITE("solve") {
       Vectors directions;
       directions.push_back({1, 0, 0});
       const Solution solution =
-          solve(circle, problem, data_of_incident(circle, problem, {directions}), {targets},
-                Goal::fixed({Scheme::unified, 32}, {Summation::direct, 1e-13}));
+          solve(circle, problem,
+                data_of_incident(circle, problem, std::make_shared<PlaneWaves>(directions)),
+                {targets}, Goal::fixed({Scheme::unified, 32}, {Summation::direct, 1e-13}));
       CHECK(mismatch(solution.values.values[0], series) < 1e-11);
     }
   }

@@ -19,8 +19,9 @@ std::optional<std::string> take_wave_file(Settings& flags) {
   return text;
 }
 
-Incident plane_waves(const Settings& flags, const std::optional<std::string>& file, int dimension) {
-  Incident waves;
+PlaneWaves plane_waves(const Settings& flags, const std::optional<std::string>& file,
+                       int dimension) {
+  PlaneWaves waves;
   if (file) {
     waves.directions = read_directions(*file, dimension, true);
   } else {

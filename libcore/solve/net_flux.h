@@ -1,0 +1,18 @@
+#pragma once
+
+#include "geometry/bodies/boundary.h"
+
+// Data that must have no net outflow.
+namespace zq {
+
+/// A defect above these shares of the total is refused, or is worth a warning.
+inline constexpr double kRefusedFlux = 1e-3;
+inline constexpr double kNotableFlux = 1e-8;
+
+/// The integral of a flux, or of a velocity's normal part, and that of its size.
+std::pair<Complex, double> outflow(const Body& body, const Field& values);
+
+/// A grid that only resolves its shape may miss a formula's net flux.
+Boundary twice_as_fine(const Boundary& boundary);
+
+}  // namespace zq
