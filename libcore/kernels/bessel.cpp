@@ -115,4 +115,26 @@ BesselPair scaled_hankel(Complex z) {
   return {amplitude * factors.order0, -kI * amplitude * factors.order1};
 }
 
+// Their ratios are stable downward, from where the functions are below 1e-17 of their peak. They
+// start from the larger of the first two, since the other may be near a zero.
+Field regular_bessels(int dimension, Complex z, Index degree) {
+  constexpr double kRunUp = 12;
+  Field values(degree + 1);
+  values[0] = 1;
+  if (z == 0.0) return values;
+  Complex ratio = 0;
+  for (Index n = std::lround(std::max(static_cast<double>(degree), std::abs(z)) +
+                             kRunUp * (1 + std::cbrt(std::abs(z))));
+       n > 0; --n) {
+    ratio = z / (static_cast<double>(2 * n + dimension - 2) - z * ratio);
+    if (n <= degree) values[n] = ratio;
+  }
+  const Complex sinc = std::sin(z) / z;
+  const BesselPair first =
+      dimension == 2 ? bessel_j(z) : BesselPair{sinc, (sinc - std::cos(z)) / z};
+  values[0] = std::abs(ratio) < 1 ? first.order0 : first.order1 / ratio;
+  for (Index n = 1; n <= degree; ++n) values[n] *= values[n - 1];
+  return values;
+}
+
 }  // namespace zq

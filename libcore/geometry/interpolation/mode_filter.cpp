@@ -1,9 +1,8 @@
 #include "geometry/interpolation/mode_filter.h"
 
-#include <utility>
-
 #include "geometry/interpolation/fourier.h"
 #include "rules/gauss.h"
+#include "rules/wigner_d.h"
 #include "support/threads.h"
 
 namespace zq {
@@ -12,23 +11,11 @@ namespace {
 /// The associated Legendre functions of one order at the rings, for the degrees below their number.
 /// Their squares have the mean 1 over the sphere.
 std::vector<double> legendre_table(Index order, Index rings) {
-  const auto m = static_cast<double>(order);
-  const auto step = [&](double l) { return std::sqrt((l * l - m * m) / (4 * l * l - 1)); };
   std::vector<double> table(std::max<Index>(rings - order, 0) * rings);
-  const std::vector<GaussNode>& nodes = gauss_nodes(rings);
   for (Index j = 0; j < rings; ++j) {
-    const double sine = std::sin(nodes[j].angle);
-    const double cosine = std::cos(nodes[j].angle);
-    double value = 1;
-    for (Index k = 1; k <= order; ++k) value *= sine * std::sqrt(1 + 0.5 / static_cast<double>(k));
-    double before = 0;
-    for (Index l = order; l < rings; ++l) {
-      table[(l - order) * rings + j] = value;
-      const auto degree = static_cast<double>(l);
-      const double next =
-          (cosine * value - (l > order ? step(degree) * before : 0)) / step(degree + 1);
-      before = std::exchange(value, next);
-    }
+    const std::vector<double> values = wigner_d(order, 0, gauss_nodes(rings)[j].angle, rings - 1);
+    for (Index l = order; l < rings; ++l)
+      table[(l - order) * rings + j] = std::sqrt(static_cast<double>(2 * l + 1)) * values[l];
   }
   return table;
 }
