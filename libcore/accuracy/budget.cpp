@@ -18,6 +18,11 @@ Budget::Part Budget::largest_part() const {
   return std::ranges::max(kParts, {}, [&](Part part) { return this->*part; });
 }
 
+void Budget::scale_errors(double factor) {
+  for (const Part part : kParts) this->*part *= factor;
+  findings.coordinates *= factor;
+}
+
 void Budget::add(const Budget& other) {
   for (const Part part : kParts) this->*part += other.*part;
   refined_rows = std::max(refined_rows, other.refined_rows);

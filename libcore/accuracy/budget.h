@@ -69,6 +69,8 @@ struct Budget {
   /// The parts that a tighter rule lowers.
   [[nodiscard]] double of_quadrature() const { return rule + sums + conditioning; }
   [[nodiscard]] Part largest_part() const;
+  /// Multiplies the errors, and not the sizes.
+  void scale_errors(double factor);
   /// Adds the parts and the findings of another term of the same result.
   void add(const Budget& other);
   /// Takes in the budget of the same column at other targets.
@@ -81,6 +83,12 @@ struct Budget {
   [[nodiscard]] double relative(double tolerance) const;
   /// The error that is worth striving for.
   [[nodiscard]] double wanted(double tolerance) const;
+};
+
+/// Some numbers, whose errors one budget holds for.
+struct Measurement {
+  std::vector<double> numbers;
+  Budget budget{};
 };
 
 /// One for each column.

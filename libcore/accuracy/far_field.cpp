@@ -17,8 +17,6 @@ constexpr double kSmoothRuleShare = 1e-4;
 
 /// The directions that a thread takes at a time.
 constexpr Index kDirectionsAPiece = 16;
-/// From so many complex numbers a source on, a product is worth loading the library for.
-constexpr Index kWideProduct = 32;
 
 Complex channel_scale(const Kernel& kernel) {
   return kernel.dimension == 3 ? Complex(0.25 / kPi)
@@ -61,21 +59,6 @@ struct Emitted {
   Columns all;
 };
 
-/// For each direction, the sums of what is emitted times its plane waves.
-Columns wave_sums(const Columns& emitted, const Columns& waves) {
-  Columns sums = Columns::zeros(waves.count, emitted.count);
-  if (emitted.count >= kWideProduct && has_dense_algebra()) {
-    add_transposed_product(waves, emitted, sums);
-    return sums;
-  }
-  const AddMultiple add_multiple = multiple_adder();
-  for (Index n = 0, end = waves.rows(); n < end; ++n) {
-    for (Index k = 0; k < waves.count; ++k)
-      add_multiple(waves.row(n)[k], emitted.row(n), sums.row(k), emitted.count);
-  }
-  return sums;
-}
-
 /// Writes each column's far field toward one direction, from its sums.
 void receive(const Kernel& kernel, const Emitted& emitted, const Complex* sums, const Vec3& toward,
              Complex factor, Columns& values, Index place) {
@@ -115,9 +98,9 @@ Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
     waves.count *= order;
     Field sums;
     for (Index m = 0; m < order; ++m)
-      append(
-          sums,
-          wave_sums(modes[m], waves.columns_in({m * piece.size(), (m + 1) * piece.size()})).values);
+      append(sums, transposed_product(waves.columns_in({m * piece.size(), (m + 1) * piece.size()}),
+                                      modes[m])
+                       .values);
     Lists{sums, order, piece.size() * emitted.all.count}.synthesise();
     for (Index k = 0; k < order * piece.size(); ++k) {
       const auto [copy, place] = std::div(k, piece.size());
@@ -163,7 +146,7 @@ Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors
   Columns values = Columns::zeros(directions.size() * kernel.signature.rows, strengths.columns());
   parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
     const Columns sums =
-        wave_sums(emitted.all, plane_waves_at(sources.points, rate, directions, piece));
+        transposed_product(plane_waves_at(sources.points, rate, directions, piece), emitted.all);
     for (Index k = piece.first; k < piece.last; ++k)
       receive(kernel, emitted, sums.row(k - piece.first), directions[k], channel_scale(kernel),
               values, k);
@@ -234,11 +217,14 @@ FarField::Pattern FarField::all_around(Index degree) const {
   const Symmetry symmetry(fine_, kSmoothRuleShare * tolerance_);
   const Index order = symmetry.order();
   const DirectionRule rule(fine_.dimension(), degree, symmetry.frame(), order);
-  if (order == 1) return {evaluate(rule.directions), rule.weights};
+  if (order == 1) return {evaluate(rule.directions), rule.directions, rule.weights};
   Pattern all{with_budgets(far_sums_around(strengths_, symmetry, rule.directions), rule.directions),
+              {},
               {}};
-  for (const double weight : rule.weights)
-    all.weights.insert(all.weights.end(), order, weight / static_cast<double>(order));
+  for (Index k = 0; k < rule.directions.size() * order; ++k) {
+    all.directions.push_back(rotated(symmetry.turn(k % order), rule.directions[k / order]));
+    all.weights.push_back(rule.weights[k / order] / static_cast<double>(order));
+  }
   return all;
 }
 

@@ -28,6 +28,7 @@ class FarField {
   /// The same at the directions of a DirectionRule, with their weights. The waves must not decay.
   struct Pattern {
     Evaluation far;
+    Vectors directions;
     std::vector<double> weights;
   };
   [[nodiscard]] Pattern all_around(Index degree) const;

@@ -12,6 +12,8 @@ struct Potential {
   std::vector<Columns> densities;
   /// A row for each component, or none.
   Columns constant{};
+  /// Whether each column counts only beside the largest.
+  bool one_scale = false;
 
   [[nodiscard]] Index columns() const { return densities.front().count; }
 };

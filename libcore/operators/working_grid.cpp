@@ -156,6 +156,7 @@ Densities::Densities(const Boundary& boundary, const Potential& potential,
     std::ranges::transform(scales, density.largest_sizes(), scales.begin(),
                            [](double a, double b) { return std::max(a, b); });
   }
+  if (potential.one_scale) std::ranges::fill(scales, std::ranges::max(scales));
   for (double& scale : scales) scale = std::isnormal(scale) ? std::exp2(std::logb(scale)) : 1;
   for (std::size_t k = 0; k < kernels.size(); ++k) {
     Columns unit = potential.densities[k];

@@ -1,6 +1,7 @@
 #include "physics/responses.h"
 
 #include "accuracy/sizes.h"
+#include "geometry/symmetry/periods.h"
 #include "solve/boundary_data.h"
 #include "support/error.h"
 #include "support/threads.h"
@@ -15,17 +16,6 @@ constexpr Index kMostDataValues = Index{1} << 24;
 /// A motion whose normal part is below this share of it slides along the body, to within round-off.
 /// Far from the origin, the rounding of the normals adds to that.
 constexpr double kSliding = 1e-12;
-
-Boundary without_periods(const Boundary& boundary) {
-  if (boundary.periods() == 1) return boundary;
-  std::vector<Body> bodies;
-  for (const Body& body : boundary.bodies()) {
-    Samples samples = body.samples();
-    samples.grid.periods = 1;
-    bodies.emplace_back(std::move(samples));
-  }
-  return Boundary(std::move(bodies));
-}
 
 Problem problem_for(Kind kind, Problem problem) {
   problem.pde = kind == Kind::resistance || kind == Kind::mobility ? Pde::stokes : Pde::laplace;

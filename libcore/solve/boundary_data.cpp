@@ -226,6 +226,7 @@ GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
   const auto formula = [=](const Boundary& on) {
     BoundaryData data = data_of_fields(on, regions, problem, fields);
     data.free_jumps = jumps;
+    data.one_scale = incident->one_scale();
     for (Columns* each : {&data.values, &data.fluxes})
       each->values = scaled(-1, std::move(each->values));
     return data;

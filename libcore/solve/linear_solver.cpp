@@ -244,8 +244,9 @@ bool LinearSolver::correct(Result& result, const std::vector<double>& allowed,
 }
 
 LinearSolver::Result LinearSolver::solve(const Columns& right_sides, Columns start,
-                                         const SolverSettings& settings) {
-  const std::vector<double> norms = norms_of(scaled(right_sides));
+                                         const SolverSettings& settings, bool one_scale) {
+  std::vector<double> norms = norms_of(scaled(right_sides));
+  if (one_scale) std::ranges::fill(norms, std::ranges::max(norms));
   std::vector<double> allowed = norms;
   for (double& norm : allowed) norm *= settings.tolerance;
   // A resonance can magnify any part of the data.

@@ -64,8 +64,10 @@ class LinearSolver {
     int iterations = 0;
     double relative_residual = 0;
   };
-  /// Improves on `start`, which may be empty. Throws NotReached if it does not converge.
-  Result solve(const Columns& right_sides, Columns start, const SolverSettings& settings);
+  /// Improves on `start`, which may be empty. Throws NotReached if it does not converge. With
+  /// `one_scale`, residuals are relative to the largest right side.
+  Result solve(const Columns& right_sides, Columns start, const SolverSettings& settings,
+               bool one_scale = false);
 
  private:
   [[nodiscard]] bool direct() const { return method_ >= SolverMethod::lu; }

@@ -43,8 +43,20 @@ bool Problem::is_real() const {
 }
 
 BoundaryData BoundaryData::columns_in(Range range) const {
-  return {values.columns_in(range), net_strength, means,
-          fluxes.values.empty() ? Columns() : fluxes.columns_in(range), free_jumps};
+  return {values.columns_in(range),
+          net_strength,
+          means,
+          fluxes.values.empty() ? Columns() : fluxes.columns_in(range),
+          free_jumps,
+          one_scale};
+}
+
+std::vector<Columns> BoundaryData::by_scale() const {
+  std::vector<Columns> all;
+  for (const Columns* field : {&values, &fluxes}) {
+    if (!field->values.empty()) all.emplace_back(one_scale ? 1 : field->count, field->values);
+  }
+  return all;
 }
 
 }  // namespace zq

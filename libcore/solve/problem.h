@@ -97,7 +97,12 @@ struct BoundaryData {
   Columns fluxes{};
   /// Whether the jumps are any. If not, they are minus those of an incident field.
   bool free_jumps = false;
+  /// Whether the columns are parts of one result. Grids and iterations then serve each only to the
+  /// tolerance of the largest.
+  bool one_scale = false;
 
+  /// Its values and any fluxes, as one column if they have one scale.
+  [[nodiscard]] std::vector<Columns> by_scale() const;
   [[nodiscard]] BoundaryData columns_in(Range range) const;
 };
 

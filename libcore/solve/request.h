@@ -26,6 +26,10 @@ struct Request {
   /// They take the place of one target.
   std::function<Evaluation(const FarField&, Index first_column)> of_far_field{};
 
+  /// If set, the values are what this makes of all columns together, and so are the errors that
+  /// count. It gets their budgets, and leaves one for each of its own columns.
+  std::function<Columns(const Columns&, Budgets&)> derived{};
+
   [[nodiscard]] Index size() const {
     return targets.size() + moments.count + (of_far_field ? 1 : 0);
   }

@@ -4,7 +4,9 @@ namespace zq {
 
 SolvedBatch::SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns start,
                          const SolverSettings& settings)
-    : solver(own), vector(Columns::zeros(own.system().space.size(), data.values.count)) {
+    : solver(own),
+      vector(Columns::zeros(own.system().space.size(), data.values.count)),
+      one_scale(data.one_scale) {
   const System& system = solver.system();
   system.space.set(kDataBlock, data.values, vector);
   if (!data.fluxes.values.empty()) system.space.set(kFluxDataBlock, data.fluxes, vector);
@@ -20,15 +22,17 @@ SolvedBatch::SolvedBatch(LinearSolver& own, const BoundaryData& data, Columns st
 
 void SolvedBatch::improve(const SolverSettings& settings) {
   const int before = result.iterations;
-  result = solver.solve(right_sides, std::move(result.solution), settings);
+  result = solver.solve(right_sides, std::move(result.solution), settings, one_scale);
   result.iterations += before;
   std::ranges::copy(result.solution.values, vector.values.begin());
 }
 
 Potential SolvedBatch::potential_of(const Columns& whole, std::size_t part) const {
-  if (part > 0) return solver.plan().potential(solver.system().inner_solutions[part - 1], whole);
-  Potential potential = solver.plan().potential(solver.system().solution, whole);
-  potential.constant = solver.plan().apply(solver.system().constant, whole);
+  const System& system = solver.system();
+  Potential potential =
+      solver.plan().potential(part > 0 ? system.inner_solutions[part - 1] : system.solution, whole);
+  if (part == 0) potential.constant = solver.plan().apply(system.constant, whole);
+  potential.one_scale = one_scale;
   return potential;
 }
 

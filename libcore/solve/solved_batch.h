@@ -20,6 +20,8 @@ struct SolvedBatch {
   LinearSolver& solver;
   /// The unknown, and then what is given.
   Columns vector;
+  /// As the data have it.
+  bool one_scale;
   Columns right_sides;
   LinearSolver::Result result;
 };

@@ -233,6 +233,10 @@ Trial Trials::run(const Setup& setup) {
   if (setup.earlier != nullptr) trial.solver_tolerance = setup.earlier->solver_tolerance;
   for (Index k = 0; k < ceil_div(count, settings.sum.columns); ++k)
     solve_batch(solver, data, piece_of({0, count}, settings.sum.columns, k), setup, trial);
+  if (request_.derived) {
+    trial.values = request_.derived(trial.values, trial.budgets);
+    trial.gains.assign(trial.budgets.size(), std::ranges::max(trial.gains));
+  }
   if (request_.unknown) trial.density = grids_.to_own(trial.unknowns.front(), boundary);
 
   trial.report.formulation = formulation_.name;

@@ -123,6 +123,21 @@ double Factorisation::operations(Index size, bool complex) {
   return (complex ? 4 : 1) * 2 * std::pow(static_cast<double>(size), 3) / 3;
 }
 
+Columns transposed_product(const Columns& a, const Columns& b) {
+  // From so many columns on, a product is worth loading the library for.
+  constexpr Index kWideProduct = 32;
+  Columns sums = Columns::zeros(a.count, b.count);
+  if (b.count >= kWideProduct && has_dense_algebra()) {
+    add_transposed_product(a, b, sums);
+    return sums;
+  }
+  const AddMultiple add_multiple = multiple_adder();
+  for (Index n = 0, end = a.rows(); n < end; ++n) {
+    for (Index k = 0; k < a.count; ++k) add_multiple(a.row(n)[k], b.row(n), sums.row(k), b.count);
+  }
+  return sums;
+}
+
 Factorisation::Factorisation(Columns matrix)
     : size_(matrix.count),
       parts_(is_real(matrix.values) ? 1 : 2),

@@ -25,6 +25,9 @@ void add_transposed_product(Index rows, Index columns, Index inner, MatrixPart<c
 /// The same for whole complex matrices.
 void add_transposed_product(const Columns& a, const Columns& b, Columns& c);
 
+/// transpose(a) b on the calling thread. It works without the library too.
+Columns transposed_product(const Columns& a, const Columns& b);
+
 /// The LU factors of a square matrix, with partial pivoting. They are real if the matrix is, and do
 /// not depend on the number of threads.
 class Factorisation {

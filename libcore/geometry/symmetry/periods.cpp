@@ -207,4 +207,15 @@ Field first_period(const Boundary& boundary, Field whole) {
   return selected(whole, std::ssize(whole) / boundary.nodes(), period_nodes(boundary));
 }
 
+Boundary without_periods(const Boundary& boundary) {
+  if (boundary.periods() == 1) return boundary;
+  std::vector<Body> bodies;
+  for (const Body& body : boundary.bodies()) {
+    Samples samples = body.samples();
+    samples.grid.periods = 1;
+    bodies.emplace_back(std::move(samples));
+  }
+  return Boundary(std::move(bodies));
+}
+
 }  // namespace zq

@@ -37,4 +37,7 @@ inline Field all_periods(const Boundary& boundary, Field period) {
 }
 Field first_period(const Boundary& boundary, Field whole);
 
+/// The same nodes, for fields that need not repeat.
+Boundary without_periods(const Boundary& boundary);
+
 }  // namespace zq

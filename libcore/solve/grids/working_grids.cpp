@@ -100,9 +100,8 @@ bool same_grids(const Boundary& a, const Boundary& b) { return &a.bodies() == &b
 std::vector<Spectrum> spectra_of(const Boundary& boundary, const BoundaryData& data,
                                  double tolerance) {
   std::vector<Spectrum> all(boundary.bodies().size());
-  for (const Columns* field : {&data.values, &data.fluxes}) {
-    if (field->values.empty()) continue;
-    const std::vector<BodyData> own = interpolants_of(boundary, *field, tolerance);
+  for (Columns& field : data.by_scale()) {
+    const std::vector<BodyData> own = interpolants_of(boundary, std::move(field), tolerance);
     for (std::size_t b = 0; b < all.size(); ++b) all[b].cover(own[b].spectrum());
   }
   return all;
@@ -316,12 +315,11 @@ bool WorkingGrids::grow_past_aliases(const Boundary& twin, const GivenData& data
 
 bool WorkingGrids::grow_faces(const GivenData& data) {
   const Boundary boundary = boundary_of(layout_);
-  const BoundaryData own = data_on(boundary, data);
-  for (const Columns* field : {&own.values, &own.fluxes}) {
+  for (const Columns& field : data_on(boundary, data).by_scale()) {
     Layout next = layout_;
-    for (std::size_t b = 0; b < next.size() && !field->values.empty(); ++b) {
+    for (std::size_t b = 0; b < next.size(); ++b) {
       next[b] = bodies_[b]->grown_for(next[b], boundary.bodies()[b],
-                                      {field->count, part_of(field->values, boundary, b)},
+                                      {field.count, part_of(field.values, boundary, b)},
                                       {.tolerance = tolerance_, .distance = distances_[b]});
     }
     if (adopt(std::move(next))) return true;

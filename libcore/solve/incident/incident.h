@@ -14,6 +14,8 @@ class Incident {
   virtual ~Incident() = default;
 
   [[nodiscard]] virtual Index columns() const { return 1; }
+  /// As BoundaryData has it.
+  [[nodiscard]] virtual bool one_scale() const { return false; }
   /// Refuses a problem that has no such field.
   virtual void check(const Boundary& boundary, const Regions& regions,
                      const Problem& problem) const = 0;
