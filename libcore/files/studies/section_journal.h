@@ -4,7 +4,7 @@
 #include <set>
 
 #include "formats/streams/output.h"
-#include "physics/cross_sections.h"
+#include "physics/scattering/cross_sections.h"
 
 namespace zq {
 

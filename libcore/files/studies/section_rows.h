@@ -2,8 +2,8 @@
 
 #include "files/studies/picture.h"
 #include "files/studies/study_rows.h"
-#include "physics/cross_sections.h"
 #include "physics/dispersion.h"
+#include "physics/scattering/cross_sections.h"
 
 // The rows of cross-sections.
 namespace zq {

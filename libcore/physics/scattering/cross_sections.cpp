@@ -1,4 +1,4 @@
-#include "physics/cross_sections.h"
+#include "physics/scattering/cross_sections.h"
 
 #include <numeric>
 #include <utility>
