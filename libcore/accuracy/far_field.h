@@ -23,6 +23,10 @@ class FarField {
   [[nodiscard]] Index columns() const { return strengths_.columns(); }
   /// Some of its columns, toward unit directions.
   [[nodiscard]] Columns toward(const Vectors& directions, Range columns) const;
+  /// The factor that makes a value toward a direction that of a far field about another centre.
+  [[nodiscard]] Complex phase_from(const Vec3& centre, const Vec3& direction) const {
+    return std::exp(Complex(0, dot(centre, direction)) * potential_.kernels[0].wavenumber);
+  }
   /// All of them, as evaluate() gives other values.
   [[nodiscard]] Evaluation evaluate(const Vectors& directions) const;
   /// The same at the directions of a DirectionRule, with their weights. The waves must not decay.
@@ -33,9 +37,10 @@ class FarField {
   };
   [[nodiscard]] Pattern all_around(Index degree) const;
 
- private:
+  /// For any values of its columns. The directions matter only for waves that decay.
   [[nodiscard]] Evaluation with_budgets(Columns values, const Vectors& directions) const;
 
+ private:
   const Atlas& atlas_;
   const Potential& potential_;
   double tolerance_;

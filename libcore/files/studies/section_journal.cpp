@@ -24,28 +24,27 @@ void visit_numbers(Budget& budget, const Visit& visit) {
                found.may_resonate, found.node_limit, found.unsettled, found.unseen_body));
 }
 
-Record journal_record(CrossSections sections) {
+Record journal_record(Measurement results) {
   Record record;
-  for (const auto& [name, section] : kSections) record.set(name, sections.*section);
+  record.set_reals("numbers", results.numbers);
   std::vector<double> numbers;
-  visit_numbers(sections.budget,
+  visit_numbers(results.budget,
                 [&](auto number) { numbers.push_back(static_cast<double>(number)); });
   record.set_reals("budget", numbers);
   return record;
 }
 
-CrossSections journal_sections(const Record& record) {
+Measurement journal_results(const Record& record) {
   constexpr double kLargestCount = 1e15;
-  CrossSections sections;
-  for (const auto& [name, section] : kSections) sections.*section = record.real(name);
+  Measurement results{record.reals("numbers")};
   const std::vector<double> numbers = record.reals("budget");
   auto next = numbers.begin();
-  visit_numbers(sections.budget, [&]<class Number>(Number& number) {
+  visit_numbers(results.budget, [&]<class Number>(Number& number) {
     if (next == numbers.end() || (std::is_integral_v<Number> && std::abs(*next) > kLargestCount))
       throw InputError("the budget is damaged");
     number = static_cast<Number>(*next++);
   });
-  return sections;
+  return results;
 }
 
 std::string journal_remark(const std::string& path) {
@@ -62,34 +61,34 @@ SectionJournal::SectionJournal(std::string path) : path_(std::move(path)) {
   if (!std::filesystem::is_regular_file(path_, ignored))
     throw InputError("{} is no plain file, and cannot keep rows", printable(path_));
   Input input(path_);
+  input.allow_lines_of(limits::kArrayLineBytes);
   for (std::string_view line; input.read_line(line);) {
     if (!line.starts_with(kJournalStart.substr(0, line.size())))
       throw InputError("{} is not from an unfinished run; give {} another file", input.place(),
                        Setting::resume);
     try {
       const Record record = Record::parse(line);
-      std::vector<CrossSections> sections;
-      for (const Record& wave : record.children("waves"))
-        sections.push_back(journal_sections(wave));
-      found_[record.text("resume")] = sections;
+      std::vector<Measurement> results;
+      for (const Record& wave : record.children("waves")) results.push_back(journal_results(wave));
+      found_[record.text("resume")] = results;
     } catch (const InputError&) {
       if (!line.empty()) warn("{} is damaged, so its rows are solved again", input.place());
     }
   }
 }
 
-const std::vector<CrossSections>* SectionJournal::find(const std::string& key) {
+const std::vector<Measurement>* SectionJournal::find(const std::string& key) {
   if (!found_.contains(key)) return nullptr;
   used_.insert(key);
   return &found_.at(key);
 }
 
-void SectionJournal::add(const std::string& key, const std::vector<CrossSections>& sections) {
+void SectionJournal::add(const std::string& key, const std::vector<Measurement>& results) {
   if (failed_) return;
   Record record;
   record.set_text("resume", key);
   std::vector<Record> waves;
-  std::ranges::transform(sections, std::back_inserter(waves), journal_record);
+  std::ranges::transform(results, std::back_inserter(waves), journal_record);
   record.set_children("waves", std::move(waves));
   try {
     if (!kept_) path_ = kept_.emplace(path_, journal_remark).path();

@@ -3,12 +3,12 @@
 #include <map>
 #include <set>
 
+#include "accuracy/budget.h"
 #include "formats/streams/output.h"
-#include "physics/scattering/cross_sections.h"
 
 namespace zq {
 
-/// The finished cross sections of a sweep, in a file from which a later run can go on.
+/// The finished results of a sweep, in a file from which a later run can go on.
 class SectionJournal {
  public:
   /// Reads the file if it exists, and refuses one that is no journal. Without a path, the first
@@ -18,9 +18,9 @@ class SectionJournal {
   /// The path, if that has results of an earlier run.
   [[nodiscard]] std::string earlier_file() const { return found_.empty() ? "" : path_; }
   /// `key` stands for all that the results depend on. Null if they are not there.
-  const std::vector<CrossSections>* find(const std::string& key);
+  const std::vector<Measurement>* find(const std::string& key);
   /// A failure to write is a warning, and ends the keeping.
-  void add(const std::string& key, const std::vector<CrossSections>& sections);
+  void add(const std::string& key, const std::vector<Measurement>& results);
 
   /// Where the rows are, and how to go on; empty if there are none.
   [[nodiscard]] std::string remark() const;
@@ -29,7 +29,7 @@ class SectionJournal {
 
  private:
   std::string path_;
-  std::map<std::string, std::vector<CrossSections>> found_;
+  std::map<std::string, std::vector<Measurement>> found_;
   std::set<std::string> used_;
   std::optional<KeptLines> kept_;
   bool failed_ = false;

@@ -13,9 +13,10 @@ namespace {
 constexpr std::array kMarkNames{"sweep", "row", "rows", "error", "warning"};
 constexpr Index kMostSectionRows = Index{1} << 40;
 
-bool is_section(const std::string& key) {
-  return std::ranges::any_of(kSections, [&](const auto& section) { return key == section.first; });
-}
+/// In the order of Section.
+constexpr std::array kSectionNames{"extinction", "scattering", "absorption", "backscattering"};
+/// The fields that say which row it is.
+constexpr std::array kRowKeys{"wavelength", "wavenumber", "wave", "angle"};
 
 /// Among rows. Errors rank above warnings, and then the estimate decides.
 struct WorstMiss {
@@ -34,17 +35,59 @@ struct WorstMiss {
   RowMiss miss{};
 };
 
+/// For gnuplot: the fields of each row, by its first. Each group is a block, which is not joined to
+/// the next.
+std::string data_of(const std::vector<Record>& rows, const std::vector<std::string>& fields,
+                    const std::vector<std::string>& groups) {
+  std::map<std::vector<double>, std::multimap<double, std::string>> blocks;
+  for (const Record& row : rows) {
+    const auto numbers = [&](const std::vector<std::string>& keys) {
+      std::vector<double> all(keys.size());
+      std::ranges::transform(keys, all.begin(), [&](const std::string& key) {
+        return row.has(key) ? row.real(key) : 0;
+      });
+      return all;
+    };
+    blocks[numbers(groups)].emplace(row.real(fields[0]),
+                                    fmt::format("{}\n", fmt::join(numbers(fields), " ")));
+  }
+  std::string data = "$rows << END\n";
+  for (const auto& [group, lines] : blocks) {
+    for (const auto& [place, line] : lines) data += line;
+    data += "\n";
+  }
+  return data + "END\n";
+}
+
+std::string curve_of(const std::string& columns, std::size_t number, const std::string& title) {
+  return fmt::format(
+      "$rows using {} with linespoints pt 7 ps 0.4 lw 1.5 dt {} lc rgb '{}' title '{}'", columns,
+      number == 1 ? 2 : 1, kPlotColours[number], title);
+}
+
 }  // namespace
 
-Record section_row(const Colour& colour, Index wave, const CrossSections& sections,
-                   double estimated_error) {
-  Record row;
-  if (colour.wavelength) row.set("wavelength", *colour.wavelength);
-  row.set("wavenumber", colour.wavenumber);
-  if (wave > 0) row.set("wave", static_cast<double>(wave));
-  for (const auto& [name, section] : kSections) row.set(name, sections.*section);
-  row.set("estimated_error", estimated_error);
-  return row;
+// The asymmetry comes last, so that the earlier columns keep their places.
+std::vector<Record> section_rows(const Colour& colour, Index wave,
+                                 const std::vector<double>& angles,
+                                 const std::vector<double>& numbers, double estimated_error) {
+  Record first;
+  if (colour.wavelength) first.set("wavelength", *colour.wavelength);
+  first.set("wavenumber", colour.wavenumber);
+  if (wave > 0) first.set("wave", static_cast<double>(wave));
+  std::vector<Record> rows(std::max<std::size_t>(angles.size(), 1), first);
+  const std::size_t each = angles.empty() ? kSectionNames.size() : numbers.size() / angles.size();
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    if (!angles.empty()) rows[k].set("angle", angles[k]);
+    for (std::size_t n = 0; n < each; ++n)
+      rows[k].set(angles.empty() ? kSectionNames[n] : fmt::format("s{}{}", n / 4 + 1, n % 4 + 1),
+                  numbers[k * each + n]);
+    rows[k].set("estimated_error", estimated_error);
+  }
+  if (angles.empty())
+    rows[0].set("asymmetry",
+                numbers[kScattering] > 0 ? numbers[kForwardScattering] / numbers[kScattering] : 0);
+  return rows;
 }
 
 // A table shows two digits more than the estimate vouches for.
@@ -57,7 +100,9 @@ void SectionPrinter::print(const Record& row) {
     std::string heading;
     std::string line;
     for (const std::string& key : row.keys()) {
-      const int shown = key == "estimated_error" ? 2 : is_section(key) ? digits : kMostDigits;
+      const int shown = key == "estimated_error"  ? 2
+                        : contains(kRowKeys, key) ? kMostDigits
+                                                  : digits;
       heading += fmt::format("{:>{}} ", key, kWidth);
       line += fmt::format("{:>{}.{}g} ", row.real(key), kWidth, shown);
     }
@@ -94,7 +139,8 @@ std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std
     worst.take(row, place);
     for (const char* name : kMarkNames) row.erase(name);
     for (const std::string& key : row.keys()) std::ignore = row.real(key);
-    for (const char* name : {"wavenumber", "extinction", "estimated_error"})
+    for (const char* name :
+         {"wavenumber", row.has("angle") ? "s11" : "extinction", "estimated_error"})
       std::ignore = row.real(name);
     if (!found.emplace(place, std::move(row)).second) throw InputError("row {} comes twice", place);
   };
@@ -114,38 +160,43 @@ std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std
     }
     rows.push_back(found.at(place));
   }
+  // Shards of an earlier release lack it.
+  const bool whole =
+      std::ranges::all_of(rows, [](const Record& row) { return row.has("asymmetry"); });
+  for (std::size_t k = 0; !whole && k < rows.size(); ++k) rows[k].erase("asymmetry");
   return {rows, worst.miss};
 }
 
-// Each wave is a block of the data, which gnuplot does not join to the next.
 void plot_sections(const std::vector<Record>& rows, Picture& picture) {
-  const char* const axis = rows.front().has("wavelength") ? "wavelength" : "wavenumber";
-  std::map<double, std::multimap<double, std::string>> by_wave;
-  for (const Record& row : rows) {
-    std::string line = fmt::format("{}", row.real(axis));
-    for (const auto& [name, section] : kSections) line += fmt::format(" {}", row.real(name));
-    by_wave[row.has("wave") ? row.real("wave") : 0].emplace(row.real(axis), line + "\n");
-  }
-  std::string data;
-  for (const auto& [wave, lines] : by_wave) {
-    for (const auto& [place, line] : lines) data += line;
-    data += "\n";
-  }
-  std::vector<std::string> curves;
-  for (std::size_t k = 0; k < kSections.size(); ++k) {
-    curves.push_back(fmt::format(
-        "$rows using 1:{} with linespoints pt 7 ps 0.4 lw 1.5 dt {} lc rgb '{}' title '{}'", k + 2,
-        k == 1 ? 2 : 1, kPlotColours[k], kSections[k].first));
-  }
-  const auto& first = by_wave.begin()->second;
-  const double least = first.begin()->first;
-  const double most = first.rbegin()->first;
+  const Record& first = rows.front();
+  const std::string axis = first.has("angle")        ? "angle"
+                           : first.has("wavelength") ? "wavelength"
+                                                     : "wavenumber";
+  const auto place = [&](const Record& row) { return row.real(axis); };
+  const double least = place(*std::ranges::min_element(rows, {}, place));
+  const double most = place(*std::ranges::max_element(rows, {}, place));
   // Gnuplot warns of a range without a width.
-  const double margin = least == most ? least / 10 : 0;
-  picture.draw(
-      fmt::format("set xlabel '{}'\nset ylabel 'cross section'\nset xrange [{:e}:{:e}]\n"
-                  "$rows << END\n{}END\nplot {}\n",
-                  axis, least - margin, most + margin, data, join(curves)));
+  const double margin = least < most ? 0 : least == 0 ? 1 : std::abs(least) / 10;
+  std::string script =
+      fmt::format("set xlabel '{}'\nset xrange [{:e}:{:e}]\n", axis, least - margin, most + margin);
+  std::vector<std::string> curves;
+  if (axis == "angle") {
+    script += "set ylabel 's11'\nset logscale y\n" +
+              data_of(rows, {axis, "s11", "s12"}, {"wavenumber", "wave"});
+    curves.push_back(curve_of("1:2", 0, "s11"));
+    if (first.has("s12")) {
+      script += "set y2label 'polarization'\nset y2range [-1:1]\nset y2tics\nset ytics nomirror\n";
+      curves.push_back(curve_of("1:(-$3/$2) axes x1y2", 1, "-s12/s11"));
+    }
+  } else {
+    std::vector<std::string> fields{axis};
+    for (const char* name : kSectionNames) {
+      fields.emplace_back(name);
+      curves.push_back(curve_of(fmt::format("1:{}", fields.size()), curves.size(), name));
+    }
+    script += "set ylabel 'cross section'\n" + data_of(rows, fields, {"wave"});
+  }
+  picture.draw(fmt::format("{}plot {}\n", script, join(curves)));
 }
 
 }  // namespace zq

@@ -3,14 +3,16 @@
 #include "files/studies/picture.h"
 #include "files/studies/study_rows.h"
 #include "physics/dispersion.h"
-#include "physics/scattering/cross_sections.h"
+#include "physics/scattering/optics.h"
 
 // The rows of cross-sections.
 namespace zq {
 
 /// `wave` counts from 1, and is 0 for the mean over all.
-Record section_row(const Colour& colour, Index wave, const CrossSections& sections,
-                   double estimated_error);
+/// There is a row for each angle, or without any one of the cross sections.
+std::vector<Record> section_rows(const Colour& colour, Index wave,
+                                 const std::vector<double>& angles,
+                                 const std::vector<double>& numbers, double estimated_error);
 
 /// Prints rows as they come.
 class SectionPrinter {
@@ -43,7 +45,7 @@ void mark_section_row(Record& row, const std::string& sweep, Index place, Index 
 /// a missing, repeated or foreign row.
 std::pair<std::vector<Record>, RowMiss> merge_section_rows(const std::vector<std::string>& paths);
 
-/// Against the wavelength if the rows have one, and else the wavenumber.
+/// Against the angle, the wavelength or the wavenumber, whichever the rows have first.
 void plot_sections(const std::vector<Record>& rows, Picture& picture);
 
 }  // namespace zq
