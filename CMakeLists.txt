@@ -61,7 +61,7 @@ endfunction()
 
 add_subdirectory(libcore)
 set(ZETAQUAD_TOOLS epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp
-                   cross-sections response-matrix virtual-casing convergence)
+                   cross-sections t-matrix response-matrix virtual-casing convergence)
 add_subdirectory(tools)
 add_subdirectory(share)
 if(ZETAQUAD_TESTS OR ZETAQUAD_FUZZ)

@@ -13,10 +13,10 @@ find_package(OpenMP REQUIRED)
 find_package(ZLIB REQUIRED)
 
 # A library that is loaded on first use, by the versioned name in the macro ZETAQUAD_<key>. Its
-# Debian package is the given name and that version.
+# Debian package is the given name and that version. Further arguments are folders that it may lie in.
 function(load_on_use key header library package)
-  find_path(${key}_HEADERS ${header} REQUIRED)
-  find_library(${key}_LIBRARY ${library} REQUIRED)
+  find_path(${key}_HEADERS ${header} PATH_SUFFIXES ${ARGN} REQUIRED)
+  find_library(${key}_LIBRARY ${library} PATH_SUFFIXES ${ARGN} REQUIRED)
   file(REAL_PATH ${${key}_LIBRARY} file)
   string(REGEX MATCH "lib[^/]*\\.so\\.([0-9]+)" name ${file})
   set_property(GLOBAL APPEND PROPERTY ZETAQUAD_LOADED_PACKAGES ${package}${CMAKE_MATCH_1})
@@ -53,4 +53,5 @@ target_include_directories(core SYSTEM PRIVATE ${MUPARSER_HEADERS})
 load_on_use(NETCDF netcdf_mem.h netcdf libnetcdf)
 load_on_use(ARCHIVE archive.h archive libarchive)
 load_on_use(ASSIMP assimp/cimport.h assimp libassimp)
+load_on_use(HDF5 hdf5.h hdf5 libhdf5- hdf5/serial)
 load_on_use(YAML yaml.h yaml libyaml-0-)

@@ -59,6 +59,9 @@ inline constexpr double kShortestEdge = 1e-9;
 inline constexpr Index kFaces = 1000;
 inline constexpr Index kTriangles = 2'000'000;
 
+/// Of a T-matrix that a user asks for.
+inline constexpr int kWaveDegree = 1000;
+
 inline constexpr int kFourierMode = 1000;
 inline constexpr Index kFourierModes = 100'000;
 

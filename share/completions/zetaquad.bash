@@ -22,4 +22,4 @@ _zetaquad() {
 }
 
 complete -o default -F _zetaquad epstein wigner stencil-weights discretize correct-matrix \
-  layer-potential solve-bvp cross-sections response-matrix virtual-casing convergence
+  layer-potential solve-bvp cross-sections t-matrix response-matrix virtual-casing convergence

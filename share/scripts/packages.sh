@@ -7,11 +7,11 @@ packages_of() {
   case $1 in
     build) echo g++ make cmake libcli11-dev libfmt-dev nlohmann-json3-dev libeigen3-dev libhwy-dev \
       libboost-dev zlib1g-dev libarchive-dev libyaml-dev libmuparser-dev libnetcdf-dev \
-      libassimp-dev libopenblas0-pthread ;;
+      libassimp-dev libhdf5-dev libopenblas0-pthread ;;
     package) echo dpkg-dev file ;;
     test) packages_of package
       echo doctest-dev python3-pytest python3-numpy python3-scipy python3-vtk9 gcc gfortran jq \
-        parallel gnuplot-nox mandoc python3-pandas ;;
+        parallel gnuplot-nox mandoc python3-pandas python3-h5py ;;
     clang) echo clang libomp-dev libclang-rt-dev ;;
     lint) echo clang-format clang-tidy mypy pyflakes3 shellcheck git ;;
     *) echo "packages.sh: unknown group $1" >&2; exit 2 ;;

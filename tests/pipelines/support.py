@@ -11,7 +11,7 @@ import scipy.io
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ZETAQUAD_BUILD", ROOT / "build")).resolve()
 DATA = ROOT / "tests/data"
-TOOLS = "epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp cross-sections response-matrix virtual-casing convergence".split()
+TOOLS = "epstein wigner stencil-weights discretize correct-matrix layer-potential solve-bvp cross-sections t-matrix response-matrix virtual-casing convergence".split()
 
 
 def records(done):

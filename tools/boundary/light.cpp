@@ -27,19 +27,14 @@ constexpr double kSuspectWidth = 1e-3;
 class Media {
  public:
   explicit Media(const Settings& flags) : negative_allowed_(flags.has("--contrast")) {
-    if (flags.has("--unit")) {
-      const std::string name = flags.text("--unit");
-      unit_ = spectral_unit(name);
-      if (!unit_ || unit_->inverse) choose({"nm", "um", "mm", "m"}, name, "--unit");
-    }
+    if (flags.has("--unit")) unit_ = unit_of(flags);
     stated_ = unit_.has_value();
     if (!flags.has("--columns")) return;
     columns_ = optical_columns(flags.text("--columns"), flags.list("--columns").size());
     if (!understood(columns_)) {
       throw InputError(
           "--columns {} is not understood; name one of wl, nm, um, eV, cm-1 and THz, and then n, "
-          "k, "
-          "eps1 or eps2, with - for a column to skip",
+          "k, eps1 or eps2, with - for a column to skip",
           excerpt(flags.text("--columns")));
     }
   }
@@ -180,6 +175,12 @@ OptionGroup light_options(bool several) {
            {"--columns", "NAMES",
             "The columns of a table without a known header, such as eV,n,k or nm,eps1,eps2. A - "
             "skips one."}}};
+}
+
+SpectralUnit unit_of(const Settings& flags) {
+  const std::optional<SpectralUnit> unit = spectral_unit(flags.text("--unit"));
+  if (!unit || unit->inverse) choose({"nm", "um", "mm", "m"}, flags.text("--unit"), "--unit");
+  return unit.value();
 }
 
 void settle_light_flags(Settings& flags) {

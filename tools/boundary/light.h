@@ -2,6 +2,7 @@
 
 #include "accuracy/goal.h"
 #include "common/command.h"
+#include "files/materials/optical_columns.h"
 #include "physics/dispersion.h"
 
 // The flags that give wavelengths, and media by their optical constants.
@@ -9,6 +10,9 @@ namespace zq {
 
 /// `several` says whether the tool takes more than one wavelength.
 OptionGroup light_options(bool several);
+
+/// That of --unit, which must be a length.
+SpectralUnit unit_of(const Settings& flags);
 
 /// Refuses flags that conflict, and lets --material stand for --bc transmission.
 void settle_light_flags(Settings& flags);
