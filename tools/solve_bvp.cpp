@@ -10,6 +10,7 @@
 #include "files/shapes/shape_file.h"
 #include "formats/json/record.h"
 #include "geometry/symmetry/periods.h"
+#include "physics/body_forces.h"
 #include "solve/boundary_data.h"
 #include "solve/incident/source_field.h"
 #include "solve/solve.h"
@@ -98,6 +99,24 @@ Record report_of(const SolveReport& found, const Boundary& boundary) {
   return report;
 }
 
+void add_forces(const BodyForces& forces, const Solution& found, Record& report) {
+  std::vector<Record> entries;
+  const bool complex = !is_real(found.moments.values);
+  for (Index c = 0; c < found.moments.count; ++c) {
+    double body = 0;
+    for (const BodyForces::Load& load : forces.loads(found.moments.column(c))) {
+      Record& entry = entries.emplace_back();
+      entry.set("column", static_cast<double>(c + 1));
+      entry.set("body", body++);
+      entry.set("force", load.force, complex);
+      entry.set("torque", load.torque, complex);
+      entry.set_null("force_error");
+      if (!found.moment_errors.empty()) entry.set("force_error", found.moment_errors[c]);
+    }
+  }
+  report.set_children("forces", std::move(entries));
+}
+
 Request request_of(const Settings& flags, const Boundary& boundary, const Problem& problem) {
   Request request;
   if (flags.has("--gradient")) request.quantity = Request::Quantity::gradient;
@@ -174,6 +193,9 @@ void run(const Invocation& invocation) {
   problem.classical = !has_targets || !goal.has_digits();
   if (!has_targets && given.sources && report_file)
     request.targets = Probes(geometry).on(problem.side);
+  std::optional<BodyForces> forces;
+  if (report_file && problem.pde == Pde::stokes)
+    request.moments = forces.emplace(geometry, problem).moments();
   const Solution found =
       solve(geometry, problem, given.data, request, goal, node_limit(geometry, goal));
   judge(found.budgets, goal);
@@ -202,6 +224,7 @@ void run(const Invocation& invocation) {
       report.set("error", relative_error(found.values.values,
                                          request.of_sources(geometry, problem, *given.sources)));
     }
+    if (forces) add_forces(*forces, found, report);
     report_file->write(report.json() + "\n");
     report_file->commit();
   }
@@ -228,8 +251,7 @@ Tool declare_tool() {
           "constant. Further columns are further problems."},
          {"--data-formula", "FORMULA",
           "The same in x y z, the normal nx ny nz and the body's number, which the solver "
-          "evaluates "
-          "on its own grids; see FORMULAS in zetaquad(7)."},
+          "evaluates on its own grids; see FORMULAS in zetaquad(7)."},
          set_option(),
          {"--net-strength", "Q",
           "Outside a curve, the charge, or the force X,Y, whose field the solution tends to, up to "
@@ -253,7 +275,8 @@ Tool declare_tool() {
           "Take directions in place of targets, and print the factor of exp(i k r) / r, or on "
           "curves of exp(i k r) / sqrt(r)."},
          {"--report", "FILE",
-          "Write the iterations, the residual, the times and, given sources, the error as JSON."}}},
+          "Write the iterations, the residual and the times as JSON. Sources add the error, and "
+          "Stokes adds each body's force and torque."}}},
        rule_options("auto"),
        medium_options(),
        sum_options()},
@@ -281,6 +304,12 @@ Tool declare_tool() {
         "solve-bvp --pde maxwell --wavenumber 2 --bc transmission --index 1.5 \\\n"
         "--plane-wave 0,0,1 --polarization 1,0,0 --total \\\n"
         "--targets targets.txt --digits 4 --format csv"},
+       {"The decay rate of a dipole half a radius from a metal sphere, over that in free space",
+        "echo '0 0 1.5 0 0 1' > dipole.txt; echo '0 0 1.5' > there.txt\n"
+        "discretize sphere |\n"
+        "solve-bvp --pde maxwell --wavenumber 0.5 --bc transmission --index 0.2+3.3i \\\n"
+        "--incident dipole.txt --targets there.txt --digits 4 --format csv |\n"
+        "awk -F, 'NR == 2 { print 1 - 24 * atan2(1, 1) * $5 / 0.5^2 }'"},
        {"The capacitance of an ellipsoid, over 4 pi",
         "echo '0 0 1' > direction.txt\n"
         "discretize ellipsoid --size 48x24 |\n"

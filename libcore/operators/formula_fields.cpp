@@ -96,6 +96,11 @@ Field formula_at_points(const Formula& formula, const Vectors& points) {
   return sample(formula, points, {}, 0);
 }
 
+Field formula_slopes(const Formula& formula, const Vectors& points, const Vectors& along) {
+  require_point_alone(formula);
+  return sample(formula, points, along, 0, FieldPart::normal_slopes);
+}
+
 Boundary interleaved_grids(const Boundary& boundary) {
   std::vector<Body> bodies;
   for (const Body& body : boundary.bodies()) {

@@ -20,6 +20,9 @@ Columns formula_at_nodes(const Formula& formula, const Boundary& boundary, int c
 /// All components at points off the boundary. Refuses a formula that needs a normal or a body.
 Field formula_at_points(const Formula& formula, const Vectors& points);
 
+/// The same for their derivatives along a vector at each point.
+Field formula_slopes(const Formula& formula, const Vectors& points, const Vectors& along);
+
 /// The smooth closed bodies with one node more on each line. The two grids share no alias below the
 /// product of their counts.
 Boundary interleaved_grids(const Boundary& boundary);

@@ -3,6 +3,7 @@
 #include "accuracy/sizes.h"
 #include "geometry/symmetry/periods.h"
 #include "solve/boundary_data.h"
+#include "solve/solved_batch.h"
 #include "support/error.h"
 #include "support/threads.h"
 
@@ -28,19 +29,20 @@ Problem problem_for(Kind kind, Problem problem) {
   return problem;
 }
 
+[[noreturn]] void refuse_paradox(Kind kind) {
+  throw InputError(
+      "an unbounded fluid in the plane has no {}, since a force's flow grows without end (Stokes's "
+      "paradox); put the bodies in a container, with {} interior",
+      response_names()[static_cast<int>(kind)], Setting::side);
+}
+
 void require_response(const Boundary& boundary, Kind kind, const Problem& problem,
-                      const Regions& regions) {
+                      const Regions& regions, bool driven) {
   if (regions.each_with(1).empty())
     throw InputError("there is no body inside the container; join one to it, or leave out {}",
                      Setting::side);
   if (!problem.may_grow(boundary.dimension())) return;
-  if (problem.pde == Pde::stokes) {
-    throw InputError(
-        "an unbounded fluid in the plane has no {}, since a force's flow grows without end "
-        "(Stokes's "
-        "paradox); put the bodies in a container, with {} interior",
-        response_names()[static_cast<int>(kind)], Setting::side);
-  }
+  if (problem.pde == Pde::stokes && !driven) refuse_paradox(kind);
   if (kind == Kind::capacitance && boundary.bodies().size() == 1) {
     throw InputError(
         "one curve has no capacitance, since a charge's potential grows without end; add a second "
@@ -72,6 +74,26 @@ Columns coordinates_of(const Vectors& vectors, int dimension, const Vec3& origin
   return all;
 }
 
+/// The weights of a vector field f for xx, xy, ... of the symmetric part of f v without its trace,
+/// times a factor. So many columns of zeros come before them.
+Columns strain_weights(const Columns& v, double factor, Index first) {
+  const Index dimension = v.count;
+  Columns weights = Columns::zeros(v.rows() * dimension, first + dimension * (dimension + 1) / 2);
+  for (Index row = 0; row < weights.rows(); ++row) {
+    const auto [node, c] = std::div(row, dimension);
+    Complex* next = weights.row(row) + first;
+    const auto part = [&, node = node, c = c](Index a, Index b) {
+      return c == a ? v.row(node)[b] / 2.0 : 0;
+    };
+    for (Index i = 0; i < dimension; ++i) {
+      for (Index j = i; j < dimension; ++j)
+        *next++ = factor * (part(i, j) + part(j, i) -
+                            (i == j ? v.row(node)[c] / static_cast<double>(dimension) : 0));
+    }
+  }
+  return weights;
+}
+
 /// Writes the shapes' columns times some rows of the stimuli.
 void write_combinations(const Columns& shapes, const Columns& stimuli, Index first, Complex* to) {
   for (Index k = 0; k < std::ssize(shapes.values); ++k) {
@@ -89,12 +111,14 @@ const std::vector<std::string>& response_names() {
   return names;
 }
 
-Response::Response(const Boundary& boundary, Kind kind, Problem given)
+Response::Response(const Boundary& boundary, Kind kind, Problem given, Drive drive)
     : boundary_(without_periods(boundary)),
       kind_(kind),
-      problem_(problem_for(kind, std::move(given))) {
+      problem_(problem_for(kind, std::move(given))),
+      drive_(std::move(drive)) {
   const Regions regions(boundary_, problem_);
-  require_response(boundary_, kind, problem_, regions);
+  require_response(boundary_, kind, problem_, regions, !drive_.empty());
+  drive_.check(boundary_, problem_);
   const bool shared = kind == Kind::polarizability;
   const Index components = shared || kind == Kind::capacitance ? 1 : boundary_.dimension();
   for (const Body& body : boundary_.bodies()) {
@@ -150,11 +174,50 @@ BoundaryData Response::data_on(const Boundary& boundary, const Columns& stimuli)
   return data;
 }
 
+// A stresslet has as many components as there are rigid modes.
+Index Response::results_a_body() const { return (drive_.empty() ? 1 : 2) * block_size_; }
+
+double Response::stresslet_scale(std::size_t body) const {
+  return 1 / (problem_.parameters.viscosity.value_or(1) * boundary_.bodies()[body].measure());
+}
+
+// A stresslet is what the far flow shows of the layers' first moments.
+Moments::Weights Response::driven_weights(const Body& body, std::size_t number) const {
+  const Member& member = members_[number].value();
+  const double scale = -stresslet_scale(number);
+  Moments::Weights weights{
+      2 * member.first,
+      strain_weights(coordinates_of(body.points(), body.dimension(), member.modes.centroid()),
+                     scale, block_size_),
+      strain_weights(coordinates_of(body.normals(), body.dimension()),
+                     2 * problem_.parameters.viscosity.value_or(1) * scale, block_size_)};
+  weights.dipoles.set_columns(0, {block_size_, scaled(-1, shapes_on(body, member).values)});
+  return weights;
+}
+
+Columns Response::with_drive(const Columns& moments) const {
+  Columns rows = moments;
+  const Columns drifts = drive_.drifts(boundary_, {0, rows.count});
+  const int dimension = boundary_.dimension();
+  for (std::size_t b = 0; b < members_.size(); ++b) {
+    const std::optional<Member>& member = members_[b];
+    for (Index k = 0; member && k < results_a_body() * rows.count; ++k) {
+      const auto [row, c] = std::div(k, rows.count);
+      Complex& value = rows.row(2 * member->first + row)[c];
+      value /= row < block_size_ ? member->modes.arm(row) : stresslet_scale(b);
+      if (row < dimension) value += drifts.row(static_cast<Index>(b) * dimension + row)[c];
+    }
+  }
+  return rows;
+}
+
 // Each matrix is symmetric because its moments take the same shapes as its data.
 Moments Response::moments_for(const Columns& stimuli) const {
-  Moments moments{size(), [this](const Body& body, std::size_t b) -> Moments::Weights {
+  Moments moments{size() / block_size_ * results_a_body(),
+                  [this](const Body& body, std::size_t b) -> Moments::Weights {
                     const std::optional<Member>& member = members_[b];
                     if (!member) return {};
+                    if (!drive_.empty()) return driven_weights(body, b);
                     Columns shapes = shapes_on(body, *member);
                     if (kind_ == Kind::added_mass || kind_ == Kind::mobility) {
                       shapes.values = scaled(-1, std::move(shapes.values));
@@ -179,8 +242,7 @@ Moments Response::moments_for(const Columns& stimuli) const {
   return moments;
 }
 
-Solution Response::fields(const Columns& stimuli, const Request& request, const Goal& goal,
-                          Index node_limit) const {
+Solution Response::in_batches(const Task& task, const Columns& stimuli) const {
   const Index together =
       std::max<Index>(kMostDataValues / (boundary_.dimension() * boundary_.nodes()), 1);
   HeadStart head_start;
@@ -188,24 +250,99 @@ Solution Response::fields(const Columns& stimuli, const Request& request, const 
   for (Index k = 0; k < ceil_div(stimuli.count, together); ++k) {
     const Range columns = piece_of({0, stimuli.count}, together, k);
     const Columns own = rescaled(stimuli.columns_in(columns));
-    const auto formula = [&](const Boundary& on) { return data_on(on, own); };
-    Request asked = request;
+    const auto formula = [&](const Boundary& on) { return task.data(on, own, columns); };
+    Request asked = task.request;
+    if (drive_.flow) asked.added = drive_.flow->from_column(columns.first);
     if (asked.quantity == Request::Quantity::moments) asked.moments = moments_for(own);
-    const Solution found = solve(boundary_, problem_, {formula(boundary_), formula}, asked, goal,
-                                 node_limit, &head_start);
-    if (k == 0)
-      all = {.values = Columns::zeros(found.values.rows(), stimuli.count),
-             .density = {},
-             .report = found.report};
-    all.values.set_columns(columns.first, found.values);
-    all.budgets.insert(all.budgets.end(), found.budgets.begin(), found.budgets.end());
+    const Solution found = solve(boundary_, task.problem, {formula(boundary_), formula}, asked,
+                                 task.goal, task.node_limit, &head_start);
+    join_columns(all.values, stimuli.count, columns.first,
+                 asked.unknown ? found.density : found.values);
+    append(all.budgets, found.budgets);
+    if (k == 0) all.report = found.report;
   }
   return all;
 }
 
+// Data at the nodes have an error of their own, so they have a solve of their own.
+Solution Response::solved(const Task& task, const Columns& given) const {
+  const bool loaded = largest_size(given.values) > 0;
+  if (loaded && problem_.pde == Pde::stokes && problem_.may_grow(boundary_.dimension()))
+    refuse_paradox(kind_);
+  const Range all{0, drive_.columns(boundary_.dimension(), given.count)};
+  const Columns stimuli = columns_or_copies(given, all);
+  if (drive_.slip_at_nodes.values.empty()) return in_batches(task, stimuli);
+  Request asked = task.request;
+  if (asked.quantity == Request::Quantity::moments) asked.moments = moments_for(stimuli);
+  const Regions regions(boundary_, problem_);
+  Solution found = solve(boundary_, task.problem, {{drive_.given_slips(boundary_, regions, all)}},
+                         asked, task.goal, task.node_limit);
+  if (asked.unknown) found.values = std::move(found.density);
+  if (!loaded && !drive_.flow) return found;
+  const Solution rest = in_batches(task, stimuli);
+  found.values.add(1, rest.values);
+  const std::vector<double> sizes = found.values.largest_sizes();
+  for (Index c = 0; c < all.last; ++c) {
+    Budget& budget = found.budgets[c];
+    budget.add(rest.budgets[c]);
+    budget.size = std::min(sizes[c], budget.size + rest.budgets[c].size);
+    budget.terms += rest.budgets[c].terms;
+  }
+  return found;
+}
+
+Solution Response::fields(const Columns& stimuli, const Request& request, const Goal& goal,
+                          Index node_limit) const {
+  const Regions regions(boundary_, problem_);
+  const auto data = [&](const Boundary& on, const Columns& own, Range columns) {
+    BoundaryData all = data_on(on, own);
+    if (drive_.empty()) return all;
+    all.values = drive_.disturbance(on, regions, drive_.drifts(boundary_, columns), columns);
+    return all;
+  };
+  return solved({problem_, request, goal, node_limit, data}, stimuli);
+}
+
+// On a container, the unknown is the disturbance's traction.
+Solution Response::tractions_of_loads(const Columns& loads, const Goal& goal,
+                                      Index node_limit) const {
+  Problem problem = problem_;
+  problem.formulation =
+      drive_.slip || !drive_.slip_at_nodes.values.empty() ? "slip-traction" : "traction";
+  const Regions regions(boundary_, problem_);
+  const Kernel single = problem_.source_kernel(boundary_.dimension());
+  const auto data = [&](const Boundary& on, const Columns& own, Range columns) {
+    BoundaryData all{.values = drive_.slips(on, regions, columns),
+                     .fluxes = drive_.tractions(on, regions, 1, single, columns)};
+    all.fluxes.add(-1, data_on(on, own).fluxes);
+    return all;
+  };
+  Solution found = solved({problem, {.unknown = true}, goal, node_limit, data}, loads);
+  found.values.add(1, drive_.tractions(boundary_, regions, -1, single, {0, found.values.count}));
+  return found;
+}
+
+// Given motions have the tractions of the loads that they need.
+Solution Response::tractions(const Columns& stimuli, const Goal& goal, Index node_limit) const {
+  constexpr double kShareOfLoads = 0.25;
+  if (kind_ == Kind::mobility) return tractions_of_loads(stimuli, goal, node_limit);
+  Goal own = goal;
+  own.tolerance = kShareOfLoads * goal.tolerance;
+  const Solution loads = times(stimuli, own, node_limit);
+  own.tolerance = (1 - kShareOfLoads) * goal.tolerance;
+  Solution found = Response(boundary_, Kind::mobility, problem_)
+                       .tractions_of_loads(loads.values, own, node_limit);
+  for (std::size_t c = 0; c < found.budgets.size(); ++c) {
+    Budget share = loads.budgets[c];
+    share.scale_errors(share.size > 0 ? found.budgets[c].size / share.size : 0);
+    found.budgets[c].add(share);
+  }
+  return found;
+}
+
 Solution Response::times(const Columns& stimuli, const Goal& goal, Index node_limit) const {
   Solution found = fields(stimuli, {.quantity = Request::Quantity::moments}, goal, node_limit);
-  found.values = rescaled(std::move(found.values));
+  found.values = drive_.empty() ? rescaled(std::move(found.values)) : with_drive(found.values);
   return found;
 }
 

@@ -57,9 +57,8 @@ void check_outflow(const Boundary& boundary, const Regions& regions, const Probl
         regions.all.size() > 1 ? fmt::format(" of the region inside body {}", region.bodies[0])
                                : "",
         interior ? "0" : fmt::format("minus {}", Setting::net_strength), std::abs(miss), size);
-    if (std::abs(miss) > kRefusedFlux * size)
-      throw InputError("{}; no solution exists until that is removed", message);
-    if (std::abs(miss) > kNotableFlux * size) warn("{}; that part is ignored", message);
+    tell_defect(std::abs(miss), size, message, "no solution exists until that is removed",
+                "that part is ignored");
   }
 }
 

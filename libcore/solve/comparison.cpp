@@ -129,6 +129,8 @@ Solution compared(const Trial& trial, const Trial& twin, const Trials& trials,
   };
   const Comparison comparison(trial, twin, grids, tolerance);
   Solution found = static_cast<const Solution&>(trial);
+  if (!found.moments.values.empty())
+    found.moment_errors = difference(trial.moments, twin.moments).largest_sizes();
   if (!found.density_budgets.empty())
     comparison.add(trials.weighed(difference(trial.density, twin.density)), found.density_budgets);
   if (found.budgets.empty()) {

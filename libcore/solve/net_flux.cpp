@@ -1,6 +1,14 @@
 #include "solve/net_flux.h"
+#include "support/error.h"
+#include "support/messages.h"
 
 namespace zq {
+
+void tell_defect(double defect, double total, const std::string& message, const std::string& remedy,
+                 const std::string& consequence) {
+  if (defect > kRefusedFlux * total) throw InputError("{}; {}", message, remedy);
+  if (defect > kNotableFlux * total) warn("{}; {}", message, consequence);
+}
 
 std::pair<Complex, double> outflow(const Body& body, const Field& values) {
   const Index components = std::ssize(values) / body.nodes();

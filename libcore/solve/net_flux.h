@@ -9,6 +9,10 @@ namespace zq {
 inline constexpr double kRefusedFlux = 1e-3;
 inline constexpr double kNotableFlux = 1e-8;
 
+/// Refuses a defect with the message and a remedy, or warns of it with what follows.
+void tell_defect(double defect, double total, const std::string& message, const std::string& remedy,
+                 const std::string& consequence);
+
 /// The integral of a flux, or of a velocity's normal part, and that of its size.
 std::pair<Complex, double> outflow(const Body& body, const Field& values);
 

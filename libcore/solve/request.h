@@ -19,7 +19,8 @@ struct Request {
   bool unknown = false;
   /// A field to add at the targets on the problem's own side.
   SharedIncident added{};
-  /// Of the layers on the problem's own side. They take the place of the targets.
+  /// Of the layers on the problem's own side. As the quantity, they take the place of the targets.
+  /// Beside another, they come with it and do not steer the solve.
   Moments moments{};
 
   /// If set, the values are what this makes of the far field, which has so many columns before it.
@@ -31,7 +32,8 @@ struct Request {
   std::function<Columns(const Columns&, Budgets&)> derived{};
 
   [[nodiscard]] Index size() const {
-    return targets.size() + moments.count + (of_far_field ? 1 : 0);
+    return targets.size() + (quantity == Quantity::moments ? moments.count : 0) +
+           (of_far_field ? 1 : 0);
   }
   /// Whether all nodes count alike for it, as they do from far away.
   [[nodiscard]] bool distant() const {

@@ -37,6 +37,9 @@ struct Solution {
   Budgets budgets{};
   Budgets density_budgets{};
   SolveReport report{};
+  /// Those that come beside the quantity, and by column how far the twin's are from them.
+  Columns moments{};
+  std::vector<double> moment_errors{};
 };
 
 }  // namespace zq

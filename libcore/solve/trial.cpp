@@ -93,7 +93,9 @@ int Trials::max_iterations() const {
 Columns Trials::weighed(Columns own_density) const {
   const Boundary& own = grids_.own().boundary;
   if (!RuleOffer(own).graded) return own_density;
-  std::vector<double> tapers = row_scales(formulation_.system({own, regions_, problem_}), own);
+  const System system = formulation_.system({own, regions_, problem_});
+  std::vector<double> tapers = row_scales(system, own);
+  for (double& taper : tapers) taper *= system.steep_unknown && own.dimension() == 3 ? taper : 1;
   tapers.resize(own_density.rows());
   return {own_density.count, weighted(std::move(own_density.values), tapers)};
 }
@@ -193,6 +195,10 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
   effort_.iterations = std::max(effort_.iterations, batch.result.iterations);
   trial.report.residual = std::max(trial.report.residual, batch.result.relative_residual);
   if (request_.size() > 0) join_columns(trial.values, count, columns.first, views.values);
+  if (request_.moments.count > 0 && request_.quantity != Request::Quantity::moments)
+    join_columns(
+        trial.moments, count, columns.first,
+        MomentRule(trial.boundary, request_.moments).sums(batch.potential_of(batch.vector, 0)));
   const std::vector<Columns> blocks = space.blocks_of(batch.vector);
   trial.unknowns.resize(blocks.size());
   for (std::size_t k = 0; k < blocks.size(); ++k)
