@@ -39,7 +39,7 @@ def test_the_library_names_no_flag(layer):
 @pytest.mark.parametrize("tool", TOOLS)
 def test_no_tool_loads_a_library_that_starts_slowly(sh, tool):
     loaded = sh(f"ldd $(command -v {tool})").out
-    assert "libfmt" in loaded and not re.search("libhwy|libopenblas|libnetcdf|libarchive|libyaml", loaded)
+    assert "libfmt" in loaded and not re.search("libhwy|libopenblas|libnetcdf|libarchive|libyaml|libhdf5", loaded)
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="these are flags of x86")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from layered import Shell
+from layered import Shell, radial
 from mie import Mie
 from support import matrix, mismatch, nodes, records, unit_vectors
 from test_media import join, text
@@ -141,6 +141,16 @@ def test_point_sources_on_a_torus(sh, material):
     exact = np.concatenate([dipole(1, inner, points[:2]), dipole(1.4 + 0.1j, outer, points[2:])])
     found, report = solve(sh, f"--wavenumber 1 --bc {material} --sources s.txt --targets t.npy --digits 3")
     assert mismatch(found, exact) < 1e-3 and report["error"] == pytest.approx(mismatch(found, exact), abs=1e-8)
+
+
+def test_the_decay_rate_of_a_dipole_within_a_step_of_a_sphere(sh):
+    """Ruppin's series for a radial one. The solve resolves it, and so does not warn."""
+    sh("discretize sphere -o g.json; echo 0 0 1.25 0 0 1 > dipole.txt; echo 0 0 1.25 > there.txt")
+    done = sh("solve-bvp g.json --pde maxwell --wavenumber 1 --bc transmission --index 0.2+3.3i --incident dipole.txt --targets there.txt --digits 6")
+    series = Mie(1, [Shell(1, index=0.2 + 3.3j)])
+    terms = [(2 * n + 1) * n * (n + 1) * series.coefficients(1, n)[0][1] * (radial(3, 1, n, 1.25)[0, 1] / 1.25) ** 2 for n in range(1, 60)]
+    assert done.err == "" and -6 * np.pi * matrix(done)[0, 2] == pytest.approx(1.5 * sum(terms), rel=1e-6)
+    assert "1.5 steps" in sh("solve-bvp g.json --pde laplace --bc neumann --incident <(echo 0 0 1.25 1) --targets there.txt --order 5").err
 
 
 def test_a_dipole_in_a_cavity(sh):
