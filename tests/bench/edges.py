@@ -4,20 +4,18 @@ Times are processor seconds on one thread. ZETAQUAD_TMATRIX is as in symmetry.py
 may name ADDA's program.
 """
 
-import ctypes
 import os
 import re
 import resource
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 from digits import GOLD, cylinder, from_radii, run
 from scipy.spatial import ConvexHull
 from solves import Build, row
-from symmetry import INDEX, LIGHT, SLANTED, Table, extinction, main, other_cells
+from symmetry import INDEX, LIGHT, SLANTED, Table, extinction, main, mishchenko, other_cells
 
 # Each is our own result at three more digits, and agrees with a separate model's.
 GLASS_CYLINDER = 81.7610313
@@ -35,21 +33,6 @@ def rod(build: Build, other: Build | None) -> None:
     row("100 wavelengths of a gold capsule", f"{own.seconds:.2f}", f"{own.megabytes:.0f}", *single)
 
 
-def t_matrix(library: str, accuracy: float) -> tuple[float, float]:
-    """Its time and its extinction, for the glass cylinder."""
-    code, degree = ctypes.CDLL(library), ctypes.c_int()
-    amplitudes, phases = (ctypes.c_double * 8)(), (ctypes.c_double * 16)()
-
-    def reals(*values: float) -> list[object]:
-        return [ctypes.byref(ctypes.c_double(value)) for value in values]
-
-    start = time.process_time()
-    shape = reals(2.5 * 1.5 ** (1 / 3), 1, 2 * np.pi, INDEX.real, INDEX.imag, 1)
-    code.calctmat_(*shape, ctypes.byref(ctypes.c_int(-2)), *reals(accuracy), ctypes.byref(ctypes.c_int(2)), ctypes.byref(degree))
-    code.calcampl_(ctypes.byref(degree), *reals(2 * np.pi, 60, 60, 0, 0, 0, 0), amplitudes, phases)
-    return time.process_time() - start, 4 * np.pi * amplitudes[7]
-
-
 def glass_cylinder(build: Build, _: Build | None) -> None:
     row("", "seconds", "MB", "error")
     build.call("discretize cylinder --set radius=2.5 --set height=5 -o g.json")
@@ -57,7 +40,7 @@ def glass_cylinder(build: Build, _: Build | None) -> None:
         own = run(build, f"{LIGHT} --index {INDEX.real}+{INDEX.imag}i --wavenumber 1 {SLANTED} --digits {digits}")
         row(f"glass cylinder, {digits} digits", f"{own.seconds:.3f}", f"{own.megabytes:.0f}", f"{abs(extinction() / GLASS_CYLINDER - 1):.0e}")
     for accuracy in (1e-3, 3e-7, 1e-7) if "ZETAQUAD_TMATRIX" in os.environ else ():
-        seconds, found = min(t_matrix(os.environ["ZETAQUAD_TMATRIX"], accuracy) for _ in range(3))
+        seconds, found = min(mishchenko(os.environ["ZETAQUAD_TMATRIX"], 2.5 * 1.5 ** (1 / 3), 1, -2, accuracy) for _ in range(3))
         row(f"T-matrix, asked for {accuracy:g}", f"{seconds:.3f}", "", f"{abs(found / GLASS_CYLINDER - 1):.0e}")
 
 

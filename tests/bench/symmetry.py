@@ -39,25 +39,26 @@ def extinction() -> float:
     return float(json.loads(Path("rows.jsonl").read_text().splitlines()[0])["extinction"])
 
 
-def call_peer(library: str, radius: float, aspect: float, answer: Connection) -> None:
-    """The library ends its process if it does not converge."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    os.dup2(1, 2)
-    code = ctypes.CDLL(library)
-    wavelength, degree = 2 * np.pi, ctypes.c_int()
+def mishchenko(library: str, radius: float, aspect: float, kind: int, accuracy: float) -> tuple[float, float]:
+    """Its time and its extinction in the slanted wave. The kind is -1 for a spheroid, and -2 for a cylinder."""
+    code, degree = ctypes.CDLL(library), ctypes.c_int()
     amplitudes, phases = (ctypes.c_double * 8)(), (ctypes.c_double * 16)()
 
     def reals(*values: float) -> list[object]:
         return [ctypes.byref(ctypes.c_double(value)) for value in values]
 
-    times = []
-    for _ in range(5):
-        start = time.process_time()
-        shape = reals(radius, 1, wavelength, INDEX.real, INDEX.imag, 1 / aspect)
-        code.calctmat_(*shape, ctypes.byref(ctypes.c_int(-1)), *reals(1e-6), ctypes.byref(ctypes.c_int(2)), ctypes.byref(degree))
-        code.calcampl_(ctypes.byref(degree), *reals(wavelength, 60, 60, 0, 0, 0, 0), amplitudes, phases)
-        times.append(time.process_time() - start)
-    answer.send((min(times), 2 * wavelength * amplitudes[7]))
+    start = time.process_time()
+    shape = reals(radius, 1, 2 * np.pi, INDEX.real, INDEX.imag, 1 / aspect)
+    code.calctmat_(*shape, ctypes.byref(ctypes.c_int(kind)), *reals(accuracy), ctypes.byref(ctypes.c_int(2)), ctypes.byref(degree))
+    code.calcampl_(ctypes.byref(degree), *reals(2 * np.pi, 60, 60, 0, 0, 0, 0), amplitudes, phases)
+    return time.process_time() - start, 4 * np.pi * amplitudes[7]
+
+
+def call_peer(library: str, radius: float, aspect: float, answer: Connection) -> None:
+    """The library ends its process if it does not converge."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    os.dup2(1, 2)
+    answer.send(min(mishchenko(library, radius, aspect, -1, 1e-6) for _ in range(5)))
 
 
 def peer_cells(radius: float, aspect: float, own: Run, value: float) -> list[str]:
@@ -101,6 +102,17 @@ def mean(build: Build, other: Build | None) -> None:
     row("4:1 spheroid, mean over all waves", *cells, *other_cells(other, f"{command} {SLANTED}", own))
 
 
+def blob(build: Build, other: Build | None) -> None:
+    """Its farthest point is 1.226 from the origin, so k R is 3."""
+    row("", "seconds", "MB", "over one wave", "other", "over ours")
+    build.call("discretize blob -o g.json")
+    command = f"{LIGHT} --index 1.5 --wavenumber 2.45 --digits 3"
+    one, own = run(build, f"{command} --plane-wave 1,2,2"), run(build, f"{command} --average")
+    row("blob, one unpolarized wave", f"{one.seconds:.2f}", f"{one.megabytes:.0f}")
+    cells = [f"{own.seconds:.2f}", f"{own.megabytes:.0f}", f"{own.seconds / one.seconds:.1f}x"]
+    row("blob, mean over all waves", *cells, *other_cells(other, f"{command} --average", own))
+
+
 def spectrum(build: Build, other: Build | None) -> None:
     """The metal's index changes along the spectrum about as gold's does."""
     row("", "seconds", "MB", "other, one", "over ours")
@@ -142,6 +154,7 @@ Table = Callable[[Build, Build | None], None]
 TABLES: dict[str, Table] = {
     "spheroids": spheroids,
     "mean": mean,
+    "blob": blob,
     "spectrum": spectrum,
     "sphere": large_sphere,
     "periods": periods,
