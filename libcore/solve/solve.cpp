@@ -74,7 +74,7 @@ class Solving {
     if (head_start_ != nullptr) last_ = head_start_->take(hardest, grids_);
     if (!last_)
       grids_.start(data_, hardest, distances_for(request_, grids_.own()),
-                   std::min(goal_.tolerance, goal_.loosest_pass));
+                   std::min(goal_.tolerance, goal_.loosest_pass), trials_.formulation().steep);
     GridControl control;
     if (node_limit_ > 0) {
       control = {[&](double factor, GridControl::Axes axes) {

@@ -29,9 +29,6 @@ struct System {
   Operator parity{};
   /// The round-off that its rows have beyond that of their terms, as a share of the unknown.
   double cancellation = 0;
-  /// Whether its unknown may grow nearly like the inverse root of the distance to an edge. Its
-  /// digits then count after multiplying by the whole taper.
-  bool steep_unknown = false;
 };
 
 /// The names of the given blocks, which BoundaryData fills.

@@ -93,9 +93,8 @@ int Trials::max_iterations() const {
 Columns Trials::weighed(Columns own_density) const {
   const Boundary& own = grids_.own().boundary;
   if (!RuleOffer(own).graded) return own_density;
-  const System system = formulation_.system({own, regions_, problem_});
-  std::vector<double> tapers = row_scales(system, own);
-  for (double& taper : tapers) taper *= system.steep_unknown && own.dimension() == 3 ? taper : 1;
+  std::vector<double> tapers = row_scales(formulation_.system({own, regions_, problem_}), own);
+  for (double& taper : tapers) taper *= formulation_.steep && own.dimension() == 3 ? taper : 1;
   tapers.resize(own_density.rows());
   return {own_density.count, weighted(std::move(own_density.values), tapers)};
 }

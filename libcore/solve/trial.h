@@ -49,6 +49,7 @@ class Trials {
 
   /// A density that is a flux is unbounded at a corner, and counts times its node's taper.
   [[nodiscard]] Columns weighed(Columns own_density) const;
+  [[nodiscard]] const Formulation& formulation() const { return formulation_; }
   /// Over all trials so far.
   [[nodiscard]] const SolveReport::Effort& effort() const { return effort_; }
 

@@ -109,6 +109,20 @@ def test_light_on_bodies_of_revolution(sh, shape, flags, digits, extinction, sca
     assert mismatch(np.array([row["extinction"], row["scattering"]]), np.array([extinction, scattering])) < 10.0**-digits
 
 
+def test_a_charged_tip_keeps_the_optical_theorem(sh):
+    """E along the axis draws a charge there that grows like the distance to the power -0.7."""
+    problem = "g.json --pde maxwell --bc conductor --wavenumber 1 --plane-wave 1,0,0 --polarization 0,0,1 --digits 5"
+    sh("discretize cone -o g.json; echo 1 0 0 > ahead.txt")
+    forward = matrix(sh(f"solve-bvp {problem} --far-field ahead.txt"))[0, 2]
+    assert records(sh(f"cross-sections {problem}"))[0]["scattering"] == pytest.approx(4 * np.pi * forward.imag, rel=2e-5)
+
+
+def test_a_cone_of_high_contrast_tends_to_a_conductor(sh):
+    """Three dielectrics leave the term in the inverse cube of the contrast."""
+    found = [response(sh, "cone", f"polarizability --contrast {contrast} --digits 7") for contrast in (1000, 2000, 4000)]
+    assert mismatch(np.tensordot([1 / 3, -2, 8 / 3], found, 1), response(sh, "cone", "polarizability --digits 7")) < 1e-6
+
+
 def test_the_cubes_published_values(sh):
     assert response(sh, "box", "capacitance --digits 6")[0, 0] == pytest.approx(CUBE_CAPACITANCE, rel=1e-6)
     assert mismatch(response(sh, "box", "polarizability --digits 6"), CUBE_CONDUCTING * np.eye(3)) < 1e-6

@@ -86,6 +86,9 @@ struct Crowding {
   std::array<int, 2> powers{};
   /// The places leave out so much of t at each end, which keeps the nodes off the edge.
   std::array<double, 2> margins{};
+  /// At these ends the patch shrinks to a point, and values follow a polynomial only times the
+  /// distance from it. That lets them grow nearly like its inverse, as a charge at a tip does.
+  std::array<bool, 2> steep_tips{};
 
   /// Refuses numbers that give no such axis.
   void check() const;

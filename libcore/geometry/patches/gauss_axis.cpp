@@ -29,7 +29,7 @@ class GaussAxis final : public Axis {
       places_.push_back(own.from + at.place * (own.to - own.from));
       factors_.push_back((node % 2 == 0 ? 1 : -1) *
                          std::sqrt(at.place * (1 - at.place) * at.weight));
-      roots_.push_back(root(places_.back()));
+      roots_.push_back(factor_at(places_.back()));
     }
   }
 
@@ -123,7 +123,7 @@ class GaussAxis final : public Axis {
       sum += term;
       values[k] = term * roots[k];
     }
-    const double scale = 1 / (sum * root(place));
+    const double scale = 1 / (sum * factor_at(place));
 #pragma omp simd
     for (Index k = 0; k < count; ++k) values[k] *= scale;
   }
@@ -159,6 +159,16 @@ class GaussAxis final : public Axis {
                        crowding_.powers[1 - end]);
   }
   [[nodiscard]] double root(double place) const { return root_from(0, place); }
+
+  /// Values times this follow a polynomial.
+  [[nodiscard]] double factor_at(double place) const {
+    double factor = root(place);
+    for (const int end : {0, 1}) {
+      const double t = crowding_.margins[end] + span_ * (end == 0 ? place : length_ - place);
+      if (crowding_.steep_tips[end]) factor *= t * whole_power(t, crowding_.powers[end]);
+    }
+    return factor;
+  }
 
   /// The integral of the rate, which has no cancellation.
   [[nodiscard]] double from_end(int end, double inward, double shift) const {

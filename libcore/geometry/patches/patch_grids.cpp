@@ -31,6 +31,9 @@ constexpr double kNodesForStrong = 12;
 constexpr double kNodesARadian = 1.6;
 /// An edge is sharp if it turns by more radians than this.
 constexpr double kSharpTurn = 0.6;
+/// A steep tip's factor takes up to three degrees of the polynomial, which fewer nodes cannot
+/// spare.
+constexpr Index kNodesForSteepTips = 8;
 constexpr Index kLeastRing = 4;
 /// A surface without a size gets so many nodes along a cube's edge and around an axis, but in all
 /// no more than the third number or the least that serve.
@@ -90,10 +93,12 @@ class EdgeGrader {
       // Toward a tip the other axis shrinks too. A ring needs far less room than graded nodes do.
       if (face.has_tip(axis, end))
         least[end] = std::pow(least[end], face.kind == Face::Kind::band ? 2.0 / 3 : 1.0 / 3);
+      crowding.steep_tips[end] = closeness_.steep_tips && face.has_tip(axis, end) &&
+                                 opening < kPi - kSharpTurn && nodes >= kNodesForSteepTips;
       // A power of 2 lets like faces share their axes.
       least[end] = std::exp2(std::ceil(std::log2(closeness_.clearance * least[end])));
     }
-    SharedAxis& known = known_[{nodes, crowding.powers, least}];
+    SharedAxis& known = known_[{nodes, crowding.powers, least, crowding.steep_tips}];
     return known ? known : known = gauss_axis(with_margins(crowding, least));
   }
 
@@ -128,7 +133,9 @@ class EdgeGrader {
   Closeness closeness_;
   /// Between the nodes on both sides of an edge.
   double gap_ = 0;
-  std::map<std::tuple<Index, std::array<int, 2>, std::array<double, 2>>, SharedAxis> known_;
+  std::map<std::tuple<Index, std::array<int, 2>, std::array<double, 2>, std::array<bool, 2>>,
+           SharedAxis>
+      known_;
 };
 
 void grade_surface(Patches& surface, std::span<const Index> counts, Closeness closeness) {

@@ -27,6 +27,9 @@ struct Closeness {
     strong,
   };
   Level level = Level::by_counts;
+  /// Whether a surface's sharp tips are to hold densities that are unbounded there. Bounded ones
+  /// then have fewer digits beside them.
+  bool steep_tips = false;
 
   bool operator==(const Closeness&) const = default;
 };

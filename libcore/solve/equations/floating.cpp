@@ -53,18 +53,16 @@ System floating_layers(const Symbols& s) {
 System tractions(const Symbols& s, bool slips) {
   const Layers unknown = s.S * s.t;
   const Layers known = s.D * s.f;
-  System system = s.system(completed_jump(s, true) * s.t + flux(unknown),
-                           slips ? s.g + flux(known) : s.g, known - unknown);
-  system.steep_unknown = true;
-  return system;
+  return s.system(completed_jump(s, true) * s.t + flux(unknown), slips ? s.g + flux(known) : s.g,
+                  known - unknown);
 }
 
 }  // namespace
 
 std::vector<Formulation> floating_formulations() {
   return {{"floating", floating_layers},
-          {"traction", [](const Symbols& s) { return tractions(s, false); }},
-          {"slip-traction", [](const Symbols& s) { return tractions(s, true); }}};
+          {"traction", [](const Symbols& s) { return tractions(s, false); }, true},
+          {"slip-traction", [](const Symbols& s) { return tractions(s, true); }, true}};
 }
 
 }  // namespace zq

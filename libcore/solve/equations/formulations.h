@@ -12,6 +12,9 @@ struct Formulation {
   [[nodiscard]] System system(const Situation& situation) const {
     return write(Symbols(situation));
   }
+  /// Whether its unknown may grow nearly like the inverse root of the distance to an edge, and like
+  /// the inverse of that to a tip. Its digits then count after multiplying by the whole taper.
+  bool steep = false;
 };
 
 /// Those that suit a problem. Refuses a problem that has none.

@@ -302,6 +302,8 @@ System charge_current(const Symbols& s) { return Maxwell(s).system(); }
 
 }  // namespace
 
-std::vector<Formulation> maxwell_formulations() { return {{"charge-current", charge_current}}; }
+std::vector<Formulation> maxwell_formulations() {
+  return {{"charge-current", charge_current, true}};
+}
 
 }  // namespace zq

@@ -277,7 +277,10 @@ System muller(const Symbols& s) { return Mixed(s).system(); }
 
 std::vector<Formulation> mixed_formulations(const Problem& problem) {
   if (problem.pde != Pde::laplace && problem.pde != Pde::helmholtz) return {};
-  return {{"muller", muller}};
+  // Beyond this contrast, the flux at the tip of a cone of 53 degrees costs digits.
+  constexpr double kSteepContrast = 20;
+  const auto steep = [](const Material& each) { return std::abs(each.contrast) > kSteepContrast; };
+  return {{"muller", muller, std::ranges::any_of(problem.materials, steep)}};
 }
 
 }  // namespace zq

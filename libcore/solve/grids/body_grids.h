@@ -39,6 +39,8 @@ struct Needs {
   /// Of the data on the given grid, and whether they are known only there.
   Spectrum data{};
   bool data_at_nodes = false;
+  /// As Formulation has it.
+  bool steep = false;
 };
 
 /// The grids that a solve may put on one body. It refers to the body.

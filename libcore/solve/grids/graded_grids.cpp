@@ -191,7 +191,9 @@ class GradedGrids final : public BodyGrids {
 
   // A bend takes nodes as a wave does.
   [[nodiscard]] Counts first_on_surface(const Needs& needs) const {
-    Counts counts{.along = {}, .wavenumber = std::abs(needs.wavenumber)};
+    Counts counts{.along = {},
+                  .closeness = {.steep_tips = needs.steep},
+                  .wavenumber = std::abs(needs.wavenumber)};
     const std::vector<double> relative = relative_counts(shape_);
     double widest = 0;
     for (std::size_t k = 0; k < relative.size(); ++k) {

@@ -344,7 +344,7 @@ void WorkingGrids::resolve_data(const GivenData& data) {
 
 // Data that are smooth only times the area would not survive other poles.
 void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<double> distances,
-                         double aim) {
+                         double aim, bool steep) {
   distances_ = std::move(distances);
   if (node_limit_ == 0) return;
   const Boundary& own = own_->boundary;
@@ -363,7 +363,8 @@ void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<
                                                       .among_others = bodies_.size() > 1,
                                                       .distance = distances_[b],
                                                       .data = spectra[b],
-                                                      .data_at_nodes = !data.formula});
+                                                      .data_at_nodes = !data.formula,
+                                                      .steep = steep});
   });
   layout_ = evened(std::move(layout_));
   for (Layout before; !fits(layout_) && std::exchange(before, layout_) != layout_;) {
