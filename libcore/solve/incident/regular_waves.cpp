@@ -7,22 +7,18 @@
 namespace zq {
 namespace {
 
-/// All modes' waves at one point, in the formulas of share/doc/method/t-matrices.md. It refers to
-/// the basis.
-class WavesAtAPoint {
+/// The modes' waves on one circle about the axis, in the formulas of
+/// share/doc/method/t-matrices.md. They lack their phases around it, and a vector has its parts
+/// along the unit vectors of the helicities -1, 0 and 1. It refers to the basis.
+class WavesOnACircle {
  public:
-  WavesAtAPoint(const WaveBasis& basis, Complex wavenumber, const Vec3& offset, bool vectors)
-      : basis_(basis),
-        bessels_(regular_bessels(basis.dimension, wavenumber * length(offset), basis.degree + 1)) {
-    const WaveBasis::Angles angles = basis.angles_of(offset);
-    for (const int s : vectors ? std::vector{-1, 0, 1} : std::vector{0}) {
-      harmonics_[s + 1] = basis.harmonics(angles, s);
-      units_[s + 1] = basis.unit_vector(angles, s);
-    }
+  WavesOnACircle(const WaveBasis& basis, Complex phase, double down)
+      : basis_(basis), bessels_(regular_bessels(basis.dimension, phase, basis.degree + 1)) {
+    for (const int s : {-1, 0, 1}) harmonics_[s + 1] = basis.harmonics({down, 0}, s);
   }
 
-  [[nodiscard]] Complex value(const WaveBasis::Mode& mode) const {
-    return bessels_[mode.degree] * harmonics_[1][basis_.scalar_place(mode)];
+  [[nodiscard]] Components value(const WaveBasis::Mode& mode) const {
+    return with_harmonics(mode, {0, bessels_[mode.degree], 0});
   }
 
   /// Over the wavenumber. In the plane, the two circular vectors add up to one around the centre.
@@ -31,14 +27,14 @@ class WavesAtAPoint {
     const Complex across =
         over_argument(mode.degree) / std::numbers::sqrt2 *
         (basis_.dimension == 3 ? -std::sqrt(l * (l + 1)) : static_cast<double>(mode.order));
-    return combined(mode, {across, slope(mode.degree), across});
+    return with_harmonics(mode, {across, slope(mode.degree), across});
   }
 
   [[nodiscard]] Components electric(const WaveBasis::Mode& mode) const {
     const auto l = static_cast<double>(mode.degree);
     const Complex even = Complex(0, -0.5) * (slope(mode.degree) + over_argument(mode.degree));
     const Complex odd = 0.5 * mode.helicity * bessels_[mode.degree];
-    return combined(
+    return with_harmonics(
         mode, {even - odd, Complex(0, std::sqrt(l * (l + 1) / 2)) * over_argument(mode.degree),
                even + odd});
   }
@@ -54,20 +50,14 @@ class WavesAtAPoint {
     return static_cast<double>(l) * over_argument(l) - bessels_[l + 1];
   }
 
-  [[nodiscard]] Components combined(const WaveBasis::Mode& mode, const Components& factors) const {
-    Components sum{};
-    for (int s = 0; s < 3; ++s) {
-      const Complex own = times(factors[s], harmonics_[s][basis_.scalar_place(mode)]);
-      for (int c = 0; c < 3; ++c) sum[c] += times(own, units_[s][c]);
-    }
-    return sum;
+  [[nodiscard]] Components with_harmonics(const WaveBasis::Mode& mode, Components factors) const {
+    for (int s = 0; s < 3; ++s) factors[s] *= harmonics_[s][basis_.scalar_place(mode)].real();
+    return factors;
   }
 
   const WaveBasis& basis_;
   Field bessels_;
-  /// For the helicities -1, 0 and 1.
   std::array<Field, 3> harmonics_;
-  std::array<Components, 3> units_{};
 };
 
 }  // namespace
@@ -87,30 +77,63 @@ RegularWaves::RegularWaves(const WaveBasis& basis, Index solved, Index turns, bo
   }
 }
 
+std::vector<Components> RegularWaves::on_circle(Complex phase, double down, bool slopes,
+                                                bool magnetic) const {
+  const WavesOnACircle waves(basis_, phase, down);
+  std::vector<Components> all(modes_.size());
+  for (std::size_t m = 0; m < modes_.size(); ++m) {
+    const WaveBasis::Mode& mode = modes_[m];
+    all[m] = basis_.light ? waves.electric(mode)
+             : slopes     ? waves.gradient(mode)
+                          : waves.value(mode);
+    const Complex weight = magnetic ? times(Complex(0, -mode.helicity), weights_[m]) : weights_[m];
+    for (Complex& part : all[m]) part = times(weight, part);
+  }
+  return all;
+}
+
+std::vector<Components> RegularWaves::by_column(const std::vector<Components>& circle,
+                                                double around) const {
+  Field phases;
+  for (Index m = -basis_.degree; m <= basis_.degree; ++m)
+    phases.push_back(std::polar(1.0, static_cast<double>(m) * around));
+  std::vector<Components> sums(columns());
+  for (std::size_t m = 0; m < modes_.size(); ++m) {
+    for (int s = 0; s < 3; ++s)
+      sums[columns_[m]][s] += times(phases[modes_[m].order + basis_.degree], circle[m][s]);
+  }
+  return sums;
+}
+
+// The nodes of a body of revolution lie on few circles, to within round-off.
 Columns RegularWaves::at(const Kernel& single, const Cloud& targets, Range columns,
                          bool magnetic) const {
-  constexpr Index kPointsAPiece = 16;
+  constexpr Index kPointsAPiece = 128;
+  constexpr double kSameCircle = 2e-15;
   const Index components = single.signature.rows;
   const bool slopes = !targets.normals.empty();
-  const auto wave = [&](const WavesAtAPoint& waves, const WaveBasis::Mode& mode, Index target) {
-    if (basis_.light) return waves.electric(mode);
-    if (!slopes) return Components{waves.value(mode)};
-    const Vec3 normal = targets.normals[target];
-    return Components{single.wavenumber *
-                      dot(waves.gradient(mode), {normal[0], normal[1], normal[2]})};
-  };
   Columns values = Columns::zeros(targets.size() * components, columns.size());
   parallel_pieces(targets.size(), kPointsAPiece, [&](Range piece) {
+    std::vector<Components> circle;
+    Complex known = 0;
     for (Index k = piece.first; k < piece.last; ++k) {
-      const WavesAtAPoint waves(basis_, single.wavenumber, targets.points[k] - basis_.centre,
-                                basis_.light || slopes);
-      for (std::size_t m = 0; m < modes_.size(); ++m) {
-        if (columns_[m] < columns.first || columns_[m] >= columns.last) continue;
-        const Components own = wave(waves, modes_[m], k);
-        const Complex weight =
-            magnetic ? Complex(0, -modes_[m].helicity) * weights_[m] : weights_[m];
-        for (Index c = 0; c < components; ++c)
-          values.row(k * components + c)[columns_[m] - columns.first] += times(weight, own[c]);
+      const Vec3 offset = targets.points[k] - basis_.centre;
+      const WaveBasis::Angles angles = basis_.angles_of(offset);
+      if (const Complex place = std::polar(length(offset), angles.down);
+          !(std::abs(place - known) < kSameCircle * length(offset))) {
+        circle = on_circle(single.wavenumber * length(offset), angles.down, slopes, magnetic);
+        known = place;
+      }
+      const std::vector<Components> sums = by_column(circle, angles.around);
+      for (int s = 0; s < 3; ++s) {
+        Components along =
+            basis_.light || slopes ? basis_.unit_vector(angles, s - 1) : Components{1};
+        if (slopes)
+          along[0] = single.wavenumber * dot(along, {targets.normals[k][0], targets.normals[k][1],
+                                                     targets.normals[k][2]});
+        for (Index n = 0; n < components * columns.size(); ++n)
+          values.row(k * components)[n] +=
+              times(along[n / columns.size()], sums[columns.first + n % columns.size()][s]);
       }
     }
   });

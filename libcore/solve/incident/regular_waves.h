@@ -32,6 +32,12 @@ class RegularWaves final : public Incident {
   [[nodiscard]] SharedIncident likeness(const Ball& ball, Complex, Complex) const override;
 
  private:
+  /// By mode, with its weight, at a distance of so many radians and a colatitude.
+  [[nodiscard]] std::vector<Components> on_circle(Complex phase, double down, bool slopes,
+                                                  bool magnetic) const;
+  [[nodiscard]] std::vector<Components> by_column(const std::vector<Components>& circle,
+                                                  double around) const;
+
   WaveBasis basis_;
   std::vector<WaveBasis::Mode> modes_;
   Index solved_;
