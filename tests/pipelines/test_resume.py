@@ -39,7 +39,7 @@ def test_an_interrupted_run_names_its_rows(sh):
 def test_a_rerun_takes_the_kept_rows_and_solves_the_rest(sh):
     wanted = records(sh(SHORT))
     kept = Path(failed(sh, SHORT))
-    kept.write_text(re.sub(r'"absorption":[^,]*', '"absorption":7', kept.read_text()) + '\n{"resume":"waven')
+    kept.write_text(re.sub(r'("numbers":\[[^,]*,[^,]*,)[^,]*', r"\g<1>7", kept.read_text()) + '\n{"resume":"waven')
     done = sh(f"{SHORT} --resume {kept}")
     assert "1 of the 4" in done.err and "damaged" in done.err
     rows = records(done)
