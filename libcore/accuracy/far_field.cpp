@@ -60,8 +60,8 @@ struct Emitted {
 };
 
 /// Writes each column's far field toward one direction, from its sums.
-void receive(const Kernel& kernel, const Emitted& emitted, const Complex* sums, const Vec3& toward,
-             Complex factor, Columns& values, Index place) {
+void receive(const Kernel& kernel, const Emitted& emitted, const Complex* sums,
+             const Components& toward, Complex factor, Columns& values, Index place) {
   const Complex rate = Complex(0, -1) * kernel.wavenumber;
   const Index rows = kernel.signature.rows;
   for (Index column = 0; column < values.count; ++column) {
@@ -105,7 +105,7 @@ Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
     for (Index k = 0; k < order * piece.size(); ++k) {
       const auto [copy, place] = std::div(k, piece.size());
       const Vec3 toward = rotated(sectors.map(copy), directions[piece.first + place]);
-      receive(kernel, emitted, &sums[k * emitted.all.count], toward,
+      receive(kernel, emitted, &sums[k * emitted.all.count], {toward[0], toward[1], toward[2]},
               channel_scale(kernel) * std::exp(rate * dot(toward, symmetry.centre())), values,
               (piece.first + place) * order + copy);
     }
@@ -139,17 +139,28 @@ double weighted_measure(const Body& body, double decay, const Vectors& direction
 
 }  // namespace
 
-Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions) {
+Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions,
+                 std::span<const double> imaginary) {
   const Kernel& kernel = strengths.kernels[0];
   const Complex rate = Complex(0, -1) * kernel.wavenumber;
   const Emitted emitted(strengths, sources);
   Columns values = Columns::zeros(directions.size() * kernel.signature.rows, strengths.columns());
   parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
-    const Columns sums =
-        transposed_product(plane_waves_at(sources.points, rate, directions, piece), emitted.all);
-    for (Index k = piece.first; k < piece.last; ++k)
-      receive(kernel, emitted, sums.row(k - piece.first), directions[k], channel_scale(kernel),
-              values, k);
+    const int up = kernel.dimension - 1;
+    Columns waves = plane_waves_at(sources.points, rate, directions, piece);
+    std::vector<Components> toward;
+    for (Index k = piece.first; k < piece.last; ++k) {
+      toward.push_back({directions[k][0], directions[k][1], directions[k][2]});
+      if (imaginary.empty() || imaginary[k] == 0) continue;
+      toward.back()[up].imag(imaginary[k]);
+      for (Index n = 0; n < sources.size(); ++n)
+        waves.row(n)[k - piece.first] *=
+            std::exp(kernel.wavenumber.real() * imaginary[k] * sources.points.axis[up][n]);
+    }
+    const Columns sums = transposed_product(waves, emitted.all);
+    for (Index k = 0; k < piece.size(); ++k)
+      receive(kernel, emitted, sums.row(k), toward[k], channel_scale(kernel), values,
+              piece.first + k);
   });
   return values;
 }
@@ -160,6 +171,7 @@ std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
   std::vector<Sizes> sizes(potential.columns());
   for (std::size_t b = 0; b < atlas.charts.size(); ++b) {
     const Chart& chart = atlas.charts[b];
+    if (chart.body().window()) continue;
     const double measure = weighted_measure(boundary.bodies()[b], wavenumber.imag(), directions);
     // Waves that leave in all directions add up over about one Fresnel zone of the body.
     const double zones =
@@ -188,11 +200,11 @@ FarField::FarField(const Atlas& atlas, const Potential& potential, const Densiti
     : atlas_(atlas),
       potential_(potential),
       tolerance_(tolerance),
-      fine_(
-          for_distant_waves(atlas.boundary, densities, potential.kernels[0].wavenumber, tolerance)),
+      fine_(for_distant_waves(atlas.boundary.without_plane(), densities,
+                              potential.kernels[0].wavenumber, tolerance)),
       sources_{fine_.points(), fine_.normals()},
       strengths_{potential.kernels, {potential.kernels.size(), Columns(potential.columns(), {})}} {
-  for (std::size_t b = 0; b < atlas.charts.size(); ++b) {
+  for (const std::size_t b : every_body(fine_)) {
     const Body& body = fine_.bodies()[b];
     for (std::size_t k = 0; k < potential.kernels.size(); ++k)
       append(strengths_.densities[k].values,
@@ -201,12 +213,27 @@ FarField::FarField(const Atlas& atlas, const Potential& potential, const Densiti
   for (Columns& strength : strengths_.densities) strength.scale(densities.scales);
 }
 
-Columns FarField::toward(const Vectors& directions, Range columns) const {
-  if (columns.size() == strengths_.columns()) return far_sums(strengths_, sources_, directions);
+Columns FarField::toward(const Vectors& directions, Range columns,
+                         std::span<const double> imaginary) const {
+  if (columns.size() == strengths_.columns())
+    return far_sums(strengths_, sources_, directions, imaginary);
   Potential some{strengths_.kernels, {}};
   for (const Columns& strength : strengths_.densities)
     some.densities.push_back(strength.columns_in(columns));
-  return far_sums(some, sources_, directions);
+  return far_sums(some, sources_, directions, imaginary);
+}
+
+std::vector<double> FarField::inflows(std::size_t body) const {
+  const Columns& charges = strengths_.densities.at(0);
+  const Columns& dipoles = strengths_.densities.at(1);
+  const Index parts = charges.rows() / fine_.nodes();
+  std::vector<double> sums(columns());
+  for (Index k = fine_.nodes_of(body).first * parts; k < fine_.nodes_of(body).last * parts; ++k) {
+    for (Index c = 0; c < columns(); ++c)
+      sums[c] +=
+          (std::conj(dipoles.row(k)[c]) * charges.row(k)[c]).imag() / fine_.weights()[k / parts];
+  }
+  return sums;
 }
 
 Evaluation FarField::evaluate(const Vectors& directions) const {

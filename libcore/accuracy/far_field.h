@@ -6,14 +6,17 @@
 namespace zq {
 
 /// The plain sum of a potential's plane waves. Its densities must include any weights, and its
-/// kernels take no gradient of their channels.
-Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions);
+/// kernels take no gradient of their channels. Each direction's last part may have an `imaginary`
+/// one.
+Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions,
+                 std::span<const double> imaginary = {});
 
 /// By column, as Exposure gives them for other places.
 std::vector<Sizes> far_sizes(const Atlas& atlas, const Boundary& boundary,
                              const Potential& potential, const Vectors& directions);
 
 /// A potential's far field, by the smooth rule on grids that are fine enough for its plane waves.
+/// It leaves out a substrate's plane.
 class FarField {
  public:
   /// It refers to the atlas and the potential.
@@ -21,8 +24,12 @@ class FarField {
            double tolerance);
 
   [[nodiscard]] Index columns() const { return strengths_.columns(); }
-  /// Some of its columns, toward unit directions.
-  [[nodiscard]] Columns toward(const Vectors& directions, Range columns) const;
+  /// Some of its columns, toward directions as far_sums() takes them.
+  [[nodiscard]] Columns toward(const Vectors& directions, Range columns,
+                               std::span<const double> imaginary = {}) const;
+  /// By column, the integral of Im(conj(dipoles) charges) over a body. If those are of Green's
+  /// formula, it is the wavenumber times the power that the body takes in.
+  [[nodiscard]] std::vector<double> inflows(std::size_t body) const;
   /// The factor that makes a value toward a direction that of a far field about another centre.
   [[nodiscard]] Complex phase_from(const Vec3& centre, const Vec3& direction) const {
     return std::exp(Complex(0, dot(centre, direction)) * potential_.kernels[0].wavenumber);

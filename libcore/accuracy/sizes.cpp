@@ -1,6 +1,7 @@
 #include "accuracy/sizes.h"
 
 #include "geometry/location/sides.h"
+#include "geometry/patches/patches.h"
 
 namespace zq {
 namespace {
@@ -89,15 +90,21 @@ std::vector<double> density_sizes(const Boundary& boundary, std::size_t body,
   own.scale(reciprocals(sizes));
   const Body& shape = boundary.bodies()[body];
   const Index components = own.rows() / shape.nodes();
+  const PlaneWindow* const window = shape.window();
+  double measure = window != nullptr ? 0 : shape.measure();
   std::vector<double> sums(own.count);
   for (Index k = 0; k < shape.nodes() * components; ++k) {
+    if (window != nullptr) {
+      if (length(shape.points()[k / components] - window->centre) > window->core) continue;
+      measure += shape.weights()[k / components] / static_cast<double>(components);
+    }
     for (Index c = 0; c < own.count; ++c) {
       const Complex value = own.row(k)[c];
       sums[c] += shape.weights()[k / components] *
                  std::sqrt(value.real() * value.real() + value.imag() * value.imag());
     }
   }
-  for (Index c = 0; c < own.count; ++c) sizes[c] *= std::min(sums[c] / shape.measure(), 1.0);
+  for (Index c = 0; c < own.count; ++c) sizes[c] *= std::min(sums[c] / measure, 1.0);
   return sizes;
 }
 

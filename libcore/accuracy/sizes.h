@@ -33,7 +33,8 @@ inline constexpr double kTermRoundOff = 4e-16;
 double rounding_of_normals(const Chart& chart);
 
 /// For each column, the size of a density on one body: its largest value, or for a place that is
-/// `distant` the mean of its values' sizes. So too with corners, where it may be unbounded.
+/// `distant` the mean of its values' sizes. So too with corners, where it may be unbounded. A plane
+/// has the mean over its window's core.
 std::vector<double> density_sizes(const Boundary& boundary, std::size_t body,
                                   const Columns& density, bool distant);
 

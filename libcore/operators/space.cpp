@@ -1,5 +1,6 @@
 #include "operators/space.h"
 
+#include "geometry/patches/patches.h"
 #include "geometry/symmetry/periods.h"
 #include "support/fields.h"
 
@@ -34,6 +35,15 @@ Operator NodeSpace::fold() const {
   for (Index k = 0; k < size(); ++k)
     entries.push_back({k, nodes[k / components_] * components_ + k % components_});
   return Operator::sparse(size(), boundary_.nodes() * components_, std::move(entries));
+}
+
+Operator NodeSpace::sources() const {
+  if (!boundary_.has_plane()) return unfold();
+  const Body& plane = boundary_.bodies().back();
+  Field factors(boundary_.nodes() - plane.nodes(), 1);
+  for (Index node = 0; node < plane.nodes(); ++node)
+    factors.emplace_back(plane.window()->at(plane.points()[node]));
+  return times(factors);
 }
 
 Operator NodeSpace::times(const Field& by_node) const {
@@ -127,7 +137,7 @@ Operator NodeSpace::into(Index width, Index first, bool whole) const {
   for (Index k = 0; k < nodes * components_; ++k)
     entries.push_back({k / components_ * width + first + k % components_, k});
   const Operator placed = Operator::sparse(nodes * width, nodes * components_, std::move(entries));
-  return whole ? placed * unfold() : placed;
+  return whole ? placed * sources() : placed;
 }
 
 std::vector<Index> Space::node_rows(const Block& block) const {

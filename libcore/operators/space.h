@@ -22,6 +22,8 @@ class NodeSpace {
   /// To the field at all nodes, and back.
   [[nodiscard]] Operator unfold() const;
   [[nodiscard]] Operator fold() const;
+  /// To the density of a layer: the field at all nodes, times any plane's window.
+  [[nodiscard]] Operator sources() const;
   /// Multiplies by a number for each of all nodes, or for each body.
   [[nodiscard]] Operator times(const Field& by_node) const;
   [[nodiscard]] Operator on_bodies(const Field& factors) const;
@@ -43,12 +45,12 @@ class NodeSpace {
 
   /// From a list of `width` numbers at each node, to the field that starts at one of them.
   [[nodiscard]] Operator part_of(Index width, Index first) const;
-  /// The way back. If `whole`, the list covers all nodes.
+  /// The way back. If `whole`, the list is that of sources().
   [[nodiscard]] Operator into(Index width, Index first, bool whole) const;
 
   /// The kernel's layer potential of a field.
   [[nodiscard]] Layers layer(const Kernel& kernel) const {
-    return Layers::of({{kernel}, {unfold()}});
+    return Layers::of({{kernel}, {sources()}});
   }
 
  private:

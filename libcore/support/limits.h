@@ -59,6 +59,9 @@ inline constexpr double kShortestEdge = 1e-9;
 inline constexpr Index kFaces = 1000;
 inline constexpr Index kTriangles = 2'000'000;
 
+/// Between a body and a substrate, in the body's radii.
+inline constexpr double kLeastGap = 1e-4;
+
 /// Of a T-matrix that a user asks for.
 inline constexpr int kWaveDegree = 1000;
 

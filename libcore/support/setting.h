@@ -61,6 +61,7 @@ enum class Setting {
   slip,
   sources,
   stride,
+  substrate,
   sum_tolerance,
   summation,
   surface,

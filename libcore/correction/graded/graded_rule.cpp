@@ -30,7 +30,8 @@ void check_kernel(const Body& body, const Kernel& kernel) {
   }
   const double phase = std::abs(kernel.wavenumber) * body.longest_step();
   const double most = body.dimension() == 2 ? kLongestPhase : kLongestPhaseOnFaces;
-  if (phase <= most) return;
+  // A plane's rings hold only the modes that the bodies send out.
+  if (phase <= most || (body.window() && body.dimension() == 3)) return;
   throw NotReached(
       "the waves turn by {:.3g} radians in a step, and beside {} the most is {}; give the "
       "grid at least {:.3g} times the nodes, or lower {}",

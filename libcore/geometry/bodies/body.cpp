@@ -46,6 +46,12 @@ Body::Body(Samples samples) : samples_(std::move(samples)) {
   turn_ = turn_of(samples_);
 }
 
+const PlaneWindow* Body::window() const {
+  if (patches() == nullptr) return nullptr;
+  const std::optional<PlaneWindow>& own = patches()->window;
+  return own ? &*own : nullptr;
+}
+
 void Body::compute_normals() {
   normals_ = Vectors(nodes());
   weights_.resize(nodes());
@@ -86,7 +92,8 @@ void Body::check_jacobian() const {
 }
 
 // By the divergence theorem, the sum of (x . n) w is the dimension times the signed volume.
-void Body::orient() {
+double Body::signed_volume() const {
+  if (window()) return normals_[0][dimension() - 1] * window()->core * measure_ / dimension();
   const Vec3 centre = bounding_ball(points()).centre;
   Extended flux = 0;
   double size = 0;
@@ -99,8 +106,13 @@ void Body::orient() {
         "the shape encloses nothing, so it has no outside: it is flat, crosses itself, or turns "
         "inside out at a zero Jacobian, as a sphere covered twice does");
   }
-  enclosed_ = static_cast<double>(std::abs(flux)) / dimension();
-  if (flux > 0) return;
+  return static_cast<double>(flux) / dimension();
+}
+
+void Body::orient() {
+  const double volume = signed_volume();
+  enclosed_ = std::abs(volume);
+  if (volume > 0) return;
   orientation_ = -1;
   for (auto& axis : normals_.axis) {
     for (double& value : axis) value = 0 - value;

@@ -22,6 +22,8 @@ class Body {
   [[nodiscard]] const Patches* patches() const { return samples_.patches.get(); }
   /// Whether it is a surface with patches.
   [[nodiscard]] bool has_edges() const { return patches() != nullptr && dimension() == 3; }
+  /// Null unless it is a substrate's plane.
+  [[nodiscard]] const PlaneWindow* window() const;
   [[nodiscard]] Index nodes() const { return grid().nodes(); }
   [[nodiscard]] const Vectors& points() const { return samples_.points; }
   [[nodiscard]] const Vectors& tangents(int axis) const { return samples_.tangents[axis]; }
@@ -51,7 +53,7 @@ class Body {
 
   /// The sum of the weights.
   [[nodiscard]] double measure() const { return measure_; }
-  /// The volume or area inside a closed shape.
+  /// The volume or area inside a closed shape. A plane's makes it as thick as its window's core.
   [[nodiscard]] double enclosed() const { return enclosed_; }
 
   /// The interpolant on another grid over the same parameter range. Patches are graded anew, with
@@ -61,6 +63,7 @@ class Body {
  private:
   void compute_normals();
   void check_jacobian() const;
+  [[nodiscard]] double signed_volume() const;
   void orient();
   void check_winding() const;
 

@@ -69,6 +69,10 @@ bool Boundary::has_sphere() const {
 
 bool Boundary::has_patches() const { return std::ranges::any_of(bodies(), &Body::patches); }
 
+Boundary Boundary::without_plane() const {
+  return has_plane() ? Boundary(std::vector(bodies().begin(), bodies().end() - 1)) : *this;
+}
+
 double Boundary::measure() const {
   double sum = 0;
   for (const Body& body : bodies()) sum += body.measure();

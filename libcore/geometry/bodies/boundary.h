@@ -44,6 +44,10 @@ class Boundary {
   [[nodiscard]] bool has_patches() const;
   [[nodiscard]] bool has_edges() const { return dimension() == 3 && has_patches(); }
 
+  /// Whether the last body is a substrate's plane. No other can be.
+  [[nodiscard]] bool has_plane() const { return bodies().back().window() != nullptr; }
+  [[nodiscard]] Boundary without_plane() const;
+
   // Over all bodies.
   [[nodiscard]] double measure() const;
   [[nodiscard]] double enclosed() const;

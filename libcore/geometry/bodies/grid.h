@@ -84,6 +84,7 @@ struct Grid {
 };
 
 struct Patches;
+struct PlaneWindow;
 
 /// A boundary as it is given. The tangents are derivatives with respect to the parameters, and
 /// may be left empty.

@@ -4,6 +4,7 @@
 
 #include "geometry/bodies/sphere.h"
 #include "geometry/interpolation/interpolation.h"
+#include "geometry/patches/patches.h"
 #include "support/fields.h"
 
 namespace zq {
@@ -58,6 +59,15 @@ Vec3 tangential(const Vec3& vector, const Chart::Point& at) {
   return vector - dot(vector, at.normal) * at.normal;
 }
 
+/// Only the core of a plane counts.
+double noise_of(const Body& body) {
+  const PlaneWindow* const window = body.window();
+  if (window == nullptr) return noise_level(body.points());
+  Vectors rim;
+  rim.push_back({length(window->centre) + window->core, 0, 0});
+  return noise_level(rim);
+}
+
 }  // namespace
 
 Chart::Chart(const Body& body)
@@ -66,7 +76,7 @@ Chart::Chart(const Body& body)
       ball_(bounding_ball(body.points())),
       thickness_(body.closed() ? body.dimension() * body.enclosed() / body.measure()
                                : ball_.radius / 2),
-      round_off_(noise_level(body.points())),
+      round_off_(noise_of(body)),
       slack_(kSplineRoundings * round_off_) {
   if (!body.grid().has_spectra()) return;
   const Field points = as_field(body.points(), body.dimension());

@@ -113,6 +113,17 @@ std::array<int, 2> sides_with_corners(const Chart& a, const Chart& b) {
   return crosses ? std::array{0, 0} : sides;
 }
 
+/// Bodies were found to lie above a plane when it was made.
+void find_height(const Chart& chart, double steps, Approach& approach) {
+  const Body& body = chart.body();
+  approach.sides = {1, 1};
+  if (body.patches() || steps == 0) return;
+  const Vec3 lowest = lowest_point(chart);
+  if (lowest[body.dimension() - 1] > steps * body.longest_step()) return;
+  approach.gap = lowest[body.dimension() - 1];
+  approach.places[0] = nearest_foot(chart, lowest).place;
+}
+
 /// Bodies may cross between their nodes, so it walks on from the nearest few.
 void find_gap(const Chart& chart, const Chart& other, double distance, bool may_cross,
               Approach& approach) {
@@ -155,7 +166,9 @@ Approaches::Approaches(const Boundary& boundary, double steps) : charts_(boundar
     for (std::size_t b = a + 1; b < bodies.size(); ++b) {
       // The first of a pair has the shorter steps, so that its nodes see more of the gap.
       const auto [fine, coarse] =
-          bodies[b].longest_step() < bodies[a].longest_step() ? std::pair(b, a) : std::pair(a, b);
+          bodies[b].longest_step() < bodies[a].longest_step() && !bodies[b].window()
+              ? std::pair(b, a)
+              : std::pair(a, b);
       if (clearance(a, b) > steps * bodies[coarse].longest_step()) continue;
       pairs_.push_back({.bodies = {fine, coarse}});
       paired[a] = paired[b] = true;
@@ -166,6 +179,7 @@ Approaches::Approaches(const Boundary& boundary, double steps) : charts_(boundar
   });
   parallel_for(std::ssize(pairs_), [&](Index k) {
     const auto [fine, coarse] = pairs_[k].bodies;
+    if (bodies[coarse].window()) return find_height(chart(fine), steps, pairs_[k]);
     find_gap(chart(fine), chart(coarse), steps * bodies[coarse].longest_step(),
              clearance(fine, coarse) <= 0, pairs_[k]);
   });

@@ -15,7 +15,7 @@ struct Approach {
   /// touch.
   std::array<int, 2> sides{};
   /// Infinite for bodies that are farther apart than was asked, or have corners. They have no
-  /// places.
+  /// places, and neither has a plane, which comes second.
   double gap = std::numeric_limits<double>::infinity();
   std::array<Place, 2> places{};
 };

@@ -32,15 +32,18 @@ double limiting_length(double gap, double own_curvature, double other_curvature)
 
 std::array<Gap, 2> gaps_at(const Approaches& approaches, const Approach& pair) {
   const std::array charts{&approaches.chart(pair.bodies[0]), &approaches.chart(pair.bodies[1])};
-  const std::array points{charts[0]->at(pair.places[0]), charts[1]->at(pair.places[1])};
+  const bool flat = charts[1]->body().window() != nullptr;
+  const std::array points{charts[0]->at(pair.places[0]),
+                          flat ? Chart::Point() : charts[1]->at(pair.places[1])};
   std::array gaps{Gap{pair.places[0], pair.gap, kEndless, pair.bodies[1]},
                   Gap{pair.places[1], pair.gap, kEndless, pair.bodies[0]}};
   const Vec3 first = (1 / length(points[0].du)) * points[0].du;
   for (int k = 0; k < (charts[0]->body().dimension() == 2 ? 1 : kGapDirections); ++k) {
     const double angle = kPi * k / kGapDirections;
     const Vec3 tangent = std::cos(angle) * first + std::sin(angle) * cross(points[0].normal, first);
-    const std::array curvatures{curvature_along(*charts[0], points[0], tangent, pair.sides[0]),
-                                curvature_along(*charts[1], points[1], tangent, pair.sides[1])};
+    const std::array curvatures{
+        curvature_along(*charts[0], points[0], tangent, pair.sides[0]),
+        flat ? 0 : curvature_along(*charts[1], points[1], tangent, pair.sides[1])};
     for (int own = 0; own < 2; ++own) {
       gaps[own].length = std::min(gaps[own].length,
                                   limiting_length(pair.gap, curvatures[own], curvatures[1 - own]));
@@ -62,6 +65,7 @@ std::vector<std::vector<Gap>> gaps_of(const Boundary& boundary, double steps) {
   for (std::size_t k = 0; k < pairs.size(); ++k) {
     for (int own = 0; own < 2; ++own) gaps[pairs[k].bodies[own]].push_back(found[k][own]);
   }
+  if (boundary.has_plane()) gaps.back().clear();
   for (std::vector<Gap>& list : gaps) std::ranges::stable_sort(list, {}, &Gap::length);
   return gaps;
 }

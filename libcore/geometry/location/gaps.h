@@ -21,7 +21,7 @@ struct Gap {
 inline constexpr double kNearSteps = 3;
 
 /// For each body, the gaps to the bodies outside or inside it that are within so many of either's
-/// longest steps, by rising length.
+/// longest steps, by rising length. A plane's grid allows for its gaps already, so it has none.
 std::vector<std::vector<Gap>> gaps_of(const Boundary& boundary, double steps = kNearSteps);
 
 }  // namespace zq

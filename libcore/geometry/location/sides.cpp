@@ -62,8 +62,26 @@ Vec3 nearest_point(const Chart& chart, const Vec3& point) {
                                 : nearest_foot(chart, point).point;
 }
 
+// The nearest point to one far below, which then moves under that.
+Vec3 lowest_point(const Chart& chart) {
+  constexpr double kRadiiBelow = 10;
+  constexpr int kMoves = 8;
+  const int up = chart.body().dimension() - 1;
+  const std::vector<double>& heights = chart.body().points().axis[up];
+  Vec3 point = chart.body().points()[std::ranges::min_element(heights) - heights.begin()];
+  for (int move = 0; move < kMoves; ++move) {
+    point[up] -= kRadiiBelow * chart.ball().radius;
+    point = nearest_point(chart, point);
+  }
+  return point;
+}
+
 int side_of(const Chart& chart, const Vec3& point) {
   const Body& body = chart.body();
+  if (body.window()) {
+    const double height = point[body.dimension() - 1];
+    return height > 0 ? 1 : height < 0 ? -1 : 0;
+  }
   if (length(point - chart.ball().centre) > chart.ball().radius + body.longest_step()) return 1;
   if (body.patches()) return side_of_patches(chart, point);
   const std::vector<Index> starts = starts_for(chart, point);
@@ -89,7 +107,7 @@ void visit_sides(const Boundary& boundary, const Vectors& points,
     near.clear();
     for (Index k = 0; k < points.size(); ++k) {
       const Vec3 offset = points[k] - ball.centre;
-      if (dot(offset, offset) <= reach * reach) near.push_back(k);
+      if (dot(offset, offset) <= reach * reach || body.window()) near.push_back(k);
     }
     if (near.empty()) continue;
     const Chart chart(body);

@@ -12,6 +12,9 @@ namespace zq {
 Chart::Foot nearest_foot(const Chart& chart, const Vec3& point);
 Vec3 nearest_point(const Chart& chart, const Vec3& point);
 
+/// With the least z, or on a curve the least y.
+Vec3 lowest_point(const Chart& chart);
+
 /// 1 outside the body, -1 inside, and 0 on it to within the chart's slack.
 int side_of(const Chart& chart, const Vec3& point);
 

@@ -80,13 +80,15 @@ std::vector<double> edge_tapers(const Boundary& boundary) {
 Field regraded(const Field& field, const Patches& from, const Patches& to) {
   const Index width = std::ssize(field) / from.list.back().nodes().last;
   Field result;
-  for (std::size_t k = 0; k < from.list.size(); ++k) {
+  for (std::size_t k = 0; k < std::min(from.list.size(), to.list.size()); ++k) {
     const auto& [across, along] = from.list[k].axes;
     const Patch& wanted = to.list[k];
     Field values = values_on(from.list[k], field, width);
     if (across->nodes() > 1) values = interpolated_to(*wanted.axes[0], values, *across, width);
     append(result, interpolated_to(*wanted.axes[1], values, *along, wanted.count(0) * width));
   }
+  // A wider window has more faces.
+  result.resize(to.list.back().nodes().last * width);
   return result;
 }
 

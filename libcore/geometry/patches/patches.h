@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "geometry/bodies/grid.h"
 #include "geometry/corners/outline.h"
 #include "geometry/patches/axis.h"
@@ -30,12 +31,33 @@ struct Patch {
   }
 };
 
+/// The part of the plane z = 0, or of the line y = 0, that stands for all of it. The half-space
+/// below is its inside. share/doc/method/substrates.md explains the choices.
+struct PlaneWindow {
+  Vec3 centre{};
+  /// The window is 1 within this distance, which holds the bodies and the targets.
+  double core = 0;
+  /// The outer ends of the faces. It is 0 at the last.
+  std::vector<double> radii{};
+  /// It is so many widths of a Gaussian from its middle to either of those.
+  double steepness = 0;
+  /// Around a ring, each mode of a density has about this much less of a logarithm.
+  double ring_decay = 0;
+
+  [[nodiscard]] double at(const Vec3& point) const {
+    const double share = (length(point - centre) - core) / (radii.back() - core);
+    return std::erfc(steepness * (2 * share - 1)) / 2;
+  }
+};
+
 /// A body with corners or edges. Its faces are of one kind, and their areas point to one side.
 /// Until it is put on a grid, its patches have no axes.
 struct Patches {
   std::vector<Patch> list;
   /// How far the faces may lie from the shape that they came from.
   double uncertainty = 0;
+  /// Set for a substrate's plane.
+  std::optional<PlaneWindow> window{};
 
   [[nodiscard]] Face::Kind kind() const { return list.front().face.kind; }
   [[nodiscard]] int dimension() const { return kind() == Face::Kind::side ? 2 : 3; }

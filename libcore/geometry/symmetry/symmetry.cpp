@@ -58,6 +58,7 @@ std::vector<Index> sectors_from(const std::vector<Index>& turned, Index order,
 }
 
 double allowed_miss(const Body& body, double tolerance) {
+  if (body.window()) return round_off_of_images(body);
   return std::min(round_off_of_images(body),
                   tolerance * body.dimension() * body.enclosed() / body.measure());
 }
@@ -83,7 +84,7 @@ const Body& leading_body(const Boundary& boundary) {
 
 CommonAxis axis_of_shapes(const Boundary& boundary) {
   CommonAxis best;
-  if (!boundary.closed()) return best;
+  if (!boundary.closed() || (boundary.has_plane() && boundary.dimension() == 2)) return best;
   const std::unique_ptr<NodeMaps> first = NodeMaps::of(leading_body(boundary));
   for (const Vec3& axis : first->likely_axes()) {
     if (!(length(axis) > 0)) continue;
