@@ -96,7 +96,7 @@ void add_body_data(const Boundary& boundary, const Problem& problem, const Regio
   };
   const auto values = [&] { return sampled({}, false); };
   const auto slopes = [&] { return sampled(body.normals(), false); };
-  const Material material = problem.mixed() ? problem.materials[b] : Material{problem.condition};
+  const Material material = problem.material_of(b);
   if (problem.pde == Pde::maxwell) {
     add(data.values, 1, with_normal_part(body, values(), region.permittivity));
     add(data.fluxes, 1.0 / region.impedance,
@@ -148,6 +148,11 @@ void require_side(const Boundary& boundary, const Vectors& points, Side side,
 }
 
 void check_targets(const Boundary& boundary, const Problem& problem, const Vectors& targets) {
+  const std::vector<double>& heights = targets.axis[boundary.dimension() - 1];
+  if (const auto first = std::ranges::find_if(heights, [](double height) { return height < 0; });
+      first != heights.end() && problem.substrate && !problem.substrate->penetrable())
+    throw InputError("target {} lies in the substrate, which is impenetrable",
+                     first - heights.begin() + 1);
   if (!problem.mixed()) return require_side(boundary, targets, problem.side, "target", true);
   const std::vector places = Regions(boundary, problem).places_of(boundary, targets);
   const auto nowhere = [](const Regions::Place& place) { return !place.region; };
@@ -208,16 +213,21 @@ GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
   return {formula(boundary), formula, true};
 }
 
+SharedIncident bare_field(const SharedIncident& incident, const Problem& problem, int dimension) {
+  return problem.substrate ? incident->over_substrate(problem, dimension) : incident;
+}
+
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,
                            const SharedIncident& incident, bool inside) {
   const Regions regions(boundary, problem);
   incident->check(boundary, regions, problem);
+  const SharedIncident bare = bare_field(incident, problem, boundary.dimension());
   std::vector<SharedIncident> fields;
   for (const Region& region : regions.all) {
-    fields.push_back(region.part == 0 ? incident
+    fields.push_back(region.part == 0 ? bare
                      : inside || problem.pde != Pde::helmholtz
                          ? nullptr
-                         : likeness_in(boundary, region, regions.all[0], *incident));
+                         : likeness_in(boundary, region, regions.all[0], *bare));
   }
   const bool jumps = std::ranges::any_of(regions.all, [&](const Region& region) {
     return region.part > 0 && fields[&region - regions.all.data()];

@@ -19,6 +19,9 @@ std::vector<PointSources> sources_by_region(const Boundary& boundary, const Prob
 GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources);
 
+/// The field that there would be without the bodies, but with any substrate.
+SharedIncident bare_field(const SharedIncident& incident, const Problem& problem, int dimension);
+
 /// The data whose solution is the scattered field on the problem's own side, and the whole field
 /// inside penetrable bodies. If that is not wanted `inside`, the solution there may be another.
 GivenData data_of_incident(const Boundary& boundary, const Problem& problem,

@@ -22,6 +22,7 @@ Columns ripples(const Situation& situation, const Space& space, double wavenumbe
   for (const Space::Block& block : space.unknown_blocks()) {
     Field field;
     for (const std::size_t b : every_body(boundary)) {
+      if (b == situation.regions.plane) break;
       const Body& given = situation.given.bodies()[b];
       const Vec3 centre = given.points()[static_cast<Index>((std::numbers::phi - 1) *
                                                             static_cast<double>(given.nodes()))];
@@ -35,19 +36,24 @@ Columns ripples(const Situation& situation, const Space& space, double wavenumbe
         field.push_back(situation.problem.is_real() ? wave.real() : wave);
       }
     }
+    field.resize(boundary.nodes() * block.components);
     space.set(block.name, field, all);
   }
   return all;
 }
 
-/// The integral of conj(a) b over the boundary, for the unknown's scaled rows.
+/// The integral of conj(a) b over the bodies, for the unknown's scaled rows.
 Complex inner_product(LinearSolver& solver, const Columns& a, const Columns& b) {
   const Space& space = solver.system().space;
   const std::vector<Columns> left = space.blocks_of(solver.scaled(a));
   const std::vector<Columns> right = space.blocks_of(solver.scaled(b));
+  const Boundary& boundary = solver.plan().boundary();
+  std::vector<double> weights = boundary.weights();
+  if (const std::optional<std::size_t> plane = solver.situation().regions.plane)
+    std::fill(weights.begin() + boundary.nodes_of(*plane).first, weights.end(), 0);
   Complex sum = 0;
   for (std::size_t block = 0; block < left.size(); ++block) {
-    const Field terms = weighted(right[block].values, solver.plan().boundary().weights());
+    const Field terms = weighted(right[block].values, weights);
     for (std::size_t k = 0; k < terms.size(); ++k)
       sum += std::conj(left[block].values[k]) * terms[k];
   }

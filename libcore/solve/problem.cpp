@@ -21,7 +21,15 @@ std::array<Complex, 2> Problem::weights_of(const Material& material) const {
   return {rate * material.impedance, 1};
 }
 
+Material Problem::material_of(std::size_t body) const {
+  if (!mixed()) return {condition};
+  return body < materials.size() ? materials[body] : substrate.value_or(Material());
+}
+
+// Above a substrate, only the equation for several conditions has a form for waves.
 void Problem::take(std::vector<Material> all) {
+  const std::size_t bodies = all.size();
+  if (substrate) all.push_back(*substrate);
   for (const Material& each : all) {
     if (pde == Pde::maxwell && !each.penetrable() && each.condition != Condition::conductor) {
       throw InputError("maxwell takes the conditions conductor and transmission, and not {}",
@@ -32,14 +40,18 @@ void Problem::take(std::vector<Material> all) {
   }
   condition = all.front().condition;
   const bool plain = (condition == Condition::dirichlet || condition == Condition::neumann) &&
-                     std::ranges::count(all, all.front()) == std::ssize(all);
+                     std::ranges::count(all, all.front()) == std::ssize(all) &&
+                     !(substrate && has_waves(pde));
+  all.resize(bodies);
   materials = plain ? std::vector<Material>() : std::move(all);
 }
 
 bool Problem::is_real() const {
-  return !has_waves(pde) && std::ranges::all_of(materials, [](const Material& each) {
+  const auto real = [](const Material& each) {
     return each.impedance.imag() == 0 && each.contrast.imag() == 0;
-  });
+  };
+  return !has_waves(pde) && std::ranges::all_of(materials, real) &&
+         real(substrate.value_or(Material()));
 }
 
 BoundaryData BoundaryData::columns_in(Range range) const {

@@ -28,6 +28,9 @@ struct Material {
   Complex contrast = 1;
 
   [[nodiscard]] bool penetrable() const { return condition == Condition::transmission; }
+  [[nodiscard]] bool absorbs() const {
+    return impedance.real() != 0 || contrast.imag() != 0 || (index * index).imag() != 0;
+  }
   /// Whether a constant breaks its condition.
   [[nodiscard]] bool fixes_constant() const {
     return condition == Condition::dirichlet || impedance != 0.0;
@@ -53,8 +56,12 @@ struct Problem {
   /// For Dirichlet data, whether each body with the solution outside it may add a constant or a
   /// rigid motion to them. Its charge, or its force and torque, are given instead.
   bool floating = false;
+  /// What fills z < 0, or y < 0 in the plane. It is set before the bodies' materials are taken.
+  std::optional<Material> substrate{};
 
   [[nodiscard]] bool mixed() const { return !materials.empty(); }
+  /// A substrate's plane comes after all bodies.
+  [[nodiscard]] Material material_of(std::size_t body) const;
   /// An impenetrable body's data are the first of these times u, plus the second times du/dn.
   [[nodiscard]] std::array<Complex, 2> weights_of(const Material& material) const;
   /// Sets the condition, or where that does not say all, the materials. Refuses a condition that
@@ -75,9 +82,11 @@ struct Problem {
   [[nodiscard]] Side other_side() const {
     return side == Side::exterior ? Side::interior : Side::exterior;
   }
-  /// Whether the solution may grow like a logarithm: outside a curve, without waves.
+  /// Whether the solution may grow like a logarithm: outside a curve, without waves, and unless a
+  /// substrate takes up the charge or the force.
   [[nodiscard]] bool may_grow(int dimension) const {
-    return dimension == 2 && side == Side::exterior && !has_waves(pde);
+    return dimension == 2 && side == Side::exterior && !has_waves(pde) &&
+           !(substrate && substrate->fixes_constant());
   }
 };
 

@@ -1,5 +1,6 @@
 #include "solve/regions.h"
 
+#include <span>
 #include "correction/refined/error_model.h"
 #include "geometry/location/nesting.h"
 #include "geometry/location/sides.h"
@@ -24,10 +25,10 @@ constexpr double kLeastLoss = 0.02;
       interior ? "" : fmt::format(", or change {}", Setting::side));
 }
 
-void refuse_opposite(std::size_t body, const char* name, Complex around, Complex own) {
+void refuse_opposite(const std::string& body, const char* name, Complex around, Complex own) {
   if (std::abs(around + own) > kOppositeContrasts * std::abs(around)) return;
   throw InputError(
-      "the {} of body {} is minus that around it, where the equation is singular; add a little "
+      "the {} of {} is minus that around it, where the equation is singular; add a little "
       "loss, as an imaginary part",
       name, body);
 }
@@ -43,10 +44,11 @@ void require_closed(const Boundary& boundary) {
 
 Regions::Regions(const Boundary& boundary, const Problem& problem) {
   require_closed(boundary);
+  if (boundary.has_plane()) plane = boundary.bodies().size() - 1;
   const bool interior = problem.side == Side::interior;
   const std::vector<std::vector<std::size_t>> holders = holders_of(boundary);
   for (std::size_t body = 0; body < holders.size(); ++body) {
-    borders.push_back({problem.mixed() ? problem.materials[body] : Material{problem.condition}});
+    borders.push_back({problem.material_of(body)});
     depths_.push_back(holders[body].size());
   }
   const auto depth_of = [&](std::size_t body) { return depths_[body]; };
@@ -89,7 +91,8 @@ void Regions::add_inside(std::size_t body, const KernelParameters& medium) {
       region.impedance = 1.0 / (index * material.contrast);
     }
     const auto like = std::ranges::find_if(all, [&](const Region& other) {
-      return other.part > 0 && other.medium.wavenumber == region.medium.wavenumber &&
+      return other.part > 0 && body != plane && other.bodies[0] != plane &&
+             other.medium.wavenumber == region.medium.wavenumber &&
              depths_[other.bodies[0]] % 2 == depths_[body] % 2;
     });
     region.part = like != all.end() ? like->part : parts++;
@@ -118,9 +121,10 @@ void Regions::check_materials(const Problem& problem) const {
           body, Setting::side);
     }
     const Region& inner = all[borders[body].inside.value()];
-    refuse_opposite(body, "contrast", beside(body).contrast, inner.contrast);
+    const std::string name = body == plane ? "the substrate" : fmt::format("body {}", body);
+    refuse_opposite(name, "contrast", beside(body).contrast, inner.contrast);
     if (problem.pde == Pde::maxwell)
-      refuse_opposite(body, "permittivity", beside(body).permittivity, inner.permittivity);
+      refuse_opposite(name, "permittivity", beside(body).permittivity, inner.permittivity);
   }
   if (problem.pde == Pde::laplace && !walls.empty() && !anchored) {
     throw InputError(
@@ -148,7 +152,7 @@ std::vector<BodyList> Regions::groups_of(std::size_t part) const {
 std::vector<BodyList> Regions::each_with(int side) const {
   std::vector<BodyList> groups;
   for (std::size_t body = 0; body < sides.size(); ++body) {
-    if (sides[body] == side) groups.push_back({body});
+    if (sides[body] == side && body != plane) groups.push_back({body});
   }
   return groups;
 }
@@ -177,17 +181,23 @@ const KernelParameters& Regions::medium_of(std::size_t part) const {
 }
 
 Complex Regions::hardest_wavenumber() const {
-  const auto wavenumber = [](const Region& region) { return region.medium.wavenumber.value_or(0); };
-  return wavenumber(*std::ranges::min_element(
-      all, {}, [&](const Region& region) { return longest_grid_step(wavenumber(region)); }));
+  Complex hardest = all.front().medium.wavenumber.value_or(0);
+  for (const Region& region : all) {
+    const Complex own = region.medium.wavenumber.value_or(0);
+    if (region.bodies[0] != plane && longest_grid_step(own) < longest_grid_step(hardest))
+      hardest = own;
+  }
+  return hardest;
 }
 
 bool Regions::all_absorb() const {
-  return std::ranges::all_of(borders, [&](const Border& border) {
-    if (!border.material.penetrable()) return false;
-    const Complex square = std::pow(all[border.inside.value()].medium.wavenumber.value_or(0), 2);
-    return square.imag() > kLeastLoss * std::abs(square);
-  });
+  return std::ranges::all_of(
+      std::span(borders).first(plane.value_or(borders.size())), [&](const Border& border) {
+        if (!border.material.penetrable()) return false;
+        const Complex square =
+            std::pow(all[border.inside.value()].medium.wavenumber.value_or(0), 2);
+        return square.imag() > kLeastLoss * std::abs(square);
+      });
 }
 
 Regions Regions::of_body(std::size_t body) const {

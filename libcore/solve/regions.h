@@ -38,12 +38,14 @@ struct Regions {
   /// For each body, 1 if there is a solution outside it, and else -1.
   std::vector<int> sides;
   std::size_t parts = 1;
+  /// The body that is a substrate's plane. A region below it is a part of its own.
+  std::optional<std::size_t> plane{};
 
   /// The bodies of each region.
   [[nodiscard]] std::vector<BodyList> groups() const;
   /// Those of one part's regions, which do not see one another's layers.
   [[nodiscard]] std::vector<BodyList> groups_of(std::size_t part) const;
-  /// Each body with the solution on this side of it, as a group of its own.
+  /// Each body with the solution on this side of it, as a group of its own. A plane is none.
   [[nodiscard]] std::vector<BodyList> each_with(int side) const;
   [[nodiscard]] BodyList penetrable() const;
   /// 1 if a part lies outside a body, -1 if inside, and 0 if it does not touch it.
@@ -51,7 +53,11 @@ struct Regions {
   /// The region outside a body, or else the one inside.
   [[nodiscard]] const Region& beside(std::size_t body) const;
   [[nodiscard]] const KernelParameters& medium_of(std::size_t part) const;
-  /// Of the medium that needs the shortest steps.
+  /// Whether a part is the problem's own side, or a substrate.
+  [[nodiscard]] bool outer(std::size_t part) const {
+    return part == 0 || (plane && side_of(part, *plane) < 0);
+  }
+  /// Of the medium that needs the shortest steps on the bodies.
   [[nodiscard]] Complex hardest_wavenumber() const;
 
   /// Whether every body is penetrable, and absorbs so much that none of its resonances is narrow.

@@ -103,11 +103,12 @@ Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situat
       quantity_(request.quantity),
       part_(part),
       places_{.points = {request.targets.select(targets), {}}},
-      added_(part == 0 ? request.added : nullptr),
+      added_(situation.regions.outer(part) ? request.added : nullptr),
       medium_(situation.regions.medium_of(part)),
       magnetic_(situation.problem.magnetic),
       of_far_field_(request.of_far_field) {
   const Regions& regions = situation.regions;
+  if (regions.plane) substrate_.emplace(situation.problem, atlas_->boundary.dimension());
   if (quantity_ == Quantity::moments) moments_.emplace(atlas_->boundary, request.moments);
   if (quantity_ == Quantity::gradient)
     places_.points = along_axes(places_.points.points, atlas_->boundary.dimension());
@@ -129,8 +130,11 @@ Evaluation Evaluator::values(const Potential& potential, const Densities& densit
   if (moments_) return moments_->evaluate(*atlas_, potential, first_column);
   if (far()) {
     const FarField field(*atlas_, potential, densities, goal.tolerance);
-    return of_far_field_ ? of_far_field_(field, first_column)
-                         : field.evaluate(places_.points.points);
+    const Vectors& directions = places_.points.points;
+    if (of_far_field_) return of_far_field_(field, first_column);
+    if (!substrate_) return field.evaluate(directions);
+    return field.with_budgets(substrate_->far_field(field, directions, {0, field.columns()}),
+                              directions);
   }
   Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;

@@ -3,6 +3,7 @@
 #include "accuracy/far_field.h"
 #include "accuracy/moments.h"
 #include "solve/equations/symbols.h"
+#include "solve/fresnel.h"
 #include "solve/incident/incident.h"
 
 namespace zq {
@@ -17,7 +18,7 @@ struct Request {
   Quantity quantity = Quantity::value;
   /// Whether the equation's unknown is wanted too.
   bool unknown = false;
-  /// A field to add at the targets on the problem's own side.
+  /// A field to add at the targets on the problem's own side, and in a substrate.
   SharedIncident added{};
   /// Of the layers on the problem's own side. As the quantity, they take the place of the targets.
   /// Beside another, they come with it and do not steer the solve.
@@ -87,6 +88,7 @@ class Evaluator {
   KernelParameters medium_;
   bool magnetic_;
   std::optional<MomentRule> moments_;
+  std::optional<Fresnel> substrate_;
   std::function<Evaluation(const FarField&, Index)> of_far_field_;
 };
 

@@ -61,7 +61,9 @@ bool SlowEdges::occur(const Boundary& boundary, const Regions& regions) {
   bool slow = false;
   for (const std::size_t b : every_body(boundary)) {
     const Border& border = regions.borders[b];
-    if (!boundary.bodies()[b].has_edges() || !border.inside || !border.outside) continue;
+    if (!boundary.bodies()[b].has_edges() || b == regions.plane || !border.inside ||
+        !border.outside)
+      continue;
     for (const auto constant : {&Region::contrast, &Region::permittivity}) {
       slow = is_slow(*boundary.bodies()[b].patches(), regions.all[*border.inside].*constant /
                                                           regions.all[*border.outside].*constant) ||

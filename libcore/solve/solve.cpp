@@ -6,6 +6,7 @@
 #include "accuracy/tightening.h"
 #include "solve/boundary_data.h"
 #include "solve/comparison.h"
+#include "solve/over_plane.h"
 #include "solve/slow_edges.h"
 
 namespace zq {
@@ -73,8 +74,12 @@ class Solving {
     const Complex hardest = regions_.hardest_wavenumber();
     if (head_start_ != nullptr) last_ = head_start_->take(hardest, grids_);
     if (!last_)
-      grids_.start(data_, hardest, distances_for(request_, grids_.own()),
-                   std::min(goal_.tolerance, goal_.loosest_pass), trials_.formulation().steep);
+      grids_.start(
+          data_, distances_for(request_, grids_.own()),
+          {.wavenumber = hardest,
+           .aim = std::min(goal_.tolerance, goal_.loosest_pass),
+           .steep = trials_.formulation().steep,
+           .along_plane = Fresnel(problem_, grids_.own().boundary.dimension()).wavenumbers()});
     GridControl control;
     if (node_limit_ > 0) {
       control = {[&](double factor, GridControl::Axes axes) {
@@ -191,7 +196,11 @@ class Solving {
 
 Solution solve(const Boundary& boundary, const Problem& problem, const GivenData& data,
                const Request& request, const Goal& goal, Index node_limit, HeadStart* head_start) {
-  return Solving(boundary, problem, data, request, goal, node_limit, head_start).run();
+  if (!problem.substrate)
+    return Solving(boundary, problem, data, request, goal, node_limit, head_start).run();
+  const OverPlane over(boundary, problem, data, request, goal);
+  return over.on_bodies(
+      Solving(over.boundary, problem, over.data, over.request, goal, node_limit, head_start).run());
 }
 
 }  // namespace zq

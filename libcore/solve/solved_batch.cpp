@@ -31,7 +31,8 @@ Potential SolvedBatch::potential_of(const Columns& whole, std::size_t part) cons
   const System& system = solver.system();
   Potential potential =
       solver.plan().potential(part > 0 ? system.inner_solutions[part - 1] : system.solution, whole);
-  if (part == 0) potential.constant = solver.plan().apply(system.constant, whole);
+  if (solver.situation().regions.outer(part))
+    potential.constant = solver.plan().apply(system.constant, whole);
   potential.one_scale = one_scale;
   return potential;
 }

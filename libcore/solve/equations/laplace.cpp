@@ -65,7 +65,7 @@ System direct_neumann(const Symbols& s) {
 /// null space, and c is the viscosity over the body's thickness.
 System coupled_layers(const Symbols& s, const Operator& w) {
   const Operator c = s.on_bodies([&](const Body& body, int side) {
-    return side < 0 ? 0 : s.single.viscosity * inverse_thickness(body);
+    return side < 0 || body.window() ? 0 : s.single.viscosity * inverse_thickness(body);
   });
   const Layers u = (s.exterior() || s.holes() ? s.D + s.S * (c * w) : s.D) * s.t;
   return s.system(s.J * s.t + value(u), s.f, u);

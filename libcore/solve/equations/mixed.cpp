@@ -37,6 +37,8 @@ struct Facing {
   /// derivative.
   bool indirect = false;
 
+  /// Whether waves could resonate on the side that the part does not see.
+  [[nodiscard]] bool holds_cavity() const { return side > 0 && !body.window(); }
   [[nodiscard]] bool soft() const { return material.condition == Condition::dirichlet; }
   [[nodiscard]] Complex mean() const { return 2.0 * product / sum; }
   /// With Neumann data or an impedance.
@@ -89,7 +91,7 @@ class Mixed {
     const Operator outer =
         on(0, [](const Facing& face) { return face.material.penetrable() ? 1 : 0; });
     for (const std::size_t body : s_.regions.penetrable()) {
-      if (waves_ && s_.boundary.bodies()[body].has_edges())
+      if (waves_ && s_.boundary.bodies()[body].has_edges() && body != s_.regions.plane)
         system.cancellation = kCancellationAtEdges;
     }
     if (!jumps) system.right_side = system.right_side + rows(0, outer * s_.f, outer * s_.g);
@@ -117,7 +119,7 @@ class Mixed {
                   outer.contrast + inner.contrast,
                   outer.contrast * inner.contrast,
                   length};
-      face.direct = waves_ && side > 0 && face.hard() && body.has_edges();
+      face.direct = waves_ && face.holds_cavity() && face.hard() && body.has_edges();
       face.indirect =
           s_.free_jumps && !s_.problem.classical && face.material.penetrable() && body.has_edges();
       factors[b] = factor(face);
@@ -136,7 +138,7 @@ class Mixed {
   /// For each unit of t, at the part's wavenumber.
   [[nodiscard]] Complex charge_on(const Facing& face, Complex k) const {
     if (face.direct) return s_.problem.weights_of(face.material)[0];
-    if (!face.soft() || face.side < 0) return face.hard() ? 1 / face.length : 0;
+    if (!face.soft() || !face.holds_cavity()) return face.hard() ? 1 / face.length : 0;
     return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
   }
 
@@ -158,7 +160,7 @@ class Mixed {
       });
       all.push_back({dipoles * s_.t, charges * s_.t + fluxes * s_.p});
       const Operator radiating = on(part, [&](const Facing& face) {
-        return waves_ && face.hard() && !face.direct && face.side > 0 ? 1 / face.length : 0;
+        return waves_ && face.hard() && !face.direct && face.holds_cavity() ? 1 / face.length : 0;
       });
       if (!radiating.terms.empty())
         all.back().dipoles = all.back().dipoles + radiating * outgoing_ratio(s_) * s_.t;
@@ -178,14 +180,21 @@ class Mixed {
     return all;
   }
 
-  /// In the plane, Laplace's layers lack a constant, unless a soft wall gives it.
+  /// In the plane, Laplace's layers lack a constant, unless a soft wall or a substrate gives it.
   [[nodiscard]] bool fixes_net_charge() const {
     const auto any = [&](const auto& has) { return std::ranges::any_of(s_.regions.borders, has); };
     return !waves_ && s_.boundary.dimension() == 2 &&
+           (!s_.regions.plane || s_.problem.may_grow(2)) &&
            any([](const Border& each) { return each.material.fixes_constant(); }) &&
            !any([](const Border& each) {
              return !each.outside && each.material.condition == Condition::dirichlet;
            });
+  }
+
+  /// A plane's unknown is that of the solution less its constant.
+  [[nodiscard]] BodyList off_the_plane(BodyList bodies) const {
+    std::erase(bodies, s_.regions.plane);
+    return bodies;
   }
 
   /// There the charges of part 0 lose their mean, which stands for the constant, and get the net
@@ -193,7 +202,7 @@ class Mixed {
   [[nodiscard]] std::vector<Strengths> balanced(std::vector<Strengths> all,
                                                 const Operator& net) const {
     if (!fixes_net_charge()) return all;
-    const std::vector<BodyList> own{s_.regions.all[0].bodies};
+    const std::vector<BodyList> own{off_the_plane(s_.regions.all[0].bodies)};
     double measure = 0;
     for (const std::size_t body : own[0]) measure += s_.boundary.bodies()[body].measure();
     const Operator mean = s_.nodes.means(own) * all[0].charges;
@@ -263,7 +272,8 @@ class Mixed {
                                    const Strengths& strengths) const {
     const Operator J =
         on(part, [](const Facing& face) { return (face.has_values() ? -0.5 : 0.5) * face.side; });
-    const Operator constant = s_.nodes.constants({every_body(s_.boundary)}) * strengths.constant;
+    const Operator constant =
+        s_.nodes.constants({off_the_plane(every_body(s_.boundary))}) * strengths.constant;
     return rows(part, value(u) + J * strengths.dipoles + constant, flux(u) - J * strengths.charges);
   }
 

@@ -9,11 +9,14 @@ namespace zq {
 
 /// Names one of a body's grids.
 struct Counts {
-  /// The nodes along each axis of the grid, or of each patch in turn.
+  /// The nodes along each axis of the grid, or of each patch in turn. A plane has those of its
+  /// ring, and then the digits that its window and its faces serve.
   std::vector<Index> along;
   Closeness closeness{};
   /// Of the shortest waves, which a surface's closeness allows for as it grows.
   double wavenumber = 0;
+  /// Of the longest waves along a plane, which its window must hold.
+  double least_wavenumber = 0;
 
   bool operator==(const Counts&) const = default;
 };
@@ -41,6 +44,8 @@ struct Needs {
   bool data_at_nodes = false;
   /// As Formulation has it.
   bool steep = false;
+  /// The least and the greatest wavenumber along a substrate's plane.
+  std::array<double, 2> along_plane{};
 };
 
 /// The grids that a solve may put on one body. It refers to the body.
@@ -90,6 +95,16 @@ Field interpolated(const Field& field, const Body& from, const Body& to);
 /// result feels the square.
 double felt_loss(double lost, double distance, double step);
 
+/// A multiple of the unit, which is larger or smaller by about a ratio.
+Index next_count(Index count, Index unit, double ratio, bool up);
+/// The same for a ring about the axis of a symmetry of this order.
+Index next_ring(Index count, Index order, bool up);
+/// The working ring whose twin holds a vector field with so many modes, and with those of waves
+/// that turn by so many radians in the ring's radius.
+Index first_ring(double modes, double phase, double tolerance, Index order);
+Index rounded_count(double count);
+
+std::unique_ptr<BodyGrids> plane_grids(const Body& own, Index order);
 std::unique_ptr<BodyGrids> smooth_grids(const Body& own, const WorkingLayout& layout, Index order);
 std::unique_ptr<BodyGrids> graded_grids(const Body& own, Index order);
 

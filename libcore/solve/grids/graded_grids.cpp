@@ -1,7 +1,6 @@
 // The grids of a body with corners or edges. Each comes from its faces.
 #include <numeric>
 
-#include "correction/graded/panels.h"
 #include "geometry/patches/patch_fields.h"
 #include "geometry/symmetry/symmetry.h"
 #include "solve/grids/body_grids.h"
@@ -42,25 +41,13 @@ constexpr double kLeastEdgeNodes = 0.5;
 constexpr double kNodesARadian = 0.5;
 /// Without crowding an error falls only like the square of the count, and this ratio halves it.
 constexpr double kLightGrowth = 1.5;
-/// A twin's ring is at least this much smaller, and resolves the waves to this share of the digits.
-constexpr double kRingGrowth = 1.2;
-constexpr double kRingShareOfDigits = 0.6;
 
 /// A row has the nodes of about eight faces. With more than so many on each, it is longer than a
 /// smooth body's, and its node counts as many times more toward the limit.
 constexpr double kUsualNodesAFace = 125;
 
-Index rounded_count(double count) { return std::lround(std::min(count, 1e9)); }
-
-/// A multiple of the unit, which is larger or smaller by about a ratio.
-Index next_count(Index count, Index unit, double ratio, bool up) {
-  const Index units = ceil_div(count, unit);
-  const Index next = rounded_count(static_cast<double>(units) * (up ? ratio : 1 / ratio));
-  return unit * (up ? std::max(next, units + 1) : std::min(next, units - 1));
-}
-
-/// The same along a face. An axis that takes another cell has fewer nodes in each, and must still
-/// bring the last one nearer to the edge by the ratio's square.
+/// As next_count(), along a face. An axis that takes another cell has fewer nodes in each, and must
+/// still bring the last one nearer to the edge by the ratio's square.
 Index next_gauss_count(Index count, Index unit, double ratio, bool up) {
   // From the lengths of the end cells, with 2 to 8 of them.
   constexpr double kPowerOfCells = 0.6;
@@ -81,7 +68,7 @@ class GradedGrids final : public BodyGrids {
       : own_(own),
         shape_(*own.patches()),
         order_(own.dimension() == 2 ? order_of(shape_) : 1),
-        ring_unit_(std::lcm<Index>(2, std::max<Index>(order, 1))),
+        shared_order_(order),
         unit_(order != 1 && shape_.kind() == Face::Kind::ruled ? 2 : 1) {}
 
   [[nodiscard]] Counts given() const override { return {shape_.counts()}; }
@@ -145,7 +132,7 @@ class GradedGrids final : public BodyGrids {
                           static_cast<double>(counts.along[k]);
       if (felt_loss(losses[k], needs.distance, step) <= needs.tolerance) continue;
       if (has_ring() && k % 2 == 0) {
-        finer.along[0] = next_count(counts.along[0], ring_unit_, kRingGrowth, true);
+        finer.along[0] = next_ring(counts.along[0], shared_order_, true);
       } else {
         finer.along[k] = next_count(counts.along[k], unit_, kGradedGrowth, true);
         if (counts.closeness.level != Closeness::Level::strong)
@@ -208,11 +195,9 @@ class GradedGrids final : public BodyGrids {
       counts.along.push_back(next_gauss_count(rounded_count(twin), unit_, kGradedGrowth, true));
       if (axis == 0) widest = std::max(widest, length);
     }
-    if (!has_ring()) return counts;
-    // A vector field on a ring has one mode more than its wave.
-    const double modes = wave_degree(-kRingShareOfDigits * std::log(needs.tolerance),
-                                     std::abs(needs.wavenumber) * widest / (2 * kPi));
-    counts.along[0] = next_count(rounded_count(2 * (modes + 1)), ring_unit_, kRingGrowth, true);
+    if (has_ring())
+      counts.along[0] = first_ring(0, std::abs(needs.wavenumber) * widest / (2 * kPi),
+                                   needs.tolerance, shared_order_);
     return counts;
   }
 
@@ -227,7 +212,7 @@ class GradedGrids final : public BodyGrids {
 
   /// One step up or down.
   [[nodiscard]] Counts scaled(Counts counts, bool up) const {
-    const Index ring = next_count(counts.along[0], ring_unit_, kRingGrowth, up);
+    const Index ring = next_ring(counts.along[0], shared_order_, up);
     for (Index& count : counts.along)
       count = (shape_.dimension() == 2 ? next_count : next_gauss_count)(
           count, unit_,
@@ -240,9 +225,8 @@ class GradedGrids final : public BodyGrids {
   const Body& own_;
   const Patches& shape_;
   Index order_;
-  /// A ring keeps the symmetry that it shares with other bodies, if its count is a multiple of
-  /// this.
-  Index ring_unit_;
+  /// Of the symmetry that it shares with other bodies.
+  Index shared_order_;
   /// Symmetric ruled faces have even counts, which keep nodes off the axis.
   Index unit_;
 };

@@ -141,7 +141,7 @@ void WorkingGrids::take_layouts(const std::vector<WorkingLayout>& layouts) {
   order_ = node_limit_ > 0 ? order_of_shapes(laid_out_) : 1;
   bodies_.clear();
   for (const std::size_t b : every_body(laid_out_)) {
-    const bool alone = order_ == 1 && own.size() > 1 && node_limit_ > 0;
+    const bool alone = order_ == 1 && own.size() > 1 && node_limit_ > 0 && !own[b].window();
     bodies_.push_back(
         BodyGrids::of(own[b], layouts[b], alone ? order_of_shapes(laid_out_.bodies()[b]) : order_));
   }
@@ -225,7 +225,7 @@ bool WorkingGrids::fits(const Layout& layout) const {
 }
 
 void WorkingGrids::check_waves(Complex wavenumber) const {
-  const Boundary& boundary = laid_out_;
+  const Boundary boundary = laid_out_.without_plane();
   double rows = 0;
   std::array<double, 2> largest{};
   for (const Body& body : boundary.bodies()) {
@@ -343,8 +343,7 @@ void WorkingGrids::resolve_data(const GivenData& data) {
 }
 
 // Data that are smooth only times the area would not survive other poles.
-void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<double> distances,
-                         double aim, bool steep) {
+void WorkingGrids::start(const GivenData& data, std::vector<double> distances, Needs needs) {
   distances_ = std::move(distances);
   if (node_limit_ == 0) return;
   const Boundary& own = own_->boundary;
@@ -352,32 +351,39 @@ void WorkingGrids::start(const GivenData& data, Complex wavenumber, std::vector<
       (data.formula ||
        std::ranges::all_of(interpolants_of(own, data.own.values, tolerance_), &BodyData::as_asked)))
     move_poles();
-  check_waves(wavenumber);
+  check_waves(needs.wavenumber);
   const std::shared_ptr<const Atlas> atlas = atlas_of(boundary_of(layout_));
   const std::vector<Spectrum> spectra =
-      spectra_of(atlas->boundary, data_on(atlas->boundary, data), aim);
+      spectra_of(atlas->boundary, data_on(atlas->boundary, data), needs.aim);
+  needs.tolerance = tolerance_;
+  needs.among_others = bodies_.size() > 1;
+  needs.data_at_nodes = !data.formula;
   parallel_for(std::ssize(bodies_), [&](Index b) {
-    layout_[b] = bodies_[b]->first(atlas->charts[b], {.wavenumber = wavenumber,
-                                                      .tolerance = tolerance_,
-                                                      .aim = aim,
-                                                      .among_others = bodies_.size() > 1,
-                                                      .distance = distances_[b],
-                                                      .data = spectra[b],
-                                                      .data_at_nodes = !data.formula,
-                                                      .steep = steep});
+    Needs of_body = needs;
+    of_body.distance = distances_[b];
+    of_body.data = spectra[b];
+    layout_[b] = bodies_[b]->first(atlas->charts[b], of_body);
   });
   layout_ = evened(std::move(layout_));
   for (Layout before; !fits(layout_) && std::exchange(before, layout_) != layout_;) {
     for (const std::size_t b : every_body(own)) layout_[b] = bodies_[b]->shrunk(layout_[b]);
     layout_ = evened(std::move(layout_));
   }
-  resolve_gaps(kFirstShare * aim);
+  if (own.has_plane() && !fits(layout_)) {
+    throw NotReached(
+        "the substrate and the bodies need more than {} nodes for a single digit; bring the "
+        "targets "
+        "nearer to the bodies, or widen a gap below an edge",
+        node_limit_);
+  }
+  resolve_gaps(kFirstShare * needs.aim);
   if (data.formula) resolve_data(data);
 }
 
 bool WorkingGrids::resume(const WorkingGrids& earlier, Complex wavenumber) {
   if (earlier.tolerance_ != tolerance_ ||
-      earlier.boundary_of(earlier.twin()).longest_step() > longest_grid_step(wavenumber))
+      earlier.boundary_of(earlier.twin()).without_plane().longest_step() >
+          longest_grid_step(wavenumber))
     return false;
   *this = earlier;
   return true;
@@ -408,17 +414,18 @@ Spectrum WorkingGrids::as_felt(Spectrum spectrum, const Boundary& boundary,
 }
 
 // The axis whose loss is felt most takes the blame for the error, and the others in proportion. A
-// body with corners has no spectrum to clear it, and shares the blame with any loss that shows.
+// body with corners has no spectrum to clear it, and shares the blame with any loss that shows. A
+// plane starts with a digit to spare, so it waits until the others have theirs.
 bool WorkingGrids::refine(const Boundary& boundary, std::vector<Spectrum> spectra, double factor,
                           GridControl::Axes axes) {
   spectra = without_noise(std::move(spectra));
   const bool corners = boundary.has_patches() && axes != GridControl::Axes::smooth;
-  const double worst = std::max(felt(boundary, spectra), corners ? factor * tolerance_ : 0);
+  const double of_smooth = felt(boundary, spectra);
+  const double worst = std::max(of_smooth, corners ? factor * tolerance_ : 0);
   const auto growth_of = [&](std::size_t b, double most) {
     const Body& body = boundary.bodies()[b];
-    const double least = axes == GridControl::Axes::all || (corners && body.patches()) || worst == 0
-                             ? kLastGrowth
-                             : 1;
+    const bool blamed = corners && body.patches() && !(body.window() && of_smooth > tolerance_);
+    const double least = axes == GridControl::Axes::all || blamed || worst == 0 ? kLastGrowth : 1;
     Growth growth{least, least};
     for (int axis = 0; axis < body.grid().axes(); ++axis) {
       const Spectrum::Tail tail = spectra[b].tails[axis];

@@ -34,10 +34,8 @@ class WorkingGrids {
   void check_reach(Complex wavenumber) const;
   /// Takes the first grids that may work: with the poles where they suit the shapes, and fine
   /// enough for the waves, the gaps and the data. `distances` go from each body to the nearest
-  /// place where a result is wanted. The densities are to be resolved to `aim`, unless the given
-  /// grids are coarser, and may be `steep` as Formulation has it.
-  void start(const GivenData& data, Complex wavenumber, std::vector<double> distances, double aim,
-             bool steep);
+  /// place where a result is wanted. Of the `needs`, it fills in what belongs to one body.
+  void start(const GivenData& data, std::vector<double> distances, Needs needs);
   /// Goes on from the grids of a like problem, and keeps them unless its twins are too coarse for
   /// these waves.
   bool resume(const WorkingGrids& earlier, Complex wavenumber);

@@ -31,6 +31,10 @@ class Incident {
     return nullptr;
   }
 
+  /// With what the problem's substrate makes of it, in the absence of the bodies. That also gives
+  /// the field itself at points in the substrate, whatever the single layer's medium.
+  [[nodiscard]] virtual SharedIncident over_substrate(const Problem& problem, int dimension) const;
+
  protected:
   Incident() = default;
   Incident(const Incident&) = default;

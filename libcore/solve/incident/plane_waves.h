@@ -24,6 +24,8 @@ struct PlaneWaves final : Incident {
   /// The same waves, with the phases that they have at the ball's centre.
   [[nodiscard]] SharedIncident likeness(const Ball& ball, Complex own_wavenumber,
                                         Complex other_wavenumber) const override;
+  /// A wave that rises comes through the substrate, where it has its direction and its amplitude.
+  [[nodiscard]] SharedIncident over_substrate(const Problem& problem, int dimension) const override;
 };
 
 }  // namespace zq

@@ -1,0 +1,136 @@
+// The grids of a substrate's plane. share/doc/method/substrates.md derives them.
+#include "correction/graded/panels.h"
+#include "geometry/location/plane.h"
+#include "solve/grids/body_grids.h"
+
+namespace zq {
+namespace {
+
+/// Results feel little more than the square of what a band or a ring loses, so these resolve a
+/// density to such shares of the digits.
+constexpr double kBandShareOfDigits = 0.7;
+constexpr double kModesShareOfDigits = 0.4;
+/// A side of a line takes so many nodes for each digit, and so many more for each radian of waves.
+constexpr double kSideNodesADigit = 12;
+constexpr double kSideNodesARadian = 1.5;
+/// A last face that would widen the plane by less than this factor joins the one before.
+constexpr double kLeastLastFace = 1.5;
+/// Each row has all of the plane's nodes. With more than so many for each row that is stored, a
+/// node counts as many times more toward the limit.
+constexpr double kUsualRowLength = 1000;
+
+class PlaneGrids final : public BodyGrids {
+ public:
+  PlaneGrids(const Body& own, Index order) : own_(own), order_(order) {}
+
+  [[nodiscard]] Counts given() const override { return {{own_.patches()->counts()[0], 0}}; }
+
+  [[nodiscard]] Body body_on(const Counts& counts) const override {
+    if (counts.along[1] == 0) return own_;
+    const Patches plane = plane_patches(window_for(counts), own_.dimension());
+    return Body(graded_samples(plane, nodes_for(plane, counts)));
+  }
+
+  [[nodiscard]] double nodes_of(const Counts& counts) const override {
+    if (counts.along[1] == 0) return static_cast<double>(own_.nodes());
+    const Patches plane = plane_patches(window_for(counts), own_.dimension());
+    const double nodes = nodes_with(plane, nodes_for(plane, counts));
+    const auto copies = static_cast<double>(order_ == 0 ? counts.along[0] : order_);
+    return own_.dimension() == 2 ? nodes
+                                 : nodes * std::max(nodes / (copies * kUsualRowLength), 1.0);
+  }
+
+  // A body of revolution brings its own ring.
+  [[nodiscard]] Counts first(const Chart&, const Needs& needs) const override {
+    const double decays = -std::log(needs.tolerance);
+    const PlaneWindow& window = *own_.window();
+    const Index ring =
+        order_ == 0 ? first_ring(0, 0, needs.tolerance, order_)
+                    : first_ring(kModesShareOfDigits * decays / window.ring_decay,
+                                 std::abs(needs.wavenumber) * window.core, needs.tolerance, order_);
+    return {.along = {ring, std::lround(decays / std::numbers::ln10) + 1},
+            .wavenumber = needs.along_plane[1],
+            .least_wavenumber = needs.along_plane[0]};
+  }
+
+  [[nodiscard]] Counts twin_of(const Counts& counts, double) const override {
+    return stepped(counts, false);
+  }
+
+  [[nodiscard]] Counts grown(const Counts& counts, Growth growth, double) const override {
+    return growth[0] > 1 ? stepped(counts, true) : counts;
+  }
+
+  // Its twin still serves one digit.
+  [[nodiscard]] Counts shrunk(const Counts& counts) const override {
+    return counts.along[1] > 2 ? stepped(counts, false) : counts;
+  }
+
+  // It has no data, and users do not see its density.
+  [[nodiscard]] Field from_own(const Field& field, const Body& to) const override {
+    return Field(std::ssize(field) / own_.nodes() * to.nodes());
+  }
+  [[nodiscard]] Field to_own(const Field& field, const Body& from) const override {
+    return Field(std::ssize(field) / from.nodes() * own_.nodes());
+  }
+
+ private:
+  [[nodiscard]] static double decays_of(const Counts& counts) {
+    return static_cast<double>(counts.along[1]) * std::numbers::ln10;
+  }
+
+  [[nodiscard]] Counts stepped(Counts counts, bool up) const {
+    if (counts.along[1] > 0)
+      counts.along = {next_ring(counts.along[0], order_, up), counts.along[1] + (up ? 1 : -1)};
+    return counts;
+  }
+
+  // What lies beyond a radius falls like a power of it. Waves also cancel under a smooth window.
+  [[nodiscard]] PlaneWindow window_for(const Counts& counts) const {
+    PlaneWindow window = *own_.window();
+    const double decays = decays_of(counts);
+    const double radius =
+        window.core + std::min(window.core * std::exp(decays / (own_.dimension() - 1)),
+                               2 * decays / counts.least_wavenumber);
+    window.steepness = std::sqrt(decays);
+    while (window.radii.back() < radius)
+      window.radii.push_back(face_growth(own_.dimension()) * window.radii.back());
+    std::erase_if(window.radii, [&](double own) { return kLeastLastFace * own > radius; });
+    window.radii.push_back(radius);
+    return window;
+  }
+
+  // A face needs as many fewer digits as it adds less. The window is a wave too.
+  [[nodiscard]] std::vector<Index> nodes_for(const Patches& plane, const Counts& counts) const {
+    const PlaneWindow& window = plane.window.value();
+    const int axes = own_.dimension() - 1;
+    std::vector<Index> all;
+    double inner = 0;
+    for (const double outer : window.radii) {
+      const double beyond = std::min(inner, 1 / counts.least_wavenumber) / window.core;
+      const double decays =
+          std::max(decays_of(counts) - axes * std::log(std::max(beyond, 1.0)), std::numbers::ln10);
+      const double fading = outer > window.core ? decays / (window.radii.back() - window.core) : 0;
+      const double phase = (counts.wavenumber + fading) * (outer - inner);
+      const double nodes =
+          axes == 2 ? wave_degree(kBandShareOfDigits * decays, phase / 2, kBandEllipse)
+                    : kSideNodesADigit * decays / std::numbers::ln10 + kSideNodesARadian * phase;
+      for (int side = axes; side < 3; ++side)
+        all.insert(all.end(), {counts.along[0], rounded_count(nodes) + 1});
+      inner = outer;
+    }
+    return all;
+  }
+
+  const Body& own_;
+  /// Of the symmetry that it shares with the bodies.
+  Index order_;
+};
+
+}  // namespace
+
+std::unique_ptr<BodyGrids> plane_grids(const Body& own, Index order) {
+  return std::make_unique<PlaneGrids>(own, order);
+}
+
+}  // namespace zq
