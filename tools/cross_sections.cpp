@@ -34,6 +34,7 @@ void sweep(const Invocation& invocation, Output& output, const std::function<voi
   flags.allow_one_of({"--plane-wave", "--average"}, true);
   if (flags.has("--average"))
     flags.forbid({"--polarization", "--scattering-plane"}, "with --average");
+  if (flags.has("--substrate")) flags.forbid({"--average", "--angles"}, "with --substrate");
   const ScatteringAngles angles = angles_of(flags);
   const std::optional<std::string> wave_file = take_wave_file(flags);
   const Scattering scattering = Scattering::of(flags, invocation.input_path());
@@ -142,6 +143,7 @@ Tool declare_tool() {
          {"--plot", "FILE", "Draw the spectrum or the angles with gnuplot, as .svg or .png."}}},
        material_options(),
        light_options(true),
+       substrate_options(true),
        colour_shard_options()},
       {{"A sound-hard ellipsoid at three wavenumbers",
         "discretize ellipsoid --size 40x20 |\n"

@@ -26,6 +26,7 @@ Problem problem_of(Settings flags, const Boundary& geometry) {
   Problem problem{.side = choices.side.value_or(Side::exterior),
                   .formulation = "",
                   .parameters = chosen_parameters(choices)};
+  problem.substrate = substrate_of(flags, Pde::laplace);
   if (!flags.has("--contrast")) return problem;
   require_closed(geometry);
   flags.set("--bc", {"transmission"});
@@ -159,6 +160,7 @@ Tool declare_tool() {
           "The velocity of each body's surface against its rigid motion, in x y z, the normal nx "
           "ny nz and the body's number, or as a row for each node."},
          set_option()}},
+       substrate_options(false),
        {"Results",
         {{"--apply", "FILE|X,Y,...",
           "Print the matrix times each column, at one solve each. One column may also come as a "

@@ -147,6 +147,9 @@ void forbid_idle_flags(const Settings& flags, Pde pde, bool plane_waves) {
     flags.forbid({"--total"}, "without an incident field");
   if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
   if (!has_data(flags)) flags.forbid({"--net-strength"}, "without --data");
+  if (flags.has("--substrate"))
+    flags.forbid({"--sources", "--incident", "--net-strength", "--formulation"},
+                 "with --substrate");
   flags.allow_one_of({"--far-field", "--targets"});
   if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
 }
@@ -163,6 +166,7 @@ void run(const Invocation& invocation) {
   flags.allow_one_of({"--bc"}, true);
   const std::optional<std::string> wave_file = take_wave_file(flags);
   Problem problem = problem_settings(flags);
+  problem.substrate = substrate_of(flags, problem.pde);
   problem.magnetic = flags.has("--magnetic");
   forbid_idle_flags(flags, problem.pde, wave_file || flags.has("--plane-wave"));
   check_goal_flags(flags);
@@ -183,7 +187,8 @@ void run(const Invocation& invocation) {
   Request request = request_of(flags, geometry, problem);
   const Given given = read_given(flags, wave_file, geometry, problem, request);
   if (!goal.has_digits()) warn_of_near_sources(geometry, given.positions);
-  if (flags.has("--total")) request.added = given.incident;
+  if (flags.has("--total"))
+    request.added = bare_field(given.incident, problem, geometry.dimension());
   const bool has_targets = !request.targets.empty();
   Output output(invocation.output_path());
   std::optional<Output> report_file;
@@ -258,6 +263,7 @@ Tool declare_tool() {
           "a constant. Default: 0 for Dirichlet data."}}},
        material_options(),
        light_options(false),
+       substrate_options(true),
        problem_options(true),
        {"",
         {polarization_option(""),

@@ -127,6 +127,7 @@ Problem Colour::applied_to(Problem problem) const {
     if (problem.materials[body].penetrable())
       problem.materials[body].index = indices[indices.size() == 1 ? 0 : body];
   }
+  if (problem.substrate && substrate_index) problem.substrate->index = *substrate_index;
   return problem;
 }
 

@@ -44,6 +44,8 @@ struct Colour {
   std::optional<double> wavelength{};
   /// Relative to the outside: none, one for all penetrable bodies, or one for each body.
   Field indices{};
+  /// Likewise, if it follows the wavelength.
+  std::optional<Complex> substrate_index{};
 
   [[nodiscard]] Problem applied_to(Problem problem) const;
 };

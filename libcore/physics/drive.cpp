@@ -22,6 +22,22 @@ void check_slip(const Boundary& boundary, const Regions& regions, const Columns&
   }
 }
 
+/// At the points of the wall below the nodes.
+void check_wall(const Boundary& boundary, const StokesFlow& flow) {
+  Cloud points{boundary.points(), {}};
+  const Range all{0, flow.columns()};
+  const std::vector<double> speeds = flow.at({}, points, all, false).largest_sizes();
+  std::ranges::fill(points.points.axis[boundary.dimension() - 1], 0);
+  const std::vector<double> slips = flow.at({}, points, all, false).largest_sizes();
+  for (std::size_t c = 0; c < slips.size(); ++c) {
+    tell_defect(
+        slips[c], speeds[c],
+        fmt::format("the flow has a speed of {:.3g} on the wall, against {:.3g} at the bodies",
+                    slips[c], speeds[c]),
+        "the wall is at rest, so let the flow vanish there", "the wall moves with it");
+  }
+}
+
 Columns off_containers(const Boundary& boundary, const Regions& regions, Columns field) {
   for (const BodyList& group : regions.each_with(-1)) {
     const Range nodes = boundary.nodes_of(group[0]);
@@ -53,6 +69,7 @@ Index Drive::columns(int dimension, Index loads) const {
 void Drive::check(const Boundary& boundary, const Problem& problem) const {
   const Regions regions(boundary, problem);
   if (flow) flow->check(boundary, regions, problem);
+  if (flow && problem.substrate) check_wall(boundary, *flow);
   if (!slip_at_nodes.values.empty()) check_slip(boundary, regions, slip_at_nodes);
   if (!slip) return;
   const Boundary fine = twice_as_fine(boundary);

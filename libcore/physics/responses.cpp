@@ -18,7 +18,17 @@ constexpr Index kMostDataValues = Index{1} << 24;
 /// Far from the origin, the rounding of the normals adds to that.
 constexpr double kSliding = 1e-12;
 
-Problem problem_for(Kind kind, Problem problem) {
+/// Only a grounded plane has an equation with floating bodies, or with a flow.
+void require_substrate(Kind kind, const Problem& problem, Condition given) {
+  const bool any = problem.pde == Pde::laplace && !problem.floating && kind != Kind::added_mass;
+  if (any || given == problem.condition) return;
+  throw InputError("the {} takes only {} {}",
+                   kind == Kind::polarizability ? "polarizability of conductors"
+                                                : response_names()[static_cast<int>(kind)],
+                   Setting::substrate, condition_names()[static_cast<int>(problem.condition)]);
+}
+
+Problem problem_for(Kind kind, Problem problem, std::size_t bodies) {
   problem.pde = kind == Kind::resistance || kind == Kind::mobility ? Pde::stokes : Pde::laplace;
   problem.classical = false;
   problem.floating = kind == Kind::mobility || (kind == Kind::polarizability && !problem.mixed());
@@ -26,6 +36,9 @@ Problem problem_for(Kind kind, Problem problem) {
     problem.condition = Condition::neumann;
     problem.formulation = "direct";
   }
+  if (!problem.substrate || problem.mixed()) return problem;
+  require_substrate(kind, problem, problem.substrate->condition);
+  problem.take(std::vector(bodies, Material{problem.condition}));
   return problem;
 }
 
@@ -114,7 +127,7 @@ const std::vector<std::string>& response_names() {
 Response::Response(const Boundary& boundary, Kind kind, Problem given, Drive drive)
     : boundary_(without_periods(boundary)),
       kind_(kind),
-      problem_(problem_for(kind, std::move(given))),
+      problem_(problem_for(kind, std::move(given), boundary.bodies().size())),
       drive_(std::move(drive)) {
   const Regions regions(boundary_, problem_);
   require_response(boundary_, kind, problem_, regions, !drive_.empty());
@@ -154,14 +167,15 @@ Columns Response::shapes_on(const Body& body, const Member& member) const {
 BoundaryData Response::data_on(const Boundary& boundary, const Columns& stimuli) const {
   const Index components = problem_.source_kernel(boundary.dimension()).signature.rows;
   BoundaryData data{Columns::zeros(boundary.nodes() * components, stimuli.count)};
-  if (problem_.floating || problem_.mixed()) data.fluxes = data.values;
+  const bool dielectrics = kind_ == Kind::polarizability && problem_.mixed();
+  if (problem_.floating || dielectrics) data.fluxes = data.values;
   const Regions regions(boundary_, problem_);
   for (std::size_t b = 0; b < members_.size(); ++b) {
     const std::optional<Member>& member = members_[b];
     if (!member || regions.beside(b).part != 0) continue;
     const Body& body = boundary.bodies()[b];
     const Index row = boundary.nodes_of(b).first * components;
-    if (problem_.mixed()) {
+    if (dielectrics) {
       write_combinations(coordinates_of(body.points(), body.dimension()), stimuli, 0,
                          data.values.row(row));
       write_combinations(coordinates_of(body.normals(), body.dimension()), stimuli, 0,

@@ -140,6 +140,15 @@ double host_index(Media& media, const std::string& word, double wavelength, doub
   return index.real();
 }
 
+/// Likewise. Any loss in a substrate would take what goes down out of the scattering.
+Complex substrate_index(Media& media, const std::string& word, double wavelength, double& dropped) {
+  const Complex index =
+      located([] { return "--substrate-index"; }, [&] { return media.index_of(word, wavelength); });
+  if (try_complex(word) || std::abs(index.imag()) > kClearHost) return index;
+  dropped = std::max(dropped, std::abs(index.imag()));
+  return index.real();
+}
+
 /// One for all bodies or one for each, or none.
 std::vector<std::string> material_words(const Settings& flags, const Problem& problem) {
   const std::string flag = flags.has("--spectrum") ? "--spectrum" : "--material";
@@ -218,13 +227,19 @@ std::vector<Colour> light_colours(const Settings& flags, const Problem& problem)
     }
   }
   double dropped = 0;
+  double of_substrate = 0;
   for (Colour& colour : colours) {
     const double wavelength = colour.wavelength.value();
     const double host = host_index(media, flags.text_or("--host", "1"), wavelength, dropped);
     colour.wavenumber = 2 * kPi * host / wavelength;
     for (Complex& index : colour.indices) index /= host;
+    if (flags.has("--substrate-index"))
+      colour.substrate_index =
+          substrate_index(media, flags.text("--substrate-index"), wavelength, of_substrate) / host;
   }
   if (dropped > 0) warn("the host is taken as clear; its k, up to {:.2g}, is left out", dropped);
+  if (of_substrate > 0)
+    warn("the substrate is taken as clear; its k, up to {:.2g}, is left out", of_substrate);
   media.check_columns_were_used();
   return colours;
 }
@@ -237,6 +252,7 @@ void check_colours(const std::vector<Colour>& colours, const Boundary& boundary,
     const Problem own = colour.applied_to(problem);
     for (const Material& material : own.materials)
       check_medium(material, "the index " + at_colour(colour));
+    if (own.substrate) check_medium(*own.substrate, "the substrate's index " + at_colour(colour));
     located([&] { return at_colour(colour); },
             [&] {
               std::ignore = own.source_kernel(boundary.dimension());

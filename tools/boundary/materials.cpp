@@ -73,6 +73,47 @@ OptionGroup material_options() {
             "the inverse relative permeability for Maxwell. Default: 1."}}};
 }
 
+OptionGroup substrate_options(bool waves) {
+  OptionGroup group{
+      "A substrate, which fills z < 0, or y < 0 below curves",
+      {{"--substrate",
+        waves ? "dirichlet|neumann|transmission|conductor" : "dirichlet|neumann|transmission",
+        "Its condition. A grounded plane and a wall at rest are dirichlet."},
+       {"--substrate-contrast", "B", "As --contrast, for a penetrable one. Default: 1."}}};
+  if (waves) {
+    group.options.push_back(
+        {"--substrate-index", "M|FILE",
+         "As --index, or with a wavelength as --material. Default: that of the medium above."});
+  }
+  return group;
+}
+
+std::optional<Material> substrate_of(const Settings& flags, Pde pde) {
+  const std::vector<std::string> names{"dirichlet", "neumann", "transmission", "conductor"};
+  std::optional<Material> substrate;
+  if (flags.has("--substrate")) {
+    const std::string& name = names[flags.choice<int>("--substrate", names)];
+    substrate = {static_cast<Condition>(choose(condition_names(), name, "--substrate"))};
+    if (pde == Pde::stokes && substrate->condition != Condition::dirichlet)
+      throw InputError("a Stokes flow takes only --substrate dirichlet, a wall at rest");
+  }
+  if (!substrate || !substrate->penetrable()) {
+    flags.forbid({"--substrate-index", "--substrate-contrast"}, "without --substrate transmission");
+    return substrate;
+  }
+  if (!has_waves(pde))
+    flags.forbid({"--substrate-index"}, "without waves; a medium has only its contrast");
+  const auto number = [&](const std::string& flag) {
+    return located([&] { return flag; }, [&] { return parse_complex(flags.text_or(flag, "1")); });
+  };
+  substrate->contrast = number("--substrate-contrast");
+  if (!flags.has("--wavelength") && !flags.has("--spectrum"))
+    substrate->index = number("--substrate-index");
+  check_medium(*substrate, "--substrate-index");
+  check_ratio(substrate->contrast, "--substrate-contrast");
+  return substrate;
+}
+
 void check_index(Complex index, const std::string& name) {
   check_ratio(index, name);
   if (index.imag() < 0) {

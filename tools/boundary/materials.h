@@ -8,6 +8,11 @@ namespace zq {
 
 OptionGroup material_options();
 
+OptionGroup substrate_options(bool waves);
+
+/// That of --substrate. With a wavelength, light_colours() gives its index.
+std::optional<Material> substrate_of(const Settings& flags, Pde pde);
+
 /// One for each of so many bodies.
 std::vector<Material> materials_of(const Settings& flags, Pde pde, std::size_t bodies);
 

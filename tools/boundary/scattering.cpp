@@ -82,6 +82,7 @@ Scattering Scattering::of(Settings flags, const std::string& path) {
 
   const Boundary geometry = read_geometry(path);
   Problem problem{.pde = pde, .formulation = "", .parameters = {}, .classical = false};
+  problem.substrate = substrate_of(flags, pde);
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
   if (colours.empty()) colours = light_colours(flags, problem);
   const Goal goal = chosen_goal(choices_of(flags), true);
@@ -97,6 +98,11 @@ std::string Scattering::checksum(const Field& numbers, const Vectors& directions
   for (const Colour& colour : std::span(colours).first(with_colours ? colours.size() : 0)) {
     all.emplace_back(colour.wavenumber);
     append(all, colour.indices.empty() ? Field{1} : colour.indices);
+  }
+  if (const std::optional<Material>& own = problem.substrate) {
+    append(all, {static_cast<double>(own->condition), own->index, own->contrast});
+    for (const Colour& colour : std::span(colours).first(with_colours ? colours.size() : 0))
+      all.push_back(colour.substrate_index.value_or(1));
   }
   const Regions regions(geometry, problem);
   for (const Border& border : regions.borders) {
@@ -115,8 +121,9 @@ void ResumedSweep::run(const Work& work) {
   const Range own = scattering_.shard.value_or(Shard()).part_of(std::ssize(colours));
   const Index limit = node_limit(scattering_.geometry, scattering_.goal);
   const auto key_of = [&](const Colour& colour) {
-    return fmt::format("wavenumber {} {}, media {}, other {}, {} nodes", colour.wavenumber,
-                       at_colour(colour), input_comment({colour.indices}, {}), work.key, limit);
+    return fmt::format(
+        "wavenumber {} {}, media {}, other {}, {} nodes", colour.wavenumber, at_colour(colour),
+        input_comment({colour.indices, {colour.substrate_index.value_or(1)}}, {}), work.key, limit);
   };
   const auto has = [&](const Colour& colour) {
     const Results* const found = journal_.find(key_of(colour));

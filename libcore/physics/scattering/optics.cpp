@@ -4,14 +4,6 @@
 #include "kernels/bessel.h"
 
 namespace zq {
-namespace {
-
-bool absorbs(const Material& material) {
-  return material.impedance.real() != 0 || material.contrast.imag() != 0 ||
-         (material.index * material.index).imag() != 0;
-}
-
-}  // namespace
 
 // The degree n has a norm of at most sqrt(2 n + 1) j_n(x) times the terms. Beyond x that rises with
 // x.
@@ -36,7 +28,7 @@ double radius_about(const Boundary& boundary, const Vec3& centre) {
 Optics::Optics(const Problem& problem, int dimension)
     : whole_(dimension == 3 ? 4 * kPi : 2 * kPi),
       light_(problem.pde == Pde::maxwell),
-      lossy_(std::ranges::any_of(problem.materials, absorbs)),
+      lossy_(std::ranges::any_of(problem.materials, &Material::absorbs)),
       visible_(!problem.mixed() || std::ranges::any_of(problem.materials, [](const Material& each) {
         return each != Material{Condition::transmission};
       })) {
@@ -57,7 +49,9 @@ double Optics::scale(Budget& budget, double linear, double square) const {
 
 // Without loss the optical theorem is not needed, which would cancel for a small body.
 Field Optics::sections_of(const Pattern& pattern, Budget& budget, double& gain) const {
-  const double extinction = lossy_ ? (forward_ * pattern.forward).real() : pattern.squares;
+  const double extinction = lossy_ && !pattern.absorbed
+                                ? (forward_ * pattern.forward).real()
+                                : pattern.squares + pattern.absorbed.value_or(0);
   gain = scale(budget,
                std::max(2 * pattern.sizes + (lossy_ ? std::abs(forward_) : 0),
                         2 * whole_ * std::sqrt(pattern.backward)),

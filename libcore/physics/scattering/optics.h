@@ -50,6 +50,8 @@ class Optics {
     double sizes = 0;
     double squares = 0;
     double cosines = 0;
+    /// If it is known, it takes the place of the part straight ahead.
+    std::optional<double> absorbed{};
   };
   /// Returns the sections. It makes the far field's budget theirs, and sets the `gain` of its
   /// errors.

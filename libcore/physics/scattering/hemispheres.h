@@ -1,0 +1,16 @@
+#pragma once
+
+#include "solve/fresnel.h"
+
+namespace zq {
+
+/// A rule over the directions above a substrate, and in a clear one. It integrates the product of
+/// two far fields whose free harmonics go up to a degree. The weights include the intensity.
+struct Hemispheres {
+  Hemispheres(const Fresnel& fresnel, Index degree, double tolerance);
+
+  Vectors directions;
+  std::vector<double> weights;
+};
+
+}  // namespace zq
