@@ -53,6 +53,7 @@ bench:
 	@$(PYTHON) tests/bench/digits.py $(BIN)
 	@$(PYTHON) tests/bench/symmetry.py $(BIN)
 	@$(PYTHON) tests/bench/edges.py $(BIN)
+	@$(PYTHON) tests/bench/substrates.py $(BIN)
 
 install: all
 	cmake --install '$(BUILD)' --prefix '$(PREFIX)'

@@ -9,18 +9,15 @@
 namespace zq {
 namespace {
 
-/// The nodes of a curve's side crowd toward its ends, so it can be far longer than a band.
-constexpr double kSideEllipse = 1.6;
 /// In radii of a body: the gap that the tests go down to.
 constexpr double kTestedGap = 0.01;
 /// Of the grid that outlines the core, along each axis.
 constexpr Index kOutlineNodes = 8;
 
 /// The widest face from a radius outward whose ellipse leaves out a complex radius.
-double width_clear_of(Complex offset, int dimension) {
-  const double ellipse = dimension == 3 ? kBandEllipse : kSideEllipse;
-  const double major = (ellipse + 1 / ellipse) / 2;
-  return 2 * (major * std::abs(offset) - offset.real()) / (major * major - 1);
+double width_clear_of(Complex offset) {
+  constexpr double kMajor = (kFaceEllipse + 1 / kFaceEllipse) / 2;
+  return 2 * (kMajor * std::abs(offset) - offset.real()) / (kMajor * kMajor - 1);
 }
 
 /// The largest curvature at each node. That of a ruled face is infinite along its edges.
@@ -91,8 +88,6 @@ Field singular_radii(const Boundary& bodies, const Vec3& centre) {
 
 }  // namespace
 
-double face_growth(int dimension) { return 1 + width_clear_of(-1, dimension); }
-
 Patches plane_patches(PlaneWindow window, int dimension) {
   Patches plane;
   double inner = 0;
@@ -128,8 +123,7 @@ Boundary with_plane(const Boundary& bodies, const Vectors& targets) {
     window.ring_decay = std::min(window.ring_decay, std::asinh(own.imag() / own.real()));
   for (double radius = 0; radius <= window.core; window.radii.push_back(radius)) {
     double width = std::numeric_limits<double>::infinity();
-    for (const Complex own : singular)
-      width = std::min(width, width_clear_of(own - radius, dimension));
+    for (const Complex own : singular) width = std::min(width, width_clear_of(own - radius));
     radius += width;
   }
   const Patches plane = plane_patches(std::move(window), dimension);

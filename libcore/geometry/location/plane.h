@@ -6,12 +6,9 @@
 // The plane below some bodies. share/doc/method/substrates.md explains its faces.
 namespace zq {
 
-/// Whatever makes a density on the plane rough lies outside this ellipse about each of its bands.
-/// That is the sum of the half axes, over half the band's width.
-inline constexpr double kBandEllipse = 3;
-
-/// Away from the bodies, the ratio of one face's outer end to the last one's.
-double face_growth(int dimension);
+/// Whatever makes a density on the plane rough lies outside this ellipse about each of its faces.
+/// That is the sum of the half axes, over half the face's width.
+inline constexpr double kFaceEllipse = 3;
 
 /// One for each radius. A line has two, on both sides of the centre.
 Patches plane_patches(PlaneWindow window, int dimension);

@@ -17,6 +17,8 @@ struct Counts {
   double wavenumber = 0;
   /// Of the longest waves along a plane, which its window must hold.
   double least_wavenumber = 0;
+  /// Whether a plane's density matters only by what it does to the bodies.
+  bool unseen = false;
 
   bool operator==(const Counts&) const = default;
 };

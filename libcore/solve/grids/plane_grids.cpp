@@ -6,19 +6,38 @@
 namespace zq {
 namespace {
 
-/// Results feel little more than the square of what a band or a ring loses, so these resolve a
-/// density to such shares of the digits.
-constexpr double kBandShareOfDigits = 0.7;
-constexpr double kModesShareOfDigits = 0.4;
+/// The shares of the digits that a band and a ring serve. From spheres and
+/// cylinders, against their images and Sommerfeld's integral.
+struct Shares {
+  double band = 0;
+  double ring = 0;
+};
+/// A target sees the density's poles, which are of a high order. The bodies feel little more than
+/// the square of what is lost.
+constexpr Shares kForTargets{.band = 1.2, .ring = 0.6};
+constexpr Shares kForBodies{.band = 0.7, .ring = 0.4};
 /// A side of a line takes so many nodes for each digit, and so many more for each radian of waves.
 constexpr double kSideNodesADigit = 12;
 constexpr double kSideNodesARadian = 1.5;
+/// Away from the bodies, each side and each band ends so many times farther out than the last. That
+/// gives a band the ellipse of the others. A side's nodes crowd toward its ends, so it can be
+/// longer.
+constexpr std::array<double, 2> kFaceGrowth{18, 4};
 /// A last face that would widen the plane by less than this factor joins the one before.
 constexpr double kLeastLastFace = 1.5;
 /// Each row has all of the plane's nodes. With more than so many for each row that is stored, a
 /// node counts as many times more toward the limit.
 constexpr double kUsualRowLength = 1000;
 
+/// A long axis is cut into cells, each of which must hold its own waves.
+double nodes_on_band(double decays, double phase) {
+  const auto in_cells = [&](double cells) {
+    return cells * wave_degree(decays, phase / (2 * cells), kFaceEllipse);
+  };
+  return in_cells(std::ceil((in_cells(1) + 1) / Crowding::kMostNodesACell));
+}
+
+/// Below bodies of revolution its ring is 0, and the working grids make it theirs.
 class PlaneGrids final : public BodyGrids {
  public:
   PlaneGrids(const Body& own, Index order) : own_(own), order_(order) {}
@@ -40,17 +59,18 @@ class PlaneGrids final : public BodyGrids {
                                  : nodes * std::max(nodes / (copies * kUsualRowLength), 1.0);
   }
 
-  // A body of revolution brings its own ring.
   [[nodiscard]] Counts first(const Chart&, const Needs& needs) const override {
     const double decays = -std::log(needs.tolerance);
     const PlaneWindow& window = *own_.window();
+    const bool unseen = std::isinf(needs.distance);
     const Index ring =
-        order_ == 0 ? first_ring(0, 0, needs.tolerance, order_)
-                    : first_ring(kModesShareOfDigits * decays / window.ring_decay,
+        order_ == 0 ? 0
+                    : first_ring(shares(unseen).ring * decays / window.ring_decay,
                                  std::abs(needs.wavenumber) * window.core, needs.tolerance, order_);
     return {.along = {ring, std::lround(decays / std::numbers::ln10) + 1},
             .wavenumber = needs.along_plane[1],
-            .least_wavenumber = needs.along_plane[0]};
+            .least_wavenumber = needs.along_plane[0],
+            .unseen = unseen};
   }
 
   [[nodiscard]] Counts twin_of(const Counts& counts, double) const override {
@@ -75,26 +95,29 @@ class PlaneGrids final : public BodyGrids {
   }
 
  private:
+  [[nodiscard]] static Shares shares(bool unseen) { return unseen ? kForBodies : kForTargets; }
   [[nodiscard]] static double decays_of(const Counts& counts) {
     return static_cast<double>(counts.along[1]) * std::numbers::ln10;
   }
 
   [[nodiscard]] Counts stepped(Counts counts, bool up) const {
-    if (counts.along[1] > 0)
-      counts.along = {next_ring(counts.along[0], order_, up), counts.along[1] + (up ? 1 : -1)};
+    if (counts.along[1] == 0) return counts;
+    counts.along = {order_ == 0 ? 0 : next_ring(counts.along[0], order_, up),
+                    counts.along[1] + (up ? 1 : -1)};
     return counts;
   }
 
-  // What lies beyond a radius falls like a power of it. Waves also cancel under a smooth window.
+  // What lies beyond a radius falls like a power of it, on a line times a logarithm. Waves also
+  // cancel under a smooth window.
   [[nodiscard]] PlaneWindow window_for(const Counts& counts) const {
     PlaneWindow window = *own_.window();
     const double decays = decays_of(counts);
+    const double cores = own_.dimension() == 3 ? std::exp(decays / 2) : decays * std::exp(decays);
     const double radius =
-        window.core + std::min(window.core * std::exp(decays / (own_.dimension() - 1)),
-                               2 * decays / counts.least_wavenumber);
+        window.core + std::min(cores * window.core, 2 * decays / counts.least_wavenumber);
     window.steepness = std::sqrt(decays);
     while (window.radii.back() < radius)
-      window.radii.push_back(face_growth(own_.dimension()) * window.radii.back());
+      window.radii.push_back(kFaceGrowth[own_.dimension() - 2] * window.radii.back());
     std::erase_if(window.radii, [&](double own) { return kLeastLastFace * own > radius; });
     window.radii.push_back(radius);
     return window;
@@ -110,10 +133,11 @@ class PlaneGrids final : public BodyGrids {
       const double beyond = std::min(inner, 1 / counts.least_wavenumber) / window.core;
       const double decays =
           std::max(decays_of(counts) - axes * std::log(std::max(beyond, 1.0)), std::numbers::ln10);
-      const double fading = outer > window.core ? decays / (window.radii.back() - window.core) : 0;
+      const double fading =
+          outer > window.core ? 2 * decays / (window.radii.back() - window.core) : 0;
       const double phase = (counts.wavenumber + fading) * (outer - inner);
       const double nodes =
-          axes == 2 ? wave_degree(kBandShareOfDigits * decays, phase / 2, kBandEllipse)
+          axes == 2 ? nodes_on_band(shares(counts.unseen).band * decays, phase)
                     : kSideNodesADigit * decays / std::numbers::ln10 + kSideNodesARadian * phase;
       for (int side = axes; side < 3; ++side)
         all.insert(all.end(), {counts.along[0], rounded_count(nodes) + 1});

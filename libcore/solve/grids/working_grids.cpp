@@ -415,17 +415,19 @@ Spectrum WorkingGrids::as_felt(Spectrum spectrum, const Boundary& boundary,
 
 // The axis whose loss is felt most takes the blame for the error, and the others in proportion. A
 // body with corners has no spectrum to clear it, and shares the blame with any loss that shows. A
-// plane starts with a digit to spare, so it waits until the others have theirs.
+// plane grows too, but clears no other body.
 bool WorkingGrids::refine(const Boundary& boundary, std::vector<Spectrum> spectra, double factor,
                           GridControl::Axes axes) {
   spectra = without_noise(std::move(spectra));
   const bool corners = boundary.has_patches() && axes != GridControl::Axes::smooth;
-  const double of_smooth = felt(boundary, spectra);
-  const double worst = std::max(of_smooth, corners ? factor * tolerance_ : 0);
+  const double worst =
+      std::max(felt(boundary, spectra),
+               corners && boundary.without_plane().has_patches() ? factor * tolerance_ : 0);
   const auto growth_of = [&](std::size_t b, double most) {
     const Body& body = boundary.bodies()[b];
-    const bool blamed = corners && body.patches() && !(body.window() && of_smooth > tolerance_);
-    const double least = axes == GridControl::Axes::all || blamed || worst == 0 ? kLastGrowth : 1;
+    const double least = axes == GridControl::Axes::all || (corners && body.patches()) || worst == 0
+                             ? kLastGrowth
+                             : 1;
     Growth growth{least, least};
     for (int axis = 0; axis < body.grid().axes(); ++axis) {
       const Spectrum::Tail tail = spectra[b].tails[axis];
