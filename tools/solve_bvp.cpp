@@ -154,6 +154,24 @@ void forbid_idle_flags(const Settings& flags, Pde pde, bool plane_waves) {
   if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
 }
 
+/// They refer to the request.
+Results results_of(const Solution& found, const Boundary& geometry, const Problem& problem,
+                   const Request& request, const Given& given) {
+  Results results{request.unknown               ? "density"
+                  : problem.pde != Pde::maxwell ? "u"
+                  : problem.magnetic            ? "H"
+                                                : "E",
+                  (request.unknown ? found.density : found.values).split(),
+                  request.components(problem, geometry.dimension()),
+                  !problem.is_real() || given.complex || !is_real(given.data.own.values.values),
+                  given.interleaved};
+  for (Field& field : results.fields) {
+    if (request.unknown) field = first_period(geometry, std::move(field));
+  }
+  results.targets = &request.targets;
+  return results;
+}
+
 void run(const Invocation& invocation) {
   const Stopwatch watch;
   Settings flags = invocation.flags;
@@ -207,18 +225,7 @@ void run(const Invocation& invocation) {
   if (const std::string missed = shortfall(found.density_budgets, goal);
       !missed.empty() && shortfall(found.budgets, goal).empty())
     warn("the solution has its digits away from the boundary, but in the density only {}", missed);
-  Results results{!has_targets                  ? "density"
-                  : problem.pde != Pde::maxwell ? "u"
-                  : problem.magnetic            ? "H"
-                                                : "E",
-                  (has_targets ? found.values : found.density).split(),
-                  request.components(problem, geometry.dimension()),
-                  !problem.is_real() || given.complex || !is_real(given.data.own.values.values),
-                  given.interleaved};
-  for (Field& field : results.fields) {
-    if (!has_targets) field = first_period(geometry, std::move(field));
-  }
-  results.targets = &request.targets;
+  Results results = results_of(found, geometry, problem, request, given);
   if (!flags.has("--targets") && !flags.has("--far-field")) results.place_on(geometry);
   write_results(results, format, output);
   output.finish();

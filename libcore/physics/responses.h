@@ -67,7 +67,7 @@ class Response {
     /// Of some rescaled stimuli, which have these places among all columns.
     std::function<BoundaryData(const Boundary&, const Columns& stimuli, Range columns)> data;
   };
-  [[nodiscard]] Solution solved(const Task& task, const Columns& stimuli) const;
+  [[nodiscard]] Solution solved(const Task& task, const Columns& given) const;
   /// The same without any slip at the nodes.
   [[nodiscard]] Solution in_batches(const Task& task, const Columns& stimuli) const;
   [[nodiscard]] Solution tractions_of_loads(const Columns& loads, const Goal& goal,

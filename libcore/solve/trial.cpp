@@ -144,6 +144,19 @@ Conditioning Trials::probe(LinearSolver& solver, const BoundaryData& data, const
   return conditioning_after(solver, std::move(like), max_iterations());
 }
 
+void Trials::keep_results(const SolvedBatch& batch, const Columns& values, Range columns,
+                          Index count, Trial& trial) const {
+  if (request_.size() > 0) join_columns(trial.values, count, columns.first, values);
+  if (request_.moments.count > 0 && request_.quantity != Request::Quantity::moments)
+    join_columns(
+        trial.moments, count, columns.first,
+        MomentRule(trial.boundary, request_.moments).sums(batch.potential_of(batch.vector, 0)));
+  const std::vector<Columns> blocks = batch.solver.system().space.blocks_of(batch.vector);
+  trial.unknowns.resize(blocks.size());
+  for (std::size_t k = 0; k < blocks.size(); ++k)
+    join_columns(trial.unknowns[k], count, columns.first, blocks[k]);
+}
+
 // The solver goes on until the bound on its residual's effect is small enough, or stops falling.
 // The twin's residual shows in their difference, so it needs no bound unless a resonance can hide
 // in it.
@@ -193,15 +206,7 @@ void Trials::solve_batch(LinearSolver& solver, const BoundaryData& data, Range c
   }
   effort_.iterations = std::max(effort_.iterations, batch.result.iterations);
   trial.report.residual = std::max(trial.report.residual, batch.result.relative_residual);
-  if (request_.size() > 0) join_columns(trial.values, count, columns.first, views.values);
-  if (request_.moments.count > 0 && request_.quantity != Request::Quantity::moments)
-    join_columns(
-        trial.moments, count, columns.first,
-        MomentRule(trial.boundary, request_.moments).sums(batch.potential_of(batch.vector, 0)));
-  const std::vector<Columns> blocks = space.blocks_of(batch.vector);
-  trial.unknowns.resize(blocks.size());
-  for (std::size_t k = 0; k < blocks.size(); ++k)
-    join_columns(trial.unknowns[k], count, columns.first, blocks[k]);
+  keep_results(batch, views.values, columns, count, trial);
   if (!budget) return warn_of_resonance(batch);
   if (!setup.twin) {
     if (!data_.formula)

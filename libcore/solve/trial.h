@@ -4,6 +4,7 @@
 #include "solve/grids/working_grids.h"
 #include "solve/request.h"
 #include "solve/solution.h"
+#include "solve/solved_batch.h"
 
 namespace zq {
 
@@ -58,6 +59,9 @@ class Trials {
                                               const BoundaryData& data) const;
   [[nodiscard]] int max_iterations() const;
   Conditioning probe(LinearSolver& solver, const BoundaryData& data, const Setup& setup);
+  /// Those of some columns, among so many.
+  void keep_results(const SolvedBatch& batch, const Columns& values, Range columns, Index count,
+                    Trial& trial) const;
   void solve_batch(LinearSolver& solver, const BoundaryData& data, Range columns,
                    const Setup& setup, Trial& trial);
 
