@@ -54,7 +54,6 @@ std::array<double, 2> Fresnel::wavenumbers() const {
     if (std::abs(own.imag()) < kLastingLoss * own.real()) fastest = std::max(fastest, own.real());
   };
   add(index() * index());
-  add(1.0 - material_.impedance * material_.impedance);
   for (const Complex own : {stiffness(false), stiffness(light_)}) {
     if (own.real() < 0) add((1.0 - std::pow(own * index(), 2)) / (1.0 - own * own));
   }
@@ -67,7 +66,7 @@ std::array<Complex, 2> Fresnel::factors(Complex above, Complex below, bool of_h,
   if (material_.condition == Condition::dirichlet ||
       (material_.condition == Condition::conductor && !of_h))
     return {-1, 0};
-  below = material_.penetrable() ? stiffness(of_h) * below : material_.impedance;
+  below = material_.penetrable() ? stiffness(of_h) * below : 0;
   const auto [own, other] = from_below ? std::pair(below, above) : std::pair(above, below);
   return {(own - other) / (own + other), 2.0 * own / (own + other)};
 }

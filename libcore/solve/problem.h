@@ -56,7 +56,7 @@ struct Problem {
   /// For Dirichlet data, whether each body with the solution outside it may add a constant or a
   /// rigid motion to them. Its charge, or its force and torque, are given instead.
   bool floating = false;
-  /// What fills z < 0, or y < 0 in the plane. It is set before the bodies' materials are taken.
+  /// What fills z < 0, or y < 0 in the plane. It has no impedance, and is set before take().
   std::optional<Material> substrate{};
 
   [[nodiscard]] bool mixed() const { return !materials.empty(); }

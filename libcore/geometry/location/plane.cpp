@@ -119,8 +119,10 @@ Boundary with_plane(const Boundary& bodies, const Vectors& targets) {
       window.core = std::max(window.core, length((*points)[k] - window.centre));
   }
   const Field singular = singular_radii(bodies, window.centre);
-  for (const Complex own : singular)
+  for (const Complex own : singular) {
+    window.footprint = std::max(window.footprint, own.real());
     window.ring_decay = std::min(window.ring_decay, std::asinh(own.imag() / own.real()));
+  }
   for (double radius = 0; radius <= window.core; window.radii.push_back(radius)) {
     double width = std::numeric_limits<double>::infinity();
     for (const Complex own : singular) width = std::min(width, width_clear_of(own - radius));

@@ -41,7 +41,9 @@ struct PlaneWindow {
   std::vector<double> radii{};
   /// It is so many widths of a Gaussian from its middle to either of those.
   double steepness = 0;
-  /// Around a ring, each mode of a density has about this much less of a logarithm.
+  /// The bodies lie above this radius. Around a ring, a density's mode m falls like e^(-ring_decay
+  /// m).
+  double footprint = 0;
   double ring_decay = 0;
 
   [[nodiscard]] double at(const Vec3& point) const {

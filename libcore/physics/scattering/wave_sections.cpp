@@ -127,7 +127,7 @@ Evaluation WaveSections::sections_of(const FarField& field, Index first_wave) {
   parallel_pieces(field.columns(), kWavesAPiece, [&](Range piece) {
     Vectors ends;
     for (Index c = piece.first; c < piece.last; ++c) {
-      // Nothing may leave straight ahead through a substrate, and the absorption is known.
+      // A substrate may have no far field straight ahead, and its extinction needs none.
       for (const double sign : {substrate_ ? -1 : 1, -1})
         ends.push_back(sign * waves_.directions[first_wave + c]);
     }

@@ -6,8 +6,8 @@
 namespace zq {
 namespace {
 
-/// The shares of the digits that a band and a ring serve. From spheres and
-/// cylinders, against their images and Sommerfeld's integral.
+/// The shares of the digits that a band and a ring serve. From spheres and cylinders, against their
+/// images and Sommerfeld's integral.
 struct Shares {
   double band = 0;
   double ring = 0;
@@ -66,7 +66,7 @@ class PlaneGrids final : public BodyGrids {
     const Index ring =
         order_ == 0 ? 0
                     : first_ring(shares(unseen).ring * decays / window.ring_decay,
-                                 std::abs(needs.wavenumber) * window.core, needs.tolerance, order_);
+                                 needs.along_plane[1] * window.footprint, needs.tolerance, order_);
     return {.along = {ring, std::lround(decays / std::numbers::ln10) + 1},
             .wavenumber = needs.along_plane[1],
             .least_wavenumber = needs.along_plane[0],

@@ -18,7 +18,7 @@ class UniformField final : public Incident {
     const Vectors& along = targets.normals.empty() ? targets.points : targets.normals;
     Field values(along.size());
     for (Index k = 0; k < along.size(); ++k) {
-      values[k] = (targets.normals.empty() ? offset_ : 0) - dot(field_, along[k]);
+      values[k] = -dot(field_, along[k]);
       if (targets.points[k][up_] < 0) values[k] += shielded_ * along[k][up_];
     }
     return values;
@@ -35,17 +35,14 @@ class UniformField final : public Incident {
       throw InputError("a uniform field must lie {} this substrate, to meet its condition",
                        material.fixes_constant() ? "across" : "along");
     }
-    if (material.impedance != 0.0) own->offset_ = normal / material.impedance;
     own->shielded_ = normal * (1.0 - 1.0 / material.contrast);
     return own;
   }
 
  private:
   Vec3 field_;
-  /// Over a substrate: its normal's axis, the potential at the origin, and what the field loses in
-  /// it.
+  /// Over a substrate: its normal's axis, and what the field loses in it.
   int up_ = 0;
-  Complex offset_ = 0;
   Complex shielded_ = 0;
 };
 
