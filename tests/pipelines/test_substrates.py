@@ -161,6 +161,19 @@ def test_the_bare_waves_lose_the_extinction(sh, shape, pde, polarization, sine, 
     assert records(sh(f"cross-sections g.json {flags} --digits 6"))[0]["extinction"] == pytest.approx(lost, rel=3e-6)
 
 
+def test_light_meets_the_conditions_across_a_magnetic_substrate(sh):
+    """Far down, H is the index times the contrast times the direction's product with E."""
+    sh("discretize ellipsoid --set a=0.6 --set b=0.6 --set c=0.8 --move 0,0,1 -o g.json")
+    flags = "--pde maxwell --wavenumber 1 --bc conductor --plane-wave 0.8,0,0.6 --polarization 0.6,1i,-0.8"
+    flags += " --substrate transmission --substrate-index 1.5 --substrate-contrast 0.8"
+    points, down = [[x, 0.2, z] for z in (0, -1e-12) for x in (0, 1)], [[0, 0.6, -0.8], [0.96, 0, -0.28]]
+    for field, constant in [("", 1.5**2 * 0.8), ("--magnetic", 1 / 0.8)]:
+        above, below = np.split(solved(sh, f"{flags} --total {field}", points, digits=4), 2)
+        assert mismatch(below * [1, 1, constant], above) < 3e-4
+    electric, magnetic = (solved(sh, f"{flags} {field}", down, "--far-field", 4) for field in ("", "--magnetic"))
+    assert mismatch(magnetic, 1.5 * 0.8 * np.cross(down, electric)) < 2e-4
+
+
 @pytest.mark.parametrize("shape, field", [(BEAD, [1, 0, 2]), (DISC, [1, 2])])
 @pytest.mark.parametrize("bc", ["dirichlet", "transmission --contrast 3"])
 def test_a_potential_meets_the_conditions_across_a_dielectric(sh, shape, field, bc):
