@@ -159,6 +159,10 @@ Tool declare_tool() {
         "discretize sphere --size 16x8 --scale 20 |\n"
         "cross-sections --pde maxwell --material metal.txt --host 1.333 --unit nm \\\n"
         "--wavelength 500:560:4 --plane-wave 0,0,1 --digits 3 --format table"},
+       {"A gold sphere 2 nm above glass, lit through the glass beyond the critical angle",
+        "discretize sphere --scale 40 --move 0,0,42 |\n"
+        "cross-sections --pde maxwell --material 0.43+2.455i --wavelength 550 \\\n"
+        "--substrate transmission --substrate-index 1.5 --plane-wave 1,0,1 --digits 3"},
        {"The Mueller matrix of a glass cylinder that tumbles",
         "discretize cylinder |\n"
         "cross-sections --pde maxwell --bc transmission --index 1.5 --wavenumber 2 \\\n"

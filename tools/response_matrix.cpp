@@ -185,6 +185,9 @@ Tool declare_tool() {
        {"The velocity, the spin and the stresslet of an ellipsoid in a shear",
         "discretize ellipsoid |\n"
         "response-matrix --kind mobility --flow 'y; 0; 0' --digits 6 --format csv"},
+       {"A sphere beside a wall lags behind a shear",
+        "discretize sphere --move 0,0,1.1 |\n"
+        "response-matrix --kind mobility --flow 'z; 0; 0' --substrate dirichlet --digits 5"},
        {"The traction on a squirmer, which swims along z at 2/3",
         "discretize sphere |\n"
         "response-matrix --kind mobility --slip 'nz*nx; nz*ny; nz*nz - 1' \\\n"
