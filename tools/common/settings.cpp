@@ -107,9 +107,9 @@ int Settings::place_among(const std::string& flag, const std::vector<std::string
 }
 
 int Settings::format(const std::vector<std::string>& names) const {
-  static const std::map<std::string, std::string> aliases{{"h", "c"},      {"py", "python"},
-                                                          {"jl", "julia"}, {"f90", "fortran"},
-                                                          {"mm", "mtx"}, {"h5", "hdf5"},   {"ndjson", "jsonl"}};
+  static const std::map<std::string, std::string> aliases{
+      {"h", "c"},    {"py", "python"}, {"jl", "julia"},    {"f90", "fortran"},
+      {"mm", "mtx"}, {"h5", "hdf5"},   {"ndjson", "jsonl"}};
   const std::string extension =
       lower_case(std::filesystem::path(text_or("--output", "")).extension().string());
   std::string ending = extension.substr(extension.empty() ? 0 : 1);
