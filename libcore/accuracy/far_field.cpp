@@ -105,7 +105,7 @@ Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
     for (Index k = 0; k < order * piece.size(); ++k) {
       const auto [copy, place] = std::div(k, piece.size());
       const Vec3 toward = rotated(sectors.map(copy), directions[piece.first + place]);
-      receive(kernel, emitted, &sums[k * emitted.all.count], {toward[0], toward[1], toward[2]},
+      receive(kernel, emitted, &sums[k * emitted.all.count], as_complex(toward),
               channel_scale(kernel) * std::exp(rate * dot(toward, symmetry.centre())), values,
               (piece.first + place) * order + copy);
     }
@@ -150,7 +150,7 @@ Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors
     Columns waves = plane_waves_at(sources.points, rate, directions, piece);
     std::vector<Components> toward;
     for (Index k = piece.first; k < piece.last; ++k) {
-      toward.push_back({directions[k][0], directions[k][1], directions[k][2]});
+      toward.push_back(as_complex(directions[k]));
       if (imaginary.empty() || imaginary[k] == 0) continue;
       toward.back()[up].imag(imaginary[k]);
       for (Index n = 0; n < sources.size(); ++n)

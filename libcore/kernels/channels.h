@@ -22,6 +22,7 @@ using ChannelJets = std::array<Jet, kMostChannels>;
 /// A strength or a result; a scalar takes the first place.
 using Components = std::array<Complex, 3>;
 
+inline Components as_complex(const Vec3& a) { return {a[0], a[1], a[2]}; }
 inline Components cross(const Vec3& a, const Components& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }

@@ -26,9 +26,11 @@ Components sum_of(Components a, const Components& b) {
   return a;
 }
 
-Components as_complex(const Vec3& vector) { return {vector[0], vector[1], vector[2]}; }
-
 }  // namespace
+
+PlaneRay PlaneRay::of(const Components& direction, const Components& amplitude, Complex contrast) {
+  return {direction, amplitude, times_all(contrast, cross(direction, amplitude))};
+}
 
 Fresnel::Fresnel(const Problem& problem, int dimension)
     : material_(problem.substrate.value_or(Material())),
@@ -71,10 +73,7 @@ std::array<Complex, 2> Fresnel::factors(Complex above, Complex below, bool of_h,
   return {(own - other) / (own + other), 2.0 * own / (own + other)};
 }
 
-Components Fresnel::magnetic(const PlaneRay& ray, bool below) const {
-  return times_all(below ? material_.contrast : 1, cross(ray.direction, ray.amplitude));
-}
-
+// A wave that dies fast has a small H, which would cancel in the product of its direction and E.
 std::array<PlaneRay, 2> Fresnel::split(const PlaneRay& ray, bool from_below) const {
   const double sign = from_below ? 1 : -1;
   const Complex own = sign * ray.direction[up_];
@@ -93,11 +92,14 @@ std::array<PlaneRay, 2> Fresnel::split(const PlaneRay& ray, bool from_below) con
   const Vec3 level{-ray.direction[1].real(), ray.direction[0].real(), 0};
   const Components across = as_complex(length(level) > 0 ? normalized(level) : Vec3{0, 1, 0});
   for (const int k : {0, 1}) {
-    const Complex inverse_permittivity = from_below == (k == 0) ? stiffness(true) : 1;
-    rays[k].amplitude =
-        sum_of(times_all(of_e[k] * dot(across, ray.amplitude), across),
-               times_all(of_h[k] * dot(across, magnetic(ray, from_below)) * inverse_permittivity,
-                         cross(across, rays[k].direction)));
+    const bool in_substrate = from_below == (k == 0);
+    const Complex electric = of_e[k] * dot(across, ray.amplitude);
+    const Complex magnetic = of_h[k] * dot(across, ray.magnetic);
+    const Components along = cross(across, rays[k].direction);
+    rays[k].amplitude = sum_of(times_all(electric, across),
+                               times_all(magnetic * (in_substrate ? stiffness(true) : 1), along));
+    rays[k].magnetic = sum_of(times_all(magnetic, across),
+                              times_all(-electric * (in_substrate ? contrast() : 1), along));
   }
   return rays;
 }
@@ -126,8 +128,8 @@ Components Fresnel::toward(const Vec3& direction, const Components& source, Comp
                            Components own) const {
   const bool below = direction[up_] < 0;
   if (magnetic_) own = cross(own, source);
-  PlaneRay ray = split({source, own}, false)[below ? 1 : 0];
-  if (magnetic_) ray.amplitude = magnetic(ray, below);
+  PlaneRay ray = split(PlaneRay::of(source, own), false)[below ? 1 : 0];
+  if (magnetic_) ray.amplitude = ray.magnetic;
   if (!below) return sum_of(direct, ray.amplitude);
   return times_all(ray.direction[up_] / source[up_] / (up_ == 1 ? std::sqrt(index()) : 1),
                    ray.amplitude);
@@ -153,8 +155,9 @@ Columns Fresnel::far_field(const FarField& free, const Vectors& directions, Rang
   };
   for (Index k = 0, next = 0; k < directions.size(); ++k) {
     const bool below = directions[k][up_] < 0;
+    const Components source = source_of(directions[k]);
     for (Index c = 0; c < values.count; ++c) {
-      const Components own = toward(directions[k], source_of(directions[k]),
+      const Components own = toward(directions[k], source,
                                     below ? Components() : at(direct, next, c), at(values, k, c));
       for (Index i = 0; i < parts; ++i) values.row(k * parts + i)[c] = own[i];
     }

@@ -11,6 +11,12 @@ namespace zq {
 struct PlaneRay {
   Components direction{};
   Components amplitude{};
+  /// H, in the units of E above the substrate.
+  Components magnetic{};
+
+  /// In a medium of this contrast.
+  static PlaneRay of(const Components& direction, const Components& amplitude,
+                     Complex contrast = 1);
 };
 
 /// What a problem's substrate does to plane waves.
@@ -23,6 +29,7 @@ class Fresnel {
   /// Whether waves go through it without loss.
   [[nodiscard]] bool clear() const;
   [[nodiscard]] Complex index() const { return material_.index; }
+  [[nodiscard]] Complex contrast() const { return material_.contrast; }
   /// Of a wave of amplitude 1 in it, over one above it.
   [[nodiscard]] double intensity() const { return std::abs(index() * material_.contrast); }
   /// The least and the greatest wavenumber of what travels along the plane.
@@ -30,8 +37,6 @@ class Fresnel {
 
   /// The reflected wave, and then the transmitted one.
   [[nodiscard]] std::array<PlaneRay, 2> split(const PlaneRay& ray, bool from_below) const;
-  /// Of light.
-  [[nodiscard]] Components magnetic(const PlaneRay& ray, bool below) const;
   /// The direction of the wave from above that leaves the plane along a unit one.
   [[nodiscard]] Components source_of(const Vec3& direction) const;
 

@@ -40,7 +40,7 @@ class PolarRule {
     for (const UnitNode& node : unit_gauss_rule(count)) {
       const Components source = fresnel_.source_of(direction(std::lerp(from, to, node.place), 0));
       const Components field = {source[fresnel_.up()], 1, -source[0]};
-      const Components own = fresnel_.split({source, field}, false)[0].amplitude;
+      const Components own = fresnel_.split(PlaneRay::of(source, field), false)[0].amplitude;
       for (const Complex part : {own[0] / field[0], own[1]})
         sum += node.weight * (to - from) * (part + std::norm(part));
     }

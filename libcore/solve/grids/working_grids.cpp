@@ -372,8 +372,7 @@ void WorkingGrids::start(const GivenData& data, std::vector<double> distances, N
   if (own.has_plane() && !fits(layout_)) {
     throw NotReached(
         "the substrate and the bodies need more than {} nodes for a single digit; bring the "
-        "targets "
-        "nearer to the bodies, or widen a gap below an edge",
+        "targets nearer to the bodies, or widen a gap below an edge",
         node_limit_);
   }
   resolve_gaps(kFirstShare * needs.aim);

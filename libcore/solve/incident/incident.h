@@ -39,10 +39,10 @@ class Incident {
   Incident() = default;
   Incident(const Incident&) = default;
   Incident& operator=(const Incident&) = default;
-
-  /// The targets that a thread takes at a time.
-  static constexpr Index kTargetsAPiece = 256;
 };
+
+/// The targets of an incident field that a thread takes at a time.
+inline constexpr Index kTargetsAPiece = 256;
 
 /// Laplace's potential -E . x of a field E.
 SharedIncident uniform_field(const Vec3& field);

@@ -51,25 +51,18 @@ void PlaneWaves::check(const Boundary&, const Regions&, const Problem& problem) 
   }
 }
 
+PlaneRay PlaneWaves::ray(Index column, Complex index, Complex contrast) const {
+  Components direction = as_complex(directions[column]);
+  for (Complex& part : direction) part *= index;
+  return PlaneRay::of(direction, amplitudes.empty() ? Components{1} : amplitudes[column], contrast);
+}
+
 Columns PlaneWaves::at(const Kernel& single, const Cloud& targets, Range columns,
                        bool magnetic) const {
-  const Index components = single.signature.rows;
-  std::vector<Components> own = amplitudes;
-  own.resize(directions.size(), {1});
-  for (Index c = 0; magnetic && c < directions.size(); ++c) own[c] = cross(directions[c], own[c]);
-  const Complex rate = Complex(0, 1) * single.wavenumber;
-  Columns values = Columns::zeros(targets.size() * components, columns.size());
-  parallel_pieces(targets.size(), kTargetsAPiece, [&](Range piece) {
-    for (Index k = piece.first; k < piece.last; ++k) {
-      for (Index c = columns.first; c < columns.last; ++c) {
-        Complex wave = std::exp(rate * dot(directions[c], targets.points[k]));
-        if (!targets.normals.empty()) wave *= rate * dot(directions[c], targets.normals[k]);
-        for (Index i = 0; i < components; ++i)
-          values.row(k * components + i)[c - columns.first] = times(wave, own[c][i]);
-      }
-    }
-  });
-  return values;
+  std::vector<PlaneRay> rays(columns.size());
+  for (Index c = 0; c < columns.size(); ++c) rays[c] = ray(columns.first + c);
+  return sum_of_rays([&](const Vec3&, Index c) { return std::span(&rays[c - columns.first], 1); },
+                     single.wavenumber, single.signature.rows, targets, columns, magnetic);
 }
 
 SharedIncident PlaneWaves::likeness(const Ball& ball, Complex own_wavenumber,
@@ -83,6 +76,28 @@ SharedIncident PlaneWaves::likeness(const Ball& ball, Complex own_wavenumber,
     waves->amplitudes.push_back({std::exp(Complex(0, 1) * (own_wavenumber - other_wavenumber) *
                                           dot(directions[c], ball.centre))});
   return waves;
+}
+
+Columns sum_of_rays(const RaysAt& rays, Complex wavenumber, Index components, const Cloud& targets,
+                    Range columns, bool magnetic) {
+  const auto phase = [&](const PlaneRay& ray, const Vec3& way) {
+    return times(Complex(0, 1) * wavenumber,
+                 ray.direction[0] * way[0] + ray.direction[1] * way[1] + ray.direction[2] * way[2]);
+  };
+  Columns values = Columns::zeros(targets.size() * components, columns.size());
+  parallel_pieces(targets.size(), kTargetsAPiece, [&](Range piece) {
+    for (Index n = piece.first * columns.size(); n < piece.last * columns.size(); ++n) {
+      const auto [k, c] = std::div(n, columns.size());
+      for (const PlaneRay& ray : rays(targets.points[k], columns.first + c)) {
+        Complex wave = std::exp(phase(ray, targets.points[k]));
+        if (!targets.normals.empty()) wave *= phase(ray, targets.normals[k]);
+        for (Index i = 0; i < components; ++i)
+          values.row(k * components + i)[c] +=
+              times(wave, (magnetic ? ray.magnetic : ray.amplitude)[i]);
+      }
+    }
+  });
+  return values;
 }
 
 }  // namespace zq

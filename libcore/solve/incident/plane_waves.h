@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solve/fresnel.h"
 #include "solve/incident/incident.h"
 
 namespace zq {
@@ -15,6 +16,8 @@ struct PlaneWaves final : Incident {
 
   /// Takes one polarization for all waves, or one for each. Refuses any that is not transverse.
   void polarize(std::vector<Components> given);
+  /// In a medium of this index and contrast.
+  [[nodiscard]] PlaneRay ray(Index column, Complex index = 1, Complex contrast = 1) const;
   [[nodiscard]] PlaneWaves select(const std::vector<Index>& columns) const;
 
   [[nodiscard]] Index columns() const override { return directions.size(); }
@@ -27,5 +30,11 @@ struct PlaneWaves final : Incident {
   /// A wave that rises comes through the substrate, where it has its direction and its amplitude.
   [[nodiscard]] SharedIncident over_substrate(const Problem& problem, int dimension) const override;
 };
+
+/// The rays that make up a column of a field at a point.
+using RaysAt = std::function<std::span<const PlaneRay>(const Vec3& point, Index column)>;
+/// As Incident::at() gives it.
+Columns sum_of_rays(const RaysAt& rays, Complex wavenumber, Index components, const Cloud& targets,
+                    Range columns, bool magnetic);
 
 }  // namespace zq
