@@ -1,6 +1,7 @@
 #include "kernels/bessel.h"
 
 #include <cmath>
+#include "support/columns.h"
 
 namespace zq {
 namespace {
@@ -66,19 +67,24 @@ BesselPair hankel_factors(Complex z) {
   return {scale * sums.order0, 2 * scale * sums.order1};
 }
 
-/// Bessel's integral by the trapezoidal rule, whose error is about J_(4 count - 1)(z).
-BesselPair bessel_integral(Complex z) {
-  const int count = 8 + static_cast<int>(std::abs(z) / 2);
-  ExtendedComplex order0;
-  ExtendedComplex order1;
-  for (int k = 0; k < count; ++k) {
-    const Extended sine = std::sin(kExtendedPi * (k + 0.5L) / (2 * count));
-    const ExtendedComplex wave = std::exp(ExtendedComplex(kI * z) * sine);
-    const ExtendedComplex inverse = std::conj(wave) / std::norm(wave);
-    order0 += wave + inverse;
-    order1 += sine * (wave - inverse);
+/// From this degree down, the functions rise from below 1e-17 of their peak.
+Index start_of_recurrence(double size, Index degree) {
+  constexpr double kRunUp = 12;
+  return std::lround(std::max(static_cast<double>(degree), size) + kRunUp * (1 + std::cbrt(size)));
+}
+
+/// Miller's recurrence, scaled so that J_0 + 2 sum (-i)^n J_n is e^(-iz).
+BesselPair downward_recurrence(Complex z) {
+  const Complex step = 2.0 / z;
+  BesselPair last{1, 0};
+  Complex sum = 0;
+  for (Index n = start_of_recurrence(std::sqrt(std::norm(z)), 0); n > 0; --n) {
+    sum += last.order0;
+    sum = {sum.imag(), -sum.real()};
+    last = {static_cast<double>(n) * times(step, last.order0) - last.order1, last.order0};
   }
-  return {Complex(order0) / (2.0 * count), Complex(order1) * -kI / (2.0 * count)};
+  const Complex scale = std::exp(-kI * z) / (last.order0 + 2.0 * sum);
+  return {scale * last.order0, scale * last.order1};
 }
 
 }  // namespace
@@ -88,7 +94,7 @@ BesselPair bessel_j(Complex z) {
     const Series series = ascending_series(z);
     return {Complex(series.j0), Complex(series.j1)};
   }
-  if (std::abs(z) < 25) return bessel_integral(z);
+  if (std::abs(z) < 25) return downward_recurrence(z);
   if (z.real() < 0) {
     const BesselPair mirrored = bessel_j(-std::conj(z));
     return {std::conj(mirrored.order0), -std::conj(mirrored.order1)};
@@ -115,17 +121,14 @@ BesselPair scaled_hankel(Complex z) {
   return {amplitude * factors.order0, -kI * amplitude * factors.order1};
 }
 
-// Their ratios are stable downward, from where the functions are below 1e-17 of their peak. They
-// start from the larger of the first two, since the other may be near a zero.
+// Their ratios are stable downward. They start from the larger of the first two, since the other
+// may be near a zero.
 Field regular_bessels(int dimension, Complex z, Index degree) {
-  constexpr double kRunUp = 12;
   Field values(degree + 1);
   values[0] = 1;
   if (z == 0.0) return values;
   Complex ratio = 0;
-  for (Index n = std::lround(std::max(static_cast<double>(degree), std::abs(z)) +
-                             kRunUp * (1 + std::cbrt(std::abs(z))));
-       n > 0; --n) {
+  for (Index n = start_of_recurrence(std::abs(z), degree); n > 0; --n) {
     ratio = z / (static_cast<double>(2 * n + dimension - 2) - z * ratio);
     if (n <= degree) values[n] = ratio;
   }
