@@ -145,11 +145,11 @@ void forbid_idle_flags(const Settings& flags, Pde pde, bool plane_waves) {
   }
   if (has_data(flags) || flags.has("--sources"))
     flags.forbid({"--total"}, "without an incident field");
-  if (flags.has("--far-field")) flags.forbid({"--total"}, "with --far-field");
+  if (flags.has("--far-field") && !flags.has("--incident"))
+    flags.forbid({"--total"}, "with --far-field, unless the incident field is that of --incident");
   if (!has_data(flags)) flags.forbid({"--net-strength"}, "without --data");
   if (flags.has("--substrate"))
-    flags.forbid({"--sources", "--incident", "--net-strength", "--formulation"},
-                 "with --substrate");
+    flags.forbid({"--net-strength", "--formulation"}, "with --substrate");
   flags.allow_one_of({"--far-field", "--targets"});
   if (!flags.has("--targets")) flags.forbid({"--gradient"}, "without --targets");
 }
@@ -195,7 +195,8 @@ void run(const Invocation& invocation) {
   problem.take(materials_of(flags, problem.pde, geometry.bodies().size()));
   if (problem.mixed())
     flags.forbid({"--net-strength"}, "with several conditions, an impedance or a penetrable body");
-  if (!problem.mixed() && !flags.has("--targets")) flags.forbid({"--total"}, "without --targets");
+  if (!problem.mixed() && !flags.has("--targets") && !flags.has("--far-field"))
+    flags.forbid({"--total"}, "without --targets");
   const Goal goal = goal_of(flags, geometry, true);
   const std::vector<Colour> colours = light_colours(flags, problem);
   check_colours(colours, geometry, problem, goal);
@@ -215,7 +216,7 @@ void run(const Invocation& invocation) {
   request.unknown = !has_targets;
   problem.classical = !has_targets || !goal.has_digits();
   if (!has_targets && given.sources && report_file)
-    request.targets = Probes(geometry).on(problem.side);
+    request.targets = Probes(geometry).targets_for(problem, geometry.dimension());
   std::optional<BodyForces> forces;
   if (report_file && problem.pde == Pde::stokes)
     request.moments = forces.emplace(geometry, problem).moments();
@@ -279,7 +280,9 @@ Tool declare_tool() {
           "--sources."},
          {"--uniform-field", "X,Y[,Z]",
           "For Laplace, scatter the potential -E . x of this field E."},
-         {"--total", "", "Add the incident field to the scattered one."}}},
+         {"--total", "",
+          "Add the incident field to the scattered one. At a point source, its own infinite field "
+          "is left out."}}},
        result_options(),
        {"",
         {{"--gradient", "", "Print the solution's gradient at the targets."},

@@ -190,13 +190,20 @@ std::vector<PointSources> sources_by_region(const Boundary& boundary, const Prob
   return all;
 }
 
+SharedIncident field_of_sources(const PointSources& sources, const Problem& problem,
+                                const Region& region, int dimension) {
+  const SharedIncident free = std::make_shared<SourceField>(sources);
+  return region.part == 0 ? bare_field(free, problem, dimension) : free;
+}
+
 GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources) {
   const Regions regions(boundary, problem);
   const std::vector<PointSources> by_region = sources_by_region(boundary, problem, sources);
   std::vector<SharedIncident> fields(by_region.size());
   for (std::size_t r = 0; r < fields.size(); ++r) {
-    if (!by_region[r].positions.empty()) fields[r] = std::make_shared<SourceField>(by_region[r]);
+    if (!by_region[r].positions.empty())
+      fields[r] = field_of_sources(by_region[r], problem, regions.all[r], boundary.dimension());
   }
   const auto formula = [=](const Boundary& on) {
     BoundaryData data = data_of_fields(on, regions, problem, fields);

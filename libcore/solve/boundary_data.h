@@ -15,6 +15,9 @@ void check_targets(const Boundary& boundary, const Problem& problem, const Vecto
 /// With one condition for all bodies, they must lie on the other side.
 std::vector<PointSources> sources_by_region(const Boundary& boundary, const Problem& problem,
                                             const PointSources& sources);
+/// That field in one region. On the problem's own side, it has what any substrate makes of it.
+SharedIncident field_of_sources(const PointSources& sources, const Problem& problem,
+                                const Region& region, int dimension);
 /// The data of that solution.
 GivenData data_of_sources(const Boundary& boundary, const Problem& problem,
                           const PointSources& sources);

@@ -1,5 +1,7 @@
 #include "solve/fields.h"
 
+#include <map>
+
 namespace zq {
 
 Field PointSources::net_strength() const {
@@ -9,7 +11,15 @@ Field PointSources::net_strength() const {
 }
 
 Field source_field(const Kernel& kernel, const PointSources& sources, const Cloud& targets) {
-  const KernelSum sum({kernel}, {{sources.positions, {}}, {}}, {targets, {}}, {Summation::direct});
+  std::map<Vec3, double> numbers;
+  for (Index k = 0; k < sources.positions.size(); ++k) numbers.emplace(sources.positions[k], k);
+  std::vector<double> punctures(targets.size(), -1);
+  for (Index k = 0; k < targets.size(); ++k) {
+    if (const auto own = numbers.find(targets.points[k]); own != numbers.end())
+      punctures[k] = own->second;
+  }
+  const KernelSum sum({kernel}, {{sources.positions, {}}, {}}, {targets, std::move(punctures)},
+                      {Summation::direct});
   return sum.apply({&sources.strengths, 1});
 }
 

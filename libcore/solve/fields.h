@@ -15,7 +15,7 @@ struct PointSources {
   [[nodiscard]] Field net_strength() const;
 };
 
-/// The sources' field under a kernel without n_y.
+/// The sources' field under a kernel without n_y. At a source, it leaves that one out.
 Field source_field(const Kernel& kernel, const PointSources& sources, const Cloud& targets);
 
 }  // namespace zq

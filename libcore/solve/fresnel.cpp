@@ -49,15 +49,19 @@ Complex Fresnel::stiffness(bool of_h) const {
 }
 
 // A surface wave is a pole of the reflection.
+Field Fresnel::singular_points() const {
+  Field all{1, std::sqrt(index() * index())};
+  for (const Complex own : {stiffness(false), stiffness(light_)}) {
+    if (own.real() < 0)
+      all.push_back(std::sqrt((1.0 - std::pow(own * index(), 2)) / (1.0 - own * own)));
+  }
+  return all;
+}
+
 std::array<double, 2> Fresnel::wavenumbers() const {
   double fastest = 1;
-  const auto add = [&](Complex square) {
-    const Complex own = std::sqrt(square);
+  for (const Complex own : singular_points()) {
     if (std::abs(own.imag()) < kLastingLoss * own.real()) fastest = std::max(fastest, own.real());
-  };
-  add(index() * index());
-  for (const Complex own : {stiffness(false), stiffness(light_)}) {
-    if (own.real() < 0) add((1.0 - std::pow(own * index(), 2)) / (1.0 - own * own));
   }
   return {std::abs(wavenumber_) * std::min(std::abs(index()), 1.0),
           std::abs(wavenumber_) * fastest};
@@ -135,7 +139,7 @@ Components Fresnel::toward(const Vec3& direction, const Components& source, Comp
                    ray.amplitude);
 }
 
-Columns Fresnel::far_field(const FarField& free, const Vectors& directions, Range columns) const {
+Columns Fresnel::far_field(const FreeFarField& free, const Vectors& directions) const {
   Vectors real;
   std::vector<double> imaginary;
   std::vector<Index> upward;
@@ -145,8 +149,8 @@ Columns Fresnel::far_field(const FarField& free, const Vectors& directions, Rang
     imaginary.push_back(source[up_].imag());
     if (!(directions[k][up_] < 0)) upward.push_back(k);
   }
-  Columns values = free.toward(real, columns, imaginary);
-  const Columns direct = free.toward(directions.select(upward), columns);
+  Columns values = free(real, imaginary);
+  const Columns direct = free(directions.select(upward), {});
   const Index parts = light_ ? 3 : 1;
   const auto at = [&](const Columns& field, Index place, Index c) {
     Components own{};

@@ -32,6 +32,9 @@ class Fresnel {
   [[nodiscard]] Complex contrast() const { return material_.contrast; }
   /// Of a wave of amplitude 1 in it, over one above it.
   [[nodiscard]] double intensity() const { return std::abs(index() * material_.contrast); }
+  /// The parts along the plane of the directions at which the factors are singular: 1, the index,
+  /// and those of any surface waves.
+  [[nodiscard]] Field singular_points() const;
   /// The least and the greatest wavenumber of what travels along the plane.
   [[nodiscard]] std::array<double, 2> wavenumbers() const;
 
@@ -43,10 +46,20 @@ class Fresnel {
   /// Refuses a wavenumber that is not positive. For a direction in the substrate, it also refuses
   /// one that is not clear. `what` names the wave or the direction.
   void check(bool below, const std::string& what) const;
-  /// Some columns of a far field toward unit directions, from the one that the bodies' layers have
-  /// without a substrate. In it, that is the factor of its own waves.
+  /// Takes directions as far_sums() does.
+  using FreeFarField = std::function<Columns(const Vectors&, std::span<const double> imaginary)>;
+  /// A far field toward unit directions, from the one that its sources have without a substrate. In
+  /// it, that is the factor of its own waves.
+  [[nodiscard]] Columns far_field(const FreeFarField& free, const Vectors& directions) const;
+  /// Some columns of that of the bodies' layers.
   [[nodiscard]] Columns far_field(const FarField& free, const Vectors& directions,
-                                  Range columns) const;
+                                  Range columns) const {
+    return far_field(
+        [&](const Vectors& toward, std::span<const double> imaginary) {
+          return free.toward(toward, columns, imaginary);
+        },
+        directions);
+  }
 
  private:
   /// The reflection's and the transmission's factors, from the parts of the directions along the

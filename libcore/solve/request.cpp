@@ -1,7 +1,6 @@
 #include "solve/request.h"
 
 #include "solve/boundary_data.h"
-#include "solve/incident/source_field.h"
 #include "support/error.h"
 #include "support/fields.h"
 #include "support/setting.h"
@@ -11,8 +10,9 @@ namespace {
 
 using Quantity = Request::Quantity;
 
-/// Each point once for each axis, with that axis as its normal.
-Cloud along_axes(const Vectors& points, int dimension) {
+/// For a gradient, each point comes once for each axis, with that axis as its normal.
+Cloud seen_at(const Vectors& points, Quantity quantity, int dimension) {
+  if (quantity != Quantity::gradient) return {points, {}};
   Cloud cloud;
   for (Index k = 0; k < points.size() * dimension; ++k) {
     Vec3 axis{};
@@ -64,23 +64,18 @@ Field Request::of_sources(const Boundary& boundary, const Problem& problem,
   std::vector<std::vector<Index>> places(regions.all.size());
   const std::vector<std::size_t> found = regions_of(*this, boundary, regions);
   for (Index k = 0; k < targets.size(); ++k) places[found[k]].push_back(k);
-  const Index width = components(problem, dimension);
-  Field all(targets.size() * width);
+  Field all(targets.size() * components(problem, dimension));
   for (std::size_t r = 0; r < places.size(); ++r) {
     const PointSources& own = by_region[r];
     if (places[r].empty() || own.positions.empty()) continue;
-    const Kernel kernel =
-        make_kernel(problem.pde, quantity == Quantity::gradient ? "gradient" : "slp", dimension,
-                    regions.all[r].medium);
-    const Vectors points = targets.select(places[r]);
-    const SourceField field(own);
-    const Field values = scaled(
-        problem.magnetic ? 1.0 / regions.all[r].impedance : 1.0,
-        (quantity == Quantity::far_field ? field.far(kernel, points, problem.magnetic)
-                                         : field.at(kernel, {points, {}}, {0, 1}, problem.magnetic))
-            .values);
-    for (Index k = 0; k < points.size(); ++k)
-      std::copy_n(&values[k * width], width, &all[places[r][k] * width]);
+    const Kernel kernel = make_kernel(problem.pde, "slp", dimension, regions.all[r].medium);
+    const Cloud points = seen_at(targets.select(places[r]), quantity, dimension);
+    const SharedIncident field = field_of_sources(own, problem, regions.all[r], dimension);
+    const Columns values = quantity == Quantity::far_field
+                               ? field->far(kernel, points.points, problem.magnetic)
+                               : field->at(kernel, points, {0, 1}, problem.magnetic);
+    place(scaled(problem.magnetic ? 1.0 / regions.all[r].impedance : 1.0, values.values), places[r],
+          all);
   }
   return all;
 }
@@ -102,7 +97,8 @@ Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situat
     : atlas_(std::move(atlas)),
       quantity_(request.quantity),
       part_(part),
-      places_{.points = {request.targets.select(targets), {}}},
+      places_{.points = seen_at(request.targets.select(targets), quantity_,
+                                atlas_->boundary.dimension())},
       added_(situation.regions.outer(part) ? request.added : nullptr),
       medium_(situation.regions.medium_of(part)),
       magnetic_(situation.problem.magnetic),
@@ -110,8 +106,6 @@ Evaluator::Evaluator(std::shared_ptr<const Atlas> atlas, const Situation& situat
   const Regions& regions = situation.regions;
   if (regions.plane) substrate_.emplace(situation.problem, atlas_->boundary.dimension());
   if (quantity_ == Quantity::moments) moments_.emplace(atlas_->boundary, request.moments);
-  if (quantity_ == Quantity::gradient)
-    places_.points = along_axes(places_.points.points, atlas_->boundary.dimension());
   for (std::size_t body = 0; body < regions.borders.size(); ++body)
     places_.sides.push_back(regions.side_of(part, body) < 0 ? -1 : 1);
 }
@@ -125,23 +119,27 @@ Potential Evaluator::seen(Potential solution) const {
   return solution;
 }
 
+Evaluation Evaluator::far_values(const FarField& field, Index first_column) const {
+  const Vectors& directions = places_.points.points;
+  if (of_far_field_) return of_far_field_(field, first_column);
+  if (!substrate_) return field.evaluate(directions);
+  return field.with_budgets(substrate_->far_field(field, directions, {0, field.columns()}),
+                            directions);
+}
+
 Evaluation Evaluator::values(const Potential& potential, const Densities& densities,
                              const Goal& goal, Index first_column) const {
   if (moments_) return moments_->evaluate(*atlas_, potential, first_column);
-  if (far()) {
-    const FarField field(*atlas_, potential, densities, goal.tolerance);
-    const Vectors& directions = places_.points.points;
-    if (of_far_field_) return of_far_field_(field, first_column);
-    if (!substrate_) return field.evaluate(directions);
-    return field.with_budgets(substrate_->far_field(field, directions, {0, field.columns()}),
-                              directions);
-  }
-  Evaluation found = evaluate(atlas_, potential, densities, places_, goal);
+  Evaluation found = far()
+                         ? far_values({*atlas_, potential, densities, goal.tolerance}, first_column)
+                         : evaluate(atlas_, potential, densities, places_, goal);
   if (!added_) return found;
   const Kernel& layer = potential.kernels[0];
+  const Kernel single = make_kernel(layer.signature.pde, "slp", layer.dimension, medium_);
   const Columns incident =
-      added_->at(make_kernel(layer.signature.pde, "slp", layer.dimension, medium_), places_.points,
-                 {first_column, first_column + potential.columns()}, magnetic_);
+      far() ? added_->far(single, places_.points.points, magnetic_)
+            : added_->at(single, places_.points, {first_column, first_column + potential.columns()},
+                         magnetic_);
   found.values.add(1, incident);
   const double phase = std::abs(layer.wavenumber) * farthest_of(places_.points.points);
   const std::vector<double> terms = incident.largest_sizes();

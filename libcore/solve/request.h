@@ -79,6 +79,7 @@ class Evaluator {
 
  private:
   [[nodiscard]] bool far() const { return quantity_ == Request::Quantity::far_field; }
+  [[nodiscard]] Evaluation far_values(const FarField& field, Index first_column) const;
 
   std::shared_ptr<const Atlas> atlas_;
   Request::Quantity quantity_;

@@ -95,6 +95,13 @@ Probes::Probes(const Boundary& geometry) : periods(geometry.periods()) {
                  standard ? Ball{{}, kRingRadius} : Ball{ball.centre, 1.6 * ball.radius});
 }
 
+Vectors Probes::targets_for(const Problem& problem, int dimension) const {
+  const Vectors& all = on(problem.side);
+  std::vector<Index> kept = every(1, all.size());
+  std::erase_if(kept, [&](Index k) { return problem.substrate && all[k][dimension - 1] < 0; });
+  return all.select(kept);
+}
+
 PointSources Probes::sources_for(Side side, int components) const {
   constexpr std::array kStrengths{1.0, -0.7, 0.4, 0.6, -0.9};
   PointSources sources{side == Side::exterior ? inside : outside.select({1, 8, 14}), {}};

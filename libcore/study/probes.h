@@ -13,6 +13,8 @@ struct Probes {
   [[nodiscard]] const Vectors& on(Side side) const {
     return side == Side::exterior ? outside : inside;
   }
+  /// Those on the problem's own side, and above any substrate.
+  [[nodiscard]] Vectors targets_for(const Problem& problem, int dimension) const;
   /// Three sources whose field is a solution on `side`, with `components` numbers each, and their
   /// copies in the other periods.
   [[nodiscard]] PointSources sources_for(Side side, int components) const;

@@ -46,6 +46,13 @@ Field selected(const Field& field, Index components, const std::vector<Index>& p
   return values;
 }
 
+void place(const Field& values, const std::vector<Index>& points, Field& field) {
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    const std::size_t components = values.size() / points.size();
+    std::copy_n(&values[k * components], components, &field[points[k] * components]);
+  }
+}
+
 double largest_size(const Field& field) {
   double largest = 0;
   for (const Complex value : field) {

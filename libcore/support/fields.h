@@ -22,6 +22,8 @@ void append(std::vector<Value>& list, const std::vector<Value>& more) {
 std::vector<Index> every(Index stride, Index count);
 /// All components at the listed points.
 Field selected(const Field& field, Index components, const std::vector<Index>& points);
+/// The way back, into a field on all points.
+void place(const Field& values, const std::vector<Index>& points, Field& field);
 
 /// NaN if any value is.
 double largest_size(const Field& field);

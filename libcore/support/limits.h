@@ -61,6 +61,8 @@ inline constexpr Index kTriangles = 2'000'000;
 
 /// Between a body and a substrate, in the body's radii.
 inline constexpr double kLeastGap = 1e-4;
+/// From a point source over a penetrable one, in radians of the shortest waves along it.
+inline constexpr double kPhaseOverSubstrate = 1e4;
 
 /// Of a T-matrix that a user asks for.
 inline constexpr int kWaveDegree = 1000;

@@ -25,6 +25,10 @@ class Incident {
   [[nodiscard]] virtual Columns at(const Kernel& single, const Cloud& targets, Range columns,
                                    bool magnetic) const = 0;
 
+  /// Its far field toward unit directions. Refuses a field that does not leave from sources.
+  [[nodiscard]] virtual Columns far(const Kernel& single, const Vectors& toward,
+                                    bool magnetic) const;
+
   /// A field of another medium that nearly matches it within a small ball; null if none is known.
   [[nodiscard]] virtual SharedIncident likeness(const Ball&, Complex /*own_wavenumber*/,
                                                 Complex /*other_wavenumber*/) const {

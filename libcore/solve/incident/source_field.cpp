@@ -36,6 +36,7 @@ Field SourceField::of_dipoles(Complex k, const Vectors& targets, bool magnetic) 
       const auto [place, source] = std::div(n, sources_.positions.size());
       const Vec3 d = targets[piece.first + place] - sources_.positions[source];
       const double r = length(d);
+      if (r == 0) continue;
       const Vec3 e = (1 / r) * d;
       const Complex* const p = &sources_.strengths[3 * source];
       const Complex green = std::exp(ik * r) / (4 * kPi * r);
@@ -60,12 +61,16 @@ Columns SourceField::at(const Kernel& single, const Cloud& targets, Range, bool 
 }
 
 // Far away, a dipole's E is i k times the part of its single layer that lies across the direction.
-Columns SourceField::far(const Kernel& single, const Vectors& toward, bool magnetic) const {
-  Columns values = far_sums({{single}, {sources_.strengths}}, {sources_.positions, {}}, toward);
+Columns SourceField::far(const Kernel& single, const Vectors& toward,
+                         std::span<const double> imaginary, bool magnetic) const {
+  Columns values =
+      far_sums({{single}, {sources_.strengths}}, {sources_.positions, {}}, toward, imaginary);
   for (Index k = 0; single.signature.pde == Pde::maxwell && k < toward.size(); ++k) {
     Complex* const own = values.row(3 * k);
-    const Components field = cross(toward[k], Components{own[0], own[1], own[2]});
-    const Components turned = magnetic ? field : cross(-1.0 * toward[k], field);
+    Components direction = as_complex(toward[k]);
+    if (!imaginary.empty()) direction[2].imag(imaginary[k]);
+    const Components field = cross(direction, Components{own[0], own[1], own[2]});
+    const Components turned = magnetic ? field : cross(field, direction);
     for (int c = 0; c < 3; ++c) own[c] = Complex(0, 1) * single.wavenumber * turned[c];
   }
   return values;
