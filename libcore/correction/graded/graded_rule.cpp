@@ -177,8 +177,7 @@ bool GradedRule::find_rows(const GradedTarget& target, const Scope& scope,
                            std::vector<BlockRows>& rows) const {
   const Boundary& boundary = atlas_->boundary;
   const Vec3 rounded = target.node >= 0 ? boundary.points()[target.node] : target.point.rounded();
-  std::vector<Stretch> stretches = scope.near(rounded);
-  std::erase_if(stretches, [&](const Stretch& each) { return each.track->body == left_out; });
+  const std::vector<Stretch> stretches = scope.near(rounded, left_out);
   if (stretches.empty()) return false;
   const Stretch& nearest = *std::ranges::min_element(stretches, {}, &Stretch::distance);
   const std::size_t body = nearest.track->body;

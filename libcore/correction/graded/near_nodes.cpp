@@ -21,6 +21,10 @@ constexpr double kMostReach = 12;
 /// A point of a surface may lie this many steps nearer than the nearest node: half a diagonal.
 constexpr double kBetweenNodes = 0.7;
 
+/// A plane's nodes interpolate its density, and so they integrate that times a kernel which is as
+/// smooth. From so many times a target's radius on, the kernel's pole is as far as the density's.
+constexpr double kRadiiToPlainSum = 3;
+
 double steps_for(const Demand& demand) {
   const double steps =
       std::pow(kShareOfPole / (kEndShare * demand.tolerance), 1.0 / (2 * kShareCells + 1));
@@ -68,6 +72,14 @@ NearNodes::NearNodes(const Atlas& atlas, std::span<const Track> tracks, const De
           .nodes = {track.axis(0).cell(k % across).nodes, track.axis(1).cell(k / across).nodes},
           .ball = {},
           .reach = std::max(reaches(track, 0, k % across), reaches(track, 1, k / across))};
+      if (const PlaneWindow* const window = body.window(); window != nullptr && demand.twinned) {
+        const Vec3 inner =
+            track.face()
+                .point({Fraction(), track.axis(1).fraction(track.axis(1).cell(k).from)})
+                .rounded();
+        block.hole = {window->centre, length(inner - window->centre) / kRadiiToPlainSum};
+        block.footprint = window->footprint;
+      }
       Vectors points;
       double step = 0;
       for (Index n = 0; n < block.nodes[0].size() * block.nodes[1].size(); ++n) {
@@ -145,16 +157,22 @@ void NearNodes::add_on_block(const Block& block, const Vec3& point,
   offer(stretch, squares.nearest, distance);
 }
 
-std::vector<Stretch> NearNodes::operator()(const Vec3& point) const {
+std::vector<Stretch> NearNodes::operator()(const Vec3& point,
+                                           std::optional<std::size_t> left_out) const {
   const auto holds = [&](const Ball& ball) {
     const Vec3 offset = point - ball.centre;
     return dot(offset, offset) < ball.radius * ball.radius;
   };
   std::vector<Stretch> stretches;
   if (atlas_.boundary.dimension() == 2) add_on_curves(point, stretches);
+  std::erase_if(stretches, [&](const Stretch& each) { return each.track->body == left_out; });
   for (const auto& [whole, blocks] : blocks_) {
-    for (std::size_t k = 0; holds(whole) && k < blocks.size(); ++k) {
-      if (holds(blocks[k].ball)) add_on_block(blocks[k], point, stretches);
+    if (blocks.front().track->body == left_out || !holds(whole)) continue;
+    for (const Block& block : blocks) {
+      const Vec3 offset = point - block.hole.centre;
+      if (holds(block.ball) &&
+          !(holds(block.hole) && std::hypot(offset[0], offset[1]) <= block.footprint))
+        add_on_block(block, point, stretches);
     }
   }
   return stretches;

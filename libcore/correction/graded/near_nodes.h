@@ -12,8 +12,9 @@ class NearNodes {
  public:
   NearNodes(const Atlas& atlas, std::span<const Track> tracks, const Demand& demand);
 
-  /// In the order of the tracks.
-  [[nodiscard]] std::vector<Stretch> operator()(const Vec3& point) const;
+  /// In the order of the tracks, without those of a body that is left out.
+  [[nodiscard]] std::vector<Stretch> operator()(const Vec3& point,
+                                                std::optional<std::size_t> left_out = {}) const;
 
   /// No row on a curve reaches more steps.
   static constexpr double kMostSteps = 20;
@@ -26,6 +27,9 @@ class NearNodes {
     Ball ball;
     /// From this distance on, the plain sum serves.
     double reach = 0;
+    /// On a substrate's plane it also serves in this ball, for points above the bodies' footprint.
+    Ball hole{};
+    double footprint = 0;
   };
 
   void add_on_curves(const Vec3& point, std::vector<Stretch>& stretches) const;
