@@ -3,24 +3,48 @@
 #include <numeric>
 
 #include "geometry/symmetry/periods.h"
+#include "operators/plane_sum.h"
 #include "summation/block_sum.h"
+#include "support/dense_algebra.h"
 #include "support/stopwatch.h"
 #include "support/threads.h"
 
 namespace zq {
 
+namespace {
+
 // A curve's rows are too short to be worth sharing.
+bool has_rows_by_body(const Boundary& boundary, const OperatorSettings& settings,
+                      const std::vector<Index>& nodes) {
+  return settings.shares_rows && settings.correction.on_splines() && nodes.empty() &&
+         boundary.dimension() == 3 && (boundary.bodies().size() > 1 || boundary.has_plane());
+}
+
+bool has_plane_sum(const Boundary& boundary, const OperatorSettings& settings,
+                   const std::vector<Index>& nodes) {
+  return boundary.has_plane() && has_rows_by_body(boundary, settings, nodes) && has_dense_algebra();
+}
+
+}  // namespace
+
 CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& kernels,
                            OperatorSettings settings, const std::vector<Index>& nodes,
                            std::unique_ptr<RowRule> rule)
     : boundary_(boundary),
       nodes_(nodes.empty() ? period_nodes(boundary) : nodes),
-      sum_(kernels, sources_of(boundary), nodes_as_targets(boundary, nodes_), settings.sum) {
+      sum_(kernels, sources_of(boundary),
+           nodes_as_targets(boundary, has_plane_sum(boundary, settings, nodes)
+                                          ? every(1, boundary.body_nodes())
+                                          : nodes_),
+           settings.sum) {
   const Stopwatch watch;
-  if (settings.shares_rows && settings.correction.on_splines() && nodes.empty() &&
-      boundary.dimension() == 3 && boundary.bodies().size() > 1) {
+  if (has_rows_by_body(boundary, settings, nodes)) {
     std::vector<BodyList> each;
     for (const std::size_t body : every_body(boundary)) each.push_back({body});
+    if (has_plane_sum(boundary, settings, nodes)) {
+      each.pop_back();
+      plane_ = std::make_shared<PlaneSum>(boundary, group(), settings);
+    }
     for (BodyGroup& bodies : BodyGroup::among(boundary, each, nodes_, kernels, settings))
       own_rows_.push_back(
           {StoredRows(bodies.boundary(), group(), bodies.narrowed(settings, boundary)),
@@ -33,6 +57,11 @@ CorrectedSum::CorrectedSum(const Boundary& boundary, const std::vector<Kernel>& 
 
 std::vector<Columns> CorrectedSum::apply(std::span<const Columns> densities) const {
   std::vector<Columns> values = sum_.apply(densities);
+  if (plane_) {
+    const std::vector<Columns> rest = plane_->apply(densities);
+    for (std::size_t output = 0; output < rest.size(); ++output)
+      append(values[output].values, rest[output].values);
+  }
   rows_->add_products(densities, values);
   for (const OwnRows& own : own_rows_) {
     own.bodies.add_results(
@@ -46,7 +75,7 @@ std::vector<Columns> CorrectedSum::apply(std::span<const Columns> densities) con
 }
 
 double CorrectedSum::cost() const {
-  double cost = sum_.cost() + rows_->cost();
+  double cost = sum_.cost() + rows_->cost() + (plane_ ? plane_->cost() : 0);
   for (const OwnRows& own : own_rows_) cost += own.rows.cost();
   return cost;
 }

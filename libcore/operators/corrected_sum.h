@@ -5,6 +5,8 @@
 
 namespace zq {
 
+class PlaneSum;
+
 /// Takes the places of some targets in their list, and for each kernel the transpose of all its
 /// entries for them.
 using EntryVisitor = std::function<void(std::vector<Index> places, std::vector<Columns> entries)>;
@@ -28,7 +30,9 @@ class CorrectedSum {
   }
 
   /// Whether like bodies or turned nodes share rows. The sum then gives no entries.
-  [[nodiscard]] bool shares_rows() const { return !own_rows_.empty() || rows_->copies() > 1; }
+  [[nodiscard]] bool shares_rows() const {
+    return plane_ || !own_rows_.empty() || rows_->copies() > 1;
+  }
   /// On all threads, for a few targets at a time.
   void visit_entries(const EntryVisitor& visit) const;
 
@@ -48,7 +52,9 @@ class CorrectedSum {
 
   Boundary boundary_;
   std::vector<Index> nodes_;
+  /// If the plane has a sum of its own, this leaves out its nodes.
   KernelSum sum_;
+  std::shared_ptr<const PlaneSum> plane_;
   /// All, or those from one body to another.
   std::unique_ptr<StoredRows> rows_;
   std::vector<OwnRows> own_rows_;

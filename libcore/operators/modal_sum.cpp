@@ -53,6 +53,23 @@ ModalSum::ModalSum(const Symmetry& symmetry, const std::vector<BodyList>& groups
                               static_cast<double>(targets.size()));
 }
 
+double ModalSum::size() const {
+  Index entries = 0;
+  for (const std::vector<Columns>& table : tables_) entries += std::ssize(table[0].values);
+  return static_cast<double>(entries * density_.sectors().count());
+}
+
+double ModalSum::pass_cost(double entries, Index nodes, Index columns) {
+  // The times to read an entry, and to multiply it by a column and its mirror images.
+  constexpr double kModalReadCost = 3;
+  constexpr double kModalProductCost = 2;
+  // The time to split one column of a node into modes, and to join it again.
+  constexpr double kSplittingCost = 500;
+  const auto lists = static_cast<double>(columns);
+  return entries * (kModalReadCost + kModalProductCost * lists) +
+         kSplittingCost * lists * static_cast<double>(nodes);
+}
+
 std::vector<Columns> ModalSum::apply(std::span<const Columns> densities) const {
   std::vector<std::vector<Columns>> given;
   for (const Columns& density : densities) given.push_back(density_.split(density));

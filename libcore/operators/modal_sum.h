@@ -20,6 +20,11 @@ class ModalSum {
     return tables_[kernel][wrap(mode + 1, density_.sectors().count())];
   }
 
+  /// Its entries, counted with their mirror images.
+  [[nodiscard]] double size() const;
+  /// The time of an application with so many entries and nodes, in direct Laplace pairs.
+  static double pass_cost(double entries, Index nodes, Index columns);
+
   [[nodiscard]] double correction_seconds() const { return correction_seconds_; }
   [[nodiscard]] Index refined_rows() const { return refined_rows_; }
 

@@ -23,12 +23,6 @@ constexpr double kMostModalEntries = 1 << 27;
 /// on a surface takes as long as the third many.
 constexpr std::array<double, 2> kFastSources{300, 3000};
 constexpr double kRowSources = 1000;
-/// The times to read an entry of a sum by modes, and to multiply it by a column and its mirror
-/// images.
-constexpr double kModalReadCost = 3;
-constexpr double kModalProductCost = 2;
-/// The time to split one channel of a node into modes, and to join it again.
-constexpr double kSplittingCost = 500;
 constexpr double kNever = std::numeric_limits<double>::infinity();
 
 /// Calls visit(use) for the passes of an operator, and of their densities.
@@ -67,9 +61,8 @@ double modal_pass_cost(const Operator& matrix, const Symmetry& symmetry, Index c
   Index channels = 1;
   for_each_pass(matrix,
                 [&](const Plan::Use& use) { channels = std::max(channels, use.channels()); });
-  const auto lists = static_cast<double>(channels * columns);
-  return modal_entries(matrix, symmetry) * (kModalReadCost + kModalProductCost * lists) +
-         kSplittingCost * lists * static_cast<double>(symmetry.boundary().nodes());
+  return ModalSum::pass_cost(modal_entries(matrix, symmetry), symmetry.boundary().nodes(),
+                             channels * columns);
 }
 
 double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symmetry, bool real) {
@@ -94,6 +87,15 @@ double factor_cost(const Operator& matrix, Index unknowns, const Symmetry& symme
          static_cast<double>(modes * halves) *
              (kShareCost + kModeEntryCost * std::pow(size, 2) +
               kOperationCost * Factorisation::operations(size, true));
+}
+
+// One way has a row for each node of a sector, and the other for each node of the bodies.
+bool serves_plane(const Symmetry& symmetry) {
+  // From cubes and capsules over glass: the first kind takes so many times as long.
+  constexpr Index kFullRowCost = 2;
+  const Boundary& boundary = symmetry.boundary();
+  return !boundary.has_plane() || symmetry.order() == boundary.bodies().back().grid().nu ||
+         kFullRowCost * boundary.nodes() < symmetry.order() * boundary.body_nodes();
 }
 
 double rough_cost(const Operator& op, const Boundary& boundary, const OperatorSettings& settings) {

@@ -19,4 +19,7 @@ double rough_cost(const Operator& op, const Boundary& boundary, const OperatorSe
 double modal_assembly_cost(const Operator& matrix, const Symmetry& symmetry);
 double modal_pass_cost(const Operator& matrix, const Symmetry& symmetry, Index columns);
 
+/// False if the boundary has a plane, whose own modes save more than those of all bodies together.
+bool serves_plane(const Symmetry& symmetry);
+
 }  // namespace zq

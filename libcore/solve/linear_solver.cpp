@@ -118,6 +118,7 @@ void LinearSolver::choose_method(Index columns, double iterations) {
   const auto batches = static_cast<double>(ceil_div(columns, settings.sum.columns));
   if (situation_.boundary.periods() == 1)
     symmetry_ = {situation_.boundary, symmetry_tolerance(settings.correction)};
+  if (!serves_plane(symmetry_)) symmetry_ = Symmetry(situation_.boundary);
   double factors = kLoadingCost + factor_cost(system_.matrix, system_.space.unknowns(), symmetry_,
                                               situation_.problem.is_real());
   // Modes need sums of their own, so no others are made only to learn their cost. Beside edges

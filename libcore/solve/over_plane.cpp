@@ -31,7 +31,7 @@ void resize_nodes(Columns& field, Index from, Index to) {
 
 BoundaryData with_zeros(BoundaryData data, const Boundary& all) {
   for (Columns* field : {&data.values, &data.fluxes})
-    resize_nodes(*field, all.nodes() - all.bodies().back().nodes(), all.nodes());
+    resize_nodes(*field, all.body_nodes(), all.nodes());
   return data;
 }
 
@@ -53,8 +53,7 @@ OverPlane::OverPlane(const Boundary& bodies, const Problem& problem, const Given
 }
 
 Solution OverPlane::on_bodies(Solution found) const {
-  resize_nodes(found.density, boundary.nodes(),
-               boundary.nodes() - boundary.bodies().back().nodes());
+  resize_nodes(found.density, boundary.nodes(), boundary.body_nodes());
   return found;
 }
 

@@ -47,6 +47,10 @@ class Boundary {
   /// Whether the last body is a substrate's plane. No other can be.
   [[nodiscard]] bool has_plane() const { return bodies().back().window() != nullptr; }
   [[nodiscard]] Boundary without_plane() const;
+  /// Its nodes without the plane's.
+  [[nodiscard]] Index body_nodes() const {
+    return nodes() - (has_plane() ? bodies().back().nodes() : 0);
+  }
 
   // Over all bodies.
   [[nodiscard]] double measure() const;

@@ -25,9 +25,9 @@ constexpr double kSideNodesARadian = 1.5;
 constexpr std::array<double, 2> kFaceGrowth{18, 4};
 /// A last face that would widen the plane by less than this factor joins the one before.
 constexpr double kLeastLastFace = 1.5;
-/// Each row has all of the plane's nodes. With more than so many for each row that is stored, a
-/// node counts as many times more toward the limit.
-constexpr double kUsualRowLength = 1000;
+/// Each node has an entry for each ring. With more than so many rings, a node counts as many times
+/// more toward the limit.
+constexpr double kUsualRings = 1000;
 
 /// A long axis is cut into cells, each of which must hold its own waves.
 double nodes_on_band(double decays, double phase) {
@@ -54,9 +54,10 @@ class PlaneGrids final : public BodyGrids {
     if (counts.along[1] == 0) return static_cast<double>(own_.nodes());
     const Patches plane = plane_patches(window_for(counts), own_.dimension());
     const double nodes = nodes_with(plane, nodes_for(plane, counts));
-    const auto copies = static_cast<double>(order_ == 0 ? counts.along[0] : order_);
-    return own_.dimension() == 2 ? nodes
-                                 : nodes * std::max(nodes / (copies * kUsualRowLength), 1.0);
+    return own_.dimension() == 2
+               ? nodes
+               : nodes *
+                     std::max(nodes / (static_cast<double>(counts.along[0]) * kUsualRings), 1.0);
   }
 
   [[nodiscard]] Counts first(const Chart&, const Needs& needs) const override {
