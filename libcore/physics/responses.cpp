@@ -18,13 +18,11 @@ constexpr Index kMostDataValues = Index{1} << 24;
 /// Far from the origin, the rounding of the normals adds to that.
 constexpr double kSliding = 1e-12;
 
-/// Only a grounded plane has an equation with floating bodies, or with a flow.
+/// A flow ends at a wall.
 void require_substrate(Kind kind, const Problem& problem, Condition given) {
-  const bool any = problem.pde == Pde::laplace && !problem.floating && kind != Kind::added_mass;
-  if (any || given == problem.condition) return;
-  throw InputError("the {} takes only {} {}",
-                   kind == Kind::polarizability ? "polarizability of conductors"
-                                                : response_names()[static_cast<int>(kind)],
+  if (kind == Kind::capacitance || kind == Kind::polarizability || given == problem.condition)
+    return;
+  throw InputError("the {} takes only {} {}", response_names()[static_cast<int>(kind)],
                    Setting::substrate, condition_names()[static_cast<int>(problem.condition)]);
 }
 
@@ -167,7 +165,7 @@ Columns Response::shapes_on(const Body& body, const Member& member) const {
 BoundaryData Response::data_on(const Boundary& boundary, const Columns& stimuli) const {
   const Index components = problem_.source_kernel(boundary.dimension()).signature.rows;
   BoundaryData data{Columns::zeros(boundary.nodes() * components, stimuli.count)};
-  const bool dielectrics = kind_ == Kind::polarizability && problem_.mixed();
+  const bool dielectrics = kind_ == Kind::polarizability && !problem_.floating;
   if (problem_.floating || dielectrics) data.fluxes = data.values;
   const Regions regions(boundary_, problem_);
   for (std::size_t b = 0; b < members_.size(); ++b) {

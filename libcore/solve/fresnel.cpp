@@ -36,6 +36,7 @@ Fresnel::Fresnel(const Problem& problem, int dimension)
     : material_(problem.substrate.value_or(Material())),
       wavenumber_(has_waves(problem.pde) ? problem.parameters.wavenumber.value_or(0) : 0),
       up_(dimension - 1),
+      waves_(has_waves(problem.pde)),
       light_(problem.pde == Pde::maxwell),
       magnetic_(problem.magnetic) {}
 
@@ -117,7 +118,7 @@ Components Fresnel::source_of(const Vec3& direction) const {
 }
 
 void Fresnel::check(bool below, const std::string& what) const {
-  if (wavenumber_.imag() != 0 || !(wavenumber_.real() > 0))
+  if (waves_ && (wavenumber_.imag() != 0 || !(wavenumber_.real() > 0)))
     throw InputError("with a substrate, {} needs waves with a real and positive wavenumber", what);
   if (below && !clear()) {
     throw InputError(

@@ -43,8 +43,8 @@ class Fresnel {
   /// The direction of the wave from above that leaves the plane along a unit one.
   [[nodiscard]] Components source_of(const Vec3& direction) const;
 
-  /// Refuses a wavenumber that is not positive. For a direction in the substrate, it also refuses
-  /// one that is not clear. `what` names the wave or the direction.
+  /// Refuses waves whose wavenumber is not positive. For a direction in the substrate, it also
+  /// refuses one that is not clear. `what` names the wave or the direction.
   void check(bool below, const std::string& what) const;
   /// Takes directions as far_sums() does.
   using FreeFarField = std::function<Columns(const Vectors&, std::span<const double> imaginary)>;
@@ -74,6 +74,7 @@ class Fresnel {
   Material material_;
   Complex wavenumber_;
   int up_;
+  bool waves_;
   bool light_;
   bool magnetic_;
 };

@@ -54,7 +54,8 @@ struct Problem {
   /// For Maxwell, whether the solution is H, and not E.
   bool magnetic = false;
   /// For Dirichlet data, whether each body with the solution outside it may add a constant or a
-  /// rigid motion to them. Its charge, or its force and torque, are given instead.
+  /// rigid motion to them. Its charge, or its force and torque, are given instead. Over a
+  /// substrate of another condition, the charges are 0.
   bool floating = false;
   /// What fills z < 0, or y < 0 in the plane. It has no impedance, and is set before take().
   std::optional<Material> substrate{};

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import integrate
+from substrate_forms import Substrate, mirrored
 from support import mismatch
 from test_media import join
-from test_substrates import BEAD, DISC, listed, mirrored, solved, sommerfeld
+from test_substrates import BEAD, DISC, listed, solved
 
 SOUND = "--pde helmholtz --wavenumber 2"
 LIGHT = "--pde maxwell --wavenumber 1"
@@ -46,7 +46,7 @@ def test_a_source_beside_a_clear_body_has_sommerfelds_field(sh, index, contrast)
     sh("discretize sphere --scale 0.2 --move 0,0,1 -o g.json; echo '0 0 0.05 1' > source.txt")
     points = np.array([[1, 0.5, 0.02], [0, 0, 0], [1, 0, -0.01], [0, -0.3, -0.5], [0, 0, 1.1]])
     flags = f"{SOUND} --bc transmission --incident source.txt --total --substrate transmission --substrate-index {listed([index])} --substrate-contrast {listed([contrast])}"
-    assert abs(solved(sh, flags, points)[:, 0] / sommerfeld(2, index, contrast, 0.05, points) - 1).max() < 1e-6
+    assert abs(solved(sh, flags, points)[:, 0] / Substrate(2, index, contrast).of_source(np.array([0, 0, 0.05]), points) - 1).max() < 1e-6
 
 
 @pytest.mark.parametrize("index", [1.5, 0.43 + 2.455j])
@@ -54,16 +54,14 @@ def test_a_source_beside_a_clear_body_has_sommerfelds_field(sh, index, contrast)
 def test_a_dipole_over_a_bare_substrate_has_its_known_reflection(sh, index, axis):
     """The integrals are Chance, Prock and Silbey's, which give the decay rate. The body has the index 1."""
 
-    def integrand(t):
-        q, slope = t - 0.5j * t * np.exp(-t / 2), 1 - 0.5j * (1 - t / 2) * np.exp(-t / 2)
-        a, b = (1j * np.sqrt(q * q - own * own) for own in (1, index))
+    def integrand(q, a, b):
         of_e, of_h = (a - b) / (a + b), (index**2 * a - b) / (index**2 * a + b)
-        return -q / a * (q * q * of_h if axis == 2 else (of_e - a * a * of_h) / 2) * np.exp(0.6j * a) * slope / (4 * np.pi)
+        return -q / a * (q * q * of_h if axis == 2 else (of_e - a * a * of_h) / 2) * np.exp(0.6j * a) / (4 * np.pi)
 
     sh("discretize sphere --scale 0.2 --move 0,0,1 -o g.json")
     np.savetxt("source.txt", [[0, 0, 0.3, *np.eye(3)[axis]]])
     flags = f"{LIGHT} --bc transmission --incident source.txt --total --substrate transmission --substrate-index {listed([index])}"
-    assert mismatch(solved(sh, flags, [[0, 0, 0.3]])[0], integrate.quad_vec(integrand, 0, 80, epsrel=1e-10)[0] * np.eye(3)[axis]) < 1e-6
+    assert mismatch(solved(sh, flags, [[0, 0, 0.3]])[0], Substrate(1, index).integral(integrand, 0.6) * np.eye(3)[axis]) < 1e-6
 
 
 def test_a_dipole_beside_a_bead_radiates_the_work_that_it_does(sh):

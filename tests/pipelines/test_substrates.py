@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 from layered import Shell
 from mie import Mie
-from scipy import integrate, special
+from substrate_forms import Substrate, circle_drags, mirrored, sphere_capacitance, sphere_drag
 from support import mismatch, nodes, records
 from test_media import join
 from test_responses import response
 
-COUNTS = np.arange(1, 400)
 BEAD = "sphere --move 0.3,0,1.5"
 DISC = "circle --move 0.3,1.5"
 
@@ -28,37 +27,28 @@ def listed(vector):
     return ",".join(str(part).strip("()").replace("j", "i") for part in vector)
 
 
-def mirrored(vectors):
-    return np.asarray(vectors) * np.r_[np.ones(np.shape(vectors)[-1] - 1), -1]
-
-
 @pytest.mark.parametrize("gap", [0.01, 3])
 @pytest.mark.parametrize("substrate, image", [("dirichlet", 1), ("neumann", -1), ("transmission --substrate-contrast 4", 0.6)])
 def test_a_spheres_capacitance_follows_its_images(sh, gap, substrate, image):
     sh(f"discretize sphere --move 2,-1,{1 + gap} -o g.json")
-    alpha = np.arccosh(1 + gap)
-    exact = 8 * np.pi * np.sinh(alpha) * np.sum(image ** (COUNTS - 1.0) * np.exp(-COUNTS * alpha) / -np.expm1(-2 * COUNTS * alpha))
+    exact = sphere_capacitance(gap, -image)
     assert mismatch(response(sh, "capacitance", f"--substrate {substrate} --digits 6")[0], [exact]) < 1e-6
 
 
 @pytest.mark.parametrize("gap", [0.01, 0.5])
 def test_a_sphere_has_brenners_drag_toward_a_wall(sh, gap):
     sh(f"discretize sphere --move 0,0,{1 + gap} -o g.json")
-    alpha, n = np.arccosh(1 + gap), COUNTS[:250]
-    ratio = (2 * np.sinh((2 * n + 1) * alpha) + (2 * n + 1) * np.sinh(2 * alpha)) / (4 * np.sinh((n + 0.5) * alpha) ** 2 - ((2 * n + 1) * np.sinh(alpha)) ** 2)
-    exact = 8 * np.pi * np.sinh(alpha) * np.sum(n * (n + 1) / ((2 * n - 1) * (2 * n + 3)) * (ratio - 1))
+    exact = sphere_drag(gap)
     for kind, value in [("resistance", exact), ("mobility", 1 / exact)]:
         assert mismatch(response(sh, kind, "--substrate dirichlet --apply 0,0,1,0,0,0 --digits 6")[:, 0], value * np.eye(6)[2]) < 1e-6
 
 
 @pytest.mark.parametrize("gap", [0.01, 2])
 def test_a_circle_by_a_wall_has_its_closed_forms(sh, gap):
-    """The drags are Jeffrey and Onishi's."""
     sh(f"discretize circle --move 5,{1 + gap} -o g.json")
     alpha = np.arccosh(1 + gap)
     assert mismatch(response(sh, "capacitance", "--substrate dirichlet --digits 6")[0], [2 * np.pi / alpha]) < 1e-6
-    exact = 4 * np.pi / np.array([alpha, alpha - np.tanh(alpha), np.tanh(alpha)])
-    assert abs(response(sh, "resistance", "--substrate dirichlet --digits 6") / exact - np.eye(3)).max() < 1e-6
+    assert abs(response(sh, "resistance", "--substrate dirichlet --digits 6") / circle_drags(gap) - np.eye(3)).max() < 1e-6
 
 
 def test_a_free_sphere_lags_behind_a_shear(sh):
@@ -100,27 +90,14 @@ def test_light_over_a_conductor_has_an_image(sh, kind, points, field, sign):
     assert mismatch(solved(sh, f"{flags} --substrate conductor", points, kind), pair[:3] + sign * mirrored(pair[3:])) < 1e-6
 
 
-def sommerfeld(k, index, contrast, height, points):
-    """The field of a unit source on the z axis. The path dips below the branch points."""
-    rho, z = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
-
-    def integrand(t):
-        q, slope = t - 0.5j * t * np.exp(-t / 2), 1 - 0.5j * (1 - t / 2) * np.exp(-t / 2)
-        a, b = (1j * np.sqrt(q * q - own * own) for own in (k, k * index))
-        waves = np.where(z < 0, 2 * a * np.exp(1j * b * abs(z)), (a - contrast * b) * np.exp(1j * a * abs(z)))
-        return 1j / (4 * np.pi) * waves / (a + contrast * b) * np.exp(1j * a * height) * special.jv(0, q * rho) * q / a * slope
-
-    distance = np.hypot(rho, z - height)
-    return integrate.quad_vec(integrand, 0, 40 / height, epsrel=1e-10)[0] + (z >= 0) * np.exp(1j * k * distance) / (4 * np.pi * distance)
-
-
 @pytest.mark.parametrize("index, contrast", [(1.5, 0.7), (0.6, 1), (1.2 + 0.8j, 2)])
 def test_a_hidden_source_has_sommerfelds_field_on_both_sides(sh, index, contrast):
     sh("discretize sphere --size 8x24 --move 0,0,1.2 -o g.json")
-    np.save("data.npy", sommerfeld(2, index, contrast, 1.1, nodes(sh, "g.json")[:, :3]))
+    substrate, source = Substrate(2, index, contrast), np.array([0, 0, 1.1])
+    np.save("data.npy", substrate.of_source(source, nodes(sh, "g.json")[:, :3]))
     points = np.array([[2, 1, 0.5], [0, 0.3, 0], [1, 0, -0.01], [0, -3, -2], [0, 0, 5]])
     flags = f"--pde helmholtz --wavenumber 2 --bc dirichlet --data data.npy --substrate transmission --substrate-index {listed([index])} --substrate-contrast {contrast}"
-    assert mismatch(solved(sh, flags, points)[:, 0], sommerfeld(2, index, contrast, 1.1, points)) < 1e-6
+    assert mismatch(solved(sh, flags, points)[:, 0], substrate.of_source(source, points)) < 1e-6
 
 
 @pytest.mark.parametrize("wave", ["0.6,0,-0.8", "0,0,1"])
@@ -184,6 +161,25 @@ def test_a_potential_meets_the_conditions_across_a_dielectric(sh, shape, field, 
     above, below = np.split(solved(sh, f"{flags} --gradient", points), 2)
     below[:, -1] *= 4
     assert mismatch(below, above) < 5e-6
+
+
+@pytest.mark.parametrize("shape, axis", [(BEAD, "1,0,0"), (DISC, "1,0")])
+def test_a_conductor_is_the_limit_of_dielectrics(sh, shape, axis):
+    """A dielectric's polarizability is a series in 1 over its contrast. An insulator has an image."""
+    join(sh, shape, shape.replace("1.5", "-1.5"))
+    pair = response(sh, "polarizability", f"--apply {axis} --digits 7")
+    sh("mv b0.json g.json")
+    assert mismatch(response(sh, "polarizability", f"--substrate neumann --apply {axis} --digits 6"), pair / 2) < 1e-6
+    flags = "--substrate transmission --substrate-contrast 4 --digits 6"
+    low, high = (response(sh, "polarizability", f"{flags} --contrast {contrast}") for contrast in (1e4, 2e4))
+    assert mismatch(response(sh, "polarizability", flags), 2 * high - low) < 4e-6
+
+
+def test_a_potential_has_one_far_field_on_both_sides(sh):
+    """A charge Q has the potential Q / (4 pi r), over the mean of both contrasts."""
+    sh("discretize sphere --move 0,0,1.5 -o g.json")
+    far = solved(sh, "--pde laplace --bc dirichlet --data 1 --substrate transmission --substrate-contrast 4", [[0.6, 0, 0.8], [0, 0, -1]], "--far-field")
+    assert mismatch(far[:, 0], np.full(2, sphere_capacitance(0.5, -0.6) / (4 * np.pi * 2.5))) < 1e-6
 
 
 def test_a_density_and_a_force_are_those_of_the_bodies_alone(sh):

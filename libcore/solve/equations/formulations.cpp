@@ -24,7 +24,7 @@ std::vector<Formulation> formulations_for(const Problem& problem, int dimension)
   if (problem.pde == Pde::stokes) suitable = stokes_formulations(problem, dimension);
   if (problem.mixed())
     suitable = problem.pde == Pde::maxwell ? maxwell_formulations() : mixed_formulations(problem);
-  if (problem.floating) suitable = floating_formulations();
+  if (problem.floating && !problem.mixed()) suitable = floating_formulations();
   if (suitable.empty()) {
     throw InputError(
         "there is no solver for the {} {} problem; choose laplace or helmholtz, or stokes with "

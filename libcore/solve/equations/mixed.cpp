@@ -88,6 +88,10 @@ class Mixed {
                           s_.space.equations_for(kUnknownBlock) * of_data * s_.f +
                           rows(part, beyond * s_.f, beyond * over_contrast(part) * s_.g);
     }
+    // A neutral conductor has no charges, and minus the mean of its t is its potential.
+    if (s_.problem.floating)
+      system.matrix = system.matrix + s_.space.equations_for(kUnknownBlock) *
+                                          s_.nodes.averaging(s_.regions.each_with(1)) * s_.t;
     const Operator outer =
         on(0, [](const Facing& face) { return face.material.penetrable() ? 1 : 0; });
     for (const std::size_t body : s_.regions.penetrable()) {
@@ -138,7 +142,8 @@ class Mixed {
   /// For each unit of t, at the part's wavenumber.
   [[nodiscard]] Complex charge_on(const Facing& face, Complex k) const {
     if (face.direct) return s_.problem.weights_of(face.material)[0];
-    if (!face.soft() || !face.holds_cavity()) return face.hard() ? 1 / face.length : 0;
+    if (!face.soft() || !face.holds_cavity() || s_.problem.floating)
+      return face.hard() ? 1 / face.length : 0;
     return waves_ ? Complex(0, -wave_coupling(k, face.body)) : inverse_thickness(face.body);
   }
 
@@ -183,7 +188,7 @@ class Mixed {
   /// In the plane, Laplace's layers lack a constant, unless a soft wall or a substrate gives it.
   [[nodiscard]] bool fixes_net_charge() const {
     const auto any = [&](const auto& has) { return std::ranges::any_of(s_.regions.borders, has); };
-    return !waves_ && s_.boundary.dimension() == 2 &&
+    return !waves_ && s_.boundary.dimension() == 2 && !s_.problem.floating &&
            (!s_.regions.plane || s_.problem.may_grow(2)) &&
            any([](const Border& each) { return each.material.fixes_constant(); }) &&
            !any([](const Border& each) {
