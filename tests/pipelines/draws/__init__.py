@@ -12,6 +12,7 @@ from .media import Light, Sound, Static
 from .responses import Responses
 from .shapes import Polygons, Tori
 from .solids import Solids
+from .substrates import Substrates
 
 
 @dataclass
@@ -24,7 +25,8 @@ class Kind:
 
 
 KINDS = {
-    "solve": Kind(27.5, 0.28, lambda *dice: Balls(*dice).solve()),
+    "solve": Kind(23.5, 0.28, lambda *dice: Balls(*dice).solve()),
+    "substrate": Kind(4, 0.5, lambda *dice: Substrates(*dice).any()),
     "layer": Kind(8, 0.28, lambda *dice: Balls(*dice).layer()),
     "stokes": Kind(1, 1, lambda *dice: Balls(*dice).stokes()),
     "media": Kind(9, 0.12, lambda *dice: Sound(*dice).field()),
