@@ -56,7 +56,7 @@ void offer(Stretch& stretch, Index node, double distance) {
 }  // namespace
 
 NearNodes::NearNodes(const Atlas& atlas, std::span<const Track> tracks, const Demand& demand)
-    : atlas_(atlas), tracks_(tracks), steps_(steps_for(demand)) {
+    : atlas_(atlas), tracks_(tracks), steps_(steps_for(demand)), twinned_(demand.twinned) {
   const Boundary& boundary = atlas.boundary;
   if (boundary.dimension() == 2) return;
   Reaches reaches(demand);
@@ -72,14 +72,9 @@ NearNodes::NearNodes(const Atlas& atlas, std::span<const Track> tracks, const De
           .nodes = {track.axis(0).cell(k % across).nodes, track.axis(1).cell(k / across).nodes},
           .ball = {},
           .reach = std::max(reaches(track, 0, k % across), reaches(track, 1, k / across))};
-      if (const PlaneWindow* const window = body.window(); window != nullptr && demand.twinned) {
-        const Vec3 inner =
-            track.face()
-                .point({Fraction(), track.axis(1).fraction(track.axis(1).cell(k).from)})
-                .rounded();
-        block.hole = {window->centre, length(inner - window->centre) / kRadiiToPlainSum};
-        block.footprint = window->footprint;
-      }
+      if (body.window())
+        block.inner = std::lerp(track.face().edge.from[0], track.face().edge.to[0],
+                                track.axis(1).fraction(track.axis(1).cell(k).from).done);
       Vectors points;
       double step = 0;
       for (Index n = 0; n < block.nodes[0].size() * block.nodes[1].size(); ++n) {
@@ -95,6 +90,16 @@ NearNodes::NearNodes(const Atlas& atlas, std::span<const Track> tracks, const De
       blocks.push_back(block);
     }
   }
+}
+
+// A ring holds only the waves that come from above the bodies' footprint.
+bool NearNodes::lies_beyond(const Track& track, double radius, const Vec3& point) const {
+  const PlaneWindow* const window = atlas_.boundary.bodies()[track.body].window();
+  if (window == nullptr || !twinned_) return false;
+  const Vec3 offset = point - window->centre;
+  return kRadiiToPlainSum * length(offset) < radius &&
+         (track.face().kind == Face::Kind::side ||
+          std::hypot(offset[0], offset[1]) <= window->footprint);
 }
 
 void NearNodes::add_on_curves(const Vec3& point, std::vector<Stretch>& stretches) const {
@@ -121,6 +126,14 @@ void NearNodes::add_on_curves(const Vec3& point, std::vector<Stretch>& stretches
     if (stretches.empty() || stretches.back().track != track) stretches.push_back({track});
     stretches.back().lines.push_back(node - track->first);
   }
+  std::erase_if(stretches, [&](const Stretch& each) {
+    const PlaneWindow* const window = boundary.bodies()[each.track->body].window();
+    const Edge& edge = each.track->face().edge;
+    return window != nullptr && lies_beyond(*each.track,
+                                            std::min(length(edge.from - window->centre),
+                                                     length(edge.to - window->centre)),
+                                            point);
+  });
   for (Stretch& stretch : stretches) {
     stretch.lines = row_nodes(stretch.track->axis(1), stretch.lines);
     for (const Index line : stretch.lines) {
@@ -169,9 +182,7 @@ std::vector<Stretch> NearNodes::operator()(const Vec3& point,
   for (const auto& [whole, blocks] : blocks_) {
     if (blocks.front().track->body == left_out || !holds(whole)) continue;
     for (const Block& block : blocks) {
-      const Vec3 offset = point - block.hole.centre;
-      if (holds(block.ball) &&
-          !(holds(block.hole) && std::hypot(offset[0], offset[1]) <= block.footprint))
+      if (holds(block.ball) && !lies_beyond(*block.track, block.inner, point))
         add_on_block(block, point, stretches);
     }
   }

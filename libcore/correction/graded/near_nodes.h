@@ -27,11 +27,13 @@ class NearNodes {
     Ball ball;
     /// From this distance on, the plain sum serves.
     double reach = 0;
-    /// On a substrate's plane it also serves in this ball, for points above the bodies' footprint.
-    Ball hole{};
-    double footprint = 0;
+    /// On a substrate's plane, its least distance from the centre.
+    double inner = 0;
   };
 
+  /// Whether a track belongs to a plane, and the plain sum serves for its nodes from this radius
+  /// on.
+  [[nodiscard]] bool lies_beyond(const Track& track, double radius, const Vec3& point) const;
   void add_on_curves(const Vec3& point, std::vector<Stretch>& stretches) const;
   void add_on_block(const Block& block, const Vec3& point, std::vector<Stretch>& stretches) const;
 
@@ -39,6 +41,7 @@ class NearNodes {
   std::span<const Track> tracks_;
   /// On a curve, a row has the nodes whose shares come within so many steps of the target.
   double steps_;
+  bool twinned_;
   /// By body, with a ball that holds all their reaches.
   std::vector<std::pair<Ball, std::vector<Block>>> blocks_;
 };
