@@ -77,17 +77,21 @@ std::vector<double> edge_tapers(const Boundary& boundary) {
   return tapers;
 }
 
+// Another window has other outer faces, which get 0. Their nodes have such weights that a wrong
+// guess there would matter long after it has left the residual.
 Field regraded(const Field& field, const Patches& from, const Patches& to) {
   const Index width = std::ssize(field) / from.list.back().nodes().last;
   Field result;
   for (std::size_t k = 0; k < std::min(from.list.size(), to.list.size()); ++k) {
     const auto& [across, along] = from.list[k].axes;
     const Patch& wanted = to.list[k];
+    if (const Edge& edge = from.list[k].face.edge;
+        to.window && (edge.from != wanted.face.edge.from || edge.to != wanted.face.edge.to))
+      break;
     Field values = values_on(from.list[k], field, width);
     if (across->nodes() > 1) values = interpolated_to(*wanted.axes[0], values, *across, width);
     append(result, interpolated_to(*wanted.axes[1], values, *along, wanted.count(0) * width));
   }
-  // A wider window has more faces.
   result.resize(to.list.back().nodes().last * width);
   return result;
 }
