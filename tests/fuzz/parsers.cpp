@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include <sstream>
 #include "files/equilibria/boundary_inputs.h"
 #include "files/equilibria/desc_input.h"
 #include "files/equilibria/wout.h"
@@ -15,6 +16,8 @@
 #include "files/shapes/point_tables.h"
 #include "files/shapes/shape_file.h"
 #include "files/studies/experiment.h"
+#include "files/studies/section_journal.h"
+#include "files/studies/t_matrix_file.h"
 #include "filters/zeta_fields.h"
 #include "formats/archives/npz.h"
 #include "formats/arrays/array.h"
@@ -53,24 +56,26 @@ void records(Input& input) {
 }
 
 /// For parsers that read by name, the bytes go into a file in memory.
-std::string path_to(const Input& input) {
-  static const int file = memfd_create("input", 0);
-  const std::string_view bytes = input.buffered();
-  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
+std::string path_to(std::string_view bytes, std::size_t number = 0) {
+  static std::vector<int> files;
+  if (number == files.size()) files.push_back(memfd_create("input", 0));
+  const int file = files[number];
+  if (ftruncate(file, 0) != 0 || lseek(file, 0, SEEK_SET) != 0 ||
+      pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
     throw std::runtime_error("cannot write");
   return fmt::format("/proc/self/fd/{}", file);
 }
 
 void shard(Input& input) {
   Output output("/dev/null");
-  merge_shards({path_to(input)}, MatrixFormat::mtx, output);
+  merge_shards({path_to(input.buffered())}, MatrixFormat::mtx, output);
 }
 
 void result_shard(Input& input) {
   Output output("/dev/null");
   Comments comments;
-  write_results(merge_results({path_to(input)}, "layer-potential", comments), ResultFormat::csv,
-                output);
+  write_results(merge_results({path_to(input.buffered())}, "layer-potential", comments),
+                ResultFormat::csv, output);
 }
 
 /// The length chooses among the ways that a table of numbers can be meant.
@@ -79,7 +84,7 @@ void node_fields(Input& input) {
   static const Kernel scalar = make_kernel(Pde::helmholtz, "slp", 3, {Complex(1), {}, {}, {}});
   static const Kernel vector = make_kernel(Pde::stokes, "slp", 3);
   const std::size_t way = input.buffered().size() % 7;
-  const std::string path = path_to(input);
+  const std::string path = path_to(input.buffered());
   if (way < 4)
     read_node_fields(path, torus, way < 2 ? scalar : vector,
                      way % 2 == 1 ? FieldUse::problems : FieldUse::densities);
@@ -100,6 +105,57 @@ void material(Input& input) {
   for (const double end : index.range()) {
     if (!index.at(end)) throw std::logic_error("a range does not hold its end");
   }
+}
+
+void journal(Input& input) {
+  SectionJournal rows(path_to(input.buffered()));
+  const std::vector<Measurement>* const found = rows.find("key");
+  if (found == nullptr) throw InputError("no row");
+  for (const Measurement& each : *found) std::ignore = each.budget.relative(1e-3);
+}
+
+/// A line has a path, and then "attribute NAME TEXT", or a dataset's kind and its shape.
+void add_line(const std::string& line, Hdf5Tree& tree) {
+  constexpr Index kMostValues = 10'000;
+  std::istringstream words(line);
+  std::string path;
+  std::string kind;
+  words >> path >> kind;
+  if (kind == "attribute") {
+    words >> kind;
+    words >> tree.attributes[path][kind];
+    return;
+  }
+  Hdf5Tree::Dataset dataset;
+  Index size = 1;
+  for (Index count = 0; words >> count; dataset.shape.push_back(count)) {
+    if (count < 0 || count > kMostValues || (size *= count) > kMostValues) throw InputError("size");
+  }
+  dataset.values = std::vector<std::string>(size);
+  if (kind == "complex") dataset.values = Field(size);
+  if (kind == "real") dataset.values = std::vector<double>(size);
+  if (kind == "integer") dataset.values = std::vector<Index>(size);
+  tree.datasets[path] = std::move(dataset);
+}
+
+/// The bytes of HDF5 are its library's to check. So the input lists what the files hold, with an
+/// empty line after each.
+void t_matrix_shards(Input& input) {
+  std::vector<std::string> paths;
+  Hdf5Tree tree;
+  for (std::string_view line; input.read_line(line);) {
+    if (!line.empty()) {
+      add_line(std::string(line), tree);
+      continue;
+    }
+    Output file(paths.emplace_back(path_to("", paths.size())));
+    write_hdf5(std::exchange(tree, {}), file);
+    file.commit();
+  }
+  if (paths.empty()) throw InputError("no file");
+  RowMiss miss;
+  Output output("/dev/null");
+  TMatrixFile::merged(paths, miss).write(TMatrixFormat::hdf5, output);
 }
 
 }  // namespace
@@ -135,6 +191,8 @@ bool accepts(const std::string& parser, const std::string& bytes) {
        }},
       {"material", material},
       {"formula", formula},
+      {"journal", journal},
+      {"t-matrix-shards", t_matrix_shards},
       {"geometry", [](Input& input) { read_shapes(input); }},
       {"experiment", [](Input& input) { read_experiment(input, ".", true); }}};
   try {
