@@ -171,4 +171,12 @@ Columns Fresnel::far_field(const FreeFarField& free, const Vectors& directions) 
   return values;
 }
 
+Columns far_field_over(const std::optional<Fresnel>& substrate, const FarField& field,
+                       const Vectors& directions, Range columns) {
+  const auto free = [&](const Vectors& toward, std::span<const double> imaginary) {
+    return field.toward(toward, columns, imaginary);
+  };
+  return substrate ? substrate->far_field(free, directions) : free(directions, {});
+}
+
 }  // namespace zq

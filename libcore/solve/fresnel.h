@@ -51,15 +51,6 @@ class Fresnel {
   /// A far field toward unit directions, from the one that its sources have without a substrate. In
   /// it, that is the factor of its own waves.
   [[nodiscard]] Columns far_field(const FreeFarField& free, const Vectors& directions) const;
-  /// Some columns of that of the bodies' layers.
-  [[nodiscard]] Columns far_field(const FarField& free, const Vectors& directions,
-                                  Range columns) const {
-    return far_field(
-        [&](const Vectors& toward, std::span<const double> imaginary) {
-          return free.toward(toward, columns, imaginary);
-        },
-        directions);
-  }
 
  private:
   /// The reflection's and the transmission's factors, from the parts of the directions along the
@@ -78,5 +69,9 @@ class Fresnel {
   bool light_;
   bool magnetic_;
 };
+
+/// Some columns of the far field of the bodies' layers, above a substrate or without one.
+Columns far_field_over(const std::optional<Fresnel>& substrate, const FarField& field,
+                       const Vectors& directions, Range columns);
 
 }  // namespace zq

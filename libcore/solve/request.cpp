@@ -122,8 +122,7 @@ Potential Evaluator::seen(Potential solution) const {
 Evaluation Evaluator::far_values(const FarField& field, Index first_column) const {
   const Vectors& directions = places_.points.points;
   if (of_far_field_) return of_far_field_(field, first_column);
-  if (!substrate_) return field.evaluate(directions);
-  return field.with_budgets(substrate_->far_field(field, directions, {0, field.columns()}),
+  return field.with_budgets(far_field_over(substrate_, field, directions, {0, field.columns()}),
                             directions);
 }
 

@@ -75,9 +75,10 @@ Index WaveSections::degree() const {
 FarField::Pattern WaveSections::all_around(const FarField& field, Index degree) const {
   if (!substrate_) return field.all_around(degree);
   const Hemispheres rule(*substrate_, degree, kDirectionsShare * tolerance_);
-  return {field.with_budgets(substrate_->far_field(field, rule.directions, {0, field.columns()}),
-                             rule.directions),
-          rule.directions, rule.weights};
+  return {
+      field.with_budgets(far_field_over(substrate_, field, rule.directions, {0, field.columns()}),
+                         rule.directions),
+      rule.directions, rule.weights};
 }
 
 // A wave's own intensity cancels in the backscattering.
@@ -131,8 +132,7 @@ Evaluation WaveSections::sections_of(const FarField& field, Index first_wave) {
       for (const double sign : {substrate_ ? -1 : 1, -1})
         ends.push_back(sign * waves_.directions[first_wave + c]);
     }
-    const Columns far =
-        substrate_ ? substrate_->far_field(field, ends, piece) : field.toward(ends, piece);
+    const Columns far = far_field_over(substrate_, field, ends, piece);
     for (Index k = 0, c = piece.first; k < piece.size(); ++k, ++c) {
       for (Index i = 0; i < components(); ++i) {
         const Complex amplitude =
