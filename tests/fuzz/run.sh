@@ -6,6 +6,9 @@ set -eu
 build=$1
 seconds=$2
 mkdir -p "$build/findings"
+# Assimp keeps some memory of a mesh that it refuses, after which a tool ends anyway.
+echo leak:libassimp > "$build/leaks.txt"
+export LSAN_OPTIONS="suppressions=$build/leaks.txt:print_suppressions=0"
 status=0
 for seeds in "$(dirname "$0")"/corpus/*; do
   parser=$(basename "$seeds")

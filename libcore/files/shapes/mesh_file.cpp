@@ -6,6 +6,7 @@
 
 #include <bit>
 
+#include <sstream>
 #include "geometry/meshes/facet_pieces.h"
 #include "geometry/meshes/flat_faces.h"
 #include "geometry/meshes/smooth_fit.h"
@@ -20,10 +21,25 @@ namespace zq {
 
 namespace {
 
+/// The library reads on without end if the header has none, or counts far more than the file holds.
+void check_ply_header(std::string_view bytes) {
+  const std::size_t end = bytes.find("\nend_header");
+  if (end == std::string_view::npos)
+    throw InputError("the mesh is damaged or cut short: its header has no end");
+  std::istringstream words{std::string(bytes.substr(0, end))};
+  for (std::string word; words >> word; words.clear()) {
+    if (double count = 0;
+        word == "element" && words >> word >> count && count > static_cast<double>(bytes.size()))
+      throw InputError("the mesh is damaged or cut short: its header counts {:.0f} of {}", count,
+                       excerpt(word));
+  }
+}
+
 /// Its faces may be polygons. The library's own triangles overlap on some as simple as an L.
 Mesh imported(std::string_view bytes, FileLayout layout) {
   constexpr std::size_t kMostBytes = std::size_t{1} << 30;
   if (bytes.size() > kMostBytes) throw InputError("a mesh may have up to {} bytes", kMostBytes);
+  if (layout == FileLayout::ply) check_ply_header(bytes);
   const std::unique_ptr<const aiScene, decltype(&aiReleaseImport)> scene(
       ASSIMP(ImportFileFromMemory)(bytes.data(), static_cast<unsigned>(bytes.size()),
                                    aiProcess_ValidateDataStructure,
