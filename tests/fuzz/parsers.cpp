@@ -138,7 +138,7 @@ void add_line(const std::string& line, Hdf5Tree& tree) {
   tree.datasets[path] = std::move(dataset);
 }
 
-/// The bytes of HDF5 are its library's to check. So the input lists what the files hold, with an
+/// A checksum guards the bytes of a shard. So the input lists what the files hold, with an
 /// empty line after each.
 void t_matrix_shards(Input& input) {
   std::vector<std::string> paths;
@@ -149,7 +149,7 @@ void t_matrix_shards(Input& input) {
       continue;
     }
     Output file(paths.emplace_back(path_to("", paths.size())));
-    write_hdf5(std::exchange(tree, {}), file);
+    write_hdf5(std::exchange(tree, {}), file, true);
     file.commit();
   }
   if (paths.empty()) throw InputError("no file");

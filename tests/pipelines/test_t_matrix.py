@@ -168,6 +168,9 @@ def test_shards_merge_into_the_whole_sweep(sh, refused, bead):
     refused("t-matrix --merge whole.h5", "--shard")
     refused("t-matrix --merge g.json", "no HDF5")
     refused("head -c 3000 s1.h5 | t-matrix --merge", "truncated")
+    refused("LC_ALL=C sed s/tmatrix/Tmatrix/ s1.h5 | t-matrix --merge", "changed")
+    with h5py.File("s1.h5") as shard:
+        assert len(shard["tmatrix"]) > 0
     sh(f"{SPECTRUM} --degree 9 --shard 3/3 -o s3.h5")
     refused("t-matrix --merge s?.h5", "other settings")
 

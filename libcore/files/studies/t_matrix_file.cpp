@@ -150,7 +150,8 @@ TMatrixFile TMatrixFile::merged(const std::vector<std::string>& paths, RowMiss& 
   const auto take = [&](Hdf5Tree tree) {
     std::map<std::string, std::string> marks = tree.attributes[kComputation];
     if (!marks.contains("shard"))
-      throw InputError("this is no file of a run with {}", Setting::shard);
+      throw InputError("this is no file of a run with {}, or it was truncated or changed since",
+                       Setting::shard);
     for (const char* name : {"shard", "sweep", "error", "warning"})
       tree.attributes[kComputation].erase(name);
     const Shard shard = Shard::parse(marks["shard"]);
@@ -165,7 +166,7 @@ TMatrixFile TMatrixFile::merged(const std::vector<std::string>& paths, RowMiss& 
   };
   for (const std::string& path : paths) {
     Input input(path, FileLayout::netcdf);
-    located([&] { return input.name(); }, [&] { take(read_hdf5(input)); });
+    located([&] { return input.name(); }, [&] { take(read_hdf5(input).value_or(Hdf5Tree())); });
   }
   for (Index number = 1; number <= sweep.second; ++number) {
     if (!found.contains(number))
@@ -196,7 +197,7 @@ void TMatrixFile::write(TMatrixFormat format, Output& output) && {
   if (format == TMatrixFormat::hdf5) {
     add_modes();
     about_.datasets[kMatrices] = {{count, size, size}, std::move(all.values)};
-    write_hdf5(about_, output);
+    write_hdf5(about_, output, about_.attributes[kComputation].contains("shard"));
   } else if (format == TMatrixFormat::npy) {
     output.require_binary("npy");
     output.write(

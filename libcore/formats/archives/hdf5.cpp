@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include "formats/streams/bytes.h"
 #include "support/error.h"
 #include "support/shared_library.h"
 
@@ -160,9 +161,13 @@ std::map<std::string, std::string> attributes_of(hid_t object) {
   return all;
 }
 
+std::string seal_of(std::string_view bytes) {
+  return fmt::format("\ncrc32 {:08x}\n", checksum(bytes));
+}
+
 }  // namespace
 
-void write_hdf5(const Hdf5Tree& tree, Output& output) {
+void write_hdf5(const Hdf5Tree& tree, Output& output, bool sealed) {
   output.require_binary("hdf5");
   const Handle access(access_in_memory());
   const Handle creation(without_times(*HDF5(H5P_CLS_FILE_CREATE_ID_g)));
@@ -187,11 +192,14 @@ void write_hdf5(const Hdf5Tree& tree, Output& output) {
   std::string bytes(checked(HDF5(H5Fget_file_image)(file, nullptr, 0)), '\0');
   checked(HDF5(H5Fget_file_image)(file, bytes.data(), bytes.size()));
   output.write(bytes);
+  if (sealed) output.write(seal_of(bytes));
 }
 
-Hdf5Tree read_hdf5(Input& input) {
+std::optional<Hdf5Tree> read_hdf5(Input& input) {
   const std::string_view bytes = input.rest();
   if (!bytes.starts_with("\x89HDF")) throw InputError("this is no HDF5 file");
+  if (!bytes.ends_with(seal_of(bytes.substr(0, bytes.size() - seal_of("").size()))))
+    return std::nullopt;
   const Handle access(access_in_memory());
   checked(HDF5(H5Pset_file_image)(access, const_cast<char*>(bytes.data()), bytes.size()));
   const Handle file(HDF5(H5Fopen)(kNoFile, kReadOnly, access));

@@ -29,10 +29,12 @@ struct Hdf5Tree {
   }
 };
 
-/// The same tree always gives the same bytes.
-void write_hdf5(const Hdf5Tree& tree, Output& output);
+/// The same tree always gives the same bytes. If they are `sealed`, their checksum follows them,
+/// which other readers ignore.
+void write_hdf5(const Hdf5Tree& tree, Output& output, bool sealed);
 
-/// Takes the rest of the input. Errors do not name it.
-Hdf5Tree read_hdf5(Input& input);
+/// Takes the rest of the input, which must be sealed: the library may crash or hang on a damaged
+/// file. Empty if it is not. Errors do not name it.
+std::optional<Hdf5Tree> read_hdf5(Input& input);
 
 }  // namespace zq
