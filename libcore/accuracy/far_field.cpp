@@ -76,10 +76,30 @@ void receive(const Kernel& kernel, const Emitted& emitted, const Complex* sums,
   }
 }
 
+/// Some directions, with any imaginary parts, and their plane waves at some points.
+struct Outgoing {
+  Outgoing(const Kernel& kernel, const Vectors& points, const Vectors& directions,
+           std::span<const double> imaginary, Range piece)
+      : waves(plane_waves_at(points, Complex(0, -1) * kernel.wavenumber, directions, piece)) {
+    const int up = kernel.dimension - 1;
+    for (Index k = piece.first; k < piece.last; ++k) {
+      toward.push_back(as_complex(directions[k]));
+      if (imaginary.empty() || imaginary[k] == 0) continue;
+      toward.back()[up].imag(imaginary[k]);
+      for (Index n = 0; n < points.size(); ++n)
+        waves.row(n)[k - piece.first] *=
+            std::exp(kernel.wavenumber.real() * imaginary[k] * points.axis[up][n]);
+    }
+  }
+
+  std::vector<Components> toward;
+  Columns waves;
+};
+
 // The sums toward a direction's copies are a convolution over the sectors.
-/// Toward each direction in turn, and all its copies.
+/// Toward each direction in turn, and all its copies. Any imaginary part must lie along the axis.
 Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
-                        const Vectors& directions) {
+                        const Vectors& directions, std::span<const double> imaginary) {
   const Kernel& kernel = strengths.kernels[0];
   const Boundary& boundary = symmetry.boundary();
   const Complex rate = Complex(0, -1) * kernel.wavenumber;
@@ -93,7 +113,7 @@ Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
   Columns values =
       Columns::zeros(directions.size() * order * kernel.signature.rows, strengths.columns());
   parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
-    Columns waves = plane_waves_at(offsets, rate, directions, piece);
+    auto [firsts, waves] = Outgoing(kernel, offsets, directions, imaginary, piece);
     Lists{waves.values, order, piece.size()}.synthesise();
     waves.count *= order;
     Field sums;
@@ -104,10 +124,11 @@ Columns far_sums_around(const Potential& strengths, const Symmetry& symmetry,
     Lists{sums, order, piece.size() * emitted.all.count}.synthesise();
     for (Index k = 0; k < order * piece.size(); ++k) {
       const auto [copy, place] = std::div(k, piece.size());
-      const Vec3 toward = rotated(sectors.map(copy), directions[piece.first + place]);
-      receive(kernel, emitted, &sums[k * emitted.all.count], as_complex(toward),
-              channel_scale(kernel) * std::exp(rate * dot(toward, symmetry.centre())), values,
-              (piece.first + place) * order + copy);
+      Components toward = as_complex(rotated(sectors.map(copy), directions[piece.first + place]));
+      toward[2].imag(firsts[place][2].imag());
+      receive(kernel, emitted, &sums[k * emitted.all.count], toward,
+              channel_scale(kernel) * std::exp(rate * dot(toward, as_complex(symmetry.centre()))),
+              values, (piece.first + place) * order + copy);
     }
   });
   return values;
@@ -142,21 +163,10 @@ double weighted_measure(const Body& body, double decay, const Vectors& direction
 Columns far_sums(const Potential& strengths, const Cloud& sources, const Vectors& directions,
                  std::span<const double> imaginary) {
   const Kernel& kernel = strengths.kernels[0];
-  const Complex rate = Complex(0, -1) * kernel.wavenumber;
   const Emitted emitted(strengths, sources);
   Columns values = Columns::zeros(directions.size() * kernel.signature.rows, strengths.columns());
   parallel_pieces(directions.size(), kDirectionsAPiece, [&](Range piece) {
-    const int up = kernel.dimension - 1;
-    Columns waves = plane_waves_at(sources.points, rate, directions, piece);
-    std::vector<Components> toward;
-    for (Index k = piece.first; k < piece.last; ++k) {
-      toward.push_back(as_complex(directions[k]));
-      if (imaginary.empty() || imaginary[k] == 0) continue;
-      toward.back()[up].imag(imaginary[k]);
-      for (Index n = 0; n < sources.size(); ++n)
-        waves.row(n)[k - piece.first] *=
-            std::exp(kernel.wavenumber.real() * imaginary[k] * sources.points.axis[up][n]);
-    }
+    const auto [toward, waves] = Outgoing(kernel, sources.points, directions, imaginary, piece);
     const Columns sums = transposed_product(waves, emitted.all);
     for (Index k = 0; k < piece.size(); ++k)
       receive(kernel, emitted, sums.row(k), toward[k], channel_scale(kernel), values,
@@ -240,18 +250,28 @@ Evaluation FarField::evaluate(const Vectors& directions) const {
   return with_budgets(toward(directions, {0, columns()}), directions);
 }
 
+Symmetry FarField::symmetry() const { return {fine_, kSmoothRuleShare * tolerance_}; }
+
+Columns FarField::around(const Symmetry& symmetry, const Vectors& directions,
+                         std::span<const double> imaginary) const {
+  const Index order = symmetry.order();
+  if (order == 1) return toward(directions, {0, columns()}, imaginary);
+  std::vector<double> parts;
+  for (std::size_t k = 0; k < imaginary.size(); k += order) parts.push_back(imaginary[k]);
+  return far_sums_around(strengths_, symmetry, directions.select(every(order, directions.size())),
+                         parts);
+}
+
 FarField::Pattern FarField::all_around(Index degree) const {
-  const Symmetry symmetry(fine_, kSmoothRuleShare * tolerance_);
+  const Symmetry symmetry = this->symmetry();
   const Index order = symmetry.order();
   const DirectionRule rule(fine_.dimension(), degree, symmetry.frame(), order);
-  if (order == 1) return {evaluate(rule.directions), rule.directions, rule.weights};
-  Pattern all{with_budgets(far_sums_around(strengths_, symmetry, rule.directions), rule.directions),
-              {},
-              {}};
+  Pattern all;
   for (Index k = 0; k < rule.directions.size() * order; ++k) {
     all.directions.push_back(rotated(symmetry.turn(k % order), rule.directions[k / order]));
     all.weights.push_back(rule.weights[k / order] / static_cast<double>(order));
   }
+  all.far = with_budgets(around(symmetry, all.directions), rule.directions);
   return all;
 }
 

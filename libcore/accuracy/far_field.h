@@ -1,6 +1,7 @@
 #pragma once
 
 #include "accuracy/evaluate.h"
+#include "geometry/symmetry/symmetry.h"
 
 // A far field is the factor of e^(i k r) / r, or in the plane of e^(i k r) / sqrt(r).
 namespace zq {
@@ -26,6 +27,11 @@ class FarField {
   [[nodiscard]] Index columns() const { return strengths_.columns(); }
   /// Some of its columns, toward directions as far_sums() takes them.
   [[nodiscard]] Columns toward(const Vectors& directions, Range columns,
+                               std::span<const double> imaginary = {}) const;
+  /// Of the bodies on those grids.
+  [[nodiscard]] Symmetry symmetry() const;
+  /// All columns, far quicker, where each direction is followed by its copies under that symmetry.
+  [[nodiscard]] Columns around(const Symmetry& symmetry, const Vectors& directions,
                                std::span<const double> imaginary = {}) const;
   /// By column, the integral of Im(conj(dipoles) charges) over a body. If those are of Green's
   /// formula, it is the wavenumber times the power that the body takes in.

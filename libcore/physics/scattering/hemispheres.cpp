@@ -72,16 +72,20 @@ class PolarRule {
 
 }  // namespace
 
-Hemispheres::Hemispheres(const Fresnel& fresnel, Index degree, double tolerance) {
+Hemispheres::Hemispheres(const Fresnel& fresnel, Index degree, double tolerance,
+                         const Symmetry& symmetry) {
+  const Index order = symmetry.order();
   const bool flat = fresnel.up() == 1;
-  const Index ring = flat ? 2 : 2 * degree + 2;
+  const Index ring = flat ? 2 : order * ceil_div(2 * degree + 2, order);
   const double step = 2 * kPi / static_cast<double>(ring);
   for (const bool below : {false, true}) {
     if (below && !fresnel.clear()) break;
     const PolarRule rule(fresnel, below, degree, tolerance);
     for (const UnitNode& node : rule.nodes) {
       for (Index k = 0; k < ring; ++k) {
-        directions.push_back(rule.direction(node.place, step * static_cast<double>(k)));
+        const auto [first, copy] = std::div(k, order);
+        directions.push_back(rotated(
+            symmetry.turn(copy), rule.direction(node.place, step * static_cast<double>(first))));
         weights.push_back(node.weight * (flat ? 1 : step * std::sin(node.place)) *
                           (below ? fresnel.intensity() : 1));
       }

@@ -74,11 +74,15 @@ Index WaveSections::degree() const {
 
 FarField::Pattern WaveSections::all_around(const FarField& field, Index degree) const {
   if (!substrate_) return field.all_around(degree);
-  const Hemispheres rule(*substrate_, degree, kDirectionsShare * tolerance_);
-  return {
-      field.with_budgets(far_field_over(substrate_, field, rule.directions, {0, field.columns()}),
-                         rule.directions),
-      rule.directions, rule.weights};
+  Symmetry symmetry = field.symmetry();
+  if (dimension_ == 2 || std::abs(symmetry.frame()[2][2]) != 1)
+    symmetry = Symmetry(symmetry.boundary());
+  const Hemispheres rule(*substrate_, degree, kDirectionsShare * tolerance_, symmetry);
+  const auto free = [&](const Vectors& toward, std::span<const double> imaginary) {
+    return field.around(symmetry, toward, imaginary);
+  };
+  return {field.with_budgets(substrate_->far_field(free, rule.directions), rule.directions),
+          rule.directions, rule.weights};
 }
 
 // A wave's own intensity cancels in the backscattering.
