@@ -26,12 +26,14 @@ def revolved(build: Build, _: Build | None) -> None:
     over_glass(build, "glass cylinder, gap 0.1 radii", "cylinder --move 0,0,1.1", "--index 1.5 --wavenumber 2.5 --digits 3")
 
 
-def box(build: Build, _: Build | None) -> None:
+def others(build: Build, _: Build | None) -> None:
     row("", "seconds", "MB", "alone", "over that")
-    over_glass(build, "glass cube, gap 0.1 sides", "box --move 0,0,0.6", "--index 1.5 --wavenumber 3 --digits 2")
+    over_glass(build, "glass cube, gap 0.1 sides", "box --move 0,0,0.6", "--index 1.5 --wavenumber 3 --digits 3")
+    rod = "capsule --set radius=10 --set length=70 --rotate 0,1,0,1.5707963267948966 --move 0,0,11"
+    over_glass(build, "lying gold rod, gap 0.1 radii", rod, f"{GOLD} --digits 3")
 
 
-TABLES: dict[str, Table] = {"revolved": revolved, "box": box}
+TABLES: dict[str, Table] = {"revolved": revolved, "others": others}
 
 if __name__ == "__main__":
     sys.exit(main(__doc__, TABLES))

@@ -40,7 +40,8 @@ must still be right or told.
 For speed, Re k times the radius is at most 30 on circles and 6 on spheres, apart from eigenvalues and
 resonances, and less with media. Radii differ by up to 1000 times on circles and 10 times on spheres.
 A gap is at least 0.01 or 0.1 of the smaller radius, and narrow ones get few digits, as do media on
-spheres, light, tori and surfaces with edges.
+spheres, light, tori and surfaces with edges. Above a substrate, only balls, upright cylinders and
+curves have gaps below 0.2.
 No constant of the library may be fitted to a seed whose counts are reported.
 
 --save stores a case with its inputs and its truth, and --stored runs such files. Those in
