@@ -326,6 +326,12 @@ Tool declare_tool() {
         "solve-bvp --pde maxwell --wavenumber 0.5 --bc transmission --index 0.2+3.3i \\\n"
         "--incident dipole.txt --targets there.txt --digits 4 --format csv |\n"
         "awk -F, 'NR == 2 { print 1 - 24 * atan2(1, 1) * $5 / 0.5^2 }'"},
+       {"The light that a dipole below a bead sends straight up, and into glass",
+        "echo '0 0 0.2 1 0 0' > dipole.txt; printf '0 0 1\\n0.6 0 -0.8\\n' > toward.txt\n"
+        "discretize sphere --move 0,0,2 |\n"
+        "solve-bvp --pde maxwell --wavenumber 1 --bc transmission --index 2 \\\n"
+        "--substrate transmission --substrate-index 1.5 --incident dipole.txt \\\n"
+        "--total --far-field toward.txt --digits 3 --format csv"},
        {"The capacitance of an ellipsoid, over 4 pi",
         "echo '0 0 1' > direction.txt\n"
         "discretize ellipsoid --size 48x24 |\n"
