@@ -12,14 +12,15 @@ find_package(nlohmann_json 3.10 REQUIRED)
 find_package(OpenMP REQUIRED)
 find_package(ZLIB REQUIRED)
 
-# A library that is loaded on first use, by the versioned name in the macro ZETAQUAD_<key>. Its
-# Debian package is the given name and that version. Further arguments are folders that it may lie in.
+# A library that is loaded on first use, by the versioned name in the macro ZETAQUAD_<key>. In
+# its Debian package, @ stands for that version. Further arguments are folders that it may lie in.
 function(load_on_use key header library package)
   find_path(${key}_HEADERS ${header} PATH_SUFFIXES ${ARGN} REQUIRED)
   find_library(${key}_LIBRARY ${library} PATH_SUFFIXES ${ARGN} REQUIRED)
   file(REAL_PATH ${${key}_LIBRARY} file)
   string(REGEX MATCH "lib[^/]*\\.so\\.([0-9]+)" name ${file})
-  set_property(GLOBAL APPEND PROPERTY ZETAQUAD_LOADED_PACKAGES ${package}${CMAKE_MATCH_1})
+  string(REPLACE @ ${CMAKE_MATCH_1} package "${package}")
+  set_property(GLOBAL APPEND PROPERTY ZETAQUAD_LOADED_PACKAGES "${package}")
   target_include_directories(core SYSTEM PRIVATE ${${key}_HEADERS})
   target_compile_definitions(core PRIVATE ZETAQUAD_${key}="${name}")
 endfunction()
@@ -50,8 +51,8 @@ target_link_libraries(core PUBLIC fmt::fmt OpenMP::OpenMP_CXX nlohmann_json::nlo
                       PRIVATE vector_code Boost::headers Eigen3::Eigen ZLIB::ZLIB ${MUPARSER_LIBRARY}
                               ${CMAKE_DL_LIBS})
 target_include_directories(core SYSTEM PRIVATE ${MUPARSER_HEADERS})
-load_on_use(NETCDF netcdf_mem.h netcdf libnetcdf)
-load_on_use(ARCHIVE archive.h archive libarchive)
-load_on_use(ASSIMP assimp/cimport.h assimp libassimp)
-load_on_use(HDF5 hdf5.h hdf5 libhdf5- hdf5/serial)
-load_on_use(YAML yaml.h yaml libyaml-0-)
+load_on_use(NETCDF netcdf_mem.h netcdf libnetcdf@)
+load_on_use(ARCHIVE archive.h archive libarchive@)
+load_on_use(ASSIMP assimp/cimport.h assimp libassimp@)
+load_on_use(HDF5 hdf5.h hdf5 "libhdf5-@-1 | libhdf5-@" hdf5/serial)
+load_on_use(YAML yaml.h yaml libyaml-0-@)
