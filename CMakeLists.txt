@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(zetaquad VERSION 0.2.0 LANGUAGES CXX
+project(zetaquad VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "High-order zeta corrections to the trapezoidal rule for boundary integrals")
 
 option(ZETAQUAD_TESTS "Build the tests and the benchmark" OFF)
