@@ -46,7 +46,8 @@ struct Needs {
   bool data_at_nodes = false;
   /// As Formulation has it.
   bool steep = false;
-  /// The least and the greatest wavenumber along a substrate's plane.
+  /// Whether there is a substrate, and the least and the greatest wavenumber along its plane.
+  bool over_plane = false;
   std::array<double, 2> along_plane{};
 };
 

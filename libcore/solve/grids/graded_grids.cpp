@@ -62,6 +62,20 @@ Index next_gauss_count(Index count, Index unit, double ratio, bool up) {
   return next;
 }
 
+// Around a tilted ring, the density is singular at the complex angle where the height is 0.
+/// The rate at which the modes around a body of revolution fall, above a substrate.
+double ring_decay_over_plane(const Body& body) {
+  const Face& face = body.patches()->list.front().face;
+  const Vec3 axis = face.frame[2];
+  double least = std::numeric_limits<double>::infinity();
+  for (Index node = 0; node < body.nodes(); ++node) {
+    const Vec3 centre = face.origin + dot(body.points()[node] - face.origin, axis) * axis;
+    least = std::min(
+        least, centre[2] / (length(body.points()[node] - centre) * std::hypot(axis[0], axis[1])));
+  }
+  return std::acosh(least);
+}
+
 class GradedGrids final : public BodyGrids {
  public:
   GradedGrids(const Body& own, Index order)
@@ -195,9 +209,12 @@ class GradedGrids final : public BodyGrids {
       counts.along.push_back(next_gauss_count(rounded_count(twin), unit_, kGradedGrowth, true));
       if (axis == 0) widest = std::max(widest, length);
     }
-    if (has_ring())
-      counts.along[0] = first_ring(0, std::abs(needs.wavenumber) * widest / (2 * kPi),
-                                   needs.tolerance, shared_order_);
+    if (!has_ring()) return counts;
+    // A result feels the square of what is lost.
+    const double modes =
+        needs.over_plane ? -std::log(needs.tolerance) / (2 * ring_decay_over_plane(own_)) : 0;
+    counts.along[0] = first_ring(modes, std::abs(needs.wavenumber) * widest / (2 * kPi),
+                                 needs.tolerance, shared_order_);
     return counts;
   }
 

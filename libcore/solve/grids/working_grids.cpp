@@ -357,6 +357,7 @@ void WorkingGrids::start(const GivenData& data, std::vector<double> distances, N
       spectra_of(atlas->boundary, data_on(atlas->boundary, data), needs.aim);
   needs.tolerance = tolerance_;
   needs.among_others = bodies_.size() > 1;
+  needs.over_plane = own.has_plane();
   needs.data_at_nodes = !data.formula;
   parallel_for(std::ssize(bodies_), [&](Index b) {
     Needs of_body = needs;
