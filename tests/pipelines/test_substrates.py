@@ -35,6 +35,21 @@ def test_a_spheres_capacitance_follows_its_images(sh, gap, substrate, image):
     assert mismatch(response(sh, "capacitance", f"--substrate {substrate} --digits 6")[0], [exact]) < 1e-6
 
 
+def test_a_lying_body_of_revolution_resolves_its_gap(sh):
+    """This capsule is a sphere, whose rings go about the x axis."""
+    sh("discretize capsule --set radius=1 --set length=2 --rotate 0,1,0,1.5707963267948966 --move 0,0,1.01 -o g.json")
+    assert mismatch(response(sh, "capacitance", "--substrate dirichlet --digits 3")[0], [sphere_capacitance(0.01, -1)]) < 1e-3
+
+
+def test_two_bodies_share_one_plane(sh):
+    """They have no common axis, so only the plane's own sum goes by modes."""
+    shapes = ["sphere --move 0,0,1.5", "ellipsoid --move 2.5,0.5,1.3"]
+    join(sh, *shapes, *(shape.replace(",1.", ",-1.") for shape in shapes))
+    four = response(sh, "capacitance", "--digits 7")
+    join(sh, *shapes)
+    assert mismatch(response(sh, "capacitance", "--substrate dirichlet --digits 6"), four[:2, :2] - four[:2, 2:]) < 1e-6
+
+
 @pytest.mark.parametrize("gap", [0.01, 0.5])
 def test_a_sphere_has_brenners_drag_toward_a_wall(sh, gap):
     sh(f"discretize sphere --move 0,0,{1 + gap} -o g.json")

@@ -58,8 +58,8 @@ void check_height(double height, double radius, std::size_t body, int dimension)
   if (height >= limits::kLeastGap * radius) return;
   throw InputError(
       "body {0} reaches down to {1} = {2:.3g}, and must not touch or cross the substrate, which "
-      "fills {1} < 0; a gap of {3:.2g} works, and a wider one is quicker, so raise it by at least "
-      "{4:.3g}",
+      "fills {1} < 0; a gap of {3:.2g} works, so raise it by at least {4:.3g}. In a flow, a long "
+      "or flat underside needs ten times that gap",
       body, dimension == 3 ? 'z' : 'y', height, kTestedGap * radius, kTestedGap * radius - height);
 }
 
