@@ -246,10 +246,6 @@ std::vector<double> FarField::inflows(std::size_t body) const {
   return sums;
 }
 
-Evaluation FarField::evaluate(const Vectors& directions) const {
-  return with_budgets(toward(directions, {0, columns()}), directions);
-}
-
 Symmetry FarField::symmetry() const { return {fine_, kSmoothRuleShare * tolerance_}; }
 
 Columns FarField::around(const Symmetry& symmetry, const Vectors& directions,

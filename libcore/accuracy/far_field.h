@@ -40,9 +40,8 @@ class FarField {
   [[nodiscard]] Complex phase_from(const Vec3& centre, const Vec3& direction) const {
     return std::exp(Complex(0, dot(centre, direction)) * potential_.kernels[0].wavenumber);
   }
-  /// All of them, as evaluate() gives other values.
-  [[nodiscard]] Evaluation evaluate(const Vectors& directions) const;
-  /// The same at the directions of a DirectionRule, with their weights. The waves must not decay.
+  /// All columns at the directions of a DirectionRule, with their weights. The waves must not
+  /// decay.
   struct Pattern {
     Evaluation far;
     Vectors directions;
