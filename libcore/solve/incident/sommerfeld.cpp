@@ -134,9 +134,10 @@ class Sommerfeld::Path {
     for (int j = of_.light_ ? 0 : 2; j < 3; ++j) {
       Components strength{};
       strength[j] = rate * weight;
-      PlaneRay ray{direction, {weight}, cross(direction, strength)};
-      if (of_.light_) ray.amplitude = cross(ray.magnetic, direction);
-      ray = of_.fresnel_.split(ray, false)[wanted_.below ? 1 : 0];
+      // Only E's part across the plane of incidence counts, and that is the current's own.
+      const PlaneRay ray = of_.fresnel_.split(
+          {direction, of_.light_ ? strength : Components{weight}, cross(direction, strength)},
+          false)[wanted_.below ? 1 : 0];
       node.rates = {Complex(0, 1) * down, Complex(0, wanted_.below ? -1 : 1) * ray.direction[2]};
       for (int i = 0; i < 3; ++i) {
         node.tensor[i][j] = of_.light_       ? (wanted_.magnetic ? ray.magnetic : ray.amplitude)[i]
