@@ -1,6 +1,4 @@
 // The bare field of point sources, at distances and in media that no solve could afford.
-#include <random>
-
 #include "helpers.h"
 #include "solve/incident/source_field.h"
 
@@ -25,9 +23,9 @@ struct Scene {
 };
 
 /// Distances go from 1e-6 to 100 radians, and the source's height down to 1e-4 of that.
-Scene drawn(std::mt19937& random, int count) {
+Scene drawn(Random& random, int count) {
   const auto spread = [&](double low, double high) {
-    return low * std::pow(high / low, std::uniform_real_distribution()(random));
+    return low * std::pow(high / low, random.uniform(0, 1));
   };
   Scene scene;
   scene.problem.pde = count % 3 == 0 ? Pde::maxwell : Pde::helmholtz;
@@ -47,7 +45,7 @@ Scene drawn(std::mt19937& random, int count) {
 
 TEST_SUITE("solve") {
   TEST_CASE("a substrate of index 1 reflects a source as an image") {
-    std::mt19937 random(5);
+    Random random;
     for (int count = 0; count < 150; ++count) {
       const Scene scene = drawn(random, count);
       const int up = scene.dimension - 1;
@@ -69,7 +67,7 @@ TEST_SUITE("solve") {
   }
 
   TEST_CASE("a source's field meets the conditions at any substrate") {
-    std::mt19937 random(6);
+    Random random;
     const std::array<Complex, 5> indices{{{1.5, 0}, {0.6, 0}, {0.1, 3}, {0, 1.2}, {30, 30}}};
     for (int count = 0; count < 150; ++count) {
       Scene scene = drawn(random, count);
