@@ -23,7 +23,7 @@ namespace {
 
 /// The library reads on without end if the header has none, or counts far more than the file holds.
 void check_ply_header(std::string_view bytes) {
-  const std::size_t end = bytes.find("\nend_header");
+  const std::size_t end = std::min(bytes.find("\nend_header"), bytes.find("\rend_header"));
   if (end == std::string_view::npos)
     throw InputError("the mesh is damaged or cut short: its header has no end");
   std::istringstream words{std::string(bytes.substr(0, end))};
