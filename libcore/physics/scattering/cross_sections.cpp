@@ -24,7 +24,7 @@ PlaneWaves both_polarizations(const Vectors& directions) {
     across = normalized(across);
     for (const Vec3& field : {across, cross(along, across)}) {
       waves.directions.push_back(along);
-      waves.amplitudes.push_back({field[0], field[1], field[2]});
+      waves.amplitudes.push_back(as_complex(field));
     }
   }
   return waves;
